@@ -1,0 +1,14 @@
+/* Messages for names that the user got wrong. */
+#ifndef HB_BASE_NAMES_H
+#define HB_BASE_NAMES_H
+
+#include "hashbench/error.h"
+
+/* The one of `names` (which ends with NULL) at the least edit distance, or NULL if it is empty. */
+const char *hb_nearest_name(const char *name, const char *const *names);
+
+/* Sets the input error: unknown <what> "<name>"; did you mean "<nearest>"? */
+void hb_error_unknown(hb_error *error, const char *what, const char *name,
+                      const char *const *names);
+
+#endif

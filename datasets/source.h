@@ -1,0 +1,45 @@
+/* Where datasets come from: file formats and seeded generators. Both run in the supervisor, so
+ * neither may use OpenMP. The caller frees the dataset, after a failure too. */
+#ifndef HB_DATASETS_SOURCE_H
+#define HB_DATASETS_SOURCE_H
+
+#include "datasets/dataset.h"
+#include "hashbench/params.h"
+
+typedef struct {
+    const char *path;
+    const char *query_path; /* a second file of the same format, or NULL */
+    const hb_value *options;
+} hb_read_request;
+
+typedef struct {
+    const char *name;
+    const char *summary;
+    const hb_param *options; /* none may be called name, path, format, queries, hash or shape */
+    size_t option_count;
+    bool (*read)(const hb_read_request *request, hb_dataset *dataset, hb_error *error);
+} hb_format;
+
+typedef struct {
+    const char *name;
+    const char *summary;
+    const hb_param *fields; /* none may be called name, generator, seed, hash or shape */
+    size_t field_count;
+    /* If so, the seed is the trial's unless the config fixes the dataset's own `seed`. */
+    bool is_seeded;
+    bool (*generate)(const hb_value *fields, uint64_t seed, hb_dataset *dataset, hb_error *error);
+} hb_generator;
+
+/* Both lists end with NULL. */
+const hb_format *const *hb_formats(void);
+const hb_generator *const *hb_generators(void);
+
+/* The format of a file that leaves no doubt. Otherwise NULL, and an error that names the choices.
+ */
+const hb_format *hb_format_detect(const char *path, hb_error *error);
+
+/* Appends a whole text file to `text` as UTF-8, whatever byte-order mark or UTF-16 it came in, and
+ * refuses one of more than `limit` bytes. */
+bool hb_text_load(const char *path, size_t limit, hb_buffer *text, hb_error *error);
+
+#endif

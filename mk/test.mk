@@ -1,0 +1,47 @@
+# tests/unit: cmocka programs. tests/kernels: programs with no library, so that they cross-compile.
+# tests/cli: pytest, driving the program as a user does.
+
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
+UNIT_SUPPORT := $(patsubst %,$(BUILD)/obj/%.o,$(wildcard tests/unit/support/*.c))
+KERNEL_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/kernels/test_*.c))
+KERNEL_OBJECTS := $(patsubst %,$(BUILD)/obj/%.o,algorithms/support/simd.c \
+	$(wildcard algorithms/support/kernels/*.c))
+SANITIZED := BUILD=$(BUILD)/sanitized SANITIZE=address,undefined CFLAGS='-O1 -g1' CXXFLAGS='-O1 -g1'
+
+.PHONY: test test-programs check check-unit check-kernels check-cli check-sanitized check-aarch64
+
+test: ## install what is missing, build, and run the tests
+	@scripts/setup.sh build test
+	@$(MAKE) --no-print-directory -j$(JOBS) test-programs
+	@$(MAKE) --no-print-directory -j1 check
+
+test-programs: $(PROGRAM) $(UNIT_TESTS) $(KERNEL_TESTS)
+
+check: check-kernels check-unit check-cli ## run the tests, and install nothing
+
+check-unit: $(UNIT_TESTS)
+	@set -e; for test in $^; do $$test; done
+
+check-kernels: $(KERNEL_TESTS)
+	@set -e; for test in $^; do $(EMULATOR) $$test; done
+
+check-cli: $(PROGRAM)
+	HASHBENCH=$(abspath $(PROGRAM)) HASHBENCH_SANITIZED=$(SANITIZE) $(PYTHON) -m pytest $(PYTEST_FLAGS)
+
+check-sanitized: ## run the tests under ASan and UBSan
+	@$(MAKE) --no-print-directory -j$(JOBS) $(SANITIZED) test-programs
+	@$(MAKE) --no-print-directory -j1 $(SANITIZED) check
+
+check-aarch64: ## cross-compile the kernel tests, and run them under qemu
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/aarch64 CC=aarch64-linux-gnu-gcc LDFLAGS=-static \
+		EMULATOR=qemu-aarch64 check-kernels
+
+$(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.c.o $(UNIT_SUPPORT) $(LIBRARY_OBJECTS)
+	@mkdir -p $(@D)
+	@echo "  LINK $@"
+	@$(LINK) -o $@ $^ -lcmocka $(LIBRARIES)
+
+$(BUILD)/tests/kernels/%: $(BUILD)/obj/tests/kernels/%.c.o $(KERNEL_OBJECTS)
+	@mkdir -p $(@D)
+	@echo "  LINK $@"
+	@$(CC) $(filter-out -fopenmp,$(COMMON_FLAGS)) $(LDFLAGS) -o $@ $^ -lm
