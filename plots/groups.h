@@ -1,0 +1,62 @@
+/* Trials as settings: a group holds the trials of one experiment that differ only in their seed. */
+#ifndef HB_PLOTS_GROUPS_H
+#define HB_PLOTS_GROUPS_H
+
+#include <cjson/cJSON.h>
+
+#include "plots/pool.h"
+#include "plots/stats.h"
+
+typedef struct hb_experiment hb_experiment;
+typedef struct hb_group hb_group;
+
+struct hb_group {
+    const hb_experiment *experiment;
+    const char *algorithm, *label;
+    const cJSON *record;  /* its first trial, of any status: for the settings */
+    const cJSON **trials; /* those with status "ok", by ascending seed; perhaps none */
+    size_t trial_count;
+    size_t unfinished;           /* the trials with any other status */
+    const hb_group *single;      /* the same setting at one thread, or NULL */
+    const char *const *identity; /* the fields that define it; ends with NULL */
+};
+
+struct hb_experiment {
+    const cJSON *json; /* the experiment record */
+    const char *name, *title, *task;
+    const hb_group **groups; /* in the order of the plan */
+    size_t group_count;
+    size_t missing; /* planned trials that are not stored */
+};
+
+/* Groups from any experiments. */
+typedef struct {
+    const char *name; /* the values that they share, such as "dft, qubits 6"; perhaps empty */
+    const hb_group **groups;
+    size_t count;
+} hb_selection;
+
+/* A field is a path as in a plot: "recall", "params.hashes", "label", "efficiency.build_seconds".
+ */
+
+/* A metric's mean over seeds, or a numeric setting. With one seed, the interval of a repeated
+ * timing comes from its repetitions. */
+hb_estimate hb_group_estimate(const hb_group *group, const char *field);
+/* A setting as text, or NULL if the group has none. */
+const char *hb_group_text(hb_pool *pool, const hb_group *group, const char *field);
+
+/* a - b and a / b, paired by seed where both have the same seeds. */
+hb_estimate hb_group_difference(const hb_group *a, const char *field_a, const hb_group *b,
+                                const char *field_b);
+hb_estimate hb_group_ratio(const hb_group *a, const char *field_a, const hb_group *b,
+                           const char *field_b);
+
+/* Splits groups by the fields that start with one of `by` ("dataset.", "task.", "label") and with
+ * none of `except`. Both end with NULL, and `except` may be NULL. The parts come in order of first
+ * appearance, each named by the fewest fields that tell it from the others. "dataset." also splits
+ * by content, unless a field in `except` explains the difference, and "environment." by build and
+ * machine. */
+hb_selection *hb_groups_split(hb_pool *pool, const hb_group *const *groups, size_t count,
+                              const char *const *by, const char *const *except, size_t *parts);
+
+#endif

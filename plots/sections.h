@@ -1,0 +1,77 @@
+/* The report as a document: sections of sentences, tables and charts, in plain text that each
+ * output escapes. All text must live as long as the pool. */
+#ifndef HB_PLOTS_SECTIONS_H
+#define HB_PLOTS_SECTIONS_H
+
+#include "plots/chart.h"
+#include "plots/groups.h"
+
+typedef enum { HB_TONE_PLAIN, HB_TONE_GOOD, HB_TONE_BAD, HB_TONE_UNSURE } hb_tone;
+
+typedef struct {
+    const char *text;
+    bool numeric; /* set right, and sorted by `value` */
+    double value;
+    hb_tone tone;
+} hb_cell;
+
+typedef struct {
+    const char *title;
+    const char **columns;
+    size_t column_count;
+    hb_cell *cells; /* row by row */
+    size_t cell_count;
+    bool in_terminal; /* printed in the summary too: keep it within 100 columns and 30 rows */
+} hb_table;
+
+typedef struct {
+    const char *title;
+    const char
+        *conclusion; /* one sentence, which leads the section and ends the summary; or NULL */
+    const char **sentences; /* in the report and the terminal */
+    size_t sentence_count;
+    const char *method; /* small print for the report alone; or NULL */
+    hb_table **tables;
+    size_t table_count;
+    hb_chart **charts;
+    size_t chart_count;
+} hb_section;
+
+typedef struct {
+    hb_pool *pool;
+    const cJSON *glossary;
+    const hb_experiment **experiments;
+    size_t experiment_count;
+    hb_section **sections;
+    size_t section_count;
+} hb_document;
+
+hb_section *hb_document_add_section(hb_document *document, const char *title);
+HB_PRINTF(3, 4) void hb_section_say(hb_pool *pool, hb_section *section, const char *format, ...);
+/* `columns` ends with NULL, and is copied. */
+hb_table *hb_section_add_table(hb_pool *pool, hb_section *section, const char *title,
+                               const char *const *columns);
+/* The caller sets the axes and adds the series. A chart with no points is dropped. */
+hb_chart *hb_section_add_chart(hb_pool *pool, hb_section *section, const char *name,
+                               const char *title);
+
+/* Each appends the next cell. */
+void hb_table_add(hb_pool *pool, hb_table *table, hb_cell cell);
+void hb_table_add_text(hb_pool *pool, hb_table *table, const char *text);
+void hb_table_add_estimate(hb_pool *pool, hb_table *table, hb_estimate value, const char *unit);
+
+/* "12,233", "0.955", "31.2 µs", "4.10 MB"; with the unit "x", "1.25×"; a dash for NaN. */
+const char *hb_format_number(hb_pool *pool, double value, const char *unit);
+/* The same, with "(0.941 to 0.969)" after it where there is an interval. */
+const char *hb_format_estimate(hb_pool *pool, hb_estimate value, const char *unit);
+
+/* An axis with the label and unit of a field. */
+hb_axis hb_document_axis(const hb_document *document, const char *field);
+/* False if the config says "plots": []. */
+bool hb_experiment_wants_charts(const hb_experiment *experiment);
+
+/* Adds the verdict on LPH, if the experiments compare scalar stores. It follows the claims at the
+ * top of the report. */
+__attribute__((weak)) void hb_verdict_add(hb_document *document);
+
+#endif

@@ -1,0 +1,23 @@
+/* Means with 95% intervals (Student's t), and comparisons between samples. */
+#ifndef HB_PLOTS_STATS_H
+#define HB_PLOTS_STATS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* With no values, all three figures are NaN. With one, the interval is the value itself. */
+typedef struct {
+    double mean, low, high;
+    size_t count;
+} hb_estimate;
+
+/* The two-sided quantile: |t| stays below it with probability `confidence`. */
+double hb_student_quantile(double confidence, double degrees);
+
+hb_estimate hb_estimate_exact(double value);
+/* NaNs are left out. */
+hb_estimate hb_estimate_mean(const double *values, size_t count);
+/* a - b for independent samples, by Welch's method. */
+hb_estimate hb_estimate_difference(hb_estimate a, hb_estimate b);
+
+#endif
