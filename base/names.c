@@ -1,0 +1,73 @@
+#include "base/names.h"
+
+#include <ctype.h>
+#include <stdint.h>
+#include <string.h>
+
+enum { LONGEST_COMPARED = 64 };
+
+bool hb_names_contain(const char *const *names, const char *name)
+{
+    while (*names && strcmp(*names, name) != 0) {
+        names++;
+    }
+    return *names != NULL;
+}
+
+static size_t smaller(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+/* Insertions, deletions, replacements and swaps of neighbours, ignoring case. */
+static size_t edit_distance(const char *a, const char *b)
+{
+    const size_t rows = strnlen(a, LONGEST_COMPARED);
+    const size_t columns = strnlen(b, LONGEST_COMPARED);
+    size_t cost[LONGEST_COMPARED + 1][LONGEST_COMPARED + 1] = {{0}};
+    for (size_t i = 0; i <= rows; i++) {
+        for (size_t j = 0; j <= columns; j++) {
+            if (i == 0 || j == 0) {
+                cost[i][j] = i + j;
+                continue;
+            }
+            const bool differs =
+                tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
+            cost[i][j] =
+                smaller(smaller(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + differs);
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
+                cost[i][j] = smaller(cost[i][j], cost[i - 2][j - 2] + 1);
+            }
+        }
+    }
+    return cost[rows][columns];
+}
+
+const char *hb_nearest_name(const char *name, const char *const *names)
+{
+    const char *nearest = NULL;
+    size_t least = SIZE_MAX;
+    for (; *names; names++) {
+        size_t distance = edit_distance(name, *names);
+        /* "covering" means "hamming-covering", however many letters that adds. */
+        if (strlen(name) >= 3 && strstr(*names, name)) {
+            distance = smaller(distance, 2);
+        }
+        if (distance < least) {
+            least = distance;
+            nearest = *names;
+        }
+    }
+    return nearest;
+}
+
+void hb_error_unknown(hb_error *error, const char *what, const char *name, const char *const *names)
+{
+    const char *nearest = hb_nearest_name(name, names);
+    if (nearest) {
+        hb_error_set(error, HB_ERROR_INPUT, "unknown %s \"%.100s\"; did you mean \"%s\"?", what,
+                     name, nearest);
+    } else {
+        hb_error_set(error, HB_ERROR_INPUT, "unknown %s \"%.100s\"; there are none", what, name);
+    }
+}

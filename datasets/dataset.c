@@ -1,0 +1,116 @@
+#include "datasets/dataset.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <xxhash.h>
+
+/* The x87 format fills 10 of a long double's 16 bytes. */
+#define LONG_DOUBLE_BYTES (LDBL_MANT_DIG == 64 ? 10 : sizeof(long double))
+
+static hb_items view(const hb_dataset *dataset, uint32_t count, hb_part data, hb_part offsets)
+{
+    const hb_data_shape *shape = &dataset->shape;
+    return (hb_items){
+        .kind = (hb_items_kind)shape->kind,
+        .count = count,
+        .data = hb_buffer_text(&dataset->parts[data]),
+        .offsets = (const uint64_t *)dataset->parts[offsets].data,
+        .universe = shape->universe,
+        .bits = shape->bits,
+        .row_bytes = shape->row_bytes,
+        .dimensions = shape->dimensions,
+        .value_bytes = shape->value_bytes,
+        .extents = (const uint32_t *)dataset->parts[HB_PART_EXTENTS].data,
+    };
+}
+
+hb_items hb_dataset_items(const hb_dataset *dataset)
+{
+    return view(dataset, dataset->shape.count, HB_PART_ITEMS, HB_PART_ITEM_OFFSETS);
+}
+
+hb_items hb_dataset_queries(const hb_dataset *dataset)
+{
+    return view(dataset, dataset->shape.query_count, HB_PART_QUERIES, HB_PART_QUERY_OFFSETS);
+}
+
+bool hb_dataset_add_scalar(hb_dataset *dataset, hb_complex plain, hb_long_complex extended)
+{
+    char *bytes = hb_buffer_extend(&dataset->parts[HB_PART_LONG_SCALARS], sizeof extended);
+    if (!bytes || !hb_buffer_append(&dataset->parts[HB_PART_ITEMS], &plain, sizeof plain)) {
+        return false;
+    }
+    memset(bytes, 0, sizeof extended);
+    memcpy(bytes + offsetof(hb_long_complex, re), &extended.re, LONG_DOUBLE_BYTES);
+    memcpy(bytes + offsetof(hb_long_complex, im), &extended.im, LONG_DOUBLE_BYTES);
+    dataset->shape.kind = HB_DATA_SCALARS;
+    dataset->shape.is_complex |= extended.im != 0 || plain.im != 0;
+    dataset->shape.count++;
+    return true;
+}
+
+void hb_dataset_note(hb_dataset *dataset, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    hb_buffer_vprintf(&dataset->parts[HB_PART_NOTES], format, arguments);
+    va_end(arguments);
+    hb_buffer_puts(&dataset->parts[HB_PART_NOTES], "\n");
+}
+
+const char **hb_dataset_names(const hb_dataset *dataset, hb_part part, uint32_t count)
+{
+    const char **names = calloc((size_t)count + 1, sizeof *names);
+    const hb_buffer *text = &dataset->parts[part];
+    size_t at = 0;
+    for (uint32_t i = 0; names && i < count; i++) {
+        names[i] = at < text->size ? text->data + at : "";
+        at += strlen(names[i]) + 1;
+    }
+    return names;
+}
+
+hb_digest hb_digest_bytes(const void *bytes, size_t size)
+{
+    const XXH128_hash_t hash = XXH3_128bits(bytes, size);
+    hb_digest digest;
+    snprintf(digest.text, sizeof digest.text, "%016" PRIx64 "%016" PRIx64, (uint64_t)hash.high64,
+             (uint64_t)hash.low64);
+    return digest;
+}
+
+hb_digest hb_dataset_digest(const hb_dataset *dataset)
+{
+    hb_digest pieces[HB_PART_SHIPPED_ROWS + 1];
+    for (int part = 0; part < HB_PART_SHIPPED_ROWS; part++) {
+        pieces[part] = hb_digest_bytes(dataset->parts[part].data, dataset->parts[part].size);
+    }
+    hb_data_shape shape = dataset->shape;
+    shape.shipped_k = 0;
+    pieces[HB_PART_SHIPPED_ROWS] = hb_digest_bytes(&shape, sizeof shape);
+    return hb_digest_bytes(pieces, sizeof pieces);
+}
+
+bool hb_dataset_is_whole(const hb_dataset *dataset)
+{
+    for (int part = 0; part < HB_PART_COUNT; part++) {
+        if (dataset->parts[part].failed) {
+            return false;
+        }
+    }
+    return true;
+}
+
+const char *hb_data_kind_name(hb_data_kind kind)
+{
+    static const char *const names[] = {"sets", "codes", "vectors", "scalars", "circuit"};
+    return names[kind];
+}
+
+void hb_dataset_free(hb_dataset *dataset)
+{
+    for (int part = 0; part < HB_PART_COUNT; part++) {
+        hb_buffer_free(&dataset->parts[part]);
+    }
+    memset(dataset, 0, sizeof *dataset);
+}
