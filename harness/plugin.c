@@ -1,0 +1,227 @@
+#include "harness/plugin.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <math.h>
+
+#include "algorithms/registry.h"
+#include "base/files.h"
+
+#define MAX_PLUGIN_BYTES ((size_t)1 << 30)
+#define MAX_NAME_LENGTH 64
+#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
+
+/* A plug-in stays loaded for the life of the process, since the registry points into it. */
+static struct {
+    const hb_algorithm *algorithm;
+    hb_plugin plugin;
+} loaded[HB_MAX_ALGORITHMS];
+static size_t loaded_count;
+
+/* Names become command operands, JSON paths and column headings. */
+static bool check_name(const char *name, const char *owner, hb_error *error)
+{
+    const size_t length = name ? strlen(name) : 0;
+    if (length == 0 || length > MAX_NAME_LENGTH || name[0] == '-' ||
+        strspn(name, NAME_CHARACTERS) != length) {
+        return hb_fail_input(
+            error,
+            "%s needs a .name of 1 to %d letters, digits, \"_\" or inner \"-\", not \"%.80s\"",
+            owner, MAX_NAME_LENGTH, name ? name : "");
+    }
+    return true;
+}
+
+static bool check_default(const hb_param *param, hb_error *error)
+{
+    double minimum = param->minimum;
+    double maximum = param->maximum;
+    if (param->type == HB_PARAM_BOOLEAN) {
+        minimum = 0;
+        maximum = 1;
+    } else if (param->type == HB_PARAM_CHOICE) {
+        size_t count = 0;
+        while (param->choices && param->choices[count]) {
+            count++;
+        }
+        if (count == 0) {
+            return hb_fail_input(error, "a choice needs .choices, a list that ends with NULL");
+        }
+        minimum = 0;
+        maximum = (double)count - 1;
+    }
+    if (!(minimum <= maximum)) {
+        return hb_fail_input(error, "its .minimum exceeds its .maximum");
+    }
+    if (!param->when_unset && !(param->fallback >= minimum && param->fallback <= maximum)) {
+        return hb_fail_input(error, "its default, %g, lies outside its range, %g to %g",
+                             param->fallback, minimum, maximum);
+    }
+    if (param->type != HB_PARAM_REAL && param->fallback != floor(param->fallback)) {
+        return hb_fail_input(error, "its default, %g, is not a whole number", param->fallback);
+    }
+    return true;
+}
+
+static bool check_param(const hb_param *params, size_t index, hb_error *error)
+{
+    const hb_param *param = &params[index];
+    for (size_t earlier = 0; earlier < index; earlier++) {
+        if (strcmp(params[earlier].name, param->name) == 0) {
+            return hb_fail_input(error, "it is listed twice");
+        }
+    }
+    if ((unsigned)param->type > HB_PARAM_JSON) {
+        return hb_fail_input(error, "its .type is not an hb_param_type");
+    }
+    if (!param->help) {
+        return hb_fail_input(error, "it needs a .help");
+    }
+    return param->type >= HB_PARAM_TEXT || check_default(param, error);
+}
+
+static bool check_params(const hb_algorithm *algorithm, hb_error *error)
+{
+    if (algorithm->param_count > HB_MAX_PARAMS) {
+        return hb_fail_input(error, "more than the limit of %d parameters", HB_MAX_PARAMS);
+    }
+    if (algorithm->param_count > 0 && !algorithm->params) {
+        return hb_fail_input(error, "it has a .param_count but no .params");
+    }
+    for (size_t i = 0; i < algorithm->param_count; i++) {
+        if (!check_name(algorithm->params[i].name, "each parameter", error)) {
+            return false;
+        }
+        if (!check_param(algorithm->params, i, error)) {
+            return hb_fail_at(error, "parameter \"%s\"", algorithm->params[i].name);
+        }
+    }
+    return true;
+}
+
+static const char *missing_member(const hb_algorithm *algorithm)
+{
+    const bool is_store = algorithm->space == HB_SPACE_SCALAR;
+    const struct {
+        const char *name;
+        bool is_there;
+    } members[] = {
+        {"summary", algorithm->summary != NULL},
+        {"build", algorithm->build != NULL},
+        {"destroy", algorithm->destroy != NULL},
+        {"intern", !is_store || algorithm->intern},
+        {"open_cursor", is_store || algorithm->open_cursor},
+        {"search", is_store || algorithm->search},
+        {"close_cursor", is_store || algorithm->close_cursor},
+    };
+    for (size_t i = 0; i < HB_COUNT(members); i++) {
+        if (!members[i].is_there) {
+            return members[i].name;
+        }
+    }
+    return NULL;
+}
+
+static bool check_members(const hb_algorithm *algorithm, hb_error *error)
+{
+    if ((unsigned)algorithm->space > HB_SPACE_HAMMING) {
+        return hb_fail_input(error, "its .space is not an hb_space");
+    }
+    if (algorithm->guarantees & ~(uint32_t)(HB_EXACT | HB_NO_FALSE_NEGATIVES)) {
+        return hb_fail_input(error, "its .guarantees has a flag that this program does not know");
+    }
+    const char *missing = missing_member(algorithm);
+    if (missing) {
+        return hb_fail_input(error, "its vtable lacks .%s, which the %s space requires", missing,
+                             hb_space_name(algorithm->space));
+    }
+    return check_params(algorithm, error);
+}
+
+static bool check_vtable(const hb_algorithm *algorithm, hb_error *error)
+{
+    /* No other member may be read before the version is known to be ours. */
+    if (algorithm->version != HB_ALGORITHM_VERSION) {
+        return hb_fail_input(error,
+                             "the plug-in has vtable version %u, but this program takes version "
+                             "%d; set .version = HB_ALGORITHM_VERSION and rebuild it against this "
+                             "program's headers",
+                             algorithm->version, HB_ALGORITHM_VERSION);
+    }
+    if (!check_name(algorithm->name, "an algorithm", error)) {
+        return false;
+    }
+    return check_members(algorithm, error) || hb_fail_at(error, "%s", algorithm->name);
+}
+
+static bool add_algorithms(const hb_algorithm *const *algorithms, const hb_plugin *plugin,
+                           hb_error *error)
+{
+    if (!algorithms || !algorithms[0]) {
+        return hb_fail_input(error, "it offers no algorithm; a plug-in exports the array "
+                                    "hb_plugin_algorithms, which lists them and ends with NULL");
+    }
+    for (; *algorithms; algorithms++) {
+        if (!check_vtable(*algorithms, error) || !hb_algorithm_add(*algorithms, error)) {
+            return false;
+        }
+        loaded[loaded_count].algorithm = *algorithms;
+        loaded[loaded_count++].plugin = *plugin;
+    }
+    return true;
+}
+
+static bool open_library(hb_plugin *plugin, hb_error *error)
+{
+    hb_buffer content = {0};
+    const bool is_read = hb_file_read(plugin->path, MAX_PLUGIN_BYTES, &content, error);
+    plugin->digest = hb_digest_bytes(hb_buffer_text(&content), content.size);
+    hb_buffer_free(&content);
+    if (!is_read) {
+        return false;
+    }
+    void *library = dlopen(plugin->path, RTLD_NOW | RTLD_LOCAL);
+    if (!library) {
+        return hb_fail_input(error,
+                             "cannot load it (%s); build it with -shared -fPIC, and link the "
+                             "libraries that it uses",
+                             dlerror());
+    }
+    return add_algorithms(dlsym(library, "hb_plugin_algorithms"), plugin, error);
+}
+
+static bool is_loaded(const char *path)
+{
+    for (size_t i = 0; i < loaded_count; i++) {
+        if (strcmp(loaded[i].plugin.path, path) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool hb_plugin_load(const char *path, hb_error *error)
+{
+    /* Given a bare file name, dlopen would search the system's folders, not this one. */
+    char *absolute = realpath(path, NULL);
+    if (!absolute) {
+        return hb_fail_input(error, "%s: cannot open the plug-in: %s", path, strerror(errno));
+    }
+    hb_plugin plugin = {.path = absolute};
+    const size_t count_before = loaded_count;
+    const bool done = is_loaded(absolute) || open_library(&plugin, error);
+    if (loaded_count == count_before) {
+        free(absolute);
+    }
+    return done || hb_fail_at(error, "%s", path);
+}
+
+const hb_plugin *hb_plugin_of(const hb_algorithm *algorithm)
+{
+    for (size_t i = 0; i < loaded_count; i++) {
+        if (loaded[i].algorithm == algorithm) {
+            return &loaded[i].plugin;
+        }
+    }
+    return NULL;
+}
