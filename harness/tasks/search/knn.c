@@ -1,0 +1,57 @@
+/* The k nearest neighbours of each query. */
+#include "harness/tasks/search/fields.h"
+#include "harness/tasks/search/score.h"
+
+enum { FIELD_K = HB_FIELD_QUERIES + 1 };
+
+static const hb_param fields[] = {
+    [HB_FIELD_QUERIES] = HB_QUERIES_FIELD,
+    [FIELD_K] = {.name = "k",
+                 .type = HB_PARAM_INTEGER,
+                 .fallback = 10,
+                 .minimum = 1,
+                 .maximum = HB_MAX_K,
+                 .help = "The number of neighbours to find"},
+};
+
+static bool pose(hb_question *question, hb_error *error)
+{
+    if (!hb_search_pose(question, &question->fields[HB_FIELD_QUERIES], error)) {
+        return false;
+    }
+    question->problem.goal.kind = HB_GOAL_NEAREST;
+    question->problem.goal.k = (uint32_t)question->fields[FIELD_K].integer;
+    return true;
+}
+
+static bool compute_truth(const hb_question *question, hb_buffer *truth, hb_error *error)
+{
+    return hb_search_truth(question, &question->problem.goal, truth, error);
+}
+
+static bool judge(const hb_search_trial *trial, hb_error *error)
+{
+    hb_scoring scoring = {.trial = trial, .accepted = hb_scoring_write_neighbours};
+    return hb_score(&scoring, error);
+}
+
+static bool run(const hb_job *job, void *session, const hb_value *params, hb_outcome *outcome,
+                hb_error *error)
+{
+    return hb_search_run(job, session, params, judge, outcome, error);
+}
+
+const hb_task hb_task_knn = {
+    .name = "knn",
+    .summary = "Find the k nearest sets, codes or vectors",
+    .fields = fields,
+    .field_count = HB_COUNT(fields),
+    .metrics = (const hb_metric *const[]){hb_search_metrics, NULL},
+    .headline = "[\"recall\", \"qps\", \"candidates\", \"build_seconds\", \"index_bytes\"]",
+    .standard_plots = "[" HB_SEARCH_PLOTS "]",
+    .pose = pose,
+    .compute_truth = compute_truth,
+    .open = hb_search_open,
+    .run = run,
+    .close = hb_search_close,
+};

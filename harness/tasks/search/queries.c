@@ -1,0 +1,56 @@
+#include "harness/tasks/search/queries.h"
+
+/* Copies the picked rows end to end, since a batch is a run of consecutive queries. */
+static bool gather(const hb_items *pool, hb_queries *queries)
+{
+    uint64_t end = 0;
+    hb_buffer_append(&queries->offsets, &end, sizeof end);
+    hb_buffer_extend(&queries->data, 0);
+    for (uint32_t query = 0; query < queries->items.count; query++) {
+        const uint32_t row = queries->sources[query];
+        if (pool->kind == HB_ITEMS_SETS) {
+            const hb_set set = hb_items_set(pool, row);
+            end += set.size;
+            hb_buffer_append(&queries->data, set.elements, set.size * sizeof *set.elements);
+            hb_buffer_append(&queries->offsets, &end, sizeof end);
+        } else {
+            hb_buffer_append(&queries->data, hb_items_row(pool, row), pool->row_bytes);
+        }
+    }
+    queries->items.data = queries->data.data;
+    if (pool->kind == HB_ITEMS_SETS) {
+        queries->items.offsets = (const uint64_t *)queries->offsets.data;
+    }
+    return !queries->data.failed && !queries->offsets.failed;
+}
+
+bool hb_queries_pick(const hb_dataset *dataset, const char *selection, hb_queries *queries,
+                     hb_error *error)
+{
+    const hb_items pool = hb_query_pool(dataset);
+    hb_buffer rows = {0};
+    const bool selected = hb_selection_rows(dataset, selection, &rows, error);
+    *queries = (hb_queries){.items = pool, .sources = (uint32_t *)rows.data};
+    if (!selected) {
+        return false;
+    }
+    queries->items.count = (uint32_t)(rows.size / sizeof(uint32_t));
+    queries->own_rows = malloc(rows.size);
+    if (!queries->own_rows || (selection && !gather(&pool, queries))) {
+        return hb_fail_memory(error);
+    }
+    for (uint32_t query = 0; query < queries->items.count; query++) {
+        queries->own_rows[query] =
+            dataset->shape.query_count > 0 ? HB_NO_ITEM : queries->sources[query];
+    }
+    return true;
+}
+
+void hb_queries_free(hb_queries *queries)
+{
+    free(queries->sources);
+    free(queries->own_rows);
+    hb_buffer_free(&queries->data);
+    hb_buffer_free(&queries->offsets);
+    *queries = (hb_queries){0};
+}

@@ -1,0 +1,46 @@
+/* The course that every search task takes: build the index, time the queries, and score the very
+ * answers that were timed. */
+#ifndef HB_TASKS_SEARCH_SESSION_H
+#define HB_TASKS_SEARCH_SESSION_H
+
+#include "harness/tasks/search/passes.h"
+#include "harness/tasks/search/truth.h"
+
+/* Every search task has HB_QUERIES_FIELD in this place. */
+enum { HB_FIELD_QUERIES };
+
+typedef struct {
+    const hb_job *job;
+    const hb_queries *queries;
+    const hb_truth *truth;
+    const hb_passes *passes;
+    hb_outcome *outcome;
+} hb_search_trial;
+
+/* Records a task's own metrics and answers. */
+typedef bool (*hb_search_judge)(const hb_search_trial *trial, hb_error *error);
+
+/* `compute_truth` for a NEAREST or WITHIN goal, which need not be the one that algorithms get. */
+bool hb_search_truth(const hb_question *question, const hb_goal *goal, hb_buffer *truth,
+                     hb_error *error);
+void *hb_search_open(const hb_job *job, hb_outcome *shared, hb_error *error);
+bool hb_search_run(const hb_job *job, void *context, const hb_value *params, hb_search_judge judge,
+                   hb_outcome *outcome, hb_error *error);
+void hb_search_close(void *context);
+
+/* What all search tasks record. */
+extern const hb_metric hb_search_metrics[];
+
+#define HB_INCOMPLETE_METRIC                                                                       \
+    {                                                                                              \
+        "incomplete", "incomplete queries", NULL, HB_BETTER_LOWER,                                 \
+            "Queries answered with fewer than k items or, without k, with a neighbour missing"     \
+    }
+
+/* The entries that every search task's standard plots start with. */
+#define HB_SEARCH_PLOTS                                                                            \
+    "{\"x\": \"recall\", \"y\": \"qps\", \"pareto\": true},"                                       \
+    "{\"x\": \"index_bytes\", \"y\": \"recall\", \"pareto\": true},"                               \
+    "{\"x\": \"label\", \"y\": \"build_seconds\"}"
+
+#endif
