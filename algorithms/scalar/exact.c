@@ -1,0 +1,114 @@
+/* Merges equal values only: what the table costs with no tolerance at all. */
+#include "algorithms/scalar/store.h"
+#include "algorithms/scalar/stores.h"
+
+/* Every number is a cell of its own, but -0 is 0. */
+HB_INLINE hb_grid_cell cell_of(hb_layout layout, const void *value)
+{
+    hb_grid_cell cell = {0};
+#pragma GCC unroll 2
+    for (int axis = 0; axis < layout.axes; axis++) {
+        const hb_number number = hb_number_of(layout, value, axis);
+        cell.axis[axis] = hb_index_signed(hb_number_rank(number), number.negative);
+    }
+    return cell;
+}
+
+HB_INLINE bool are_equal(hb_layout layout, const void *a, const void *b)
+{
+    bool equal = true;
+    for (int axis = 0; axis < layout.axes; axis++) {
+        equal &= layout.extended ? hb_part_of(layout, a, axis) == hb_part_of(layout, b, axis)
+                                 : ((const double *)a)[axis] == ((const double *)b)[axis];
+    }
+    return equal;
+}
+
+HB_INLINE hb_scalar_id find(const hb_interner *store, hb_layout layout, const void *value,
+                            hb_table_probe *probe)
+{
+    *probe = hb_table_start(&store->table, hb_cell_hash(layout, cell_of(layout, value)));
+    for (hb_scalar_id id = 0; hb_table_next(&store->table, probe, &id);) {
+        if (are_equal(layout, hb_interner_value(store, layout, id), value)) {
+            return id;
+        }
+    }
+    return HB_NO_ENTRY;
+}
+
+HB_INLINE bool intern_as(hb_interner *store, hb_layout layout, const hb_scalar *value,
+                         hb_scalar_id *id, hb_error *error)
+{
+    if (!hb_interner_admits(store, layout, value, error)) {
+        return false;
+    }
+    hb_table_probe probe;
+    *id = find(store, layout, value, &probe);
+    if (*id != HB_NO_ENTRY) {
+        return true;
+    }
+    if (!hb_interner_append(store, layout, value, &probe, id, error)) {
+        return false;
+    }
+    hb_table_insert(&store->table, probe, *id);
+    return true;
+}
+
+static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_error *error)
+{
+    return HB_WITH_LAYOUT(intern_as, (hb_interner *)store, value, id, error);
+}
+
+HB_INLINE bool erase_as(hb_interner *store, hb_layout layout, const hb_scalar *value,
+                        hb_scalar_id id)
+{
+    return hb_scalar_table_erase(&store->table, hb_cell_hash(layout, cell_of(layout, value)), id);
+}
+
+static bool remove_scalar(void *store, hb_scalar_id id, hb_error *error)
+{
+    hb_scalar value;
+    if (!hb_interner_take(store, id, &value, error)) {
+        return false;
+    }
+    HB_WITH_LAYOUT(erase_as, (hb_interner *)store, &value, id);
+    return true;
+}
+
+static void *build(const hb_build *build, hb_error *error)
+{
+    return hb_interner_start(hb_interner_create(build, sizeof(hb_interner), error),
+                             &hb_scalar_exact, error);
+}
+
+static double estimate_bytes(const hb_problem *problem, const hb_value *params)
+{
+    (void)params;
+    return hb_interner_estimate(&problem->tolerance, 1);
+}
+
+static bool is_found(const hb_interner *store, hb_scalar_id id, size_t *entries)
+{
+    hb_table_probe probe;
+    ++*entries;
+    return find(store, store->layout, hb_interner_value(store, store->layout, id), &probe) == id;
+}
+
+bool hb_scalar_exact_check(const void *store, hb_error *error)
+{
+    return hb_interner_check(store, is_found, error);
+}
+
+const hb_algorithm hb_scalar_exact = {
+    .version = HB_ALGORITHM_VERSION,
+    .name = "scalar-exact",
+    .summary = "Merges equal scalars only: the baseline for cost",
+    .space = HB_SPACE_SCALAR,
+    .guarantees = HB_EXACT,
+    .estimate_bytes = estimate_bytes,
+    .build = build,
+    .destroy = hb_interner_destroy,
+    .intern = intern,
+    .remove = remove_scalar,
+    .report_counters = hb_interner_report,
+};

@@ -1,0 +1,54 @@
+/* LARC's locality-sensitive hash (Cuccaro, Pleszkoch and Zito, 2020, section 2).
+ *
+ * The first scalar stored in a region represents all of it. There is no guarantee: a border splits
+ * two reals at distance d with probability d / w. */
+#include "algorithms/scalar/regions.h"
+#include "algorithms/scalar/stores.h"
+
+HB_INLINE bool intern_as(hb_interner *store, hb_layout layout, const hb_scalar *value,
+                         hb_scalar_id *id, hb_error *error)
+{
+    if (!hb_interner_admits(store, layout, value, error)) {
+        return false;
+    }
+    const hb_grid_cell region = hb_region_of(store, layout, value).cell;
+    hb_table_probe probe = hb_table_start(&store->table, hb_cell_hash(layout, region));
+    *id = hb_region_representative(store, layout, value, region, &probe);
+    if (*id != HB_NO_ENTRY) {
+        return true;
+    }
+    if (!hb_interner_append(store, layout, value, &probe, id, error)) {
+        return false;
+    }
+    hb_table_insert(&store->table, probe, *id);
+    return true;
+}
+
+static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_error *error)
+{
+    return HB_WITH_LAYOUT(intern_as, (hb_interner *)store, value, id, error);
+}
+
+static void *build(const hb_build *build, hb_error *error)
+{
+    return hb_interner_start(hb_interner_create(build, sizeof(hb_interner), error), &hb_scalar_lsh,
+                             error);
+}
+
+bool hb_scalar_lsh_check(const void *store, hb_error *error)
+{
+    return hb_regions_check(store, error);
+}
+
+const hb_algorithm hb_scalar_lsh = {
+    .version = HB_ALGORITHM_VERSION,
+    .name = "scalar-lsh",
+    .summary = "LARC's locality-sensitive hash: the first scalar in a region represents it",
+    .space = HB_SPACE_SCALAR,
+    .estimate_bytes = hb_regions_estimate_bytes,
+    .build = build,
+    .destroy = hb_interner_destroy,
+    .intern = intern,
+    .remove = hb_regions_remove,
+    .report_counters = hb_interner_report,
+};

@@ -1,0 +1,205 @@
+/* Multi-tile assigned representatives, which later releases of LARC have in place of LPH.
+ *
+ * Tiles are w / 2 wide. A claimed tile answers with its owner, with no test of distance. A new
+ * scalar claims its tile and, where they are free, the nearer neighbour on each axis and their
+ * diagonal. So an input within w / 4 of a stored value stores nothing new, though its owner may lie
+ * farther off. It knows neither epsilon nor an enlarged zero region. */
+#include "algorithms/scalar/store.h"
+#include "algorithms/scalar/stores.h"
+
+/* The tile floor(x / (w / 2)), with the nearer side: the upper one from the midpoint on. */
+HB_INLINE hb_place tile_of(const hb_interner *store, hb_layout layout, const void *value)
+{
+    hb_place place = {0};
+#pragma GCC unroll 2
+    for (int axis = 0; axis < layout.axes; axis++) {
+        const hb_number number = hb_number_of(layout, value, axis);
+        const hb_position position = hb_number_position(number, store->region_bits + 1);
+        const uint64_t fraction = number.negative ? -position.fraction : position.fraction;
+        const bool floors_outwards = number.negative & (fraction != 0);
+        place.cell.axis[axis] = hb_index_signed(position.whole + floors_outwards, number.negative);
+        place.side[axis] = position.isolated ? 0 : 2 * (fraction >= HB_HALF) - 1;
+    }
+    return place;
+}
+
+/* Whether the tile is one of those that a scalar at this place claims if it can. */
+HB_INLINE bool wants(hb_layout layout, hb_place place, hb_grid_cell tile)
+{
+    const int corner = (int)((place.cell.axis[0] ^ tile.axis[0]) & 1) |
+                       (int)((place.cell.axis[1] ^ tile.axis[1]) & 1) << 1;
+    return hb_cells_are_equal(layout, hb_place_cell(place, corner), tile);
+}
+
+HB_INLINE hb_place place_of_id(const hb_interner *store, hb_layout layout, hb_scalar_id id)
+{
+    return tile_of(store, layout, hb_interner_value(store, layout, id));
+}
+
+/* An owner's tiles differ in their hashes, so an entry of this hash whose owner wants the tile is
+ * the tile's. `value` is a scalar in the tile, which makes the test cheaper, or NULL. */
+HB_INLINE hb_scalar_id find_owner(const hb_interner *store, hb_layout layout, hb_grid_cell tile,
+                                  const void *value, hb_table_probe *probe)
+{
+    for (hb_scalar_id id = 0; hb_table_next(&store->table, probe, &id);) {
+        const void *owner = hb_interner_value(store, layout, id);
+        if ((value && hb_is_surely_closer(layout, owner, value, &store->quarter_width)) ||
+            wants(layout, tile_of(store, layout, owner), tile)) {
+            return id;
+        }
+    }
+    return HB_NO_ENTRY;
+}
+
+HB_INLINE void claim_neighbours(hb_interner *store, hb_layout layout, hb_place place,
+                                hb_scalar_id id)
+{
+    uint32_t hashes[4];
+    hb_place_hash_neighbours(store, layout, place, hashes);
+    for (int corner = 1; corner < hb_corner_count(layout); corner++) {
+        hb_table_probe probe = hb_table_start(&store->table, hashes[corner]);
+        if (hb_place_has(place, corner) &&
+            find_owner(store, layout, hb_place_cell(place, corner), NULL, &probe) == HB_NO_ENTRY) {
+            hb_table_insert(&store->table, probe, id);
+        }
+    }
+}
+
+HB_INLINE bool intern_as(hb_interner *store, hb_layout layout, const hb_scalar *value,
+                         hb_scalar_id *id, hb_error *error)
+{
+    if (!hb_interner_admits(store, layout, value, error)) {
+        return false;
+    }
+    const hb_place place = tile_of(store, layout, value);
+    hb_table_probe probe = hb_table_start(&store->table, hb_cell_hash(layout, place.cell));
+    *id = find_owner(store, layout, place.cell, value, &probe);
+    if (*id != HB_NO_ENTRY) {
+        return true;
+    }
+    if (!hb_interner_append(store, layout, value, &probe, id, error)) {
+        return false;
+    }
+    hb_table_insert(&store->table, probe, *id);
+    claim_neighbours(store, layout, place, *id);
+    return true;
+}
+
+static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_error *error)
+{
+    return HB_WITH_LAYOUT(intern_as, (hb_interner *)store, value, id, error);
+}
+
+/* The tiles that a removed scalar has left, by corner, and the oldest survivor that wants each. */
+typedef struct {
+    hb_place place;
+    bool is_freed[4];
+    hb_scalar_id heirs[4];
+} estate;
+
+HB_INLINE void offer(const hb_interner *store, hb_layout layout, estate *left, hb_scalar_id id)
+{
+    const hb_place place = place_of_id(store, layout, id);
+    for (int corner = 0; corner < hb_corner_count(layout); corner++) {
+        if (left->is_freed[corner] && id < left->heirs[corner] &&
+            wants(layout, place, hb_place_cell(left->place, corner))) {
+            left->heirs[corner] = id;
+        }
+    }
+}
+
+/* Every scalar owns the tile that it lies in, which touches all that it wants. */
+HB_INLINE void find_heirs(const hb_interner *store, hb_layout layout, estate *left)
+{
+    const int tiles = layout.axes == 2 ? 16 : 4;
+    uint32_t hashes[16];
+    for (int i = 0; i < tiles; i++) {
+        hb_grid_cell tile = left->place.cell;
+        tile.axis[0] += (hb_index)((i % 4 - 1) * left->place.side[0]);
+        tile.axis[1] += (hb_index)((i / 4 - 1) * left->place.side[1]);
+        hashes[i] = hb_cell_hash(layout, tile);
+        hb_table_prefetch(&store->table, hashes[i]);
+    }
+    for (int i = 0; i < tiles; i++) {
+        hb_table_probe probe = hb_table_start(&store->table, hashes[i]);
+        for (hb_scalar_id id = 0; hb_table_next(&store->table, &probe, &id);) {
+            offer(store, layout, left, id);
+        }
+    }
+}
+
+/* A survivor may have found one of these tiles taken. It must have it now, or an input within
+ * w / 4 of the survivor would be stored. */
+HB_INLINE bool erase_as(hb_interner *store, hb_layout layout, const hb_scalar *value,
+                        hb_scalar_id id)
+{
+    estate left = {.place = tile_of(store, layout, value)};
+    uint32_t hashes[4] = {hb_cell_hash(layout, left.place.cell)};
+    hb_place_hash_neighbours(store, layout, left.place, hashes);
+    for (int corner = 0; corner < hb_corner_count(layout); corner++) {
+        left.is_freed[corner] = hb_scalar_table_erase(&store->table, hashes[corner], id);
+        left.heirs[corner] = HB_NO_ENTRY;
+    }
+    find_heirs(store, layout, &left);
+    for (int corner = 0; corner < hb_corner_count(layout); corner++) {
+        if (left.heirs[corner] != HB_NO_ENTRY) {
+            hb_table_insert(&store->table, hb_table_start(&store->table, hashes[corner]),
+                            left.heirs[corner]);
+        }
+    }
+    return true;
+}
+
+static bool remove_scalar(void *store, hb_scalar_id id, hb_error *error)
+{
+    hb_scalar value;
+    return hb_interner_take(store, id, &value, error) &&
+           HB_WITH_LAYOUT(erase_as, (hb_interner *)store, &value, id);
+}
+
+static void *build(const hb_build *build, hb_error *error)
+{
+    return hb_interner_start(hb_interner_create(build, sizeof(hb_interner), error), &hb_scalar_mar,
+                             error);
+}
+
+static double estimate_bytes(const hb_problem *problem, const hb_value *params)
+{
+    (void)params;
+    return hb_interner_estimate(&problem->tolerance, problem->tolerance.is_complex ? 4 : 2);
+}
+
+static bool has_its_tiles_claimed(const hb_interner *store, hb_scalar_id id, size_t *entries)
+{
+    const hb_layout layout = store->layout;
+    const hb_place place = place_of_id(store, layout, id);
+    for (int corner = 0; corner < hb_corner_count(layout); corner++) {
+        const hb_grid_cell tile = hb_place_cell(place, corner);
+        hb_table_probe probe = hb_table_start(&store->table, hb_cell_hash(layout, tile));
+        const hb_scalar_id owner = find_owner(store, layout, tile, NULL, &probe);
+        if (owner == HB_NO_ENTRY || (corner == 0 && owner != id)) {
+            return false;
+        }
+        *entries += owner == id && hb_place_has(place, corner);
+    }
+    return true;
+}
+
+bool hb_scalar_mar_check(const void *store, hb_error *error)
+{
+    return hb_interner_check(store, has_its_tiles_claimed, error);
+}
+
+const hb_algorithm hb_scalar_mar = {
+    .version = HB_ALGORITHM_VERSION,
+    .name = "scalar-mar",
+    .summary = "What LARC shipped later: a scalar claims up to 2 or 4 tiles of half the width",
+    .space = HB_SPACE_SCALAR,
+    .guarantees = HB_NO_FALSE_NEGATIVES,
+    .estimate_bytes = estimate_bytes,
+    .build = build,
+    .destroy = hb_interner_destroy,
+    .intern = intern,
+    .remove = remove_scalar,
+    .report_counters = hb_interner_report,
+};

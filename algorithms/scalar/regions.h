@@ -1,0 +1,76 @@
+/* The regions of LARC: w wide and centred on the multiples of w, with the border nearer to zero
+ * included. They are numbered consecutively across the enlarged zero region. */
+#ifndef HB_SCALAR_REGIONS_H
+#define HB_SCALAR_REGIONS_H
+
+#include "algorithms/scalar/store.h"
+
+/* The region of a scalar, with the sides on which the border is within e. */
+HB_INLINE hb_place hb_region_of(const hb_interner *store, hb_layout layout, const void *value)
+{
+    hb_place place = {0};
+#pragma GCC unroll 2
+    for (int axis = 0; axis < layout.axes; axis++) {
+        const hb_number number = hb_number_of(layout, value, axis);
+        const hb_position position = hb_number_position(number, store->region_bits);
+        const bool rounds_up = position.fraction >= HB_HALF;
+        hb_index region = position.whole + rounds_up;
+        bool near_border = position.fraction - HB_HALF + store->margin <= 2 * store->margin;
+        if (__builtin_expect(store->zero_span != 0, 0)) {
+            near_border &= position.whole >= store->zero_span;
+            region = region > store->zero_span ? region - store->zero_span : 0;
+        }
+        place.cell.axis[axis] = hb_index_signed(region, number.negative);
+        place.side[axis] = near_border * (1 - 2 * (rounds_up != number.negative));
+    }
+    return place;
+}
+
+/* Whether a scalar that was entered under the hash of `cell` lies in it, as `value` does. Regions
+ * that touch differ in their hashes, so being closer than w settles most cases. */
+HB_INLINE bool hb_region_is_shared(const hb_interner *store, hb_layout layout, const void *stored,
+                                   const void *value, hb_grid_cell cell)
+{
+    return hb_is_surely_closer(layout, stored, value, &store->width) ||
+           hb_cells_are_equal(layout, hb_region_of(store, layout, stored).cell, cell);
+}
+
+/* For tables whose entries are ids: the representative of the region of `value`, or HB_NO_ENTRY. */
+HB_INLINE hb_scalar_id hb_region_representative(const hb_interner *store, hb_layout layout,
+                                                const void *value, hb_grid_cell cell,
+                                                hb_table_probe *probe)
+{
+    for (hb_scalar_id id = 0; hb_table_next(&store->table, probe, &id);) {
+        if (hb_region_is_shared(store, layout, hb_interner_value(store, layout, id), value, cell)) {
+            return id;
+        }
+    }
+    return HB_NO_ENTRY;
+}
+
+/* Of `best`, which may be HB_NO_ENTRY, and `other`: the nearer within e, and of equals the older.
+ */
+HB_INLINE hb_scalar_id hb_nearer_within_e(const hb_interner *store, hb_layout layout,
+                                          const void *value, hb_scalar_id best, hb_scalar_id other)
+{
+    const void *candidate = hb_interner_value(store, layout, other);
+    if (!hb_is_within(layout, value, candidate, &store->e)) {
+        return best;
+    }
+    if (best == HB_NO_ENTRY) {
+        return other;
+    }
+    const hb_distance to_best =
+        hb_distance_between(layout, value, hb_interner_value(store, layout, best));
+    const hb_distance to_other = hb_distance_between(layout, value, candidate);
+    const bool is_nearer = other < best ? !hb_distance_is_less(to_best, to_other)
+                                        : hb_distance_is_less(to_other, to_best);
+    return is_nearer ? other : best;
+}
+
+/* The methods of stores that enter each id under its region, and nothing else. */
+double hb_regions_estimate_bytes(const hb_problem *problem, const hb_value *params);
+bool hb_regions_remove(void *store, hb_scalar_id id, hb_error *error);
+bool hb_regions_check(const void *store, hb_error *error);
+
+#endif
