@@ -1,0 +1,19 @@
+# Benchmarks. The product never depends on what they install.
+
+PEERS := faiss-cpu rensa FastSketchLSH datasketch
+PEERS_HOME := $(BUILD)/peers
+PEERS_PYTHON := $(PEERS_HOME)/venv/bin/python
+BENCH_FLAGS = --program $(PROGRAM) $(if $(ROUNDS),--rounds $(ROUNDS))
+
+.PHONY: peers peers-environment scale
+
+peers: $(PROGRAM) peers-environment ## measure against the best libraries; ONLY=hamming picks a part
+	@$(PEERS_PYTHON) -B scripts/peers/run.py $(BENCH_FLAGS) --folder $(PEERS_HOME)/work \
+		--versions "$(PEERS)" $(ONLY)
+
+peers-environment: $(PEERS_PYTHON)
+	@$(PEERS_PYTHON) -m pip install --quiet --upgrade numpy $(PEERS)
+
+$(PEERS_PYTHON):
+	@$(PYTHON) -m venv $(PEERS_HOME)/venv || { rm -rf $(PEERS_HOME)/venv; \
+		echo "make peers needs Python's venv module (on Debian: python3-venv)" >&2; exit 2; }

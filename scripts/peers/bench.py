@@ -1,0 +1,177 @@
+"""What every benchmark shares: running our side, alternating both sides, and the table's rows.
+
+A module in this folder joins `make peers` by defining
+
+    def compare(bench: Bench) -> Iterator[Row]
+"""
+
+import argparse
+import hashlib
+import json
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+
+# Each round gives one figure, and the rounds give the median.
+ONE_ROUND = {"min_seconds": 0.2, "repetitions": 1}
+
+Json = dict[str, Any]
+
+
+class BenchError(Exception):
+    """A benchmark could not be run, or its two sides did not do the same work."""
+
+
+def check(condition: bool, message: str) -> None:
+    if not condition:
+        raise BenchError(message)
+
+
+@dataclass(frozen=True)
+class Row:
+    """One target. `ours` and `theirs` are costs in `unit`: "s" or "bytes"."""
+
+    work: str
+    peer: str
+    ours: float
+    theirs: float
+    target: float  # the least theirs / ours that meets it
+    note: str = ""
+    unit: str = "s"
+
+    @property
+    def ratio(self) -> float:
+        return self.theirs / self.ours
+
+    @property
+    def is_met(self) -> bool:
+        return self.ratio >= self.target
+
+
+@dataclass(frozen=True)
+class Trial:
+    record: Json
+    out: Path
+
+    def __getitem__(self, metric: str) -> float:
+        return float(self.record["metrics"][metric])
+
+    def answers(self) -> list[list[str]]:
+        text = (self.out / "answers" / f"{self.record['id']}.tsv").read_text()
+        return [line.split("\t") for line in text.splitlines()]
+
+
+@dataclass(frozen=True)
+class Bench:
+    program: Path
+    folder: Path  # for files of the benchmark's own; empty at the start
+    rounds: int
+
+    def data(self, name: str) -> Path:
+        """A public data file, such as "graphs/ca-AstroPh.txt"."""
+        path = Path(os.environ.get("HASHBENCH_DATA", ROOT / "data")).resolve() / name
+        check(path.exists(), f"{path} is missing; set HASHBENCH_DATA, or see `hashbench data list`")
+        return path
+
+    def call(self, *arguments: str | Path) -> str:
+        """Runs any command of ours, and returns what it printed."""
+        done = subprocess.run([self.program, *arguments], capture_output=True, text=True)
+        check(done.returncode == 0, f"hashbench {arguments[0]} failed:\n{done.stdout}{done.stderr}")
+        return done.stdout
+
+    def write(self, config: Json) -> Path:
+        text = json.dumps(config, indent=1)
+        path = self.folder / f"{hashlib.sha256(text.encode()).hexdigest()[:12]}.json"
+        path.write_text(text)
+        return path
+
+    def run(self, config: Json, answers: bool = False) -> list[Trial]:
+        """Measures a config afresh, by default for one round. Every trial must succeed."""
+        path = self.write({"timing": ONE_ROUND, "plots": [], **config})
+        out = path.with_suffix("")
+        self.call("run", path, "--out", out, "--force", *(["--answers"] if answers else []))
+        trials = [Trial(json.loads(p.read_text()), out) for p in sorted(out.glob("trials/*.json"))]
+        for record in (trial.record for trial in trials):
+            check(record["status"] == "ok", f"{record['algorithm']}: {record.get('message')}")
+        return trials
+
+    def trial(self, config: Json, answers: bool = False) -> Trial:
+        """The same, for a config of one trial."""
+        trials = self.run(config, answers)
+        check(len(trials) == 1, f"expected one trial, but the config has {len(trials)}")
+        return trials[0]
+
+    def alternate(self, sides: Mapping[str, Callable[[], float]]) -> dict[str, float]:
+        """Each side's median. The sides take turns, so that a slow spell falls on all of them."""
+        figures: dict[str, list[float]] = {name: [] for name in sides}
+        for round_number in range(self.rounds):
+            for name in reversed(list(sides)) if round_number % 2 else list(sides):
+                figures[name].append(sides[name]())
+        return {name: statistics.median(values) for name, values in figures.items()}
+
+
+def seconds(work: Callable[[], object], at_least: float = ONE_ROUND["min_seconds"]) -> float:
+    """The wall time of one call. As on our side, a quick call warms up and is then repeated."""
+    start = time.perf_counter()
+    work()
+    first = time.perf_counter() - start
+    if first >= at_least:
+        return first
+    calls, start = 0, time.perf_counter()
+    while calls == 0 or time.perf_counter() - start < at_least:
+        work()
+        calls += 1
+    return (time.perf_counter() - start) / calls
+
+
+def parser(description: str | None, rounds: int) -> argparse.ArgumentParser:
+    options = argparse.ArgumentParser(description=description)
+    options.add_argument("--program", type=Path, default=ROOT / "build" / "hashbench")
+    options.add_argument("--folder", type=Path, default=ROOT / "build" / "bench")
+    options.add_argument("--rounds", type=int, default=rounds)
+    return options
+
+
+def open_bench(options: argparse.Namespace, name: str) -> Bench:
+    """Each run gets a new folder, so that nothing stale is read and nothing is deleted."""
+    options.folder.mkdir(parents=True, exist_ok=True)
+    folder = Path(tempfile.mkdtemp(prefix=f"{name}-", dir=options.folder))
+    return Bench(options.program.resolve(), folder.resolve(), options.rounds)
+
+
+def progress(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def quantity(value: float, unit: str) -> str:
+    scales = {
+        "s": [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")],
+        "bytes": [(2.0**30, "GiB"), (2.0**20, "MiB"), (2.0**10, "KiB"), (1.0, "B")],
+    }[unit]
+    scale, name = next((entry for entry in scales if value >= entry[0]), scales[-1])
+    return f"{rounded(value / scale)} {name}"
+
+
+def rounded(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [f"| {' | '.join(cells)} |" for cells in [header, *rows]]
+    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
+
+
+def hardware() -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    names = [line.split(":", 1)[1].strip() for line in lines if line.startswith("model name")]
+    return f"{names[0] if names else platform.machine()}, {len(os.sched_getaffinity(0))} cores"
