@@ -1,0 +1,24 @@
+/* The reference for `error`: a dense simulation, column by column, in numbers of 106 bits. It
+ * shares nothing with the matrix store but the circuit. */
+#ifndef HB_TASKS_MATRIX_REFERENCE_H
+#define HB_TASKS_MATRIX_REFERENCE_H
+
+#include "datasets/circuit.h"
+
+/* The unevaluated sum of two doubles. */
+typedef struct {
+    double head, tail;
+} hb_wide;
+
+typedef struct {
+    hb_wide re, im;
+} hb_wide_complex;
+
+/* How many columns the reference holds: all of a small circuit, some of a larger one, or none. */
+uint64_t hb_reference_columns(const hb_circuit *circuit);
+/* The column of the matrix that comes at this position of the reference. */
+uint64_t hb_reference_column(const hb_circuit *circuit, uint64_t position);
+/* Appends those columns, each as 2^qubits of hb_wide_complex. */
+bool hb_reference_compute(const hb_circuit *circuit, hb_buffer *columns, hb_error *error);
+
+#endif
