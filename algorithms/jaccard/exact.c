@@ -1,0 +1,370 @@
+/* jaccard-exact: walks the inverted lists of the query's elements, and counts each item's overlap.
+ *
+ * Nearly all the work of doing so lies in the longest lists, and two exact shortcuts avoid them.
+ * - Short lists come first. Once the unread lists are too few to lift an unseen item into the
+ *   answer, reading stops, and the items still in doubt are intersected with the query. This is
+ *   the prefix filter of similarity joins.
+ * - The most frequent elements are counted from the items' masks. Items that share nothing else
+ *   are found by scanning the masks of those sizes that could still qualify. */
+#include "algorithms/jaccard/inverted.h"
+#include "algorithms/jaccard/ranker.h"
+
+enum {
+    LENGTH_CLASSES = 33,
+    CHUNK = 256,
+    ESTIMATE_PAYOFF = 4, /* estimate the floor only if this many times its cost may be saved */
+};
+
+typedef struct {
+    const hb_problem *problem;
+    hb_allocator *allocator;
+    hb_inverted lists;
+} exact_index;
+
+typedef struct {
+    const hb_inverted *lists;
+    hb_allocator *allocator;
+    hb_ranker ranker;
+    hb_topk leaders;    /* the items that have been counted most often */
+    uint32_t *counts;   /* by position; zero between queries */
+    uint32_t *seen;     /* the positions that have been counted */
+    uint32_t *elements; /* those of the query that are counted from lists, shortest first */
+
+    uint32_t seen_count;
+    uint32_t element_count;
+    uint64_t entry_count; /* in the lists of `elements` */
+    uint64_t mask;        /* the query's other elements */
+    uint32_t mask_count;
+} exact_cursor;
+
+static double estimate_bytes(const hb_problem *problem, const hb_value *params)
+{
+    (void)params;
+    return sizeof(exact_index) + hb_inverted_bytes(&problem->items);
+}
+
+static void destroy(void *opaque)
+{
+    exact_index *index = opaque;
+    hb_inverted_free(&index->lists, index->allocator);
+    hb_release(index->allocator, index);
+}
+
+static void *build(const hb_build *build, hb_error *error)
+{
+    exact_index *index = hb_allocate(build->allocator, 1, sizeof *index);
+    if (index) {
+        *index = (exact_index){.problem = build->problem, .allocator = build->allocator};
+        if (hb_inverted_build(&index->lists, build)) {
+            hb_phase_end(build->phases, HB_PHASE_INDEX);
+            return index;
+        }
+        destroy(index);
+    }
+    (void)hb_fail_memory(error);
+    return NULL;
+}
+
+static void close_cursor(void *opaque)
+{
+    exact_cursor *cursor = opaque;
+    hb_ranker_close(&cursor->ranker, cursor->allocator);
+    hb_topk_close(&cursor->leaders, cursor->allocator);
+    hb_release(cursor->allocator, cursor->counts);
+    hb_release(cursor->allocator, cursor->seen);
+    hb_release(cursor->allocator, cursor->elements);
+    hb_release(cursor->allocator, cursor);
+}
+
+static void *open_cursor(const void *opaque, const hb_value *params, hb_allocator *allocator,
+                         hb_error *error)
+{
+    (void)params;
+    const exact_index *index = opaque;
+    const hb_items *items = &index->problem->items;
+    const uint32_t k = index->problem->goal.k;
+    exact_cursor *cursor = hb_allocate(allocator, 1, sizeof *cursor);
+    if (cursor) {
+        *cursor = (exact_cursor){
+            .lists = &index->lists,
+            .allocator = allocator,
+            .counts = hb_allocate_zeroed(allocator, items->count, sizeof *cursor->counts),
+            .seen = hb_allocate(allocator, (size_t)items->count + 1, sizeof *cursor->seen),
+            .elements = hb_allocate(allocator, items->universe, sizeof *cursor->elements),
+        };
+        if (cursor->counts && cursor->seen && cursor->elements &&
+            hb_topk_open(&cursor->leaders, k + k / 2 + 1, items->count, allocator) &&
+            hb_ranker_open(&cursor->ranker, index->problem, allocator)) {
+            return cursor;
+        }
+        close_cursor(cursor);
+    }
+    (void)hb_fail_memory(error);
+    return NULL;
+}
+
+/* Masks cost a look at every item seen, so they pay only where they replace most entries. */
+static void choose_masks_or_lists(exact_cursor *cursor, hb_set query)
+{
+    uint64_t entries = 0;
+    uint64_t masked_entries = 0;
+    uint64_t mask = 0;
+    for (uint32_t i = 0; i < query.size; i++) {
+        const uint32_t length = hb_inverted_length(cursor->lists, query.elements[i]);
+        const unsigned bit = cursor->lists->mask_bits[query.elements[i]];
+        entries += length;
+        masked_entries += bit > 0 ? length : 0;
+        mask |= (uint64_t)(bit > 0) << ((bit - 1) % HB_MASK_BITS);
+    }
+    const bool uses_masks = 3 * masked_entries > entries;
+    cursor->mask = uses_masks ? mask : 0;
+    cursor->mask_count = (uint32_t)__builtin_popcountll(cursor->mask);
+    cursor->entry_count = uses_masks ? entries - masked_entries : entries;
+}
+
+/* The bits in the length of a list, or 0 for one that is not to be read. */
+static inline unsigned length_class(const exact_cursor *cursor, uint32_t element)
+{
+    const uint64_t length = hb_inverted_length(cursor->lists, element);
+    const bool is_masked = cursor->mask && cursor->lists->mask_bits[element];
+    return is_masked ? 0 : 63 - (unsigned)__builtin_clzll(2 * length + 1);
+}
+
+static void order_lists(exact_cursor *cursor, hb_set query)
+{
+    uint32_t next[LENGTH_CLASSES] = {0};
+    for (uint32_t i = 0; i < query.size; i++) {
+        next[length_class(cursor, query.elements[i])]++;
+    }
+    uint32_t total = 0;
+    for (unsigned bits = 1; bits < LENGTH_CLASSES; bits++) {
+        const uint32_t count = next[bits];
+        next[bits] = total;
+        total += count;
+    }
+    cursor->element_count = next[0] = total;
+    for (uint32_t i = 0; i < query.size; i++) {
+        const uint32_t element = query.elements[i];
+        cursor->elements[next[length_class(cursor, element)]++] = element;
+        __builtin_prefetch(cursor->lists->entries + cursor->lists->starts[element]);
+    }
+}
+
+static void count_list(exact_cursor *cursor, const uint32_t *positions, uint32_t length)
+{
+    uint32_t *counts = cursor->counts;
+    uint32_t *seen = cursor->seen + cursor->seen_count;
+#pragma GCC unroll 2
+    for (uint32_t i = 0; i < length; i++) {
+        const uint32_t position = positions[i];
+        *seen = position;
+        seen += counts[position]++ == 0;
+    }
+    cursor->seen_count = (uint32_t)(seen - cursor->seen);
+}
+
+/* The k-th best of any items is a floor for the true k-th best, and the leaders give a high one. */
+static void estimate_floor(exact_cursor *cursor)
+{
+    hb_topk *leaders = &cursor->leaders;
+    hb_topk_clear(leaders);
+    for (uint32_t i = 0; i < cursor->seen_count; i++) {
+        const uint32_t position = cursor->seen[i];
+        hb_topk_offer(leaders, (uint64_t)~cursor->counts[position] << 32 | i, position);
+    }
+    for (uint32_t i = 0; i < leaders->count; i++) {
+        leaders->rows[i] = cursor->lists->rows[leaders->rows[i]];
+    }
+    hb_ranker_examine(&cursor->ranker, leaders->rows, leaders->count);
+    hb_topk_clear(&cursor->ranker.top);
+}
+
+/* Returns the number of lists left unread. */
+static uint32_t count_lists(exact_cursor *cursor)
+{
+    const hb_ranker *ranker = &cursor->ranker;
+    const bool can_estimate = cursor->leaders.capacity > ranker->top.capacity;
+    const uint64_t leaders_cost = (uint64_t)cursor->leaders.capacity * (ranker->query.size + 64);
+    uint64_t read = 0;
+    uint64_t next_estimate = leaders_cost;
+    uint32_t unread = cursor->element_count;
+    for (const uint32_t *element = cursor->elements; unread > 0; element++, unread--) {
+        const uint32_t length = hb_inverted_length(cursor->lists, *element);
+        if (can_estimate && read + length > next_estimate &&
+            cursor->seen_count >= ranker->top.capacity &&
+            cursor->entry_count - read > ESTIMATE_PAYOFF * (leaders_cost + cursor->seen_count)) {
+            estimate_floor(cursor);
+            next_estimate = ESTIMATE_PAYOFF * (read + length);
+        }
+        if (unread + cursor->mask_count < hb_ranker_least_shared(ranker)) {
+            break;
+        }
+        count_list(cursor, cursor->lists->entries + cursor->lists->starts[*element], length);
+        read += length;
+    }
+    return unread;
+}
+
+/* Offers a chunk of the items seen. Each may share up to `unread` more than has been counted. */
+static void rank_chunk(exact_cursor *cursor, const uint32_t *positions, uint32_t count,
+                       uint32_t unread)
+{
+    const hb_inverted *lists = cursor->lists;
+    hb_ranker *ranker = &cursor->ranker;
+    uint32_t masked[CHUNK];
+    if (cursor->mask) {
+        ranker->kernels->count_overlaps(lists->masks, cursor->mask, positions, count, masked);
+    } else {
+        memset(masked, 0, count * sizeof *masked);
+    }
+    uint32_t kept[CHUNK];
+    uint32_t kept_count = 0;
+    const uint32_t least = hb_ranker_least_shared(ranker);
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t most = masked[i] + cursor->counts[positions[i]] + unread;
+        masked[kept_count] = most;
+        kept[kept_count] = positions[i];
+        kept_count += most >= least;
+    }
+    uint32_t doubtful_count = 0;
+    for (uint32_t i = 0; i < kept_count; i++) {
+        const uint32_t size = lists->sizes[kept[i]];
+        if (!hb_ranker_admits(ranker, masked[i] < size ? masked[i] : size, size)) {
+            continue;
+        }
+        if (unread == 0) {
+            hb_ranker_offer(ranker, lists->rows[kept[i]], masked[i], size);
+        } else {
+            kept[doubtful_count++] = lists->rows[kept[i]];
+        }
+    }
+    hb_ranker_examine(ranker, kept, doubtful_count);
+}
+
+/* The first position from `first` on whose item is larger than `size`. */
+static uint32_t end_of_size(const exact_cursor *cursor, uint32_t first, uint32_t size)
+{
+    uint32_t end = cursor->ranker.items->count;
+    while (first < end) {
+        const uint32_t middle = first + (end - first) / 2;
+        if (cursor->lists->sizes[middle] <= size) {
+            first = middle + 1;
+        } else {
+            end = middle;
+        }
+    }
+    return first;
+}
+
+/* Offers the unseen items among positions of one size, and returns how many it looked at. */
+static uint32_t scan_size(exact_cursor *cursor, uint32_t position, uint32_t end)
+{
+    const hb_inverted *lists = cursor->lists;
+    hb_ranker *ranker = &cursor->ranker;
+    const uint32_t size = lists->sizes[position];
+    const uint32_t most = cursor->mask_count < size ? cursor->mask_count : size;
+    uint32_t offers[HB_MASK_BITS + 1] = {0}; /* by overlap */
+    uint32_t examined = 0;
+    for (uint32_t needed = 1; position < end; position++) {
+        while (needed <= most && !hb_ranker_admits(ranker, needed, size)) {
+            needed++;
+        }
+        if (needed > most) {
+            break;
+        }
+        position += (uint32_t)ranker->kernels->find_overlap(lists->masks + position, end - position,
+                                                            cursor->mask, needed);
+        if (position == end || cursor->counts[position] > 0) {
+            continue;
+        }
+        const uint32_t shared =
+            (uint32_t)__builtin_popcountll(lists->masks[position] & cursor->mask);
+        examined++;
+        /* Rows ascend within a size and ties go to the lowest, so k equals shut out the rest. */
+        hb_ranker_offer(ranker, lists->rows[position], shared, size);
+        if (++offers[shared] == ranker->top.capacity) {
+            needed = shared + 1;
+        }
+    }
+    return examined;
+}
+
+static uint32_t scan_masks(exact_cursor *cursor)
+{
+    const hb_ranker *ranker = &cursor->ranker;
+    uint32_t examined = 0;
+    uint32_t position = end_of_size(cursor, 0, hb_ranker_least_shared(ranker) - 1);
+    while (position < ranker->items->count) {
+        const uint32_t size = cursor->lists->sizes[position];
+        if (size >= cursor->mask_count && !hb_ranker_admits(ranker, cursor->mask_count, size)) {
+            break;
+        }
+        const uint32_t end = end_of_size(cursor, position, size);
+        examined += scan_size(cursor, position, end);
+        position = end;
+    }
+    return examined;
+}
+
+static void answer_query(exact_cursor *cursor, const hb_batch *batch, uint32_t query)
+{
+    const hb_set set = hb_items_set(batch->queries, query);
+    const uint32_t own_row = batch->own_rows[query];
+    hb_ranker_start(&cursor->ranker, set);
+    cursor->seen_count = 0;
+    if (own_row != HB_NO_ITEM) {
+        cursor->counts[cursor->lists->positions[own_row]] = 1; /* so that it is never new */
+    }
+    choose_masks_or_lists(cursor, set);
+    order_lists(cursor, set);
+    const uint32_t unread = count_lists(cursor);
+    hb_phase_end(batch->phases, HB_PHASE_CANDIDATES);
+
+    uint32_t examined = cursor->seen_count;
+    for (size_t first = 0; first < examined; first += CHUNK) {
+        const size_t left = examined - first;
+        rank_chunk(cursor, cursor->seen + first, left < CHUNK ? (uint32_t)left : CHUNK, unread);
+    }
+    if (cursor->mask_count >= hb_ranker_least_shared(&cursor->ranker)) {
+        examined += scan_masks(cursor);
+    }
+    for (uint32_t i = 0; i < cursor->seen_count; i++) {
+        cursor->counts[cursor->seen[i]] = 0;
+    }
+    if (own_row != HB_NO_ITEM) {
+        cursor->counts[cursor->lists->positions[own_row]] = 0;
+    }
+    hb_ranker_answer(&cursor->ranker, batch, query, examined);
+}
+
+static bool search(void *cursor, const hb_batch *batch, hb_error *error)
+{
+    (void)error;
+    for (uint32_t i = 0; i < batch->count; i++) {
+        answer_query(cursor, batch, batch->first + i);
+    }
+    return true;
+}
+
+static void report_counters(const void *opaque, hb_counters *counters)
+{
+    const exact_index *index = opaque;
+    const hb_inverted *lists = &index->lists;
+    counters->add(counters, "table_entries", (double)lists->starts[index->problem->items.universe]);
+    counters->add(counters, "longest_list", lists->longest_list);
+}
+
+const hb_algorithm hb_jaccard_exact = {
+    .version = HB_ALGORITHM_VERSION,
+    .name = "jaccard-exact",
+    .summary = "An inverted index with overlap counts, which skips lists that cannot matter",
+    .space = HB_SPACE_JACCARD,
+    .guarantees = HB_EXACT | HB_NO_FALSE_NEGATIVES,
+    .estimate_bytes = estimate_bytes,
+    .build = build,
+    .destroy = destroy,
+    .open_cursor = open_cursor,
+    .search = search,
+    .close_cursor = close_cursor,
+    .report_counters = report_counters,
+};

@@ -1,0 +1,172 @@
+/* The set kernels in plain C, and the choice of level. */
+#include "algorithms/support/kernels/sets.h"
+
+#include <string.h>
+
+#include "algorithms/support/simd.h"
+
+static inline uint32_t lesser(uint32_t a, uint32_t b)
+{
+    return a < b ? a : b;
+}
+
+static void scramble(const uint32_t *values, size_t count, uint64_t key, uint32_t *scrambled)
+{
+    for (size_t i = 0; i < count; i++) {
+        scrambled[i] = hb_scramble(values[i], key);
+    }
+}
+
+static size_t keep_below(const uint32_t *values, size_t count, uint32_t limit, uint32_t *kept)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t value = values[i];
+        kept[size] = value;
+        size += value < limit;
+    }
+    return size;
+}
+
+static uint32_t least_product(const uint32_t *values, size_t count, uint32_t multiplier)
+{
+    uint32_t least = UINT32_MAX;
+    for (size_t i = 0; i < count; i++) {
+        least = lesser(least, values[i] * multiplier);
+    }
+    return least;
+}
+
+static void least_products(const uint32_t *values, size_t count, const uint32_t *multipliers,
+                           size_t blocks, uint32_t *least)
+{
+    for (size_t lane = 0; lane < blocks * HB_BLOCK_LANES; lane++) {
+        least[lane] = lesser(least[lane], least_product(values, count, multipliers[lane]));
+    }
+}
+
+static void two_least_products(const uint32_t *values, size_t count, const uint32_t *multipliers,
+                               size_t blocks, uint32_t *least, uint32_t *second)
+{
+    for (size_t lane = 0; lane < blocks * HB_BLOCK_LANES; lane++) {
+        uint32_t low = least[lane];
+        uint32_t next = second[lane];
+        for (size_t i = 0; i < count; i++) {
+            const uint32_t product = values[i] * multipliers[lane];
+            next = lesser(next, product > low ? product : low);
+            low = lesser(low, product);
+        }
+        least[lane] = low;
+        second[lane] = next;
+    }
+}
+
+static void lower_block(void *restrict least, const void *restrict block, bool is_wide)
+{
+    if (is_wide) {
+        uint32_t *low = least;
+        const uint32_t *values = block;
+        for (size_t lane = 0; lane < HB_BLOCK_BYTES / sizeof *low; lane++) {
+            low[lane] = lesser(low[lane], values[lane]);
+        }
+    } else {
+        uint16_t *low = least;
+        const uint16_t *values = block;
+        for (size_t lane = 0; lane < HB_BLOCK_BYTES / sizeof *low; lane++) {
+            low[lane] = (uint16_t)lesser(low[lane], values[lane]);
+        }
+    }
+}
+
+static void least_of_rows(const hb_signatures *table, const uint32_t *rows, size_t count,
+                          void *least)
+{
+    const size_t bytes = (size_t)table->blocks * HB_BLOCK_BYTES;
+    memset(least, 0xff, bytes);
+    for (size_t i = 0; i < count; i++) {
+        const char *row = hb_signatures_row(table, rows[i]);
+        for (size_t at = 0; at < bytes; at += HB_BLOCK_BYTES) {
+            lower_block((char *)least + at, row + at, table->is_wide);
+        }
+    }
+}
+
+static uint32_t block_matches(const void *a, const void *b, bool is_wide)
+{
+    uint32_t matches = 0;
+    if (is_wide) {
+        for (size_t lane = 0; lane < HB_BLOCK_BYTES / sizeof(uint32_t); lane++) {
+            matches += ((const uint32_t *)a)[lane] == ((const uint32_t *)b)[lane];
+        }
+    } else {
+        for (size_t lane = 0; lane < HB_BLOCK_BYTES / sizeof(uint16_t); lane++) {
+            matches += ((const uint16_t *)a)[lane] == ((const uint16_t *)b)[lane];
+        }
+    }
+    return matches;
+}
+
+static void count_matches(const hb_signatures *table, const void *query, const uint32_t *rows,
+                          size_t count, uint32_t *matches)
+{
+    const size_t bytes = (size_t)table->blocks * HB_BLOCK_BYTES;
+    for (size_t i = 0; i < count; i++) {
+        hb_signatures_prefetch(table, rows, i, count);
+        const char *row = hb_signatures_row(table, rows[i]);
+        uint32_t total = 0;
+        for (size_t at = 0; at < bytes; at += HB_BLOCK_BYTES) {
+            total += block_matches((const char *)query + at, row + at, table->is_wide);
+        }
+        matches[i] = total;
+    }
+}
+
+static uint32_t count_members(const uint32_t *bitmap, const uint32_t *elements, size_t count)
+{
+    uint32_t members = 0;
+    for (size_t i = 0; i < count; i++) {
+        members += (bitmap[elements[i] / 32] >> (elements[i] % 32)) & 1;
+    }
+    return members;
+}
+
+static void count_overlaps(const uint64_t *masks, uint64_t query, const uint32_t *rows,
+                           size_t count, uint32_t *overlaps)
+{
+    hb_count_overlaps(masks, query, rows, count, overlaps);
+}
+
+static size_t find_overlap(const uint64_t *masks, size_t count, uint64_t query, uint32_t needed)
+{
+    return hb_find_overlap(masks, count, query, needed);
+}
+
+const hb_set_kernels hb_set_kernels_plain = {
+    .scramble = scramble,
+    .keep_below = keep_below,
+    .least_product = least_product,
+    .least_products = least_products,
+    .two_least_products = two_least_products,
+    .least_of_rows = least_of_rows,
+    .count_matches = count_matches,
+    .count_members = count_members,
+    .count_overlaps = count_overlaps,
+    .find_overlap = find_overlap,
+};
+
+const hb_set_kernels *hb_set_kernels_select(void)
+{
+    switch (hb_simd_level()) {
+#if defined(__x86_64__)
+    case HB_SIMD_AVX512:
+        return &hb_set_kernels_avx512;
+    case HB_SIMD_AVX2:
+        return &hb_set_kernels_avx2;
+#elif defined(__aarch64__)
+    case HB_SIMD_NEON:
+        return &hb_set_kernels_neon;
+#endif
+    default:
+        return &hb_set_kernels_plain;
+    }
+}
