@@ -87,6 +87,13 @@ static double estimate_bytes(const hb_problem *problem, const hb_value *params)
     return hb_interner_estimate(&problem->tolerance, 1);
 }
 
+static double predict_recall(const hb_problem *problem, const hb_value *params, double distance)
+{
+    (void)problem;
+    (void)params;
+    return distance == 0;
+}
+
 static bool is_found(const hb_interner *store, hb_scalar_id id, size_t *entries)
 {
     hb_table_probe probe;
@@ -106,6 +113,7 @@ const hb_algorithm hb_scalar_exact = {
     .space = HB_SPACE_SCALAR,
     .guarantees = HB_EXACT,
     .estimate_bytes = estimate_bytes,
+    .predict_recall = predict_recall,
     .build = build,
     .destroy = hb_interner_destroy,
     .intern = intern,

@@ -287,6 +287,7 @@ const hb_algorithm hb_scalar_lph = {
     .space = HB_SPACE_SCALAR,
     .guarantees = HB_NO_FALSE_NEGATIVES,
     .estimate_bytes = estimate_bytes,
+    .predict_recall = hb_regions_predict_preserved,
     .build = build,
     .destroy = destroy,
     .intern = intern,

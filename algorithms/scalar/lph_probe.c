@@ -72,6 +72,7 @@ const hb_algorithm hb_scalar_lph_probe = {
     .space = HB_SPACE_SCALAR,
     .guarantees = HB_NO_FALSE_NEGATIVES,
     .estimate_bytes = hb_regions_estimate_bytes,
+    .predict_recall = hb_regions_predict_preserved,
     .build = build,
     .destroy = hb_interner_destroy,
     .intern = intern,

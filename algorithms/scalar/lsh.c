@@ -35,6 +35,12 @@ static void *build(const hb_build *build, hb_error *error)
                              error);
 }
 
+static double predict_recall(const hb_problem *problem, const hb_value *params, double distance)
+{
+    (void)params;
+    return fmax(0, 1 - ldexp(distance, problem->tolerance.region_bits));
+}
+
 bool hb_scalar_lsh_check(const void *store, hb_error *error)
 {
     return hb_regions_check(store, error);
@@ -46,6 +52,7 @@ const hb_algorithm hb_scalar_lsh = {
     .summary = "LARC's locality-sensitive hash: the first scalar in a region represents it",
     .space = HB_SPACE_SCALAR,
     .estimate_bytes = hb_regions_estimate_bytes,
+    .predict_recall = predict_recall,
     .build = build,
     .destroy = hb_interner_destroy,
     .intern = intern,

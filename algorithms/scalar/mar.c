@@ -169,6 +169,13 @@ static double estimate_bytes(const hb_problem *problem, const hb_value *params)
     return hb_interner_estimate(&problem->tolerance, problem->tolerance.is_complex ? 4 : 2);
 }
 
+/* A lone scalar's tiles reach between w / 4 and 3w / 4 to each side, uniformly. */
+static double predict_recall(const hb_problem *problem, const hb_value *params, double distance)
+{
+    (void)params;
+    return fmax(0, fmin(1, 1.5 - 2 * ldexp(distance, problem->tolerance.region_bits)));
+}
+
 static bool has_its_tiles_claimed(const hb_interner *store, hb_scalar_id id, size_t *entries)
 {
     const hb_layout layout = store->layout;
@@ -197,6 +204,7 @@ const hb_algorithm hb_scalar_mar = {
     .space = HB_SPACE_SCALAR,
     .guarantees = HB_NO_FALSE_NEGATIVES,
     .estimate_bytes = estimate_bytes,
+    .predict_recall = predict_recall,
     .build = build,
     .destroy = hb_interner_destroy,
     .intern = intern,

@@ -1,5 +1,13 @@
 #include "algorithms/scalar/regions.h"
 
+double hb_regions_predict_preserved(const hb_problem *problem, const hb_value *params,
+                                    double distance)
+{
+    (void)params;
+    const double widths = ldexp(distance, problem->tolerance.region_bits);
+    return widths <= problem->tolerance.epsilon ? 1 : fmax(0, 1 - widths);
+}
+
 double hb_regions_estimate_bytes(const hb_problem *problem, const hb_value *params)
 {
     (void)params;

@@ -68,6 +68,10 @@ HB_INLINE hb_scalar_id hb_nearer_within_e(const hb_interner *store, hb_layout la
     return is_nearer ? other : best;
 }
 
+/* The chance that LPH merges two lone reals at this distance: beyond e, only as LSH does. */
+double hb_regions_predict_preserved(const hb_problem *problem, const hb_value *params,
+                                    double distance);
+
 /* The methods of stores that enter each id under its region, and nothing else. */
 double hb_regions_estimate_bytes(const hb_problem *problem, const hb_value *params);
 bool hb_regions_remove(void *store, hb_scalar_id id, hb_error *error);

@@ -1,0 +1,230 @@
+/* The intern task: a stream of scalars goes into a fresh store. That is the "build". The "queries"
+ * are the same inputs again, as far as their representatives are still there. */
+#include <math.h>
+
+#include "base/json.h"
+#include "datasets/scalar_classes.h"
+#include "harness/tasks/scalar/audit.h"
+#include "harness/tasks/scalar/metrics.h"
+
+enum { FIELD_ORDER = HB_TOLERANCE_FIELD_COUNT, FIELD_KEEP };
+
+static const char *const order_names[] = {"given", "shuffled", "ascending", "descending", NULL};
+
+static const hb_param fields[] = {
+    HB_TOLERANCE_FIELDS,
+    {.name = "order",
+     .type = HB_PARAM_CHOICE,
+     .fallback = HB_ORDER_GIVEN,
+     .choices = order_names,
+     .help = "The order of insertion; sorting is by the real part first"},
+    {.name = "keep",
+     .type = HB_PARAM_INTEGER,
+     .minimum = 1,
+     .maximum = UINT32_MAX,
+     .when_unset = "all, except with the generator churn",
+     .help = "Beyond so many scalars, pinned ones apart, the oldest is removed"},
+};
+
+static const hb_metric own_metrics[] = {
+    {"recall", "recall", NULL, HB_BETTER_HIGHER,
+     "Of the inputs that had a stored value within e, the share that stored nothing new; 1 if "
+     "there were none."},
+    {"mergeable", "inputs with a stored value within e", NULL, HB_BETTER_NEITHER,
+     "The inputs that recall is taken over."},
+    {"missed", "missed merges", NULL, HB_BETTER_LOWER,
+     "Inputs that were stored although a stored value lay within e."},
+    {"removed", "scalars removed", NULL, HB_BETTER_NEITHER, "Scalars removed to stay within keep."},
+    {"split_rate", "split rate", NULL, HB_BETTER_LOWER,
+     "Of a generator's numbers that recur, the share that got more than one representative."},
+    {"predicted_split_rate", "predicted split rate", NULL, HB_BETTER_LOWER,
+     "Theory's split rate, for the generator scalar-pairs."},
+    {"predicted_recall", "predicted recall", NULL, HB_BETTER_HIGHER,
+     "Theory's recall, for scalar-pairs at a distance within e."},
+    {"intern_seconds", "time per input", "s", HB_BETTER_LOWER,
+     "build_seconds over the inputs: finding, storing, growing and removing. query_seconds is the "
+     "time to find an input again in the filled store."},
+    {0},
+};
+
+static bool check_doubles(const hb_dataset *dataset, hb_error *error)
+{
+    const hb_complex *values = (const hb_complex *)dataset->parts[HB_PART_ITEMS].data;
+    for (uint32_t row = 0; row < dataset->shape.count; row++) {
+        if (!isfinite(values[row].re) || !isfinite(values[row].im)) {
+            return hb_fail_input(
+                error, "precision: the scalar in row %u is too large for a double; use long double",
+                row);
+        }
+    }
+    return true;
+}
+
+static bool pose(hb_question *question, hb_error *error)
+{
+    const hb_dataset *dataset = question->dataset;
+    if (dataset->shape.kind != HB_DATA_SCALARS) {
+        return hb_fail_input(error,
+                             "intern needs scalars, but the dataset holds %s; use the format "
+                             "scalars, or a generator such as clusters",
+                             hb_data_kind_name((hb_data_kind)dataset->shape.kind));
+    }
+    if (question->fields[HB_FIELD_PRECISION].integer == HB_PRECISION_DOUBLE &&
+        !check_doubles(dataset, error)) {
+        return false;
+    }
+    const hb_scalar_classes *classes = hb_dataset_classes(dataset);
+    hb_value *keep = &question->fields[FIELD_KEEP];
+    if (!keep->is_set && classes && classes->keep) {
+        *keep = hb_value_integer(classes->keep);
+    }
+    const uint32_t count = dataset->shape.count;
+    question->operations = count;
+    return hb_tolerance_pose(
+        question, dataset->shape.is_complex,
+        keep->is_set && keep->integer < count ? (uint64_t)keep->integer : count, error);
+}
+
+typedef struct {
+    const hb_job *job;
+    hb_scalar_stream stream;
+    hb_scalar_store store;
+    uint32_t keep;
+    hb_scalar_id *ids;         /* by position; from the last build */
+    hb_scalar_id oldest, next; /* the unpinned ids that the store should hold */
+    uint32_t *queries;         /* positions */
+    uint32_t query_count;
+} session;
+
+static bool renew_store(void *context, hb_error *error)
+{
+    session *self = context;
+    hb_scalar_store_close(&self->store);
+    return hb_scalar_store_open(&self->store, self->job, &self->job->allocator->base, NULL, error);
+}
+
+static bool fill_store(void *context, hb_error *error)
+{
+    session *self = context;
+    const hb_algorithm algorithm = *self->store.algorithm;
+    const hb_scalar_stream stream = self->stream;
+    void *store = self->store.handle;
+    hb_scalar_id oldest = self->store.pinned_count;
+    hb_scalar_id next = oldest;
+    hb_scalar value = {0};
+    for (uint32_t position = 0; position < stream.count; position++) {
+        hb_stream_read(&stream, position, &value);
+        if (!algorithm.intern(store, &value, &self->ids[position], error)) {
+            return hb_fail_at(error, "row %u", hb_stream_row(&stream, position));
+        }
+        next += self->ids[position] == next;
+        if (next - oldest > self->keep && !algorithm.remove(store, oldest++, error)) {
+            return hb_fail_at(error, "removing scalar %u", oldest - 1);
+        }
+    }
+    self->oldest = oldest;
+    self->next = next;
+    return true;
+}
+
+static void choose_queries(session *self)
+{
+    for (uint32_t position = 0; position < self->stream.count; position++) {
+        const hb_scalar_id id = self->ids[position];
+        if (id < self->store.pinned_count || id >= self->oldest) {
+            self->queries[self->query_count++] = position;
+        }
+    }
+}
+
+static bool find_again(void *context, hb_error *error)
+{
+    const session *self = context;
+    const hb_algorithm algorithm = *self->store.algorithm;
+    const hb_scalar_stream stream = self->stream;
+    hb_scalar value = {0};
+    for (uint32_t query = 0; query < self->query_count; query++) {
+        const uint32_t position = self->queries[query];
+        hb_scalar_id id = 0;
+        hb_stream_read(&stream, position, &value);
+        if (!algorithm.intern(self->store.handle, &value, &id, error)) {
+            return hb_fail_at(error, "row %u", hb_stream_row(&stream, position));
+        }
+        if (id >= self->next) {
+            return hb_fail(error, HB_ERROR_FAULT,
+                           "row %u was stored anew, although its representative is still there",
+                           hb_stream_row(&stream, position));
+        }
+    }
+    return true;
+}
+
+static bool prepare(session *self, hb_outcome *outcome, hb_error *error)
+{
+    const hb_job *job = self->job;
+    const hb_value *given = job->question->fields;
+    self->keep = given[FIELD_KEEP].is_set ? (uint32_t)given[FIELD_KEEP].integer : UINT32_MAX;
+    self->stream = hb_stream_of(job->question->dataset, job->question->problem.tolerance.precision);
+    if (self->keep < self->stream.count && !job->algorithm->remove) {
+        return hb_fail_input(error, "%s cannot remove scalars, which the field keep asks for",
+                             job->algorithm->name);
+    }
+    const size_t bytes = ((size_t)self->stream.count + 1) * sizeof(uint32_t);
+    self->ids = malloc(bytes);
+    self->queries = malloc(bytes);
+    if (!self->ids || !self->queries) {
+        return hb_fail_memory(error);
+    }
+    /* Touched now, so that the store's time has none of the task's page faults. */
+    memset(self->ids, 0xff, bytes);
+    return hb_stream_reorder(&self->stream, (hb_stream_order)given[FIELD_ORDER].integer, job->seed,
+                             error) &&
+           hb_scalar_store_open(&self->store, job, &job->allocator->base, outcome, error);
+}
+
+static bool measure(session *self, hb_outcome *outcome, hb_error *error)
+{
+    const hb_job *job = self->job;
+    const hb_workload build = {renew_store, fill_store, self};
+    const hb_intern_log log = {job, &self->stream, &self->store, self->ids, self->keep};
+    if (!hb_outcome_time(outcome, job, "build", 1, &build, error) ||
+        !hb_intern_audit(&log, outcome, error)) {
+        return false;
+    }
+    hb_outcome_store(outcome, job, &self->store);
+    hb_outcome_metric(outcome, "intern_seconds",
+                      hb_json_number(outcome->record, "metrics.build_seconds", NAN) /
+                          self->stream.count);
+    choose_queries(self);
+    const hb_workload query = {NULL, find_again, self};
+    return hb_outcome_time(outcome, job, "query", self->query_count, &query, error);
+}
+
+static bool run(const hb_job *job, void *shared, const hb_value *params, hb_outcome *outcome,
+                hb_error *error)
+{
+    (void)shared;
+    (void)params;
+    session self = {.job = job};
+    const bool done = prepare(&self, outcome, error) && measure(&self, outcome, error);
+    hb_scalar_store_close(&self.store);
+    hb_stream_close(&self.stream);
+    free(self.ids);
+    free(self.queries);
+    return done;
+}
+
+static const hb_metric *const metrics[] = {hb_scalar_store_metrics, own_metrics, NULL};
+
+const hb_task hb_task_intern = {
+    .name = "intern",
+    .summary = "Store a stream of scalars, merging those within the tolerance",
+    .fields = fields,
+    .field_count = HB_COUNT(fields),
+    .metrics = metrics,
+    .headline = "[\"stored\", \"recall\", \"max_error\", \"intern_seconds\", \"index_bytes\"]",
+    .standard_plots = "[{\"x\": \"task.region_bits\", \"y\": \"recall\"},"
+                      " {\"x\": \"task.region_bits\", \"y\": \"intern_seconds\"}]",
+    .pose = pose,
+    .run = run,
+};
