@@ -37,10 +37,10 @@ static bool read_weight_object(hb_ballot *ballot, const cJSON *object, hb_error 
 {
     for (const cJSON *entry = object->child; entry; entry = entry->next) {
         uint32_t label = 0;
-        while (label < ballot->label_count && strcmp(ballot->names[label], entry->string) != 0) {
+        while (ballot->names[label] && strcmp(ballot->names[label], entry->string) != 0) {
             label++;
         }
-        if (label == ballot->label_count) {
+        if (!ballot->names[label]) {
             hb_error_unknown(error, "label", entry->string, ballot->names);
             return false;
         }

@@ -11,8 +11,10 @@ typedef struct {
     const hb_queries *queries;
     uint32_t k; /* 0 for all */
     hb_distance limit;
-    /* Called once for each query, from any thread, with its true neighbours in order. */
-    void (*found)(void *context, uint32_t query, const hb_neighbour *neighbours, uint32_t count);
+    /* Called once for each query, from any thread, with its true neighbours in order and the number
+     * of further items that tie with the last. */
+    void (*found)(void *context, uint32_t query, const hb_neighbour *neighbours, uint32_t count,
+                  uint32_t ties);
     void *context;
 } hb_brute_force;
 
@@ -24,6 +26,7 @@ bool hb_brute_force_rows(const hb_brute_force *search);
 typedef struct {
     uint32_t query;
     hb_distance bound; /* nothing farther can be a neighbour any more */
+    uint32_t ties;     /* items at the bound that were cut */
     hb_buffer kept;
 } hb_shortlist;
 

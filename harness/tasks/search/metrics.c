@@ -7,6 +7,9 @@ const hb_metric hb_search_metrics[] = {
     {"recall_ids", "recall by id", NULL, HB_BETTER_HIGHER,
      "The same by plain overlap of ids, where ties in distance go to the lowest id"},
     {"predicted_recall", "predicted recall", NULL, HB_BETTER_NEITHER,
+     "Theory's expectation of `recall`, from the true neighbours' distances and the ties at rank "
+     "k"},
+    {"predicted_recall_ids", "predicted recall by id", NULL, HB_BETTER_NEITHER,
      "Theory's chance of finding each true neighbour, averaged as recall is"},
     {"candidates", "candidates per query", NULL, HB_BETTER_LOWER,
      "The mean number of distinct items that a query examined"},

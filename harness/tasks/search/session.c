@@ -1,5 +1,7 @@
 #include "harness/tasks/search/session.h"
 
+#include "harness/tasks/search/prediction.h"
+
 typedef struct {
     const hb_algorithm *algorithm;
     hb_build build;
@@ -109,28 +111,13 @@ void *hb_search_open(const hb_job *job, hb_outcome *shared, hb_error *error)
     return session;
 }
 
-/* Theory speaks of finding a given item, which a ladder that stops early does not try to do. */
 static void record_prediction(const hb_job *job, const hb_value *params, const hb_truth *truth,
                               hb_outcome *outcome)
 {
-    const hb_problem *problem = &job->question->problem;
-    if (!job->algorithm->predict_recall || problem->goal.kind == HB_GOAL_LADDER) {
-        return;
-    }
-    double found = 0;
-    double total = 0;
-    for (uint64_t i = 0; i < truth->header->level_count; i++) {
-        const hb_truth_level *level = &truth->levels[i];
-        const double chance = job->algorithm->predict_recall(problem, params, level->distance);
-        if (chance < 0) {
-            return;
-        }
-        found += chance * level->weight;
-        total += level->weight;
-    }
-    if (total > 0) {
-        hb_outcome_metric(outcome, "predicted_recall", found / total);
-    }
+    const hb_prediction prediction =
+        hb_predict(job->algorithm, &job->question->problem, params, truth);
+    hb_outcome_metric(outcome, "predicted_recall", prediction.recall);
+    hb_outcome_metric(outcome, "predicted_recall_ids", prediction.recall_ids);
 }
 
 static bool ask_all(void *passes, hb_error *error)

@@ -10,7 +10,13 @@ static void sort_and_cut(hb_shortlist *list, uint32_t k)
     hb_neighbour *kept = (hb_neighbour *)list->kept.data;
     hb_neighbours_sort(kept, kept_count(list));
     if (k > 0 && kept_count(list) >= k) {
-        list->bound = kept[k - 1].distance;
+        if (hb_distance_compare(kept[k - 1].distance, list->bound) < 0) {
+            list->bound = kept[k - 1].distance;
+            list->ties = 0;
+        }
+        for (uint32_t i = k; i < kept_count(list); i++) {
+            list->ties += hb_distance_compare(kept[i].distance, list->bound) == 0;
+        }
         hb_buffer_truncate(&list->kept, k * sizeof *kept);
     }
 }
@@ -19,6 +25,7 @@ void hb_shortlist_start(hb_shortlist *list, const hb_brute_force *search, uint32
 {
     list->query = query;
     list->bound = search->limit;
+    list->ties = 0;
     hb_buffer_truncate(&list->kept, 0);
 }
 
@@ -40,6 +47,6 @@ bool hb_shortlist_finish(hb_shortlist *list, const hb_brute_force *search)
     }
     sort_and_cut(list, search->k);
     search->found(search->context, list->query, (const hb_neighbour *)list->kept.data,
-                  kept_count(list));
+                  kept_count(list), list->ties);
     return true;
 }

@@ -12,11 +12,12 @@ typedef struct {
     hb_brute_force search;
     hb_truth_header header;
     hb_query_truth *queries;
-    hb_buffer levels;
+    hb_buffer levels, runs;
     hb_neighbour *shipped; /* room for one query's */
 } collector;
 
-static void add_levels(hb_buffer *levels, const hb_neighbour *neighbours, uint32_t count)
+static void add_distances(collector *all, const hb_neighbour *neighbours, uint32_t count,
+                          uint32_t ties)
 {
     for (uint32_t start = 0, end = 0; start < count; start = end) {
         const hb_distance distance = neighbours[start].distance;
@@ -24,7 +25,11 @@ static void add_levels(hb_buffer *levels, const hb_neighbour *neighbours, uint32
             end++;
         }
         const hb_truth_level level = {hb_distance_value(distance), (double)(end - start) / count};
-        hb_buffer_append(levels, &level, sizeof level);
+        hb_buffer_append(&all->levels, &level, sizeof level);
+        if (ties > 0) {
+            const hb_truth_run run = {level.distance, end - start, end == count ? ties : 0};
+            hb_buffer_append(&all->runs, &run, sizeof run);
+        }
     }
 }
 
@@ -76,7 +81,8 @@ static void check_shipped(collector *all, uint32_t query, const hb_neighbour *ou
     }
 }
 
-static void collect(void *context, uint32_t query, const hb_neighbour *neighbours, uint32_t count)
+static void collect(void *context, uint32_t query, const hb_neighbour *neighbours, uint32_t count,
+                    uint32_t ties)
 {
     collector *all = context;
     if (count > 0) {
@@ -84,7 +90,7 @@ static void collect(void *context, uint32_t query, const hb_neighbour *neighbour
     }
 #pragma omp critical(hb_truth_collect)
     {
-        add_levels(&all->levels, neighbours, count);
+        add_distances(all, neighbours, count, ties);
         if (all->dataset->shape.shipped_k > 0 && all->dataset->shape.query_count > 0) {
             check_shipped(all, query, neighbours, count);
         }
@@ -121,8 +127,10 @@ static bool serialise(collector *all, hb_buffer *bytes)
 {
     hb_truth_level *levels = (hb_truth_level *)all->levels.data;
     all->header.level_count = merge_levels(levels, all->levels.size / sizeof *levels);
+    all->header.run_count = all->runs.size / sizeof(hb_truth_run);
     hb_buffer_append(bytes, &all->header, sizeof all->header);
     hb_buffer_append(bytes, levels, all->header.level_count * sizeof *levels);
+    hb_buffer_append(bytes, all->runs.data, all->runs.size);
     return hb_buffer_append(bytes, all->queries, all->header.query_count * sizeof *all->queries);
 }
 
@@ -140,10 +148,11 @@ bool hb_truth_compute(const hb_dataset *dataset, const hb_queries *queries, cons
     const bool done = all.queries && all.shipped &&
                       (items.kind == HB_ITEMS_SETS ? hb_brute_force_sets(&all.search)
                                                    : hb_brute_force_rows(&all.search)) &&
-                      !all.levels.failed && serialise(&all, bytes);
+                      !all.levels.failed && !all.runs.failed && serialise(&all, bytes);
     free(all.queries);
     free(all.shipped);
     hb_buffer_free(&all.levels);
+    hb_buffer_free(&all.runs);
     return done || hb_fail_memory(error);
 }
 
@@ -151,14 +160,16 @@ bool hb_truth_view(const hb_buffer *bytes, uint32_t query_count, hb_truth *truth
 {
     const hb_truth_header *header = (const hb_truth_header *)bytes->data;
     if (bytes->size < sizeof *header || header->query_count != query_count ||
-        header->level_count > bytes->size ||
+        header->level_count > bytes->size || header->run_count > bytes->size ||
         bytes->size != sizeof *header + header->level_count * sizeof *truth->levels +
+                           header->run_count * sizeof *truth->runs +
                            query_count * sizeof *truth->queries) {
         return hb_fail(error, HB_ERROR_SYSTEM,
                        "the ground truth does not fit the queries; delete the folder \"cache\"");
     }
     truth->header = header;
     truth->levels = (const hb_truth_level *)(header + 1);
-    truth->queries = (const hb_query_truth *)(truth->levels + header->level_count);
+    truth->runs = (const hb_truth_run *)(truth->levels + header->level_count);
+    truth->queries = (const hb_query_truth *)(truth->runs + header->run_count);
     return true;
 }

@@ -16,8 +16,15 @@ typedef struct {
     double distance, weight;
 } hb_truth_level;
 
+/* A query whose last neighbour ties with further items lists all its neighbours as such runs. */
 typedef struct {
-    uint64_t query_count, level_count;
+    double distance;
+    uint32_t count;
+    uint32_t ties; /* those further items; not 0 in a query's last run alone */
+} hb_truth_run;
+
+typedef struct {
+    uint64_t query_count, level_count, run_count;
     /* How the ground truth in the dataset's file compares with ours, in queries. */
     uint32_t shipped_compared, shipped_wrong_rows, shipped_wrong_distances;
     uint32_t first_disagreement; /* the query's row in the file */
@@ -26,7 +33,8 @@ typedef struct {
 /* A view of the bytes that hb_truth_compute made. */
 typedef struct {
     const hb_truth_header *header;
-    const hb_truth_level *levels;
+    const hb_truth_level *levels; /* by ascending distance */
+    const hb_truth_run *runs;
     const hb_query_truth *queries;
 } hb_truth;
 
