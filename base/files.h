@@ -23,6 +23,8 @@ bool hb_file_read(const char *path, size_t limit, hb_buffer *content, hb_error *
 /* Writes beside `path` and then renames, so that no reader and no crash sees half a file. A buffer
  * that has failed is an error. */
 bool hb_file_write(const char *path, const hb_buffer *content, hb_error *error);
+/* The names that such a write uses meanwhile. */
+#define HB_TEMPORARY_PATTERN ".hashbench-*.tmp"
 /* Creates the folder and its parents, where missing. */
 bool hb_folder_create(const char *path, hb_error *error);
 /* Writes every byte, or returns false with errno set. */

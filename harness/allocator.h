@@ -7,6 +7,8 @@
 
 #include "hashbench/allocator.h"
 
+#define HB_MEBIBYTE 1048576.0
+
 typedef struct hb_counting_allocator hb_counting_allocator;
 struct hb_counting_allocator {
     hb_allocator base;             /* what algorithms are handed */

@@ -47,6 +47,11 @@ typedef struct {
     hb_phases *phases;
 } hb_build;
 
+typedef struct {
+    const char *name; /* NULL ends a table */
+    const char *help;
+} hb_counter;
+
 /* Receives an algorithm's own figures, which are recorded as metrics. */
 typedef struct hb_counters hb_counters;
 struct hb_counters {
@@ -90,7 +95,8 @@ typedef struct {
     /* Optional. Forgets a stored scalar other than zero. */
     bool (*remove)(void *store, hb_scalar_id id, hb_error *error);
 
-    /* Optional. */
+    /* Optional. A config can chart the counters that the table names. */
+    const hb_counter *counters;
     void (*report_counters)(const void *index, hb_counters *counters);
 } hb_algorithm;
 

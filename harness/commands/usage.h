@@ -1,0 +1,27 @@
+/* The command line, read and explained from the commands' own tables. */
+#ifndef HB_COMMANDS_USAGE_H
+#define HB_COMMANDS_USAGE_H
+
+#include "harness/commands/command.h"
+
+#define HB_TAGLINE "compare hashing strategies by recall, time and memory"
+
+typedef struct {
+    const char *name;
+    const char *help;
+} hb_variable;
+
+/* The environment variables that the program reads. Ends with {0}. */
+extern const hb_variable hb_variables[];
+extern const char hb_exit_statuses[];
+
+const hb_command *hb_command_find(const char *name, hb_error *error);
+/* Reads the words after the command's name, and loads plug-ins. The operands are moved to the front
+ * of `words`. */
+bool hb_arguments_read(hb_arguments *arguments, const hb_command *command, char **words,
+                       size_t count, hb_error *error);
+
+void hb_print_help(FILE *out);
+void hb_print_command_help(FILE *out, const hb_command *command);
+
+#endif
