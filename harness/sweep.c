@@ -129,10 +129,18 @@ static bool skip(supervisor *self, backlog *open)
 /* The bytes' layout is the task's own affair, so the build is part of the key. */
 static hb_digest truth_key(const supervisor *self, const hb_planned_question *question)
 {
-    const hb_path key = hb_path_format("%s %s %s", question->source->content.text,
-                                       hb_digest_json(question->fields).text,
-                                       hb_json_text(self->sweep->environment, "build_id", ""));
-    return hb_digest_bytes(key.text, strlen(key.text));
+    cJSON *key = cJSON_Duplicate(question->fields, true);
+    for (size_t i = 0; i < question->task->field_count; i++) {
+        if (question->task->truth_ignores >> i & 1) {
+            cJSON_DeleteItemFromObjectCaseSensitive(key, question->task->fields[i].name);
+        }
+    }
+    cJSON_AddStringToObject(key, "dataset.hash", question->source->content.text);
+    cJSON_AddStringToObject(key, "environment.build_id",
+                            hb_json_text(self->sweep->environment, "build_id", ""));
+    const hb_digest digest = hb_digest_json(key);
+    cJSON_Delete(key);
+    return digest;
 }
 
 static cJSON *order_truth(const supervisor *self, const hb_planned_question *question)

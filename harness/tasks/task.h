@@ -77,6 +77,7 @@ typedef struct {
     /* Optional. Runs once in a worker of its own, on all cores; the bytes are cached under the
      * dataset's content and the fields. */
     bool (*compute_truth)(const hb_question *question, hb_buffer *truth, hb_error *error);
+    uint32_t truth_ignores; /* bit i: fields[i] stays out of that key */
 
     /* Optional, with `close`: the work that a job's trials share, which is building the index.
      * What it records goes into each of them. Returns the session, or NULL on failure. */
