@@ -314,11 +314,16 @@ static bool search(void *opaque, const hb_batch *batch, hb_error *error)
     return true;
 }
 
+static const hb_counter counter_table[] = {
+    {"bands", "The whole bands in a signature"},
+    {"table_entries", "The entries in all tables"},
+    {0},
+};
+
 static void report_counters(const void *opaque, hb_counters *counters)
 {
     const banded_index *index = opaque;
     counters->add(counters, "bands", index->bands);
-    counters->add(counters, "tables", index->bands);
     counters->add(counters, "table_entries", (double)index->bands * index->tables.size);
 }
 
@@ -337,5 +342,6 @@ const hb_algorithm hb_minhash_banded = {
     .open_cursor = open_cursor,
     .search = search,
     .close_cursor = close_cursor,
+    .counters = counter_table,
     .report_counters = report_counters,
 };

@@ -346,6 +346,12 @@ static bool search(void *cursor, const hb_batch *batch, hb_error *error)
     return true;
 }
 
+static const hb_counter counter_table[] = {
+    {"table_entries", "The entries in all tables"},
+    {"longest_list", "The number of items that hold the most frequent element"},
+    {0},
+};
+
 static void report_counters(const void *opaque, hb_counters *counters)
 {
     const exact_index *index = opaque;
@@ -366,5 +372,6 @@ const hb_algorithm hb_jaccard_exact = {
     .open_cursor = open_cursor,
     .search = search,
     .close_cursor = close_cursor,
+    .counters = counter_table,
     .report_counters = report_counters,
 };

@@ -96,5 +96,6 @@ const hb_algorithm hb_minhash_multiprobe = {
     .open_cursor = open_cursor,
     .search = hb_summed_search,
     .close_cursor = hb_summed_close,
+    .counters = hb_summed_counters,
     .report_counters = hb_summed_report_counters,
 };

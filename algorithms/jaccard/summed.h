@@ -26,6 +26,7 @@ enum { HB_RANK_SIGNATURE, HB_RANK_EXACT };
 enum { HB_WINDOW_SYMMETRIC, HB_WINDOW_PUBLISHED };
 
 extern const hb_param hb_summed_params[HB_SUMMED_PARAM_COUNT];
+extern const hb_counter hb_summed_counters[];
 
 typedef struct {
     const hb_problem *problem;

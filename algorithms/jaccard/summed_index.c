@@ -254,6 +254,14 @@ void hb_summed_destroy(void *index)
     hb_release(summed->allocator, summed);
 }
 
+const hb_counter hb_summed_counters[] = {
+    {"bands", "The whole bands in a signature"},
+    {"table_entries", "The entries in all tables"},
+    {"largest_bucket", "The entries in the fullest bucket"},
+    {"signature_bytes", "The part of `index_bytes` that holds the items' signatures"},
+    {0},
+};
+
 void hb_summed_report_counters(const void *index, hb_counters *counters)
 {
     const hb_summed_index *summed = index;
@@ -265,7 +273,6 @@ void hb_summed_report_counters(const void *index, hb_counters *counters)
         }
     }
     counters->add(counters, "bands", summed->bands);
-    counters->add(counters, "tables", summed->table_count);
     counters->add(counters, "table_entries", (double)summed->table_count * summed->tables.size);
     counters->add(counters, "largest_bucket", largest);
     counters->add(counters, "signature_bytes",
