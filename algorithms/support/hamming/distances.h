@@ -1,0 +1,48 @@
+/* What all searches among codes and vectors share: distances, and what a goal accepts. */
+#ifndef HB_SUPPORT_HAMMING_DISTANCES_H
+#define HB_SUPPORT_HAMMING_DISTANCES_H
+
+#include "algorithms/support/kernels/hamming.h"
+#include "hashbench/search.h"
+
+/* The Hamming or L1 distance from the query's bytes to each of the rows. */
+static inline void hb_distances(const hb_items *items, const void *query, const uint32_t *rows,
+                                size_t count, uint32_t *distances)
+{
+    const hb_hamming_kernels *kernels = hb_hamming_kernels_now();
+    hb_distance_kernel *kernel = items->kind == HB_ITEMS_CODES ? kernels->hamming
+                                 : items->value_bytes == 1     ? kernels->l1_8
+                                 : items->value_bytes == 2     ? kernels->l1_16
+                                                               : kernels->l1_32;
+    kernel(&(hb_row_list){items->data, items->row_bytes, query, rows, count}, distances);
+}
+
+/* The farthest distance that an answer may hold. */
+static inline uint32_t hb_goal_farthest(const hb_goal *goal)
+{
+    switch (goal->kind) {
+    case HB_GOAL_WITHIN:
+        return goal->radius;
+    case HB_GOAL_LADDER:
+        return hb_goal_reach(goal, goal->radius_count - 1);
+    default:
+        return UINT32_MAX;
+    }
+}
+
+static inline uint32_t hb_batch_own_row(const hb_batch *batch, uint32_t query)
+{
+    return batch->own_rows ? batch->own_rows[query] : HB_NO_ITEM;
+}
+
+static inline uint32_t hb_least(uint64_t a, uint64_t b)
+{
+    return (uint32_t)(a < b ? a : b);
+}
+
+static inline size_t hb_round_up(size_t count, size_t multiple)
+{
+    return (count + multiple - 1) / multiple * multiple;
+}
+
+#endif

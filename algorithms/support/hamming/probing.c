@@ -1,0 +1,240 @@
+#include "algorithms/support/hamming/probing.h"
+
+enum {
+    GROUP = 8,        /* queries whose first probes are fetched together */
+    FIRST_ROUND = 16, /* of a search that may end early; later rounds double */
+    CHUNK = 1024,     /* rows collected, or ranked, at a time */
+};
+
+static size_t key_stride(const hb_keyed_index *index)
+{
+    return hb_round_up(index->buckets.shape.tables, HB_CELL_PADDING);
+}
+
+void hb_probing_close(void *cursor)
+{
+    hb_probing *search = cursor;
+    if (search) {
+        hb_candidates_close(&search->candidates, search->allocator);
+        hb_topk_close(&search->top, search->allocator);
+        hb_release(search->allocator, search->group_keys);
+        hb_release(search->allocator, search);
+    }
+}
+
+void *hb_probing_open(const void *index, const hb_value *params, hb_allocator *allocator,
+                      hb_error *error)
+{
+    (void)params;
+    const hb_keyed_index *keyed = index;
+    const hb_problem *problem = keyed->problem;
+    hb_probing *search = hb_allocate_zeroed(allocator, 1, sizeof *search);
+    if (search) {
+        search->index = keyed;
+        search->allocator = allocator;
+        const size_t keys = GROUP * key_stride(keyed);
+        search->group_keys = hb_allocate(allocator, keys + keyed->scratch_cells, sizeof(uint32_t));
+        if (search->group_keys &&
+            hb_candidates_open(&search->candidates, problem->items.count, allocator) &&
+            hb_topk_open(&search->top, problem->goal.k, problem->items.count, allocator)) {
+            search->scratch = search->group_keys + keys;
+            return search;
+        }
+    }
+    hb_probing_close(search);
+    (void)hb_fail_memory(error);
+    return NULL;
+}
+
+static void collect(hb_probing *search)
+{
+    const hb_buckets tables = search->index->buckets;
+    const uint32_t probes = search->waiting;
+    for (uint32_t i = 0; i < probes; i++) {
+        hb_buckets_prefetch(&tables, search->round[i].table, search->round[i].key);
+    }
+    hb_bucket buckets[HB_ROUND_PROBES];
+    uint32_t bucket_count = 0;
+    for (uint32_t i = 0; i < probes; i++) {
+        buckets[bucket_count] =
+            hb_buckets_find(&tables, search->round[i].table, search->round[i].key);
+        bucket_count += buckets[bucket_count].count > 0;
+    }
+    for (uint32_t i = 0; i < bucket_count; i++) {
+        hb_bucket_prefetch(buckets[i]);
+    }
+    uint32_t rows[2 * CHUNK];
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < bucket_count; i++) {
+        for (size_t done = 0; done < buckets[i].count; done += CHUNK) {
+            hb_bucket part = buckets[i];
+            part.entries += done;
+            part.count = hb_least(part.count - done, CHUNK);
+            count += hb_bucket_copy(part, rows + count);
+            if (count >= CHUNK) {
+                hb_candidates_add(&search->candidates, rows, count);
+                count = 0;
+            }
+        }
+    }
+    hb_candidates_add(&search->candidates, rows, count);
+}
+
+static void rank_from(hb_probing *search, size_t first)
+{
+    const hb_problem *problem = search->index->problem;
+    const void *query = hb_items_row(search->queries, search->query);
+    const uint32_t farthest = hb_goal_farthest(&problem->goal);
+    for (; first < search->candidates.count; first += CHUNK) {
+        const uint32_t *rows = search->candidates.rows + first;
+        const uint32_t count = hb_least(search->candidates.count - first, CHUNK);
+        uint32_t distances[CHUNK];
+        hb_distances(&problem->items, query, rows, count, distances);
+        for (uint32_t i = 0; i < count; i++) {
+            if (distances[i] <= hb_least(farthest, search->top.bound)) {
+                hb_topk_insert(&search->top, distances[i], rows[i]);
+            }
+        }
+    }
+}
+
+static bool has_k_within(const hb_probing *search, int64_t distance)
+{
+    return search->top.count == search->top.capacity && (int64_t)search->top.bound <= distance;
+}
+
+static bool has_seen_all(const hb_candidates *candidates)
+{
+    return candidates->count + (candidates->own_row != HB_NO_ITEM) == candidates->item_count;
+}
+
+void hb_probing_read(hb_probing *search)
+{
+    if (search->waiting > 0 && !search->is_done) {
+        const uint32_t known = search->candidates.count;
+        collect(search);
+        hb_phase_end(search->phases, HB_PHASE_CANDIDATES);
+        rank_from(search, known);
+        hb_phase_end(search->phases, HB_PHASE_RANK);
+        search->probes_read += search->waiting;
+        search->round_size = hb_least((uint64_t)2 * search->round_size, HB_ROUND_PROBES);
+    }
+    search->waiting = 0;
+    search->is_done |= has_k_within(search, search->enough) || has_seen_all(&search->candidates);
+}
+
+void hb_probe_tables(hb_probing *search, uint32_t first, uint32_t end)
+{
+    for (uint32_t table = first; table < end && !search->is_done; table++) {
+        hb_probe_if(search, true, table, search->keys[table]);
+    }
+}
+
+void hb_probe_everything(hb_probing *search)
+{
+    const uint32_t known = search->candidates.count;
+    hb_candidates candidates = search->candidates;
+    for (uint32_t row = 0; row < candidates.item_count; row++) {
+        hb_candidates_add_one(&candidates, row);
+    }
+    search->candidates = candidates;
+    hb_phase_end(search->phases, HB_PHASE_CANDIDATES);
+    rank_from(search, known);
+    search->is_done = true;
+}
+
+static void climb_ladder(hb_probing *search, const hb_goal *goal)
+{
+    const hb_keyed_index *index = search->index;
+    for (uint32_t rung = 0; rung < goal->radius_count && !search->is_done; rung++) {
+        search->enough = hb_goal_reach(goal, rung);
+        hb_probing_read(search);
+        index->keying->probe(index, search, rung > 0 ? goal->radii[rung - 1] + 1 : 0,
+                             goal->radii[rung]);
+        hb_probing_read(search);
+    }
+}
+
+/* Once all items within a radius are known and k of them exist, they are the k nearest. */
+static void widen_until_certain(hb_probing *search, uint32_t last)
+{
+    const hb_keyed_index *index = search->index;
+    for (int64_t radius = 0; radius <= last && !search->is_done; radius++) {
+        index->keying->probe(index, search, (uint32_t)radius, (uint32_t)radius);
+        if (search->waiting >= FIRST_ROUND || has_k_within(search, radius)) {
+            search->enough = radius;
+            hb_probing_read(search);
+        }
+    }
+}
+
+static void pursue_goal(hb_probing *search)
+{
+    const hb_keyed_index *index = search->index;
+    const hb_goal *goal = &index->problem->goal;
+    const uint32_t last = hb_least(hb_goal_farthest(goal), index->problem->items.bits);
+    search->round_size = goal->kind == HB_GOAL_LADDER ? FIRST_ROUND : HB_ROUND_PROBES;
+    if (goal->kind == HB_GOAL_LADDER) {
+        climb_ladder(search, goal);
+    } else if (index->is_certain && goal->k > 0) {
+        widen_until_certain(search, hb_least(last, index->reach));
+    } else {
+        index->keying->probe(index, search, 0, last);
+    }
+    hb_probing_read(search);
+}
+
+static void answer(hb_probing *search, const hb_batch *batch, uint32_t query, const uint32_t *keys)
+{
+    search->query = query;
+    search->keys = keys;
+    search->probes_read = 0;
+    search->is_done = false;
+    search->enough = -1;
+    hb_candidates_clear(&search->candidates, hb_batch_own_row(batch, query));
+    hb_topk_clear(&search->top);
+    pursue_goal(search);
+    hb_topk_sort(&search->top);
+    batch->answer(batch, query,
+                  (hb_answer){search->top.rows, search->top.count, search->candidates.count});
+    hb_phase_end(batch->phases, HB_PHASE_RANK);
+}
+
+/* Hashes a group of queries, and meanwhile fetches the buckets with which each will start. */
+static void start_group(hb_probing *search, uint32_t first, uint32_t count)
+{
+    const hb_keyed_index *index = search->index;
+    const uint32_t tables = hb_least(index->buckets.shape.tables, FIRST_ROUND);
+    const size_t stride = key_stride(index);
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t *keys = search->group_keys + i * stride;
+        index->keying->hash(index, search->queries, first + i, keys, search->scratch);
+        for (uint32_t table = 0; table < tables; table++) {
+            hb_buckets_prefetch(&index->buckets, table, keys[table]);
+        }
+    }
+    hb_phase_end(search->phases, HB_PHASE_HASH);
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t *keys = search->group_keys + i * stride;
+        for (uint32_t table = 0; table < tables; table++) {
+            hb_bucket_prefetch(hb_buckets_find(&index->buckets, table, keys[table]));
+        }
+    }
+}
+
+bool hb_probing_search(void *cursor, const hb_batch *batch, hb_error *error)
+{
+    (void)error;
+    hb_probing *search = cursor;
+    search->queries = batch->queries;
+    search->phases = batch->phases;
+    for (uint64_t done = 0; done < batch->count; done += GROUP) {
+        const uint32_t first = batch->first + (uint32_t)done;
+        const uint32_t count = hb_least(batch->count - done, GROUP);
+        start_group(search, first, count);
+        for (uint32_t i = 0; i < count; i++) {
+            answer(search, batch, first + i, search->group_keys + i * key_stride(search->index));
+        }
+    }
+    return true;
+}

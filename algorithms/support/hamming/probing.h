@@ -1,0 +1,61 @@
+/* Searching a keyed index. An algorithm names its probes; they are read in rounds, so that their
+ * cache misses overlap, and the search ends after the round that settles its goal. */
+#ifndef HB_SUPPORT_HAMMING_PROBING_H
+#define HB_SUPPORT_HAMMING_PROBING_H
+
+#include "algorithms/support/candidates.h"
+#include "algorithms/support/hamming/keyed_index.h"
+#include "algorithms/support/topk.h"
+
+enum { HB_ROUND_PROBES = 128 };
+
+/* A cursor, and the state of its current query. */
+struct hb_probing {
+    /* For algorithms to read. */
+    const hb_items *queries;
+    uint32_t query;
+    const uint32_t *keys; /* the query's own, by table */
+    uint32_t *scratch;
+    uint64_t probes_read;
+    bool is_done; /* further probes are ignored */
+
+    const hb_keyed_index *index;
+    hb_allocator *allocator;
+    hb_phases *phases;
+    uint32_t *group_keys;
+    hb_candidates candidates;
+    hb_topk top;
+    int64_t enough; /* k items within this distance end the search */
+    uint32_t round_size;
+    uint32_t waiting;
+    struct {
+        uint32_t table, key;
+    } round[HB_ROUND_PROBES];
+};
+
+/* Reads the waiting probes, and ranks the items that are new. */
+void hb_probing_read(hb_probing *search);
+
+/* Probes a table if `wanted`, which may be unpredictable at no cost. */
+static inline void hb_probe_if(hb_probing *search, bool wanted, uint32_t table, uint32_t key)
+{
+    search->round[search->waiting].table = table;
+    search->round[search->waiting].key = key;
+    search->waiting += wanted;
+    if (search->waiting == search->round_size) {
+        hb_probing_read(search);
+    }
+}
+
+/* Probes the tables first .. end - 1 with the query's own keys. */
+void hb_probe_tables(hb_probing *search, uint32_t first, uint32_t end);
+/* Examines every item not yet seen, which ends the search. */
+void hb_probe_everything(hb_probing *search);
+
+/* Methods for the vtable. */
+void *hb_probing_open(const void *index, const hb_value *params, hb_allocator *allocator,
+                      hb_error *error);
+bool hb_probing_search(void *cursor, const hb_batch *batch, hb_error *error);
+void hb_probing_close(void *cursor);
+
+#endif
