@@ -251,7 +251,7 @@ static bool fill(hb_keyed_index *keyed, const hb_build *build, hb_error *error)
     }
     keyed->scratch_cells = index->projection.cells;
     keyed->is_certain = true;
-    keyed->reach = (uint32_t)hb_covering_reach(index->family);
+    keyed->reach = hb_least(hb_covering_reach(index->family), build->problem->items.bits);
     return hb_keyed_index_fill(keyed, (uint32_t)tables, 0, build, error);
 }
 
@@ -278,5 +278,6 @@ const hb_algorithm hb_hamming_covering = {
     .open_cursor = hb_probing_open,
     .search = hb_probing_search,
     .close_cursor = hb_probing_close,
+    .counters = hb_keyed_index_counters,
     .report_counters = hb_keyed_index_report,
 };

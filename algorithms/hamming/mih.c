@@ -325,5 +325,6 @@ const hb_algorithm hb_hamming_mih = {
     .open_cursor = hb_probing_open,
     .search = hb_probing_search,
     .close_cursor = hb_probing_close,
+    .counters = hb_keyed_index_counters,
     .report_counters = hb_keyed_index_report,
 };

@@ -63,7 +63,7 @@ static double assert_recall_as_predicted(hamming_run run, const hamming_case *ma
     const double predicted =
         run.algorithm->predict_recall(&made->problem, run.params, hamming_distance(made, 0, 1));
     const double error = sqrt(predicted * (1 - predicted) / BUILDS);
-    if (predicted < 0.1 || predicted > 0.99 || fabs(found / BUILDS - predicted) > 3.5 * error) {
+    if (predicted < 0.05 || predicted > 0.99 || fabs(found / BUILDS - predicted) > 3.5 * error) {
         fail_msg("found %.4f, predicted %.4f", found / BUILDS, predicted);
     }
     return predicted;

@@ -103,6 +103,14 @@ void hb_keyed_index_destroy(void *index)
     }
 }
 
+const hb_counter hb_keyed_index_counters[] = {
+    {"tables", "Hash tables in the index"},
+    {"table_entries", "Entries of all tables together"},
+    {"covered_radius",
+     "The largest distance at which nothing can be missed; classical LSH has none"},
+    {0},
+};
+
 void hb_keyed_index_report(const void *index, hb_counters *counters)
 {
     const hb_keyed_index *keyed = index;

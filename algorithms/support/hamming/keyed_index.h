@@ -46,7 +46,8 @@ double hb_keyed_index_bytes(const hb_items *items, double tables, uint32_t key_l
 bool hb_keyed_index_fill(hb_keyed_index *index, uint32_t tables, uint32_t key_limit,
                          const hb_build *build, hb_error *error);
 
-/* Methods for the vtable. */
+/* Members for the vtable. */
+extern const hb_counter hb_keyed_index_counters[];
 void hb_keyed_index_destroy(void *index);
 void hb_keyed_index_report(const void *index, hb_counters *counters);
 
