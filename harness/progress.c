@@ -107,7 +107,7 @@ hb_progress hb_progress_start(size_t total, double cost_total)
 
 void hb_progress_tick(const hb_progress *progress)
 {
-    if (!is_terminal() || progress->total == 0) {
+    if (!is_terminal() || progress->is_hidden || progress->total == 0) {
         return;
     }
     char bar[BAR_CELLS + 1] = {0};
@@ -139,7 +139,7 @@ void hb_progress_activity(hb_progress *progress, const char *format, ...)
 void hb_progress_step(hb_progress *progress, const char *step)
 {
     hb_progress_activity(progress, "%s", step);
-    if (!is_terminal()) {
+    if (!is_terminal() && !progress->is_hidden) {
         hb_say("%s", step);
     }
 }
@@ -186,7 +186,7 @@ void hb_progress_trial(hb_progress *progress, const cJSON *record, double cost)
     progress->done++;
     progress->cost_done += cost;
     const char *message = hb_json_text(record, "message", NULL);
-    if (message || !is_terminal()) {
+    if (!progress->is_hidden && (message || !is_terminal())) {
         hb_buffer caption = {0};
         hb_trial_caption(&caption, record);
         hb_say("[%zu/%zu] %s: %s%s%s", progress->done, progress->total,

@@ -14,6 +14,7 @@ typedef struct {
     double cost_done, cost_total;
     double started;
     char activity[256];
+    bool is_hidden;
 } hb_progress;
 
 hb_progress hb_progress_start(size_t total, double cost_total);

@@ -331,6 +331,7 @@ bool hb_sweep_run(const hb_sweep *sweep, const hb_plan *plan, hb_sweep_tally *ta
         cost += backlogs[i].cost_each * (double)backlogs[i].count;
     }
     self.progress = hb_progress_start(total, cost);
+    self.progress.is_hidden = sweep->is_quiet;
     for (size_t i = 0; done && i < count; i++) {
         done = run_index(&self, &backlogs[i]);
     }

@@ -8,6 +8,7 @@ typedef struct {
     const char *folder; /* for hb_sweep_run, opened with hb_store_open */
     bool wants_answers;
     bool is_forced;           /* runs stored trials again */
+    bool is_quiet;            /* shows no progress */
     const cJSON *environment; /* from hb_environment */
 } hb_sweep;
 

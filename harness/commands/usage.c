@@ -99,6 +99,12 @@ bool hb_arguments_read(hb_arguments *arguments, const hb_command *command, char 
     return true;
 }
 
+hb_path hb_option_usage(const hb_option *option)
+{
+    return hb_path_format("--%s%s%s", option->name, option->value ? " " : "",
+                          option->value ? option->value : "");
+}
+
 void hb_print_help(FILE *out)
 {
     fputs("hashbench: " HB_TAGLINE "\n\nUsage: hashbench COMMAND [ARGUMENT...]\n\nCommands:\n",
@@ -122,8 +128,6 @@ void hb_print_command_help(FILE *out, const hb_command *command)
             command->option_count > 0 ? "\nOptions:\n" : "");
     for (size_t i = 0; i < command->option_count; i++) {
         const hb_option *option = &command->options[i];
-        fprintf(out, "  %-22s %s\n",
-                hb_path_format("--%s %s", option->name, option->value ? option->value : "").text,
-                option->help);
+        fprintf(out, "  %-22s %s\n", hb_option_usage(option).text, option->help);
     }
 }

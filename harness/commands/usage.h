@@ -2,6 +2,7 @@
 #ifndef HB_COMMANDS_USAGE_H
 #define HB_COMMANDS_USAGE_H
 
+#include "base/files.h"
 #include "harness/commands/command.h"
 
 #define HB_TAGLINE "compare hashing strategies by recall, time and memory"
@@ -21,6 +22,8 @@ const hb_command *hb_command_find(const char *name, hb_error *error);
 bool hb_arguments_read(hb_arguments *arguments, const hb_command *command, char **words,
                        size_t count, hb_error *error);
 
+/* "--name VALUE". */
+hb_path hb_option_usage(const hb_option *option);
 void hb_print_help(FILE *out);
 void hb_print_command_help(FILE *out, const hb_command *command);
 
