@@ -1,0 +1,18 @@
+# The shipped experiments.
+
+OUT ?= results
+STUDIES := $(patsubst %,configs/%-study.json,larc minhash covering)
+STUDY_DATA = $(sort $(shell sed -nE 's@.*"(path|queries)": *"([^/"][^"]*)".*@\2@p' $(STUDIES)))
+
+.PHONY: quickstart reproduce
+
+quickstart: ## install what is missing, build, and run all three comparisons on generated data
+	@scripts/setup.sh build
+	@$(MAKE) --no-print-directory -j$(JOBS) all
+	$(PROGRAM) run configs/quickstart.json --out $(OUT)/quickstart
+
+reproduce: ## fetch the data that is missing, and run the three publications' experiments
+	@scripts/setup.sh build fetch reproduce
+	@$(MAKE) --no-print-directory -j$(JOBS) all
+	$(PROGRAM) data fetch $(STUDY_DATA)
+	$(PROGRAM) run $(STUDIES) --out $(OUT)/reproduce

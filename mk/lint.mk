@@ -1,0 +1,42 @@
+# Linters, and the files that are generated from the code.
+
+C_FILES = $(shell git ls-files '*.c' '*.h' '*.cpp')
+SHELL_FILES = .ci/run $(shell git ls-files '*.sh' '*.bash')
+PYTHON_SOURCES = $(shell git ls-files '*.py' ':!tests')
+LINT_TOOLS := $(BUILD)/lint-tools
+TIDIED = $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c %.cpp,$(C_FILES)))
+
+.PHONY: lint lint-style lint-tidy format reference
+
+lint: ## install what is missing, and run every linter
+	@scripts/setup.sh build test lint
+	@$(MAKE) --no-print-directory -j$(JOBS) lint-style lint-tidy
+
+lint-style: $(LINT_TOOLS)/bin/ruff
+	@clang-format --dry-run --Werror $(C_FILES)
+	shellcheck $(SHELL_FILES)
+	$(LINT_TOOLS)/bin/ruff check --quiet .
+	$(LINT_TOOLS)/bin/ruff format --quiet --check .
+	$(LINT_TOOLS)/bin/mypy $(PYTHON_SOURCES)
+
+lint-tidy:
+	@$(MAKE) --no-print-directory $(TIDIED)
+
+$(BUILD)/tidy/%.ok: % .clang-tidy $(shell find include base algorithms datasets harness plots tests -name '*.h')
+	@mkdir -p $(@D)
+	@clang-tidy --quiet $< -- $(PREPROCESS) -fopenmp -std=$(if $(filter %.cpp,$<),c++17,c11) \
+		>$@.log 2>&1 || { cat $@.log; exit 1; }
+	@touch $@
+
+$(LINT_TOOLS)/bin/ruff: scripts/lint-requirements.txt
+	$(PYTHON) -m venv $(LINT_TOOLS)
+	$(LINT_TOOLS)/bin/pip install --quiet -r $<
+	@touch $@
+
+format: $(LINT_TOOLS)/bin/ruff ## lay out the C and Python files
+	@clang-format -i $(C_FILES)
+	$(LINT_TOOLS)/bin/ruff format --quiet .
+
+reference: $(PROGRAM) ## write docs/reference.md and the config's JSON Schema again
+	$(PROGRAM) list --as markdown >docs/reference.md
+	$(PROGRAM) list --as schema >configs/config.schema.json
