@@ -13,6 +13,7 @@ typedef struct hb_group hb_group;
 struct hb_group {
     const hb_experiment *experiment;
     const char *algorithm, *label;
+    const char *setting; /* what tells it from the others of its label, such as "hashes 64" */
     const cJSON *record;  /* its first trial, of any status: for the settings */
     const cJSON **trials; /* those with status "ok", by ascending seed; perhaps none */
     size_t trial_count;
@@ -22,10 +23,13 @@ struct hb_group {
 };
 
 struct hb_experiment {
+    hb_pool *pool;
     const cJSON *json; /* the experiment record */
     const char *name, *title, *task;
     const hb_group **groups; /* in the order of the plan */
     size_t group_count;
+    const cJSON **records; /* every stored trial, of any status */
+    size_t record_count;
     size_t missing; /* planned trials that are not stored */
 };
 
@@ -35,6 +39,9 @@ typedef struct {
     const hb_group **groups;
     size_t count;
 } hb_selection;
+
+/* Sorts the stored trials into the experiments that planned them. */
+const hb_experiment **hb_experiments_gather(hb_pool *pool, const cJSON *records, const cJSON *experiments, size_t *count);
 
 /* A field is a path as in a plot: "recall", "params.hashes", "label", "efficiency.build_seconds".
  */
@@ -54,9 +61,18 @@ hb_estimate hb_group_ratio(const hb_group *a, const char *field_a, const hb_grou
 /* Splits groups by the fields that start with one of `by` ("dataset.", "task.", "label") and with
  * none of `except`. Both end with NULL, and `except` may be NULL. The parts come in order of first
  * appearance, each named by the fewest fields that tell it from the others. "dataset." also splits
- * by content, unless a field in `except` explains the difference, and "environment." by build and
- * machine. */
+ * by content, unless a field in `except` explains the difference, and "environment." by build. */
 hb_selection *hb_groups_split(hb_pool *pool, const hb_group *const *groups, size_t count,
                               const char *const *by, const char *const *except, size_t *parts);
+
+/* Those of the groups' defining fields that `by` and `except` pick, as above. Ends with NULL. */
+const char **hb_groups_fields(hb_pool *pool, const hb_group *const *groups, size_t count,
+                              const char *const *by, const char *const *except);
+/* Equal for two groups exactly if they agree in `fields`. */
+const char *hb_group_key(hb_pool *pool, const hb_group *group, const char *const *fields);
+/* Those of `fields` that the group has, such as "hashes 64, 2 threads". */
+const char *hb_group_describe(hb_pool *pool, const hb_group *group, const char *const *fields);
+/* Whether the group has any result for a metric, or any value for a setting. */
+bool hb_group_has(const hb_group *group, const char *field);
 
 #endif

@@ -15,6 +15,8 @@ bool hb_pool_run(bool (*work)(hb_pool *pool, const void *argument, hb_error *err
 __attribute__((returns_nonnull)) void *hb_pool_array(hb_pool *pool, size_t count, size_t size);
 HB_PRINTF(2, 3)
 __attribute__((returns_nonnull)) const char *hb_pool_printf(hb_pool *pool, const char *format, ...);
+HB_PRINTF(2, 0)
+__attribute__((returns_nonnull)) const char *hb_pool_vprintf(hb_pool *pool, const char *format, va_list arguments);
 /* Moves the buffer's text into the pool, and frees the buffer. */
 __attribute__((returns_nonnull)) const char *hb_pool_take(hb_pool *pool, hb_buffer *buffer);
 

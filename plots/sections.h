@@ -4,6 +4,7 @@
 #define HB_PLOTS_SECTIONS_H
 
 #include "plots/chart.h"
+#include "plots/format.h"
 #include "plots/groups.h"
 
 typedef enum { HB_TONE_PLAIN, HB_TONE_GOOD, HB_TONE_BAD, HB_TONE_UNSURE } hb_tone;
@@ -13,6 +14,7 @@ typedef struct {
     bool numeric; /* set right, and sorted by `value` */
     double value;
     hb_tone tone;
+    const char *aside; /* small print, such as an interval; or NULL */
 } hb_cell;
 
 typedef struct {
@@ -22,6 +24,7 @@ typedef struct {
     hb_cell *cells; /* row by row */
     size_t cell_count;
     bool in_terminal; /* printed in the summary too: keep it within 100 columns and 30 rows */
+    bool folded; /* the report shows it on request */
 } hb_table;
 
 typedef struct {
@@ -35,6 +38,7 @@ typedef struct {
     size_t table_count;
     hb_chart **charts;
     size_t chart_count;
+    const hb_experiment *experiment; /* if the section presents one */
 } hb_section;
 
 typedef struct {
@@ -44,6 +48,8 @@ typedef struct {
     size_t experiment_count;
     hb_section **sections;
     size_t section_count;
+    const char **warnings; /* on the report as a whole */
+    size_t warning_count;
 } hb_document;
 
 hb_section *hb_document_add_section(hb_document *document, const char *title);
@@ -51,6 +57,8 @@ HB_PRINTF(3, 4) void hb_section_say(hb_pool *pool, hb_section *section, const ch
 /* `columns` ends with NULL, and is copied. */
 hb_table *hb_section_add_table(hb_pool *pool, hb_section *section, const char *title,
                                const char *const *columns);
+/* The same, for a table of no section. */
+hb_table *hb_table_create(hb_pool *pool, const char *title, const char *const *columns);
 /* The caller sets the axes and adds the series. A chart with no points is dropped. */
 hb_chart *hb_section_add_chart(hb_pool *pool, hb_section *section, const char *name,
                                const char *title);
@@ -60,10 +68,8 @@ void hb_table_add(hb_pool *pool, hb_table *table, hb_cell cell);
 void hb_table_add_text(hb_pool *pool, hb_table *table, const char *text);
 void hb_table_add_estimate(hb_pool *pool, hb_table *table, hb_estimate value, const char *unit);
 
-/* "12,233", "0.955", "31.2 µs", "4.10 MB"; with the unit "x", "1.25×"; a dash for NaN. */
-const char *hb_format_number(hb_pool *pool, double value, const char *unit);
-/* The same, with "(0.941 to 0.969)" after it where there is an interval. */
-const char *hb_format_estimate(hb_pool *pool, hb_estimate value, const char *unit);
+/* The number of complete rows. */
+size_t hb_table_rows(const hb_table *table);
 
 /* An axis with the label and unit of a field. */
 hb_axis hb_document_axis(const hb_document *document, const char *field);

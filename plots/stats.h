@@ -20,4 +20,12 @@ hb_estimate hb_estimate_mean(const double *values, size_t count);
 /* a - b for independent samples, by Welch's method. */
 hb_estimate hb_estimate_difference(hb_estimate a, hb_estimate b);
 
+/* The squared standard error of the mean. */
+double hb_estimate_variance(hb_estimate estimate);
+/* `factor` is positive. */
+hb_estimate hb_estimate_scale(hb_estimate estimate, double factor);
+
+/* Of the least-squares line; NaN for fewer than three points, or if x or y is constant. */
+double hb_r_squared(const double *x, const double *y, size_t count);
+
 #endif

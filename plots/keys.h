@@ -1,0 +1,24 @@
+/* Numbers distinct strings 0, 1, ... in order of first appearance. */
+#ifndef HB_PLOTS_KEYS_H
+#define HB_PLOTS_KEYS_H
+
+#include "plots/pool.h"
+
+#define HB_NO_KEY SIZE_MAX
+
+/* Start from {0}. The strings are not copied. */
+typedef struct {
+    const char **texts;
+    size_t count;
+    size_t *slots; /* a number plus one, or 0 */
+    size_t slot_count;
+} hb_keys;
+
+size_t hb_keys_add(hb_pool *pool, hb_keys *keys, const char *text);
+size_t hb_keys_find(const hb_keys *keys, const char *text);
+/* Adds `text`, and tells whether it was new. */
+bool hb_keys_add_new(hb_pool *pool, hb_keys *keys, const char *text);
+/* A copy of the strings that ends with NULL. */
+const char **hb_keys_list(hb_pool *pool, const hb_keys *keys);
+
+#endif
