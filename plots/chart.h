@@ -35,16 +35,26 @@ typedef struct {
 } hb_point;
 
 typedef struct {
-    const char *name; /* for the legend; NULL for no entry */
+    const char *name;   /* for the legend; NULL for no entry */
+    const char *legend; /* if set, a grey entry that it shares with others, in place of its own */
     /* An algorithm or label, for its colour and marker throughout the report; NULL for grey. */
     const char *style;
     unsigned variant; /* tells series of one style apart, by shade, dash and marker */
     hb_drawing drawing;
+    bool unjoined; /* theory or published values as markers alone */
     hb_point *points;
     size_t point_count;
 } hb_series;
 
-typedef struct hb_picture hb_picture;
+/* Cells row by row, centred on whole x and y. */
+typedef struct {
+    size_t width, height;
+    const double *cells;
+    /* If set, a cell is an index into these, -1 for an error or -2 for nothing. Otherwise it is a
+     * count, shaded by its share of the row. */
+    const char *const *classes;
+    size_t class_count;
+} hb_picture;
 
 typedef struct {
     const char *name;                       /* the stem of its files; made safe and unique later */

@@ -46,9 +46,8 @@ static void add_fields(const gathering *state, hb_keys *fields, const cJSON *rec
     const cJSON *member;
     cJSON_ArrayForEach (member, members) {
         const char *field = hb_pool_printf(state->pool, "%s.%s", section, member->string);
-        const bool named =
-            !owner || hb_keys_find(&state->named, hb_join(state->pool, owner, "\n", field)) !=
-                          HB_NO_KEY;
+        const bool named = !owner || hb_keys_find(&state->named, hb_join(state->pool, owner, "\n",
+                                                                         field)) != HB_NO_KEY;
         if (named && !hb_is_listed(field, measured)) {
             hb_keys_add(state->pool, fields, field);
         }
@@ -93,7 +92,7 @@ static void add_trial(gathering *state, const cJSON *record, const cJSON *planne
     if (hb_record_is_ok(record)) {
         HB_PUSH(pool, group->trials, group->trial_count, record);
     } else {
-        group->unfinished++;
+        HB_PUSH(pool, group->unfinished_trials, group->unfinished, record);
     }
     HB_PUSH(pool, experiment->records, experiment->record_count, record);
 }
@@ -127,8 +126,9 @@ static void link_to_one_thread(hb_pool *pool, const hb_experiment *experiment)
 static void name_settings(hb_pool *pool, const hb_experiment *experiment)
 {
     size_t label_count = 0;
-    const hb_selection *labels = hb_groups_split(pool, experiment->groups, experiment->group_count,
-                                                 (const char *[]){"label", NULL}, NULL, &label_count);
+    const hb_selection *labels =
+        hb_groups_split(pool, experiment->groups, experiment->group_count,
+                        (const char *[]){"label", NULL}, NULL, &label_count);
     for (const hb_selection *label = labels; label < labels + label_count; label++) {
         size_t count = 0;
         const hb_selection *parts =

@@ -13,10 +13,11 @@ typedef struct hb_group hb_group;
 struct hb_group {
     const hb_experiment *experiment;
     const char *algorithm, *label;
-    const char *setting; /* what tells it from the others of its label, such as "hashes 64" */
+    const char *setting;  /* what tells it from the others of its label, such as "hashes 64" */
     const cJSON *record;  /* its first trial, of any status: for the settings */
     const cJSON **trials; /* those with status "ok", by ascending seed; perhaps none */
     size_t trial_count;
+    const cJSON **unfinished_trials;
     size_t unfinished;           /* the trials with any other status */
     const hb_group *single;      /* the same setting at one thread, or NULL */
     const char *const *identity; /* the fields that define it; ends with NULL */
@@ -41,7 +42,8 @@ typedef struct {
 } hb_selection;
 
 /* Sorts the stored trials into the experiments that planned them. */
-const hb_experiment **hb_experiments_gather(hb_pool *pool, const cJSON *records, const cJSON *experiments, size_t *count);
+const hb_experiment **hb_experiments_gather(hb_pool *pool, const cJSON *records,
+                                            const cJSON *experiments, size_t *count);
 
 /* A field is a path as in a plot: "recall", "params.hashes", "label", "efficiency.build_seconds".
  */
@@ -65,6 +67,12 @@ hb_estimate hb_group_ratio(const hb_group *a, const char *field_a, const hb_grou
 hb_selection *hb_groups_split(hb_pool *pool, const hb_group *const *groups, size_t count,
                               const char *const *by, const char *const *except, size_t *parts);
 
+/* Splits an experiment likewise, and starts each name with the dataset's. */
+hb_selection *hb_experiment_cases(hb_pool *pool, const hb_experiment *experiment,
+                                  const char *const *by, size_t *count);
+/* The setting with the highest (1) or lowest (-1) mean; NULL if none has the metric. */
+const hb_group *hb_selection_best(const hb_selection *settings, const char *metric, int direction);
+
 /* Those of the groups' defining fields that `by` and `except` pick, as above. Ends with NULL. */
 const char **hb_groups_fields(hb_pool *pool, const hb_group *const *groups, size_t count,
                               const char *const *by, const char *const *except);
@@ -72,6 +80,10 @@ const char **hb_groups_fields(hb_pool *pool, const hb_group *const *groups, size
 const char *hb_group_key(hb_pool *pool, const hb_group *group, const char *const *fields);
 /* Those of `fields` that the group has, such as "hashes 64, 2 threads". */
 const char *hb_group_describe(hb_pool *pool, const hb_group *group, const char *const *fields);
+/* The same, of every parameter, derived ones too. */
+const char *hb_group_describe_params(hb_pool *pool, const hb_group *group);
+/* "minhash-basic (hashes 64)". */
+const char *hb_group_name(hb_pool *pool, const hb_group *group);
 /* Whether the group has any result for a metric, or any value for a setting. */
 bool hb_group_has(const hb_group *group, const char *field);
 

@@ -16,7 +16,8 @@ __attribute__((returns_nonnull)) void *hb_pool_array(hb_pool *pool, size_t count
 HB_PRINTF(2, 3)
 __attribute__((returns_nonnull)) const char *hb_pool_printf(hb_pool *pool, const char *format, ...);
 HB_PRINTF(2, 0)
-__attribute__((returns_nonnull)) const char *hb_pool_vprintf(hb_pool *pool, const char *format, va_list arguments);
+__attribute__((returns_nonnull)) const char *hb_pool_vprintf(hb_pool *pool, const char *format,
+                                                             va_list arguments);
 /* Moves the buffer's text into the pool, and frees the buffer. */
 __attribute__((returns_nonnull)) const char *hb_pool_take(hb_pool *pool, hb_buffer *buffer);
 

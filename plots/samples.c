@@ -18,7 +18,8 @@ static void use_repetitions(hb_pool *pool, const cJSON *trial, const char *metri
     const bool rate = strcmp(metric, "qps") == 0;
     const char *time = rate ? "query_seconds" : metric;
     const int stem = (int)(strlen(time) - strlen("_seconds"));
-    const cJSON *times = hb_array_at(trial, hb_pool_printf(pool, "timings.%.*s.wall_seconds", stem, time));
+    const cJSON *times =
+        hb_array_at(trial, hb_pool_printf(pool, "timings.%.*s.wall_seconds", stem, time));
     sample repeated = {.centre = taken->values[0]};
     const cJSON *item;
     cJSON_ArrayForEach (item, times) {
@@ -171,4 +172,18 @@ hb_estimate hb_group_ratio(const hb_group *a, const char *field_a, const hb_grou
     const hb_estimate logarithm = subtract(logarithms_of(above), logarithms_of(below));
     return (hb_estimate){exp(logarithm.mean), exp(logarithm.low), exp(logarithm.high),
                          logarithm.count};
+}
+
+const hb_group *hb_selection_best(const hb_selection *settings, const char *metric, int direction)
+{
+    const hb_group *best = NULL;
+    double best_value = -INFINITY;
+    for (size_t i = 0; i < settings->count; i++) {
+        const double value = direction * hb_group_estimate(settings->groups[i], metric).mean;
+        if (value > best_value) {
+            best = settings->groups[i];
+            best_value = value;
+        }
+    }
+    return best;
 }

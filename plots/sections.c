@@ -21,6 +21,15 @@ void hb_section_say(hb_pool *pool, hb_section *section, const char *format, ...)
     HB_PUSH(pool, section->sentences, section->sentence_count, sentence);
 }
 
+void hb_document_warn(hb_document *document, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const char *warning = hb_pool_vprintf(document->pool, format, arguments);
+    va_end(arguments);
+    HB_PUSH(document->pool, document->warnings, document->warning_count, warning);
+}
+
 hb_table *hb_table_create(hb_pool *pool, const char *title, const char *const *columns)
 {
     hb_table *table = hb_pool_array(pool, 1, sizeof *table);

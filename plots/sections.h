@@ -24,8 +24,14 @@ typedef struct {
     hb_cell *cells; /* row by row */
     size_t cell_count;
     bool in_terminal; /* printed in the summary too: keep it within 100 columns and 30 rows */
+    bool terminal_only;
     bool folded; /* the report shows it on request */
 } hb_table;
+
+typedef struct {
+    const hb_experiment *experiment;
+    size_t first_sentence;
+} hb_topic;
 
 typedef struct {
     const char *title;
@@ -33,6 +39,8 @@ typedef struct {
         *conclusion; /* one sentence, which leads the section and ends the summary; or NULL */
     const char **sentences; /* in the report and the terminal */
     size_t sentence_count;
+    hb_topic *topics; /* if any, they divide the sentences */
+    size_t topic_count;
     const char *method; /* small print for the report alone; or NULL */
     hb_table **tables;
     size_t table_count;
@@ -50,6 +58,7 @@ typedef struct {
     size_t section_count;
     const char **warnings; /* on the report as a whole */
     size_t warning_count;
+    const char *title, *byline;
 } hb_document;
 
 hb_section *hb_document_add_section(hb_document *document, const char *title);
@@ -71,6 +80,7 @@ void hb_table_add_estimate(hb_pool *pool, hb_table *table, hb_estimate value, co
 /* The number of complete rows. */
 size_t hb_table_rows(const hb_table *table);
 
+HB_PRINTF(2, 3) void hb_document_warn(hb_document *document, const char *format, ...);
 /* An axis with the label and unit of a field. */
 hb_axis hb_document_axis(const hb_document *document, const char *field);
 /* False if the config says "plots": []. */

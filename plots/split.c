@@ -60,6 +60,24 @@ const char *hb_group_describe(hb_pool *pool, const hb_group *group, const char *
     return description;
 }
 
+const char *hb_group_describe_params(hb_pool *pool, const hb_group *group)
+{
+    const char *description = "";
+    const cJSON *params = hb_object_at(group->record, "params");
+    const cJSON *param;
+    cJSON_ArrayForEach (param, params) {
+        description = hb_join(pool, description, ", ",
+                              hb_join(pool, param->string, " ", hb_value_to_text(pool, param)));
+    }
+    return description;
+}
+
+const char *hb_group_name(hb_pool *pool, const hb_group *group)
+{
+    return *group->setting ? hb_pool_printf(pool, "%s (%s)", group->label, group->setting)
+                           : group->label;
+}
+
 static bool starts_with_any(const char *field, const char *const *prefixes)
 {
     while (*prefixes && !hb_starts_with(field, *prefixes)) {
@@ -134,7 +152,8 @@ static size_t refine(hb_pool *pool, const hb_group *const *groups, size_t count,
     hb_keys parts = {0};
     for (size_t i = 0; i < count; i++) {
         const char *text = hb_group_text(pool, groups[i], field);
-        const char *key = hb_pool_printf(pool, "%zu%s%s", part_of[i], text ? "=" : "", text ? text : "");
+        const char *key =
+            hb_pool_printf(pool, "%zu%s%s", part_of[i], text ? "=" : "", text ? text : "");
         part_of[i] = hb_keys_add(pool, &parts, key);
     }
     return parts.count;
@@ -164,4 +183,17 @@ hb_selection *hb_groups_split(hb_pool *pool, const hb_group *const *groups, size
         HB_PUSH(pool, part->groups, part->count, groups[i]);
     }
     return selections;
+}
+
+hb_selection *hb_experiment_cases(hb_pool *pool, const hb_experiment *experiment,
+                                  const char *const *by, size_t *count)
+{
+    hb_selection *cases =
+        hb_groups_split(pool, experiment->groups, experiment->group_count, by, NULL, count);
+    for (hb_selection *part = cases; part < cases + *count; part++) {
+        const char *dataset = hb_json_text(part->groups[0]->record, "dataset.name", "the data");
+        part->name = hb_starts_with(part->name, dataset) ? part->name
+                                                         : hb_join(pool, dataset, ", ", part->name);
+    }
+    return cases;
 }

@@ -2,6 +2,9 @@
 
 #include <ctype.h>
 
+#include "base/names.h"
+#include "base/utf8.h"
+
 enum { MAX_SLUG = 96 };
 
 #define REPLACEMENT "\xEF\xBF\xBD"
@@ -23,10 +26,7 @@ bool hb_ends_with(const char *text, const char *suffix)
 
 bool hb_is_listed(const char *text, const char *const *list)
 {
-    while (list && *list && strcmp(text, *list) != 0) {
-        list++;
-    }
-    return list && *list;
+    return list && hb_names_contain(list, text);
 }
 
 const char *hb_join(hb_pool *pool, const char *left, const char *separator, const char *right)
@@ -45,25 +45,18 @@ const char *hb_counted(hb_pool *pool, size_t count, const char *noun)
 /* Copies the next character, or its stand-in, into `character`, and returns what follows it. */
 static const char *next_character(const char *text, char character[5])
 {
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
     const unsigned char *bytes = (const unsigned char *)text;
-    const size_t size = bytes[0] < 0x80 ? 1 : bytes[0] < 0xE0 ? 2 : bytes[0] < 0xF0 ? 3 : 4;
-    uint32_t code = size == 1 ? bytes[0] : bytes[0] & (0xFFU >> (size + 1));
-    size_t read = 1;
-    for (; read < size && (bytes[read] & 0xC0) == 0x80; read++) {
-        code = code << 6 | (bytes[read] & 0x3F);
-    }
-    const bool formed = read == size && (bytes[0] & 0xC0) != 0x80 && bytes[0] < 0xF8;
-    const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    if (!formed || code < least[size] || surrogate || code > 0x10FFFF || (code | 1) == 0xFFFF) {
+    const size_t size = hb_utf8_length(text, strnlen(text, 4));
+    const bool barred_from_xml = size == 3 && hb_starts_with(text, "\xEF\xBF") && bytes[2] >= 0xBE;
+    if (size == 0 || barred_from_xml) {
         memcpy(character, REPLACEMENT, sizeof REPLACEMENT);
-    } else if (code < 0x20 || (code >= 0x7F && code < 0xA0)) {
+    } else if (iscntrl(bytes[0]) || (bytes[0] == 0xC2 && bytes[1] < 0xA0)) {
         memcpy(character, " ", 2);
     } else {
         memcpy(character, text, size);
         character[size] = '\0';
     }
-    return text + read;
+    return text + (size ? size : 1);
 }
 
 size_t hb_text_length(const char *text)
@@ -85,6 +78,12 @@ const char *hb_text_shorten(hb_pool *pool, const char *text, size_t length)
         end = next_character(end, character);
     }
     return hb_pool_printf(pool, "%.*s…", (int)(end - text), text);
+}
+
+const char *hb_text_lower_first(hb_pool *pool, const char *text)
+{
+    const bool word = text[0] && islower((unsigned char)text[1]);
+    return word ? hb_pool_printf(pool, "%c%s", tolower((unsigned char)text[0]), text + 1) : text;
 }
 
 const char *hb_text_slug(hb_pool *pool, const char *text)

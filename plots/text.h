@@ -17,6 +17,8 @@ const char *hb_counted(hb_pool *pool, size_t count, const char *noun);
 size_t hb_text_length(const char *text); /* in characters */
 /* At most `length` characters, the last of them an ellipsis if any were cut. */
 const char *hb_text_shorten(hb_pool *pool, const char *text, size_t length);
+/* For a label within a sentence. An abbreviation keeps its capitals. */
+const char *hb_text_lower_first(hb_pool *pool, const char *text);
 /* Lower-case letters, digits and inner dashes; never empty, and short enough for a file name. */
 const char *hb_text_slug(hb_pool *pool, const char *text);
 

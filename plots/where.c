@@ -23,16 +23,16 @@ bool hb_bounds_hold(hb_bounds bounds, double value)
            (bounds.high_open ? value < bounds.high : value <= bounds.high);
 }
 
-static bool is_bounds(const cJSON *condition)
+bool hb_bounds_exist(hb_bounds bounds)
 {
-    const hb_bounds bounds = hb_bounds_read(condition);
     return isfinite(bounds.low) || isfinite(bounds.high);
 }
 
 static bool equals(const hb_group *group, const char *field, const cJSON *wanted)
 {
     if (!hb_field_is_setting(field)) {
-        return cJSON_IsNumber(wanted) && hb_group_estimate(group, field).mean == wanted->valuedouble;
+        return cJSON_IsNumber(wanted) &&
+               hb_group_estimate(group, field).mean == wanted->valuedouble;
     }
     if (cJSON_IsString(wanted)) {
         const char *text = hb_group_text(group->experiment->pool, group, field);
@@ -47,7 +47,7 @@ static bool meets(const hb_group *group, const cJSON *condition)
     if (hb_starts_with(field, "params.") && !hb_group_has(group, field)) {
         return true;
     }
-    if (is_bounds(condition)) {
+    if (hb_bounds_exist(hb_bounds_read(condition))) {
         return hb_bounds_hold(hb_bounds_read(condition), hb_group_estimate(group, field).mean);
     }
     const cJSON *options = cJSON_IsArray(condition) ? condition : NULL;
@@ -93,11 +93,13 @@ hb_selection hb_where_select(const hb_document *document, const hb_experiment *h
     hb_selection selection = {.name = ""};
     for (size_t e = 0; e < document->experiment_count; e++) {
         const hb_experiment *experiment = document->experiments[e];
-        const bool in_reach = roams ? strcmp(hb_json_text(experiment->json, "group", ""), config) == 0
-                                    : experiment == home;
+        const bool in_reach = roams
+                                  ? strcmp(hb_json_text(experiment->json, "group", ""), config) == 0
+                                  : experiment == home;
         for (size_t i = 0; in_reach && i < experiment->group_count; i++) {
             const hb_group *group = experiment->groups[i];
-            if (matches_unless_replaced(group, where, changes) && hb_where_matches(group, changes)) {
+            if (matches_unless_replaced(group, where, changes) &&
+                hb_where_matches(group, changes)) {
                 HB_PUSH(document->pool, selection.groups, selection.count, group);
             }
         }

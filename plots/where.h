@@ -11,6 +11,7 @@ typedef struct {
 } hb_bounds;
 
 hb_bounds hb_bounds_read(const cJSON *object);
+bool hb_bounds_exist(hb_bounds bounds);
 bool hb_bounds_hold(hb_bounds bounds, double value);
 
 bool hb_where_matches(const hb_group *group, const cJSON *where);

@@ -1,0 +1,28 @@
+/* One colour and marker for each algorithm, throughout a report. */
+#ifndef HB_PLOTS_STYLE_H
+#define HB_PLOTS_STYLE_H
+
+#include "plots/keys.h"
+#include "plots/sections.h"
+
+typedef struct {
+    uint32_t colour; /* 0xRRGGBB */
+    int marker;      /* a filled gnuplot point type; one less is its hollow form */
+    int dash;        /* 0 for a solid line */
+} hb_look;
+
+typedef struct {
+    hb_keys names;        /* algorithms and labels */
+    size_t *algorithm_of; /* for each name, an index into `looks` */
+    hb_look *looks;
+    size_t look_count;
+} hb_styles;
+
+hb_styles hb_styles_assign(const hb_document *document);
+/* One for each series. Several series of one algorithm differ in shade, dash and marker. */
+hb_look *hb_styles_for_chart(hb_pool *pool, const hb_styles *styles, const hb_chart *chart);
+hb_look hb_look_neutral(void);
+/* Light enough for black to stand out against it. */
+uint32_t hb_class_colour(size_t index);
+
+#endif
