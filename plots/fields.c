@@ -47,7 +47,7 @@ const char *hb_field_label(hb_pool *pool, const cJSON *glossary, const char *fie
     const char *name = strcmp(field, "dataset.name") == 0 ? "dataset" : hb_field_name(field);
     const char *known = hb_json_text(entry_of(glossary, field), "label", NULL);
     char *label = (char *)hb_pool_printf(pool, "%s", known ? known : name);
-    for (char *at = label; !known && *at; at++) {
+    for (char *at = label; *at; at++) {
         *at = (char)(*at == '_' ? ' ' : *at);
     }
     if (label[0] && label[1]) {

@@ -26,26 +26,30 @@ static void drop_empty_charts(hb_section *section)
     section->chart_count = kept;
 }
 
-static const char *title_of(const hb_document *document)
+/* After the config, or all of their names if there are several. */
+static void entitle(hb_document *document)
 {
-    if (document->experiment_count == 1) {
-        return document->experiments[0]->title;
-    }
     hb_keys configs = {0};
-    const char *title = "";
+    const char *names = "";
     for (size_t i = 0; i < document->experiment_count; i++) {
         const hb_experiment *experiment = document->experiments[i];
-        const char *config = hb_json_text(experiment->json, "group", experiment->name);
-        title = hb_keys_add_new(document->pool, &configs, config)
-                    ? hb_join(document->pool, title, ", ", config)
-                    : title;
+        const char *config = hb_json_text(experiment->json, "group", NULL);
+        if (config && hb_keys_add_new(document->pool, &configs, config)) {
+            names = hb_join(document->pool, names, ", ", config);
+        }
     }
-    return *title ? hb_text_shorten(document->pool, title, 120) : "Results";
+    const cJSON *first = document->experiment_count ? document->experiments[0]->json : NULL;
+    document->title = *names ? hb_text_shorten(document->pool, names, 120) : "Results";
+    if (configs.count == 1) {
+        const bool alone = document->experiment_count == 1;
+        document->title = hb_json_text(first, "group_title", alone ? document->experiments[0]->title : document->title);
+        document->description = hb_json_text(first, "group_description", NULL);
+    }
 }
 
 static void compose(hb_document *document)
 {
-    document->title = title_of(document);
+    entitle(document);
     hb_claims_add(document);
     const size_t before_verdict = document->section_count;
     if (hb_verdict_add) {
@@ -83,6 +87,24 @@ static bool write_data(const hb_report *report, const hb_document *document, hb_
     return save(report, "benchmark.json", &text, error);
 }
 
+/* For names that a user might also choose. A file of theirs stays, and is named on stderr. */
+static bool save_if_ours(const hb_report *report, const char *name, hb_buffer *text, hb_error *error)
+{
+    const hb_path path = hb_path_format("%s/%s", report->folder, name);
+    hb_buffer earlier = {0};
+    hb_error ignored;
+    const size_t signature = strcspn(hb_buffer_text(text), "\n");
+    const bool ours = !hb_file_exists(path.text) || (hb_file_read(path.text, SIZE_MAX / 8, &earlier, &ignored) &&
+                      strncmp(hb_buffer_text(&earlier), hb_buffer_text(text), signature) == 0);
+    hb_buffer_free(&earlier);
+    if (ours) {
+        return save(report, name, text, error);
+    }
+    hb_buffer_free(text);
+    fprintf(stderr, "hashbench: %s in the results folder is not hashbench's own, so it is left as it is. Move it away to get ours.\n", name);
+    return true;
+}
+
 static bool write_pages(const hb_report *report, const hb_document *document,
                         const hb_gallery *gallery, hb_error *error)
 {
@@ -92,11 +114,11 @@ static bool write_pages(const hb_report *report, const hb_document *document,
         return false;
     }
     hb_write_markdown(&text, document, gallery);
-    if (!save(report, "report.md", &text, error)) {
+    if (!save_if_ours(report, "report.md", &text, error)) {
         return false;
     }
     hb_write_latex(&text, document);
-    return save(report, "tables.tex", &text, error);
+    return save_if_ours(report, "tables.tex", &text, error);
 }
 
 static void print_summary(const hb_report *report, const hb_document *document)

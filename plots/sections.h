@@ -58,7 +58,7 @@ typedef struct {
     size_t section_count;
     const char **warnings; /* on the report as a whole */
     size_t warning_count;
-    const char *title, *byline;
+    const char *title, *byline, *description;
 } hb_document;
 
 hb_section *hb_document_add_section(hb_document *document, const char *title);
