@@ -6,8 +6,10 @@
 
 #include "algorithms/registry.h"
 #include "base/files.h"
+#include "harness/isolation.h"
 
 #define MAX_PLUGIN_BYTES ((size_t)1 << 30)
+#define MAX_LOADING_SECONDS 30
 #define MAX_NAME_LENGTH 64
 #define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
 
@@ -99,6 +101,19 @@ static bool check_params(const hb_algorithm *algorithm, hb_error *error)
     return true;
 }
 
+static bool check_counters(const hb_counter *counter, hb_error *error)
+{
+    for (; counter && counter->name; counter++) {
+        if (!check_name(counter->name, "each counter", error)) {
+            return false;
+        }
+        if (!counter->help) {
+            return hb_fail_input(error, "counter \"%s\": it needs a .help", counter->name);
+        }
+    }
+    return true;
+}
+
 static const char *missing_member(const hb_algorithm *algorithm)
 {
     const bool is_store = algorithm->space == HB_SPACE_SCALAR;
@@ -135,7 +150,7 @@ static bool check_members(const hb_algorithm *algorithm, hb_error *error)
         return hb_fail_input(error, "its vtable lacks .%s, which the %s space requires", missing,
                              hb_space_name(algorithm->space));
     }
-    return check_params(algorithm, error);
+    return check_params(algorithm, error) && check_counters(algorithm->counters, error);
 }
 
 static bool check_vtable(const hb_algorithm *algorithm, hb_error *error)
@@ -190,6 +205,26 @@ static bool open_library(hb_plugin *plugin, hb_error *error)
     return add_algorithms(dlsym(library, "hb_plugin_algorithms"), plugin, error);
 }
 
+static void rehearse(void *plugin)
+{
+    hb_error ignored;
+    open_library(plugin, &ignored);
+}
+
+/* A constructor may crash, and so may reading a list that lacks its NULL. */
+static bool open_safely(hb_plugin *plugin, hb_error *error)
+{
+    if (hb_isolate(&(hb_isolation){rehearse, plugin, MAX_LOADING_SECONDS, NULL}, error)) {
+        return open_library(plugin, error);
+    }
+    const hb_error ending = *error;
+    return ending.kind == HB_ERROR_FAULT &&
+           hb_fail_input(error,
+                         "it %.200s while being loaded; check its constructors, and that "
+                         "hb_plugin_algorithms, .counters and each .choices end with NULL",
+                         ending.message);
+}
+
 static bool is_loaded(const char *path)
 {
     for (size_t i = 0; i < loaded_count; i++) {
@@ -209,7 +244,7 @@ bool hb_plugin_load(const char *path, hb_error *error)
     }
     hb_plugin plugin = {.path = absolute};
     const size_t count_before = loaded_count;
-    const bool done = is_loaded(absolute) || open_library(&plugin, error);
+    const bool done = is_loaded(absolute) || open_safely(&plugin, error);
     if (loaded_count == count_before) {
         free(absolute);
     }

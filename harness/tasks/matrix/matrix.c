@@ -319,5 +319,6 @@ const hb_task hb_task_matrix = {
                       " {\"x\": \"task.region_bits\", \"y\": \"build_seconds\"}]",
     .pose = pose,
     .compute_truth = compute_truth,
+    .truth_ignores = ~(UINT32_C(1) << ROUND_TRIP),
     .run = run,
 };
