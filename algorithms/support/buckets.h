@@ -70,16 +70,20 @@ static inline hb_bucket hb_buckets_find(const hb_buckets *buckets, uint32_t tabl
                        slot[1] - slot[0], (uint32_t)place & buckets->tag_mask, buckets->shape.rows};
 }
 
+/* GCC drops a call whose only effect is a prefetch, unless it has inlined it first. */
+#define HB_PREFETCHER static inline __attribute__((always_inline)) void
+
 /* A lookup misses the cache twice. To overlap the misses of many, first call this for all keys,
  * then hb_buckets_find and hb_bucket_prefetch for all, and only then read the buckets. */
-static inline void hb_buckets_prefetch(const hb_buckets *buckets, uint32_t table, uint64_t key)
+HB_PREFETCHER hb_buckets_prefetch(const hb_buckets *buckets, uint32_t table, uint64_t key)
 {
     __builtin_prefetch(hb_buckets_slot(buckets, table, hb_buckets_place(buckets, key)));
 }
 
-static inline void hb_bucket_prefetch(hb_bucket bucket)
+HB_PREFETCHER hb_bucket_prefetch(hb_bucket bucket)
 {
     __builtin_prefetch(bucket.entries);
+    __builtin_prefetch(bucket.entries + bucket.count);
 }
 
 /* The row of an entry, or `bucket.rows` or more if the entry belongs to another key. With a
