@@ -1,5 +1,6 @@
 #include "harness/store.h"
 
+#include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -270,6 +271,18 @@ cJSON *hb_store_load_experiments(const char *folder)
     }
     cJSON_Delete(unsorted);
     return sorted;
+}
+
+/* The name is the user's text, and must not lead out of results/. */
+hb_path hb_store_default_folder(const char *name)
+{
+    hb_path safe = hb_path_format("%.100s", name);
+    for (char *letter = safe.text; *letter; letter++) {
+        if (!isalnum((unsigned char)*letter) && (letter == safe.text || !strchr("-.", *letter))) {
+            *letter = '_';
+        }
+    }
+    return hb_path_format("results/%s", safe.text);
 }
 
 hb_path hb_store_answers_path(const char *folder, const char *id)

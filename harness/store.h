@@ -25,6 +25,8 @@ bool hb_store_write_experiments(const char *folder, cJSON *experiments, hb_error
 /* In the order in which they were planned. */
 cJSON *hb_store_load_experiments(const char *folder);
 
+/* results/<a config's name>. */
+hb_path hb_store_default_folder(const char *name);
 hb_path hb_store_answers_path(const char *folder, const char *id);
 
 /* Waits for the folder's lock. Returns a descriptor for hb_store_unlock. */

@@ -127,7 +127,7 @@ static bool skip(supervisor *self, backlog *open)
 }
 
 /* The bytes' layout is the task's own affair, so the build is part of the key. */
-static hb_digest truth_key(const supervisor *self, const hb_planned_question *question)
+static hb_digest truth_key(const hb_sweep *sweep, const hb_planned_question *question)
 {
     cJSON *key = cJSON_Duplicate(question->fields, true);
     for (size_t i = 0; i < question->task->field_count; i++) {
@@ -137,10 +137,21 @@ static hb_digest truth_key(const supervisor *self, const hb_planned_question *qu
     }
     cJSON_AddStringToObject(key, "dataset.hash", question->source->content.text);
     cJSON_AddStringToObject(key, "environment.build_id",
-                            hb_json_text(self->sweep->environment, "build_id", ""));
+                            hb_json_text(sweep->environment, "build_id", ""));
     const hb_digest digest = hb_digest_json(key);
     cJSON_Delete(key);
     return digest;
+}
+
+static hb_path truth_path(const char *folder, const hb_sweep *sweep,
+                          const hb_planned_question *question)
+{
+    return hb_path_format("%s/cache/%s.truth", folder, truth_key(sweep, question).text);
+}
+
+hb_path hb_sweep_truth_path(const hb_sweep *sweep, const hb_planned_question *question)
+{
+    return truth_path(sweep->folder, sweep, question);
 }
 
 static cJSON *order_truth(const supervisor *self, const hb_planned_question *question)
@@ -151,8 +162,7 @@ static cJSON *order_truth(const supervisor *self, const hb_planned_question *que
     cJSON_AddNumberToObject(dataset, "offset", (double)question->source->slot.offset);
     cJSON_AddNumberToObject(dataset, "size", (double)question->source->slot.size);
     hb_json_set(order, "task", cJSON_Duplicate(question->fields, true));
-    cJSON_AddStringToObject(order, "truth",
-                            hb_path_format("cache/%s.truth", truth_key(self, question).text).text);
+    cJSON_AddStringToObject(order, "truth", truth_path(".", self->sweep, question).text);
     return order;
 }
 
@@ -191,10 +201,9 @@ static bool has_status(const cJSON *answer, const char *status)
     return strcmp(hb_json_text(answer, "status", ""), status) == 0;
 }
 
-static bool is_truth_cached(const supervisor *self, const cJSON *order)
+static bool is_truth_cached(const hb_sweep *sweep, const hb_planned_question *question)
 {
-    const hb_path path =
-        hb_path_format("%s/%s", self->sweep->folder, hb_json_text(order, "truth", ""));
+    const hb_path path = hb_sweep_truth_path(sweep, question);
     hb_buffer truth = {0};
     hb_error error;
     const bool is_cached = hb_truth_read(path.text, &truth, &error);
@@ -233,12 +242,12 @@ static bool compute_truth(supervisor *self, backlog *open, const cJSON *order)
 static bool ensure_truth(supervisor *self, backlog *open)
 {
     const hb_planned_question *question = open->trials[0]->index->question;
-    const hb_digest key = truth_key(self, question);
+    const hb_digest key = truth_key(self->sweep, question);
     if (!question->task->compute_truth || hb_keyed_find(&self->checked_truths, &key)) {
         return true;
     }
     cJSON *order = order_truth(self, question);
-    const bool done = is_truth_cached(self, order) || compute_truth(self, open, order);
+    const bool done = is_truth_cached(self->sweep, question) || compute_truth(self, open, order);
     cJSON_Delete(order);
     return done &&
            (open->count == 0 || hb_keyed_add(&self->checked_truths, &key, sizeof key, self->error));

@@ -20,6 +20,9 @@ typedef struct {
  * at least as thoroughly. */
 bool hb_sweep_can_reuse(const hb_sweep *sweep, const hb_planned_trial *trial);
 
+/* Where the question's ground truth is cached, once a trial has needed it. */
+hb_path hb_sweep_truth_path(const hb_sweep *sweep, const hb_planned_question *question);
+
 /* A trial that fails is stored and tallied. False means that the run itself could not go on. */
 bool hb_sweep_run(const hb_sweep *sweep, const hb_plan *plan, hb_sweep_tally *tally,
                   hb_error *error);

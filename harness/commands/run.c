@@ -40,18 +40,6 @@ static bool read_shard(const char *text, shard *share, hb_error *error)
                          text, HB_MAX_TRIALS);
 }
 
-/* The name is the user's text, and must not lead out of results/. */
-static hb_path default_folder(const char *name)
-{
-    hb_path safe = hb_path_format("%.100s", name);
-    for (char *letter = safe.text; *letter; letter++) {
-        if (!isalnum((unsigned char)*letter) && (letter == safe.text || !strchr("-.", *letter))) {
-            *letter = '_';
-        }
-    }
-    return hb_path_format("results/%s", safe.text);
-}
-
 static void print_trial(const hb_planned_trial *trial, const char *state)
 {
     const double bytes = trial->index->estimated_bytes;
@@ -120,7 +108,7 @@ static hb_exit run_configs(const hb_arguments *arguments, const hb_config *confi
                              : NULL;
     hb_exit status = environment ? HB_EXIT_DONE : HB_EXIT_USAGE;
     if (environment) {
-        const hb_path fallback = default_folder(configs[0].name);
+        const hb_path fallback = hb_store_default_folder(configs[0].name);
         const hb_sweep sweep = {
             .folder = arguments->options[OUT] ? arguments->options[OUT] : fallback.text,
             .wants_answers = arguments->options[ANSWERS] != NULL,
