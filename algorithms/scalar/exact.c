@@ -2,14 +2,20 @@
 #include "algorithms/scalar/store.h"
 #include "algorithms/scalar/stores.h"
 
-/* Every number is a cell of its own, but -0 is 0. */
+/* The bits of each part stand in for an index, with -0 as 0. They are only ever hashed. */
 HB_INLINE hb_grid_cell cell_of(hb_layout layout, const void *value)
 {
     hb_grid_cell cell = {0};
 #pragma GCC unroll 2
     for (int axis = 0; axis < layout.axes; axis++) {
         const hb_number number = hb_number_of(layout, value, axis);
-        cell.axis[axis] = hb_index_signed(hb_number_rank(number), number.negative);
+        const uint64_t head =
+            2 * (uint64_t)number.exponent + (number.negative & (number.significand != 0));
+        const hb_wide bits = (hb_wide)number.significand;
+        cell.axis[axis] =
+            layout.extended
+                ? (hb_index){(int64_t)bits, (int64_t)(head << 48 ^ (uint64_t)(bits >> 64))}
+                : (hb_index){(int64_t)(head << 52 ^ (uint64_t)bits), 0};
     }
     return cell;
 }

@@ -55,11 +55,9 @@ HB_INLINE hb_grid_cell region_of_record(const hb_interner *store, hb_layout layo
                                         const hb_scalar_id *record)
 {
     const int slot = first_filled_slot(layout, record);
-    hb_grid_cell cell =
-        hb_region_of(store, layout, hb_interner_value(store, layout, record[slot])).cell;
-    cell.axis[0] -= slot % 3 - 1;
-    cell.axis[1] -= layout.axes == 2 ? slot / 3 - 1 : 0;
-    return cell;
+    const void *scalar = hb_interner_value(store, layout, record[slot]);
+    return hb_cell_moved(hb_region_of(store, layout, scalar).cell, 1 - slot % 3,
+                         layout.axes == 2 ? 1 - slot / 3 : 0);
 }
 
 /* `value` is a scalar in the region, which makes the test cheaper, or NULL. */
@@ -266,7 +264,7 @@ bool hb_scalar_lph_check(const void *store, hb_error *error)
     const lph_store *lph = store;
     const hb_scalar_table *table = &lph->base.table;
     for (size_t i = 0; i <= table->mask; i++) {
-        if (table->slots[i].successor && !names_only_stored(store, table->slots[i].successor - 1)) {
+        if (table->tags[i] && !names_only_stored(store, table->slots[i].entry)) {
             return hb_fail(error, HB_ERROR_FAULT, "a record is empty or names a removed scalar");
         }
     }

@@ -7,18 +7,43 @@
 #include "algorithms/scalar/store.h"
 #include "algorithms/scalar/stores.h"
 
-/* The tile floor(x / (w / 2)), with the nearer side: the upper one from the midpoint on. */
+/* The nearer side, which is the upper one from the midpoint on. */
+HB_INLINE int side_of(uint64_t fraction, bool negative)
+{
+    return 2 * (((fraction ^ -(uint64_t)negative) + negative) >= HB_HALF) - 1;
+}
+
+__attribute__((noinline)) static hb_axis_place tile_of_wide(const hb_interner *store,
+                                                            const void *value, int axis)
+{
+    const hb_number number = hb_number_of(store->layout, value, axis);
+    const hb_position position = hb_number_position(number, store->region_bits + 1);
+    const bool floors_outwards = number.negative && position.fraction != 0;
+    return (hb_axis_place){hb_index_of(position.whole + floors_outwards, number.negative),
+                           position.isolated ? 0 : side_of(position.fraction, number.negative)};
+}
+
+HB_INLINE hb_axis_place tile_of_narrow(const hb_interner *store, hb_number number)
+{
+    uint64_t fraction = 0;
+    const int64_t whole = (int64_t)hb_number_split(number, store->region_bits + 1, &fraction);
+    const bool floors_outwards = number.negative & (fraction != 0);
+    return (hb_axis_place){{hb_signed(whole + floors_outwards, number.negative), 0},
+                           side_of(fraction, number.negative)};
+}
+
+/* The tile floor(x / (w / 2)) on each axis. */
 HB_INLINE hb_place tile_of(const hb_interner *store, hb_layout layout, const void *value)
 {
     hb_place place = {0};
 #pragma GCC unroll 2
     for (int axis = 0; axis < layout.axes; axis++) {
         const hb_number number = hb_number_of(layout, value, axis);
-        const hb_position position = hb_number_position(number, store->region_bits + 1);
-        const uint64_t fraction = number.negative ? -position.fraction : position.fraction;
-        const bool floors_outwards = number.negative & (fraction != 0);
-        place.cell.axis[axis] = hb_index_signed(position.whole + floors_outwards, number.negative);
-        place.side[axis] = position.isolated ? 0 : 2 * (fraction >= HB_HALF) - 1;
+        const hb_axis_place found = hb_number_is_narrow(number, store->region_bits + 1)
+                                        ? tile_of_narrow(store, number)
+                                        : tile_of_wide(store, value, axis);
+        place.cell.axis[axis] = found.index;
+        place.side[axis] = found.side;
     }
     return place;
 }
@@ -26,8 +51,8 @@ HB_INLINE hb_place tile_of(const hb_interner *store, hb_layout layout, const voi
 /* Whether the tile is one of those that a scalar at this place claims if it can. */
 HB_INLINE bool wants(hb_layout layout, hb_place place, hb_grid_cell tile)
 {
-    const int corner = (int)((place.cell.axis[0] ^ tile.axis[0]) & 1) |
-                       (int)((place.cell.axis[1] ^ tile.axis[1]) & 1) << 1;
+    const int corner = (int)((place.cell.axis[0].low ^ tile.axis[0].low) & 1) |
+                       (int)((place.cell.axis[1].low ^ tile.axis[1].low) & 1) << 1;
     return hb_cells_are_equal(layout, hb_place_cell(place, corner), tile);
 }
 
@@ -114,9 +139,8 @@ HB_INLINE void find_heirs(const hb_interner *store, hb_layout layout, estate *le
     const int tiles = layout.axes == 2 ? 16 : 4;
     uint32_t hashes[16];
     for (int i = 0; i < tiles; i++) {
-        hb_grid_cell tile = left->place.cell;
-        tile.axis[0] += (hb_index)((i % 4 - 1) * left->place.side[0]);
-        tile.axis[1] += (hb_index)((i / 4 - 1) * left->place.side[1]);
+        const hb_grid_cell tile = hb_cell_moved(left->place.cell, (i % 4 - 1) * left->place.side[0],
+                                                (i / 4 - 1) * left->place.side[1]);
         hashes[i] = hb_cell_hash(layout, tile);
         hb_table_prefetch(&store->table, hashes[i]);
     }

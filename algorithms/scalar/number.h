@@ -21,8 +21,13 @@ typedef struct {
     int axes; /* 1 if real, 2 if complex */
 } hb_layout;
 
-/* Numbers the cells of a grid. The indexes of doubles fit in 64 bits. */
-__extension__ typedef __int128 hb_index;
+__extension__ typedef __int128 hb_wide;
+
+/* Numbers the cells of a grid, as low + laps * 2^64. Compilers make slow code of 128-bit integers,
+ * and nearly all indexes have no laps; those of doubles never do. */
+typedef struct {
+    int64_t low, laps;
+} hb_index;
 
 #if LDBL_MANT_DIG == 64 || LDBL_MANT_DIG == 53
 typedef uint64_t hb_significand;
@@ -41,7 +46,7 @@ typedef struct {
 
 /* A magnitude in cells. A fraction that lost bits is odd, so it never passes for 0 or one half. */
 typedef struct {
-    hb_index whole;
+    hb_wide whole;
     uint64_t fraction;
     bool isolated; /* the next number on either side is two cells away or more */
 } hb_position;
@@ -85,42 +90,71 @@ HB_INLINE bool hb_number_is_finite(hb_number number)
     return number.exponent <= 2 * number.bias;
 }
 
-/* How many smaller magnitudes there are. */
-HB_INLINE hb_index hb_number_rank(hb_number number)
-{
-    return ((hb_index)(number.exponent - 1) << (number.digits - 1)) + (hb_index)number.significand;
-}
-
 /* Without a branch, since signs are unpredictable. */
-HB_INLINE hb_index hb_index_signed(hb_index magnitude, bool negative)
+HB_INLINE int64_t hb_signed(int64_t magnitude, bool negative)
 {
-    const hb_index mask = -(hb_index)negative;
+    const int64_t mask = -(int64_t)negative;
     return (magnitude ^ mask) - mask;
 }
 
-/* The magnitude on a grid of cells 2^-bits wide. From 2^(digits + 1) cells on, where a quotient
+HB_INLINE hb_index hb_index_of(hb_wide magnitude, bool negative)
+{
+    const hb_wide mask = -(hb_wide)negative;
+    const hb_wide index = (magnitude ^ mask) - mask;
+    return (hb_index){(int64_t)index, (int64_t)((index - (int64_t)index) >> 64)};
+}
+
+HB_INLINE hb_index hb_index_moved(hb_index index, int step)
+{
+    if (__builtin_expect(__builtin_add_overflow(index.low, step, &index.low), 0)) {
+        index.laps += step > 0 ? 1 : -1;
+    }
+    return index;
+}
+
+/* The bits of the significand that lie below a cell 2^-bits wide. */
+HB_INLINE int hb_number_dropped_bits(hb_number number, int bits)
+{
+    return number.bias + number.digits - 1 - number.exponent - bits;
+}
+
+/* Whether the magnitude is under 2^62 cells, and has bits below a cell. */
+HB_INLINE bool hb_number_is_narrow(hb_number number, int bits)
+{
+    const int least = number.digits > 62 ? number.digits - 62 : 1;
+    return __builtin_expect(hb_number_dropped_bits(number, bits) >= least, 1);
+}
+
+/* The whole cells and the fraction of a magnitude that has bits below a cell. */
+HB_INLINE hb_significand hb_number_split(hb_number number, int bits, uint64_t *fraction)
+{
+    const int width = 8 * (int)sizeof(hb_significand);
+    const int dropped = hb_number_dropped_bits(number, bits);
+    if (dropped < width) {
+        const hb_significand below = number.significand << (width - dropped);
+        *fraction = (uint64_t)(below >> (width - 64)) | (width > 64 && (uint64_t)below != 0);
+        return number.significand >> dropped;
+    }
+    const int excess = dropped - 64;
+    const hb_significand kept = excess < width ? number.significand >> excess : 0;
+    *fraction = (uint64_t)kept | ((excess < width ? kept << excess : 0) != number.significand);
+    return 0;
+}
+
+/* Any magnitude on a grid of cells 2^-bits wide. From 2^(digits + 1) cells on, where a quotient
  * would overflow any integer, only the cells that hold a number are counted. */
 HB_INLINE hb_position hb_number_position(hb_number number, int bits)
 {
-    const int width = 8 * (int)sizeof(hb_significand);
-    const int dropped = number.bias + number.digits - 1 - number.exponent - bits;
-    if (dropped > 0 && dropped < width) {
-        const hb_significand below = number.significand << (width - dropped);
-        const bool lost = width > 64 && (uint64_t)below != 0;
-        return (hb_position){(hb_index)(number.significand >> dropped),
-                             (uint64_t)(below >> (width - 64)) | lost, false};
+    const int dropped = hb_number_dropped_bits(number, bits);
+    hb_position position = {.whole = (hb_wide)number.significand, .isolated = dropped < -1};
+    if (dropped > 0) {
+        position.whole = (hb_wide)hb_number_split(number, bits, &position.fraction);
+    } else if (position.isolated) {
+        position.whole += (hb_wide)(1 - dropped) << (number.digits - 1);
+    } else {
+        position.whole <<= -dropped;
     }
-    if (dropped >= width) {
-        const int excess = dropped - 64;
-        const hb_significand kept = excess < width ? number.significand >> excess : 0;
-        const bool lost = (excess < width ? kept << excess : 0) != number.significand;
-        return (hb_position){0, (uint64_t)kept | lost, false};
-    }
-    if (dropped >= -1) {
-        return (hb_position){(hb_index)number.significand << -dropped, 0, false};
-    }
-    const hb_index binades = (hb_index)(1 - dropped) << (number.digits - 1);
-    return (hb_position){binades + (hb_index)number.significand, 0, true};
+    return position;
 }
 
 HB_INLINE long double hb_part_of(hb_layout layout, const void *scalar, int axis)

@@ -1,5 +1,17 @@
 #include "algorithms/scalar/regions.h"
 
+hb_axis_place hb_region_of_wide(const hb_interner *store, const void *value, int axis)
+{
+    const hb_number number = hb_number_of(store->layout, value, axis);
+    const hb_position position = hb_number_position(number, store->region_bits);
+    const hb_wide beyond = position.whole - store->zero_span;
+    if (beyond < 0) {
+        return (hb_axis_place){{0, 0}, 0};
+    }
+    return (hb_axis_place){hb_index_of(beyond + (position.fraction >= HB_HALF), number.negative),
+                           hb_region_side(store, position.fraction, number.negative)};
+}
+
 double hb_regions_predict_preserved(const hb_problem *problem, const hb_value *params,
                                     double distance)
 {

@@ -5,6 +5,28 @@
 
 #include "algorithms/scalar/store.h"
 
+/* The side of the border that is within e, for a number outside the zero region or at its edge. */
+HB_INLINE int hb_region_side(const hb_interner *store, uint64_t fraction, bool negative)
+{
+    const bool near_border = fraction - HB_HALF + store->margin <= 2 * store->margin;
+    return near_border * (1 - 2 * ((fraction >= HB_HALF) != negative));
+}
+
+/* For any number. */
+hb_axis_place hb_region_of_wide(const hb_interner *store, const void *value, int axis);
+
+HB_INLINE hb_axis_place hb_region_of_narrow(const hb_interner *store, hb_number number)
+{
+    uint64_t fraction = 0;
+    const int64_t beyond =
+        (int64_t)hb_number_split(number, store->region_bits, &fraction) - store->narrow_zero_span;
+    if (beyond < 0) {
+        return (hb_axis_place){{0, 0}, 0};
+    }
+    return (hb_axis_place){{hb_signed(beyond + (fraction >= HB_HALF), number.negative), 0},
+                           hb_region_side(store, fraction, number.negative)};
+}
+
 /* The region of a scalar, with the sides on which the border is within e. */
 HB_INLINE hb_place hb_region_of(const hb_interner *store, hb_layout layout, const void *value)
 {
@@ -12,16 +34,11 @@ HB_INLINE hb_place hb_region_of(const hb_interner *store, hb_layout layout, cons
 #pragma GCC unroll 2
     for (int axis = 0; axis < layout.axes; axis++) {
         const hb_number number = hb_number_of(layout, value, axis);
-        const hb_position position = hb_number_position(number, store->region_bits);
-        const bool rounds_up = position.fraction >= HB_HALF;
-        hb_index region = position.whole + rounds_up;
-        bool near_border = position.fraction - HB_HALF + store->margin <= 2 * store->margin;
-        if (__builtin_expect(store->zero_span != 0, 0)) {
-            near_border &= position.whole >= store->zero_span;
-            region = region > store->zero_span ? region - store->zero_span : 0;
-        }
-        place.cell.axis[axis] = hb_index_signed(region, number.negative);
-        place.side[axis] = near_border * (1 - 2 * (rounds_up != number.negative));
+        const hb_axis_place found = hb_number_is_narrow(number, store->region_bits)
+                                        ? hb_region_of_narrow(store, number)
+                                        : hb_region_of_wide(store, value, axis);
+        place.cell.axis[axis] = found.index;
+        place.side[axis] = found.side;
     }
     return place;
 }

@@ -7,7 +7,7 @@ static hb_layout layout_of(const hb_tolerance *tolerance)
 }
 
 /* The first region outside the zero region has its centre at 2^-(zero_region_bits + 1). */
-static hb_index zero_span_of(const hb_tolerance *tolerance)
+static hb_wide zero_span_of(const hb_tolerance *tolerance)
 {
     if (tolerance->zero_region_bits >= tolerance->region_bits) {
         return 0;
@@ -21,12 +21,14 @@ static hb_index zero_span_of(const hb_tolerance *tolerance)
 hb_interner *hb_interner_create(const hb_build *build, size_t bytes, hb_error *error)
 {
     const hb_tolerance *tolerance = &build->problem->tolerance;
+    const hb_wide zero_span = zero_span_of(tolerance);
     hb_interner *store = hb_allocate_zeroed(build->allocator, 1, bytes);
     if (store) {
         *store = (hb_interner){
             .layout = layout_of(tolerance),
             .region_bits = tolerance->region_bits,
-            .zero_span = zero_span_of(tolerance),
+            .zero_span = zero_span,
+            .narrow_zero_span = zero_span < INT64_MAX ? (int64_t)zero_span : INT64_MAX,
             .margin = (uint64_t)ceil(ldexp(tolerance->epsilon, 64)),
             .width = hb_length_of(1, tolerance->region_bits),
             .quarter_width = hb_length_of(0.25, tolerance->region_bits),

@@ -18,8 +18,9 @@
 typedef struct {
     hb_layout layout;
     int region_bits;
-    hb_index zero_span; /* the regions that the zero region has swallowed on each side */
-    uint64_t margin;    /* epsilon as a 64-bit fraction, rounded up */
+    hb_wide zero_span;        /* the regions that the zero region has swallowed on each side */
+    int64_t narrow_zero_span; /* the same, capped beyond every narrow number */
+    uint64_t margin;          /* epsilon as a 64-bit fraction, rounded up */
     hb_length width, quarter_width, e;
     hb_scalar_table table;
     hb_pages values;
@@ -27,7 +28,13 @@ typedef struct {
     hb_allocator *allocator;
 } hb_interner;
 
-/* A cell, and on each axis the neighbour that matters to a scalar in it: -1, +1, or 0 for none. */
+/* A cell on one axis, and the neighbour that matters to a scalar in it: -1, +1, or 0 for none. */
+typedef struct {
+    hb_index index;
+    int side;
+} hb_axis_place;
+
+/* The same on both axes. */
 typedef struct {
     hb_grid_cell cell;
     int side[2];
@@ -51,14 +58,15 @@ HB_INLINE int hb_place_step(hb_place place, int corner, int axis)
 
 HB_INLINE hb_grid_cell hb_place_cell(hb_place place, int corner)
 {
-    return (hb_grid_cell){{place.cell.axis[0] + hb_place_step(place, corner, 0),
-                           place.cell.axis[1] + hb_place_step(place, corner, 1)}};
+    return hb_cell_moved(place.cell, hb_place_step(place, corner, 0),
+                         hb_place_step(place, corner, 1));
 }
 
 /* Hashes the neighbours by corner, and starts to fetch their slots so that the misses overlap. */
 HB_INLINE void hb_place_hash_neighbours(const hb_interner *store, hb_layout layout, hb_place place,
                                         uint32_t hashes[4])
 {
+#pragma GCC unroll 3
     for (int corner = 1; corner < hb_corner_count(layout); corner++) {
         hashes[corner] = hb_cell_hash(layout, hb_place_cell(place, corner));
         hb_table_prefetch(&store->table, hashes[corner]);

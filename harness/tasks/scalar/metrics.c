@@ -11,7 +11,7 @@ const hb_metric hb_scalar_store_metrics[] = {
     {"scalar_records", "scalar records", NULL, HB_BETTER_LOWER,
      "The regions, RegionRecords or tiles in the table of a built-in store."},
     {"table_load", "table load", NULL, HB_BETTER_NEITHER,
-     "The share of that table's slots in use. The table doubles at 5/8."},
+     "The share of that table's slots in use. The table doubles at 13/16."},
     {0},
 };
 
