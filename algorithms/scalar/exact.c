@@ -124,5 +124,6 @@ const hb_algorithm hb_scalar_exact = {
     .destroy = hb_interner_destroy,
     .intern = intern,
     .remove = remove_scalar,
+    .counters = hb_interner_counters,
     .report_counters = hb_interner_report,
 };

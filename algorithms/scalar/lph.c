@@ -290,5 +290,6 @@ const hb_algorithm hb_scalar_lph = {
     .destroy = destroy,
     .intern = intern,
     .remove = remove_scalar,
+    .counters = hb_interner_counters,
     .report_counters = hb_interner_report,
 };

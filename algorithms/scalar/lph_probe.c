@@ -77,5 +77,6 @@ const hb_algorithm hb_scalar_lph_probe = {
     .destroy = hb_interner_destroy,
     .intern = intern,
     .remove = hb_regions_remove,
+    .counters = hb_interner_counters,
     .report_counters = hb_interner_report,
 };

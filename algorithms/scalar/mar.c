@@ -233,5 +233,6 @@ const hb_algorithm hb_scalar_mar = {
     .destroy = hb_interner_destroy,
     .intern = intern,
     .remove = remove_scalar,
+    .counters = hb_interner_counters,
     .report_counters = hb_interner_report,
 };

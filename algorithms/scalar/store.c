@@ -103,6 +103,12 @@ double hb_interner_estimate(const hb_tolerance *tolerance, double entries_per_sc
            pages * (double)(HB_PAGE_ITEMS * hb_layout_bytes(layout_of(tolerance)));
 }
 
+const hb_counter hb_interner_counters[] = {
+    {"scalar_records", "The values, regions, RegionRecords or tiles in the store's table."},
+    {"table_load", "The share of that table's slots in use. It doubles at 13/16."},
+    {0},
+};
+
 void hb_interner_report(const void *store, hb_counters *counters)
 {
     const hb_scalar_table *table = &((const hb_interner *)store)->table;

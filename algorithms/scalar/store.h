@@ -120,6 +120,7 @@ bool hb_interner_take(hb_interner *store, hb_scalar_id id, hb_scalar *value, hb_
 
 /* The bytes if every input is stored, with so many table entries each. */
 double hb_interner_estimate(const hb_tolerance *tolerance, double entries_per_scalar);
+extern const hb_counter hb_interner_counters[];
 void hb_interner_report(const void *store, hb_counters *counters);
 
 /* For the invariant checkers: the table and the counts are sound, and `is_linked` holds for every

@@ -8,10 +8,6 @@ const hb_metric hb_scalar_store_metrics[] = {
     {"failures", "failures", NULL, HB_BETTER_LOWER,
      "Products that are not the root that they should be. In a generated stream: inputs that got "
      "another representative than their number has, or that of another number."},
-    {"scalar_records", "scalar records", NULL, HB_BETTER_LOWER,
-     "The regions, RegionRecords or tiles in the table of a built-in store."},
-    {"table_load", "table load", NULL, HB_BETTER_NEITHER,
-     "The share of that table's slots in use. The table doubles at 13/16."},
     {0},
 };
 
