@@ -10,8 +10,9 @@ static void add_coordinate(hb_pool *pool, hb_table *table, const hb_axis *axis, 
                            bool is_extent)
 {
     if (axis->categories) {
-        const bool known = value.mean >= 0 && value.mean < (double)axis->category_count;
-        hb_table_add_text(pool, table, known ? axis->categories[(size_t)value.mean] : "");
+        const double index = round(value.mean);
+        const bool known = index >= 0 && index < (double)axis->category_count;
+        hb_table_add_text(pool, table, known ? axis->categories[(size_t)index] : "");
     } else if (is_extent) {
         const char *text = hb_join(pool, hb_format_number(pool, value.low, axis->unit), " to ",
                                    hb_format_number(pool, value.high, axis->unit));

@@ -44,7 +44,9 @@ const char *hb_field_label(hb_pool *pool, const cJSON *glossary, const char *fie
         const char *what = hb_starts_with(field, "speedup.") ? "Speed-up" : "Parallel efficiency";
         return hb_pool_printf(pool, "%s (%.*s)", what, (int)strcspn(time, "_"), time);
     }
-    const char *name = strcmp(field, "dataset.name") == 0 ? "dataset" : hb_field_name(field);
+    const char *name = strcmp(field, "dataset.name") == 0 ? "dataset"
+                       : strcmp(field, "label") == 0      ? "algorithm"
+                                                          : hb_field_name(field);
     const char *known = hb_json_text(entry_of(glossary, field), "label", NULL);
     char *label = (char *)hb_pool_printf(pool, "%s", known ? known : name);
     for (char *at = label; *at; at++) {

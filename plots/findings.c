@@ -50,6 +50,13 @@ static hb_estimate pooled_gap(hb_pool *pool, const hb_selection *firsts, const c
     return hb_estimate_mean(sums, seeds.count);
 }
 
+static const char *describe_gap(hb_pool *pool, hb_estimate gap)
+{
+    const char *mean = hb_pool_printf(pool, "%+.3f", gap.mean);
+    return gap.low < gap.high ? hb_pool_printf(pool, "%s (%+.3f to %+.3f)", mean, gap.low, gap.high)
+                              : mean;
+}
+
 static const char *control_key(hb_pool *pool, const hb_group *group)
 {
     static const char *const question[] = {"dataset.", "task.", "threads", NULL};
@@ -71,8 +78,7 @@ static void tell_control(const subject *on, const char *dataset, const hb_select
         hb_section_say(on->pool, on->section,
                        "On %s, %s %s its control, %s: over %s, its recall differs by %s.", dataset,
                        method->groups[0]->label, relation, controls[0]->label,
-                       hb_counted(on->pool, method->count, "setting"),
-                       hb_format_estimate(on->pool, gap, NULL));
+                       hb_counted(on->pool, method->count, "setting"), describe_gap(on->pool, gap));
     }
 }
 
@@ -136,11 +142,10 @@ static void find_theory(const subject *on, const hb_selection *label)
     const char *range =
         predicted.count == 1
             ? ""
-            : hb_pool_printf(on->pool, " on average over %zu settings, and by %s at most",
-                             predicted.count, hb_format_number(on->pool, widest, NULL));
+            : hb_pool_printf(on->pool, " on average over %zu settings, and by %.3f at most",
+                             predicted.count, widest);
     hb_section_say(on->pool, on->section, "The recall of %s %s the theory's: it differs by %s%s.",
-                   label->groups[0]->label, relation, hb_format_estimate(on->pool, gap, NULL),
-                   range);
+                   label->groups[0]->label, relation, describe_gap(on->pool, gap), range);
 }
 
 static void find_misses(const subject *on)
@@ -161,16 +166,16 @@ static void find_misses(const subject *on)
         const char *name = label->groups[0]->label;
         if (with_misses > 0) {
             missing = hb_join(on->pool, missing, ", and ",
-                              hb_pool_printf(on->pool, "%s missed some in %zu of %s", name,
+                              hb_pool_printf(on->pool, "%s had some in %zu of %s", name,
                                              with_misses, hb_counted(on->pool, trials, "trial")));
         } else if (trials > 0 && !hb_ends_with(label->groups[0]->algorithm, "-exact")) {
             complete = hb_join(on->pool, complete, " and ", name);
         }
     }
     const char *never =
-        *complete ? hb_pool_printf(on->pool, "%s never missed one", complete) : NULL;
+        *complete ? hb_pool_printf(on->pool, "%s had none in any trial", complete) : NULL;
     if (*complete || *missing) {
-        hb_section_say(on->pool, on->section, "Of the true neighbours, %s.",
+        hb_section_say(on->pool, on->section, "False negatives: %s.",
                        hb_join(on->pool, never, "; ", missing));
     }
 }

@@ -241,7 +241,7 @@ void hb_write_html(hb_buffer *out, const hb_document *document, const hb_gallery
     put_element(out, "<h1>", document->title, "</h1>\n");
     put_element(out, "<p class=\"byline\">", document->byline, "</p>\n");
     put_element(out, "<p>", document->description, "</p>\n");
-put_element(out, "<p class=\"warning\">", gallery->trouble, "</p>\n");
+    put_element(out, "<p class=\"warning\">", gallery->trouble, "</p>\n");
     for (size_t i = 0; i < document->warning_count; i++) {
         put_element(out, "<p class=\"warning\">", document->warnings[i], "</p>\n");
     }

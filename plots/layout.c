@@ -78,6 +78,10 @@ static void add_entry(hb_pool *pool, hb_layout *layout, const char *text, hb_loo
 static void gather_legend(hb_pool *pool, hb_layout *layout, const hb_chart *chart)
 {
     hb_keys listed = {0};
+    /* A series that is named on the axis needs no entry. */
+    for (size_t i = 0; chart->x.categories && i < chart->x.category_count; i++) {
+        hb_keys_add(pool, &listed, chart->x.categories[i]);
+    }
     for (int shared = 0; shared < 2; shared++) {
         for (size_t i = 0; i < chart->series_count; i++) {
             const hb_series *series = chart->series[i];

@@ -132,7 +132,8 @@ static void put_latex_table(hb_buffer *out, const hb_section *section, const hb_
 
 void hb_write_latex(hb_buffer *out, const hb_document *document)
 {
-    hb_buffer_puts(out, "% Written by hashbench, and written anew with each report.\n% The tables need no package. Parentheses after a "
+    hb_buffer_puts(out, "% Written by hashbench, and written anew with each report.\n% The tables "
+                        "need no package. Parentheses after a "
                         "figure hold its 95% interval.\n");
     for (size_t s = 0; s < document->section_count; s++) {
         const hb_section *section = document->sections[s];

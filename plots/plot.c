@@ -75,6 +75,13 @@ static plot_plan read_plan(const hb_document *document, const cJSON *json)
     return plan;
 }
 
+static size_t count_values(hb_pool *pool, const hb_selection *part, const char *field)
+{
+    size_t values = 0;
+    hb_groups_split(pool, part->groups, part->count, (const char *[]){field, NULL}, NULL, &values);
+    return values;
+}
+
 static bool is_named(const hb_selection *part, const char *field)
 {
     bool named = hb_is_listed(field, (const char *[]){"label", "experiment", NULL});
@@ -127,6 +134,16 @@ static bool sort_points(hb_series *series)
     return distinct;
 }
 
+/* Sets the settings of one category side by side, in the order of the plan. */
+static void spread_out(hb_series *series)
+{
+    const double count = (double)series->point_count;
+    for (size_t i = 0; i < series->point_count; i++) {
+        const double offset = ((double)i - (count - 1) / 2) * fmin(0.6 / count, 0.12);
+        series->points[i].x = hb_estimate_exact(series->points[i].x.mean + offset);
+    }
+}
+
 static hb_series *add_companion(const drawing *state, const hb_series *series, const char *name,
                                 hb_drawing how)
 {
@@ -168,9 +185,7 @@ static bool follows_one_field(const plot_plan *plan, const hb_selection *part)
     for (const char **field = hb_groups_fields(plan->pool, part->groups, part->count,
                                                (const char *[]){"params.", NULL}, plan->along);
          *field; field++) {
-        size_t values = 0;
-        hb_groups_split(plan->pool, part->groups, part->count, (const char *[]){*field, NULL}, NULL,
-                        &values);
+        const size_t values = count_values(plan->pool, part, *field);
         varying += values > 1 && values < part->count;
     }
     return varying == 0;
@@ -186,6 +201,9 @@ static void add_theory(drawing *state, const hb_series *measured, const hb_selec
         if (hb_group_has(part->groups[i], plan->theory)) {
             hb_series_add(plan->pool, series, point_of(state, part->groups[i], plan->theory));
         }
+    }
+    if (plan->scatter && state->x_named) {
+        spread_out(series);
     }
     sort_points(series);
     series->unjoined = measured->drawing != HB_DRAW_LINES || plan->pareto;
@@ -211,6 +229,9 @@ static void add_series(drawing *state, const hb_selection *part, const char *nam
     if (level) {
         return;
     }
+    if (plan->scatter && state->x_named) {
+        spread_out(series);
+    }
     const bool distinct = sort_points(series);
     const bool joined =
         plan->pareto || (distinct && (!plan->scatter || follows_one_field(plan, part)));
@@ -226,14 +247,9 @@ static void add_series(drawing *state, const hb_selection *part, const char *nam
 /* Settings that differ in x and, in step with it, in other fields are still one curve. */
 static bool moves_with_x(const plot_plan *plan, const hb_selection *label, size_t series_count)
 {
-    size_t values = 0;
-    hb_groups_split(plan->pool, label->groups, label->count, (const char *[]){plan->x, NULL}, NULL,
-                    &values);
-    size_t builds = 0;
-    hb_groups_split(plan->pool, label->groups, label->count, (const char *[]){"environment.", NULL},
-                    NULL, &builds);
-    return !plan->scatter && !*plan->series && builds == 1 && series_count == label->count &&
-           values == label->count;
+    return !plan->scatter && !*plan->series && series_count == label->count &&
+           count_values(plan->pool, label, plan->x) == label->count &&
+           count_values(plan->pool, label, "environment.") == 1;
 }
 
 static void add_label(drawing *state, const hb_selection *label)
@@ -324,8 +340,11 @@ static void add_chart(const plot_plan *plan, hb_section *section, const hb_selec
                                                           : "Value";
         y.label = hb_json_text(plan->json, "y_label", kind);
     }
+    /* As a category, a lone value sets the algorithms side by side. */
+    const bool lone_x = !plan->scatter && count_values(pool, part, plan->x) == 1 &&
+                        !hb_json_get(plan->json, "published");
     drawing state = {.plan = plan,
-                     .x_named = is_named(part, plan->x),
+                     .x_named = is_named(part, plan->x) || lone_x,
                      .y_named = is_named(part, plan->y[0]),
                      .variants = hb_pool_array(pool, part->count, sizeof *state.variants)};
     const char *subject =

@@ -42,7 +42,8 @@ static void entitle(hb_document *document)
     document->title = *names ? hb_text_shorten(document->pool, names, 120) : "Results";
     if (configs.count == 1) {
         const bool alone = document->experiment_count == 1;
-        document->title = hb_json_text(first, "group_title", alone ? document->experiments[0]->title : document->title);
+        document->title = hb_json_text(first, "group_title",
+                                       alone ? document->experiments[0]->title : document->title);
         document->description = hb_json_text(first, "group_description", NULL);
     }
 }
@@ -88,20 +89,25 @@ static bool write_data(const hb_report *report, const hb_document *document, hb_
 }
 
 /* For names that a user might also choose. A file of theirs stays, and is named on stderr. */
-static bool save_if_ours(const hb_report *report, const char *name, hb_buffer *text, hb_error *error)
+static bool save_if_ours(const hb_report *report, const char *name, hb_buffer *text,
+                         hb_error *error)
 {
     const hb_path path = hb_path_format("%s/%s", report->folder, name);
     hb_buffer earlier = {0};
     hb_error ignored;
     const size_t signature = strcspn(hb_buffer_text(text), "\n");
-    const bool ours = !hb_file_exists(path.text) || (hb_file_read(path.text, SIZE_MAX / 8, &earlier, &ignored) &&
-                      strncmp(hb_buffer_text(&earlier), hb_buffer_text(text), signature) == 0);
+    const bool ours = !hb_file_exists(path.text) ||
+                      (hb_file_read(path.text, SIZE_MAX / 8, &earlier, &ignored) &&
+                       strncmp(hb_buffer_text(&earlier), hb_buffer_text(text), signature) == 0);
     hb_buffer_free(&earlier);
     if (ours) {
         return save(report, name, text, error);
     }
     hb_buffer_free(text);
-    fprintf(stderr, "hashbench: %s in the results folder is not hashbench's own, so it is left as it is. Move it away to get ours.\n", name);
+    fprintf(stderr,
+            "hashbench: %s in the results folder is not hashbench's own, so it is left as it is. "
+            "Move it away to get ours.\n",
+            name);
     return true;
 }
 

@@ -92,7 +92,9 @@ static void add_metrics(const presentation *on, hb_table *table, const hb_group 
                         const char *const *metrics)
 {
     for (; *metrics; metrics++) {
-        hb_table_add_estimate(on->pool, table, hb_group_estimate(group, *metrics),
+        const hb_estimate value = hb_group_estimate(group, *metrics);
+        hb_table_add_estimate(on->pool, table,
+                              table->terminal_only ? hb_estimate_exact(value.mean) : value,
                               hb_field_unit(on->document->glossary, *metrics));
     }
 }

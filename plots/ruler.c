@@ -5,7 +5,13 @@
 #include "plots/format.h"
 #include "plots/text.h"
 
-enum { LOG_SPAN = 30, MAX_OWN_TICS = 12, MAX_CATEGORY_TICS = 40, CATEGORY_LENGTH = 36 };
+enum {
+    LOG_SPAN = 30,
+    LOG_SPAN_OF_COSTS = 10,
+    MAX_OWN_TICS = 12,
+    MAX_CATEGORY_TICS = 40,
+    CATEGORY_LENGTH = 36
+};
 /* gnuplot refuses a range that it cannot subtract or tell apart. */
 #define HUGE_VALUE 1e150
 #define LEAST_SPAN 1e-9
@@ -90,7 +96,8 @@ static bool wants_log(const hb_axis *axis, const extent *found, bool vertical)
                             !axis->unit &&
                             found->steps[3] - found->steps[2] == found->steps[2] - found->steps[1];
     return axis->scale == HB_SCALE_LOG || (!vertical && is_geometric(found)) ||
-           (!even_steps && found->most >= LOG_SPAN * found->least_positive);
+           (!even_steps &&
+            found->most >= (axis->unit ? LOG_SPAN_OF_COSTS : LOG_SPAN) * found->least_positive);
 }
 
 static const char *tic_text(hb_pool *pool, double value, hb_prefix prefix)

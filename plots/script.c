@@ -80,7 +80,7 @@ static void put_frame(hb_buffer *out, const hb_layout *layout)
     for (size_t i = 0; i < layout->heading_count; i++) {
         const hb_heading *heading = &layout->headings[i];
         put_label(out, layout, heading->text, heading->x, heading->y,
-                  heading->is_title ? "font \"Arial:Bold,15\"" : "textcolor rgb \"#555555\"");
+                  heading->is_title ? "font \"Arial Bold,15\"" : "textcolor rgb \"#555555\"");
     }
     put_label(out, layout, x->label, (x->start + x->end) / 2, layout->x_label_y, "center");
     put_label(out, layout, y->label, layout->y_label_x, (y->start + y->end) / 2,

@@ -4,7 +4,7 @@ unset key
 set border 3 linecolor rgb "#555555"
 set tics out nomirror scale 0.5 textcolor rgb "#333333"
 set grid back linetype 1 linecolor rgb "#e6e6e6" linewidth 0.8
-set errorbars 0.6 linetype 1 dashtype solid
+set errorbars 0.6
 set clip two
 unset colorbox
 unset mxtics

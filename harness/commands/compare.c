@@ -1,0 +1,79 @@
+#include "plots/compare.h"
+
+#include <math.h>
+
+#include "harness/commands/command.h"
+#include "harness/store.h"
+
+enum { FAIL_ON_REGRESSION, THRESHOLD, RECALL_THRESHOLD, ALL };
+
+static const hb_option options[] = {
+    [FAIL_ON_REGRESSION] = {"fail-on-regression", NULL, "exit with status 1 if anything got worse"},
+    [THRESHOLD] = {"threshold", "PERCENT",
+                   "the least change in time or memory that counts (default 10)"},
+    [RECALL_THRESHOLD] = {"recall-threshold", "D",
+                          "the least change in recall or error rate that counts (default 0.01)"},
+    [ALL] = {"all", NULL, "list the figures that did not change too"},
+};
+
+/* Leaves `value` as it is if the option was not given. */
+static bool read_threshold(const hb_arguments *arguments, size_t option, double *value,
+                           hb_error *error)
+{
+    const char *text = arguments->options[option];
+    if (!text) {
+        return true;
+    }
+    char *end = NULL;
+    const double number = strtod(text, &end);
+    const bool percent = option == THRESHOLD;
+    const bool whole = end != text && (*end == '\0' || (percent && strcmp(end, "%") == 0));
+    if (!whole || !isfinite(number) || number < 0 || (!percent && number > 1)) {
+        return hb_fail_input(error, "--%s: expected %s, and found \"%.100s\"", options[option].name,
+                             percent ? "a percentage such as 10" : "a number from 0 to 1", text);
+    }
+    *value = percent ? number / 100 : number;
+    return true;
+}
+
+static cJSON *load(const char *folder, hb_error *error)
+{
+    return hb_store_check(folder, error) ? hb_store_load(folder, error) : NULL;
+}
+
+static hb_exit run(const hb_arguments *arguments, hb_error *error)
+{
+    size_t regressions = 0;
+    hb_comparison comparison = {.threshold = 0.1,
+                                .recall_threshold = 0.01,
+                                .show_all = arguments->options[ALL] != NULL,
+                                .out = stdout,
+                                .regressions = &regressions};
+    if (!read_threshold(arguments, THRESHOLD, &comparison.threshold, error) ||
+        !read_threshold(arguments, RECALL_THRESHOLD, &comparison.recall_threshold, error)) {
+        return HB_EXIT_USAGE;
+    }
+    cJSON *before = load(arguments->operands[0], error);
+    cJSON *after = before ? load(arguments->operands[1], error) : NULL;
+    comparison.before = (hb_run_records){arguments->operands[0], before};
+    comparison.after = (hb_run_records){arguments->operands[1], after};
+    const bool done = after && hb_compare(&comparison, error);
+    cJSON_Delete(before);
+    cJSON_Delete(after);
+    if (!done) {
+        return HB_EXIT_USAGE;
+    }
+    return regressions > 0 && arguments->options[FAIL_ON_REGRESSION] ? HB_EXIT_FAILED
+                                                                     : HB_EXIT_DONE;
+}
+
+const hb_command hb_command_compare = {
+    .name = "compare",
+    .operands = "DIR DIR",
+    .summary = "show what changed from one run to another, with noise told from real change",
+    .min_operands = 2,
+    .max_operands = 2,
+    .options = options,
+    .option_count = HB_COUNT(options),
+    .run = run,
+};
