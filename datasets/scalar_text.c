@@ -123,11 +123,12 @@ bool hb_scalar_parse(const char *text, hb_complex *plain, hb_long_complex *exten
     if (!take_scalar(text, &re, &im)) {
         return hb_fail_input(error, "\"%.60s\" is not a number; write re, \"re im\" or a+bi", text);
     }
-    if (!isfinite(re.plain) || !isfinite(im.plain)) {
-        return hb_fail_input(error,
-                             "\"%.60s\" is not finite; NaN, infinity and values beyond 1.79e308 "
-                             "cannot be stored",
-                             text);
+    if (!isfinite(re.extended) || !isfinite(im.extended)) {
+        return hb_fail_input(
+            error,
+            "\"%.60s\" is not finite; NaN, infinity and what overflows a long double "
+            "cannot be stored",
+            text);
     }
     *plain = (hb_complex){re.plain, im.plain};
     extended->re = re.extended;

@@ -118,7 +118,8 @@ void hb_decoder_close(hb_decoder *decoder)
     *decoder = (hb_decoder){0};
 }
 
-size_t hb_utf8_length(const char *text)
+/* 0 if the bytes at `text` are not UTF-8. */
+static size_t character_length(const char *text)
 {
     const unsigned char *bytes = (const unsigned char *)text;
     const unsigned first = bytes[0];
@@ -159,7 +160,7 @@ size_t hb_utf8_repair(const char *text, hb_buffer *repaired)
     size_t run = 0;
     bool is_stray = false;
     while (*text) {
-        const size_t length = hb_utf8_length(text);
+        const size_t length = character_length(text);
         if (length > 0) {
             hb_buffer_append(repaired, text, length);
         } else {

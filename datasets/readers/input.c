@@ -67,7 +67,7 @@ static bool refuse_other_packing(const hb_input *input, hb_error *error)
     return true;
 }
 
-static bool start(hb_input *input, const char *path, bool trust_magic, hb_error *error)
+static bool start(hb_input *input, const char *path, hb_error *error)
 {
     struct stat status;
     input->file = fopen(path, "rbe");
@@ -78,34 +78,21 @@ static bool start(hb_input *input, const char *path, bool trust_magic, hb_error 
     if (!refill(input, error)) {
         return false;
     }
-    if (!trust_magic) {
-        return true;
-    }
-    if (!starts_with(input, "\x1f\x8b")) {
+    if (!starts_with(input, "\x1f\x8b\x08")) {
         return refuse_other_packing(input, error);
     }
     input->is_gzip = inflateInit2(&input->stream, GZIP_WINDOW_BITS) == Z_OK;
     return input->is_gzip || hb_fail_memory(error);
 }
 
-static hb_input *open_input(const char *path, bool trust_magic, hb_error *error)
+hb_input *hb_input_open(const char *path, hb_error *error)
 {
     hb_input *input = calloc(1, sizeof *input);
-    if (input ? start(input, path, trust_magic, error) : hb_fail_memory(error)) {
+    if (input ? start(input, path, error) : hb_fail_memory(error)) {
         return input;
     }
     hb_input_close(input);
     return NULL;
-}
-
-hb_input *hb_input_open(const char *path, hb_error *error)
-{
-    return open_input(path, true, error);
-}
-
-hb_input *hb_input_open_headerless(const char *path, hb_error *error)
-{
-    return open_input(path, hb_has_extension(path, "gz"), error);
 }
 
 void hb_input_close(hb_input *input)
@@ -117,6 +104,16 @@ void hb_input_close(hb_input *input)
         fclose(input->file);
     }
     free(input);
+}
+
+bool hb_input_check_rereadable(const char *path, hb_error *error)
+{
+    struct stat status;
+    if (stat(path, &status) != 0) {
+        return hb_fail_input(error, "cannot be opened: %s", strerror(errno));
+    }
+    return S_ISREG(status.st_mode) ||
+           hb_fail_input(error, "is a folder, a pipe or a device; name a plain file");
 }
 
 uint64_t hb_input_size_bound(const hb_input *input)

@@ -1,0 +1,11 @@
+/* The half of format detection that looks at rows of text. */
+#ifndef HB_READERS_DETECT_H
+#define HB_READERS_DETECT_H
+
+#include "datasets/readers/sample.h"
+
+/* The format that the rows leave no doubt about. Otherwise NULL, and `choices` names the likely
+ * ones. */
+const hb_format *hb_detect_rows(const hb_sample *sample, const char **choices);
+
+#endif

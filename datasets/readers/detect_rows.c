@@ -1,0 +1,267 @@
+#include <ctype.h>
+
+#include "datasets/readers/code_text.h"
+#include "datasets/readers/detect.h"
+#include "datasets/readers/edge_layout.h"
+#include "datasets/readers/numbers.h"
+#include "datasets/scalar_text.h"
+
+#define SHORTEST_CODE_DIGITS 8
+#define SHORTEST_SENTENCE_WORDS 3
+#define PARAGRAPH_WORDS 30
+#define WIDEST_EDGE_ROW 4
+#define FIELDS_TO_COMPARE 64
+
+/* How many of the rows below the headings show each trait. */
+typedef struct {
+    const hb_sample *sample;
+    const hb_row *header; /* or NULL */
+    size_t rows;
+    size_t usual_width;
+    size_t prose, bits, hex, hex_letters, scalar, imaginary;
+    size_t integers; /* nothing else */
+    size_t numbers;  /* the same */
+    size_t negative, repeating, ascending, with_digits, starts_with_two_ids;
+} traits;
+
+static bool is_prose(const char *text)
+{
+    size_t words = 0;
+    size_t letters = 0;
+    size_t size = 0;
+    char last = '\0';
+    for (; text[size]; size++) {
+        const unsigned char c = (unsigned char)text[size];
+        words += c != ' ' && (size == 0 || text[size - 1] == ' ');
+        letters += isalpha(c) || c == ' ' || c >= 0x80;
+        last = (char)(c == ' ' || c == '"' ? last : c);
+    }
+    const bool ends_a_sentence = last && strchr(".!?", last);
+    return 10 * letters >= 9 * size - 10 &&
+           words >= (ends_a_sentence ? SHORTEST_SENTENCE_WORDS : PARAGRAPH_WORDS);
+}
+
+static void weigh_codes(const hb_row *row, traits *seen)
+{
+    bool has_bits = false;
+    bool has_hex = false;
+    bool has_letters = false;
+    bool is_bytes = row->fields.count >= SHORTEST_CODE_DIGITS / 2;
+    size_t long_fields = 0;
+    for (size_t column = 0; column < row->fields.count; column++) {
+        const char *field = row->fields.at[column];
+        const size_t digits = strchr(field, '-') ? 0 : hb_count_code_digits(field, 16);
+        is_bytes &= digits == 2;
+        has_letters |= digits > 0 && !hb_is_number(field);
+        if (digits >= SHORTEST_CODE_DIGITS) {
+            long_fields++;
+            has_bits = hb_count_code_digits(field, 2) > 0;
+            has_hex = !has_bits;
+        }
+    }
+    seen->bits += has_bits && (long_fields == 1 || long_fields == row->fields.count);
+    seen->hex += (has_hex && long_fields == 1) || is_bytes;
+    seen->hex_letters += has_letters;
+}
+
+static void weigh_scalar(const hb_row *row, traits *seen)
+{
+    char text[256] = "";
+    for (size_t column = 0; column < row->fields.count && column < WIDEST_EDGE_ROW; column++) {
+        snprintf(text + strlen(text), sizeof text - strlen(text), " %s", row->fields.at[column]);
+    }
+    for (char *comma = strchr(text, ','); comma; comma = strchr(comma, ',')) {
+        *comma = '.';
+    }
+    hb_complex plain;
+    hb_long_complex extended;
+    hb_error ignored;
+    if (hb_scalar_parse(text, &plain, &extended, &ignored)) {
+        seen->scalar++;
+        seen->imaginary += strpbrk(text, "ijIJpP") != NULL;
+    }
+}
+
+static void weigh_fields(const hb_row *row, traits *seen)
+{
+    const hb_fields *fields = &row->fields;
+    size_t integers = 0;
+    bool is_negative = false;
+    bool repeats = false;
+    bool ascends = true;
+    for (size_t i = 0; i < fields->count; i++) {
+        integers += hb_is_integer(fields->at[i]);
+        is_negative |= *fields->at[i] == '-';
+        ascends &= i == 0 || strtod(fields->at[i - 1], NULL) < strtod(fields->at[i], NULL);
+        for (size_t j = 0; j < i && j < FIELDS_TO_COMPARE; j++) {
+            repeats |= strcmp(fields->at[i], fields->at[j]) == 0;
+        }
+    }
+    seen->integers += integers == fields->count;
+    seen->numbers += row->numbers == fields->count;
+    seen->negative += is_negative;
+    seen->repeating += repeats;
+    seen->ascending += ascends;
+    seen->starts_with_two_ids +=
+        hb_is_digit(*hb_row_field(row, 0)) && hb_is_integer(hb_row_field(row, 0)) &&
+        hb_is_digit(*hb_row_field(row, 1)) && hb_is_integer(hb_row_field(row, 1));
+}
+
+static traits weigh_rows(const hb_sample *sample)
+{
+    size_t first = hb_sample_headings(sample, hb_is_edge_header);
+    first = first < sample->count ? first : 0;
+    traits seen = {.sample = sample, .rows = sample->count - first};
+    if (first > 0 && sample->rows[first - 1].fields.count == sample->width) {
+        seen.header = &sample->rows[first - 1];
+    }
+    for (size_t i = first; i < sample->count; i++) {
+        const hb_row *row = &sample->rows[i];
+        seen.usual_width += row->fields.count == sample->width;
+        seen.prose += is_prose(row->text);
+        seen.with_digits += strpbrk(row->text, HB_DIGITS) != NULL;
+        weigh_codes(row, &seen);
+        weigh_scalar(row, &seen);
+        weigh_fields(row, &seen);
+    }
+    return seen;
+}
+
+static bool most(const traits *seen, size_t rows)
+{
+    return 2 * rows > seen->rows;
+}
+
+/* All but what a title or some damage explains, which the reader will then point at. */
+static bool nearly_all(const traits *seen, size_t rows)
+{
+    return most(seen, rows) && seen->rows - rows <= (seen->rows + 15) / 20;
+}
+
+static bool comments_tell_of_a_graph(const hb_sample *sample)
+{
+    static const char *const words[] = {"edges", "nodeid", " graph", "% sym ", "% asym ", "% bip "};
+    for (size_t i = 0; i < HB_COUNT(words); i++) {
+        if (strcasestr(hb_buffer_text(&sample->comments), words[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool has_complex_header(const traits *seen)
+{
+    return seen->header &&
+           hb_is_one_of(hb_row_field(seen->header, seen->sample->width - 1), "im imag imaginary");
+}
+
+static const hb_format *judge_one_column(const traits *seen, const char **choices)
+{
+    if (nearly_all(seen, seen->scalar) && seen->integers < seen->scalar) {
+        return &hb_format_scalars;
+    }
+    *choices = "scalars, hex, bits or text";
+    return most(seen, seen->with_digits) ? NULL : &hb_format_text;
+}
+
+static const hb_format *judge_two_columns(const traits *seen, const char **choices)
+{
+    const hb_sample *sample = seen->sample;
+    const bool are_coordinates =
+        seen->header && hb_is_one_of(hb_row_field(seen->header, 0), "x x0 x1 f0 f1");
+    if (are_coordinates) {
+        return &hb_format_table;
+    }
+    if (nearly_all(seen, seen->starts_with_two_ids) ||
+        (!sample->is_numeric[0] && !sample->is_numeric[1])) {
+        return &hb_format_edges;
+    }
+    if (nearly_all(seen, seen->scalar) && seen->integers < seen->scalar && !seen->header) {
+        return &hb_format_scalars;
+    }
+    *choices = "edges, table or scalars";
+    return NULL;
+}
+
+static const hb_format *judge_more_columns(const traits *seen, const char **choices)
+{
+    const hb_sample *sample = seen->sample;
+    size_t text_columns = 0;
+    for (size_t column = 0; column < sample->width; column++) {
+        text_columns += !sample->is_numeric[column];
+    }
+    const bool may_be_edges = sample->width <= WIDEST_EDGE_ROW;
+    const bool starts_with_ids = may_be_edges && nearly_all(seen, seen->starts_with_two_ids);
+    const bool has_weights =
+        sample->is_numeric[2] &&
+        (starts_with_ids ? !most(seen, seen->integers) && text_columns == 0
+                         : may_be_edges && !sample->is_numeric[0] && !sample->is_numeric[1]);
+    if (has_weights && (sample->width == 3 || !seen->header)) {
+        return &hb_format_edges;
+    }
+    *choices = may_be_edges       ? "edges, table or sets"
+               : text_columns > 1 ? "sets, table or text"
+                                  : "table or sets";
+    if (text_columns > 1) {
+        return seen->header ? &hb_format_table : NULL;
+    }
+    if (seen->header || text_columns == 1 || !most(seen, seen->integers) ||
+        (!starts_with_ids && (seen->negative > 0 || seen->repeating > 0))) {
+        return &hb_format_table;
+    }
+    return seen->ascending == seen->rows && !may_be_edges ? &hb_format_sets : NULL;
+}
+
+static const hb_format *judge_ragged_rows(const traits *seen, const char **choices)
+{
+    if (most(seen, seen->repeating) && most(seen, seen->usual_width) &&
+        most(seen, seen->with_digits)) {
+        return &hb_format_table;
+    }
+    if (nearly_all(seen, seen->scalar) && seen->integers < seen->scalar) {
+        return &hb_format_scalars;
+    }
+    *choices = most(seen, seen->numbers) ? "sets, table or scalars" : "sets or text";
+    if (most(seen, seen->numbers)) {
+        return most(seen, seen->integers) ? &hb_format_sets : NULL;
+    }
+    const char *last = seen->sample->rows[seen->sample->count - 1].text;
+    const bool is_listed = seen->sample->dialect.separator != HB_WHITESPACE && !is_prose(last);
+    return is_listed || nearly_all(seen, seen->with_digits) ? &hb_format_sets : NULL;
+}
+
+const hb_format *hb_detect_rows(const hb_sample *sample, const char **choices)
+{
+    *choices = "qasm";
+    if (strncmp(hb_row_field(&sample->rows[0], 0), "OPENQASM", strlen("OPENQASM")) == 0) {
+        return &hb_format_qasm;
+    }
+    const traits seen = weigh_rows(sample);
+    const bool is_regular = nearly_all(&seen, seen.usual_width);
+    if (hb_is_matrix_market(sample) || (seen.header && hb_is_edge_header(seen.header)) ||
+        (sample->width > 1 && sample->width <= WIDEST_EDGE_ROW && is_regular &&
+         comments_tell_of_a_graph(sample))) {
+        return &hb_format_edges;
+    }
+    if (most(&seen, seen.prose) &&
+        (sample->dialect.separator == HB_WHITESPACE || !is_regular || sample->width <= 2)) {
+        return &hb_format_text;
+    }
+    if (has_complex_header(&seen) ||
+        (nearly_all(&seen, seen.scalar) && most(&seen, seen.imaginary))) {
+        return &hb_format_scalars;
+    }
+    if (nearly_all(&seen, seen.bits)) {
+        return &hb_format_bits;
+    }
+    if (nearly_all(&seen, seen.hex + seen.bits) && 4 * seen.hex_letters > seen.rows &&
+        (is_regular || sample->width == 1)) {
+        return &hb_format_hex;
+    }
+    if (!is_regular || sample->width == 0) {
+        return judge_ragged_rows(&seen, choices);
+    }
+    return sample->width == 1   ? judge_one_column(&seen, choices)
+           : sample->width == 2 ? judge_two_columns(&seen, choices)
+                                : judge_more_columns(&seen, choices);
+}

@@ -1,0 +1,296 @@
+#include "datasets/readers/records.h"
+
+#include <strings.h>
+
+#include "datasets/readers/numbers.h"
+
+const char *const hb_separator_choices[] = {"whitespace", "tab",  "comma",
+                                            "semicolon",  "pipe", NULL};
+
+bool hb_records_open(hb_records *records, const hb_reading *reading)
+{
+    *records = (hb_records){.comments = hb_reading_option(reading, "comments")};
+    return hb_input_check_rereadable(reading->path, reading->error) &&
+           hb_sample_take(&records->sample, reading) && hb_lines_open(&records->lines, reading);
+}
+
+hb_counts hb_parse_counts(const char *line)
+{
+    static const char gaps[] = " \t,;\"";
+    hb_counts counts = {0};
+    while (*(line += strspn(line, gaps))) {
+        char *end = NULL;
+        if (!hb_is_digit(*line) || counts.count == HB_COUNT(counts.numbers)) {
+            return (hb_counts){0};
+        }
+        counts.numbers[counts.count++] = strtoull(line, &end, 10);
+        line = end;
+    }
+    return counts;
+}
+
+/* The last of the headings that fits the columns, but before a row of units. */
+static const hb_row *choose_header(const hb_sample *sample, size_t headings)
+{
+    const hb_row *header = NULL;
+    size_t most_names = 0;
+    for (size_t i = 0; i < headings; i++) {
+        const hb_row *row = &sample->rows[i];
+        size_t names = 0;
+        for (size_t column = 0; column < row->fields.count; column++) {
+            names += *row->fields.at[column] != '\0';
+        }
+        const bool fits = row->fields.count + 1 >= sample->width && !row->precedes_blank;
+        const bool is_exact = row->fields.count == sample->width;
+        names = is_exact ? names + HB_MAX_LINE_BYTES : names;
+        if ((fits || is_exact) && names > most_names) {
+            header = row;
+            most_names = names;
+        }
+    }
+    return header;
+}
+
+bool hb_records_start(hb_records *records, size_t headings)
+{
+    const hb_reading *reading = records->lines.reading;
+    const hb_sample *sample = &records->sample;
+    const hb_value header = hb_reading_option(reading, "header");
+    if (header.is_set) {
+        headings = !header.integer ? 0 : headings > 0 ? headings : 1;
+    }
+    if (headings >= sample->count) {
+        return hb_fail_input(reading->error, "holds no data%s",
+                             sample->count > 0 ? " below its header"
+                             : sample->comments.size > 0
+                                 ? ", only comments; set `comments` to false if they are data"
+                                 : "");
+    }
+    records->first_row = headings;
+    records->header = choose_header(sample, headings);
+    for (size_t i = 0; i < headings && !header.is_set; i++) {
+        hb_reading_note(reading, "line %" PRIu64 " was skipped as a title or header: %.60s",
+                        sample->rows[i].line, sample->rows[i].text);
+    }
+    return true;
+}
+
+bool hb_records_start_columns(hb_records *records, size_t headings)
+{
+    if (!hb_records_start(records, headings)) {
+        return false;
+    }
+    const hb_sample *sample = &records->sample;
+    const hb_row *first = &sample->rows[records->first_row];
+    const bool others_agree = sample->count - records->first_row == sample->width_rows + 1;
+    if (first->fields.count != sample->width && others_agree) {
+        hb_records_skip_counts(records);
+    }
+    return true;
+}
+
+void hb_records_skip_counts(hb_records *records)
+{
+    if (hb_records_possible_counts(records).count > 0 &&
+        records->first_row + 1 < records->sample.count) {
+        records->count_line = &records->sample.rows[records->first_row++];
+    }
+}
+
+hb_counts hb_records_possible_counts(const hb_records *records)
+{
+    if (records->header || records->count_line ||
+        hb_reading_option(records->lines.reading, "header").is_set) {
+        return (hb_counts){0};
+    }
+    return hb_parse_counts(records->sample.rows[records->first_row].text);
+}
+
+bool hb_records_refuse_first(const hb_records *records, const char *what)
+{
+    const hb_row *row = &records->sample.rows[records->first_row];
+    return hb_fail_line(records->lines.reading, row->line,
+                        "\"%.60s\" may be data or %s; set `header` to false to read it, or to true "
+                        "to skip it",
+                        row->text, what);
+}
+
+/* Among names, a mark with no space after it may start one. */
+static bool check_tag(const hb_records *records)
+{
+    const hb_sample *sample = &records->sample;
+    const bool has_names = !sample->is_all_numeric && !sample->is_numeric[0];
+    const bool is_doubtful = sample->has_tags || (has_names && records->count > 0);
+    if (is_doubtful && !records->comments.is_set) {
+        return hb_fail_line(records->lines.reading, records->line,
+                            "\"%.40s\" may be a comment or data; set `comments` to true or false",
+                            records->lines.line);
+    }
+    return true;
+}
+
+static void cut_trailing_comment(const hb_records *records, char *line)
+{
+    char *mark = strchr(line, '#');
+    if (!mark || mark == line || (mark[-1] != ' ' && mark[-1] != '\t')) {
+        return;
+    }
+    const hb_sample *sample = &records->sample;
+    const bool stands_alone = mark[1] == ' ' && !memchr(line, '"', (size_t)(mark - line));
+    const bool ends_in_numbers = sample->width > 0 && sample->is_numeric[sample->width - 1];
+    if ((sample->is_all_numeric && !sample->has_tags) ||
+        (stands_alone && (ends_in_numbers || sample->dialect.separator == HB_WHITESPACE))) {
+        *mark = '\0';
+    }
+}
+
+static bool take_record(hb_records *records, hb_line_kind kind, bool allow_comments)
+{
+    const hb_reading *reading = records->lines.reading;
+    char *line = records->lines.line;
+    records->blank_lines += records->pending_blank_lines;
+    records->pending_blank_lines = 0;
+    if (++records->count > HB_MAX_ROWS) {
+        return hb_fail_line(reading, records->line, "more rows than the limit of %d", HB_MAX_ROWS);
+    }
+    if (kind == HB_LINE_BLANK) {
+        records->fields.count = 0;
+        return true;
+    }
+    if (allow_comments) {
+        cut_trailing_comment(records, line);
+    }
+    return hb_fields_split(&records->fields, line, &records->sample.dialect, reading->error) ||
+           hb_fail_at(reading->error, "line %" PRIu64, records->line);
+}
+
+static bool repeats_header(const hb_records *records)
+{
+    return records->header && strcmp(records->lines.line, records->header->text) == 0 &&
+           records->header->numbers == 0;
+}
+
+bool hb_records_next(hb_records *records)
+{
+    const bool allow_comments = !records->comments.is_set || records->comments.integer;
+    const uint64_t first_line = records->sample.rows[records->first_row].line;
+    const uint64_t last_heading =
+        records->first_row ? records->sample.rows[records->first_row - 1].line : 0;
+    while (!records->failed && hb_lines_next(&records->lines)) {
+        records->line = records->lines.number;
+        const hb_line_kind kind = hb_classify_line(records->lines.line, allow_comments);
+        if (kind == HB_LINE_COMMENT || kind == HB_LINE_TAG) {
+            records->comment_lines += records->count > 0;
+            records->failed = kind == HB_LINE_TAG && !check_tag(records);
+        } else if (kind == HB_LINE_BLANK && !records->keeps_blank_lines) {
+            records->pending_blank_lines += records->count > 0;
+        } else if (kind == HB_LINE_BLANK
+                       ? records->line > last_heading
+                       : records->line >= first_line && !repeats_header(records)) {
+            records->failed = !take_record(records, kind, allow_comments);
+            return !records->failed;
+        }
+    }
+    records->failed |= records->lines.failed;
+    return false;
+}
+
+/* An edge list may give each edge twice, and count it once. */
+static bool check_count_line(const hb_records *records)
+{
+    const hb_row *row = records->count_line;
+    const hb_counts counts = hb_parse_counts(row->text);
+    for (size_t i = 0; i < counts.count; i++) {
+        if (counts.numbers[i] == records->count || 2 * counts.numbers[i] == records->count) {
+            hb_reading_note(records->lines.reading,
+                            "line %" PRIu64 " was skipped as a line of counts: %.60s", row->line,
+                            row->text);
+            return true;
+        }
+    }
+    return hb_fail_line(records->lines.reading, row->line,
+                        "\"%.60s\" is unlike the %" PRIu64 " rows below it, and does not count "
+                        "them; if the file is whole, set `header` to true to skip the line",
+                        row->text, records->count);
+}
+
+bool hb_records_finish(hb_records *records)
+{
+    const hb_reading *reading = records->lines.reading;
+    if (records->failed || (records->count_line && !check_count_line(records))) {
+        return false;
+    }
+    if (records->count == 0) {
+        return hb_fail_input(reading->error, "holds no data");
+    }
+    if (records->comment_lines + records->blank_lines > 0) {
+        hb_reading_note(reading,
+                        "%" PRIu64 " blank line%s and %" PRIu64 " comment%s between the rows were "
+                        "skipped, and take no row number",
+                        records->blank_lines, hb_plural(records->blank_lines),
+                        records->comment_lines, hb_plural(records->comment_lines));
+    }
+    hb_lines_note_encoding(&records->lines);
+    return true;
+}
+
+void hb_records_close(hb_records *records)
+{
+    hb_lines_close(&records->lines);
+    hb_sample_free(&records->sample);
+    hb_fields_free(&records->fields);
+}
+
+/* R leaves the column of row names out of the header. */
+static bool header_lacks_first_column(const hb_records *records)
+{
+    return records->header && records->header->fields.count + 1 == records->sample.width &&
+           hb_sample_is_numbered(&records->sample, records->first_row) &&
+           (records->sample.dialect.separator != HB_WHITESPACE || *records->header->text == '"');
+}
+
+const char *hb_records_column_name(const hb_records *records, size_t column)
+{
+    const size_t shift = header_lacks_first_column(records);
+    return records->header && column >= shift ? hb_row_field(records->header, column - shift) : "";
+}
+
+bool hb_records_has_row_numbers(const hb_records *records)
+{
+    if (!records->header || records->sample.width < 2 ||
+        (records->header->fields.count != records->sample.width &&
+         !header_lacks_first_column(records))) {
+        return false;
+    }
+    const char *name = hb_records_column_name(records, 0);
+    return *name == '\0' || strcmp(name, "Unnamed: 0") == 0 ||
+           hb_is_one_of(name, "id index idx row rowid row_id");
+}
+
+bool hb_records_column(const hb_records *records, const char *option, const char *text,
+                       size_t *column)
+{
+    const size_t width = records->sample.width;
+    hb_error *error = records->lines.reading->error;
+    if (hb_is_integer(text)) {
+        return hb_column_at(option, text, width, column, error);
+    }
+    const size_t shift = header_lacks_first_column(records);
+    size_t matches = 0;
+    for (size_t i = 0; records->header && i < records->header->fields.count; i++) {
+        if (strcasecmp(records->header->fields.at[i], text) == 0 && i + shift < width) {
+            *column = i + shift;
+            matches++;
+        }
+    }
+    if (!records->header) {
+        return hb_fail_input(error,
+                             "`%s` is \"%.60s\", but no header names the columns; give an "
+                             "index from 0, or set `header` to true",
+                             option, text);
+    }
+    return matches == 1 ||
+           hb_fail_line(records->lines.reading, records->header->line,
+                        "`%s` is \"%.60s\", but %s column has that name in: %.200s", option, text,
+                        matches ? "more than one" : "no", records->header->text);
+}

@@ -1,0 +1,92 @@
+#include "harness/commands/data_file.h"
+
+#include "harness/lookup.h"
+#include "harness/sources.h"
+
+static bool find_file(const char *given, hb_path *found, hb_error *error)
+{
+    static const hb_config in_working_directory;
+    return hb_data_path_find(&in_working_directory, given, found, error) ||
+           hb_fail_input(error, "%s: no such file, here or under $HASHBENCH_DATA", given);
+}
+
+static bool assign(hb_data_file *file, const char *name, const char *text, hb_error *error)
+{
+    const hb_table table = hb_format_table(file->format);
+    const int at = hb_table_find(&table, name, NULL, error);
+    hb_path path;
+    if (at < 0 || (table.params[at].type == HB_PARAM_PATH && !find_file(text, &path, error))) {
+        return false;
+    }
+    return hb_values_assign(&file->options, &table, name,
+                            table.params[at].type == HB_PARAM_PATH ? path.text : text, error);
+}
+
+static bool assign_options(hb_data_file *file, const hb_arguments *arguments, hb_error *error)
+{
+    const char *bits = arguments->options[HB_FILE_BITS];
+    if (bits && !assign(file, "bits", bits, error)) {
+        return hb_fail_at(error, "--bits");
+    }
+    const char *setting = arguments->options[HB_FILE_OPTION];
+    if (setting) {
+        const char *equals = strchr(setting, '=');
+        if (!equals) {
+            return hb_fail_input(error, "--option %s: expected KEY=VALUE", setting);
+        }
+        if (!assign(file, hb_path_format("%.*s", (int)(equals - setting), setting).text, equals + 1,
+                    error)) {
+            return hb_fail_at(error, "--option %s", setting);
+        }
+    }
+    return true;
+}
+
+bool hb_data_file_open(hb_data_file *file, const char *path, const hb_arguments *arguments,
+                       hb_error *error)
+{
+    *file = (hb_data_file){0};
+    const char *format = arguments->options[HB_FILE_FORMAT];
+    const char *queries = arguments->options[HB_FILE_QUERIES];
+    if (!find_file(path, &file->path, error) ||
+        (queries && !find_file(queries, &file->query_path, error))) {
+        return false;
+    }
+    file->format =
+        format ? hb_lookup_format(format, error) : hb_format_detect(file->path.text, error);
+    if (!file->format) {
+        return false;
+    }
+    const hb_table table = hb_format_table(file->format);
+    return hb_values_read(&file->options, &table, NULL, NULL, path, error) &&
+           assign_options(file, arguments, error);
+}
+
+hb_read_request hb_data_file_request(const hb_data_file *file)
+{
+    return (hb_read_request){file->path.text, *file->query_path.text ? file->query_path.text : NULL,
+                             file->options.of};
+}
+
+bool hb_data_file_read(hb_data_file *file, hb_error *error)
+{
+    const hb_read_request request = hb_data_file_request(file);
+    hb_dataset_free(&file->dataset);
+    if (file->format->read(&request, &file->dataset, error)) {
+        return true;
+    }
+    if (strchr(error->message, '`')) {
+        const hb_error cause = *error;
+        hb_error_set(
+            error, cause.kind,
+            "%s (read as %s; here, set options with --format, --bits or --option KEY=VALUE)",
+            cause.message, file->format->name);
+    }
+    return false;
+}
+
+void hb_data_file_close(hb_data_file *file)
+{
+    hb_values_free(&file->options);
+    hb_dataset_free(&file->dataset);
+}

@@ -1,0 +1,156 @@
+/* `hashbench data show`: what was read from a file, one fact a line. */
+#include <math.h>
+
+#include "datasets/summary.h"
+#include "harness/commands/data.h"
+#include "harness/commands/data_file.h"
+
+#define MOST_LABELS_SHOWN 30
+
+HB_PRINTF(2, 3) static void print_fact(const char *name, const char *format, ...)
+{
+    char text[4096];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    for (char *at = text; *at; at++) {
+        *at = (char)((unsigned char)*at < ' ' || *at == '\x7f' ? '?' : *at);
+    }
+    printf("%-14s%s\n", name, text);
+}
+
+static void print_spread(const char *name, const hb_spread *spread, const char *unit)
+{
+    if (!isnan(spread->median)) {
+        print_fact(name, "median %.6g%s, quartiles %.6g and %.6g, range %.6g to %.6g, mean %.6g",
+                   spread->median, unit, spread->lower_quartile, spread->upper_quartile,
+                   spread->least, spread->most, spread->mean);
+    }
+}
+
+static void print_shape(const hb_dataset *dataset)
+{
+    const hb_data_shape *shape = &dataset->shape;
+    switch (shape->kind) {
+    case HB_DATA_SETS:
+        print_fact("items", "%u sets, with %zu entries of %u distinct elements", shape->count,
+                   dataset->parts[HB_PART_ITEMS].size / sizeof(uint32_t), shape->universe);
+        break;
+    case HB_DATA_CODES:
+        print_fact("items", "%u codes of %u bits", shape->count, shape->bits);
+        break;
+    case HB_DATA_VECTORS:
+        print_fact("items", "%u vectors of %u dimensions, or %u bits in unary", shape->count,
+                   shape->dimensions, shape->bits);
+        break;
+    case HB_DATA_SCALARS:
+        print_fact("items", "%u %s scalars", shape->count, shape->is_complex ? "complex" : "real");
+        break;
+    default:
+        print_fact("items", "%u gates on %u qubits", shape->count, shape->qubits);
+    }
+    if (shape->query_count > 0) {
+        print_fact("queries", "%u", shape->query_count);
+    }
+    if (shape->shipped_k > 0) {
+        print_fact("ground truth", "the nearest %u of each query; a run checks it against its own",
+                   shape->shipped_k);
+    }
+}
+
+static bool print_labels(const hb_dataset *dataset, hb_error *error)
+{
+    const uint32_t count = dataset->shape.label_count;
+    const uint32_t shown = count < MOST_LABELS_SHOWN ? count : MOST_LABELS_SHOWN;
+    const uint32_t *labels = (const uint32_t *)dataset->parts[HB_PART_ITEM_LABELS].data;
+    uint32_t items[MOST_LABELS_SHOWN] = {0};
+    for (uint32_t row = 0; row < dataset->shape.count; row++) {
+        if (labels[row] < shown) {
+            items[labels[row]]++;
+        }
+    }
+    const char **names = hb_dataset_names(dataset, HB_PART_LABEL_NAMES, shown);
+    hb_buffer list = {0};
+    for (uint32_t i = 0; names && i < shown; i++) {
+        hb_buffer_printf(&list, "%s%.60s (%u)", i > 0 ? ", " : "", names[i], items[i]);
+    }
+    print_fact("labels", "%u: %s%s", count, hb_buffer_text(&list), shown < count ? ", ..." : "");
+    const bool done = names && !list.failed;
+    hb_buffer_free(&list);
+    free(names);
+    return done || hb_fail_memory(error);
+}
+
+static void print_label_hint(const hb_data_file *file)
+{
+    const hb_read_request request = hb_data_file_request(file);
+    const hb_label_hint hint = hb_suggest_label_column(file->format, &request, &file->dataset);
+    if (!hint.column) {
+        print_fact("labels", "none");
+        return;
+    }
+    print_fact("labels",
+               "none, but column %s has %u values, and nearest rows agree on it %.0f%% of "
+               "the time; if it holds labels, set `label_column` to %s",
+               hint.column, hint.labels, 100 * hint.agreement, hint.column);
+}
+
+static void print_summary(const hb_data_shape *shape, const hb_summary *summary)
+{
+    static const struct {
+        const char *size, *distance;
+    } words[] = {
+        [HB_DATA_SETS] = {" elements", "1 - Jaccard"},
+        [HB_DATA_CODES] = {" ones", "Hamming"},
+        [HB_DATA_VECTORS] = {" as a sum", "L1"},
+        [HB_DATA_SCALARS] = {" in magnitude",
+                             "the larger difference of the parts, between unequal scalars"},
+    };
+    print_spread("sizes", &summary->size, words[shape->kind].size);
+    print_fact("duplicates", "%u", summary->duplicates);
+    print_fact(shape->kind == HB_DATA_SETS ? "empty" : "all zeros", "%u", summary->empty);
+    print_fact("distance", "%s, from %u evenly spaced %s", words[shape->kind].distance,
+               summary->sampled, shape->query_count > 0 ? "queries" : "items");
+    print_spread("nearest", &summary->nearest, "");
+    print_spread("10th nearest", &summary->tenth, "");
+    if (summary->without_neighbour > 0) {
+        print_fact("no neighbour", "%u of those", summary->without_neighbour);
+    }
+}
+
+static bool print_file(const hb_data_file *file, hb_error *error)
+{
+    const hb_dataset *dataset = &file->dataset;
+    hb_summary summary;
+    if (!hb_summarise(dataset, &summary, error)) {
+        return false;
+    }
+    print_fact("format", "%s", file->format->name);
+    print_shape(dataset);
+    if (dataset->shape.label_count > 0 && !print_labels(dataset, error)) {
+        return false;
+    }
+    if (dataset->shape.label_count == 0 && dataset->shape.kind == HB_DATA_VECTORS) {
+        print_label_hint(file);
+    }
+    if (dataset->shape.kind != HB_DATA_CIRCUIT) {
+        print_summary(&dataset->shape, &summary);
+    }
+    print_fact("digest", "%s", hb_dataset_digest(dataset).text);
+    for (const char *note = hb_buffer_text(&dataset->parts[HB_PART_NOTES]); *note;) {
+        const size_t size = strcspn(note, "\n");
+        print_fact("note", "%.*s", (int)size, note);
+        note += size + (note[size] == '\n');
+    }
+    return true;
+}
+
+bool hb_data_show(const char *path, const hb_arguments *arguments, hb_error *error)
+{
+    hb_data_file file;
+    const bool done = hb_data_file_open(&file, path, arguments, error) &&
+                      hb_data_file_read(&file, error) && print_file(&file, error);
+    hb_data_file_close(&file);
+    return done;
+}
