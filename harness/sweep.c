@@ -1,6 +1,7 @@
 #include "harness/sweep.h"
 
 #include <math.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "harness/environment.h"
@@ -8,9 +9,6 @@
 #include "harness/store.h"
 #include "harness/truth.h"
 #include "harness/watch.h"
-
-/* What a worker may hold beyond its limit and its data: libraries, and the task's own records. */
-#define RESIDENT_ALLOWANCE (1024 * HB_MEBIBYTE)
 
 typedef struct {
     const hb_sweep *sweep;
@@ -253,6 +251,16 @@ static bool ensure_truth(supervisor *self, backlog *open)
            (open->count == 0 || hb_keyed_add(&self->checked_truths, &key, sizeof key, self->error));
 }
 
+/* Generous, since it is only a backstop: the task's own records grow with the data and the truth.
+ */
+static double resident_limit(const hb_sweep *sweep, const hb_planned_index *index)
+{
+    struct stat truth = {0};
+    stat(hb_sweep_truth_path(sweep, index->question).text, &truth);
+    const double inputs = (double)index->question->source->slot.size + (double)truth.st_size;
+    return (1.25 * index->limits.memory_mb + 512) * HB_MEBIBYTE + 8 * inputs;
+}
+
 /* A worker lost in its build takes all of its trials with it. One lost later takes only the trial
  * that it was on, and leaves the rest in the backlog. */
 static bool run_worker(supervisor *self, backlog *open)
@@ -262,8 +270,7 @@ static bool run_worker(supervisor *self, backlog *open)
                          hb_json_text(index->question->source->record, "name", ""));
     hb_watch watch = {
         .seconds = index->limits.seconds,
-        .resident_bytes = 1.25 * index->limits.memory_mb * HB_MEBIBYTE +
-                          4 * (double)index->question->source->slot.size + RESIDENT_ALLOWANCE,
+        .resident_bytes = resident_limit(self->sweep, index),
         .progress = &self->progress,
     };
     cJSON *order = order_trials(self, open);

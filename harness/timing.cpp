@@ -48,7 +48,8 @@ struct Measurement {
     double seconds_wanted;
 };
 
-// Time is manual so that pausing costs the work nothing, and a failure can end calibration at once.
+// Wall time is handed over manually, so that pausing costs the work nothing and a failure can end
+// calibration at once.
 void measure(benchmark::State &state, Measurement *measurement)
 {
     const hb_workload &workload = *measurement->workload;
@@ -67,25 +68,12 @@ void measure(benchmark::State &state, Measurement *measurement)
     }
 }
 
-// Flags outrank the BENCHMARK_* variables that the library reads from the environment.
 void initialize()
 {
-    char arguments[][48] = {"hashbench",
-                            "--benchmark_filter=.",
-                            "--benchmark_list_tests=false",
-                            "--benchmark_out=",
-                            "--benchmark_out_format=json",
-                            "--benchmark_format=console",
-                            "--benchmark_report_aggregates_only=false",
-                            "--benchmark_display_aggregates_only=false",
-                            "--benchmark_enable_random_interleaving=false",
-                            "--v=0"};
-    std::vector<char *> pointers;
-    for (char *argument : arguments) {
-        pointers.push_back(argument);
-    }
-    int count = static_cast<int>(pointers.size());
-    benchmark::Initialize(&count, pointers.data());
+    static char name[] = "hashbench";
+    char *arguments[] = {name, nullptr};
+    int count = 1;
+    benchmark::Initialize(&count, arguments);
 }
 
 void run(const hb_timing_policy &policy, Measurement *measurement, hb_timing *timing)

@@ -29,9 +29,22 @@ static int order_file(const cJSON *order)
     return file;
 }
 
+/* Google Benchmark reads these as it is loaded, and they would overrule the config's timing. */
+static void drop_benchmark_variables(void)
+{
+    for (size_t i = 0; environ[i];) {
+        const char *variable = environ[i];
+        if (strncmp(variable, "BENCHMARK_", strlen("BENCHMARK_")) == 0) {
+            unsetenv(hb_path_format("%.*s", (int)strcspn(variable, "="), variable).text);
+        }
+        i += environ[i] == variable;
+    }
+}
+
 bool hb_watch_start(hb_watch *watch, const char *folder, const cJSON *order, hb_error *error)
 {
     static const char *const arguments[] = {"hashbench", HB_WORKER_ARGUMENT, NULL};
+    drop_benchmark_variables();
     const int input = order_file(order);
     int ends[2];
     if (input < 0 || pipe2(ends, O_CLOEXEC) != 0) {

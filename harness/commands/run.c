@@ -85,8 +85,8 @@ static hb_exit execute(const hb_sweep *sweep, const hb_plan *plan, hb_error *err
         return HB_EXIT_FAILED;
     }
     const size_t total = tally.ok + tally.reused + tally.skipped + tally.failed;
-    hb_say("%zu trials: %zu run, %zu reused, %zu skipped, %zu failed.", total, tally.ok,
-           tally.reused, tally.skipped, tally.failed);
+    hb_say("%zu trial%s: %zu run, %zu reused, %zu skipped, %zu failed.", total,
+           total == 1 ? "" : "s", tally.ok, tally.reused, tally.skipped, tally.failed);
     if (total > 0 && !hb_publish(sweep->folder, error)) {
         hb_say("The trials are stored, and `hashbench report` makes the report from them.");
         return HB_EXIT_FAILED;
