@@ -1,0 +1,146 @@
+/* The allocator, the timing shim and exact JSON numbers. */
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "base/json.h"
+#include "harness/allocator.h"
+#include "harness/timing.h"
+#include "hashbench/random.h"
+
+static void the_allocator_counts_and_enforces_its_limit(void **state)
+{
+    (void)state;
+    const size_t large = (size_t)3 << 20;
+    hb_counting_allocator parent;
+    hb_counting_allocator child;
+    hb_counting_allocator_init(&parent, large + 100);
+    hb_counting_allocator_init_child(&child, &parent);
+
+    char *mapped = hb_allocate_zeroed(&parent.base, large, 1);
+    char *small = hb_allocate_zeroed(&child.base, 25, 4);
+    assert_true(mapped && small && mapped[large - 1] == 0 && small[99] == 0);
+    assert_int_equal(((uintptr_t)mapped | (uintptr_t)small) % HB_ALIGNMENT, 0);
+    assert_false(parent.was_refused);
+    assert_null(hb_allocate(&child.base, 1, 1));
+    assert_null(hb_allocate(&child.base, SIZE_MAX / 2 + 1, 2));
+    assert_true(parent.was_refused);
+    assert_int_equal(child.bytes, 100);
+    assert_int_equal(parent.bytes, large + 100);
+
+    hb_release(&parent.base, mapped);
+    hb_release(&child.base, small);
+    assert_int_equal(parent.bytes + child.bytes, 0);
+    assert_int_equal(parent.peak_bytes, large + 100);
+    assert_int_equal(child.peak_bytes, 100);
+}
+
+static void the_allocator_counts_across_threads(void **state)
+{
+    (void)state;
+    enum { BLOCKS = 4000, ADMITTED = 1000 };
+    static void *blocks[BLOCKS];
+    hb_counting_allocator allocator;
+    hb_counting_allocator_init(&allocator, (size_t)8 * ADMITTED);
+    int admitted = 0;
+#pragma omp parallel for num_threads(4) reduction(+ : admitted)
+    for (int i = 0; i < BLOCKS; i++) {
+        blocks[i] = hb_allocate(&allocator.base, 1, 8);
+        admitted += blocks[i] != NULL;
+    }
+    assert_int_equal(admitted, ADMITTED);
+    for (int i = 0; i < BLOCKS; i++) {
+        hb_release(&allocator.base, blocks[i]);
+    }
+    assert_int_equal(allocator.bytes, 0);
+}
+
+typedef struct {
+    int resets, works, failing_work;
+} calls;
+
+static bool count_reset(void *context, hb_error *error)
+{
+    (void)error;
+    ((calls *)context)->resets++;
+    return true;
+}
+
+static bool count_work(void *context, hb_error *error)
+{
+    calls *seen = context;
+    return (++seen->works == seen->resets && seen->works != seen->failing_work) ||
+           hb_fail_input(error, "work %d", seen->works);
+}
+
+static void timing_resets_before_each_work_and_stops_at_a_failure(void **state)
+{
+    (void)state;
+    hb_timing timing;
+    hb_error error;
+    calls seen = {0};
+    const hb_workload workload = {count_reset, count_work, &seen};
+    assert_true(hb_timing_measure(&(hb_timing_policy){0, 4}, &workload, &timing, &error));
+    assert_int_equal(timing.repetitions, 4);
+    assert_int_equal(seen.works, 4);
+
+    for (int failing = 1; failing <= 3; failing++) {
+        for (int calibrates = 0; calibrates <= 1; calibrates++) {
+            seen = (calls){.failing_work = failing};
+            assert_false(hb_timing_measure(&(hb_timing_policy){calibrates * 100.0, 3}, &workload,
+                                           &timing, &error));
+            assert_int_equal(seen.works, failing);
+            assert_int_equal(error.kind, HB_ERROR_INPUT);
+        }
+    }
+}
+
+static void check_round_trip(double number)
+{
+    hb_buffer text = {0};
+    hb_error error;
+    hb_json_print_number(&text, number);
+    cJSON *json = hb_json_parse(hb_buffer_text(&text), text.size, &error);
+    assert_true(json && json->valuedouble == number);
+    cJSON_Delete(json);
+    hb_buffer_free(&text);
+}
+
+static void printed_numbers_read_back_exactly(void **state)
+{
+    (void)state;
+    hb_random random = hb_random_stream(1, 0);
+    for (int exponent = -1074; exponent < 1024; exponent++) {
+        check_round_trip(ldexp(1, exponent));
+        check_round_trip(-ldexp(1 + hb_random_unit(&random), exponent));
+    }
+    check_round_trip(5000000000000001);
+    check_round_trip(1e16 + 2);
+}
+
+static void printed_strings_are_valid_json(void **state)
+{
+    (void)state;
+    hb_buffer text = {0};
+    cJSON *json = cJSON_CreateString("\"\\\n\xc3\xa9\xff\xed\xa0\x80");
+    hb_json_print(&text, json);
+    assert_string_equal(text.data, "\"\\\"\\\\\\u000a\u00e9\ufffd\ufffd\ufffd\ufffd\"");
+    cJSON_Delete(json);
+    hb_buffer_free(&text);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_allocator_counts_and_enforces_its_limit),
+        cmocka_unit_test(the_allocator_counts_across_threads),
+        cmocka_unit_test(timing_resets_before_each_work_and_stops_at_a_failure),
+        cmocka_unit_test(printed_numbers_read_back_exactly),
+        cmocka_unit_test(printed_strings_are_valid_json),
+    };
+    return cmocka_run_group_tests_name("harness", tests, NULL, NULL);
+}
