@@ -152,6 +152,7 @@ const hb_task hb_task_classify = {
                       "{\"type\": \"map\"}, {\"type\": \"confusion\"}]",
     .pose = pose,
     .compute_truth = compute_truth,
+    .truth_ignores = 1U << FIELD_CLASS_WEIGHTS | 1U << FIELD_RADII | 1U << FIELD_C,
     .open = hb_search_open,
     .run = run,
     .close = hb_search_close,

@@ -134,6 +134,7 @@ const hb_task hb_task_radius = {
     .standard_plots = "[" HB_SEARCH_PLOTS "]",
     .pose = pose,
     .compute_truth = compute_truth,
+    .truth_ignores = 1U << FIELD_C,
     .open = hb_search_open,
     .run = run,
     .close = hb_search_close,

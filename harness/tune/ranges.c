@@ -1,0 +1,105 @@
+/* A grid for an algorithm of which nothing is known but its table of parameters. */
+#include <math.h>
+
+#include "harness/tune/settings.h"
+
+enum {
+    MOST_SETTINGS = 2500,
+    /* Derived parameters follow from each other, so that the rest add nothing to the first two. */
+    MOST_DERIVED = 2,
+};
+
+/* How far a range reaches to each side of the default, and how finely. */
+typedef struct {
+    int octaves, per_octave;
+} spacing;
+
+static double three_digits(double number)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%.3g", number);
+    return strtod(text, NULL);
+}
+
+/* Equal steps within an octave keep the numbers round: 32, 48, 64, 96. */
+static double scale_at(int step, int steps_per_octave)
+{
+    const double octaves = (double)step / steps_per_octave;
+    return exp2(floor(octaves)) * (1 + octaves - floor(octaves));
+}
+
+/* A count that is 0 by default gets 0, 1, 2 and 4. */
+static cJSON *numbers_around(const hb_param *param, double centre, spacing wanted)
+{
+    const bool is_real = param->type == HB_PARAM_REAL;
+    const bool is_off = centre == 0 && !is_real;
+    const spacing steps = is_off ? (spacing){2, 1} : wanted;
+    cJSON *list = cJSON_CreateArray();
+    double last = NAN;
+    for (int step = -steps.octaves * steps.per_octave; step <= steps.octaves * steps.per_octave;
+         step++) {
+        const double scaled = (is_off ? 1 : centre) * scale_at(step, steps.per_octave);
+        const double rounded = !is_real ? round(scaled) : step == 0 ? centre : three_digits(scaled);
+        const double value = fmin(fmax(rounded, param->minimum), param->maximum);
+        if (value != last) {
+            cJSON_AddItemToArray(list, cJSON_CreateNumber(value));
+        }
+        last = value;
+    }
+    return list;
+}
+
+static cJSON *all_choices(const hb_param *param)
+{
+    int count = 0;
+    while (param->choices[count]) {
+        count++;
+    }
+    return cJSON_CreateStringArray(param->choices, count);
+}
+
+/* Returns whether every parameter found room. */
+static bool add_ranges(cJSON *ranges, const hb_algorithm *algorithm, const hb_value *defaults,
+                       spacing steps)
+{
+    int settings = 1;
+    int derived = 0;
+    for (size_t i = 0; i < algorithm->param_count; i++) {
+        const hb_param *param = &algorithm->params[i];
+        const bool is_real = param->type == HB_PARAM_REAL;
+        const bool is_number = (is_real || param->type == HB_PARAM_INTEGER) && defaults[i].is_set &&
+                               (!param->when_unset || derived++ < MOST_DERIVED);
+        if (!is_number && param->type != HB_PARAM_CHOICE) {
+            continue;
+        }
+        const double centre = is_real ? defaults[i].real : (double)defaults[i].integer;
+        cJSON *list = is_number ? numbers_around(param, centre, steps) : all_choices(param);
+        settings *= cJSON_GetArraySize(list);
+        if (settings > MOST_SETTINGS) {
+            cJSON_Delete(list);
+            return false;
+        }
+        hb_json_set(ranges, param->name, list);
+    }
+    return true;
+}
+
+cJSON *hb_ranges_around_defaults(const hb_algorithm *algorithm, const hb_problem *problem)
+{
+    hb_value defaults[HB_MAX_PARAMS];
+    hb_values_default(algorithm->params, algorithm->param_count, defaults);
+    char note[256] = "";
+    hb_error refusal;
+    if (algorithm->resolve && !algorithm->resolve(problem, defaults, note, &refusal)) {
+        return cJSON_CreateObject();
+    }
+    static const spacing finest_first[] = {{4, 4}, {3, 4}, {3, 2}, {2, 2}, {2, 1}, {1, 1}};
+    for (size_t i = 0;; i++) {
+        cJSON *ranges = cJSON_CreateObject();
+        if (add_ranges(ranges, algorithm, defaults, finest_first[i]) ||
+            i + 1 == HB_COUNT(finest_first)) {
+            return ranges;
+        }
+        cJSON_Delete(ranges);
+    }
+}
