@@ -310,7 +310,7 @@ hb_label_hint hb_suggest_label_column(const hb_format *format, const hb_read_req
     static const char *const columns[] = {"-1", "0"};
     hb_label_hint hint = {0};
     const int option = hb_format_option(format, "label_column");
-    const bool may_hold_labels = format == &hb_format_table || format == &hb_format_npy;
+    const bool may_hold_labels = format == &hb_format_text_table || format == &hb_format_npy;
     if (!may_hold_labels || request->options[option].is_set ||
         dataset->shape.kind != HB_DATA_VECTORS || dataset->shape.label_count > 0) {
         return hint;

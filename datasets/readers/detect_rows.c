@@ -170,7 +170,7 @@ static const hb_format *judge_two_columns(const traits *seen, const char **choic
     const bool are_coordinates =
         seen->header && hb_is_one_of(hb_row_field(seen->header, 0), "x x0 x1 f0 f1");
     if (are_coordinates) {
-        return &hb_format_table;
+        return &hb_format_text_table;
     }
     if (nearly_all(seen, seen->starts_with_two_ids) ||
         (!sample->is_numeric[0] && !sample->is_numeric[1])) {
@@ -203,11 +203,11 @@ static const hb_format *judge_more_columns(const traits *seen, const char **choi
                : text_columns > 1 ? "sets, table or text"
                                   : "table or sets";
     if (text_columns > 1) {
-        return seen->header ? &hb_format_table : NULL;
+        return seen->header ? &hb_format_text_table : NULL;
     }
     if (seen->header || text_columns == 1 || !most(seen, seen->integers) ||
         (!starts_with_ids && (seen->negative > 0 || seen->repeating > 0))) {
-        return &hb_format_table;
+        return &hb_format_text_table;
     }
     return seen->ascending == seen->rows && !may_be_edges ? &hb_format_sets : NULL;
 }
@@ -216,7 +216,7 @@ static const hb_format *judge_ragged_rows(const traits *seen, const char **choic
 {
     if (most(seen, seen->repeating) && most(seen, seen->usual_width) &&
         most(seen, seen->with_digits)) {
-        return &hb_format_table;
+        return &hb_format_text_table;
     }
     if (nearly_all(seen, seen->scalar) && seen->integers < seen->scalar) {
         return &hb_format_scalars;

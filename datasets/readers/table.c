@@ -217,14 +217,14 @@ static bool build(hb_reading *reading, void *state)
 static bool read_table(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
 {
     tables state = {0};
-    const bool done = hb_reading_run(hb_reading_of(&hb_format_table, request, dataset, error),
+    const bool done = hb_reading_run(hb_reading_of(&hb_format_text_table, request, dataset, error),
                                      read_file, build, &state);
     hb_vectors_free(&state.vectors);
     hb_buffer_free(&state.item_header);
     return done;
 }
 
-const hb_format hb_format_table = {
+const hb_format hb_format_text_table = {
     .name = "table",
     .summary = "One integer vector a row of a CSV or other text table, under L1 distance",
     .options = options,

@@ -1,0 +1,48 @@
+# libFuzzer under ASan and UBSan, on each of our parsers. Needs clang and its runtime libraries.
+# Only the parsers are built again; the rest of the program is linked as it is.
+
+FUZZ_TARGETS ?= edges sets text digits packed table vecs idx npy hdf5 scalars detect qasm config
+FUZZ_SECONDS ?= 300
+FUZZ_RUNS ?= 2000
+FUZZ_CC ?= clang
+FUZZ_CXX ?= clang++
+
+FUZZ := $(BUILD)/fuzz
+FUZZ_SANITIZE := address,undefined -fno-sanitize-recover=all
+FUZZED := $(wildcard base/json*.c datasets/readers/*.c datasets/circuits/*.c tests/fuzz/*.c) \
+	datasets/scalar_text.c datasets/summary.c harness/config.c harness/experiment.c harness/grid.c \
+	harness/values.c
+FUZZ_OBJECTS := $(FUZZED:%=$(FUZZ)/obj/%.o) \
+	$(filter-out $(FUZZED:%=$(BUILD)/obj/%.o),$(LIBRARY_OBJECTS))
+
+# $(1): the corpus to grow. $(2): when to stop. The log's end holds the totals, or the fault.
+define run-fuzzers
+	@set -e; for target in $(FUZZ_TARGETS); do \
+		mkdir -p $(1)/$$target; log=$(1)/$$target.log; \
+		HB_FUZZ_TARGET=$$target $(FUZZ)/fuzzer $(2) -max_len=2048 -timeout=60 -malloc_limit_mb=1024 \
+			-dict=tests/fuzz/words.dict -artifact_prefix=$(FUZZ)/$$target- \
+			$(1)/$$target tests/fuzz/seeds/$$target >$$log 2>&1 || { tail -n 60 $$log; exit 1; }; \
+		echo "  FUZZ $$target: $$(tail -n 1 $$log)"; \
+	done
+endef
+
+.PHONY: fuzz fuzz-quick
+
+fuzz: $(FUZZ)/fuzzer ## fuzz each parser for FUZZ_SECONDS (300); FUZZ_TARGETS picks some
+	$(call run-fuzzers,$(FUZZ)/corpus,-max_total_time=$(FUZZ_SECONDS))
+
+fuzz-quick: $(FUZZ)/fuzzer ## fuzz each parser for a fixed number of seeded runs
+	@rm -rf $(FUZZ)/quick
+	$(call run-fuzzers,$(FUZZ)/quick,-seed=1 -runs=$(FUZZ_RUNS) -reload=0)
+
+$(FUZZ)/fuzzer: $(FUZZ_OBJECTS)
+	@echo "  LINK $@"
+	@$(FUZZ_CXX) -fsanitize=fuzzer,$(FUZZ_SANITIZE) $(LDFLAGS) -o $@ $^ $(LIBRARIES) -lgomp
+
+$(FUZZ)/obj/%.c.o: %.c | have-libraries
+	@mkdir -p $(@D)
+	@echo "  CC   $< (to fuzz)"
+	@$(FUZZ_CC) $(PREPROCESS) -std=c11 -O1 -gline-tables-only \
+		-fsanitize=fuzzer-no-link,$(FUZZ_SANITIZE) -MMD -MP -c -o $@ $<
+
+-include $(FUZZED:%=$(FUZZ)/obj/%.d)
