@@ -133,7 +133,7 @@ static void start_query(exact_cursor *cursor, const hb_batch *batch, uint32_t ro
 {
     const exact_index *index = cursor->index;
     hb_scan_query *query = &cursor->group[member];
-    query->row = hb_items_row(batch->queries, row);
+
     query->own_row = hb_batch_own_row(batch, row);
     query->bound = hb_goal_farthest(&index->problem->goal);
     query->top = (hb_topk){.scores = cursor->answers.scores + member * capacity,

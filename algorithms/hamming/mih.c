@@ -121,7 +121,9 @@ static double query_cost(const hb_items *items, uint32_t substrings, uint32_t ra
         deeper * ball_size(items, fields / substrings, depth) +
         (depth > 0 ? (substrings - deeper) * ball_size(items, fields / substrings, depth - 1) : 0);
     const double bucket = items->count * exp2(-entropy / substrings);
-    return probes * (hb_probe_cost() * (1 + fmin(bucket, 1)) + bucket * hb_candidate_cost(items));
+    const bool has_own_slots = key_limit(items, exp2(ceil(entropy / substrings))) > 0;
+    const double misses = 1 + (has_own_slots ? fmin(bucket, 1) : 1);
+    return probes * (misses * hb_probe_cost() + bucket * hb_candidate_cost(items));
 }
 
 static uint32_t choose_substrings(const hb_problem *problem)
@@ -210,38 +212,61 @@ static void hash(const hb_keyed_index *keyed, const hb_items *items, uint32_t ro
     }
 }
 
-/* One substring of the query. */
+/* The ways in which the fields of one substring of the query can move: up, down or both. */
 typedef struct {
     hb_probing *search;
     uint32_t table;
-    const field *fields;
-    const uint32_t *values;
     uint32_t count;
+    uint32_t *steps; /* what moving by 1 adds to the key */
+    uint32_t *rooms; /* how far it may go */
+    uint32_t *nexts; /* the first move of the next field */
     uint64_t budget;
-} substring;
+} moves;
 
-/* Probes the keys at exactly `distance` from `key` that differ from field `first` on. */
-static void probe_shell(const substring *part, uint32_t first, uint32_t key, uint32_t distance)
+enum { MOVE_CELLS = 6 }; /* for each field, two moves of three cells */
+
+static moves list_moves(const mih_index *index, hb_probing *search, uint32_t table)
 {
-    hb_probing *search = part->search;
-    if (search->probes_read > part->budget && !search->is_done) {
+    const size_t first = index->first_field[table], count = index->first_field[table + 1] - first;
+    moves list = {.search = search,
+                  .table = table,
+                  .steps = search->scratch,
+                  .rooms = search->scratch + 2 * count,
+                  .nexts = search->scratch + 4 * count,
+                  .budget = (uint64_t)probe_budget(&index->keyed.problem->items)};
+    for (const field *part = index->fields + first; part < index->fields + first + count; part++) {
+        const uint32_t below = value_of(part, search->queries, search->query);
+        const uint32_t above = part->width - below;
+        const uint32_t next = list.count + (above > 0) + (below > 0);
+        for (int is_down = 0; is_down < 2; is_down++) {
+            list.steps[list.count] = is_down ? 0 - part->weight : part->weight;
+            list.rooms[list.count] = is_down ? below : above;
+            list.nexts[list.count] = next;
+            list.count += (is_down ? below : above) > 0;
+        }
+    }
+    return list;
+}
+
+/* Probes the keys at exactly `distance` from `key` that the moves from `first` on can reach. */
+static void probe_shell(const moves *list, uint32_t first, uint32_t key, uint32_t distance)
+{
+    hb_probing *search = list->search;
+    if (search->probes_read > list->budget && !search->is_done) {
         hb_probe_everything(search);
     }
-    for (uint32_t i = first; i < part->count && !search->is_done; i++) {
-        const uint32_t weight = part->fields[i].weight;
-        const uint32_t below = part->values[i], above = part->fields[i].width - below;
-        hb_probe_if(search, distance <= above, part->table, key + distance * weight);
-        hb_probe_if(search, distance <= below, part->table, key - distance * weight);
-        for (uint32_t step = 1; step < distance && i + 1 < part->count; step++) {
-            if (step > above && step > below) {
-                break;
-            }
-            if (step <= above) {
-                probe_shell(part, i + 1, key + step * weight, distance - step);
-            }
-            if (step <= below) {
-                probe_shell(part, i + 1, key - step * weight, distance - step);
-            }
+    if (distance == 1) {
+        hb_probe_around(search, list->table, key, list->steps + first, list->count - first);
+        return;
+    }
+    for (uint32_t i = first; i < list->count && !search->is_done; i++) {
+        if (distance <= list->rooms[i]) {
+            hb_probe_around(search, list->table, key, &(uint32_t){distance * list->steps[i]}, 1);
+        }
+        const uint32_t farthest =
+            list->nexts[i] < list->count ? hb_least(list->rooms[i], distance - 1) : 0;
+        for (uint32_t moved = 1; moved <= farthest; moved++) {
+            probe_shell(list, list->nexts[i], key + moved * list->steps[i], distance - moved);
         }
     }
 }
@@ -255,19 +280,10 @@ static void probe(const hb_keyed_index *keyed, hb_probing *search, uint32_t from
         const uint32_t table = (uint32_t)(radius % index->substrings);
         if (radius < index->substrings) {
             hb_probe_tables(search, table, table + 1);
-            continue;
+        } else {
+            const moves list = list_moves(index, search, table);
+            probe_shell(&list, 0, search->keys[table], (uint32_t)(radius / index->substrings));
         }
-        const uint32_t first = index->first_field[table];
-        const substring part = {.search = search,
-                                .table = table,
-                                .fields = index->fields + first,
-                                .values = search->scratch,
-                                .count = index->first_field[table + 1] - first,
-                                .budget = (uint64_t)probe_budget(&keyed->problem->items)};
-        for (uint32_t i = 0; i < part.count; i++) {
-            search->scratch[i] = value_of(&part.fields[i], search->queries, search->query);
-        }
-        probe_shell(&part, 0, search->keys[table], (uint32_t)(radius / index->substrings));
     }
 }
 
@@ -297,7 +313,7 @@ static bool fill(hb_keyed_index *keyed, const hb_build *build, hb_error *error)
         index->fields[i].weight = (uint32_t)hb_random_next(&random) | 1;
     }
     index->keys_are_bits = items->kind == HB_ITEMS_CODES && most_keys <= 0x1p32 && items->bits > 0;
-    keyed->scratch_cells = dimension_count(items);
+    keyed->scratch_cells = (size_t)MOVE_CELLS * dimension_count(items);
     keyed->is_certain = true;
     keyed->reach = items->bits;
     return hb_keyed_index_fill(keyed, substrings, key_limit(items, most_keys), build, error);

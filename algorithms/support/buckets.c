@@ -3,7 +3,10 @@
 enum {
     ENTRIES_PER_SLOT = 2,
     CACHED_ENTRIES = 1 << 16, /* a larger table is filled with prefetching */
-    LOOKAHEAD = 16,
+    LOOKAHEAD = 24,
+    AT_ONCE = 4,
+    PART_ENTRIES = 1 << 12, /* of a table that is sorted in two stages */
+    MOST_PARTS = 1 << 9,
 };
 
 static uint64_t entry_count(hb_buckets_shape shape)
@@ -58,6 +61,14 @@ void hb_buckets_free(hb_buckets *buckets, hb_allocator *allocator)
     *buckets = (hb_buckets){0};
 }
 
+static void accumulate(uint32_t *counts, size_t size, uint32_t total)
+{
+    for (size_t i = 0; i < size; i++) {
+        total += counts[i];
+        counts[i] = total;
+    }
+}
+
 /* The functions below are inlined so that each width of key gets loops of its own. */
 #define SPECIALISED static inline __attribute__((always_inline))
 
@@ -67,22 +78,63 @@ SPECIALISED uint64_t place_of(const hb_buckets *buckets, const void *keys, bool 
                             narrow ? ((const uint32_t *)keys)[i] : ((const uint64_t *)keys)[i]);
 }
 
+/* Keys are taken a few at a time, so that no load waits for the address of an earlier store. */
+SPECIALISED void count_keys(const hb_buckets *buckets, uint32_t *ends, const void *keys,
+                            bool narrow, size_t first, size_t count)
+{
+    uint64_t places[AT_ONCE];
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++) {
+        places[i] = place_of(buckets, keys, narrow, first + i);
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++) {
+        ends[places[i] >> 32]++;
+    }
+}
+
 /* Leaves in each slot the position after its last entry. */
 SPECIALISED void count_slots(const hb_buckets *buckets, uint32_t *ends, const void *keys,
                              bool narrow)
 {
     const size_t prefetched = buckets->size > CACHED_ENTRIES ? buckets->size - LOOKAHEAD : 0;
     memset(ends, 0, ((size_t)buckets->slots + 1) * sizeof *ends);
-    for (size_t i = 0; i < buckets->size; i++) {
-        if (i < prefetched) {
-            __builtin_prefetch(ends + (place_of(buckets, keys, narrow, i + LOOKAHEAD) >> 32), 1);
+    size_t done = 0;
+    for (; done + AT_ONCE <= buckets->size; done += AT_ONCE) {
+        if (done + AT_ONCE <= prefetched) {
+#pragma GCC unroll 4
+            for (size_t i = done + LOOKAHEAD; i < done + LOOKAHEAD + AT_ONCE; i++) {
+                __builtin_prefetch(ends + (place_of(buckets, keys, narrow, i) >> 32), 1);
+            }
         }
-        ends[place_of(buckets, keys, narrow, i) >> 32]++;
+        count_keys(buckets, ends, keys, narrow, done, AT_ONCE);
     }
-    uint32_t total = 0;
-    for (size_t slot = 0; slot <= buckets->slots; slot++) {
-        total += ends[slot];
-        ends[slot] = total;
+    for (; done < buckets->size; done++) {
+        count_keys(buckets, ends, keys, narrow, done, 1);
+    }
+    accumulate(ends, (size_t)buckets->slots + 1, 0);
+}
+
+/* Enters the `count` keys before `end`, last first. */
+SPECIALISED void enter_keys(const hb_buckets *buckets, uint32_t *ends, uint32_t *entries,
+                            const void *keys, bool narrow, size_t end, size_t count)
+{
+    const uint32_t keys_per_row = buckets->shape.keys_per_row;
+    uint64_t places[AT_ONCE];
+    uint32_t positions[AT_ONCE];
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++) {
+        places[i] = place_of(buckets, keys, narrow, end - 1 - i);
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++) {
+        positions[i] = --ends[places[i] >> 32];
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t key = (uint32_t)(end - 1 - i);
+        const uint32_t row = keys_per_row > 1 ? key / keys_per_row : key;
+        entries[positions[i]] = ((uint32_t)places[i] & buckets->tag_mask) | row;
     }
 }
 
@@ -94,21 +146,21 @@ SPECIALISED void fill(hb_buckets buckets, uint32_t table, const void *keys, bool
     count_slots(&buckets, ends, keys, narrow);
 
     const size_t far = (size_t)2 * LOOKAHEAD;
-    const size_t prefetched = buckets.size > CACHED_ENTRIES ? far : SIZE_MAX;
-    uint32_t row = buckets.shape.rows - 1;
-    uint32_t keys_left = buckets.shape.keys_per_row;
-    for (size_t i = buckets.size; i-- > 0;) {
-        if (i >= prefetched) {
-            __builtin_prefetch(ends + (place_of(&buckets, keys, narrow, i - far) >> 32), 1);
-            const uint32_t end = ends[place_of(&buckets, keys, narrow, i - LOOKAHEAD) >> 32];
-            __builtin_prefetch(entries + end - 1, 1);
+    const size_t prefetched = buckets.size > CACHED_ENTRIES ? far + AT_ONCE : SIZE_MAX;
+    size_t left = buckets.size;
+    for (; left >= AT_ONCE; left -= AT_ONCE) {
+        if (left >= prefetched) {
+#pragma GCC unroll 4
+            for (size_t i = left - AT_ONCE; i < left; i++) {
+                __builtin_prefetch(ends + (place_of(&buckets, keys, narrow, i - far) >> 32), 1);
+                const uint32_t end = ends[place_of(&buckets, keys, narrow, i - LOOKAHEAD) >> 32];
+                __builtin_prefetch(entries + end - 1, 1);
+            }
         }
-        const uint64_t place = place_of(&buckets, keys, narrow, i);
-        entries[--ends[place >> 32]] = ((uint32_t)place & buckets.tag_mask) | row;
-        if (--keys_left == 0) {
-            keys_left = buckets.shape.keys_per_row;
-            row--;
-        }
+        enter_keys(&buckets, ends, entries, keys, narrow, left, AT_ONCE);
+    }
+    for (; left > 0; left--) {
+        enter_keys(&buckets, ends, entries, keys, narrow, left, 1);
     }
 }
 
@@ -120,4 +172,59 @@ void hb_buckets_fill(const hb_buckets *buckets, uint32_t table, const uint64_t *
 void hb_buckets_fill_narrow(const hb_buckets *buckets, uint32_t table, const uint32_t *keys)
 {
     fill(*buckets, table, keys, true);
+}
+
+/* The first stage: each key becomes its slot and its entry, listed by runs of 2^shift slots. Leaves
+ * in `part_ends` where each run's list ends. */
+static void deal_to_parts(hb_buckets buckets, const uint32_t *keys, unsigned shift,
+                          uint32_t part_ends[MOST_PARTS], uint64_t *listed)
+{
+    for (size_t i = 0; i < buckets.size; i++) {
+        part_ends[hb_buckets_place(&buckets, keys[i]) >> 32 >> shift]++;
+    }
+    for (uint32_t part = 0, start = 0; part < MOST_PARTS; part++) {
+        start += part_ends[part];
+        part_ends[part] = start - part_ends[part];
+    }
+    const uint64_t slot_and_tag = (uint64_t)UINT32_MAX << 32 | buckets.tag_mask;
+    const uint32_t keys_per_row = buckets.shape.keys_per_row;
+    for (uint32_t i = 0; i < buckets.size; i++) {
+        const uint64_t place = hb_buckets_place(&buckets, keys[i]);
+        uint64_t *next = listed + part_ends[place >> 32 >> shift]++;
+        __builtin_prefetch(next + 8, 1);
+        *next = (place & slot_and_tag) | (keys_per_row > 1 ? i / keys_per_row : i);
+    }
+}
+
+void hb_buckets_fill_in_place(const hb_buckets *buckets, uint32_t table, uint64_t *scratch)
+{
+    uint32_t *ends = buckets->starts + table * ((size_t)buckets->slots + 1);
+    uint32_t *entries = buckets->entries + (size_t)table * buckets->size;
+    if (buckets->size <= 2 * CACHED_ENTRIES) {
+        hb_buckets_fill_narrow(buckets, table,
+                               memcpy(scratch, entries, buckets->size * sizeof *entries));
+        return;
+    }
+    const uint64_t slots = buckets->slots;
+    unsigned shift = 0;
+    while (slots >> shift >= MOST_PARTS || slots >> shift > buckets->size / PART_ENTRIES) {
+        shift++;
+    }
+    uint32_t part_ends[MOST_PARTS] = {0};
+    deal_to_parts(*buckets, entries, shift, part_ends, scratch);
+
+    for (size_t part = 0; part <= slots >> shift; part++) {
+        const size_t first_slot = part << shift;
+        const size_t end_slot = part < slots >> shift ? (part + 1) << shift : slots + 1;
+        const uint32_t first = part > 0 ? part_ends[part - 1] : 0, end = part_ends[part];
+        memset(ends + first_slot, 0, (end_slot - first_slot) * sizeof *ends);
+        for (size_t i = first; i < end; i++) {
+            __builtin_prefetch(entries + i, 1);
+            ends[scratch[i] >> 32]++;
+        }
+        accumulate(ends + first_slot, end_slot - first_slot, first);
+        for (size_t i = end; i-- > first;) {
+            entries[--ends[scratch[i] >> 32]] = (uint32_t)scratch[i];
+        }
+    }
 }

@@ -50,6 +50,10 @@ void hb_buckets_fill(const hb_buckets *buckets, uint32_t table, const uint64_t *
 /* The same, for keys that fit in half the space. */
 void hb_buckets_fill_narrow(const hb_buckets *buckets, uint32_t table, const uint32_t *keys);
 
+/* The same, for narrow keys that were written over the table's own entries. Given `scratch` of one
+ * word an entry, this sorts in two stages, and so keeps its speed on tables beyond the cache. */
+void hb_buckets_fill_in_place(const hb_buckets *buckets, uint32_t table, uint64_t *scratch);
+
 /* A key's slot in the upper half, and the source of its tag in the lower. */
 static inline uint64_t hb_buckets_place(const hb_buckets *buckets, uint64_t key)
 {
@@ -83,7 +87,7 @@ HB_PREFETCHER hb_buckets_prefetch(const hb_buckets *buckets, uint32_t table, uin
 HB_PREFETCHER hb_bucket_prefetch(hb_bucket bucket)
 {
     __builtin_prefetch(bucket.entries);
-    __builtin_prefetch(bucket.entries + bucket.count);
+    __builtin_prefetch(bucket.entries + bucket.count - (bucket.count > 0));
 }
 
 /* The row of an entry, or `bucket.rows` or more if the entry belongs to another key. With a

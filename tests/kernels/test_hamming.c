@@ -125,12 +125,15 @@ static uint64_t bit_of(const uint64_t *slice, size_t row)
 static bool selects_as_the_model(const uint64_t *block, const hb_slice_sum *sum,
                                  const uint64_t *totals)
 {
-    uint64_t selected[HB_SLICE_WORDS];
-    const bool reported = hb_hamming_kernels_now()->select_by_sum(block, sum, selected);
+    hb_slice_totals found;
+    const bool reported = hb_hamming_kernels_now()->select_by_sum(block, sum, &found);
     bool any = false, right = true;
     for (size_t row = 0; row < HB_SLICE_ROWS; row++) {
         const bool expected = (totals[row] < sum->threshold) == sum->below;
-        right &= bit_of(selected, row) == expected;
+        right &= bit_of(found.selected, row) == expected;
+        for (size_t digit = 0; digit < sum->digits; digit++) {
+            right &= bit_of(found.digits[digit], row) == ((totals[row] >> digit) & 1);
+        }
         any |= expected;
     }
     return right && any == reported;
@@ -202,6 +205,26 @@ static void test_add_cells(size_t count)
     free(sums);
 }
 
+static void test_untag_rows(size_t count)
+{
+    const uint32_t tag = below(UINT32_MAX), limit = count % 5 ? below(UINT32_MAX) : UINT32_MAX;
+    const size_t offset = below(HB_CELL_PADDING);
+    uint32_t *block = random_bytes((offset + count) * sizeof *block), *entries = block + offset;
+    uint32_t *rows = random_bytes((count + HB_CELL_PADDING) * sizeof *rows);
+    for (size_t i = 0; i < count; i += 7) {
+        entries[i] = (limit - i % 2) ^ tag;
+    }
+    const size_t kept = hb_hamming_kernels_now()->untag_rows(entries, count, tag, limit, rows);
+    size_t expected = 0;
+    bool right = true;
+    for (size_t i = 0; i < count; i++) {
+        right &= (entries[i] ^ tag) >= limit || rows[expected++] == (entries[i] ^ tag);
+    }
+    check(right && kept == expected, "untag_rows", count);
+    free(block);
+    free(rows);
+}
+
 static void test_level(const hb_hamming_kernels *kernels)
 {
     test_distances(kernels->hamming, "hamming", 0);
@@ -214,6 +237,9 @@ static void test_level(const hb_hamming_kernels *kernels)
         for (uint32_t groups = 0; groups <= (digits <= 12 ? 31 : 3); groups = 2 * groups + 1) {
             test_slices(digits, groups * HB_SLICE_GROUP);
         }
+    }
+    for (size_t count = 0; count <= 70; count++) {
+        test_untag_rows(count);
     }
     for (size_t length = 1; length <= 1024; length *= 2) {
         for (size_t runs = 1; runs <= 3; runs++) {

@@ -6,9 +6,9 @@
 
 #include <cmocka.h>
 
-enum { MOST_KEYS = 80000, KINDS = 97 };
+enum { MOST_KEYS = 140001, KINDS = 97 };
 
-static uint64_t keys[MOST_KEYS];
+static uint64_t keys[MOST_KEYS], scratch[MOST_KEYS];
 static uint32_t narrow_keys[MOST_KEYS], found[MOST_KEYS];
 
 static void assert_finds_exactly(const hb_buckets *buckets, uint32_t table, uint64_t key)
@@ -42,8 +42,12 @@ static void check_shape(hb_buckets_shape shape)
         }
         if (table == 0) {
             hb_buckets_fill(&buckets, table, keys);
-        } else {
+        } else if (table == 1) {
             hb_buckets_fill_narrow(&buckets, table, narrow_keys);
+        } else {
+            memcpy(buckets.entries + (size_t)table * buckets.size, narrow_keys,
+                   buckets.size * sizeof(uint32_t));
+            hb_buckets_fill_in_place(&buckets, table, scratch);
         }
         for (uint64_t key = 0; key < KINDS; key++) {
             assert_finds_exactly(&buckets, table, key << shift);
@@ -58,8 +62,8 @@ static void a_key_yields_its_rows_in_order(void **state)
     (void)state;
     static const uint32_t sizes[] = {0, 1, 2, 3, 63, 64, 65, 1000, MOST_KEYS};
     for (size_t i = 0; i < HB_COUNT(sizes); i++) {
-        check_shape((hb_buckets_shape){.tables = 2, .rows = sizes[i]});
-        check_shape((hb_buckets_shape){2, sizes[i] / 3, 3, KINDS});
+        check_shape((hb_buckets_shape){.tables = 3, .rows = sizes[i]});
+        check_shape((hb_buckets_shape){3, sizes[i] / 3, 3, KINDS});
     }
 }
 

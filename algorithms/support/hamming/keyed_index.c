@@ -57,13 +57,6 @@ static void hash_rows(const hb_keyed_index *index, uint32_t first, uint32_t *wor
     }
 }
 
-static void fill_table(const hb_buckets *buckets, uint32_t table, uint32_t *workspace)
-{
-    memcpy(workspace, buckets->entries + (size_t)table * buckets->size,
-           buckets->size * sizeof *workspace);
-    hb_buckets_fill_narrow(buckets, table, workspace);
-}
-
 bool hb_keyed_index_fill(hb_keyed_index *index, uint32_t tables, uint32_t key_limit,
                          const hb_build *build, hb_error *error)
 {
@@ -73,20 +66,22 @@ bool hb_keyed_index_fill(hb_keyed_index *index, uint32_t tables, uint32_t key_li
         return false;
     }
     const size_t hashing = ROWS_AT_ONCE * key_stride(index) + index->scratch_cells;
-    const size_t each = hb_round_up(hashing > rows ? hashing : rows, HB_CELL_PADDING);
-    uint32_t *workspaces =
+    const size_t each = hb_round_up(hashing / 2 >= rows ? hashing / 2 + 1 : rows, HB_CELL_PADDING);
+    uint64_t *workspaces =
         hb_allocate(index->allocator, (size_t)build->threads, each * sizeof *workspaces);
     if (!workspaces) {
         return hb_fail_memory(error);
     }
 #pragma omp parallel for num_threads(build->threads) schedule(static)
     for (size_t first = 0; first < rows; first += ROWS_AT_ONCE) {
-        hash_rows(index, (uint32_t)first, workspaces + each * (size_t)omp_get_thread_num());
+        hash_rows(index, (uint32_t)first,
+                  (uint32_t *)(workspaces + each * (size_t)omp_get_thread_num()));
     }
     hb_phase_end(build->phases, HB_PHASE_HASH);
 #pragma omp parallel for num_threads(build->threads) schedule(guided)
     for (uint32_t table = 0; table < tables; table++) {
-        fill_table(&index->buckets, table, workspaces + each * (size_t)omp_get_thread_num());
+        hb_buckets_fill_in_place(&index->buckets, table,
+                                 workspaces + each * (size_t)omp_get_thread_num());
     }
     hb_release(index->allocator, workspaces);
     hb_phase_end(build->phases, HB_PHASE_INDEX);

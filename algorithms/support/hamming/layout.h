@@ -14,7 +14,6 @@ typedef struct {
 
 /* One query on its way through the blocks, which it meets in order. */
 typedef struct {
-    const void *row;
     uint32_t own_row;
     int64_t bound; /* no later item that lies farther can enter `top` */
     hb_topk top;

@@ -46,36 +46,43 @@ void *hb_probing_open(const void *index, const hb_value *params, hb_allocator *a
     return NULL;
 }
 
-static void collect(hb_probing *search)
+/* Writes the waiting probes' buckets that are not empty, and starts to fetch them. */
+static size_t find_buckets(const hb_probing *search, hb_bucket *buckets)
 {
     const hb_buckets tables = search->index->buckets;
-    const uint32_t probes = search->waiting;
-    for (uint32_t i = 0; i < probes; i++) {
-        hb_buckets_prefetch(&tables, search->round[i].table, search->round[i].key);
+    for (uint32_t i = 0; i < search->waiting; i++) {
+        hb_buckets_prefetch(&tables, search->round_tables[i], search->round_keys[i]);
     }
-    hb_bucket buckets[HB_ROUND_PROBES];
-    uint32_t bucket_count = 0;
-    for (uint32_t i = 0; i < probes; i++) {
-        buckets[bucket_count] =
-            hb_buckets_find(&tables, search->round[i].table, search->round[i].key);
-        bucket_count += buckets[bucket_count].count > 0;
+    size_t count = 0;
+    for (uint32_t i = 0; i < search->waiting; i++) {
+        buckets[count] = hb_buckets_find(&tables, search->round_tables[i], search->round_keys[i]);
+        count += buckets[count].count > 0;
     }
-    for (uint32_t i = 0; i < bucket_count; i++) {
+    for (size_t i = 0; i < count; i++) {
         hb_bucket_prefetch(buckets[i]);
     }
-    uint32_t rows[2 * CHUNK];
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < bucket_count; i++) {
-        for (size_t done = 0; done < buckets[i].count; done += CHUNK) {
-            hb_bucket part = buckets[i];
-            part.entries += done;
-            part.count = hb_least(part.count - done, CHUNK);
-            count += hb_bucket_copy(part, rows + count);
+    return count;
+}
+
+static void collect(hb_probing *search)
+{
+    hb_bucket buckets[HB_ROUND_PROBES];
+    const size_t bucket_count = find_buckets(search, buckets);
+    const hb_hamming_kernels *kernels = hb_hamming_kernels_now();
+    uint32_t rows[2 * CHUNK + HB_CELL_PADDING];
+    size_t count = 0;
+    for (const hb_bucket *bucket = buckets; bucket < buckets + bucket_count; bucket++) {
+        size_t done = 0;
+        do {
+            count +=
+                kernels->untag_rows(bucket->entries + done, hb_least(bucket->count - done, CHUNK),
+                                    bucket->tag, bucket->rows, rows + count);
             if (count >= CHUNK) {
                 hb_candidates_add(&search->candidates, rows, count);
                 count = 0;
             }
-        }
+            done += CHUNK;
+        } while (done < bucket->count);
     }
     hb_candidates_add(&search->candidates, rows, count);
 }
@@ -108,7 +115,8 @@ static bool has_seen_all(const hb_candidates *candidates)
     return candidates->count + (candidates->own_row != HB_NO_ITEM) == candidates->item_count;
 }
 
-void hb_probing_read(hb_probing *search)
+/* Reads the waiting probes, and ranks the items that are new. */
+static void read_round(hb_probing *search)
 {
     if (search->waiting > 0 && !search->is_done) {
         const uint32_t known = search->candidates.count;
@@ -123,10 +131,39 @@ void hb_probing_read(hb_probing *search)
     search->is_done |= has_k_within(search, search->enough) || has_seen_all(&search->candidates);
 }
 
+/* Takes in `count` probes that were written after the waiting ones. */
+static void enqueue(hb_probing *search, uint32_t count)
+{
+    search->waiting += count;
+    if (search->waiting == search->round_size) {
+        read_round(search);
+    }
+}
+
+void hb_probe_around(hb_probing *search, uint32_t table, uint32_t key, const uint32_t *offsets,
+                     uint32_t count)
+{
+    while (count > 0 && !search->is_done) {
+        const uint32_t at = search->waiting, taken = hb_least(count, search->round_size - at);
+        for (size_t i = 0; i < taken; i++) {
+            search->round_tables[at + i] = table;
+            search->round_keys[at + i] = key + offsets[i];
+        }
+        offsets += taken;
+        count -= taken;
+        enqueue(search, taken);
+    }
+}
+
 void hb_probe_tables(hb_probing *search, uint32_t first, uint32_t end)
 {
-    for (uint32_t table = first; table < end && !search->is_done; table++) {
-        hb_probe_if(search, true, table, search->keys[table]);
+    while (first < end && !search->is_done) {
+        const uint32_t at = search->waiting, taken = hb_least(end - first, search->round_size - at);
+        for (size_t i = 0; i < taken; i++, first++) {
+            search->round_tables[at + i] = first;
+            search->round_keys[at + i] = search->keys[first];
+        }
+        enqueue(search, taken);
     }
 }
 
@@ -148,10 +185,10 @@ static void climb_ladder(hb_probing *search, const hb_goal *goal)
     const hb_keyed_index *index = search->index;
     for (uint32_t rung = 0; rung < goal->radius_count && !search->is_done; rung++) {
         search->enough = hb_goal_reach(goal, rung);
-        hb_probing_read(search);
+        read_round(search);
         index->keying->probe(index, search, rung > 0 ? goal->radii[rung - 1] + 1 : 0,
                              goal->radii[rung]);
-        hb_probing_read(search);
+        read_round(search);
     }
 }
 
@@ -163,7 +200,7 @@ static void widen_until_certain(hb_probing *search, uint32_t last)
         index->keying->probe(index, search, (uint32_t)radius, (uint32_t)radius);
         if (search->waiting >= FIRST_ROUND || has_k_within(search, radius)) {
             search->enough = radius;
-            hb_probing_read(search);
+            read_round(search);
         }
     }
 }
@@ -181,7 +218,7 @@ static void pursue_goal(hb_probing *search)
     } else {
         index->keying->probe(index, search, 0, last);
     }
-    hb_probing_read(search);
+    read_round(search);
 }
 
 static void answer(hb_probing *search, const hb_batch *batch, uint32_t query, const uint32_t *keys)

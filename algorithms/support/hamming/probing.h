@@ -7,7 +7,7 @@
 #include "algorithms/support/hamming/keyed_index.h"
 #include "algorithms/support/topk.h"
 
-enum { HB_ROUND_PROBES = 128 };
+enum { HB_ROUND_PROBES = 256 };
 
 /* A cursor, and the state of its current query. */
 struct hb_probing {
@@ -28,25 +28,12 @@ struct hb_probing {
     int64_t enough; /* k items within this distance end the search */
     uint32_t round_size;
     uint32_t waiting;
-    struct {
-        uint32_t table, key;
-    } round[HB_ROUND_PROBES];
+    uint32_t round_tables[HB_ROUND_PROBES], round_keys[HB_ROUND_PROBES];
 };
 
-/* Reads the waiting probes, and ranks the items that are new. */
-void hb_probing_read(hb_probing *search);
-
-/* Probes a table if `wanted`, which may be unpredictable at no cost. */
-static inline void hb_probe_if(hb_probing *search, bool wanted, uint32_t table, uint32_t key)
-{
-    search->round[search->waiting].table = table;
-    search->round[search->waiting].key = key;
-    search->waiting += wanted;
-    if (search->waiting == search->round_size) {
-        hb_probing_read(search);
-    }
-}
-
+/* Probes one table with `key` plus each of the offsets. */
+void hb_probe_around(hb_probing *search, uint32_t table, uint32_t key, const uint32_t *offsets,
+                     uint32_t count);
 /* Probes the tables first .. end - 1 with the query's own keys. */
 void hb_probe_tables(hb_probing *search, uint32_t first, uint32_t end);
 /* Examines every item not yet seen, which ends the search. */

@@ -16,12 +16,13 @@ enum {
 
 #define SCANNED_BYTES 0x1p30 /* a larger search for the k-th neighbours takes fewer centres */
 
-/* Measured costs, in nanoseconds. */
-#define PROBE_COST 12.0
-#define BUILD_COST 25.0
-#define ENTRY_COST 1.5
-#define CANDIDATE_COST 6.0
-#define BYTE_COST 0.08
+/* Costs in nanoseconds, as measured on tables far beyond the cache. A probe is one cache miss; a
+ * table that has the key takes a second. */
+#define PROBE_COST 30.0
+#define BUILD_COST 30.0
+#define ENTRY_COST 2.0
+#define CANDIDATE_COST 20.0
+#define BYTE_COST 0.15
 
 static uint32_t bin_of(uint32_t distance)
 {

@@ -104,21 +104,60 @@ static uint64_t threshold_for(const hb_scan_query *query, uint64_t bits)
     return query->sum.below ? bits - query->weight + bound + 1 : bits + query->weight - bound;
 }
 
-static void offer_selected(const hb_items *items, const uint64_t *selected, uint32_t first,
-                           uint32_t row_count, hb_scan_query *query)
+static void drop_padding(hb_slice_totals *totals, uint32_t rows)
 {
-    uint32_t rows[HB_SLICE_ROWS], distances[HB_SLICE_ROWS];
-    uint32_t count = 0;
-    for (uint32_t word = 0; word < HB_SLICE_WORDS; word++) {
-        for (uint64_t left = selected[word]; left; left &= left - 1) {
-            const uint32_t row = 64 * word + (uint32_t)__builtin_ctzll(left);
-            rows[count] = first + row;
-            count += row < row_count;
-        }
+    for (uint32_t word = rows / 64; word < HB_SLICE_WORDS; word++) {
+        totals->selected[word] &= word == rows / 64 ? (UINT64_C(1) << (rows % 64)) - 1 : 0;
     }
-    hb_distances(items, query->row, rows, count, distances);
-    for (uint32_t i = 0; i < count; i++) {
-        hb_scan_offer(query, distances[i], rows[i]);
+}
+
+/* Narrows the selection to its `wanted` nearest rows and their ties, digit by digit. */
+static void keep_nearest(hb_slice_totals *totals, const hb_slice_sum *sum, uint64_t wanted)
+{
+    uint64_t open[HB_SLICE_WORDS];
+    memcpy(open, totals->selected, sizeof open);
+    for (uint32_t digit = sum->digits; digit-- > 0;) {
+        uint64_t farther[HB_SLICE_WORDS];
+        uint64_t nearer_count = 0;
+        for (size_t word = 0; word < HB_SLICE_WORDS; word++) {
+            const uint64_t slice = totals->digits[digit][word];
+            farther[word] = open[word] & (sum->below ? slice : ~slice);
+            nearer_count += (uint64_t)__builtin_popcountll(open[word] ^ farther[word]);
+        }
+        const bool has_enough = nearer_count >= wanted;
+        for (size_t word = 0; word < HB_SLICE_WORDS; word++) {
+            totals->selected[word] ^= has_enough ? farther[word] : 0;
+            open[word] = has_enough ? open[word] ^ farther[word] : farther[word];
+        }
+        wanted -= has_enough ? 0 : nearer_count;
+    }
+}
+
+static uint32_t distance_of(const hb_slice_totals *totals, const hb_scan_query *query,
+                            uint64_t bits, uint32_t row)
+{
+    uint64_t total = 0;
+    for (uint32_t digit = query->sum.digits; digit-- > 0;) {
+        total = 2 * total + ((totals->digits[digit][row / 64] >> (row % 64)) & 1);
+    }
+    return (uint32_t)(query->sum.below ? total + query->weight - bits
+                                       : bits + query->weight - total);
+}
+
+static void offer_selected(const hb_slice_totals *totals, uint32_t bits, uint32_t first,
+                           hb_scan_query *query)
+{
+    unsigned words = 0;
+#pragma GCC unroll 8
+    for (unsigned word = 0; word < HB_SLICE_WORDS; word++) {
+        words |= (unsigned)(totals->selected[word] != 0) << word;
+    }
+    for (; words; words &= words - 1) {
+        const uint32_t word = (uint32_t)__builtin_ctz(words);
+        for (uint64_t left = totals->selected[word]; left; left &= left - 1) {
+            const uint32_t row = 64 * word + (uint32_t)__builtin_ctzll(left);
+            hb_scan_offer(query, distance_of(totals, query, bits, row), first + row);
+        }
     }
 }
 
@@ -126,12 +165,17 @@ static void scan(const hb_items *items, const void *block, uint32_t first, uint3
                  hb_scan_query *queries, uint32_t query_count)
 {
     const hb_hamming_kernels *kernels = hb_hamming_kernels_now();
+    hb_slice_totals totals;
     for (hb_scan_query *query = queries; query < queries + query_count; query++) {
-        uint64_t selected[HB_SLICE_WORDS];
         query->sum.threshold = threshold_for(query, items->bits);
-        if (query->bound >= 0 && kernels->select_by_sum(block, &query->sum, selected)) {
-            offer_selected(items, selected, first, rows, query);
+        if (query->bound < 0 || !kernels->select_by_sum(block, &query->sum, &totals)) {
+            continue;
         }
+        drop_padding(&totals, rows);
+        if (first == 0 && query->top.capacity < rows) {
+            keep_nearest(&totals, &query->sum, query->top.capacity + 1); /* one may be the query */
+        }
+        offer_selected(&totals, items->bits, first, query);
     }
 }
 

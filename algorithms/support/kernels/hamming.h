@@ -28,6 +28,11 @@ typedef struct {
     bool below; /* select the totals below the threshold, not those that reach it */
 } hb_slice_sum;
 
+typedef struct {
+    _Alignas(64) uint64_t selected[HB_SLICE_WORDS];       /* a bit for each row */
+    uint64_t digits[HB_SLICE_MAX_DIGITS][HB_SLICE_WORDS]; /* the totals, as slices */
+} hb_slice_totals;
+
 /* A tile interleaves HB_TILE_ROWS vectors step by step. A step is 8 components of one byte, or one
  * component of 4 bytes. The query is a plain array of steps. */
 typedef struct {
@@ -53,11 +58,14 @@ typedef size_t hb_tile_kernel(const hb_tile_scan *scan, uint32_t distances[HB_TI
 typedef void hb_distance_kernel(const hb_row_list *list, uint32_t *distances);
 
 typedef struct {
-    /* Sets a bit for each selected row. False if there is none. */
-    bool (*select_by_sum)(const uint64_t *block, const hb_slice_sum *sum,
-                          uint64_t selected[HB_SLICE_WORDS]);
+    /* False if no row is selected. */
+    bool (*select_by_sum)(const uint64_t *block, const hb_slice_sum *sum, hb_slice_totals *totals);
     hb_tile_kernel *scan_tiles_8, *scan_tiles_32;
     hb_distance_kernel *hamming, *l1_8, *l1_16, *l1_32;
+    /* Writes each entry ^ tag that is below `limit`, and returns their number. `rows` has room for
+     * HB_CELL_PADDING more than `count`. */
+    size_t (*untag_rows)(const uint32_t *entries, size_t count, uint32_t tag, uint32_t limit,
+                         uint32_t *rows);
     /* sums += terms */
     void (*add_cells)(uint32_t *sums, const uint32_t *terms, size_t count);
     /* Transforms each run of `length` cells in place, modulo 2^32. `length` is a power of two, and

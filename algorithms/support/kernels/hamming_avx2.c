@@ -58,4 +58,17 @@ INLINE lane32 swap_cells(lane32 cells, unsigned stride)
     return (lane32)_mm256_permutevar8x32_epi32((__m256i)cells, (__m256i)(places ^ stride));
 }
 
+/* The places of the kept cells are packed as nibbles, and then drive a permutation. */
+INLINE size_t untag_lane(const uint32_t *entries, size_t first, size_t end, uint32_t tag,
+                         uint32_t limit, uint32_t *rows)
+{
+    const lane32 places = {0, 1, 2, 3, 4, 5, 6, 7};
+    const __m256i present = (__m256i)(places - (uint32_t)first < (uint32_t)(end - first));
+    const lane32 values = (lane32)_mm256_maskload_epi32((const int *)entries, present) ^ tag;
+    const uint32_t kept = (uint32_t)_mm256_movemask_epi8(present & (__m256i)(values < limit));
+    const lane32 order = ((lane32){0} + _pext_u32(0x76543210, kept)) >> (places * 4);
+    store(rows, (lane)_mm256_permutevar8x32_epi32((__m256i)values, (__m256i)order));
+    return (size_t)__builtin_popcount(kept) / 4;
+}
+
 #endif

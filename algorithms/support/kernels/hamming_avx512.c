@@ -72,4 +72,15 @@ INLINE lane32 swap_cells(lane32 cells, unsigned stride)
     return (lane32)_mm512_permutexvar_epi32((__m512i)(places ^ stride), (__m512i)cells);
 }
 
+INLINE size_t untag_lane(const uint32_t *entries, size_t first, size_t end, uint32_t tag,
+                         uint32_t limit, uint32_t *rows)
+{
+    const __mmask16 present = (__mmask16)((1U << end) - (1U << first));
+    const __m512i values = (__m512i)((lane32)_mm512_maskz_loadu_epi32(present, entries) ^ tag);
+    const __mmask16 kept =
+        _mm512_mask_cmplt_epu32_mask(present, values, _mm512_set1_epi32((int)limit));
+    store(rows, (lane)_mm512_maskz_compress_epi32(kept, values));
+    return (size_t)__builtin_popcount(kept);
+}
+
 #endif

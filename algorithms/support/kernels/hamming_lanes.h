@@ -45,6 +45,10 @@ INLINE lane32 difference32(lane32 a, lane32 b);
 /* Cell i takes the value of cell i ^ stride, for a power of two below LANE_CELLS. */
 INLINE lane32 swap_cells(lane32 cells, unsigned stride);
 
+/* As the kernel untag_rows, for the cells first .. end - 1 of a lane. It reads no others. */
+INLINE size_t untag_lane(const uint32_t *entries, size_t first, size_t end, uint32_t tag,
+                         uint32_t limit, uint32_t *rows);
+
 enum { SAD_RUN = 16 };
 
 #if LANE_BYTES == 16
@@ -53,6 +57,17 @@ INLINE lane load_part(const void *from, size_t bytes)
     lane value = {0};
     memcpy(&value, from, bytes);
     return value;
+}
+
+INLINE size_t untag_lane(const uint32_t *entries, size_t first, size_t end, uint32_t tag,
+                         uint32_t limit, uint32_t *rows)
+{
+    size_t kept = 0;
+    for (size_t i = first; i < end; i++) {
+        rows[kept] = entries[i] ^ tag;
+        kept += rows[kept] < limit;
+    }
+    return kept;
 }
 #endif
 

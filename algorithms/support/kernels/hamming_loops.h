@@ -39,11 +39,14 @@ INLINE lane add_32(lane *digits, const uint64_t *block, const uint32_t *chosen)
 /* One step of a comparison from the lowest digit up. */
 INLINE lane still_reaches(lane reaches, lane digit, uint64_t threshold, size_t place)
 {
-    return majority(reaches, digit, (lane){0} + (((threshold >> place) & 1) - 1));
+    static const uint32_t clear[] = {UINT32_MAX, 0};
+    return majority(reaches, digit, (lane)((lane32){0} + clear[(threshold >> place) & 1]));
 }
 
-INLINE lane reaches_threshold(const uint64_t *block, const hb_slice_sum *sum, size_t digits)
+INLINE lane reaches_threshold(const uint64_t *block, const hb_slice_sum *sum, size_t digits,
+                              size_t word, hb_slice_totals *totals)
 {
+    block += word;
     enum { LOW = HB_SLICE_MIN_DIGITS };
     const uint64_t *base = block + sum->base;
     lane low[LOW];
@@ -65,36 +68,40 @@ INLINE lane reaches_threshold(const uint64_t *block, const hb_slice_sum *sum, si
             carry &= before;
         }
     }
+    const uint64_t threshold = sum->threshold;
     lane reaches = ~(lane){0};
 #pragma GCC unroll 16
     for (size_t i = 0; i < LOW; i++) {
-        reaches = still_reaches(reaches, low[i], sum->threshold, i);
+        store(totals->digits[i] + word, low[i]);
+        reaches = still_reaches(reaches, low[i], threshold, i);
     }
 #pragma GCC unroll 3
     for (size_t i = LOW; i < digits; i++) {
-        reaches = still_reaches(reaches, high[i - LOW], sum->threshold, i);
+        store(totals->digits[i] + word, high[i - LOW]);
+        reaches = still_reaches(reaches, high[i - LOW], threshold, i);
     }
     return reaches;
 }
 
 INLINE bool select_with_digits(const uint64_t *block, const hb_slice_sum *sum, size_t digits,
-                               uint64_t *selected)
+                               hb_slice_totals *totals)
 {
     lane any = {0};
     for (size_t word = 0; word < HB_SLICE_WORDS; word += LANE_WORDS) {
-        const lane rows = reaches_threshold(block + word, sum, digits) ^ (0 - (uint64_t)sum->below);
-        store(selected + word, rows);
+        const lane rows =
+            reaches_threshold(block, sum, digits, word, totals) ^ (0 - (uint64_t)sum->below);
+        store(totals->selected + word, rows);
         any |= rows;
     }
     return any_bit(any);
 }
 
 TARGET static bool select_by_sum(const uint64_t *block, const hb_slice_sum *sum,
-                                 uint64_t selected[HB_SLICE_WORDS])
+                                 hb_slice_totals *totals)
 {
     /* With a constant number of digits, as for codes of 256 bits, they all stay in registers. */
-    return sum->digits == 9 ? select_with_digits(block, sum, 9, selected)
-                            : select_with_digits(block, sum, sum->digits, selected);
+    return sum->digits == 9 ? select_with_digits(block, sum, 9, totals)
+                            : select_with_digits(block, sum, sum->digits, totals);
 }
 
 enum { BYTE_TILE_LANES = HB_TILE_ROWS / LANE_WORDS, CELL_TILE_LANES = HB_TILE_ROWS / LANE_CELLS };
@@ -241,15 +248,17 @@ INLINE uint32_t distance(element kind, const char *a, const char *b, size_t byte
 INLINE void prefetch_row(const char *row, size_t bytes)
 {
     for (size_t at = 0; at < bytes; at += 64) {
-        __builtin_prefetch(row + at);
+        __builtin_prefetch(row + at, 0, 2);
     }
-    __builtin_prefetch(row + bytes - 1);
+    if (bytes != 32) {
+        __builtin_prefetch(row + bytes - 1, 0, 2);
+    }
 }
 
 INLINE void list_distances(element kind, hb_row_list list, size_t bytes, uint32_t *distances)
 {
     const char *items = list.items;
-    const size_t ahead = 2 + 1024 / (bytes + 32);
+    const size_t ahead = 2 + 2048 / (bytes + 32);
     for (size_t i = 0; i < ahead && i < list.count; i++) {
         prefetch_row(items + list.rows[i] * bytes, bytes);
     }
@@ -283,6 +292,19 @@ TARGET static void l1_16(const hb_row_list *list, uint32_t *distances)
 TARGET static void l1_32(const hb_row_list *list, uint32_t *distances)
 {
     list_distances(VALUES_32, *list, list->row_bytes, distances);
+}
+
+/* The lanes are aligned: a masked load waits even for a cache line from which it takes nothing. */
+TARGET static size_t untag_rows(const uint32_t *entries, size_t count, uint32_t tag, uint32_t limit,
+                                uint32_t *rows)
+{
+    size_t first = (uintptr_t)entries % LANE_BYTES / sizeof *entries;
+    size_t end = first + count, kept = 0;
+    for (entries -= first; end > LANE_CELLS; end -= LANE_CELLS, entries += LANE_CELLS) {
+        kept += untag_lane(entries, first, LANE_CELLS, tag, limit, rows + kept);
+        first = 0;
+    }
+    return kept + untag_lane(entries, first, end, tag, limit, rows + kept);
 }
 
 TARGET static void add_cells(uint32_t *sums, const uint32_t *terms, size_t count)
@@ -332,6 +354,7 @@ const hb_hamming_kernels KERNELS = {
     .l1_8 = l1_8,
     .l1_16 = l1_16,
     .l1_32 = l1_32,
+    .untag_rows = untag_rows,
     .add_cells = add_cells,
     .walsh_hadamard = walsh_hadamard,
 };
