@@ -54,7 +54,9 @@ static const char *digits_of(hb_pool *pool, double value)
 
 static const char *with_unit(hb_pool *pool, double value, hb_prefix prefix, const char *unit)
 {
-    const char *digits = digits_of(pool, value / prefix.factor);
+    const double scaled = value / prefix.factor;
+    const bool rounds_up = prefix.unit && scaled >= 0.9995 && scaled < 1;
+    const char *digits = rounds_up ? "1.00" : digits_of(pool, scaled);
     if (prefix.unit) {
         return hb_pool_printf(pool, "%s %s", digits, prefix.unit);
     }
