@@ -9,7 +9,8 @@
 
 typedef struct {
     hb_pool *pool;
-    const char *const *fields; /* NULL where they are another experiment's, and unknown */
+    const char *const *fields;     /* NULL where they are another experiment's, and unknown */
+    const char *const *algorithms; /* NULL if they are unknown */
     hb_error *error;
 } checker;
 
@@ -107,6 +108,13 @@ static bool check_object(const checker *with, const cJSON *object, const char *p
     return good;
 }
 
+static bool check_algorithm(const checker *with, const cJSON *value, const char *place)
+{
+    return check_text(with, value, place) &&
+           (!with->algorithms ||
+            check_name(with, value->valuestring, "algorithm", with->algorithms, place));
+}
+
 #define BOUND_RULES                                                                                \
     {"at_least", check_number, false}, {"at_most", check_number, false},                           \
         {"above", check_number, false},                                                            \
@@ -114,18 +122,29 @@ static bool check_object(const checker *with, const cJSON *object, const char *p
         "below", check_number, false                                                               \
     }
 
-static bool check_where(const checker *with, const cJSON *where, const char *place)
+static bool check_condition(const checker *with, const cJSON *condition, const char *place)
 {
     static const rule bounds[] = {BOUND_RULES, {0}};
+    if (strcmp(condition->string, "algorithm") == 0) {
+        return cJSON_IsArray(condition) ? check_each(with, condition, place, check_algorithm)
+                                        : check_algorithm(with, condition, place);
+    }
+    /* Only some fields of a task, such as its selection of queries, have objects for values. */
+    const bool is_value =
+        !cJSON_IsObject(condition) ||
+        hb_is_listed(condition->string,
+                     (const char *[]){"task.queries", "task.class_weights", NULL});
+    return is_value || check_object(with, condition, place, bounds);
+}
+
+static bool check_where(const checker *with, const cJSON *where, const char *place)
+{
     bool good =
         expect(with, cJSON_IsObject(where), place, "conditions such as {\"params.rows\": 4}");
     for (const cJSON *item = good ? where->child : NULL; good && item; item = item->next) {
-        /* Of all fields, only a task's query selection has objects for values. */
-        const bool bounded = cJSON_IsObject(item) && strcmp(item->string, "task.queries") != 0;
-        good = check_path(with, item->string, place) &&
-               (!bounded ||
-                check_object(with, item, hb_pool_printf(with->pool, "%s.%s", place, item->string),
-                             bounds));
+        good =
+            check_path(with, item->string, place) &&
+            check_condition(with, item, hb_pool_printf(with->pool, "%s.%s", place, item->string));
     }
     return good;
 }
@@ -282,8 +301,11 @@ static bool check_list(hb_pool *pool, const void *argument, hb_error *error)
                                          "dataset.name"};
     const request *asked = argument;
     hb_keys fields = {0};
+    hb_keys algorithms = {0};
     for (const char *const *field = asked->fields; *field; field++) {
-        if (strcmp(*field, "seed") != 0) {
+        if (hb_starts_with(*field, "algorithm=")) {
+            hb_keys_add(pool, &algorithms, strchr(*field, '=') + 1);
+        } else if (strcmp(*field, "seed") != 0) {
             hb_keys_add(pool, &fields, *field);
         }
         if (hb_field_is_timing(*field) && hb_ends_with(*field, "_seconds")) {
@@ -294,7 +316,8 @@ static bool check_list(hb_pool *pool, const void *argument, hb_error *error)
     for (size_t i = 0; i < HB_COUNT(always); i++) {
         hb_keys_add(pool, &fields, always[i]);
     }
-    const checker with = {pool, hb_keys_list(pool, &fields), error};
+    const checker with = {pool, hb_keys_list(pool, &fields),
+                          algorithms.count ? hb_keys_list(pool, &algorithms) : NULL, error};
     return check_each(&with, asked->list, asked->place, asked->check);
 }
 

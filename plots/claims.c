@@ -125,26 +125,17 @@ static void read_pairs(claim_test *test, hb_selection firsts)
     }
 }
 
-/* One fit for each seed, so that R² has an interval. */
-static hb_estimate linearity_of(const claim_test *test, const hb_selection *curve)
+static reading linearity_of(const claim_test *test, const hb_selection *curve)
 {
-    size_t seeds = SIZE_MAX;
-    for (size_t i = 0; i < curve->count; i++) {
-        seeds = curve->groups[i]->trial_count < seeds ? curve->groups[i]->trial_count : seeds;
-    }
     double *x = hb_pool_array(test->pool, curve->count, sizeof *x);
-    double *y = hb_pool_array(test->pool, curve->count, sizeof *y);
-    double *fits = hb_pool_array(test->pool, seeds, sizeof *fits);
-    for (size_t seed = 0; seed < seeds; seed++) {
-        for (size_t i = 0; i < curve->count; i++) {
-            x[i] = hb_json_number(curve->groups[i]->trials[seed], test->linear_in, NAN);
-            y[i] = hb_record_metric(curve->groups[i]->trials[seed], test->metric);
-        }
-        fits[seed] = hb_r_squared(x, y, curve->count);
+    hb_estimate *y = hb_pool_array(test->pool, curve->count, sizeof *y);
+    for (size_t i = 0; i < curve->count; i++) {
+        x[i] = hb_group_estimate(curve->groups[i], test->linear_in).mean;
+        y[i] = hb_group_estimate(curve->groups[i], test->metric);
     }
-    hb_estimate fit = hb_estimate_mean(fits, seeds);
-    fit.high = fit.count ? fmin(fit.high, 1) : NAN;
-    return fit;
+    const hb_estimate fit = hb_r_squared(x, y, curve->count);
+    return (reading){fit, curve->groups[0], NULL,
+                     fit.count == 1 && hb_field_is_timing(test->metric)};
 }
 
 static void read_curves(claim_test *test, hb_selection all)
@@ -155,8 +146,7 @@ static void read_curves(claim_test *test, hb_selection all)
                         (const char *[]){test->linear_in, NULL}, &count);
     for (const hb_selection *curve = curves; curve < curves + count; curve++) {
         if (hb_group_has(curve->groups[0], test->linear_in)) {
-            HB_PUSH(test->pool, test->readings, test->count,
-                    (reading){linearity_of(test, curve), curve->groups[0], NULL, false});
+            HB_PUSH(test->pool, test->readings, test->count, linearity_of(test, curve));
         }
     }
 }
@@ -343,6 +333,27 @@ static bool is_repeat(hb_pool *pool, hb_keys *seen, const hb_experiment *experim
                                     hb_value_to_text(pool, claim)));
 }
 
+static const char *tell_tally(hb_pool *pool, const size_t *tally)
+{
+    static const char *const phrases[][2] = {
+        [FAILS] = {"does not hold", "do not hold"},
+        [UNSURE] = {"is left open by the trials", "are left open by the trials"},
+        [HOLDS] = {"holds", "hold"}};
+    static const outcome order[] = {HOLDS, FAILS, UNSURE};
+    const char *earlier = "";
+    const char *last = "";
+    for (size_t i = 0; i < HB_COUNT(order); i++) {
+        const size_t count = tally[order[i]];
+        if (count > 0) {
+            earlier = hb_join(pool, earlier, ", ", last);
+            last = hb_pool_printf(pool, "%zu %s", count, phrases[order[i]][count > 1]);
+        }
+    }
+    return hb_pool_printf(pool, "Of %s, %s.",
+                          hb_counted(pool, tally[HOLDS] + tally[FAILS] + tally[UNSURE], "claim"),
+                          hb_join(pool, earlier, " and ", last));
+}
+
 void hb_claims_add(hb_document *document)
 {
     hb_pool *pool = document->pool;
@@ -375,10 +386,7 @@ void hb_claims_add(hb_document *document)
         document->section_count--;
         return;
     }
-    section->conclusion = hb_pool_printf(
-        pool, "Of %s, %zu hold%s, %zu do%s not, and for %zu the trials cannot tell.",
-        hb_counted(pool, hb_table_rows(full), "claim"), tally[HOLDS], tally[HOLDS] == 1 ? "s" : "",
-        tally[FAILS], tally[FAILS] == 1 ? "es" : "", tally[UNSURE]);
+    section->conclusion = tell_tally(pool, tally);
     section->method =
         "A claim holds if our whole 95% interval passes its test in every setting, and does not "
         "hold if "

@@ -275,10 +275,15 @@ void hb_findings_add(hb_document *document, bool has_verdict)
                     (hb_topic){document->experiments[e], first});
         }
     }
+    if (!section->conclusion && section->sentence_count > 0 && section->topic_count == 0) {
+        section->conclusion = *section->sentences++;
+        section->sentence_count--;
+    }
     section->method = "Parentheses hold 95% intervals: over seeds, or with one seed over the "
                       "repetitions of a timing. "
                       "Speed is that of queries, without the build. One algorithm is called faster "
                       "than another only "
                       "if the whole interval of their ratio lies beyond 1.05.";
-    document->section_count -= section->sentence_count == 0 && hb_table_rows(races.table) == 0;
+    document->section_count -=
+        !section->conclusion && section->sentence_count == 0 && hb_table_rows(races.table) == 0;
 }

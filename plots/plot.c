@@ -271,7 +271,9 @@ static void add_label(drawing *state, const hb_selection *label)
         const char *name = hb_join(pool, label->groups[0]->label, ", ", part->name);
         for (const char **y = plan->y; *y; y++) {
             const char *metric =
-                plan->y[1] ? hb_field_label(pool, plan->document->glossary, *y) : NULL;
+                plan->y[1]
+                    ? hb_text_lower_first(pool, hb_field_label(pool, plan->document->glossary, *y))
+                    : NULL;
             add_series(state, part, hb_join(pool, name, ": ", metric), *y);
         }
     }
@@ -314,6 +316,29 @@ static void add_published(drawing *state, const cJSON *published, const hb_selec
         hb_series_add(pool, series,
                       (hb_point){hb_estimate_exact(at), hb_estimate_exact(y), NULL, NULL});
     }
+}
+
+/* What perfect scaling would give. */
+static void add_ideal(const drawing *state, const hb_selection *part)
+{
+    const plot_plan *plan = state->plan;
+    if (strcmp(plan->x, "threads") != 0 || !hb_field_scaled_time(plan->y[0]) || state->x_named) {
+        return;
+    }
+    size_t count = 0;
+    const hb_selection *steps = hb_groups_split(plan->pool, part->groups, part->count,
+                                                (const char *[]){"threads", NULL}, NULL, &count);
+    hb_series *series =
+        hb_chart_add_series(plan->pool, state->chart, "ideal", NULL, HB_DRAW_THEORY);
+    for (size_t i = 0; i < count; i++) {
+        const hb_estimate threads = hb_group_estimate(steps[i].groups[0], "threads");
+        hb_series_add(plan->pool, series,
+                      (hb_point){.x = threads,
+                                 .y = hb_starts_with(plan->y[0], "speedup.")
+                                          ? threads
+                                          : hb_estimate_exact(1)});
+    }
+    sort_points(series);
 }
 
 static hb_axis axis_of(const plot_plan *plan, const char *field, const char *label_key,
@@ -363,6 +388,7 @@ static void add_chart(const plot_plan *plan, hb_section *section, const hb_selec
     for (size_t i = 0; i < count; i++) {
         add_label(&state, &labels[i]);
     }
+    add_ideal(&state, part);
     const cJSON *all_published = hb_array_at(plan->json, "published");
     const cJSON *published;
     cJSON_ArrayForEach (published, all_published) {

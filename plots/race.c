@@ -14,6 +14,7 @@ typedef struct {
     const hb_group *exact, *winner, *runner_up;
     hb_estimate speedup; /* of the winner over exact search */
     hb_standing result;
+    bool alone; /* the winner is the only setting */
 } race;
 
 static bool reaches_target(const hb_group *group)
@@ -64,7 +65,10 @@ static hb_standing standing_of(hb_estimate speedup)
 
 static race run_race(hb_pool *pool, const hb_selection *question)
 {
-    race run = {.name = question->name, .speedup = hb_estimate_exact(NAN), .result = HB_UNOPPOSED};
+    race run = {.name = question->name,
+                .speedup = hb_estimate_exact(NAN),
+                .result = HB_UNOPPOSED,
+                .alone = question->count == 1};
     size_t count = 0;
     const hb_selection *labels = hb_groups_split(pool, question->groups, question->count,
                                                  (const char *[]){"label", NULL}, NULL, &count);
@@ -118,6 +122,10 @@ static const char *tell_race(hb_pool *pool, const race *run)
     const hb_group *winner = run->winner;
     const char *time = hb_format_number(pool, hb_group_estimate(winner, "query_seconds").mean, "s");
     const char *recall = hb_format_number(pool, hb_group_estimate(winner, "recall").mean, NULL);
+    if (run->alone) {
+        return hb_pool_printf(pool, "On %s, %s has recall %s at %s a query.", run->name,
+                              hb_group_name(pool, winner), recall, time);
+    }
     const char *told = hb_pool_printf(
         pool,
         run->result == HB_SHORT_OF_TARGET
@@ -132,15 +140,19 @@ static const char *tell_race(hb_pool *pool, const race *run)
     return *both ? hb_pool_printf(pool, "%s It %s.", told, both) : told;
 }
 
+/* NULL if there was no contest. */
 static const char *tell_tally(hb_pool *pool, const size_t *tally)
 {
-    static const char *const phrases[] = {
-        [HB_FASTER] = "an index beats exact search",
-        [HB_SLOWER] = "exact search wins",
-        [HB_UNCLEAR] = "the timings do not tell the best index from exact search",
-        [HB_SHORT_OF_TARGET] = "no index reaches that recall"};
+    static const char *const phrases[] = {[HB_FASTER] = "an index beats exact search",
+                                          [HB_SLOWER] = "exact search wins",
+                                          [HB_UNCLEAR] =
+                                              "neither an index nor exact search is clearly faster",
+                                          [HB_SHORT_OF_TARGET] = "no index gets there"};
     const size_t total =
         tally[HB_FASTER] + tally[HB_SLOWER] + tally[HB_UNCLEAR] + tally[HB_SHORT_OF_TARGET];
+    if (total == tally[HB_SHORT_OF_TARGET]) {
+        return total ? hb_pool_printf(pool, "No index reaches recall %g.", HB_TARGET_RECALL) : NULL;
+    }
     const char *text = "";
     for (size_t i = 0; i < HB_COUNT(phrases); i++) {
         const char *share =
@@ -149,7 +161,7 @@ static const char *tell_tally(hb_pool *pool, const size_t *tally)
                 : hb_pool_printf(pool, *text ? "in %zu" : "in %zu of %zu cases", tally[i], total);
         text = tally[i] ? hb_join(pool, text, "; ", hb_join(pool, phrases[i], " ", share)) : text;
     }
-    return total ? hb_pool_printf(pool, "At recall %g, %s.", HB_TARGET_RECALL, text) : NULL;
+    return hb_pool_printf(pool, "At recall %g, %s.", HB_TARGET_RECALL, text);
 }
 
 static void add_row(hb_pool *pool, hb_table *table, const hb_experiment *experiment,

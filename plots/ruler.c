@@ -253,7 +253,7 @@ hb_ruler hb_ruler_fit(hb_pool *pool, const hb_chart *chart, bool vertical)
     const double lowest = ruler.from;
     if (ruler.log && found.least == 0 && !fixed) {
         const double gap = pow(10, 0.05 * (log10(ruler.to) - log10(ruler.from)));
-        ruler.zero = ruler.from / (gap * gap);
+        ruler.zero = ruler.from / pow(gap, 3);
         ruler.from = ruler.zero / gap;
         add_tic(pool, &ruler, ruler.zero, "0");
     }

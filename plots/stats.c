@@ -101,17 +101,37 @@ hb_estimate hb_estimate_scale(hb_estimate estimate, double factor)
                          estimate.count};
 }
 
-double hb_r_squared(const double *x, const double *y, size_t count)
+hb_estimate hb_r_squared(const double *x, const hb_estimate *y, size_t count)
 {
+    const double points = (double)count;
     const double mean_x = hb_estimate_mean(x, count).mean;
-    const double mean_y = hb_estimate_mean(y, count).mean;
+    double mean_y = 0;
+    double noise = 0; /* the squared residuals that noise alone would leave */
+    double degrees = 0;
+    size_t samples = SIZE_MAX;
+    for (size_t i = 0; i < count; i++) {
+        mean_y += y[i].mean / points;
+        noise += hb_estimate_variance(y[i]) * (points - 2) / points;
+        degrees += (double)y[i].count - 1;
+        samples = y[i].count < samples ? y[i].count : samples;
+    }
     double xx = 0;
     double xy = 0;
     double yy = 0;
     for (size_t i = 0; i < count; i++) {
         xx += (x[i] - mean_x) * (x[i] - mean_x);
-        xy += (x[i] - mean_x) * (y[i] - mean_y);
-        yy += (y[i] - mean_y) * (y[i] - mean_y);
+        xy += (x[i] - mean_x) * (y[i].mean - mean_y);
+        yy += (y[i].mean - mean_y) * (y[i].mean - mean_y);
     }
-    return count >= 3 && xx > 0 && yy > 0 ? xy / xx * (xy / yy) : NAN;
+    if (count < 3 || !(xx > 0 && yy > 0)) {
+        return hb_estimate_exact(NAN);
+    }
+    /* The squared residuals follow a non-central chi-squared law, whose variance this is. */
+    const double residuals = fmax(yy - xy * xy / xx, 0);
+    const double bend = residuals - noise;
+    const double variance = (2 * noise + 4 * fmax(bend, 0)) * noise / (points - 2);
+    const double half = hb_student_quantile(0.95, degrees) * sqrt(variance);
+    const double most = fmax(fmax(bend, 0) + half, residuals);
+    return (hb_estimate){1 - residuals / yy, fmax(1 - most / yy, 0), 1 - fmax(bend - half, 0) / yy,
+                         samples};
 }

@@ -25,7 +25,9 @@ double hb_estimate_variance(hb_estimate estimate);
 /* `factor` is positive. */
 hb_estimate hb_estimate_scale(hb_estimate estimate, double factor);
 
-/* Of the least-squares line; NaN for fewer than three points, or if x or y is constant. */
-double hb_r_squared(const double *x, const double *y, size_t count);
+/* Of the least-squares line through the means. Its interval is that of the true curve's R², so
+ * noise alone does not make a line look bent. NaN for under three points, or if x or y is constant.
+ */
+hb_estimate hb_r_squared(const double *x, const hb_estimate *y, size_t count);
 
 #endif

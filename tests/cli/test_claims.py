@@ -110,6 +110,13 @@ def test_a_claim_is_judged_by_its_interval(hashbench, claim, outcome, ours):
     assert found[0] == outcome and found[1].startswith(ours)
 
 
+def test_noise_alone_does_not_refute_linearity(hashbench):
+    times = {1: [0.2, 1.1, 2.0], 2: [1.5, 2.8, 4.1], 3: [1.2, 2.4, 3.6], 4: [3.0, 4.2, 5.4]}
+    records = [r for h, t in times.items() for r in seeds(params={"hashes": h}, build_seconds=t)]
+    claim = {"metric": "build_seconds", "linear_in": "params.hashes", "at_least": 0.98}
+    assert judged(hashbench, records, claim)[0] == "cannot tell"
+
+
 def test_a_claim_waits_for_all_planned_trials(hashbench):
     planned = [{"id": record["id"]} for record in RECORDS] + [{"id": "not-run-yet"}]
     claim = {"where": AT_32, "above": 0}
@@ -135,9 +142,9 @@ def test_claims_open_the_report(hashbench):
     [
         (0.96, [1.0, 1.01, 0.99], "an index beats exact search"),
         (0.96, [9.0, 9.1, 8.9], "exact search wins"),
-        (0.96, [1.0, 4.5, 2.0], "do not tell the best index from exact search"),
-        (0.96, [2.97, 2.97, 2.97], "do not tell the best index from exact search"),
-        (0.94, [1.0, 1.01, 0.99], "no index reaches that recall"),
+        (0.96, [1.0, 4.5, 2.0], "neither an index nor exact search"),
+        (0.96, [2.97, 2.97, 2.97], "neither an index nor exact search"),
+        (0.94, [1.0, 1.01, 0.99], "No index reaches recall 0.95"),
     ],
 )
 def test_an_index_is_set_beside_exact_search(hashbench, recall, times, sentence):
