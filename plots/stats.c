@@ -1,6 +1,7 @@
 #include "plots/stats.h"
 
 #include <math.h>
+#include <stdint.h>
 
 /* Beyond this, the quantile moves by under 0.3%. */
 enum { MAX_DEGREES = 500 };
