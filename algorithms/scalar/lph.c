@@ -200,7 +200,7 @@ static bool remove_scalar(void *store, hb_scalar_id id, hb_error *error)
 
 static void *build(const hb_build *build, hb_error *error)
 {
-    hb_interner *store = hb_interner_create(build, sizeof(lph_store), error);
+    hb_interner *store = hb_lph_create(build, sizeof(lph_store), error);
     if (store) {
         lph_store *lph = (lph_store *)store;
         lph->records.item_bytes = (size_t)slot_count(store->layout) * sizeof(hb_scalar_id);
@@ -284,6 +284,8 @@ const hb_algorithm hb_scalar_lph = {
     .summary = "The proposed locality-preserving hash: records name the neighbours within e",
     .space = HB_SPACE_SCALAR,
     .guarantees = HB_NO_FALSE_NEGATIVES,
+    .params = hb_lph_params,
+    .param_count = HB_LPH_PARAM_COUNT,
     .estimate_bytes = estimate_bytes,
     .predict_recall = hb_regions_predict_preserved,
     .build = build,

@@ -56,8 +56,8 @@ static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_err
 
 static void *build(const hb_build *build, hb_error *error)
 {
-    return hb_interner_start(hb_interner_create(build, sizeof(hb_interner), error),
-                             &hb_scalar_lph_probe, error);
+    return hb_interner_start(hb_lph_create(build, sizeof(hb_interner), error), &hb_scalar_lph_probe,
+                             error);
 }
 
 bool hb_scalar_lph_probe_check(const void *store, hb_error *error)
@@ -71,6 +71,8 @@ const hb_algorithm hb_scalar_lph_probe = {
     .summary = "The answers of scalar-lph with no slots: it probes the neighbouring regions",
     .space = HB_SPACE_SCALAR,
     .guarantees = HB_NO_FALSE_NEGATIVES,
+    .params = hb_lph_params,
+    .param_count = HB_LPH_PARAM_COUNT,
     .estimate_bytes = hb_regions_estimate_bytes,
     .predict_recall = hb_regions_predict_preserved,
     .build = build,

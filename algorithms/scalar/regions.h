@@ -65,24 +65,24 @@ HB_INLINE hb_scalar_id hb_region_representative(const hb_interner *store, hb_lay
     return HB_NO_ENTRY;
 }
 
-/* Of `best`, which may be HB_NO_ENTRY, and `other`: the nearer within e, and of equals the older.
- */
+/* The parameters of both forms of LPH. */
+enum { HB_LPH_TIES, HB_LPH_PARAM_COUNT };
+extern const hb_param hb_lph_params[HB_LPH_PARAM_COUNT];
+/* As hb_interner_create, with those parameters. */
+hb_interner *hb_lph_create(const hb_build *build, size_t bytes, hb_error *error);
+
+/* Of two representatives close to `value`: the nearer, or the one that wins their tie. */
+hb_scalar_id hb_nearer_of(const hb_interner *store, const void *value, hb_scalar_id a,
+                          hb_scalar_id b);
+
+/* The same, if `other` is within e. `best` may be HB_NO_ENTRY. */
 HB_INLINE hb_scalar_id hb_nearer_within_e(const hb_interner *store, hb_layout layout,
                                           const void *value, hb_scalar_id best, hb_scalar_id other)
 {
-    const void *candidate = hb_interner_value(store, layout, other);
-    if (!hb_is_within(layout, value, candidate, &store->e)) {
+    if (!hb_is_within(layout, value, hb_interner_value(store, layout, other), &store->e)) {
         return best;
     }
-    if (best == HB_NO_ENTRY) {
-        return other;
-    }
-    const hb_distance to_best =
-        hb_distance_between(layout, value, hb_interner_value(store, layout, best));
-    const hb_distance to_other = hb_distance_between(layout, value, candidate);
-    const bool is_nearer = other < best ? !hb_distance_is_less(to_best, to_other)
-                                        : hb_distance_is_less(to_other, to_best);
-    return is_nearer ? other : best;
+    return best == HB_NO_ENTRY ? other : hb_nearer_of(store, value, best, other);
 }
 
 /* The chance that LPH merges two lone reals at this distance: beyond e, only as LSH does. */

@@ -22,6 +22,7 @@ typedef struct {
     int64_t narrow_zero_span; /* the same, capped beyond every narrow number */
     uint64_t margin;          /* epsilon as a 64-bit fraction, rounded up */
     hb_length width, quarter_width, e;
+    bool ties_to_lowest;
     hb_scalar_table table;
     hb_pages values;
     size_t stored;

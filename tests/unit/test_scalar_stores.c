@@ -181,7 +181,8 @@ static void cells_with_one_hash_stay_apart(void **state)
         const hb_scalar_table *table = &((const hb_interner *)fixture.store)->table;
         size_t shared = 0;
         for (size_t i = 0; i < table->mask; i++) {
-            shared += table->tags[i] && table->tags[i + 1] && table->slots[i].hash == table->slots[i + 1].hash;
+            shared += table->tags[i] && table->tags[i + 1] &&
+                      table->slots[i].hash == table->slots[i + 1].hash;
         }
         assert_true(shared > 0);
         for (uint32_t number = 1; number <= COUNT; number += 2) {

@@ -239,7 +239,8 @@ const hb_task hb_task_identities = {
     .field_count = HB_COUNT(fields),
     .metrics = metrics,
     .headline = "[\"failures\", \"stored\", \"query_seconds\", \"index_bytes\"]",
-    .standard_plots = "[{\"x\": \"task.region_bits\", \"y\": \"query_seconds\"}]",
+    .standard_plots =
+        "[" HB_SCALAR_STORE_PLOTS " {\"x\": \"task.region_bits\", \"y\": \"query_seconds\"}]",
     .pose = pose,
     .run = run,
 };

@@ -223,7 +223,7 @@ const hb_task hb_task_intern = {
     .field_count = HB_COUNT(fields),
     .metrics = metrics,
     .headline = "[\"stored\", \"recall\", \"max_error\", \"intern_seconds\", \"index_bytes\"]",
-    .standard_plots = "[{\"x\": \"task.region_bits\", \"y\": \"recall\"},"
+    .standard_plots = "[{\"x\": \"task.region_bits\", \"y\": \"recall\"}," HB_SCALAR_STORE_PLOTS
                       " {\"x\": \"task.region_bits\", \"y\": \"intern_seconds\"}]",
     .pose = pose,
     .run = run,

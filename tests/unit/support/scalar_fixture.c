@@ -19,8 +19,12 @@ bool fixture_open(scalar_fixture *fixture, store_kind kind, hb_tolerance toleran
     fixture->problem.tolerance = tolerance;
     hb_counting_allocator_init(&fixture->allocator, SIZE_MAX);
     fixture->allocator.failing_request = failing_request;
-    const hb_build build = {
-        .problem = &fixture->problem, .allocator = &fixture->allocator.base, .threads = 1};
+    hb_value params[HB_MAX_PARAMS];
+    hb_values_default(fixture->algorithm->params, fixture->algorithm->param_count, params);
+    const hb_build build = {.params = params,
+                            .problem = &fixture->problem,
+                            .allocator = &fixture->allocator.base,
+                            .threads = 1};
     fixture->store = fixture->algorithm->build(&build, &fixture->error);
     return fixture->store != NULL;
 }
