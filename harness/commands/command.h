@@ -7,6 +7,7 @@
 #include "hashbench/error.h"
 
 #define HB_MAX_OPTIONS 16
+#define HB_MAX_SETTINGS 32
 
 typedef enum { HB_EXIT_DONE = 0, HB_EXIT_FAILED = 1, HB_EXIT_USAGE = 2 } hb_exit;
 
@@ -21,6 +22,9 @@ typedef struct {
     size_t operand_count;
     /* In the order of the command's options: NULL if not given, "" for a given switch. */
     const char *options[HB_MAX_OPTIONS];
+    /* Every value of the option called "option", which may repeat. */
+    const char *settings[HB_MAX_SETTINGS];
+    size_t setting_count;
 } hb_arguments;
 
 typedef struct {

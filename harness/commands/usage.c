@@ -10,6 +10,7 @@ enum { MAX_COMMANDS = 32 };
 
 const hb_variable hb_variables[] = {
     {"HASHBENCH_DATA", "the folder of datasets; by default ./data"},
+    {"HASHBENCH_MIRROR", "where `data fetch` downloads from, in place of the catalog's host"},
     {"HASHBENCH_SIMD", "caps the kernels: scalar, neon, avx2 or avx512"},
     {0},
 };
@@ -67,9 +68,16 @@ static bool read_option(hb_arguments *arguments, const hb_command *command, char
         return hb_fail_input(error, "--%s needs a value: --%s %s", option->name, option->name,
                              option->value);
     }
+    const bool is_setting = strcmp(option->name, "option") == 0;
+    if (is_setting) {
+        if (arguments->setting_count == HB_MAX_SETTINGS) {
+            return hb_fail_input(error, "--option is given more than %d times", HB_MAX_SETTINGS);
+        }
+        arguments->settings[arguments->setting_count++] = value;
+    }
     const char **slot = &arguments->options[option - command->options];
     const bool is_plugin = strcmp(option->name, "plugin") == 0;
-    if (*slot && option->value && !is_plugin) {
+    if (*slot && option->value && !is_plugin && !is_setting) {
         return hb_fail_input(error, "--%s is given twice; keep one", option->name);
     }
     *slot = value;
@@ -116,7 +124,7 @@ void hb_print_help(FILE *out)
           "version\n\nEnvironment:\n",
           out);
     for (const hb_variable *variable = hb_variables; variable->name; variable++) {
-        fprintf(out, "  %-15s %s\n", variable->name, variable->help);
+        fprintf(out, "  %-17s %s\n", variable->name, variable->help);
     }
     fprintf(out, "\nExit status: %s\n\nTo begin: hashbench run quickstart\n", hb_exit_statuses);
 }
