@@ -1,5 +1,6 @@
 #include "harness/experiment.h"
 
+#include "algorithms/registry.h"
 #include "harness/store.h"
 #include "plots/report.h"
 
@@ -28,7 +29,7 @@ static void add_metrics(cJSON *names, const hb_metric *metric)
     }
 }
 
-/* Every path that the experiment's records can have. */
+/* Every path that the experiment's records can have, and the algorithms that a chart may select. */
 static cJSON *known_fields(const hb_experiment *experiment, const hb_dataset_entries *datasets)
 {
     static const char *const fixed[] = {
@@ -38,6 +39,9 @@ static cJSON *known_fields(const hb_experiment *experiment, const hb_dataset_ent
     add_metrics(names, hb_common_metrics);
     for (const hb_metric *const *table = experiment->task->metrics; table && *table; table++) {
         add_metrics(names, *table);
+    }
+    for (const hb_algorithm *const *algorithm = hb_algorithms(); *algorithm; algorithm++) {
+        add_once(names, "algorithm=", (*algorithm)->name);
     }
     add_table(names, "task.", &experiment->fields.table);
     for (size_t i = 0; i < datasets->count; i++) {

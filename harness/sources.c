@@ -223,7 +223,9 @@ static cJSON *take_notes(const hb_dataset *dataset, const char *name)
     for (const char *line = hb_buffer_text(&dataset->parts[HB_PART_NOTES]); *line;) {
         const size_t length = strcspn(line, "\n");
         const hb_path note = hb_path_format("%.*s", length < 2000 ? (int)length : 2000, line);
-        hb_say_once("note: %s: %s", name, note.text);
+        const bool names_its_file = strstr(note.text, name) != NULL;
+        hb_say_once("note: %s%s%s", names_its_file ? "" : name, names_its_file ? "" : ": ",
+                    note.text);
         cJSON_AddItemToArray(notes, cJSON_CreateString(note.text));
         line += length + (line[length] == '\n');
     }
