@@ -8,8 +8,20 @@
 /* The parameters of each gate being expanded, the library's included, and one expression. */
 #define STACK_SIZE ((HB_QASM_MAX_NESTING + 2) * HB_QASM_MAX_PARAMETERS + HB_QASM_MAX_OPERANDS)
 
+enum { FIRST_GATES };
+
+static const hb_param options[] = {
+    {.name = "first_gates",
+     .type = HB_PARAM_INTEGER,
+     .minimum = 1,
+     .maximum = HB_MAX_GATES,
+     .when_unset = "all",
+     .help = "Keep only this many gates from the start, counted after expansion"},
+};
+
 typedef struct {
     const hb_program *program;
+    uint32_t gates_wanted;
     hb_circuit_builder builder;
     hb_value_stack stack;
     hb_error *error;
@@ -35,6 +47,9 @@ static bool add_controlled(expansion *state, mpfr_srcptr angles, const uint8_t *
 static bool expand(expansion *state, const hb_call *call, mpfr_srcptr parameters,
                    const uint8_t *arguments)
 {
+    if (state->builder.dataset->shape.count == state->gates_wanted) {
+        return true;
+    }
     const hb_program *program = state->program;
     const uint8_t *operands = (const uint8_t *)program->operands.data + call->first_operand;
     uint8_t qubits[HB_MAX_QUBITS] = {0};
@@ -57,9 +72,10 @@ static bool expand(expansion *state, const hb_call *call, mpfr_srcptr parameters
     return done;
 }
 
-static bool expand_program(const hb_program *program, hb_dataset *dataset, hb_error *error)
+static bool expand_program(const hb_program *program, uint32_t gates_wanted, hb_dataset *dataset,
+                           hb_error *error)
 {
-    expansion state = {.program = program, .error = error};
+    expansion state = {.program = program, .gates_wanted = gates_wanted, .error = error};
     hb_circuit_begin(&state.builder, dataset, program->qubits);
     state.stack.values = calloc(STACK_SIZE, sizeof *state.stack.values);
     bool done = state.stack.values || hb_fail_memory(error);
@@ -78,11 +94,16 @@ static void note_ignored(hb_dataset *dataset, uint64_t count, const char *what)
     }
 }
 
-static bool read_text(const char *text, hb_dataset *dataset, hb_error *error)
+static bool read_text(const char *text, const hb_value *first_gates, hb_dataset *dataset,
+                      hb_error *error)
 {
+    const uint32_t wanted = first_gates->is_set ? (uint32_t)first_gates->integer : UINT32_MAX;
     hb_program program = {0};
     const bool done =
-        hb_program_parse(&program, text, error) && expand_program(&program, dataset, error);
+        hb_program_parse(&program, text, error) && expand_program(&program, wanted, dataset, error);
+    if (wanted < program.cost.gates) {
+        hb_dataset_note(dataset, "Kept only the first %u of %u gates.", wanted, program.cost.gates);
+    }
     note_ignored(dataset, program.barriers, "barrier");
     note_ignored(dataset, program.measurements, "final measurement");
     hb_program_free(&program);
@@ -96,9 +117,10 @@ static bool read_qasm(const hb_read_request *request, hb_dataset *dataset, hb_er
                              request->query_path);
     }
     hb_buffer text = {0};
-    const bool done = hb_text_load(request->path, MAX_FILE_BYTES, &text, error) &&
-                      (read_text(hb_buffer_text(&text), dataset, error) ||
-                       hb_fail_at(error, "%s", request->path));
+    const bool done =
+        hb_text_load(request->path, MAX_FILE_BYTES, &text, error) &&
+        (read_text(hb_buffer_text(&text), &request->options[FIRST_GATES], dataset, error) ||
+         hb_fail_at(error, "%s", request->path));
     hb_buffer_free(&text);
     return done;
 }
@@ -106,5 +128,7 @@ static bool read_qasm(const hb_read_request *request, hb_dataset *dataset, hb_er
 const hb_format hb_format_qasm = {
     .name = "qasm",
     .summary = "An OpenQASM 2 circuit; barriers and final measurements are ignored",
+    .options = options,
+    .option_count = HB_COUNT(options),
     .read = read_qasm,
 };

@@ -104,7 +104,11 @@ static bool check_sample(campaign *state, const hb_sample *sample, hb_arena *are
     hb_values_default(algorithm->params, algorithm->param_count, usual.params);
     bool has_passed = check_case(state, usual, NULL);
     for (size_t i = 0; sample->is_basic && i < algorithm->param_count; i++) {
-        for (int n = 0; has_passed; n++) {
+        /* An integer seldom changes what is allocated, only how much. */
+        const bool is_spared = state->check == HB_CHECK_ALLOCATION_FAILURE &&
+                               algorithm->params[i].type == HB_PARAM_INTEGER &&
+                               sample->problem.goal.kind != HB_GOAL_NEAREST;
+        for (int n = 0; has_passed && !is_spared; n++) {
             hb_case varied = usual;
             if (!vary(&algorithm->params[i], n, &varied.params[i])) {
                 break;

@@ -11,10 +11,10 @@ HEADER = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 START = HEADER + "qreg q[2];\ncreg c[2];\n"
 
 
-def run_text(hashbench, text, status=0, name="circuit.qasm", out="out", **task):
+def run_text(hashbench, text, status=0, name="circuit.qasm", out="out", options=None, **task):
     hashbench.write(name, text)
     config = {
-        "dataset": {"path": name},
+        "dataset": {"path": name, **(options or {})},
         "task": {"type": "matrix", **task},
         "algorithms": [{"name": "scalar-exact"}],
     }
@@ -58,6 +58,12 @@ def test_registers_definitions_and_whole_register_operands(hashbench):
 def test_a_file_may_define_the_later_additions_for_itself(hashbench):
     text = HEADER + "gate sx a { sdg a; h a; sdg a; } qreg p[1]; sx p;"
     assert dense.distance(matrix_of(hashbench, text), dense.rotation(dense.X, np.pi / 2)) < 1e-15
+
+
+def test_first_gates_keeps_the_start_and_says_so(hashbench):
+    run = run_text(hashbench, START + "x q[1]; h q; t q;", options={"first_gates": 2})
+    assert dense.distance(dense.from_answers(run, run.trials[0]), np.kron(dense.X, dense.H)) < 1e-15
+    assert run.trials[0]["notes"] == ["Kept only the first 2 of 5 gates."]
 
 
 def test_a_circuit_without_gates_is_the_identity(hashbench):
