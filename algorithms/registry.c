@@ -21,26 +21,12 @@
     X(hb_hamming_mih)
 // clang-format on
 
-#define DECLARE(symbol) extern const hb_algorithm symbol __attribute__((weak));
+#define DECLARE(symbol) extern const hb_algorithm symbol;
 #define ADDRESS(symbol) &(symbol),
 
 BUILT_IN(DECLARE)
 
 static const hb_algorithm *registry[HB_MAX_ALGORITHMS + 1] = {BUILT_IN(ADDRESS)};
-
-/* PENDING */
-__attribute__((constructor)) static void drop_missing(void)
-{
-    size_t kept = 0;
-    for (size_t i = 0; i < HB_MAX_ALGORITHMS; i++) {
-        const hb_algorithm *entry = registry[i];
-        registry[i] = NULL;
-        if (entry) {
-            registry[kept++] = entry;
-        }
-    }
-}
-/* END */
 
 const hb_algorithm *const *hb_algorithms(void)
 {

@@ -169,8 +169,8 @@ static bool read_axis(hb_experiment *experiment, const char *key, const hb_param
 {
     const cJSON *given = hb_json_get(experiment->json, key);
     cJSON *made = given ? NULL : cJSON_CreateNumber(param->fallback);
-    if (param == &hb_threads_param && cJSON_IsString(given) &&
-        strcmp(given->valuestring, "cores") == 0) {
+    if (param == &hb_threads_param &&
+        strcmp(hb_json_text(experiment->json, key, ""), "cores") == 0) {
         made = threads_up_to_cores();
     }
     const bool done = hb_axis_read(axis, param, made ? made : given,

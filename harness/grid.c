@@ -131,7 +131,7 @@ static bool drop_repeated_numbers(hb_axis *axis, hb_error *error)
         return hb_fail_memory(error);
     }
     for (size_t i = 0; i < axis->count; i++) {
-        sorted[i] = (placed_number){axis->values[i]->valuedouble, i};
+        sorted[i] = (placed_number){cJSON_GetNumberValue(axis->values[i]), i};
     }
     qsort(sorted, axis->count, sizeof *sorted, compare_numbers);
     for (size_t i = 1; i < axis->count; i++) {

@@ -80,6 +80,7 @@ void run(const hb_timing_policy &policy, Measurement *measurement, hb_timing *ti
 {
     static const bool is_initialized = (initialize(), true);
     (void)is_initialized;
+    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns what it registers
     auto *registered = benchmark::RegisterBenchmark("work", measure, measurement);
     registered->UseManualTime()->MeasureProcessCPUTime()->Repetitions(policy.repetitions);
     if (policy.min_seconds > 0) {

@@ -4,6 +4,8 @@ C_FILES = $(shell git ls-files '*.c' '*.h' '*.cpp')
 SHELL_FILES = .ci/run $(shell git ls-files '*.sh' '*.bash')
 PYTHON_SOURCES = $(shell git ls-files '*.py' ':!tests')
 LINT_TOOLS := $(BUILD)/lint-tools
+# The analyser's deep mode alone would take most of CI's time. `make lint TIDY_DEPTH=` runs it.
+TIDY_DEPTH ?= -Xclang -analyzer-config -Xclang mode=shallow
 TIDIED = $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c %.cpp,$(C_FILES)))
 
 .PHONY: lint lint-style lint-tidy format reference
@@ -24,7 +26,7 @@ lint-tidy:
 
 $(BUILD)/tidy/%.ok: % .clang-tidy $(shell find include base algorithms datasets harness plots tests -name '*.h')
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- $(PREPROCESS) -fopenmp -std=$(if $(filter %.cpp,$<),c++17,c11) \
+	@clang-tidy --quiet $< -- $(PREPROCESS) -fopenmp -std=$(if $(filter %.cpp,$<),c++17,c11) $(TIDY_DEPTH) \
 		>$@.log 2>&1 || { cat $@.log; exit 1; }
 	@touch $@
 

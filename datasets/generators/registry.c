@@ -2,10 +2,10 @@
 
 enum { MAX_GENERATORS = 64 };
 
-extern const hb_generator *const hb_scalar_generators[] __attribute__((weak));
-extern const hb_generator *const hb_circuit_generators[] __attribute__((weak));
-extern const hb_generator *const hb_set_generators[] __attribute__((weak));
-extern const hb_generator *const hb_code_generators[] __attribute__((weak));
+extern const hb_generator *const hb_scalar_generators[];
+extern const hb_generator *const hb_circuit_generators[];
+extern const hb_generator *const hb_set_generators[];
+extern const hb_generator *const hb_code_generators[];
 
 const hb_generator *const *hb_generators(void)
 {
@@ -14,7 +14,7 @@ const hb_generator *const *hb_generators(void)
                                                    hb_set_generators, hb_code_generators};
     size_t count = 0;
     for (size_t family = 0; family < HB_COUNT(families); family++) {
-        for (size_t i = 0; families[family] && families[family][i] && count < MAX_GENERATORS; i++) {
+        for (size_t i = 0; families[family][i] && count < MAX_GENERATORS; i++) {
             all[count++] = families[family][i];
         }
     }

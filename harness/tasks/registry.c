@@ -1,15 +1,17 @@
 #include "harness/tasks/task.h"
 
-extern const hb_task hb_task_knn __attribute__((weak));
-extern const hb_task hb_task_radius __attribute__((weak));
-extern const hb_task hb_task_classify __attribute__((weak));
-extern const hb_task hb_task_intern __attribute__((weak));
-extern const hb_task hb_task_identities __attribute__((weak));
-extern const hb_task hb_task_matrix __attribute__((weak));
+#include <string.h>
+
+extern const hb_task hb_task_knn;
+extern const hb_task hb_task_radius;
+extern const hb_task hb_task_classify;
+extern const hb_task hb_task_intern;
+extern const hb_task hb_task_identities;
+extern const hb_task hb_task_matrix;
 
 const hb_task *const *hb_tasks(void)
 {
-    static const hb_task *all[] = {
+    static const hb_task *const all[] = {
         &hb_task_knn,
         &hb_task_radius,
         &hb_task_classify,
@@ -18,16 +20,6 @@ const hb_task *const *hb_tasks(void)
         &hb_task_matrix,
         NULL,
     };
-    /* PENDING */
-    size_t kept = 0;
-    for (size_t i = 0; i < HB_COUNT(all); i++) {
-        const hb_task *entry = all[i];
-        all[i] = NULL;
-        if (entry) {
-            all[kept++] = entry;
-        }
-    }
-    /* END */
     return all;
 }
 
