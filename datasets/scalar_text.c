@@ -101,6 +101,9 @@ static bool take_scalar(const char *at, term *re, term *im)
     if (!take_term(&at, re)) {
         return false;
     }
+    if (in_brackets && !re->is_imaginary && at[strspn(at, " \t")] == ')') {
+        return false; /* to an accountant, (5) is -5 */
+    }
     if (re->is_imaginary) {
         *im = *re;
         *re = (term){0};

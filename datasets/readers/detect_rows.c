@@ -31,7 +31,7 @@ static bool is_prose(const char *text)
     size_t size = 0;
     char last = '\0';
     for (; text[size]; size++) {
-        const unsigned char c = (unsigned char)text[size];
+        const unsigned char c = text[size] == '\t' ? ' ' : (unsigned char)text[size];
         words += c != ' ' && (size == 0 || text[size - 1] == ' ');
         letters += isalpha(c) || c == ' ' || c >= 0x80;
         last = (char)(c == ' ' || c == '"' ? last : c);

@@ -108,6 +108,14 @@ static bool choose_columns(hb_edge_layout *layout, const hb_records *records)
         !take_column_option(records, "target_column", &layout->target, &layout->is_settled)) {
         return false;
     }
+    if (header && !layout->is_settled &&
+        hb_is_one_of(hb_records_column_name(records, layout->target),
+                     "weight value time timestamp")) {
+        return hb_fail_line(records->lines.reading, header->line,
+                            "column %zu is called \"%s\", and so is no node; set `source_column` "
+                            "and `target_column`",
+                            layout->target, hb_records_column_name(records, layout->target));
+    }
     return layout->source != layout->target ||
            hb_fail_input(records->lines.reading->error,
                          "`source_column` and `target_column` are both column %zu", layout->source);
@@ -155,8 +163,11 @@ bool hb_edge_layout_find(hb_edge_layout *layout, hb_records *records)
         return start_matrix_market(layout, records);
     }
     layout->is_bipartite = strncmp(hb_buffer_text(&sample->comments), "% bip ", 6) == 0;
-    const size_t headings = hb_sample_headings(
+    size_t headings = hb_sample_headings(
         sample, has_numbered_names(sample) ? is_unnumbered_edge_header : hb_is_edge_header);
+    if (headings > 0 && !hb_is_edge_header(&sample->rows[headings - 1])) {
+        headings = hb_sample_true_headings(sample, headings);
+    }
     return hb_records_start_columns(records, headings) && choose_columns(layout, records) &&
            (layout->is_settled || check_other_columns(records));
 }

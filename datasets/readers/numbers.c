@@ -1,5 +1,8 @@
 #include "datasets/readers/numbers.h"
 
+#include <ctype.h>
+
+#define FULL_WIDTH_PREFIX "\xef\xbc"
 /* Spreadsheets switch to exponents, and drop digits, from this length on. */
 #define SPREADSHEET_DIGITS 12
 
@@ -59,6 +62,14 @@ bool hb_is_value(const char *text)
 {
     return skip_number(text, ".,") || hb_is_missing(text) ||
            hb_is_one_of(skip_sign(text), "inf infinity");
+}
+
+bool hb_holds_number(const char *text)
+{
+    const char *digit = strpbrk(text, HB_DIGITS);
+    const char *wide = strstr(text, FULL_WIDTH_PREFIX);
+    return (digit && (digit == text || !(isalpha((unsigned char)digit[-1]) || digit[-1] == '_'))) ||
+           (wide && (unsigned char)wide[2] >= 0x90 && (unsigned char)wide[2] <= 0x99);
 }
 
 bool hb_is_number_list(const char *text)

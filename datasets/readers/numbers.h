@@ -20,6 +20,8 @@ bool hb_is_integer(const char *text);
 bool hb_is_missing(const char *text);
 /* A number, a damaged one or a missing one, and so no column's name. */
 bool hb_is_value(const char *text);
+/* A number among other things, as in "about 5" or "$5", but not as in the name "x5". */
+bool hb_holds_number(const char *text);
 /* Several numbers with spaces or separators between them. */
 bool hb_is_number_list(const char *text);
 

@@ -40,7 +40,10 @@ static const hb_row *choose_header(const hb_sample *sample, size_t headings)
         for (size_t column = 0; column < row->fields.count; column++) {
             names += *row->fields.at[column] != '\0';
         }
-        const bool fits = row->fields.count + 1 >= sample->width && !row->precedes_blank;
+        const bool is_near = row->fields.count + 1 >= sample->width ||
+                             (row->numbers == 0 && 2 * row->fields.count >= sample->width &&
+                              sample->dialect.separator != HB_WHITESPACE);
+        const bool fits = is_near && !row->precedes_blank;
         const bool is_exact = row->fields.count == sample->width;
         names = is_exact ? names + HB_MAX_LINE_BYTES : names;
         if ((fits || is_exact) && names > most_names) {
@@ -115,33 +118,59 @@ bool hb_records_refuse_first(const hb_records *records, const char *what)
                         row->text, what);
 }
 
+static bool takes_names(const hb_records *records)
+{
+    const hb_format *format = records->lines.reading->format;
+    return hb_format_option(format, "names") >= 0 || hb_format_option(format, "label_column") >= 0;
+}
+
 /* Among names, a mark with no space after it may start one. */
 static bool check_tag(const hb_records *records)
 {
     const hb_sample *sample = &records->sample;
-    const bool has_names = !sample->is_all_numeric && !sample->is_numeric[0];
-    const bool is_doubtful = sample->has_tags || (has_names && records->count > 0);
-    if (is_doubtful && !records->comments.is_set) {
+    if (records->comments.is_set || !takes_names(records) || sample->is_all_numeric ||
+        sample->is_numeric[0]) {
+        return true;
+    }
+    if (sample->has_tags || records->count > 0) {
         return hb_fail_line(records->lines.reading, records->line,
                             "\"%.40s\" may be a comment or data; set `comments` to true or false",
                             records->lines.line);
     }
+    if (records->line + 1 == sample->rows[records->first_row].line) {
+        hb_reading_note(records->lines.reading,
+                        "line %" PRIu64 " was skipped as a comment; see `comments`", records->line);
+    }
     return true;
 }
 
-static void cut_trailing_comment(const hb_records *records, char *line)
+/* Within a name between separators, as in "Room # 5", the mark may be no comment. */
+static bool cut_trailing_comment(const hb_records *records, char *line)
 {
     char *mark = strchr(line, '#');
     if (!mark || mark == line || (mark[-1] != ' ' && mark[-1] != '\t')) {
-        return;
+        return true;
     }
     const hb_sample *sample = &records->sample;
-    const bool stands_alone = mark[1] == ' ' && !memchr(line, '"', (size_t)(mark - line));
-    const bool ends_in_numbers = sample->width > 0 && sample->is_numeric[sample->width - 1];
-    if ((sample->is_all_numeric && !sample->has_tags) ||
-        (stands_alone && (ends_in_numbers || sample->dialect.separator == HB_WHITESPACE))) {
-        *mark = '\0';
+    const char separator = sample->dialect.separator;
+    size_t quotes = 0;
+    for (const char *at = line; at < mark; at++) {
+        quotes += *at == '"';
     }
+    const bool is_among_numbers = sample->is_all_numeric && !sample->has_tags;
+    if (!is_among_numbers && (mark[1] != ' ' || quotes % 2 == 1)) {
+        return true;
+    }
+    const bool ends_in_numbers = sample->width > 0 && sample->is_numeric[sample->width - 1];
+    const bool is_clear = is_among_numbers || separator == HB_WHITESPACE ||
+                          (ends_in_numbers && !strchr(mark, separator));
+    if (!is_clear && !records->comments.is_set && takes_names(records)) {
+        return hb_fail_line(
+            records->lines.reading, records->line,
+            "\"%.40s\" may be a comment or part of a name; set `comments` to true or false", mark);
+    }
+    *mark = '\0';
+    return true;
 }
 
 static bool take_record(hb_records *records, hb_line_kind kind, bool allow_comments)
@@ -157,8 +186,8 @@ static bool take_record(hb_records *records, hb_line_kind kind, bool allow_comme
         records->fields.count = 0;
         return true;
     }
-    if (allow_comments) {
-        cut_trailing_comment(records, line);
+    if (allow_comments && !cut_trailing_comment(records, line)) {
+        return false;
     }
     return hb_fields_split(&records->fields, line, &records->sample.dialect, reading->error) ||
            hb_fail_at(reading->error, "line %" PRIu64, records->line);

@@ -64,6 +64,7 @@ static bool take_separator_line(hb_sample *sample, const char *line)
         return false;
     }
     sample->dialect.separator = line[strlen("sep=")];
+    sample->names_separator = true;
     return true;
 }
 
@@ -108,8 +109,11 @@ static bool choose_dialect(hb_sample *sample, const hb_reading *reading)
 static void remove_indent(hb_sample *sample)
 {
     size_t indent = SIZE_MAX;
-    for (size_t i = sample->count / 4; i < sample->count; i++) {
+    for (size_t i = 0; i < sample->count; i++) {
         const hb_fields *fields = &sample->rows[i].fields;
+        if (fields->count <= 1 && i < sample->count / 4) {
+            continue; /* a title */
+        }
         size_t empty = 0;
         while (empty < fields->count && *fields->at[empty] == '\0') {
             empty++;
@@ -159,6 +163,11 @@ static void find_width(hb_sample *sample)
     }
 }
 
+static bool is_nearly_all(size_t part, size_t whole)
+{
+    return part > 0 && whole - part <= 1 + whole / 20;
+}
+
 static bool find_numeric_columns(hb_sample *sample)
 {
     sample->is_numeric = calloc(sample->width + 1, sizeof *sample->is_numeric);
@@ -172,13 +181,13 @@ static bool find_numeric_columns(hb_sample *sample)
             numbers += is_number;
             present += is_number || !hb_is_missing(field);
         }
-        sample->is_numeric[column] = numbers > 0 && 2 * numbers >= present;
+        sample->is_numeric[column] = is_nearly_all(numbers, present);
     }
     size_t numeric_rows = 0;
     for (size_t i = first; i < sample->count; i++) {
         numeric_rows += sample->rows[i].numbers == sample->rows[i].fields.count;
     }
-    sample->is_all_numeric = 2 * numeric_rows > sample->count - first;
+    sample->is_all_numeric = is_nearly_all(numeric_rows, sample->count - first);
     return sample->is_numeric != NULL;
 }
 
@@ -219,14 +228,19 @@ static row_role judge_row(const hb_sample *sample, const hb_row *row)
     const size_t width = row->fields.count;
     size_t values = 0;
     size_t words = 0;
+    size_t damaged = 0;
     for (size_t column = 0; column < width && column < sample->width; column++) {
         const char *field = row->fields.at[column];
         if (sample->is_numeric[column] && *field) {
             values += hb_is_value(field);
             words += !hb_is_value(field);
+            damaged += hb_holds_number(field);
         }
     }
     const bool is_odd = width != sample->width;
+    if (words == 1 && values == 0 && damaged == 1 && !is_odd && !row->precedes_blank) {
+        return ROW_UNCLEAR;
+    }
     if (words > 0 && (values == 0 || (is_odd && 2 * row->numbers <= width))) {
         return ROW_HEADING;
     }
@@ -242,7 +256,7 @@ size_t hb_sample_headings(const hb_sample *sample, bool (*is_header)(const hb_ro
     for (size_t i = 0; i < sample->count && i < MOST_HEADINGS; i++) {
         const row_role role = judge_row(sample, &sample->rows[i]);
         const bool is_known = is_header && is_header(&sample->rows[i]);
-        if (is_known && role != ROW_HEADING) {
+        if (is_known) {
             return i + 1;
         }
         if (role == ROW_DATA) {
@@ -250,6 +264,32 @@ size_t hb_sample_headings(const hb_sample *sample, bool (*is_header)(const hb_ro
         }
         if (role == ROW_HEADING || (role == ROW_TITLE && headings == i)) {
             headings = i + 1;
+        }
+    }
+    return headings;
+}
+
+static bool recurs(const hb_sample *sample, size_t first, const hb_row *heading, const char *name)
+{
+    for (size_t i = first; i < sample->count && *name && !hb_is_number(name); i++) {
+        const hb_row *row = &sample->rows[i];
+        for (size_t column = 0; column < row->fields.count; column++) {
+            if (strcmp(row->fields.at[column], name) == 0 &&
+                strcmp(row->text, heading->text) != 0) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+size_t hb_sample_true_headings(const hb_sample *sample, size_t headings)
+{
+    for (size_t i = 0; i < headings; i++) {
+        const hb_row *row = &sample->rows[i];
+        if (recurs(sample, headings, row, hb_row_field(row, 0)) ||
+            recurs(sample, headings, row, hb_row_field(row, 1))) {
+            return i;
         }
     }
     return headings;

@@ -19,11 +19,12 @@ typedef struct {
     size_t count;
     hb_buffer comments; /* those above the first row, one a line */
     hb_dialect dialect;
-    size_t width;        /* the commonest number of fields */
-    size_t width_rows;   /* how many rows have it */
-    bool *is_numeric;    /* by column up to `width`: it holds a number in most rows */
-    bool is_all_numeric; /* most rows hold only numbers */
-    bool has_tags;       /* some field starts like #this */
+    bool names_separator; /* in a line of its own */
+    size_t width;         /* the commonest number of fields */
+    size_t width_rows;    /* how many rows have it */
+    bool *is_numeric;     /* by column up to `width`: it holds a number in nearly all rows */
+    bool is_all_numeric;  /* nearly all rows hold only numbers */
+    bool has_tags;        /* some field starts like #this */
 } hb_sample;
 
 /* Samples the file in hand. Free the sample after a failure too. */
@@ -39,6 +40,8 @@ static inline const char *hb_row_field(const hb_row *row, size_t column)
 /* How many rows at the top are titles and headers, judged by the columns that hold numbers and by
  * `is_header`, which may be NULL. */
 size_t hb_sample_headings(const hb_sample *sample, bool (*is_header)(const hb_row *row));
+/* Of the `headings` rows at the top, those above the first whose names recur in the data. */
+size_t hb_sample_true_headings(const hb_sample *sample, size_t headings);
 /* Whether the rows from `first` on start with 0, 1, 2 ... or with 1, 2, 3 ... */
 bool hb_sample_is_numbered(const hb_sample *sample, size_t first);
 

@@ -16,7 +16,14 @@ static const hb_param options[] = {
     HB_OPTIONS_RECORDS,
 };
 
-static bool is_heading(const hb_row *row)
+/* The columns that a header calls the real and the imaginary part, or else all from `first` on. */
+typedef struct {
+    size_t first;
+    size_t re, im;
+    bool are_named;
+} scalar_columns;
+
+static bool is_words(const hb_row *row)
 {
     for (size_t column = 0; column < row->fields.count; column++) {
         const char *field = row->fields.at[column];
@@ -32,12 +39,15 @@ static bool is_heading(const hb_row *row)
     return false;
 }
 
+/* A row such as "about 5" or "x 5" is a title only if it stands apart or a header follows. */
 static size_t count_headings(const hb_sample *sample)
 {
     size_t headings = 0;
-    while (headings < sample->count && headings < MOST_HEADINGS &&
-           is_heading(&sample->rows[headings])) {
-        headings++;
+    for (size_t i = 0; i < sample->count && i < MOST_HEADINGS && is_words(&sample->rows[i]); i++) {
+        const hb_row *row = &sample->rows[i];
+        const bool may_be_damaged = hb_holds_number(row->text) && *hb_row_field(row, 0) &&
+                                    row->fields.count <= 2 && !row->precedes_blank;
+        headings = may_be_damaged ? headings : i + 1;
     }
     return headings;
 }
@@ -67,7 +77,8 @@ static bool settle_commas(hb_records *records)
 {
     const hb_reading *reading = records->lines.reading;
     hb_sample *sample = &records->sample;
-    if (sample->dialect.separator != ',' || hb_reading_option(reading, "separator").is_set) {
+    if (sample->dialect.separator != ',' || sample->names_separator ||
+        hb_reading_option(reading, "separator").is_set) {
         return true;
     }
     const hb_decimal given = hb_notation_of(reading).given;
@@ -88,49 +99,86 @@ static bool settle_commas(hb_records *records)
                last->text);
 }
 
-static bool add_scalar(const hb_records *records, size_t skipped, hb_notation *notation,
-                       hb_buffer *text)
+static bool append_field(const hb_records *records, size_t column, hb_notation *notation,
+                         hb_buffer *text)
+{
+    char *field = column < records->fields.count ? records->fields.at[column] : NULL;
+    if (!field || *field == '\0') {
+        return hb_fail_line(records->lines.reading, records->line,
+                            "field %zu is empty; write 0 for a part that is zero", column + 1);
+    }
+    if (!hb_notation_rewrite(notation, field, records->line)) {
+        return false;
+    }
+    hb_buffer_append(text, " ", text->size > 0);
+    return hb_buffer_puts(text, field) || hb_fail_memory(records->lines.reading->error);
+}
+
+static bool join_fields(const hb_records *records, const scalar_columns *columns,
+                        hb_notation *notation, hb_buffer *text)
+{
+    hb_buffer_truncate(text, 0);
+    if (columns->are_named) {
+        return append_field(records, columns->re, notation, text) &&
+               append_field(records, columns->im, notation, text);
+    }
+    bool done = true;
+    for (size_t column = columns->first; done && column < records->fields.count; column++) {
+        done = append_field(records, column, notation, text);
+    }
+    return done;
+}
+
+static bool add_scalar(const hb_records *records, const char *text)
 {
     const hb_reading *reading = records->lines.reading;
-    hb_buffer_truncate(text, 0);
-    for (size_t i = skipped; i < records->fields.count; i++) {
-        char *field = records->fields.at[i];
-        if (*field == '\0') {
-            return hb_fail_line(reading, records->line,
-                                "field %zu is empty; write 0 for a part that is zero", i + 1);
-        }
-        if (!hb_notation_rewrite(notation, field, records->line)) {
-            return false;
-        }
-        hb_buffer_append(text, " ", i > skipped);
-        hb_buffer_puts(text, field);
-    }
     hb_complex plain;
     hb_long_complex extended;
-    if (!text->failed &&
-        !hb_scalar_parse(hb_buffer_text(text), &plain, &extended, reading->error)) {
-        return hb_fail_at(reading->error, "line %" PRIu64, records->line);
+    if (!hb_scalar_parse(text, &plain, &extended, reading->error)) {
+        const hb_error cause = *reading->error;
+        const bool may_be_header = records->count == 1 && !records->header && !hb_is_value(text);
+        return hb_fail_line(reading, records->line, "%s%s", cause.message,
+                            may_be_header ? ", or set `header` to true to skip the line" : "");
     }
-    return (!text->failed && hb_dataset_add_scalar(reading->dataset, plain, extended)) ||
+    return hb_dataset_add_scalar(reading->dataset, plain, extended) ||
            hb_fail_memory(reading->error);
 }
 
-static size_t choose_skipped_columns(const hb_records *records)
+static size_t find_named(const hb_records *records, const char *names)
+{
+    size_t column = 0;
+    while (column < records->sample.width &&
+           !hb_is_one_of(hb_records_column_name(records, column), names)) {
+        column++;
+    }
+    return column;
+}
+
+static scalar_columns choose_columns(const hb_records *records)
 {
     const hb_reading *reading = records->lines.reading;
+    const hb_sample *sample = &records->sample;
     const hb_value given = hb_reading_option(reading, "skip_columns");
     if (given.is_set) {
-        return (size_t)given.integer;
+        return (scalar_columns){.first = (size_t)given.integer};
+    }
+    const size_t re = find_named(records, "re real");
+    const size_t im = find_named(records, "im imag imaginary");
+    if (re < sample->width && im < sample->width &&
+        records->header->fields.count == sample->width) {
+        return (scalar_columns){.re = re, .im = im, .are_named = true};
     }
     if (hb_records_has_row_numbers(records)) {
         hb_reading_note(reading, "column 0 was left out as the rows' ids; see `skip_columns`");
-        return 1;
+        return (scalar_columns){.first = 1};
     }
-    if (records->sample.width == 2) {
-        hb_reading_note(reading, "the two fields of a line are its real and imaginary part; set "
-                                 "`skip_columns` to 1 if the first is an id");
+    if (sample->width == 2 &&
+        (records->header || hb_sample_is_numbered(sample, records->first_row))) {
+        hb_reading_note(reading,
+                        "a line's two fields were read as a real and an imaginary part; set "
+                        "`skip_columns` to 1 if the first is an id");
     }
-    return 0;
+    return (scalar_columns){0};
 }
 
 /* A whole number above fractions, which equals their count. */
@@ -149,11 +197,12 @@ static bool check_count_line(const hb_records *records)
 static bool read_rows(hb_records *records)
 {
     hb_notation notation = hb_notation_of(records->lines.reading);
-    const size_t skipped = choose_skipped_columns(records);
+    const scalar_columns columns = choose_columns(records);
     hb_buffer text = {0};
     bool done = true;
     while (done && hb_records_next(records)) {
-        done = add_scalar(records, skipped, &notation, &text);
+        done = join_fields(records, &columns, &notation, &text) &&
+               add_scalar(records, hb_buffer_text(&text));
     }
     hb_buffer_free(&text);
     return done && hb_records_finish(records) && hb_notation_check(&notation) &&

@@ -37,7 +37,9 @@ static void weigh_word(const char *word, size_t size, evidence *row)
         (is_complex && strspn(text, HB_DIGITS "+-,eE") == size - 1 && hb_is_digit(comma[1]));
     row->comma = 1;
     row->listing_comma |= !is_decimal;
-    row->bare_comma |= !is_decimal && comma + 1 < word + size;
+    const bool may_be_grouped = commas == 1 && strspn(text, HB_DIGITS "+-.,\u00a0\u202f") == size &&
+                                !strchr(strchr(text, ','), '.');
+    row->bare_comma |= !is_decimal && !may_be_grouped && comma + 1 < word + size;
 }
 
 static void weigh_gap(const char *line, const char *at, const char *end, evidence *row)
@@ -111,7 +113,6 @@ static void weigh_row(char *line, evidence *all)
     all->double_tab += row.double_tab;
     all->listing_comma += row.listing_comma;
     all->bare_comma += row.bare_comma;
-    all->spaced_numbers += has_spaced_numbers(line);
 }
 
 static char likeliest_separator(const evidence *seen)
@@ -136,12 +137,15 @@ bool hb_sample_find_separator(hb_sample *sample, const hb_reading *reading)
 {
     evidence seen = {0};
     const size_t first = sample->count / 4;
-    for (size_t i = first; i < sample->count; i++) {
+    for (size_t i = 0; i < sample->count; i++) {
         char *line = strdup(sample->rows[i].text);
         if (!line) {
             return hb_fail_memory(reading->error);
         }
-        weigh_row(line, &seen);
+        evidence of_titles = {0};
+        weigh_row(line, i < first ? &of_titles : &seen);
+        /* A first line of spaced numbers may only count the rows. */
+        seen.spaced_numbers += (i > 0 || strchr(line, '\t')) && has_spaced_numbers(line);
         free(line);
     }
     const char separator = likeliest_separator(&seen);

@@ -49,7 +49,7 @@ static size_t count_headings(const hb_sample *sample)
         words++;
     }
     if (sample->is_all_numeric && words < MOST_HEADINGS) {
-        return words;
+        return hb_sample_true_headings(sample, words);
     }
     for (size_t i = 0; i < 3 && i + 1 < sample->count; i++) {
         if (names_its_columns(&sample->rows[i], &sample->rows[i + 1])) {

@@ -64,9 +64,9 @@ static bool parse_cell(table_file *file, size_t column, double *value)
     *value = hb_is_number(field) ? strtod(field, NULL) : NAN;
     if (!isfinite(*value)) {
         return hb_fail_line(records->lines.reading, records->line,
-                            "column %zu %s \"%s\", which is no finite number; %s", column,
-                            hb_is_missing(field) ? "lacks its value and holds" : "holds", written,
-                            records->count == 1
+                            "column %zu holds \"%s\", which is %s; %s", column, written,
+                            hb_is_missing(field) ? "a missing value" : "no finite number",
+                            records->count == 1 && !records->header && !hb_is_missing(field)
                                 ? "set `header` to true if this row is a header"
                                 : "mend or remove the row, or name the column in `ignore_columns`");
     }
@@ -153,7 +153,11 @@ static bool read_rows(hb_vectors *vectors, table_file *file)
         return false;
     }
     if (file->fraction_line) {
-        return hb_fail_line(reading, file->fraction_line, "%s " HB_QUANTISE_ADVICE, file->fraction);
+        return hb_fail_line(reading, file->fraction_line, "%s " HB_QUANTISE_ADVICE "%s",
+                            file->fraction,
+                            records->sample.dialect.separator == ';' && file->notation.point_line
+                                ? "; if points group thousands, set `decimal` to \"comma\""
+                                : "");
     }
     const hb_counts counts = hb_records_possible_counts(records);
     if (counts.count > 1 && counts.numbers[0] + 1 == records->count &&

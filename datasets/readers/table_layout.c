@@ -35,14 +35,29 @@ static bool is_numbered_header(const hb_row *row)
            (hb_is_one_of(last, label_names) && counts_up(row, 0, 0));
 }
 
+/* As in "name,2020,2021", where the other columns' names are numbers. */
+static bool names_a_column(const hb_row *row)
+{
+    for (size_t column = 0; column < row->fields.count; column++) {
+        const char *field = row->fields.at[column];
+        if (hb_is_one_of(field, label_names) || hb_is_one_of(field, "name id country")) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool check_first_row(const hb_records *records)
 {
     const hb_sample *sample = &records->sample;
     const hb_reading *reading = records->lines.reading;
     const hb_row *first = &sample->rows[records->first_row];
     if (records->header || hb_reading_option(reading, "header").is_set ||
-        records->first_row + 1 == sample->count || first->numbers != sample->width) {
+        records->first_row + 1 == sample->count) {
         return true;
+    }
+    if (first->numbers != sample->width) {
+        return !names_a_column(first) || hb_records_refuse_first(records, "a header");
     }
     const long next = strtol(hb_row_field(first + 1, 0), NULL, 10);
     const bool from_zero = counts_up(first, 0, 0);
@@ -108,7 +123,7 @@ static bool is_text_column(const hb_records *records, size_t column)
             *field && !hb_is_number(field) && !hb_is_missing(field) &&
             !(hb_is_value(field) && field[strspn(field, HB_DIGITS "+-.,eE \u00a0\u202f")] == '\0');
     }
-    return !sample->is_numeric[column] && words > 0;
+    return !sample->is_numeric[column] && 2 * words >= sample->count - records->first_row;
 }
 
 static void guess_label(hb_table_layout *layout, const hb_records *records)

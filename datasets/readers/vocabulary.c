@@ -1,11 +1,12 @@
 #include "datasets/readers/vocabulary.h"
 
-#define XXH_INLINE_ALL
+#include <ctype.h>
 #include <xxhash.h>
 
 #include "datasets/readers/numbers.h"
 
 #define FIRST_SLOT_COUNT 1024
+#define MOST_NAMES_TO_COMPARE 100000
 #define ID_MASK UINT64_C(0xffffffff)
 
 static size_t home_slot(uint64_t hash, size_t slot_count)
@@ -166,6 +167,49 @@ static bool assign_ranks(const hb_vocabulary *vocabulary, const hb_reading *read
     return true;
 }
 
+static void fold(const char *name, hb_buffer *folded)
+{
+    hb_buffer_truncate(folded, 0);
+    for (; *name && strcmp(name, ".") != 0; name++) {
+        hb_buffer_append(folded, &(char){(char)tolower((unsigned char)*name)}, 1);
+    }
+}
+
+static bool has_combining_accent(const char *name)
+{
+    return strchr(name, '\xcc') != NULL; /* the first byte of U+0300 to U+033F */
+}
+
+/* Names are compared byte for byte, which the user should hear of where it may not be meant. */
+static void note_lookalikes(const hb_ranking *ranking, const hb_reading *reading)
+{
+    hb_vocabulary seen = {0};
+    hb_buffer folded = {0};
+    hb_error ignored;
+    for (uint32_t rank = 0; rank < ranking->count && rank < MOST_NAMES_TO_COMPARE; rank++) {
+        const char *name = ranking->names[rank];
+        uint32_t id = rank;
+        fold(name, &folded);
+        if (!hb_vocabulary_add(&seen, hb_buffer_text(&folded), folded.size, &id, &ignored)) {
+            break;
+        }
+        if (id < rank) {
+            hb_reading_note(reading, "\"%.40s\" and \"%.40s\" count as different names",
+                            ranking->names[id], name);
+            break;
+        }
+        if (has_combining_accent(name)) {
+            hb_reading_note(reading,
+                            "\"%.40s\" has a combining accent, and so differs from the same name "
+                            "with an accented letter",
+                            name);
+            break;
+        }
+    }
+    hb_vocabulary_free(&seen);
+    hb_buffer_free(&folded);
+}
+
 bool hb_vocabulary_rank(const hb_vocabulary *vocabulary, const hb_reading *reading,
                         hb_ranking *ranking)
 {
@@ -194,6 +238,9 @@ bool hb_vocabulary_rank(const hb_vocabulary *vocabulary, const hb_reading *readi
     const bool done = ranking->numbers.failed
                           ? hb_fail_memory(reading->error)
                           : assign_ranks(vocabulary, reading, entries, count, ranking);
+    if (done && !are_numbers) {
+        note_lookalikes(ranking, reading);
+    }
     free(entries);
     return done;
 }

@@ -28,8 +28,8 @@ static bool assign_options(hb_data_file *file, const hb_arguments *arguments, hb
     if (bits && !assign(file, "bits", bits, error)) {
         return hb_fail_at(error, "--bits");
     }
-    const char *setting = arguments->options[HB_FILE_OPTION];
-    if (setting) {
+    for (size_t i = 0; i < arguments->setting_count; i++) {
+        const char *setting = arguments->settings[i];
         const char *equals = strchr(setting, '=');
         if (!equals) {
             return hb_fail_input(error, "--option %s: expected KEY=VALUE", setting);
