@@ -14,7 +14,7 @@
 #include "algorithms/support/buckets.h"
 
 enum { HASHES, ROWS, SKETCH, PROBES };
-enum { TILE = 16 /* items whose keys in one band fill a cache line */ };
+enum { TILE = 32 /* items that are hashed together, so that each band gets a run of keys */ };
 
 static const char *const sketches[] = {"classic", "one-permutation", "superminhash", NULL};
 
@@ -83,9 +83,6 @@ static double predict_recall(const hb_problem *problem, const hb_value *values, 
 
 HB_SET_INLINE uint32_t band_key(const uint32_t *band, uint32_t rows)
 {
-    if (rows == 1) {
-        return band[0];
-    }
     uint64_t key = 0;
     for (uint32_t row = 0; row < rows; row++) {
         key = (key + band[row]) * UINT64_C(0xd6e8feb86659fd93);
@@ -94,71 +91,92 @@ HB_SET_INLINE uint32_t band_key(const uint32_t *band, uint32_t rows)
 }
 
 HB_SET_INLINE void write_keys(const uint32_t *signature, uint32_t bands, uint32_t rows,
-                              uint32_t *keys, size_t stride)
+                              uint32_t *keys)
 {
     for (size_t band = 0; band < bands; band++) {
-        keys[band * stride] = band_key(signature + band * rows, rows);
+        keys[band] = band_key(signature + band * rows, rows);
     }
 }
 
-static void band_keys(const banded_index *index, const uint32_t *signature, uint32_t *keys,
-                      size_t stride)
+static void band_keys(const banded_index *index, const uint32_t *signature, uint32_t *keys)
 {
     switch (index->rows) {
     case 1:
-        write_keys(signature, index->bands, 1, keys, stride);
+        memcpy(keys, signature, index->bands * sizeof *keys);
         break;
     case 2:
-        write_keys(signature, index->bands, 2, keys, stride);
+        write_keys(signature, index->bands, 2, keys);
         break;
     default:
-        write_keys(signature, index->bands, index->rows, keys, stride);
+        write_keys(signature, index->bands, index->rows, keys);
     }
 }
 
-/* From one band's keys to the next: whole cache lines, and an odd number so that they spread. */
-static size_t key_stride(const hb_items *items)
+/* Until a table is filled, its entries hold the keys of its band. */
+static uint32_t *keys_of_band(const banded_index *index, uint32_t band)
 {
-    return ((size_t)(items->count / TILE + 1) | 1) * TILE;
+    return index->tables.entries + (size_t)band * index->tables.size;
 }
 
-static bool hash_items(const banded_index *index, int threads, uint32_t *keys)
+static void hash_tile(const banded_index *index, hb_sketcher *sketcher, uint32_t first,
+                      uint32_t *keys)
 {
     const hb_items *items = &index->problem->items;
+    const size_t bands = index->bands;
+    const uint32_t count = items->count - first < TILE ? items->count - first : TILE;
+    for (uint32_t i = 0; i < count; i++) {
+        hb_sketch(sketcher, hb_items_set(items, first + i), false);
+        band_keys(index, sketcher->least, keys + i * bands);
+    }
+    for (uint32_t band = 0; band < bands; band++) {
+        uint32_t *run = keys_of_band(index, band) + first;
+        __builtin_prefetch(run + count, 1);
+        __builtin_prefetch(run + count + count / 2, 1);
+#pragma GCC unroll 8
+        for (size_t i = 0; i < count; i++) {
+            run[i] = keys[i * bands + band];
+        }
+    }
+}
+
+static bool hash_items(const banded_index *index, int threads)
+{
+    const size_t count = index->problem->items.count;
     bool done = true;
 #pragma omp parallel num_threads(threads) reduction(&& : done)
     {
         hb_sketcher sketcher;
-        done = hb_sketcher_open(&sketcher, index->family, index->allocator);
-#pragma omp for schedule(dynamic, 8 * TILE)
-        for (uint32_t row = 0; row < items->count; row++) {
+        uint32_t *keys = hb_allocate(index->allocator, index->bands, TILE * sizeof *keys);
+        done = hb_sketcher_open(&sketcher, index->family, index->allocator) && keys;
+#pragma omp for schedule(guided)
+        for (size_t first = 0; first < count; first += TILE) {
             if (done) {
-                hb_sketch(&sketcher, hb_items_set(items, row), false);
-                band_keys(index, sketcher.least, keys + row, key_stride(items));
+                hash_tile(index, &sketcher, (uint32_t)first, keys);
             }
         }
         hb_sketcher_close(&sketcher, index->allocator);
+        hb_release(index->allocator, keys);
     }
     return done;
 }
 
-static bool fill_tables(banded_index *index, const hb_build *build, hb_error *error)
+static bool fill_tables(const banded_index *index, int threads)
 {
-    const size_t stride = key_stride(&build->problem->items);
-    uint32_t *keys = hb_allocate(build->allocator, index->bands, stride * sizeof *keys);
-    bool done = (keys && hash_items(index, build->threads, keys)) || hb_fail_memory(error);
-    hb_phase_end(build->phases, HB_PHASE_HASH);
-
-    done = done && hb_buckets_create(&index->tables, table_shape(build->problem, build->params),
-                                     build->allocator, error);
-    if (done) {
-#pragma omp parallel for num_threads(build->threads)
+    const size_t count = index->problem->items.count;
+    bool done = true;
+#pragma omp parallel num_threads(threads) reduction(&& : done)
+    {
+        uint32_t *keys = hb_allocate(index->allocator, count, sizeof *keys);
+        done = keys != NULL;
+#pragma omp for schedule(dynamic)
         for (uint32_t band = 0; band < index->bands; band++) {
-            hb_buckets_fill_narrow(&index->tables, band, keys + band * stride);
+            if (keys) {
+                memcpy(keys, keys_of_band(index, band), count * sizeof *keys);
+                hb_buckets_fill_narrow(&index->tables, band, keys);
+            }
         }
+        hb_release(index->allocator, keys);
     }
-    hb_release(build->allocator, keys);
-    hb_phase_end(build->phases, HB_PHASE_INDEX);
     return done;
 }
 
@@ -192,7 +210,13 @@ static void *build(const hb_build *build, hb_error *error)
         .rows = (uint32_t)build->params[ROWS].integer,
         .bands = table_shape(build->problem, build->params).tables,
     };
-    if (!fill_tables(index, build, error)) {
+    bool done = hb_buckets_create(&index->tables, table_shape(build->problem, build->params),
+                                  build->allocator, error) &&
+                (hash_items(index, build->threads) || hb_fail_memory(error));
+    hb_phase_end(build->phases, HB_PHASE_HASH);
+    done = done && (fill_tables(index, build->threads) || hb_fail_memory(error));
+    hb_phase_end(build->phases, HB_PHASE_INDEX);
+    if (!done) {
         destroy(index);
         return NULL;
     }
@@ -253,10 +277,10 @@ static void hash_query(banded_cursor *cursor, hb_set query)
     const banded_index *index = cursor->index;
     hb_sketcher *sketcher = &cursor->sketcher;
     hb_sketch(sketcher, query, cursor->probes > 0);
-    band_keys(index, sketcher->least, cursor->keys, 1);
+    band_keys(index, sketcher->least, cursor->keys);
     for (uint32_t row = 0; row < cursor->probes; row++) {
         swap_row(index, sketcher, row);
-        band_keys(index, sketcher->least, cursor->keys + (size_t)(row + 1) * index->bands, 1);
+        band_keys(index, sketcher->least, cursor->keys + (size_t)(row + 1) * index->bands);
         swap_row(index, sketcher, row);
     }
 }
@@ -279,17 +303,10 @@ static void collect_candidates(banded_cursor *cursor, uint32_t rounds)
             hb_bucket_prefetch(bucket);
         }
     }
-    hb_candidates candidates = cursor->candidates;
     for (size_t key = 0; key < key_count; key++) {
         const hb_bucket bucket = cursor->buckets[key];
-        for (uint32_t entry = 0; entry < bucket.count; entry++) {
-            const uint32_t row = hb_bucket_row(bucket, entry);
-            if (row < bucket.rows) {
-                hb_candidates_add_one(&candidates, row);
-            }
-        }
+        hb_candidates_add_tagged(&cursor->candidates, bucket.entries, bucket.count, bucket.tag);
     }
-    cursor->candidates.count = candidates.count;
 }
 
 static bool search(void *opaque, const hb_batch *batch, hb_error *error)

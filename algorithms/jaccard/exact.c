@@ -11,9 +11,13 @@
 
 enum {
     LENGTH_CLASSES = 33,
-    CHUNK = 256,
+    CHUNK = 512,
+    AHEAD = 24,
+    NOTED_SHARE = 32,    /* past items / this many entries, a sweep is cheaper than noting items */
     ESTIMATE_PAYOFF = 4, /* estimate the floor only if this many times its cost may be saved */
 };
+
+#define SETTLED INT32_MIN
 
 typedef struct {
     const hb_problem *problem;
@@ -26,11 +30,12 @@ typedef struct {
     hb_allocator *allocator;
     hb_ranker ranker;
     hb_topk leaders;    /* the items that have been counted most often */
-    uint32_t *counts;   /* by position; zero between queries */
-    uint32_t *seen;     /* the positions that have been counted */
+    int32_t *counts;    /* by position; zero between queries, and SETTLED once ranked */
+    uint32_t *seen;     /* the positions that were noted as they were first counted */
     uint32_t *elements; /* those of the query that are counted from lists, shortest first */
 
     uint32_t seen_count;
+    bool needs_sweep; /* some were counted and not noted */
     uint32_t element_count;
     uint64_t entry_count; /* in the lists of `elements` */
     uint64_t mask;        /* the query's other elements */
@@ -150,12 +155,27 @@ static void order_lists(exact_cursor *cursor, hb_set query)
     }
 }
 
-static void count_list(exact_cursor *cursor, const uint32_t *positions, uint32_t length)
+static void count_only(int32_t *counts, const uint32_t *positions, uint32_t length)
 {
-    uint32_t *counts = cursor->counts;
+    uint32_t i = 0;
+    for (; length - i >= 4; i += 4) {
+        const uint32_t at[] = {positions[i], positions[i + 1], positions[i + 2], positions[i + 3]};
+        counts[at[0]]++;
+        counts[at[1]]++;
+        counts[at[2]]++;
+        counts[at[3]]++;
+    }
+    for (; i < length; i++) {
+        counts[positions[i]]++;
+    }
+}
+
+static void count_and_note(exact_cursor *cursor, const uint32_t *positions, uint32_t length)
+{
+    int32_t *counts = cursor->counts;
     uint32_t *seen = cursor->seen + cursor->seen_count;
-#pragma GCC unroll 2
     for (uint32_t i = 0; i < length; i++) {
+        __builtin_prefetch(counts + positions[length - i > AHEAD ? i + AHEAD : i], 1);
         const uint32_t position = positions[i];
         *seen = position;
         seen += counts[position]++ == 0;
@@ -170,7 +190,8 @@ static void estimate_floor(exact_cursor *cursor)
     hb_topk_clear(leaders);
     for (uint32_t i = 0; i < cursor->seen_count; i++) {
         const uint32_t position = cursor->seen[i];
-        hb_topk_offer(leaders, (uint64_t)~cursor->counts[position] << 32 | i, position);
+        hb_topk_offer(leaders, (uint64_t)(INT32_MAX - cursor->counts[position]) << 32 | i,
+                      position);
     }
     for (uint32_t i = 0; i < leaders->count; i++) {
         leaders->rows[i] = cursor->lists->rows[leaders->rows[i]];
@@ -196,10 +217,16 @@ static uint32_t count_lists(exact_cursor *cursor)
             estimate_floor(cursor);
             next_estimate = ESTIMATE_PAYOFF * (read + length);
         }
-        if (unread + cursor->mask_count < hb_ranker_least_shared(ranker)) {
+        if (unread + cursor->mask_count < hb_ranker_least_shared(ranker, 0)) {
             break;
         }
-        count_list(cursor, cursor->lists->entries + cursor->lists->starts[*element], length);
+        const uint32_t *positions = cursor->lists->entries + cursor->lists->starts[*element];
+        cursor->needs_sweep = read > ranker->items->count / NOTED_SHARE;
+        if (cursor->needs_sweep) {
+            count_only(cursor->counts, positions, length);
+        } else {
+            count_and_note(cursor, positions, length);
+        }
         read += length;
     }
     return unread;
@@ -219,9 +246,10 @@ static void rank_chunk(exact_cursor *cursor, const uint32_t *positions, uint32_t
     }
     uint32_t kept[CHUNK];
     uint32_t kept_count = 0;
-    const uint32_t least = hb_ranker_least_shared(ranker);
+    const uint32_t least = hb_ranker_least_shared(ranker, 0);
     for (uint32_t i = 0; i < count; i++) {
-        const uint32_t most = masked[i] + cursor->counts[positions[i]] + unread;
+        const uint32_t most = masked[i] + (uint32_t)cursor->counts[positions[i]] + unread;
+        cursor->counts[positions[i]] = SETTLED;
         masked[kept_count] = most;
         kept[kept_count] = positions[i];
         kept_count += most >= least;
@@ -239,6 +267,29 @@ static void rank_chunk(exact_cursor *cursor, const uint32_t *positions, uint32_t
         }
     }
     hb_ranker_examine(ranker, kept, doubtful_count);
+}
+
+/* Ranks the items that were counted and not noted, and returns their number. */
+static uint32_t sweep(exact_cursor *cursor, uint32_t unread)
+{
+    const hb_ranker *ranker = &cursor->ranker;
+    uint32_t examined = 0;
+    for (size_t first = 0; first < ranker->items->count; first += CHUNK) {
+        const size_t left = ranker->items->count - first;
+        const int64_t needed = hb_ranker_least_shared(ranker, cursor->lists->sizes[first]);
+        const int64_t least = needed - unread - cursor->mask_count;
+        uint32_t positions[CHUNK];
+        const size_t count = ranker->kernels->list_counts(
+            cursor->counts + first, left < CHUNK ? (uint32_t)left : CHUNK,
+            least > 1 ? (int32_t)least : 1, positions, &examined);
+        for (size_t i = 0; i < count; i++) {
+            positions[i] += (uint32_t)first;
+        }
+        if (count > 0) {
+            rank_chunk(cursor, positions, (uint32_t)count, unread);
+        }
+    }
+    return examined;
 }
 
 /* The first position from `first` on whose item is larger than `size`. */
@@ -274,7 +325,7 @@ static uint32_t scan_size(exact_cursor *cursor, uint32_t position, uint32_t end)
         }
         position += (uint32_t)ranker->kernels->find_overlap(lists->masks + position, end - position,
                                                             cursor->mask, needed);
-        if (position == end || cursor->counts[position] > 0) {
+        if (position == end || cursor->counts[position] != 0) {
             continue;
         }
         const uint32_t shared =
@@ -293,7 +344,7 @@ static uint32_t scan_masks(exact_cursor *cursor)
 {
     const hb_ranker *ranker = &cursor->ranker;
     uint32_t examined = 0;
-    uint32_t position = end_of_size(cursor, 0, hb_ranker_least_shared(ranker) - 1);
+    uint32_t position = end_of_size(cursor, 0, hb_ranker_least_shared(ranker, 0) - 1);
     while (position < ranker->items->count) {
         const uint32_t size = cursor->lists->sizes[position];
         if (size >= cursor->mask_count && !hb_ranker_admits(ranker, cursor->mask_count, size)) {
@@ -306,14 +357,29 @@ static uint32_t scan_masks(exact_cursor *cursor)
     return examined;
 }
 
+static void clear_counts(exact_cursor *cursor, uint32_t own_row)
+{
+    if (cursor->needs_sweep) {
+        memset(cursor->counts, 0, cursor->ranker.items->count * sizeof *cursor->counts);
+        return;
+    }
+    for (uint32_t i = 0; i < cursor->seen_count; i++) {
+        cursor->counts[cursor->seen[i]] = 0;
+    }
+    if (own_row != HB_NO_ITEM) {
+        cursor->counts[cursor->lists->positions[own_row]] = 0;
+    }
+}
+
 static void answer_query(exact_cursor *cursor, const hb_batch *batch, uint32_t query)
 {
     const hb_set set = hb_items_set(batch->queries, query);
     const uint32_t own_row = batch->own_rows[query];
     hb_ranker_start(&cursor->ranker, set);
     cursor->seen_count = 0;
+    cursor->needs_sweep = false;
     if (own_row != HB_NO_ITEM) {
-        cursor->counts[cursor->lists->positions[own_row]] = 1; /* so that it is never new */
+        cursor->counts[cursor->lists->positions[own_row]] = SETTLED;
     }
     choose_masks_or_lists(cursor, set);
     order_lists(cursor, set);
@@ -325,15 +391,11 @@ static void answer_query(exact_cursor *cursor, const hb_batch *batch, uint32_t q
         const size_t left = examined - first;
         rank_chunk(cursor, cursor->seen + first, left < CHUNK ? (uint32_t)left : CHUNK, unread);
     }
-    if (cursor->mask_count >= hb_ranker_least_shared(&cursor->ranker)) {
+    examined += cursor->needs_sweep ? sweep(cursor, unread) : 0;
+    if (cursor->mask_count >= hb_ranker_least_shared(&cursor->ranker, 0)) {
         examined += scan_masks(cursor);
     }
-    for (uint32_t i = 0; i < cursor->seen_count; i++) {
-        cursor->counts[cursor->seen[i]] = 0;
-    }
-    if (own_row != HB_NO_ITEM) {
-        cursor->counts[cursor->lists->positions[own_row]] = 0;
-    }
+    clear_counts(cursor, own_row);
     hb_ranker_answer(&cursor->ranker, batch, query, examined);
 }
 

@@ -40,10 +40,13 @@ static inline bool hb_ranker_admits(const hb_ranker *ranker, uint32_t shared, ui
     return shared > ranker->floor * (double)united;
 }
 
-/* An item of any size must share at least this much. */
-static inline uint32_t hb_ranker_least_shared(const hb_ranker *ranker)
+/* An item of this size or more must share at least this much. */
+static inline uint32_t hb_ranker_least_shared(const hb_ranker *ranker, uint32_t size)
 {
-    return (uint32_t)(ranker->floor * ranker->query.size) + 1;
+    const double query_size = ranker->query.size;
+    const double as_subset = ranker->floor * query_size;
+    const double united = size > as_subset ? (query_size + size) / (1 + ranker->floor) : query_size;
+    return (uint32_t)(ranker->floor * united) + 1;
 }
 
 /* A score for hb_topk that orders fractions exactly, the largest first, and is the same for equal

@@ -7,7 +7,8 @@ static size_t word_count(uint32_t item_count)
 
 bool hb_candidates_open(hb_candidates *candidates, uint32_t item_count, hb_allocator *allocator)
 {
-    *candidates = (hb_candidates){.item_count = item_count, .own_row = HB_NO_ITEM};
+    *candidates = (hb_candidates){
+        .item_count = item_count, .own_row = HB_NO_ITEM, .kernels = hb_set_kernels_select()};
     candidates->rows =
         hb_allocate_zeroed(allocator, (size_t)item_count + HB_CANDIDATES_SLACK, sizeof(uint32_t));
     candidates->seen = hb_allocate_zeroed(allocator, word_count(item_count), sizeof(uint64_t));
@@ -44,14 +45,4 @@ void hb_candidates_clear(hb_candidates *candidates, uint32_t own_row)
     }
     candidates->own_row = own_row;
     candidates->count = 0;
-}
-
-void hb_candidates_add(hb_candidates *candidates, const uint32_t *rows, size_t count)
-{
-    /* A copy stays in registers; the original might be changed by any store to its rows. */
-    hb_candidates local = *candidates;
-    for (size_t i = 0; i < count; i++) {
-        hb_candidates_add_one(&local, rows[i]);
-    }
-    candidates->count = local.count;
 }

@@ -3,6 +3,7 @@
 #ifndef HB_SUPPORT_CANDIDATES_H
 #define HB_SUPPORT_CANDIDATES_H
 
+#include "algorithms/support/kernels/sets.h"
 #include "hashbench/allocator.h"
 #include "hashbench/items.h"
 
@@ -15,6 +16,7 @@ typedef struct {
     uint32_t item_count;
     uint32_t own_row;
     uint64_t *seen; /* a bit for each row */
+    const hb_set_kernels *kernels;
 } hb_candidates;
 
 /* For rows below `item_count`. A failed or zeroed hb_candidates may be closed. */
@@ -24,16 +26,27 @@ void hb_candidates_close(hb_candidates *candidates, hb_allocator *allocator);
 /* Empties the set for a new query. `own_row`, unless HB_NO_ITEM, will never be listed. */
 void hb_candidates_clear(hb_candidates *candidates, uint32_t own_row);
 
-/* Appends those of `rows` that are new, so a caller may examine just the tail that this added. */
-void hb_candidates_add(hb_candidates *candidates, const uint32_t *rows, size_t count);
+/* Appends the rows of an hb_bucket's entries that are new, and passes over those of other keys. A
+ * caller may examine just the tail that this added. */
+static inline void hb_candidates_add_tagged(hb_candidates *candidates, const uint32_t *entries,
+                                            size_t count, uint32_t tag)
+{
+    candidates->count += (uint32_t)candidates->kernels->add_unseen(
+        entries, count, tag, candidates->item_count, candidates->seen,
+        candidates->rows + candidates->count);
+}
+
+/* The same for plain rows. */
+static inline void hb_candidates_add(hb_candidates *candidates, const uint32_t *rows, size_t count)
+{
+    hb_candidates_add_tagged(candidates, rows, count, 0);
+}
 
 /* True if the row was new. */
 static inline bool hb_candidates_add_one(hb_candidates *candidates, uint32_t row)
 {
-    const uint64_t bit = UINT64_C(1) << (row % 64);
-    const bool is_new = !(candidates->seen[row / 64] & bit);
-    candidates->seen[row / 64] |= bit;
-    candidates->rows[candidates->count] = row;
+    const bool is_new =
+        hb_add_if_unseen(row, candidates->seen, candidates->rows + candidates->count);
     candidates->count += is_new;
     return is_new;
 }

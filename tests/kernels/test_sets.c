@@ -226,6 +226,54 @@ static void test_overlaps(size_t count, uint64_t query)
     free(overlaps);
 }
 
+static void test_list_counts(size_t count, int32_t least)
+{
+    int32_t *counts = (int32_t *)draw(count, 12);
+    uint32_t *indexes = draw(count, 0);
+    for (size_t i = 0; i < count; i++) {
+        counts[i] -= 4;
+    }
+    uint32_t positive = 1000;
+    const size_t size = kernels->list_counts(counts, (uint32_t)count, least, indexes, &positive);
+    size_t expected = 0;
+    bool holds = true;
+    for (size_t i = 0; i < count; i++) {
+        holds &= counts[i] < least || indexes[expected++] == i;
+        positive -= counts[i] > 0;
+    }
+    check(holds && size == expected && positive == 1000, "list_counts", count);
+    free(counts);
+    free(indexes);
+}
+
+static void test_add_unseen(size_t count, uint32_t limit)
+{
+    enum { WORDS = 4 };
+    const uint32_t tag = 0xa5000000;
+    uint32_t *entries = draw(count, limit + 10);
+    for (size_t i = 0; i < count; i++) {
+        entries[i] ^= i % 5 ? tag : 0x25000000;
+    }
+    uint64_t bitmap[WORDS] = {hb_random_next(&source), 0, hb_random_next(&source), 0};
+    uint64_t model[WORDS];
+    memcpy(model, bitmap, sizeof model);
+    uint32_t *rows = draw(count + 1, 0);
+    const size_t size = kernels->add_unseen(entries, count, tag, limit, bitmap, rows);
+    size_t expected = 0;
+    bool holds = true;
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t row = entries[i] ^ tag;
+        if (row < limit && !(model[row / 64] >> row % 64 & 1)) {
+            model[row / 64] |= UINT64_C(1) << row % 64;
+            holds &= rows[expected++] == row;
+        }
+    }
+    check(holds && size == expected && memcmp(model, bitmap, sizeof model) == 0, "add_unseen",
+          count);
+    free(entries);
+    free(rows);
+}
+
 static void test_length(size_t count)
 {
     uint32_t *values = draw(count, 0);
@@ -240,6 +288,10 @@ static void test_length(size_t count)
         test_signatures(count, blocks, true);
     }
     test_count_members(count);
+    for (int32_t least = 1; least <= 8; least++) {
+        test_list_counts(count, least);
+        test_add_unseen(count, 32 * (uint32_t)least - (uint32_t)count % 2);
+    }
     test_overlaps(count, hb_random_next(&source));
     test_overlaps(count, UINT64_MAX);
     free(values);

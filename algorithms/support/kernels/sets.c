@@ -141,6 +141,24 @@ static size_t find_overlap(const uint64_t *masks, size_t count, uint64_t query, 
     return hb_find_overlap(masks, count, query, needed);
 }
 
+static size_t list_counts(const int32_t *counts, uint32_t count, int32_t least, uint32_t *indexes,
+                          uint32_t *positive)
+{
+    return hb_list_counts(counts, 0, count, least, indexes, positive);
+}
+
+static size_t add_unseen(const uint32_t *entries, size_t count, uint32_t tag, uint32_t limit,
+                         uint64_t *bitmap, uint32_t *rows)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++) {
+        if ((entries[i] ^ tag) < limit) {
+            size += hb_add_if_unseen(entries[i] ^ tag, bitmap, rows + size);
+        }
+    }
+    return size;
+}
+
 const hb_set_kernels hb_set_kernels_plain = {
     .scramble = scramble,
     .keep_below = keep_below,
@@ -152,6 +170,8 @@ const hb_set_kernels hb_set_kernels_plain = {
     .count_members = count_members,
     .count_overlaps = count_overlaps,
     .find_overlap = find_overlap,
+    .list_counts = list_counts,
+    .add_unseen = add_unseen,
 };
 
 const hb_set_kernels *hb_set_kernels_select(void)

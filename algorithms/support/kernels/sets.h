@@ -52,6 +52,15 @@ typedef struct {
                            size_t count, uint32_t *overlaps);
     /* The index of the first mask that shares `needed` or more bits with `query`, or `count`. */
     size_t (*find_overlap)(const uint64_t *masks, size_t count, uint64_t query, uint32_t needed);
+
+    /* Writes the index of each count of at least `least`, in order, and returns their number.
+     * `indexes` has room for `count`. Adds the number of positive counts to `positive`. */
+    size_t (*list_counts)(const int32_t *counts, uint32_t count, int32_t least, uint32_t *indexes,
+                          uint32_t *positive);
+    /* Appends to `rows` each entry ^ tag that is below `limit` and not yet in the bitmap, and sets
+     * its bit. Returns their number, and may overwrite one more of `rows`. */
+    size_t (*add_unseen)(const uint32_t *entries, size_t count, uint32_t tag, uint32_t limit,
+                         uint64_t *bitmap, uint32_t *rows);
 } hb_set_kernels;
 
 /* Those of the SIMD level in force. */
@@ -93,6 +102,31 @@ HB_SET_INLINE void hb_signatures_prefetch(const hb_signatures *table, const uint
             __builtin_prefetch(row + block * HB_BLOCK_BYTES);
         }
     }
+}
+
+/* For the kernels: `list_counts` from index `first` up to `end`. */
+HB_SET_INLINE size_t hb_list_counts(const int32_t *counts, uint32_t first, uint32_t end,
+                                    int32_t least, uint32_t *indexes, uint32_t *positive)
+{
+    size_t size = 0;
+    uint32_t total = 0;
+    for (uint32_t i = first; i < end; i++) {
+        total += counts[i] > 0;
+        if (counts[i] >= least) {
+            indexes[size++] = i;
+        }
+    }
+    *positive += total;
+    return size;
+}
+
+/* For the kernels: `add_unseen` for one row. */
+HB_SET_INLINE size_t hb_add_if_unseen(uint32_t row, uint64_t *bitmap, uint32_t *rows)
+{
+    const uint64_t word = bitmap[row / 64];
+    bitmap[row / 64] = word | UINT64_C(1) << (row % 64);
+    *rows = row;
+    return ~word >> (row % 64) & 1;
 }
 
 /* For the kernels: `count_overlaps`, to be compiled with each level's population count. */

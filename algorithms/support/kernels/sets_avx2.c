@@ -214,6 +214,47 @@ KERNEL size_t find_overlap(const uint64_t *masks, size_t count, uint64_t query, 
     return hb_find_overlap(masks, count, query, needed);
 }
 
+KERNEL size_t list_counts(const int32_t *counts, uint32_t count, int32_t least, uint32_t *indexes,
+                          uint32_t *positive)
+{
+    uint32_t total = 0;
+    size_t size = 0;
+    uint32_t i = 0;
+    for (; count - i >= LANES; i += LANES) {
+        const __m256i x = load(counts + i);
+        total += (uint32_t)__builtin_popcount(sign_bits(_mm256_cmpgt_epi32(x, splat(0))));
+        uint32_t enough = 0xff ^ sign_bits(_mm256_cmpgt_epi32(_mm256_set1_epi32(least), x));
+        for (; enough; enough &= enough - 1) {
+            indexes[size++] = i + (uint32_t)__builtin_ctz(enough);
+        }
+    }
+    *positive += total;
+    return size + hb_list_counts(counts, i, count, least, indexes + size, positive);
+}
+
+/* Most entries have been seen, and a gather dismisses those without a store. */
+KERNEL size_t add_unseen(const uint32_t *entries, size_t count, uint32_t tag, uint32_t limit,
+                         uint64_t *bitmap, uint32_t *rows)
+{
+    size_t size = 0;
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES) {
+        const __m256i x = _mm256_xor_si256(load(entries + i), splat(tag));
+        const __m256i beyond = _mm256_cmpeq_epi32(_mm256_max_epu32(x, splat(limit)), x);
+        const __m256i words =
+            _mm256_mask_i32gather_epi32(beyond, (const int *)bitmap, _mm256_srli_epi32(x, 5),
+                                        _mm256_xor_si256(beyond, splat(UINT32_MAX)), 4);
+        uint32_t clear =
+            0xff ^ sign_bits(_mm256_sllv_epi32(words, _mm256_andnot_si256(x, splat(31))));
+        for (; clear; clear &= clear - 1) {
+            size += hb_add_if_unseen(entries[i + (size_t)__builtin_ctz(clear)] ^ tag, bitmap,
+                                     rows + size);
+        }
+    }
+    return size +
+           hb_set_kernels_plain.add_unseen(entries + i, count - i, tag, limit, bitmap, rows + size);
+}
+
 const hb_set_kernels hb_set_kernels_avx2 = {
     .scramble = scramble,
     .keep_below = keep_below,
@@ -225,6 +266,8 @@ const hb_set_kernels hb_set_kernels_avx2 = {
     .count_members = count_members,
     .count_overlaps = count_overlaps,
     .find_overlap = find_overlap,
+    .list_counts = list_counts,
+    .add_unseen = add_unseen,
 };
 
 #endif

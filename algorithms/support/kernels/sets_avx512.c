@@ -27,17 +27,23 @@ INLINE __m512i fold(__m512i values, unsigned shift)
     return _mm512_xor_si512(values, _mm512_srli_epi32(values, shift));
 }
 
+INLINE __m512i scramble_lanes(__m512i x, uint64_t key)
+{
+    x = _mm512_mullo_epi32(_mm512_xor_si512(x, splat((uint32_t)key)), splat(HB_SCRAMBLE_1));
+    x = _mm512_add_epi32(fold(x, 16), splat((uint32_t)(key >> 32)));
+    x = _mm512_mullo_epi32(x, splat(HB_SCRAMBLE_2));
+    return fold(_mm512_mullo_epi32(fold(x, 13), splat(HB_SCRAMBLE_3)), 16);
+}
+
 KERNEL void scramble(const uint32_t *values, size_t count, uint64_t key, uint32_t *scrambled)
 {
-    for (size_t i = 0; i < count; i += LANES) {
-        const __mmask16 lanes = first_lanes(count - i);
-        __m512i x = _mm512_maskz_loadu_epi32(lanes, values + i);
-        x = _mm512_mullo_epi32(_mm512_xor_si512(x, splat((uint32_t)key)), splat(HB_SCRAMBLE_1));
-        x = _mm512_add_epi32(fold(x, 16), splat((uint32_t)(key >> 32)));
-        x = _mm512_mullo_epi32(x, splat(HB_SCRAMBLE_2));
-        x = _mm512_mullo_epi32(fold(x, 13), splat(HB_SCRAMBLE_3));
-        _mm512_mask_storeu_epi32(scrambled + i, lanes, fold(x, 16));
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES) {
+        _mm512_storeu_si512(scrambled + i, scramble_lanes(_mm512_loadu_si512(values + i), key));
     }
+    const __mmask16 lanes = first_lanes(count - i);
+    _mm512_mask_storeu_epi32(scrambled + i, lanes,
+                             scramble_lanes(_mm512_maskz_loadu_epi32(lanes, values + i), key));
 }
 
 KERNEL size_t keep_below(const uint32_t *values, size_t count, uint32_t limit, uint32_t *kept)
@@ -229,6 +235,56 @@ KERNEL size_t find_overlap(const uint64_t *masks, size_t count, uint64_t query, 
     return i + hb_find_overlap(masks + i, count - i, query, needed);
 }
 
+KERNEL size_t list_counts(const int32_t *counts, uint32_t count, int32_t least, uint32_t *indexes,
+                          uint32_t *positive)
+{
+    const __m512i steps = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    const __m512i zero = _mm512_setzero_si512();
+    __m512i totals = zero;
+    size_t size = 0;
+    for (size_t i = 0; i < count; i += LANES) {
+        const __mmask16 lanes = first_lanes(count - i);
+        const __m512i x = _mm512_maskz_loadu_epi32(lanes, counts + i);
+        totals = _mm512_mask_add_epi32(totals, _mm512_cmpgt_epi32_mask(x, zero), totals, splat(1));
+        const __mmask16 enough = _mm512_mask_cmpge_epi32_mask(lanes, x, _mm512_set1_epi32(least));
+        if (enough) {
+            const __m512i all = _mm512_add_epi32(steps, splat((uint32_t)i));
+            _mm512_mask_storeu_epi32(indexes + size, lanes,
+                                     _mm512_maskz_compress_epi32(enough, all));
+            size += (size_t)__builtin_popcount(enough);
+        }
+    }
+    *positive += (uint32_t)_mm512_reduce_add_epi32(totals);
+    return size;
+}
+
+/* Most entries have been seen, and a gather dismisses those without a store. */
+KERNEL size_t add_unseen(const uint32_t *entries, size_t count, uint32_t tag, uint32_t limit,
+                         uint64_t *bitmap, uint32_t *rows)
+{
+    enum { STRETCH = 128 };
+    uint32_t unseen[STRETCH];
+    size_t size = 0;
+    for (size_t first = 0; first < count; first += STRETCH) {
+        size_t unseen_count = 0;
+        for (size_t i = first; i < count && i < first + STRETCH; i += LANES) {
+            const __mmask16 lanes = first_lanes(count - i);
+            const __m512i x =
+                _mm512_xor_si512(_mm512_maskz_loadu_epi32(lanes, entries + i), splat(tag));
+            const __mmask16 valid = _mm512_mask_cmplt_epu32_mask(lanes, x, splat(limit));
+            const __m512i words = _mm512_mask_i32gather_epi32(splat(UINT32_MAX), valid,
+                                                              _mm512_srli_epi32(x, 5), bitmap, 4);
+            const __mmask16 clear = _mm512_testn_epi32_mask(words, _mm512_rolv_epi32(splat(1), x));
+            _mm512_storeu_si512(unseen + unseen_count, _mm512_maskz_compress_epi32(clear, x));
+            unseen_count += (size_t)__builtin_popcount(clear);
+        }
+        for (size_t i = 0; i < unseen_count; i++) {
+            size += hb_add_if_unseen(unseen[i], bitmap, rows + size);
+        }
+    }
+    return size;
+}
+
 const hb_set_kernels hb_set_kernels_avx512 = {
     .scramble = scramble,
     .keep_below = keep_below,
@@ -240,6 +296,8 @@ const hb_set_kernels hb_set_kernels_avx512 = {
     .count_members = count_members,
     .count_overlaps = count_overlaps,
     .find_overlap = find_overlap,
+    .list_counts = list_counts,
+    .add_unseen = add_unseen,
 };
 
 #endif

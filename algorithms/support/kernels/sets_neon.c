@@ -183,6 +183,31 @@ static size_t find_overlap(const uint64_t *masks, size_t count, uint64_t query, 
     return i + hb_find_overlap(masks + i, count - i, query, needed);
 }
 
+static size_t list_counts(const int32_t *counts, uint32_t count, int32_t least, uint32_t *indexes,
+                          uint32_t *positive)
+{
+    uint32x4_t totals = vdupq_n_u32(0);
+    size_t size = 0;
+    uint32_t i = 0;
+    for (; count - i >= 2 * LANES; i += 2 * LANES) {
+        const int32x4x2_t x = vld1q_s32_x2(counts + i);
+        if (vmaxvq_s32(vmaxq_s32(x.val[0], x.val[1])) >= least) {
+            size += hb_list_counts(counts, i, i + 2 * LANES, least, indexes + size, positive);
+        } else {
+            totals = vsubq_u32(vsubq_u32(totals, vcgtzq_s32(x.val[0])), vcgtzq_s32(x.val[1]));
+        }
+    }
+    *positive += vaddvq_u32(totals);
+    return size + hb_list_counts(counts, i, count, least, indexes + size, positive);
+}
+
+/* NEON cannot gather. */
+static size_t add_unseen(const uint32_t *entries, size_t count, uint32_t tag, uint32_t limit,
+                         uint64_t *bitmap, uint32_t *rows)
+{
+    return hb_set_kernels_plain.add_unseen(entries, count, tag, limit, bitmap, rows);
+}
+
 const hb_set_kernels hb_set_kernels_neon = {
     .scramble = scramble,
     .keep_below = keep_below,
@@ -194,6 +219,8 @@ const hb_set_kernels hb_set_kernels_neon = {
     .count_members = count_members,
     .count_overlaps = count_overlaps,
     .find_overlap = find_overlap,
+    .list_counts = list_counts,
+    .add_unseen = add_unseen,
 };
 
 #endif
