@@ -11,10 +11,11 @@
 
 enum {
     LENGTH_CLASSES = 33,
-    CHUNK = 512,
+    FIRST_CHUNK = 96,
+    CHUNK = 1024,
     AHEAD = 24,
-    NOTED_SHARE = 32,    /* past items / this many entries, a sweep is cheaper than noting items */
-    ESTIMATE_PAYOFF = 4, /* estimate the floor only if this many times its cost may be saved */
+    NOTED_SHARE = 24,    /* past items / this many entries, a sweep is cheaper than noting items */
+    ESTIMATE_PAYOFF = 5, /* estimate the floor only if this many times its cost may be saved */
 };
 
 #define SETTLED INT32_MIN
@@ -121,7 +122,7 @@ static void choose_masks_or_lists(exact_cursor *cursor, hb_set query)
         masked_entries += bit > 0 ? length : 0;
         mask |= (uint64_t)(bit > 0) << ((bit - 1) % HB_MASK_BITS);
     }
-    const bool uses_masks = 3 * masked_entries > entries;
+    const bool uses_masks = 4 * masked_entries > entries;
     cursor->mask = uses_masks ? mask : 0;
     cursor->mask_count = (uint32_t)__builtin_popcountll(cursor->mask);
     cursor->entry_count = uses_masks ? entries - masked_entries : entries;
@@ -232,41 +233,83 @@ static uint32_t count_lists(exact_cursor *cursor)
     return unread;
 }
 
-/* Offers a chunk of the items seen. Each may share up to `unread` more than has been counted. */
-static void rank_chunk(exact_cursor *cursor, const uint32_t *positions, uint32_t count,
-                       uint32_t unread)
+/* The first position from `first` on whose item is larger than `size`. */
+static uint32_t end_of_size(const exact_cursor *cursor, uint32_t first, uint32_t size)
+{
+    const uint32_t *sizes = cursor->lists->sizes;
+    uint32_t left = cursor->ranker.items->count - first;
+    for (; left > 1; left -= left / 2) {
+        first += sizes[first + left / 2 - 1] <= size ? left / 2 : 0;
+    }
+    return first + (left > 0 && sizes[first] <= size);
+}
+
+/* Most items are counted just once, and then qualify only up to a size, and so up to a position. */
+static uint32_t end_of_singles(const exact_cursor *cursor, uint32_t uncounted)
+{
+    return end_of_size(cursor, 0, hb_ranker_largest_size(&cursor->ranker, 1 + uncounted));
+}
+
+/* Settles the items, and keeps those that their counts alone do not rule out. */
+static uint32_t keep_likely(exact_cursor *cursor, uint32_t *positions, uint32_t count,
+                            uint32_t unread, uint32_t *shared)
+{
+    const uint32_t uncounted = unread + cursor->mask_count;
+    const uint32_t least = hb_ranker_least_shared(&cursor->ranker, 0);
+    const uint32_t singles_end = end_of_singles(cursor, uncounted);
+    int32_t *counts = cursor->counts;
+    for (uint32_t i = 0; i < count; i++) {
+        shared[i] = (uint32_t)counts[positions[i]];
+        counts[positions[i]] = SETTLED;
+    }
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t position = positions[i];
+        const uint32_t counted = shared[i];
+        positions[kept] = position;
+        shared[kept] = counted;
+        kept += (counted + uncounted >= least) & ((counted > 1) | (position < singles_end));
+    }
+    return kept;
+}
+
+/* Ranks up to CHUNK items, and overwrites `positions`. Each may share `unread` more elements. */
+static void rank_chunk(exact_cursor *cursor, uint32_t *positions, uint32_t count, uint32_t unread)
 {
     const hb_inverted *lists = cursor->lists;
     hb_ranker *ranker = &cursor->ranker;
+    uint32_t shared[CHUNK];
     uint32_t masked[CHUNK];
+    count = keep_likely(cursor, positions, count, unread, shared);
     if (cursor->mask) {
         ranker->kernels->count_overlaps(lists->masks, cursor->mask, positions, count, masked);
-    } else {
-        memset(masked, 0, count * sizeof *masked);
     }
-    uint32_t kept[CHUNK];
-    uint32_t kept_count = 0;
-    const uint32_t least = hb_ranker_least_shared(ranker, 0);
+    uint32_t doubtful = 0;
     for (uint32_t i = 0; i < count; i++) {
-        const uint32_t most = masked[i] + (uint32_t)cursor->counts[positions[i]] + unread;
-        cursor->counts[positions[i]] = SETTLED;
-        masked[kept_count] = most;
-        kept[kept_count] = positions[i];
-        kept_count += most >= least;
-    }
-    uint32_t doubtful_count = 0;
-    for (uint32_t i = 0; i < kept_count; i++) {
-        const uint32_t size = lists->sizes[kept[i]];
-        if (!hb_ranker_admits(ranker, masked[i] < size ? masked[i] : size, size)) {
+        const uint32_t size = lists->sizes[positions[i]];
+        const uint32_t most = shared[i] + (cursor->mask ? masked[i] : 0) + unread;
+        if (!hb_ranker_admits(ranker, most < size ? most : size, size)) {
             continue;
         }
         if (unread == 0) {
-            hb_ranker_offer(ranker, lists->rows[kept[i]], masked[i], size);
+            hb_ranker_offer(ranker, lists->rows[positions[i]], most, size);
         } else {
-            kept[doubtful_count++] = lists->rows[kept[i]];
+            positions[doubtful++] = lists->rows[positions[i]];
         }
     }
-    hb_ranker_examine(ranker, kept, doubtful_count);
+    hb_ranker_examine(ranker, positions, doubtful);
+}
+
+/* The chunks start small, since each filters by the floor that the earlier ones have left. */
+static void rank_noted(exact_cursor *cursor, uint32_t unread)
+{
+    uint32_t positions[CHUNK];
+    for (uint32_t first = 0, count = 0; first < cursor->seen_count; first += count) {
+        count = first + FIRST_CHUNK < CHUNK ? first + FIRST_CHUNK : CHUNK;
+        count = cursor->seen_count - first < count ? cursor->seen_count - first : count;
+        memcpy(positions, cursor->seen + first, count * sizeof *positions);
+        rank_chunk(cursor, positions, count, unread);
+    }
 }
 
 /* Ranks the items that were counted and not noted, and returns their number. */
@@ -290,21 +333,6 @@ static uint32_t sweep(exact_cursor *cursor, uint32_t unread)
         }
     }
     return examined;
-}
-
-/* The first position from `first` on whose item is larger than `size`. */
-static uint32_t end_of_size(const exact_cursor *cursor, uint32_t first, uint32_t size)
-{
-    uint32_t end = cursor->ranker.items->count;
-    while (first < end) {
-        const uint32_t middle = first + (end - first) / 2;
-        if (cursor->lists->sizes[middle] <= size) {
-            first = middle + 1;
-        } else {
-            end = middle;
-        }
-    }
-    return first;
 }
 
 /* Offers the unseen items among positions of one size, and returns how many it looked at. */
@@ -387,10 +415,7 @@ static void answer_query(exact_cursor *cursor, const hb_batch *batch, uint32_t q
     hb_phase_end(batch->phases, HB_PHASE_CANDIDATES);
 
     uint32_t examined = cursor->seen_count;
-    for (size_t first = 0; first < examined; first += CHUNK) {
-        const size_t left = examined - first;
-        rank_chunk(cursor, cursor->seen + first, left < CHUNK ? (uint32_t)left : CHUNK, unread);
-    }
+    rank_noted(cursor, unread);
     examined += cursor->needs_sweep ? sweep(cursor, unread) : 0;
     if (cursor->mask_count >= hb_ranker_least_shared(&cursor->ranker, 0)) {
         examined += scan_masks(cursor);

@@ -49,6 +49,16 @@ static inline uint32_t hb_ranker_least_shared(const hb_ranker *ranker, uint32_t 
     return (uint32_t)(ranker->floor * united) + 1;
 }
 
+/* No larger item qualifies if it shares at most this much. */
+static inline uint32_t hb_ranker_largest_size(const hb_ranker *ranker, uint32_t shared)
+{
+    if (ranker->floor * UINT32_MAX <= shared) {
+        return UINT32_MAX;
+    }
+    const double size = shared / ranker->floor - ranker->query.size + shared;
+    return size <= 0 ? 0 : size < UINT32_MAX ? (uint32_t)size : UINT32_MAX;
+}
+
 /* A score for hb_topk that orders fractions exactly, the largest first, and is the same for equal
  * ones. 0 < shared <= united <= universe. */
 static inline uint64_t hb_jaccard_score(uint32_t shared, uint32_t united, uint32_t universe)
