@@ -2,6 +2,8 @@
 
 #include <float.h>
 
+enum { STEPS_A_FUNCTION = 50, DIGITS_A_STEP = 20 };
+
 typedef enum {
     PUSH_LITERAL,
     PUSH_PI,
@@ -163,6 +165,20 @@ bool hb_code_compile(hb_code *code, hb_lexer *lexer, const hb_token *names, uint
 uint32_t hb_code_length(const hb_code *code)
 {
     return (uint32_t)(code->steps.size / sizeof(code_step));
+}
+
+uint64_t hb_code_cost(const hb_code *code, uint32_t first, uint32_t count)
+{
+    const code_step *steps = (const code_step *)code->steps.data;
+    uint64_t cost = 0;
+    for (uint32_t i = first; i < first + count; i++) {
+        if (steps[i].action == PUSH_LITERAL) {
+            cost += 1 + strlen(code->literals.data + steps[i].argument) / DIGITS_A_STEP;
+        } else {
+            cost += steps[i].action == CALL || steps[i].action == RAISE ? STEPS_A_FUNCTION : 1;
+        }
+    }
+    return cost;
 }
 
 void hb_code_free(hb_code *code)

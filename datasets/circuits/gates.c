@@ -117,9 +117,10 @@ bool hb_finish_call(hb_parser *parser, hb_call call, const uint8_t *operands, hb
         return false;
     }
     const hb_cost added = call.callee ? call.callee->cost : (hb_cost){.gates = 1};
+    const uint64_t arithmetic =
+        hb_code_cost(&parser->program->code, call.first_step, call.step_count);
     cost->gates = capped((uint64_t)cost->gates + added.gates, HB_MAX_GATES);
-    cost->steps =
-        capped((uint64_t)cost->steps + added.steps + call.step_count + 1, HB_QASM_MAX_STEPS);
+    cost->steps = capped(arithmetic + cost->steps + added.steps + 1, HB_QASM_MAX_STEPS);
     cost->depth = added.depth > cost->depth ? added.depth : cost->depth;
 
     call.first_operand = (uint32_t)parser->program->operands.size;

@@ -11,8 +11,9 @@
 enum { PLUGIN, TIMEOUT };
 
 static const hb_option options[] = {
-    {"plugin", "FILE.so", "Load a plug-in; with no NAME, only plug-ins are checked"},
-    {"timeout", "SECONDS", "How long one call may take before it counts as a hang (default 10)"},
+    {"plugin", "FILE.so",
+     "load outside algorithms, and with no NAME check only those; may be repeated"},
+    {"timeout", "SECONDS", "how long one call may take before it counts as a hang (default 10)"},
 };
 
 typedef struct {
@@ -110,7 +111,7 @@ static hb_exit run(const hb_arguments *arguments, hb_error *error)
 const hb_command hb_command_verify = {
     .name = "verify",
     .operands = "[NAME...]",
-    .summary = "Run the conformance checks that every algorithm must pass",
+    .summary = "run the conformance checks that every algorithm must pass",
     .max_operands = SIZE_MAX,
     .options = options,
     .option_count = HB_COUNT(options),

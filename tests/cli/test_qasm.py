@@ -172,6 +172,7 @@ REFUSALS = {
     "rz(" + "-" * 100000: "nests more deeply than the limit of 100",
     chain(101): "gates nest more deeply than the limit of 100",
     doubling(90, "x a;"): "the limit of 1000000 gates",
+    doubling(19, "p(sin(cos(2^0.5))) a;"): "the limit of 50000000 calls",
     doubling(90, ""): "the limit of 50000000 calls",
 }
 
