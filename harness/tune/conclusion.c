@@ -89,12 +89,12 @@ static const char *named_setting(const writer *to, const cJSON *result)
 
 static void write_heading(const writer *to)
 {
-    static const char *const plain[] = {"name",   "type",      "path", "queries",
-                                        "format", "generator", NULL};
+    static const char *const plain[] = {"name", "type", "generator", NULL};
     const cJSON *dataset = hb_json_get(to->contest, "dataset");
     const cJSON *task = hb_json_get(to->contest, "task");
+    const char *fields = hb_json_get(dataset, "generator") ? settings_of(to, dataset, plain) : "";
     say(to, "Recall %g on %s, %s, %s", to->recall,
-        hb_join(to->pool, hb_json_text(dataset, "name", ""), " ", settings_of(to, dataset, plain)),
+        hb_join(to->pool, hb_json_text(dataset, "name", ""), " ", fields),
         hb_join(to->pool, hb_json_text(task, "type", ""), " ", settings_of(to, task, plain)),
         hb_counted(to->pool, (size_t)figure(to->contest, "threads"), "thread"));
 }

@@ -1,0 +1,129 @@
+#include "harness/commands/data_file.h"
+#include "harness/init/advice.h"
+#include "harness/progress.h"
+#include "harness/tables.h"
+
+static const hb_option options[] = {HB_DATA_FILE_OPTIONS};
+
+static bool add_path(cJSON *dataset, const char *key, const char *path, hb_error *error)
+{
+    hb_path absolute;
+    if (!realpath(path, absolute.text)) {
+        return hb_fail_input(error, "%s: a config cannot name this; save the data as a file", path);
+    }
+    hb_json_set(dataset, key, cJSON_CreateString(absolute.text));
+    return true;
+}
+
+/* With whole paths, so that the config works from any folder. */
+static bool describe_file(const hb_data_file *file, cJSON *dataset, hb_error *error)
+{
+    if (!add_path(dataset, "path", file->path.text, error) ||
+        (*file->query_path.text && !add_path(dataset, "queries", file->query_path.text, error))) {
+        return false;
+    }
+    cJSON_AddStringToObject(dataset, "format", file->format->name);
+    const hb_table table = hb_format_table(file->format);
+    hb_values_write(file->options.of, &table, dataset);
+    for (size_t i = 0; i < table.count; i++) {
+        const hb_value *value = &file->options.of[i];
+        if (table.params[i].type == HB_PARAM_PATH && value->is_set &&
+            !add_path(dataset, table.params[i].name, value->text, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Left among the features, labels would silently count as distance. */
+static bool adopt_likely_labels(hb_data_file *file, hb_draft *draft, hb_error *error)
+{
+    const hb_read_request request = hb_data_file_request(file);
+    const hb_label_hint hint = hb_suggest_label_column(file->format, &request, &file->dataset);
+    if (!hint.column) {
+        return true;
+    }
+    hb_draft_explain(draft,
+                     "Column %s is taken for the labels: it has %u values, and nearest rows agree "
+                     "on it %.0f%% of the time. If it is a feature, give init --option "
+                     "label_column=none.",
+                     hint.column, hint.labels, 100 * hint.agreement);
+    const hb_table table = hb_format_table(file->format);
+    return hb_values_assign(&file->options, &table, "label_column", hint.column, error) &&
+           hb_data_file_read(file, error);
+}
+
+static void say_notes(const hb_dataset *dataset)
+{
+    for (const char *line = hb_buffer_text(&dataset->parts[HB_PART_NOTES]); *line;) {
+        const size_t length = strcspn(line, "\n");
+        hb_say("note: %.*s", (int)length, line);
+        line += length + (line[length] == '\n');
+    }
+}
+
+static void add_name(cJSON *config, const char *path)
+{
+    const char *name = hb_path_name(path);
+    const int length = (int)strcspn(name + 1, ".") + 1;
+    cJSON_AddStringToObject(config, "name", hb_path_format("%.*s", length, name).text);
+}
+
+static bool advise(hb_data_file *file, hb_draft *draft, hb_error *error)
+{
+    static bool (*const advisers[])(hb_draft *, hb_error *) = {
+        [HB_DATA_SETS] = hb_advise_sets,       [HB_DATA_CODES] = hb_advise_rows,
+        [HB_DATA_VECTORS] = hb_advise_rows,    [HB_DATA_SCALARS] = hb_advise_scalars,
+        [HB_DATA_CIRCUIT] = hb_advise_circuit,
+    };
+    add_name(draft->config, file->path.text);
+    /* It keeps its place near the top until it is filled or dropped. */
+    cJSON_AddStringToObject(draft->config, "description", "");
+    if (!adopt_likely_labels(file, draft, error)) {
+        return false;
+    }
+    say_notes(&file->dataset);
+    const bool done =
+        describe_file(file, cJSON_AddObjectToObject(draft->config, "dataset"), error) &&
+        hb_summarise(&file->dataset, &draft->summary, error) &&
+        advisers[file->dataset.shape.kind](draft, error);
+    if (!*hb_json_text(draft->config, "description", "")) {
+        cJSON_DeleteItemFromObjectCaseSensitive(draft->config, "description");
+    }
+    return done;
+}
+
+static bool print_config(const cJSON *config, hb_error *error)
+{
+    hb_buffer text = {0};
+    hb_json_print_indented(&text, config);
+    const bool done = !text.failed || hb_fail_memory(error);
+    if (done) {
+        puts(hb_buffer_text(&text));
+    }
+    hb_buffer_free(&text);
+    return done;
+}
+
+static hb_exit run(const hb_arguments *arguments, hb_error *error)
+{
+    hb_data_file file;
+    hb_draft draft = {.dataset = &file.dataset, .config = cJSON_CreateObject()};
+    const bool done = hb_data_file_open(&file, arguments->operands[0], arguments, error) &&
+                      hb_data_file_read(&file, error) && advise(&file, &draft, error) &&
+                      print_config(draft.config, error);
+    cJSON_Delete(draft.config);
+    hb_data_file_close(&file);
+    return done ? HB_EXIT_DONE : HB_EXIT_USAGE;
+}
+
+const hb_command hb_command_init = {
+    .name = "init",
+    .operands = "FILE",
+    .summary = "print a config for your own data file, ready to run",
+    .min_operands = 1,
+    .max_operands = 1,
+    .options = options,
+    .option_count = HB_COUNT(options),
+    .run = run,
+};
