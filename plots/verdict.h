@@ -26,7 +26,7 @@ typedef struct {
 
 typedef struct {
     const hb_experiment *experiment;
-    const char *name;
+    const char *name, *dataset;
     const char *standard; /* what counts as right */
     bool is_inferred;     /* the standard is a guess from the trials */
     const char *time_metric;

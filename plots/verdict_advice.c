@@ -1,6 +1,7 @@
 /* The recommendation for each workload, and the conclusion over all of them. */
 #include <math.h>
 
+#include "plots/keys.h"
 #include "plots/text.h"
 #include "plots/verdict.h"
 
@@ -169,6 +170,21 @@ static const char *describe_probe(hb_pool *pool, const hb_workload_verdict *work
                                 hb_format_number(pool, bytes, "x"));
 }
 
+/* Several workloads may be one dataset, which a bare count would hide. */
+static const char *name_winning_datasets(hb_pool *pool, const hb_workload_verdict *workloads,
+                                         size_t count)
+{
+    hb_keys datasets = {0};
+    const char *names = "";
+    for (size_t i = 0; i < count; i++) {
+        if (hb_verdict_advise(pool, &workloads[i]).kind == HB_WORTH_IT &&
+            hb_keys_add_new(pool, &datasets, workloads[i].dataset)) {
+            names = hb_join(pool, names, ", ", workloads[i].dataset);
+        }
+    }
+    return hb_pool_printf(pool, "(%s)", hb_text_shorten(pool, names, 60));
+}
+
 const char *hb_verdict_conclude(hb_pool *pool, const hb_workload_verdict *workloads, size_t count)
 {
     static const char *const phrases[HB_ADVICE_KINDS] = {
@@ -191,9 +207,12 @@ const char *hb_verdict_conclude(hb_pool *pool, const hb_workload_verdict *worklo
     }
     const char *counts = "";
     for (int kind = 0; kind < HB_ADVICE_KINDS; kind++) {
-        counts = hb_join(pool, counts, ", ",
-                         tally[kind] ? hb_pool_printf(pool, "%s on %zu", phrases[kind], tally[kind])
-                                     : NULL);
+        if (tally[kind] > 0) {
+            const char *which =
+                kind == HB_WORTH_IT ? name_winning_datasets(pool, workloads, count) : NULL;
+            const char *phrase = hb_pool_printf(pool, "%s on %zu", phrases[kind], tally[kind]);
+            counts = hb_join(pool, counts, ", ", hb_join(pool, phrase, " ", which));
+        }
     }
     const char *windows =
         hb_pool_printf(pool, "it is right at more tolerances than LSH on %zu", wider);

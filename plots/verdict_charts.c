@@ -5,9 +5,7 @@
 #include "plots/text.h"
 #include "plots/verdict.h"
 
-enum { ROWS_PER_CHART = 8, LONGEST_NAME = 36 };
-/* The share of a row that its lanes take. */
-#define LANES_HEIGHT 0.72
+enum { ROWS_PER_CHART = 14, LONGEST_NAME = 36 };
 
 typedef struct {
     hb_pool *pool;
@@ -51,46 +49,32 @@ static void paint_time(hb_pool *pool, hb_series *series, const hb_workload_verdi
     hb_series_add(pool, series, (hb_point){time, y, workload->name, NULL});
 }
 
-/* The stores that are right somewhere: the others would be empty lanes. */
-static hb_keys list_lanes(const overview *view)
-{
-    hb_keys lanes = {0};
-    for (size_t row = 0; row < view->row_count; row++) {
-        const hb_workload_verdict *workload = view->rows[row];
-        for (size_t i = 0; i < workload->store_count; i++) {
-            if (hb_verdict_count(workload, workload->stores[i].is_right) > 0) {
-                hb_keys_add(view->pool, &lanes, workload->stores[i].name);
-            }
-        }
-    }
-    return lanes;
-}
-
+/* A store that is right nowhere gets no series, and so no empty lane. */
 static void paint(const overview *view, hb_chart *chart, hb_drawing drawing, lane_painter painter)
 {
     hb_pool *pool = view->pool;
-    const hb_keys lanes = list_lanes(view);
-    hb_series **series = hb_pool_array(pool, lanes.count, sizeof *series);
-    const char **names = hb_pool_array(pool, view->row_count, sizeof *names);
-    for (size_t row = 0; row < view->row_count; row++) {
-        const hb_workload_verdict *workload = view->rows[row];
-        const size_t height = view->row_count - 1 - row;
-        names[height] = hb_text_shorten(pool, workload->name, LONGEST_NAME);
+    hb_keys stores = {0};
+    const char **names = NULL;
+    size_t rows = 0;
+    for (size_t at = 0; at < view->row_count; at++) {
+        const hb_workload_verdict *workload = view->rows[at];
+        if (drawing == HB_DRAW_POINTS && hb_verdict_count(workload, workload->lsh->is_right) == 0) {
+            continue;
+        }
         for (size_t i = 0; i < workload->store_count; i++) {
             const hb_contender *store = &workload->stores[i];
-            const size_t lane = hb_keys_find(&lanes, store->name);
-            if (lane == HB_NO_KEY) {
+            if (hb_verdict_count(workload, store->is_right) == 0) {
                 continue;
             }
-            if (!series[lane]) {
-                series[lane] = hb_chart_add_series(pool, chart, store->name, store->label, drawing);
+            if (hb_keys_add_new(pool, &stores, store->name)) {
+                hb_chart_add_series(pool, chart, store->name, store->label, drawing);
             }
-            const double offset = LANES_HEIGHT * (0.5 - ((double)lane + 0.5) / (double)lanes.count);
-            painter(pool, series[lane], workload, store,
-                    hb_estimate_exact((double)height + offset));
+            painter(pool, chart->series[hb_keys_find(&stores, store->name)], workload, store,
+                    hb_estimate_exact((double)rows));
         }
+        HB_PUSH(pool, names, rows, hb_text_shorten(pool, workload->name, LONGEST_NAME));
     }
-    chart->y = (hb_axis){.label = "", .categories = names, .category_count = view->row_count};
+    chart->y = (hb_axis){.label = "", .categories = names, .category_count = rows};
 }
 
 static void draw_overview(const overview *view)
@@ -110,7 +94,7 @@ static void draw_overview(const overview *view)
     hb_chart *time = hb_section_add_chart(view->pool, view->section, "verdict-time",
                                           "Time, each store at its best right setting");
     time->x = (hb_axis){.label = "total time, as a multiple of LSH's", .scale = HB_SCALE_LINEAR};
-    bytes->caption = time->caption = "A row is empty where LSH is never right.";
+    bytes->caption = time->caption = "Workloads on which LSH is never right are left out.";
     paint(view, time, HB_DRAW_POINTS, paint_time);
 }
 

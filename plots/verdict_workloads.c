@@ -83,8 +83,10 @@ typedef struct {
 static void add_workload(gathering *all, const hb_selection *groups)
 {
     hb_pool *pool = all->pool;
-    hb_workload_verdict workload = {.experiment = groups->groups[0]->experiment,
-                                    .name = groups->name};
+    hb_workload_verdict workload = {
+        .experiment = groups->groups[0]->experiment,
+        .name = groups->name,
+        .dataset = hb_json_text(groups->groups[0]->record, "dataset.name", "")};
     list_bits(pool, &workload, groups);
     const hb_selection *stores =
         hb_groups_split(pool, groups->groups, groups->count,
