@@ -130,7 +130,7 @@ static double float_at(const void *data, size_t size, size_t i)
 
 void hb_array_get(const hb_array *array, size_t first, size_t count, double *values)
 {
-    const void *data = array->bytes.data + first * array->size;
+    const void *data = hb_buffer_text(&array->bytes) + first * array->size;
     const hb_number_kind kind = array->kind;
     const size_t size = array->size;
     for (size_t i = 0; i < count; i++) {
