@@ -5,7 +5,7 @@ PEERS_HOME := $(BUILD)/peers
 PEERS_PYTHON := $(PEERS_HOME)/venv/bin/python
 BENCH_FLAGS = --program $(PROGRAM) $(if $(ROUNDS),--rounds $(ROUNDS))
 
-.PHONY: peers peers-environment scale
+.PHONY: peers peers-environment scale tuning
 
 peers: $(PROGRAM) peers-environment ## measure against the best libraries; ONLY=hamming picks a part
 	@$(PEERS_PYTHON) -B scripts/peers/run.py $(BENCH_FLAGS) --folder $(PEERS_HOME)/work \
@@ -17,3 +17,9 @@ peers-environment: $(PEERS_PYTHON)
 $(PEERS_PYTHON):
 	@$(PYTHON) -m venv $(PEERS_HOME)/venv || { rm -rf $(PEERS_HOME)/venv; \
 		echo "make peers needs Python's venv module (on Debian: python3-venv)" >&2; exit 2; }
+
+scale: $(PROGRAM) ## measure how time and memory grow, up to 10 million items
+	@$(PYTHON) -B scripts/peers/scale.py $(BENCH_FLAGS) --folder $(BUILD)/bench
+
+tuning: $(PROGRAM) ## measure hashbench tune against full grids; ONLY=brief picks one
+	@$(PYTHON) -B scripts/peers/tuning.py $(BENCH_FLAGS) --folder $(BUILD)/bench $(ONLY)

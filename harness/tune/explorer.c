@@ -7,7 +7,7 @@
 #define DOUBT_OF_THEORY 0.15
 /* A trial must promise this relative gain in speed or, while nothing reaches the target, have this
  * chance of reaching it. */
-#define LEAST_GAIN 0.002
+#define LEAST_GAIN 0.0005
 #define LEAST_CHANCE 0.005
 /* While nothing reaches the target, reaching it counts for more than speed. */
 #define EARLY_WEIGHT_OF_SPEED 0.5

@@ -65,8 +65,7 @@ static double factorise(hb_regression *model, double height, double width)
 
 void hb_regression_fit(hb_regression *model)
 {
-    static const double shapes[][2] = {
-        {0.5, 1.5}, {0.25, 1.5}, {1, 1.5}, {0.25, 0.75}, {0.5, 0.75}};
+    static const double shapes[][2] = {{0.5, 1.5}, {1, 1.5}, {1, 0.75}, {0.5, 0.75}};
     size_t best = 0;
     double greatest = -INFINITY;
     for (size_t i = 0; i < HB_COUNT(shapes); i++) {

@@ -1,5 +1,6 @@
 """The classify task: votes against a model in Python, and the known counts on real data."""
 
+import gzip
 import random
 from collections import Counter
 from fractions import Fraction
@@ -126,3 +127,25 @@ def test_letter_recognition_gives_the_known_counts(hashbench):
     dataset = {"path": "train.csv", "queries": "test.csv", "format": "table", "label_column": 0}
     known = {5: 3800} if SANITIZED else {1: 3799, 3: 3797, 5: 3800}
     assert correct_by_k(hashbench, dataset, list(known)) == known
+
+
+@pytest.mark.skipif(SANITIZED, reason="600 million distances; the smaller tables cover the code")
+def test_fashion_mnist_gives_the_known_counts(hashbench):
+    """One search serves both votes, since the top 1 is a prefix of the top 5."""
+    require(FASHION.exists(), "Debian's dataset-fashion-mnist")
+    dataset = {
+        "path": str(FASHION / "train-images-idx3-ubyte.gz"),
+        "queries": str(FASHION / "t10k-images-idx3-ubyte.gz"),
+    }
+    config = {"dataset": dataset, "task": {"type": "knn", "k": 5}, "algorithms": EXACT}
+    run = hashbench.run({**config, "threads": 2}, "--answers")
+    (trial,) = run.trials
+    assert trial["metrics"]["recall_ids"] == 1
+    train, test = (
+        gzip.decompress((FASHION / f"{part}-labels-idx1-ubyte.gz").read_bytes())[8:]
+        for part in ("train", "t10k")
+    )
+    voters = [train[int(line[1])] for line in run.answers(trial)]
+    for k, known in [(1, 8526), (5, 8623)]:
+        votes = [max(range(10), key=voters[at : at + k].count) for at in range(0, len(voters), 5)]
+        assert sum(vote == label for vote, label in zip(votes, test, strict=True)) == known
