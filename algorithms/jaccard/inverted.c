@@ -4,7 +4,14 @@
 
 #include "algorithms/support/topk.h"
 
-enum { MAX_PARTS = 64, AHEAD = 2 /* items */ };
+enum {
+    MAX_PARTS = 64,
+    AHEAD = 2,                 /* items */
+    CACHED_UNIVERSE = 1 << 16, /* the places of a larger one are prefetched */
+    BIT_SHIFT = 56, /* a place carries its element's `mask_bits` up here, to spare a cache miss */
+};
+
+#define PLACE_BITS ((UINT64_C(1) << BIT_SHIFT) - 1)
 
 typedef struct {
     int count;
@@ -71,11 +78,20 @@ static parts divide(const hb_inverted *index, const hb_items *items, int threads
     return split;
 }
 
-static hb_set set_at(const hb_inverted *index, const hb_items *items, uint32_t position)
+/* Also starts to load what later positions need: their offsets, elements and places. */
+static hb_set set_at(const hb_inverted *index, const hb_items *items, const uint64_t *places,
+                     uint32_t position)
 {
     if (items->count - position > 2 * AHEAD) {
         __builtin_prefetch(items->offsets + index->rows[position + 2 * AHEAD]);
-        __builtin_prefetch(hb_items_set(items, index->rows[position + AHEAD]).elements);
+        const hb_set later = hb_items_set(items, index->rows[position + AHEAD]);
+        for (size_t i = 0; i < later.size; i += HB_ALIGNMENT / sizeof(uint32_t)) {
+            __builtin_prefetch(later.elements + i);
+        }
+        const hb_set next = hb_items_set(items, index->rows[position + 1]);
+        for (uint32_t i = 0; i < next.size && items->universe > CACHED_UNIVERSE; i++) {
+            __builtin_prefetch(places + next.elements[i], 1, 2);
+        }
     }
     return hb_items_set(items, index->rows[position]);
 }
@@ -85,7 +101,7 @@ static void count_part(const hb_inverted *index, const hb_items *items, const pa
 {
     uint64_t *counts = split->places + (size_t)part * items->universe;
     for (uint32_t position = split->firsts[part]; position < split->firsts[part + 1]; position++) {
-        const hb_set set = set_at(index, items, position);
+        const hb_set set = set_at(index, items, counts, position);
         for (uint32_t i = 0; i < set.size; i++) {
             counts[set.elements[i]]++;
         }
@@ -107,7 +123,8 @@ static void place_lists(hb_inverted *index, uint32_t universe, const parts *spli
     index->starts[universe] = total;
 }
 
-static bool choose_mask_bits(hb_inverted *index, uint32_t universe, hb_allocator *allocator)
+static bool choose_mask_bits(hb_inverted *index, uint32_t universe, const parts *split,
+                             hb_allocator *allocator)
 {
     hb_topk longest;
     if (!hb_topk_open(&longest, HB_MASK_BITS, universe, allocator)) {
@@ -119,6 +136,10 @@ static bool choose_mask_bits(hb_inverted *index, uint32_t universe, hb_allocator
     hb_topk_sort(&longest);
     for (uint32_t bit = 0; bit < longest.count; bit++) {
         index->mask_bits[longest.rows[bit]] = (uint8_t)(bit + 1);
+        for (int part = 0; part < split->count; part++) {
+            split->places[(size_t)part * universe + longest.rows[bit]] |= (uint64_t)(bit + 1)
+                                                                          << BIT_SHIFT;
+        }
     }
     index->longest_list = longest.count > 0 ? hb_inverted_length(index, longest.rows[0]) : 0;
     hb_topk_close(&longest, allocator);
@@ -129,15 +150,16 @@ static void fill_part(const hb_inverted *index, const hb_items *items, const par
 {
     uint64_t *places = split->places + (size_t)part * items->universe;
     for (uint32_t position = split->firsts[part]; position < split->firsts[part + 1]; position++) {
-        const hb_set set = set_at(index, items, position);
+        const hb_set set = set_at(index, items, places, position);
         uint64_t mask = 0;
         for (uint32_t i = 0; i < set.size; i++) {
-            const unsigned bit = index->mask_bits[set.elements[i]];
+            const uint64_t place = places[set.elements[i]];
+            const uint64_t bit = place >> BIT_SHIFT;
             mask |= (uint64_t)(bit > 0) << ((bit - 1) % HB_MASK_BITS);
-            __builtin_prefetch(index->entries + places[set.elements[i]], 1);
+            __builtin_prefetch(index->entries + (place & PLACE_BITS), 1, 2);
         }
         for (uint32_t i = 0; i < set.size; i++) {
-            index->entries[places[set.elements[i]]++] = position;
+            index->entries[places[set.elements[i]]++ & PLACE_BITS] = position;
         }
         index->masks[position] = mask;
     }
@@ -157,7 +179,7 @@ static bool fill_lists(hb_inverted *index, const hb_build *build)
         count_part(index, items, &split, part);
     }
     place_lists(index, items->universe, &split);
-    const bool done = choose_mask_bits(index, items->universe, build->allocator);
+    const bool done = choose_mask_bits(index, items->universe, &split, build->allocator);
     if (done) {
 #pragma omp parallel for num_threads(split.count)
         for (int part = 0; part < split.count; part++) {

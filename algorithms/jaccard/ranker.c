@@ -3,7 +3,7 @@
 /* Covers every rounding between a fraction and a comparison with the floor. */
 #define JUST_BELOW (1 - 0x1p-30)
 
-enum { PREFETCHED_ELEMENTS = 256, OFFSETS_AHEAD = 12, ELEMENTS_AHEAD = 4 };
+enum { CHUNK = 32, PREFETCHED_ELEMENTS = 128, ELEMENTS_AHEAD = 3 };
 
 bool hb_ranker_open(hb_ranker *ranker, const hb_problem *problem, hb_allocator *allocator)
 {
@@ -63,17 +63,53 @@ static void unmark_query(hb_ranker *ranker)
     ranker->is_marked = false;
 }
 
-static inline bool size_fits(const hb_ranker *ranker, uint32_t size)
+typedef struct {
+    uint32_t count;
+    uint32_t rows[CHUNK];
+    hb_set sets[CHUNK];
+} shortlist;
+
+/* Keeps the items whose sizes allow them into the answer, and starts to load them. */
+static void filter_by_size(const hb_ranker *ranker, const uint32_t *rows, size_t count,
+                           shortlist *kept)
 {
-    return hb_ranker_admits(ranker, size < ranker->query.size ? size : ranker->query.size, size);
+    const uint32_t smallest = hb_ranker_least_shared(ranker, 0);
+    const uint32_t largest = hb_ranker_largest_size(ranker, ranker->query.size);
+    hb_set sets[CHUNK];
+    for (size_t i = 0; i < count; i++) {
+        sets[i] = hb_items_set(ranker->items, rows[i]);
+    }
+    uint32_t size = 0;
+    for (size_t i = 0; i < count; i++) {
+        kept->rows[size] = rows[i];
+        kept->sets[size] = sets[i];
+        size += (sets[i].size >= smallest) & (sets[i].size <= largest);
+    }
+    for (uint32_t i = 0; i < size; i++) {
+        __builtin_prefetch(kept->sets[i].elements);
+        __builtin_prefetch(kept->sets[i].elements + kept->sets[i].size - 1);
+    }
+    kept->count = size;
 }
 
-static inline void prefetch_set(const hb_ranker *ranker, uint32_t row)
+static void intersect(hb_ranker *ranker, const shortlist *kept)
 {
-    const hb_set set = hb_items_set(ranker->items, row);
-    const uint32_t size = set.size < PREFETCHED_ELEMENTS ? set.size : PREFETCHED_ELEMENTS;
-    for (uint32_t i = 0; i < size; i += HB_BLOCK_LANES) {
-        __builtin_prefetch(set.elements + i);
+    uint32_t shared[CHUNK];
+    for (uint32_t i = 0; i < kept->count; i++) {
+        if (i + ELEMENTS_AHEAD < kept->count) {
+            const hb_set later = kept->sets[i + ELEMENTS_AHEAD];
+            for (uint32_t at = HB_BLOCK_LANES; at < later.size && at < PREFETCHED_ELEMENTS;
+                 at += HB_BLOCK_LANES) {
+                __builtin_prefetch(later.elements + at);
+            }
+        }
+        shared[i] = ranker->kernels->count_members(ranker->bitmap, kept->sets[i].elements,
+                                                   kept->sets[i].size);
+    }
+    for (uint32_t i = 0; i < kept->count; i++) {
+        if (hb_ranker_admits(ranker, shared[i], kept->sets[i].size)) {
+            hb_ranker_offer(ranker, kept->rows[i], shared[i], kept->sets[i].size);
+        }
     }
 }
 
@@ -82,22 +118,14 @@ void hb_ranker_examine(hb_ranker *ranker, const uint32_t *rows, size_t count)
     if (count > 0 && !ranker->is_marked) {
         mark_query(ranker);
     }
-    for (size_t i = 0; i < count && i < OFFSETS_AHEAD; i++) {
-        __builtin_prefetch(ranker->items->offsets + rows[i]);
-    }
-    for (size_t i = 0; i < count; i++) {
-        if (i + OFFSETS_AHEAD < count) {
-            __builtin_prefetch(ranker->items->offsets + rows[i + OFFSETS_AHEAD]);
+    for (size_t first = 0; first < count; first += CHUNK) {
+        const size_t end = count - first < CHUNK ? count : first + CHUNK;
+        shortlist kept;
+        filter_by_size(ranker, rows + first, end - first, &kept);
+        for (size_t i = end; i < count && i < end + CHUNK; i++) {
+            __builtin_prefetch(ranker->items->offsets + rows[i]);
         }
-        if (i + ELEMENTS_AHEAD < count) {
-            prefetch_set(ranker, rows[i + ELEMENTS_AHEAD]);
-        }
-        const hb_set set = hb_items_set(ranker->items, rows[i]);
-        if (size_fits(ranker, set.size)) {
-            const uint32_t shared =
-                ranker->kernels->count_members(ranker->bitmap, set.elements, set.size);
-            hb_ranker_offer(ranker, rows[i], shared, set.size);
-        }
+        intersect(ranker, &kept);
     }
 }
 
