@@ -11,10 +11,15 @@ PACKAGES := libcjson zlib libxxhash hdf5 mpfr benchmark
 SYSTEM_INCLUDES := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(PACKAGES) 2>/dev/null))
 LIBRARIES := -lmpc $(shell pkg-config --libs $(PACKAGES) 2>/dev/null) -ldl -lm
 
+# HDF5 is loaded on first use, by this name: it brings some 35 libraries that no worker needs.
+HDF5_FILES := $(patsubst -L%,%/libhdf5.so,$(shell pkg-config --libs-only-L hdf5 2>/dev/null)) \
+	$(shell $(CC) -print-file-name=libhdf5.so 2>/dev/null)
+HDF5_LIBRARY := $(firstword $(shell objdump -p $(HDF5_FILES) 2>/dev/null | sed -n 's/^ *SONAME//p') libhdf5.so)
+
 # The exact failure counts of the scalar tasks depend on products being rounded one by one.
 COMMON_FLAGS := -Wall -Wextra -Wshadow -fopenmp -ffp-contract=off $(if $(WERROR),-Werror) \
 	$(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all -fno-omit-frame-pointer)
-PREPROCESS := -D_GNU_SOURCE -I. -Iinclude $(SYSTEM_INCLUDES) $(CPPFLAGS)
+PREPROCESS := -D_GNU_SOURCE -I. -Iinclude $(SYSTEM_INCLUDES) -DHB_HDF5_LIBRARY='"$(HDF5_LIBRARY)"' $(CPPFLAGS)
 C_FLAGS := -std=c11 $(COMMON_FLAGS) $(CFLAGS)
 CXX_FLAGS := -std=c++17 $(COMMON_FLAGS) $(CXXFLAGS)
 ABOUT_BUILD := -DHB_VERSION='"$(VERSION)"' -DHB_FLAGS='"$(filter-out -W%,$(subst ",,$(C_FLAGS)))"'

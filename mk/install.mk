@@ -33,7 +33,7 @@ deb: ## build a Debian package in the build folder
 	@scripts/setup.sh build deb
 	@rm -rf $(BUILD)/deb
 	@$(MAKE) --no-print-directory -j$(JOBS) install PREFIX=/usr DESTDIR=$(BUILD)/deb/debian/hashbench
-	@packaging/deb.sh $(BUILD)/deb $(VERSION) $(BUILD)
+	@packaging/deb.sh $(BUILD)/deb $(VERSION) $(BUILD) $(HDF5_LIBRARY)
 
 $(BUILD)/hashbench.1: $(PROGRAM)
 	@$(PROGRAM) list --as man >$@

@@ -1,7 +1,7 @@
 #!/bin/sh
 # Packs the tree that `make deb` staged under WORK/debian/hashbench.
 #
-#   packaging/deb.sh WORK VERSION OUTPUT_FOLDER
+#   packaging/deb.sh WORK VERSION OUTPUT_FOLDER HDF5_LIBRARY
 set -eu
 umask 022
 work=$1
@@ -19,6 +19,8 @@ chmod 755 "$tree" "$tree/DEBIAN"
 # dpkg-shlibdeps reads the libraries' packages and least versions off the binary.
 printf 'Source: hashbench\n\nPackage: hashbench\nArchitecture: any\n' >"$work/debian/control"
 libraries=$(cd "$work" && dpkg-shlibdeps -O debian/hashbench/usr/bin/hashbench)
+# It cannot see HDF5, which is loaded on first use.
+hdf5=$(dpkg-query --search "*/$4" | sed -n '1s/:.*//p')
 
 cat >"$tree/DEBIAN/control" <<CONTROL
 Package: hashbench
@@ -26,7 +28,7 @@ Version: $version
 Architecture: $(dpkg --print-architecture)
 Maintainer: $maintainer
 Installed-Size: $(du -sk "$tree/usr" | cut -f1)
-Depends: ${libraries#shlibs:Depends=}, gnuplot-nox | gnuplot-qt | gnuplot-x11
+Depends: ${libraries#shlibs:Depends=}, ${hdf5:?no package holds $4}, gnuplot-nox | gnuplot-qt | gnuplot-x11
 Recommends: curl, ca-certificates
 Suggests: dataset-fashion-mnist, parallel, slurm-client
 Section: science

@@ -125,7 +125,10 @@ def test_the_debian_package(prefix, tmp_path):
     make(sources, "deb")
     (package,) = sources.glob("build/*.deb")
     depends = output("dpkg-deb", "--field", package, "Depends")
-    assert all(name in depends for name in ("libbenchmark", "libcjson", "libgomp", "gnuplot-nox"))
+    assert all(
+        name in depends
+        for name in ("libbenchmark", "libcjson", "libgomp", "libhdf5", "gnuplot-nox")
+    )
     output("dpkg-deb", "--extract", package, tmp_path / "root")
     shutil.rmtree(sources)
     assert {name.removesuffix(".gz") for name in files(tmp_path / "root/usr")} >= files(prefix)
