@@ -117,7 +117,8 @@ static void put_repetitions(benchmark_file *file, const cJSON *trial, const cJSO
     const double operations =
         hb_json_number(timing, "iterations", 1) * hb_json_number(timing, "operations", 1);
     int index = 0;
-    for (const cJSON *wall = walls ? walls->child : NULL; cJSON_IsNumber(wall); wall = wall->next) {
+    for (const cJSON *wall = walls ? walls->child : NULL; wall && cJSON_IsNumber(wall);
+         wall = wall->next) {
         hb_buffer_puts(out, file->rows++ ? ",\n    {\"name\": " : "\n    {\"name\": ");
         put_string(out, name);
         hb_buffer_puts(out, ", \"run_name\": ");

@@ -265,6 +265,9 @@ void hb_findings_add(hb_document *document, bool has_verdict)
     hb_section *section = hb_document_add_section(document, "Findings");
     hb_races races = hb_races_start(document->pool, section);
     for (size_t e = 0; e < document->experiment_count; e++) {
+        if (hb_experiment_is_left_over(document, document->experiments[e])) {
+            continue;
+        }
         const size_t first = section->sentence_count;
         hb_races_add(document->pool, &races, document->experiments[e]);
         add_findings(

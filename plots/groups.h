@@ -70,6 +70,8 @@ hb_selection *hb_groups_split(hb_pool *pool, const hb_group *const *groups, size
 /* Splits an experiment likewise, and starts each name with the dataset's. */
 hb_selection *hb_experiment_cases(hb_pool *pool, const hb_experiment *experiment,
                                   const char *const *by, size_t *count);
+/* The number of parts into which one field or prefix splits a selection. */
+size_t hb_selection_values(hb_pool *pool, const hb_selection *part, const char *field);
 /* The setting with the highest (1) or lowest (-1) mean; NULL if none has the metric. */
 const hb_group *hb_selection_best(const hb_selection *settings, const char *metric, int direction);
 

@@ -47,3 +47,15 @@ const char **hb_keys_list(hb_pool *pool, const hb_keys *keys)
     }
     return list;
 }
+
+const char **hb_concatenate(hb_pool *pool, const char *const *first, const char *const *second)
+{
+    hb_keys texts = {0};
+    for (const char *const *text = first; *text; text++) {
+        hb_keys_add(pool, &texts, *text);
+    }
+    for (const char *const *text = second; *text; text++) {
+        hb_keys_add(pool, &texts, *text);
+    }
+    return hb_keys_list(pool, &texts);
+}

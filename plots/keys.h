@@ -21,4 +21,7 @@ bool hb_keys_add_new(hb_pool *pool, hb_keys *keys, const char *text);
 /* A copy of the strings that ends with NULL. */
 const char **hb_keys_list(hb_pool *pool, const hb_keys *keys);
 
+/* The distinct strings of two lists. All three end with NULL. */
+const char **hb_concatenate(hb_pool *pool, const char *const *first, const char *const *second);
+
 #endif

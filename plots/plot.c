@@ -1,5 +1,5 @@
-/* From an entry of "plots" to charts: which settings go on which chart, and into which series. */
-#include <math.h>
+/* From an entry of "plots" to charts: which settings go on which chart, and its axes. */
+#include "plots/plot.h"
 
 #include "base/json.h"
 #include "plots/contents.h"
@@ -7,27 +7,6 @@
 #include "plots/keys.h"
 #include "plots/text.h"
 #include "plots/where.h"
-
-typedef struct {
-    const hb_document *document;
-    hb_pool *pool;
-    const cJSON *json;
-    const char *x;
-    const char **y; /* like all lists here, it ends with NULL */
-    const char **split, **series, **along;
-    const char *theory;
-    bool pareto;
-    bool scatter; /* an algorithm's parameters are points of one series */
-} plot_plan;
-
-typedef struct {
-    const plot_plan *plan;
-    hb_chart *chart;
-    bool x_named, y_named; /* the axis has categories */
-    hb_keys x_names, y_names;
-    hb_keys styles;
-    unsigned *variants; /* the next for each style */
-} drawing;
 
 static const char **list_of(hb_pool *pool, const cJSON *value)
 {
@@ -41,30 +20,18 @@ static const char **list_of(hb_pool *pool, const cJSON *value)
     return hb_keys_list(pool, &texts);
 }
 
-static const char **concatenate(hb_pool *pool, const char *const *first, const char *const *second)
-{
-    hb_keys texts = {0};
-    for (const char *const *text = first; *text; text++) {
-        hb_keys_add(pool, &texts, *text);
-    }
-    for (const char *const *text = second; *text; text++) {
-        hb_keys_add(pool, &texts, *text);
-    }
-    return hb_keys_list(pool, &texts);
-}
-
-static plot_plan read_plan(const hb_document *document, const cJSON *json)
+static hb_plot read_plan(const hb_document *document, const cJSON *json)
 {
     hb_pool *pool = document->pool;
-    plot_plan plan = {.document = document,
-                      .pool = pool,
-                      .json = json,
-                      .x = hb_json_text(json, "x", ""),
-                      .y = list_of(pool, hb_json_get(json, "y")),
-                      .split = list_of(pool, hb_json_get(json, "split")),
-                      .series = list_of(pool, hb_json_get(json, "series")),
-                      .along = list_of(pool, hb_json_get(json, "along")),
-                      .pareto = cJSON_IsTrue(hb_json_get(json, "pareto"))};
+    hb_plot plan = {.document = document,
+                    .pool = pool,
+                    .json = json,
+                    .x = hb_json_text(json, "x", ""),
+                    .y = list_of(pool, hb_json_get(json, "y")),
+                    .split = list_of(pool, hb_json_get(json, "split")),
+                    .series = list_of(pool, hb_json_get(json, "series")),
+                    .along = list_of(pool, hb_json_get(json, "along")),
+                    .pareto = cJSON_IsTrue(hb_json_get(json, "pareto"))};
     plan.scatter = !hb_field_is_setting(plan.x) ||
                    hb_is_listed(plan.x, (const char *[]){"algorithm", "label", NULL});
     const cJSON *theory = hb_json_get(json, "theory");
@@ -75,273 +42,7 @@ static plot_plan read_plan(const hb_document *document, const cJSON *json)
     return plan;
 }
 
-static size_t count_values(hb_pool *pool, const hb_selection *part, const char *field)
-{
-    size_t values = 0;
-    hb_groups_split(pool, part->groups, part->count, (const char *[]){field, NULL}, NULL, &values);
-    return values;
-}
-
-static bool is_named(const hb_selection *part, const char *field)
-{
-    bool named = hb_is_listed(field, (const char *[]){"label", "experiment", NULL});
-    for (size_t i = 0; hb_field_is_setting(field) && i < part->count; i++) {
-        const cJSON *value = hb_json_get(part->groups[i]->record, field);
-        named |= value && !cJSON_IsNumber(value);
-    }
-    return named;
-}
-
-static hb_estimate coordinate(hb_pool *pool, const hb_group *group, const char *field,
-                              hb_keys *names)
-{
-    if (!names) {
-        return hb_group_estimate(group, field);
-    }
-    const char *name = hb_group_text(pool, group, field);
-    return hb_estimate_exact(name ? (double)hb_keys_add(pool, names, name) : NAN);
-}
-
-static hb_point point_of(drawing *state, const hb_group *group, const char *y)
-{
-    const plot_plan *plan = state->plan;
-    const char *along = hb_group_describe(plan->pool, group, plan->along);
-    const char *params = hb_group_describe_params(plan->pool, group);
-    return (hb_point){
-        coordinate(plan->pool, group, plan->x, state->x_named ? &state->x_names : NULL),
-        coordinate(plan->pool, group, y, state->y_named ? &state->y_names : NULL),
-        strstr(params, along) ? params : hb_join(plan->pool, along, ", ", params), NULL};
-}
-
-static int by_x_then_y(const void *left, const void *right)
-{
-    const hb_point *a = left;
-    const hb_point *b = right;
-    return a->x.mean != b->x.mean ? (a->x.mean > b->x.mean) - (a->x.mean < b->x.mean)
-                                  : (a->y.mean > b->y.mean) - (a->y.mean < b->y.mean);
-}
-
-/* Sorts the points, and tells whether each has an x of its own. */
-static bool sort_points(hb_series *series)
-{
-    bool distinct = true;
-    if (series->point_count > 1) {
-        qsort(series->points, series->point_count, sizeof *series->points, by_x_then_y);
-    }
-    for (size_t i = 1; i < series->point_count; i++) {
-        distinct &= series->points[i].x.mean > series->points[i - 1].x.mean;
-    }
-    return distinct;
-}
-
-/* Sets the settings of one category side by side, in the order of the plan. */
-static void spread_out(hb_series *series)
-{
-    const double count = (double)series->point_count;
-    for (size_t i = 0; i < series->point_count; i++) {
-        const double offset = ((double)i - (count - 1) / 2) * fmin(0.6 / count, 0.12);
-        series->points[i].x = hb_estimate_exact(series->points[i].x.mean + offset);
-    }
-}
-
-static hb_series *add_companion(const drawing *state, const hb_series *series, const char *name,
-                                hb_drawing how)
-{
-    hb_series *added =
-        hb_chart_add_series(state->plan->pool, state->chart, name, series->style, how);
-    added->variant = series->variant;
-    return added;
-}
-
-/* Moves each of the sorted points that another beats on both axes into a faint series. */
-static void keep_front(const drawing *state, hb_series *series, const char *y)
-{
-    const plot_plan *plan = state->plan;
-    const bool x_up = hb_field_direction(plan->document->glossary, plan->x) > 0;
-    const double y_sign = hb_field_direction(plan->document->glossary, y) > 0 ? 1 : -1;
-    hb_series *rest = add_companion(state, series, series->name, HB_DRAW_FAINT);
-    const hb_series all = *series;
-    series->points = NULL;
-    series->point_count = 0;
-    for (size_t i = 0; i < all.point_count; i++) {
-        const hb_point point = all.points[x_up ? all.point_count - 1 - i : i];
-        hb_point *last = series->point_count ? &series->points[series->point_count - 1] : NULL;
-        if (last && y_sign * point.y.mean <= y_sign * last->y.mean) {
-            hb_series_add(plan->pool, rest, point);
-        } else if (last && point.x.mean == last->x.mean) {
-            hb_series_add(plan->pool, rest, *last);
-            *last = point;
-        } else {
-            hb_series_add(plan->pool, series, point);
-        }
-    }
-    sort_points(series);
-}
-
-/* Whether a line through the settings means something: one field alone tells them apart. */
-static bool follows_one_field(const plot_plan *plan, const hb_selection *part)
-{
-    size_t varying = 0;
-    for (const char **field = hb_groups_fields(plan->pool, part->groups, part->count,
-                                               (const char *[]){"params.", NULL}, plan->along);
-         *field; field++) {
-        const size_t values = count_values(plan->pool, part, *field);
-        varying += values > 1 && values < part->count;
-    }
-    return varying == 0;
-}
-
-static void add_theory(drawing *state, const hb_series *measured, const hb_selection *part)
-{
-    const plot_plan *plan = state->plan;
-    const char *name = hb_join(plan->pool, measured->name, ", ", "predicted");
-    hb_series *series = add_companion(state, measured, name, HB_DRAW_THEORY);
-    series->legend = "predicted by theory";
-    for (size_t i = 0; i < part->count; i++) {
-        if (hb_group_has(part->groups[i], plan->theory)) {
-            hb_series_add(plan->pool, series, point_of(state, part->groups[i], plan->theory));
-        }
-    }
-    if (plan->scatter && state->x_named) {
-        spread_out(series);
-    }
-    sort_points(series);
-    series->unjoined = measured->drawing != HB_DRAW_LINES || plan->pareto;
-}
-
-static void add_series(drawing *state, const hb_selection *part, const char *name, const char *y)
-{
-    const plot_plan *plan = state->plan;
-    const hb_group *first = part->groups[0];
-    const bool level = hb_starts_with(plan->x, "params.") && !hb_group_has(first, plan->x);
-    hb_series *series =
-        hb_chart_add_series(plan->pool, state->chart, name, first->label, HB_DRAW_LEVEL);
-    for (size_t i = 0; i < part->count; i++) {
-        hb_point point = point_of(state, part->groups[i], y);
-        point.x = level ? hb_estimate_exact(0) : point.x;
-        hb_series_add(plan->pool, series, point);
-    }
-    if (series->point_count == 0) {
-        state->chart->series_count--;
-        return;
-    }
-    series->variant = state->variants[hb_keys_add(plan->pool, &state->styles, first->label)]++;
-    if (level) {
-        return;
-    }
-    if (plan->scatter && state->x_named) {
-        spread_out(series);
-    }
-    const bool distinct = sort_points(series);
-    const bool joined =
-        plan->pareto || (distinct && (!plan->scatter || follows_one_field(plan, part)));
-    series->drawing = joined && !state->x_named && !state->y_named ? HB_DRAW_LINES : HB_DRAW_POINTS;
-    if (plan->theory) {
-        add_theory(state, series, part);
-    }
-    if (plan->pareto) {
-        keep_front(state, series, y);
-    }
-}
-
-/* Settings that differ in x and, in step with it, in other fields are still one curve. */
-static bool moves_with_x(const plot_plan *plan, const hb_selection *label, size_t series_count)
-{
-    return !plan->scatter && !*plan->series && series_count == label->count &&
-           count_values(plan->pool, label, plan->x) == label->count &&
-           count_values(plan->pool, label, "environment.") == 1;
-}
-
-static void add_label(drawing *state, const hb_selection *label)
-{
-    const plot_plan *plan = state->plan;
-    hb_pool *pool = plan->pool;
-    const char *usual[] = {"threads", "environment.", plan->scatter ? NULL : "params.", NULL};
-    const char *on_axis[] = {plan->scatter ? NULL : plan->x, NULL};
-    size_t count = 0;
-    const hb_selection *parts =
-        hb_groups_split(pool, label->groups, label->count, concatenate(pool, plan->series, usual),
-                        concatenate(pool, plan->along, on_axis), &count);
-    const hb_selection whole = {"", label->groups, label->count};
-    if (moves_with_x(plan, label, count)) {
-        parts = &whole;
-        count = 1;
-    }
-    for (const hb_selection *part = parts; part < parts + count; part++) {
-        const char *name = hb_join(pool, label->groups[0]->label, ", ", part->name);
-        for (const char **y = plan->y; *y; y++) {
-            const char *metric =
-                plan->y[1]
-                    ? hb_text_lower_first(pool, hb_field_label(pool, plan->document->glossary, *y))
-                    : NULL;
-            add_series(state, part, hb_join(pool, name, ": ", metric), *y);
-        }
-    }
-}
-
-/* The label that a published series belongs beside; NULL if this chart holds no such setting. */
-static const char *published_style(const cJSON *published, const hb_selection *part)
-{
-    const char *wanted = hb_json_text(published, "algorithm", "");
-    const char *style = NULL;
-    for (size_t i = part->count; i-- > 0;) {
-        const hb_group *group = part->groups[i];
-        if (hb_where_matches(group, hb_json_get(published, "where"))) {
-            style = strcmp(group->algorithm, wanted) == 0 ? group->label : style ? style : wanted;
-        }
-    }
-    return style;
-}
-
-static void add_published(drawing *state, const cJSON *published, const hb_selection *part)
-{
-    hb_pool *pool = state->plan->pool;
-    const char *style = published_style(published, part);
-    if (!style) {
-        return;
-    }
-    const char *source = hb_json_text(published, "source", "");
-    const char *name =
-        hb_pool_printf(pool, "%s (%s)", hb_json_text(published, "label", "published"), source);
-    hb_series *series = hb_chart_add_series(pool, state->chart, name, style, HB_DRAW_PUBLISHED);
-    series->unjoined = state->x_named;
-    const cJSON *points = hb_array_at(published, "points");
-    const cJSON *pair;
-    cJSON_ArrayForEach (pair, points) {
-        const cJSON *x = cJSON_GetArrayItem(pair, 0);
-        const char *category = state->x_named ? hb_value_to_text(pool, x) : NULL;
-        const double at = category ? (double)hb_keys_add(pool, &state->x_names, category)
-                                   : cJSON_GetNumberValue(x);
-        const double y = cJSON_GetNumberValue(cJSON_GetArrayItem(pair, 1));
-        hb_series_add(pool, series,
-                      (hb_point){hb_estimate_exact(at), hb_estimate_exact(y), NULL, NULL});
-    }
-}
-
-/* What perfect scaling would give. */
-static void add_ideal(const drawing *state, const hb_selection *part)
-{
-    const plot_plan *plan = state->plan;
-    if (strcmp(plan->x, "threads") != 0 || !hb_field_scaled_time(plan->y[0]) || state->x_named) {
-        return;
-    }
-    size_t count = 0;
-    const hb_selection *steps = hb_groups_split(plan->pool, part->groups, part->count,
-                                                (const char *[]){"threads", NULL}, NULL, &count);
-    hb_series *series =
-        hb_chart_add_series(plan->pool, state->chart, "ideal", NULL, HB_DRAW_THEORY);
-    for (size_t i = 0; i < count; i++) {
-        const hb_estimate threads = hb_group_estimate(steps[i].groups[0], "threads");
-        hb_series_add(plan->pool, series,
-                      (hb_point){.x = threads,
-                                 .y = hb_starts_with(plan->y[0], "speedup.")
-                                          ? threads
-                                          : hb_estimate_exact(1)});
-    }
-    sort_points(series);
-}
-
-static hb_axis axis_of(const plot_plan *plan, const char *field, const char *label_key,
+static hb_axis axis_of(const hb_plot *plan, const char *field, const char *label_key,
                        const char *log_key)
 {
     hb_axis axis = hb_document_axis(plan->document, field);
@@ -353,7 +54,7 @@ static hb_axis axis_of(const plot_plan *plan, const char *field, const char *lab
     return axis;
 }
 
-static void add_chart(const plot_plan *plan, hb_section *section, const hb_selection *part)
+static void add_chart(const hb_plot *plan, hb_section *section, const hb_selection *part)
 {
     hb_pool *pool = plan->pool;
     const hb_axis x = axis_of(plan, plan->x, "x_label", "log_x");
@@ -365,43 +66,18 @@ static void add_chart(const plot_plan *plan, hb_section *section, const hb_selec
                                                           : "Value";
         y.label = hb_json_text(plan->json, "y_label", kind);
     }
-    /* As a category, a lone value sets the algorithms side by side. */
-    const bool lone_x = !plan->scatter && count_values(pool, part, plan->x) == 1 &&
-                        !hb_json_get(plan->json, "published");
-    drawing state = {.plan = plan,
-                     .x_named = is_named(part, plan->x) || lone_x,
-                     .y_named = is_named(part, plan->y[0]),
-                     .variants = hb_pool_array(pool, part->count, sizeof *state.variants)};
-    const char *subject =
-        hb_pool_printf(pool, "%s %s %s", y.label, state.x_named ? "by" : "against",
-                       hb_text_lower_first(pool, x.label));
+    const char *subject = hb_pool_printf(pool, "%s %s %s", y.label,
+                                         hb_field_is_named(part, plan->x) ? "by" : "against",
+                                         hb_text_lower_first(pool, x.label));
     const char *stem = hb_pool_printf(pool, "%s %s", plan->y[0], hb_field_name(plan->x));
-    hb_chart *chart = state.chart =
-        hb_plot_start_chart(plan->document, section, plan->json, subject, stem, part);
+    hb_chart *chart = hb_plot_start_chart(plan->document, section, plan->json, subject, stem, part);
     chart->x = x;
     chart->y = y;
-
-    size_t count = 0;
-    const hb_selection *labels =
-        hb_groups_split(pool, part->groups, part->count,
-                        (const char *[]){"label", "algorithm", NULL}, NULL, &count);
-    for (size_t i = 0; i < count; i++) {
-        add_label(&state, &labels[i]);
-    }
-    add_ideal(&state, part);
-    const cJSON *all_published = hb_array_at(plan->json, "published");
-    const cJSON *published;
-    cJSON_ArrayForEach (published, all_published) {
-        add_published(&state, published, part);
-    }
-    chart->x.categories = state.x_names.texts;
-    chart->x.category_count = state.x_names.count;
-    chart->y.categories = state.y_names.texts;
-    chart->y.category_count = state.y_names.count;
+    hb_plot_fill(plan, chart, part);
 }
 
 /* The selected settings that have something to draw; none, unless one of them has an x. */
-static hb_selection select_drawable(const plot_plan *plan, const hb_experiment *experiment)
+static hb_selection select_drawable(const hb_plot *plan, const hb_experiment *experiment)
 {
     const hb_selection all =
         hb_where_select(plan->document, experiment, hb_json_get(plan->json, "where"), NULL);
@@ -428,15 +104,16 @@ bool hb_plot_add(const hb_document *document, hb_section *section, const cJSON *
     if (strcmp(hb_json_text(plot, "type", "xy"), "xy") != 0) {
         return hb_pictures_add(document, section, plot);
     }
-    const plot_plan plan = read_plan(document, plot);
+    const hb_plot plan = read_plan(document, plot);
     hb_pool *pool = plan.pool;
     const hb_selection all = select_drawable(&plan, section->experiment);
-    const char **within = concatenate(pool, concatenate(pool, plan.series, plan.along),
-                                      (const char *[]){plan.x, NULL});
+    const char **within = hb_concatenate(pool, hb_concatenate(pool, plan.series, plan.along),
+                                         (const char *[]){plan.x, NULL});
     size_t count = 0;
     const hb_selection *parts = hb_groups_split(
         pool, all.groups, all.count,
-        concatenate(pool, plan.split, (const char *[]){"dataset.", "task.", NULL}), within, &count);
+        hb_concatenate(pool, plan.split, (const char *[]){"dataset.", "task.", NULL}), within,
+        &count);
     count = hb_plot_limit_charts(pool, section, count);
     for (size_t i = 0; i < count; i++) {
         add_chart(&plan, section, &parts[i]);

@@ -5,13 +5,6 @@
 #include "plots/text.h"
 #include "plots/where.h"
 
-static bool is_shared(hb_pool *pool, const hb_selection *part, const char *field)
-{
-    size_t values = 0;
-    hb_groups_split(pool, part->groups, part->count, (const char *[]){field, NULL}, NULL, &values);
-    return values == 1;
-}
-
 /* The dataset, and the settings that the plot's conditions hold fixed. */
 static const char *describe_part(hb_pool *pool, const cJSON *plot, const hb_selection *part)
 {
@@ -26,7 +19,7 @@ static const char *describe_part(hb_pool *pool, const cJSON *plot, const hb_sele
     for (size_t i = 0; i < fields.count; i++) {
         const char *text =
             hb_group_describe(pool, part->groups[0], (const char *[]){fields.texts[i], NULL});
-        if (is_shared(pool, part, fields.texts[i]) && !strstr(part->name, text)) {
+        if (hb_selection_values(pool, part, fields.texts[i]) == 1 && !strstr(part->name, text)) {
             description = hb_join(pool, description, ", ", text);
         }
     }

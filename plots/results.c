@@ -296,7 +296,13 @@ void hb_results_add(hb_document *document)
                            (const char *[]){"dataset.", "task.", "threads", NULL})};
         on.section->experiment = experiment;
         add_charts(&on);
-        add_summary_table(&on);
+        if (hb_experiment_is_left_over(document, experiment)) {
+            hb_section_say(on.pool, on.section,
+                           "No config lists these trials any more, so they are shown in the report "
+                           "but left out of its findings.");
+        } else {
+            add_summary_table(&on);
+        }
         add_unfinished(&on);
         add_settings_table(&on);
         add_notes(&on);

@@ -208,9 +208,9 @@ static void put_series(hb_buffer *out, const hb_chart *chart, const hb_layout *l
     const hb_look look = layout->looks[at];
     const hb_drawing drawing = series->drawing;
     if (drawing == HB_DRAW_BOXES) {
-        put_element(out, layout, at, block, "xyabcd",
-                    " with boxxyerror fillstyle transparent solid 0.25 border");
-        hb_buffer_printf(out, " linecolor rgb \"#%06X\"", look.colour);
+        put_element(out, layout, at, block, "xyabcd", " with boxxyerror");
+        hb_buffer_printf(out, " linecolor rgb \"#%06X\" fillstyle transparent solid 0.25 border",
+                         look.colour);
         return;
     }
     if (drawing == HB_DRAW_LEVEL) {

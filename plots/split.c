@@ -197,3 +197,10 @@ hb_selection *hb_experiment_cases(hb_pool *pool, const hb_experiment *experiment
     }
     return cases;
 }
+
+size_t hb_selection_values(hb_pool *pool, const hb_selection *part, const char *field)
+{
+    size_t values = 0;
+    hb_groups_split(pool, part->groups, part->count, (const char *[]){field, NULL}, NULL, &values);
+    return values;
+}
