@@ -93,7 +93,7 @@ static void draw_overview(const overview *view)
 
     hb_chart *time = hb_section_add_chart(view->pool, view->section, "verdict-time",
                                           "Time, each store at its best right setting");
-    time->x = (hb_axis){.label = "total time, as a multiple of LSH's", .scale = HB_SCALE_LINEAR};
+    time->x = (hb_axis){.label = "total time, as a multiple of LSH's", .scale = HB_SCALE_LOG};
     bytes->caption = time->caption = "Workloads on which LSH is never right are left out.";
     paint(view, time, HB_DRAW_POINTS, paint_time);
 }

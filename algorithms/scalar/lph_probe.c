@@ -39,14 +39,7 @@ HB_INLINE bool intern_as(hb_interner *store, hb_layout layout, const hb_scalar *
     }
     const hb_scalar_id neighbour = nearest_neighbour(store, layout, value, place);
     *id = neighbour != HB_NO_ENTRY ? neighbour : own;
-    if (*id != HB_NO_ENTRY) {
-        return true;
-    }
-    if (!hb_interner_append(store, layout, value, &probe, id, error)) {
-        return false;
-    }
-    hb_table_insert(&store->table, probe, *id);
-    return true;
+    return *id != HB_NO_ENTRY || hb_interner_enter(store, layout, value, probe, id, error);
 }
 
 static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_error *error)

@@ -102,10 +102,9 @@ HB_INLINE bool intern_as(hb_interner *store, hb_layout layout, const hb_scalar *
     if (*id != HB_NO_ENTRY) {
         return true;
     }
-    if (!hb_interner_append(store, layout, value, &probe, id, error)) {
+    if (!hb_interner_enter(store, layout, value, probe, id, error)) {
         return false;
     }
-    hb_table_insert(&store->table, probe, *id);
     claim_neighbours(store, layout, place, *id);
     return true;
 }

@@ -108,6 +108,17 @@ HB_INLINE bool hb_interner_append(hb_interner *store, hb_layout layout, const hb
     return true;
 }
 
+/* The same, and enters the id where the probe stands. */
+HB_INLINE bool hb_interner_enter(hb_interner *store, hb_layout layout, const hb_scalar *value,
+                                 hb_table_probe probe, hb_scalar_id *id, hb_error *error)
+{
+    if (!hb_interner_append(store, layout, value, &probe, id, error)) {
+        return false;
+    }
+    hb_table_insert(&store->table, probe, *id);
+    return true;
+}
+
 /* An empty store at the start of `bytes` zeroed bytes. */
 hb_interner *hb_interner_create(const hb_build *build, size_t bytes, hb_error *error);
 /* Interns zero and returns the store, or else destroys it. NULL passes through. */
