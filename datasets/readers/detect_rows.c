@@ -168,7 +168,8 @@ static const hb_format *judge_two_columns(const traits *seen, const char **choic
 {
     const hb_sample *sample = seen->sample;
     const bool are_coordinates =
-        seen->header && hb_is_one_of(hb_row_field(seen->header, 0), "x x0 x1 f0 f1");
+        seen->header &&
+        hb_is_one_of(hb_row_field(seen->header, 0), "x x0 x1 f0 f1 c0 c1 col0 col1 dim0 dim1");
     if (are_coordinates) {
         return &hb_format_text_table;
     }

@@ -40,6 +40,21 @@ bool hb_is_edge_header(const hb_row *row)
            find_column(row, target_names) != SIZE_MAX;
 }
 
+bool hb_names_kinds_of_node(const hb_row *row)
+{
+    for (size_t column = 0; column < 2; column++) {
+        char stem[32];
+        const char *field = hb_row_field(row, column);
+        snprintf(stem, sizeof stem, "%.*s", (int)strcspn(field, HB_DIGITS " _"), field);
+        if (!hb_is_one_of(
+                stem, "node vertex id name user person author coauthor friend follower followee "
+                      "sender receiver recipient parent child protein gene item")) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /* Not where the nodes themselves are called node1, node2, node3 and so on. */
 static bool has_numbered_names(const hb_sample *sample)
 {
@@ -165,8 +180,12 @@ bool hb_edge_layout_find(hb_edge_layout *layout, hb_records *records)
     layout->is_bipartite = strncmp(hb_buffer_text(&sample->comments), "% bip ", 6) == 0;
     size_t headings = hb_sample_headings(
         sample, has_numbered_names(sample) ? is_unnumbered_edge_header : hb_is_edge_header);
-    if (headings > 0 && !hb_is_edge_header(&sample->rows[headings - 1])) {
-        headings = hb_sample_true_headings(sample, headings);
+    const size_t unrepeated = hb_sample_true_headings(sample, headings);
+    if (unrepeated + 1 != headings || !hb_is_edge_header(&sample->rows[unrepeated])) {
+        headings = unrepeated;
+    }
+    if (headings == sample->count && sample->width_rows > 1) {
+        headings = 0; /* an edge from "source" to "target" */
     }
     return hb_records_start_columns(records, headings) && choose_columns(layout, records) &&
            (layout->is_settled || check_other_columns(records));

@@ -143,7 +143,8 @@ static bool settle_first_row(edge_lists *lists, const hb_records *records)
 {
     const hb_row *first = &records->sample.rows[records->first_row];
     if (records->count > 1 && hb_tokens_first_is_alone(&lists->tokens, records) &&
-        hb_is_edge_header(first)) {
+        hb_names_kinds_of_node(first) && records->first_row + 1 < records->sample.count &&
+        !hb_names_kinds_of_node(first + 1)) {
         drop_first_edge(lists, records, "a header");
         return true;
     }

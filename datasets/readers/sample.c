@@ -244,10 +244,10 @@ static row_role judge_row(const hb_sample *sample, const hb_row *row)
     if (words > 0 && (values == 0 || (is_odd && 2 * row->numbers <= width))) {
         return ROW_HEADING;
     }
-    if (values > 0 || row->numbers == width) {
+    if ((values > 0 && words == 0 && row->numbers > 0) || row->numbers == width) {
         return ROW_DATA;
     }
-    return is_odd && (width == 1 || row->precedes_blank) ? ROW_TITLE : ROW_UNCLEAR;
+    return is_odd && values == 0 && (width == 1 || row->precedes_blank) ? ROW_TITLE : ROW_UNCLEAR;
 }
 
 size_t hb_sample_headings(const hb_sample *sample, bool (*is_header)(const hb_row *row))

@@ -120,7 +120,8 @@ static bool join_fields(const hb_records *records, const scalar_columns *columns
     hb_buffer_truncate(text, 0);
     if (columns->are_named) {
         return append_field(records, columns->re, notation, text) &&
-               append_field(records, columns->im, notation, text);
+               (columns->im >= records->fields.count ||
+                append_field(records, columns->im, notation, text));
     }
     bool done = true;
     for (size_t column = columns->first; done && column < records->fields.count; column++) {

@@ -115,7 +115,7 @@ static void weigh_row(char *line, evidence *all)
     all->bare_comma += row.bare_comma;
 }
 
-static char likeliest_separator(const evidence *seen)
+static char likeliest_separator(const evidence *seen, hb_decimal decimal)
 {
     const size_t half = seen->divided / 2;
     if (seen->tab > half) {
@@ -126,7 +126,8 @@ static char likeliest_separator(const evidence *seen)
         return ';';
     }
     const bool has_decimal_commas =
-        seen->listing_comma == 0 && (seen->space > half || seen->pipe > half);
+        seen->listing_comma == 0 &&
+        (decimal == HB_DECIMAL_COMMA || seen->space > half || seen->pipe > half);
     if (seen->comma > half && !has_decimal_commas && !(seen->pipe > half && !seen->bare_comma)) {
         return ',';
     }
@@ -148,7 +149,7 @@ bool hb_sample_find_separator(hb_sample *sample, const hb_reading *reading)
         seen.spaced_numbers += (i > 0 || strchr(line, '\t')) && has_spaced_numbers(line);
         free(line);
     }
-    const char separator = likeliest_separator(&seen);
+    const char separator = likeliest_separator(&seen, hb_notation_of(reading).given);
     sample->dialect.separator = separator;
     const size_t half = seen.divided / 2;
     const bool has_rival =

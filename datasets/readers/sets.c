@@ -88,7 +88,9 @@ static bool check_first_column(const hb_records *records)
         keyed += starts_with_a_key(&sample->rows[i]);
         spaced += strchr(sample->rows[i].text, ' ') != NULL;
     }
-    const bool has_pattern = rows >= FEWEST_ROWS_FOR_A_PATTERN;
+    const char *first = hb_row_field(&sample->rows[records->first_row], 0);
+    const bool has_colon = *first && first[strlen(first) - 1] == ':';
+    const bool has_pattern = rows >= FEWEST_ROWS_FOR_A_PATTERN || has_colon;
     const bool has_id_header =
         records->header && records->header->fields.count > 1 &&
         (hb_records_has_row_numbers(records) ||

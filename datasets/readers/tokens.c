@@ -4,6 +4,7 @@
 
 /* Fewer rows say nothing about what is usual in a file. */
 #define FEWEST_ROWS_TO_JUDGE 8
+#define FEWEST_ROWS_TO_JUDGE_A_WORD 20
 #define RARE_ONE_IN 100
 
 static bool check_separator(const hb_records *records, const char *token)
@@ -56,10 +57,10 @@ bool hb_tokens_add(hb_tokens *tokens, const hb_records *records, const char *tok
     return id < known || weigh_new_token(tokens, records, id);
 }
 
-static bool has_stray_names(const hb_tokens *tokens)
+static bool has_stray_names(const hb_tokens *tokens, bool starts_with_them)
 {
     const uint32_t lines = tokens->lines_with_names;
-    return lines > 0 && tokens->numbers >= FEWEST_ROWS_TO_JUDGE &&
+    return lines > 0 && (tokens->numbers >= FEWEST_ROWS_TO_JUDGE || starts_with_them) &&
            tokens->numbers > tokens->names && (lines == 1 || lines < tokens->numbers / RARE_ONE_IN);
 }
 
@@ -77,11 +78,16 @@ bool hb_tokens_check(hb_tokens *tokens, const hb_records *records)
     if (names.integer) {
         return true;
     }
-    if (name.line && (names.is_set || has_stray_names(tokens))) {
-        return hb_fail_line(reading, name.line,
-                            "\"%.40s\" stands among whole numbers; remove it, or set `names` to "
-                            "true if it is data",
-                            hb_vocabulary_name(&tokens->vocabulary, name.id));
+    const bool is_first = name.line == records->sample.rows[records->first_row].line;
+    if (name.line &&
+        (names.is_set ||
+         has_stray_names(
+             tokens, is_first && hb_vocabulary_word(&tokens->vocabulary, name.id)->uses == 1))) {
+        return hb_fail_line(
+            reading, name.line,
+            "\"%.40s\" stands among whole numbers; %s, or set `names` to true if it is data",
+            hb_vocabulary_name(&tokens->vocabulary, name.id),
+            is_first ? "set `header` to true to skip the line" : "remove it");
     }
     if (inexact.line && tokens->names == 0) {
         return hb_fail_line(reading, inexact.line,
@@ -116,14 +122,16 @@ bool hb_tokens_first_is_alone(const hb_tokens *tokens, const hb_records *records
 bool hb_tokens_check_first(const hb_tokens *tokens, const hb_records *records)
 {
     const hb_set_rows *rows = &tokens->rows[records->lines.reading->side];
-    if (rows->count < FEWEST_ROWS_TO_JUDGE || !hb_tokens_first_is_alone(tokens, records)) {
+    if (rows->count == 1 || !hb_tokens_first_is_alone(tokens, records)) {
         return true;
     }
     uint32_t others = 0;
     for (uint32_t row = 1; row < rows->count; row++) {
         others += is_alone(tokens, rows, row);
     }
-    if (others <= rows->count / RARE_ONE_IN) {
+    const bool is_one_word = records->sample.rows[records->first_row].fields.count == 1;
+    if (others <= rows->count / RARE_ONE_IN &&
+        rows->count >= (is_one_word ? FEWEST_ROWS_TO_JUDGE_A_WORD : FEWEST_ROWS_TO_JUDGE)) {
         return hb_records_refuse_first(records, "a header, as its names occur nowhere else");
     }
     hb_reading_note(records->lines.reading,

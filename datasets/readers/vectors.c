@@ -136,9 +136,13 @@ static bool set_shape(embedding *plan, const hb_reading *reading)
                              "set a coarser `quantise_levels` or `quantise_step`",
                              bits, HB_MAX_EMBEDDING_BITS);
     }
+    if (bits == 0 && plan->step > 0) {
+        return hb_fail_input(reading->error,
+                             "every vector is the same once it is rounded; set a finer step");
+    }
     if (bits == 0) {
-        return hb_fail_input(reading->error, "every vector is all zeros%s",
-                             plan->step > 0 ? " once it is rounded" : "");
+        bits = 1; /* no algorithm takes an embedding of no bits */
+        plan->high[0]++;
     }
     uint32_t widest = 0;
     size_t shifted = 0;

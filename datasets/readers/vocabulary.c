@@ -44,13 +44,18 @@ bool hb_vocabulary_add(hb_vocabulary *vocabulary, const char *name, size_t size,
         return hb_fail_memory(error);
     }
     const uint64_t hash = XXH3_64bits(name, size) & ~ID_MASK;
+    uint64_t head = 0;
+    for (size_t i = 0; i < size && i < sizeof head; i++) {
+        head = head << 8 | (unsigned char)name[i];
+    }
     size_t at = home_slot(hash, vocabulary->slot_count);
     for (; vocabulary->slots[at]; at = (at + 1) & (vocabulary->slot_count - 1)) {
         if ((vocabulary->slots[at] & ~ID_MASK) == hash) {
             *id = (uint32_t)vocabulary->slots[at] - 1;
             hb_word *word = hb_vocabulary_word(vocabulary, *id);
-            if (word->size == size &&
-                memcmp(vocabulary->text.data + word->start, name, size) == 0) {
+            if (word->size == size && word->head == head &&
+                (size <= sizeof head ||
+                 memcmp(vocabulary->text.data + word->start, name, size) == 0)) {
                 word->uses += word->uses < UINT32_MAX;
                 return true;
             }
@@ -59,7 +64,7 @@ bool hb_vocabulary_add(hb_vocabulary *vocabulary, const char *name, size_t size,
     if (vocabulary->count == HB_MAX_ROWS) {
         return hb_fail_input(error, "more distinct names than the limit of %d", HB_MAX_ROWS);
     }
-    const hb_word word = {vocabulary->text.size, (uint32_t)size, 1};
+    const hb_word word = {vocabulary->text.size, head, (uint32_t)size, 1};
     hb_buffer_append(&vocabulary->text, name, size);
     if (!hb_buffer_append(&vocabulary->text, "", 1) ||
         !hb_buffer_append(&vocabulary->words, &word, sizeof word)) {

@@ -6,6 +6,7 @@
 
 typedef struct {
     uint64_t start; /* in the vocabulary's text */
+    uint64_t head;  /* its first bytes, which spare short names a look at the text */
     uint32_t size;
     uint32_t uses; /* saturates */
 } hb_word;

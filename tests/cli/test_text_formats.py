@@ -74,6 +74,7 @@ NUMBERED_ROWS = [[i, *row] for i, row in enumerate(ROWS, 1)]
 SPELLINGS = {
     "edges": {
         "tabs": lines(EDGES, "\t"),
+        "dated title": "Export 2024-01-05\nwho whom\n" + lines(EDGES),
         "trailing comments": lines(EDGES, ",").replace("\n", " # so, so\n", 3),
         "tabs and spaces": lines(EDGES[:9], "\t") + lines(EDGES[9:], "  "),
         "aligned": lines(EDGES, "\t\t"),
@@ -189,6 +190,21 @@ def test_nodes_that_look_like_a_header_are_data(hashbench):
         assert f"{text.count(chr(10))} edges" in show(hashbench, text, format="edges").notes
 
 
+def test_a_common_word_is_a_header_only_where_it_is_no_node(hashbench):
+    assert show(hashbench, "Name,Friend\nann,bo\nbo,cy\n").numbers("items")[0] == 3
+    assert show(hashbench, "a b\nb c\nsource target\nc a\n").numbers("items")[0] == 5
+    assert "`header`" in show(hashbench, "who,whom\nann,bo\nbo,cy\n").notes
+
+
+def test_one_column_of_decimal_commas(hashbench):
+    shown = show(hashbench, "1,5\n2,0\n", format="table", decimal="comma", quantise_step=0.5)
+    assert shown["digest"] == show(hashbench, "3\n4\n", format="table")["digest"]
+
+
+def test_vectors_of_zeros_are_data(hashbench):
+    assert show(hashbench, "0,0\n0,0\n", format="table")["duplicates"] == "1"
+
+
 def test_a_bipartite_graph_keeps_its_sides_apart(hashbench):
     pairs = "1 1\n1 2\n2 2\n2 3\n"
     market = "%%MatrixMarket matrix coordinate pattern general\n2 3 4\n" + pairs
@@ -208,6 +224,7 @@ DOUBTS = {
     "unknown header": ("edges", "who whom\n" + NAMED, 1, {"header": True}, NAMED),
     "title above names": ("edges", "A small graph\n" + NAMED, 2, {"skip_lines": 1}, NAMED),
     "counts or an edge": ("edges", "3 2\n1 2\n2 3\n", 1, {"header": True}, "1 2\n2 3\n"),
+    "short title": ("edges", "Run 7\n1 2\n2 3\n", 1, {"header": True}, "1 2\n2 3\n"),
     "dimacs": (
         "edges",
         lines(("e", *edge) for edge in EDGES),
@@ -226,6 +243,7 @@ DOUBTS = {
     ),
     "padded twin": ("edges", "7 1\n007 2\n", None, {"names": False}, "7 1\n7 2\n"),
     "hashtags": ("sets", "a #b\n#b c\n", 2, {"comments": False}, "b a\na c\n"),
+    "keys": ("sets", "1: 2 3\n2: 1\n", 1, {"skip_columns": 1}, "2 3\n1\n"),
     "sizes": ("sets", SIZED, 1, {"skip_columns": 1}, CLEAN["sets"]),
     "count": ("sets", f"{len(SETS)}\n" + CLEAN["sets"], 1, {"header": True}, CLEAN["sets"]),
     "title above words": ("sets", "My baskets\n" + WORDS, 1, {"header": True}, WORDS),
