@@ -12,7 +12,7 @@ peers: $(PROGRAM) peers-environment ## measure against the best libraries; ONLY=
 		--versions "$(PEERS)" $(ONLY)
 
 peers-environment: $(PEERS_PYTHON)
-	@$(PEERS_PYTHON) -m pip install --quiet --upgrade numpy $(PEERS)
+	@$(PEERS_PYTHON) -m pip install --quiet --upgrade h5py numpy $(PEERS)
 
 $(PEERS_PYTHON):
 	@$(PYTHON) -m venv $(PEERS_HOME)/venv || { rm -rf $(PEERS_HOME)/venv; \
