@@ -103,7 +103,8 @@ static void derive(const hb_problem *problem, hb_value *params, char note[256])
         params[RADIUS] = hb_value_integer(hb_profile_radius(problem));
         if (problem->goal.kind == HB_GOAL_NEAREST) {
             snprintf(note, 256,
-                     "The radius of %u is the typical distance to a sampled item's k-th neighbour.",
+                     "The radius is %u, within which three in four sampled items have their k-th "
+                     "neighbour.",
                      (uint32_t)params[RADIUS].integer);
         }
     }

@@ -87,8 +87,8 @@ static bool resolve(const hb_problem *problem, hb_value *params, char note[256],
         family = hb_covering_choose(family, items, typical, NEAREST_RECALL);
         params[RADIUS] = hb_value_integer(hb_least(hb_covering_reach(family), items->bits));
         snprintf(note, 256,
-                 "A sampled item's k-th neighbour typically lies at distance %u; neighbours beyond "
-                 "the chosen radius of %u may be missed.",
+                 "Three in four sampled items have their k-th neighbour within %u; neighbours "
+                 "beyond the chosen radius of %u may be missed.",
                  typical, (uint32_t)params[RADIUS].integer);
     }
     params[PARTITIONS] = hb_value_integer(family.partitions);

@@ -19,7 +19,7 @@ enum {
 /* Costs in nanoseconds, as measured on tables far beyond the cache. A probe is one cache miss; a
  * table that has the key takes a second. */
 #define PROBE_COST 30.0
-#define BUILD_COST 30.0
+#define BUILD_COST 120.0 /* an entry takes 30, and a query pays for four items */
 #define ENTRY_COST 2.0
 #define CANDIDATE_COST 20.0
 #define BYTE_COST 0.15
@@ -109,7 +109,7 @@ uint32_t hb_profile_radius(const hb_problem *problem)
         distances[i] = kth_distance(items, spread_row(items, i, centres, &random), problem->goal.k);
     }
     qsort(distances, centres, sizeof *distances, compare_distances);
-    return distances[centres / 2];
+    return distances[centres * 3 / 4];
 }
 
 double hb_probe_cost(void)

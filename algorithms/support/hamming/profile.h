@@ -15,11 +15,11 @@ typedef struct {
 
 void hb_profile_sample(hb_profile *profile, const hb_items *items);
 
-/* The radius to prepare for: the goal's own, or else the median distance from sampled items to
- * their k-th neighbour. */
+/* The radius to prepare for: the goal's own, or else the distance within which three in four
+ * sampled items have their k-th neighbour. */
 uint32_t hb_profile_radius(const hb_problem *problem);
 
-/* Nanoseconds, roughly, for a query and for building one item's entries, when each of `tables`
+/* Nanoseconds, roughly, for a query and its share of the build, when each of `tables`
  * masks keeps a share `density` of the positions: exactly so many if `is_balanced`, else on
  * average. */
 double hb_profile_cost(const hb_profile *profile, double tables, double density, bool is_balanced);
