@@ -65,16 +65,16 @@ def documents(folder: Path) -> Collection:
     return Collection("long documents", dataset, sets, [(i, i + 1) for i in range(0, 1000, 2)])
 
 
-def config(dataset: Json, queries: Json, algorithm: str, **params: object) -> Json:
+def config(dataset: Json, queries: Json, algorithm: str, params: Json, k: int = K) -> Json:
     return {
         "dataset": dataset,
-        "task": {"type": "knn", "k": K, "queries": queries},
+        "task": {"type": "knn", "k": k, "queries": queries},
         "algorithms": [{"name": algorithm, "params": params}],
     }
 
 
 def check_same_sets(bench: Bench, collection: Collection) -> None:
-    trial = bench.trial(config(collection.dataset, {"sample": 1}, "jaccard-exact"))
+    trial = bench.trial(config(collection.dataset, {"sample": 1}, "jaccard-exact", {}))
     ours = (trial.record["dataset"]["shape"]["items"], trial["table_entries"])
     theirs = (len(collection.sets), sum(map(len, collection.sets)))
     check(ours == theirs, f"{collection.name}: we read {ours} sets and elements, not {theirs}")
@@ -121,7 +121,7 @@ def peer_sketchers(collection: Collection) -> dict[str, Callable[[], Any]]:
 def compare_sketching(bench: Bench, collection: Collection) -> Iterator[Row]:
     def ours(sketch: str) -> float:
         params = {"hashes": HASHES, "rows": 1, "sketch": sketch}
-        trial = bench.trial(config(collection.dataset, {"sample": 20}, "minhash-banded", **params))
+        trial = bench.trial(config(collection.dataset, {"sample": 50}, "minhash-banded", params, 1))
         check(trial["recall"] > RECALL, f"our {sketch} sketch misses neighbours")
         return trial["build_hash_seconds"]
 
@@ -180,7 +180,7 @@ def compare_search(bench: Bench, graph: Collection) -> Iterator[Row]:
     recalls: dict[str, float] = {}
 
     def ours(algorithm: str, **params: object) -> float:
-        trial = bench.trial(config(graph.dataset, {"min_size": LEAST_DEGREE}, algorithm, **params))
+        trial = bench.trial(config(graph.dataset, {"min_size": LEAST_DEGREE}, algorithm, params))
         check(trial["queries"] == len(queries), "the two sides have different queries")
         recalls[algorithm] = trial["recall"]
         return trial["build_seconds"] + len(queries) * trial["query_seconds"]
@@ -213,7 +213,7 @@ def compare_threads(bench: Bench) -> Iterator[Row]:
         "minhash-banded": {"hashes": 96, "rows": 3},
         "minhash-multiprobe": {"hashes": 32},
     }
-    both = config(dataset, {"sample": 1000}, "") | {
+    both = config(dataset, {"sample": 1000}, "", {}) | {
         "algorithms": [{"name": name, "params": params} for name, params in settings.items()],
         "threads": [1, 2],
     }
