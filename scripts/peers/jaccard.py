@@ -206,27 +206,17 @@ def compare_search(bench: Bench, graph: Collection) -> Iterator[Row]:
         yield Row(work, "datasketch", times[algorithm], times["datasketch"], 50, note)
 
 
-def compare_threads(bench: Bench) -> Iterator[Row]:
+def compare_threads(bench: Bench, algorithm: str, params: Json, queries: int) -> Iterator[Row]:
     dataset = {"generator": "families", "count": 100_000, "size": 64, "seed": 1}
-    settings: dict[str, Json] = {
-        "jaccard-exact": {},
-        "minhash-banded": {"hashes": 96, "rows": 3},
-        "minhash-multiprobe": {"hashes": 32},
-    }
-    both = config(dataset, {"sample": 1000}, "", {}) | {
-        "algorithms": [{"name": name, "params": params} for name, params in settings.items()],
-        "threads": [1, 2],
-    }
-    trials = [trial for _ in range(bench.rounds) for trial in bench.run(both)]
-    for name in settings:
-        own = [trial for trial in trials if trial.record["algorithm"] == name]
-        check(len({trial["recall_ids"] for trial in own}) == 1, f"{name}: the answers differ")
-        for step in ("build", "query"):
-            one, two = (
-                float(np.median([t[f"{step}_seconds"] for t in own if t.record["threads"] == n]))
-                for n in (1, 2)
-            )
-            yield Row(f"{name}, {step}, 100,000 sets, 2 threads", "1 thread", two, one, 1.7)
+    both = config(dataset, {"sample": queries}, algorithm, params) | {"threads": [1, 2]}
+    trials = [trial for _ in range(2 * bench.rounds - 1) for trial in bench.run(both)]
+    check(len({trial["recall_ids"] for trial in trials}) == 1, f"{algorithm}: the answers differ")
+    for step in ("build", "query"):
+        one, two = (
+            float(np.median([t[f"{step}_seconds"] for t in trials if t.record["threads"] == n]))
+            for n in (1, 2)
+        )
+        yield Row(f"{algorithm}, {step}, 100,000 sets, 2 threads", "1 thread", two, one, 1.7)
 
 
 def compare(bench: Bench) -> Iterator[Row]:
@@ -238,4 +228,6 @@ def compare(bench: Bench) -> Iterator[Row]:
         yield from compare_search(bench, graph)
     finally:
         gc.enable()
-    yield from compare_threads(bench)
+    yield from compare_threads(bench, "jaccard-exact", {}, 1000)
+    yield from compare_threads(bench, "minhash-banded", {"hashes": 96, "rows": 3}, 5000)
+    yield from compare_threads(bench, "minhash-multiprobe", {"hashes": 32}, 300)
