@@ -5,14 +5,16 @@
 #include "algorithms/jaccard/inverted.h"
 #include "algorithms/jaccard/ranker.h"
 
-#define HB_SETTLED INT32_MIN
+/* Counts are bytes, so that they stay in the cache. One that is full says only "at least". */
+#define HB_FULL_COUNT INT8_MAX
+#define HB_SETTLED INT8_MIN
 
 typedef struct {
     const hb_inverted *lists;
     hb_allocator *allocator;
     hb_ranker ranker;
     hb_topk leaders;    /* the items that have been counted most often */
-    int32_t *counts;    /* by position; zero between queries, and HB_SETTLED once ranked */
+    int8_t *counts;     /* by position; zero between queries, and HB_SETTLED once ranked */
     uint32_t *seen;     /* the positions that were noted as they were first counted */
     uint32_t *elements; /* those of the query that are counted from lists, shortest first */
 

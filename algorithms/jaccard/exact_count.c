@@ -3,7 +3,7 @@
 enum {
     LENGTH_CLASSES = 33,
     AHEAD = 24,
-    NOTED_SHARE = 24,    /* past items / this many entries, a sweep is cheaper than noting items */
+    NOTED_SHARE = 64,    /* past items / this many entries, a sweep is cheaper than noting items */
     ESTIMATE_PAYOFF = 5, /* estimate the floor only if this many times its cost may be saved */
 };
 
@@ -55,30 +55,40 @@ static void order_lists(hb_exact_cursor *cursor, hb_set query)
     }
 }
 
-static void count_only(int32_t *counts, const uint32_t *positions, uint32_t length)
+/* Leaves full and settled counts as they are. */
+static inline int8_t raised(int8_t count)
+{
+    return (int8_t)(count + ((uint8_t)count < HB_FULL_COUNT));
+}
+
+/* Loads four ahead of their stores, which the distinct positions of a list allow. */
+HB_SET_INLINE void count_only(int8_t *counts, const uint32_t *positions, uint32_t length,
+                              bool may_fill)
 {
     uint32_t i = 0;
     for (; length - i >= 4; i += 4) {
         const uint32_t at[] = {positions[i], positions[i + 1], positions[i + 2], positions[i + 3]};
-        counts[at[0]]++;
-        counts[at[1]]++;
-        counts[at[2]]++;
-        counts[at[3]]++;
+#pragma GCC unroll 4
+        for (int j = 0; j < 4; j++) {
+            counts[at[j]] = (int8_t)(may_fill ? raised(counts[at[j]]) : counts[at[j]] + 1);
+        }
     }
     for (; i < length; i++) {
-        counts[positions[i]]++;
+        counts[positions[i]] = raised(counts[positions[i]]);
     }
 }
 
 static void count_and_note(hb_exact_cursor *cursor, const uint32_t *positions, uint32_t length)
 {
-    int32_t *counts = cursor->counts;
+    int8_t *counts = cursor->counts;
     uint32_t *seen = cursor->seen + cursor->seen_count;
     for (uint32_t i = 0; i < length; i++) {
         __builtin_prefetch(counts + positions[length - i > AHEAD ? i + AHEAD : i], 1);
         const uint32_t position = positions[i];
+        const int8_t count = counts[position];
+        counts[position] = raised(count);
         *seen = position;
-        seen += counts[position]++ == 0;
+        seen += count == 0;
     }
     cursor->seen_count = (uint32_t)(seen - cursor->seen);
 }
@@ -90,7 +100,7 @@ static void estimate_floor(hb_exact_cursor *cursor)
     hb_topk_clear(leaders);
     for (uint32_t i = 0; i < cursor->seen_count; i++) {
         const uint32_t position = cursor->seen[i];
-        hb_topk_offer(leaders, (uint64_t)(INT32_MAX - cursor->counts[position]) << 32 | i,
+        hb_topk_offer(leaders, (uint64_t)(HB_FULL_COUNT - cursor->counts[position]) << 32 | i,
                       position);
     }
     for (uint32_t i = 0; i < leaders->count; i++) {
@@ -121,10 +131,12 @@ static uint32_t count_lists(hb_exact_cursor *cursor)
         }
         const uint32_t *positions = cursor->lists->entries + cursor->lists->starts[*element];
         cursor->needs_sweep = read > ranker->items->count / NOTED_SHARE;
-        if (cursor->needs_sweep) {
-            count_only(cursor->counts, positions, length);
-        } else {
+        if (!cursor->needs_sweep) {
             count_and_note(cursor, positions, length);
+        } else if (cursor->element_count - unread < HB_FULL_COUNT) {
+            count_only(cursor->counts, positions, length, false);
+        } else {
+            count_only(cursor->counts, positions, length, true);
         }
         read += length;
     }

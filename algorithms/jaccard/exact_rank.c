@@ -1,6 +1,6 @@
 #include "algorithms/jaccard/exact.h"
 
-enum { FIRST_CHUNK = 96, CHUNK = 1024 };
+enum { FIRST_CHUNK = 64, CHUNK = 2048 };
 
 /* The first position from `first` on whose item is larger than `size`. */
 static uint32_t end_of_size(const hb_exact_cursor *cursor, uint32_t first, uint32_t size)
@@ -26,9 +26,9 @@ static uint32_t keep_likely(hb_exact_cursor *cursor, uint32_t *positions, uint32
     const uint32_t uncounted = unread + cursor->mask_count;
     const uint32_t least = hb_ranker_least_shared(&cursor->ranker, 0);
     const uint32_t singles_end = end_of_singles(cursor, uncounted);
-    int32_t *counts = cursor->counts;
+    int8_t *counts = cursor->counts;
     for (uint32_t i = 0; i < count; i++) {
-        shared[i] = (uint32_t)counts[positions[i]];
+        shared[i] = (uint8_t)counts[positions[i]];
         counts[positions[i]] = HB_SETTLED;
     }
     uint32_t kept = 0;
@@ -37,7 +37,8 @@ static uint32_t keep_likely(hb_exact_cursor *cursor, uint32_t *positions, uint32
         const uint32_t counted = shared[i];
         positions[kept] = position;
         shared[kept] = counted;
-        kept += (counted + uncounted >= least) & ((counted > 1) | (position < singles_end));
+        kept += ((counted + uncounted >= least) | (counted == HB_FULL_COUNT)) &
+                ((counted > 1) | (position < singles_end));
     }
     return kept;
 }
@@ -57,11 +58,13 @@ static void rank_chunk(hb_exact_cursor *cursor, uint32_t *positions, uint32_t co
     uint32_t doubtful = 0;
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t size = lists->sizes[positions[i]];
-        const uint32_t most = shared[i] + (cursor->mask ? masked[i] : 0) + unread;
+        const bool is_full = shared[i] == HB_FULL_COUNT;
+        const uint32_t most =
+            is_full ? ranker->query.size : shared[i] + (cursor->mask ? masked[i] : 0) + unread;
         if (!hb_ranker_admits(ranker, most < size ? most : size, size)) {
             continue;
         }
-        if (unread == 0) {
+        if (unread == 0 && !is_full) {
             hb_ranker_offer(ranker, lists->rows[positions[i]], most, size);
         } else {
             positions[doubtful++] = lists->rows[positions[i]];
@@ -90,11 +93,14 @@ static uint32_t sweep(hb_exact_cursor *cursor, uint32_t unread)
     for (size_t first = 0; first < ranker->items->count; first += CHUNK) {
         const size_t left = ranker->items->count - first;
         const int64_t needed = hb_ranker_least_shared(ranker, cursor->lists->sizes[first]);
-        const int64_t least = needed - unread - cursor->mask_count;
+        const int64_t counted = needed - unread - cursor->mask_count;
+        const int8_t least = (int8_t)(counted < 1               ? 1
+                                      : counted < HB_FULL_COUNT ? counted
+                                                                : HB_FULL_COUNT);
         uint32_t positions[CHUNK];
-        const size_t count = ranker->kernels->list_counts(
-            cursor->counts + first, left < CHUNK ? (uint32_t)left : CHUNK,
-            least > 1 ? (int32_t)least : 1, positions, &examined);
+        const size_t count = ranker->kernels->list_counts(cursor->counts + first,
+                                                          left < CHUNK ? (uint32_t)left : CHUNK,
+                                                          least, positions, &examined);
         for (size_t i = 0; i < count; i++) {
             positions[i] += (uint32_t)first;
         }

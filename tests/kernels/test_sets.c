@@ -7,7 +7,7 @@
 #include "algorithms/support/simd.h"
 #include "hashbench/random.h"
 
-enum { LONGEST = 70, MOST_BLOCKS = 10, TABLE_ROWS = 23, BITMAP_WORDS = 37 };
+enum { LONGEST = 130, MOST_BLOCKS = 10, TABLE_ROWS = 23, BITMAP_WORDS = 37 };
 
 static hb_random source = {1};
 static const hb_set_kernels *kernels;
@@ -226,12 +226,12 @@ static void test_overlaps(size_t count, uint64_t query)
     free(overlaps);
 }
 
-static void test_list_counts(size_t count, int32_t least)
+static void test_list_counts(size_t count, int8_t least)
 {
-    int32_t *counts = (int32_t *)draw(count, 12);
+    int8_t *counts = (int8_t *)draw((count + 3) / 4, 0);
     uint32_t *indexes = draw(count, 0);
     for (size_t i = 0; i < count; i++) {
-        counts[i] -= 4;
+        counts[i] = (int8_t)(counts[i] % 8);
     }
     uint32_t positive = 1000;
     const size_t size = kernels->list_counts(counts, (uint32_t)count, least, indexes, &positive);
@@ -289,7 +289,7 @@ static void test_length(size_t count)
     }
     test_count_members(count);
     for (int32_t least = 1; least <= 8; least++) {
-        test_list_counts(count, least);
+        test_list_counts(count, (int8_t)least);
         test_add_unseen(count, 32 * (uint32_t)least - (uint32_t)count % 2);
     }
     test_overlaps(count, hb_random_next(&source));

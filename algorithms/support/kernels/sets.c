@@ -141,7 +141,7 @@ static size_t find_overlap(const uint64_t *masks, size_t count, uint64_t query, 
     return hb_find_overlap(masks, count, query, needed);
 }
 
-static size_t list_counts(const int32_t *counts, uint32_t count, int32_t least, uint32_t *indexes,
+static size_t list_counts(const int8_t *counts, uint32_t count, int8_t least, uint32_t *indexes,
                           uint32_t *positive)
 {
     return hb_list_counts(counts, 0, count, least, indexes, positive);

@@ -55,7 +55,7 @@ typedef struct {
 
     /* Writes the index of each count of at least `least`, in order, and returns their number.
      * `indexes` has room for `count`. Adds the number of positive counts to `positive`. */
-    size_t (*list_counts)(const int32_t *counts, uint32_t count, int32_t least, uint32_t *indexes,
+    size_t (*list_counts)(const int8_t *counts, uint32_t count, int8_t least, uint32_t *indexes,
                           uint32_t *positive);
     /* Appends to `rows` each entry ^ tag that is below `limit` and not yet in the bitmap, and sets
      * its bit. Returns their number, and may overwrite one more of `rows`. */
@@ -105,8 +105,8 @@ HB_SET_INLINE void hb_signatures_prefetch(const hb_signatures *table, const uint
 }
 
 /* For the kernels: `list_counts` from index `first` up to `end`. */
-HB_SET_INLINE size_t hb_list_counts(const int32_t *counts, uint32_t first, uint32_t end,
-                                    int32_t least, uint32_t *indexes, uint32_t *positive)
+HB_SET_INLINE size_t hb_list_counts(const int8_t *counts, uint32_t first, uint32_t end,
+                                    int8_t least, uint32_t *indexes, uint32_t *positive)
 {
     size_t size = 0;
     uint32_t total = 0;

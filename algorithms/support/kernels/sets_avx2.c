@@ -214,16 +214,18 @@ KERNEL size_t find_overlap(const uint64_t *masks, size_t count, uint64_t query, 
     return hb_find_overlap(masks, count, query, needed);
 }
 
-KERNEL size_t list_counts(const int32_t *counts, uint32_t count, int32_t least, uint32_t *indexes,
+KERNEL size_t list_counts(const int8_t *counts, uint32_t count, int8_t least, uint32_t *indexes,
                           uint32_t *positive)
 {
     uint32_t total = 0;
     size_t size = 0;
     uint32_t i = 0;
-    for (; count - i >= LANES; i += LANES) {
+    for (; count - i >= BYTES; i += BYTES) {
         const __m256i x = load(counts + i);
-        total += (uint32_t)__builtin_popcount(sign_bits(_mm256_cmpgt_epi32(x, splat(0))));
-        uint32_t enough = 0xff ^ sign_bits(_mm256_cmpgt_epi32(_mm256_set1_epi32(least), x));
+        total += (uint32_t)__builtin_popcount(
+            (uint32_t)_mm256_movemask_epi8(_mm256_cmpgt_epi8(x, splat(0))));
+        uint32_t enough =
+            ~(uint32_t)_mm256_movemask_epi8(_mm256_cmpgt_epi8(_mm256_set1_epi8(least), x));
         for (; enough; enough &= enough - 1) {
             indexes[size++] = i + (uint32_t)__builtin_ctz(enough);
         }

@@ -235,26 +235,22 @@ KERNEL size_t find_overlap(const uint64_t *masks, size_t count, uint64_t query, 
     return i + hb_find_overlap(masks + i, count - i, query, needed);
 }
 
-KERNEL size_t list_counts(const int32_t *counts, uint32_t count, int32_t least, uint32_t *indexes,
+KERNEL size_t list_counts(const int8_t *counts, uint32_t count, int8_t least, uint32_t *indexes,
                           uint32_t *positive)
 {
-    const __m512i steps = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-    const __m512i zero = _mm512_setzero_si512();
-    __m512i totals = zero;
+    uint32_t total = 0;
     size_t size = 0;
-    for (size_t i = 0; i < count; i += LANES) {
-        const __mmask16 lanes = first_lanes(count - i);
-        const __m512i x = _mm512_maskz_loadu_epi32(lanes, counts + i);
-        totals = _mm512_mask_add_epi32(totals, _mm512_cmpgt_epi32_mask(x, zero), totals, splat(1));
-        const __mmask16 enough = _mm512_mask_cmpge_epi32_mask(lanes, x, _mm512_set1_epi32(least));
-        if (enough) {
-            const __m512i all = _mm512_add_epi32(steps, splat((uint32_t)i));
-            _mm512_mask_storeu_epi32(indexes + size, lanes,
-                                     _mm512_maskz_compress_epi32(enough, all));
-            size += (size_t)__builtin_popcount(enough);
+    for (size_t i = 0; i < count; i += HB_BLOCK_BYTES) {
+        const __mmask64 lanes =
+            count - i < HB_BLOCK_BYTES ? _bzhi_u64(UINT64_MAX, (unsigned)(count - i)) : UINT64_MAX;
+        const __m512i x = _mm512_maskz_loadu_epi8(lanes, counts + i);
+        total += (uint32_t)__builtin_popcountll(_mm512_cmpgt_epi8_mask(x, _mm512_setzero_si512()));
+        uint64_t enough = _mm512_mask_cmpge_epi8_mask(lanes, x, _mm512_set1_epi8(least));
+        for (; enough; enough &= enough - 1) {
+            indexes[size++] = (uint32_t)i + (uint32_t)__builtin_ctzll(enough);
         }
     }
-    *positive += (uint32_t)_mm512_reduce_add_epi32(totals);
+    *positive += total;
     return size;
 }
 

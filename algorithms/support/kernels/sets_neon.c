@@ -183,21 +183,19 @@ static size_t find_overlap(const uint64_t *masks, size_t count, uint64_t query, 
     return i + hb_find_overlap(masks + i, count - i, query, needed);
 }
 
-static size_t list_counts(const int32_t *counts, uint32_t count, int32_t least, uint32_t *indexes,
+static size_t list_counts(const int8_t *counts, uint32_t count, int8_t least, uint32_t *indexes,
                           uint32_t *positive)
 {
-    uint32x4_t totals = vdupq_n_u32(0);
     size_t size = 0;
     uint32_t i = 0;
-    for (; count - i >= 2 * LANES; i += 2 * LANES) {
-        const int32x4x2_t x = vld1q_s32_x2(counts + i);
-        if (vmaxvq_s32(vmaxq_s32(x.val[0], x.val[1])) >= least) {
-            size += hb_list_counts(counts, i, i + 2 * LANES, least, indexes + size, positive);
+    for (; count - i >= BYTES; i += BYTES) {
+        const int8x16_t x = vld1q_s8(counts + i);
+        if (vmaxvq_s8(x) >= least) {
+            size += hb_list_counts(counts, i, i + BYTES, least, indexes + size, positive);
         } else {
-            totals = vsubq_u32(vsubq_u32(totals, vcgtzq_s32(x.val[0])), vcgtzq_s32(x.val[1]));
+            *positive += vaddvq_u8(vshrq_n_u8(vcgtzq_s8(x), 7));
         }
     }
-    *positive += vaddvq_u32(totals);
     return size + hb_list_counts(counts, i, count, least, indexes + size, positive);
 }
 
