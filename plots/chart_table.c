@@ -71,7 +71,7 @@ hb_table *hb_chart_table(hb_pool *pool, const hb_chart *chart)
         return (chart->picture->classes ? map_table : matrix_table)(pool, chart);
     }
     const char *x = chart->x.label && *chart->x.label ? chart->x.label : "x";
-    const char *y = chart->y.label && *chart->y.label ? chart->y.label : "y";
+    const char *y = chart->y.label && *chart->y.label ? chart->y.label : "Case";
     hb_table *table = hb_table_create(pool, hb_join(pool, chart->title, ": ", chart->subtitle),
                                       (const char *[]){"Series", x, y, NULL});
     for (size_t s = 0; s < chart->series_count; s++) {

@@ -4,6 +4,9 @@
 
 #include "plots/sections.h"
 
+/* With more, the report folds details away and the terminal shows one line for each. */
+enum { HB_FEW_EXPERIMENTS = 4 };
+
 /* The table of all experiments' claims, if they have any. */
 void hb_claims_add(hb_document *document);
 /* What the trials show, in sentences. Scalar stores are left to the verdict, if there is one. */

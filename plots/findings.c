@@ -264,6 +264,7 @@ void hb_findings_add(hb_document *document, bool has_verdict)
 {
     hb_section *section = hb_document_add_section(document, "Findings");
     hb_races races = hb_races_start(document->pool, section);
+    races.among_many = document->experiment_count > HB_FEW_EXPERIMENTS;
     for (size_t e = 0; e < document->experiment_count; e++) {
         if (hb_experiment_is_left_over(document, document->experiments[e])) {
             continue;

@@ -13,6 +13,8 @@ enum {
     MAX_HEADING = 200,
     MAX_LEGEND_TEXT = 72,
     MAX_LEGEND_ENTRIES = 48,
+    MAX_COVERED = 3,
+    MAX_NESTED_POINTS = 64,
 };
 
 /* A little generous for Arial and its stand-ins. */
@@ -202,6 +204,40 @@ static void place_plot(hb_layout *layout, const hb_chart *chart, double top, siz
     layout->x_label_y = layout->y.start + 40 + (layout->slanted_tics ? 0.57 * widest_tic(x) : 0);
 }
 
+/* Algorithms often give the very same result. Each is then drawn larger than those over it. */
+static void find_covered(hb_pool *pool, hb_layout *layout, const hb_chart *chart)
+{
+    hb_keys places = {0};
+    int *depths = NULL;
+    for (size_t s = chart->series_count; s-- > 0;) {
+        const hb_series *series = chart->series[s];
+        size_t hidden[MAX_COVERED + 1] = {0}; /* the points under at least so many others */
+        for (size_t i = 0; i < series->point_count &&
+                           (series->drawing == HB_DRAW_LINES || series->drawing == HB_DRAW_POINTS);
+             i++) {
+            const hb_point *point = &series->points[i];
+            size_t known = places.count;
+            const size_t at = hb_keys_add(
+                pool, &places,
+                hb_pool_printf(pool, "%.0f %.0f",
+                               hb_ruler_place(&layout->x, point->x.mean + layout->x_shifts[s]) / 2,
+                               hb_ruler_place(&layout->y, point->y.mean + layout->y_shifts[s]) /
+                                   2));
+            if (at >= known) {
+                HB_PUSH(pool, depths, known, 0);
+            }
+            for (int depth = 1; depth <= depths[at] && depth <= MAX_COVERED; depth++) {
+                hidden[depth]++;
+            }
+            depths[at]++;
+        }
+        for (int depth = 1; depth <= MAX_COVERED; depth++) {
+            layout->looks[s].covered +=
+                series->point_count <= MAX_NESTED_POINTS && 3 * hidden[depth] > series->point_count;
+        }
+    }
+}
+
 hb_layout hb_layout_chart(hb_pool *pool, const hb_styles *styles, const hb_chart *chart)
 {
     hb_layout layout = {.x = hb_ruler_fit(pool, chart, false),
@@ -214,6 +250,7 @@ hb_layout hb_layout_chart(hb_pool *pool, const hb_styles *styles, const hb_chart
     top = add_heading(pool, &layout, chart->subtitle, false, top);
     place_plot(&layout, chart, top + MARGIN, lanes);
     gather_legend(pool, &layout, chart);
+    find_covered(pool, &layout, chart);
     layout.height = 2 * ceil((place_legend(&layout, layout.x_label_y + 16) + 8) / 2);
     return layout;
 }

@@ -32,7 +32,7 @@ typedef struct {
     size_t heading_count;
     hb_legend_entry *legend;
     size_t legend_count;
-    const hb_look *looks; /* for each series */
+    hb_look *looks; /* for each series */
     /* For each series: how far it moves along the categories, to stand beside the others. */
     double *x_shifts, *y_shifts;
 } hb_layout;

@@ -19,7 +19,8 @@ typedef struct {
 
 static bool reaches_target(const hb_group *group)
 {
-    return hb_group_estimate(group, "recall").mean >= HB_TARGET_RECALL;
+    return hb_group_estimate(group, "recall").mean >=
+           HB_TARGET_RECALL - 1e-12; /* a mean is rounded */
 }
 
 static bool is_ahead(const hb_group *group, const hb_group *other)
@@ -194,7 +195,8 @@ void hb_races_add(hb_pool *pool, hb_races *races, const hb_experiment *experimen
     race widest = {0};
     for (size_t i = 0; i < count; i++) {
         const race run = run_race(pool, &cases[i]);
-        if (!run.winner) {
+        /* Among several experiments, one that has no baseline and falls short is no race. */
+        if (!run.winner || (races->among_many && !run.exact && run.result == HB_SHORT_OF_TARGET)) {
             continue;
         }
         add_row(pool, races->table, experiment, &run);

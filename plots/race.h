@@ -22,6 +22,7 @@ typedef struct {
     hb_section *section;
     hb_table *table;
     size_t tally[HB_STANDINGS];
+    bool among_many;
 } hb_races;
 
 hb_races hb_races_start(hb_pool *pool, hb_section *section);

@@ -8,13 +8,7 @@
 #include "plots/race.h"
 #include "plots/text.h"
 
-enum {
-    SUMMARY_ROWS = 48,
-    MOST_ROWS_EACH = 16,
-    LEAST_ROWS_EACH = 4,
-    MAX_OPEN_ROWS = 20,
-    MAX_NOTES = 6
-};
+enum { SUMMARY_ROWS = 16, MAX_OPEN_ROWS = 20, MAX_NOTES = 6 };
 
 typedef struct {
     hb_document *document;
@@ -27,6 +21,9 @@ typedef struct {
 static const char **varying_fields(hb_pool *pool, const hb_experiment *experiment,
                                    const char *const *by)
 {
+    const hb_selection all = {"", experiment->groups, experiment->group_count};
+    const size_t datasets = hb_selection_values(pool, &all, "dataset.");
+    bool datasets_told = false; /* by one field, which makes their other fields redundant */
     hb_keys varying = {0};
     for (const char **field =
              hb_groups_fields(pool, experiment->groups, experiment->group_count, by, NULL);
@@ -38,12 +35,12 @@ static const char **varying_fields(hb_pool *pool, const hb_experiment *experimen
                 hb_keys_add(pool, &values, text);
             }
         }
-        const bool implied =
-            hb_is_listed(*field, (const char *[]){"dataset.hash", "dataset.path", "dataset.format",
-                                                  "dataset.generator", NULL}) &&
-            varying.count > 0;
+        const bool implied = (hb_starts_with(*field, "dataset.") && datasets_told) ||
+                             (strcmp(*field, "dataset.hash") == 0 && varying.count > 0 &&
+                              hb_starts_with(varying.texts[0], "dataset."));
         if (values.count > 1 && !implied) {
             hb_keys_add(pool, &varying, *field);
+            datasets_told |= hb_starts_with(*field, "dataset.") && values.count == datasets;
         }
     }
     return hb_keys_list(pool, &varying);
@@ -127,7 +124,8 @@ static void add_settings_table(const presentation *on)
         add_metrics(on, table, group, metrics);
         hb_table_add_estimate(pool, table, hb_estimate_exact((double)group->trial_count), NULL);
     }
-    table->folded = hb_table_rows(table) > MAX_OPEN_ROWS || on->document->experiment_count > 3;
+    table->folded =
+        hb_table_rows(table) > MAX_OPEN_ROWS || on->document->experiment_count > HB_FEW_EXPERIMENTS;
 }
 
 static const char *setting_of(const presentation *on, const hb_group *group)
@@ -137,8 +135,7 @@ static const char *setting_of(const presentation *on, const hb_group *group)
 }
 
 /* Every setting if they are few; otherwise each algorithm's best on each dataset. */
-static hb_selection summary_rows(const presentation *on, const char *leading, size_t limit,
-                                 const char **title)
+static hb_selection summary_rows(const presentation *on, const char *leading, const char **title)
 {
     hb_selection done = {0};
     for (size_t i = 0; i < on->experiment->group_count; i++) {
@@ -146,19 +143,19 @@ static hb_selection summary_rows(const presentation *on, const char *leading, si
             HB_PUSH(on->pool, done.groups, done.count, on->experiment->groups[i]);
         }
     }
-    if (done.count <= limit) {
+    if (done.count <= SUMMARY_ROWS) {
         return done;
     }
     size_t count = 0;
     const hb_selection *parts = hb_groups_split(
         on->pool, done.groups, done.count,
         (const char *[]){"dataset.", "task.", "threads", "label", NULL}, NULL, &count);
-    if (count > limit) {
+    if (count > SUMMARY_ROWS) {
         parts = hb_groups_split(on->pool, done.groups, done.count,
                                 (const char *[]){"dataset.name", "label", NULL}, NULL, &count);
     }
     hb_selection rows = {0};
-    for (size_t i = 0; i < count && i < limit; i++) {
+    for (size_t i = 0; i < count && i < SUMMARY_ROWS; i++) {
         const hb_group *best = hb_race_best(&parts[i]);
         best = best ? best
                     : hb_selection_best(&parts[i], leading,
@@ -177,15 +174,11 @@ static hb_selection summary_rows(const presentation *on, const char *leading, si
 static void add_summary_table(const presentation *on)
 {
     const char **metrics = metrics_of(on, false);
-    const double limit =
-        fmin(fmax(SUMMARY_ROWS / (double)on->document->experiment_count, LEAST_ROWS_EACH),
-             MOST_ROWS_EACH);
     hb_table *table = hb_section_add_table(on->pool, on->section, "",
                                            (const char *[]){"algorithm", "setting", NULL});
     table->in_terminal = table->terminal_only = true;
     add_columns(on, table, metrics, false);
-    const hb_selection rows =
-        summary_rows(on, *metrics ? *metrics : "", (size_t)limit, &table->title);
+    const hb_selection rows = summary_rows(on, *metrics ? *metrics : "", &table->title);
     for (size_t i = 0; i < rows.count; i++) {
         hb_table_add_text(on->pool, table, rows.groups[i]->label);
         hb_table_add_text(on->pool, table, setting_of(on, rows.groups[i]));
@@ -264,7 +257,7 @@ static void add_notes(const presentation *on)
         hb_table_add_text(on->pool, table, notes.texts[i]);
         hb_table_add_estimate(on->pool, table, hb_estimate_exact((double)counts[i]), NULL);
     }
-    table->folded = notes.count > MAX_NOTES || on->document->experiment_count > 3;
+    table->folded = notes.count > MAX_NOTES || on->document->experiment_count > HB_FEW_EXPERIMENTS;
 }
 
 static void add_charts(const presentation *on)
@@ -285,8 +278,32 @@ static void add_charts(const presentation *on)
     }
 }
 
+static void add_overview(hb_document *document)
+{
+    hb_pool *pool = document->pool;
+    hb_table *table = document->overview = hb_table_create(
+        pool, "",
+        (const char *[]){"experiment", "algorithms", "settings", "trials", "not ok", NULL});
+    for (size_t e = 0; e < document->experiment_count; e++) {
+        const hb_experiment *experiment = document->experiments[e];
+        const hb_selection all = {"", experiment->groups, experiment->group_count};
+        size_t counts[] = {hb_selection_values(pool, &all, "label"), all.count,
+                           experiment->record_count, 0};
+        for (size_t i = 0; i < all.count; i++) {
+            counts[3] += all.groups[i]->unfinished;
+        }
+        hb_table_add_text(pool, table, experiment->title);
+        for (size_t i = 0; i < HB_COUNT(counts); i++) {
+            hb_table_add_estimate(pool, table, hb_estimate_exact((double)counts[i]), NULL);
+        }
+    }
+}
+
 void hb_results_add(hb_document *document)
 {
+    if (document->experiment_count > HB_FEW_EXPERIMENTS) {
+        add_overview(document);
+    }
     for (size_t e = 0; e < document->experiment_count; e++) {
         const hb_experiment *experiment = document->experiments[e];
         const presentation on = {
@@ -300,7 +317,7 @@ void hb_results_add(hb_document *document)
             hb_section_say(on.pool, on.section,
                            "No config lists these trials any more, so they are shown in the report "
                            "but left out of its findings.");
-        } else {
+        } else if (document->experiment_count <= HB_FEW_EXPERIMENTS) {
             add_summary_table(&on);
         }
         add_unfinished(&on);

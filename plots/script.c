@@ -106,8 +106,8 @@ static void put_line(hb_buffer *out, hb_look look, hb_drawing drawing)
                        : drawing == HB_DRAW_RANGES    ? "solid"
                                                       : dashes[look.dash];
     const double width = drawing == HB_DRAW_RANGES ? 6 : drawing == HB_DRAW_LINES ? 1.8 : 1.5;
-    hb_buffer_printf(out, " linecolor rgb \"#%06X\" linewidth %g dashtype %s", look.colour, width,
-                     dash);
+    hb_buffer_printf(out, " linecolor rgb \"#%06X\" linewidth %g dashtype %s", look.colour,
+                     width + 1.1 * look.covered, dash);
 }
 
 static void put_marker(hb_buffer *out, hb_look look, hb_drawing drawing)
@@ -116,7 +116,7 @@ static void put_marker(hb_buffer *out, hb_look look, hb_drawing drawing)
     const double size = (look.marker == 5   ? 0.7
                          : look.marker == 7 ? 0.78
                                             : 0.9) *
-                        (drawing == HB_DRAW_FAINT ? 0.75 : 1);
+                        (drawing == HB_DRAW_FAINT ? 0.75 : 1 + 0.3 * look.covered);
     const int type =
         drawing == HB_DRAW_THEORY ? CROSS : look.marker - (drawing == HB_DRAW_PUBLISHED);
     hb_buffer_printf(out, " pointtype %d pointsize %.2f", type,
@@ -149,8 +149,9 @@ static void put_legend_entry(hb_buffer *out, const hb_layout *layout, const hb_l
         put_place(out, layout, middle - 4, entry->y + 6);
         hb_buffer_puts(out, " to ");
         put_place(out, layout, middle + 14, entry->y - 6);
-        hb_buffer_printf(out, " noclip fillcolor rgb \"#%06X\" fillstyle solid %s noborder\n",
-                         entry->look.colour, solid ? "1" : "0.3");
+        hb_buffer_printf(
+            out, " noclip fillcolor rgb \"#%06X\" fillstyle solid border rgb \"#%06X\"\n",
+            solid ? entry->look.colour : hb_look_tint(entry->look), entry->look.colour);
     }
 }
 
@@ -209,8 +210,8 @@ static void put_series(hb_buffer *out, const hb_chart *chart, const hb_layout *l
     const hb_drawing drawing = series->drawing;
     if (drawing == HB_DRAW_BOXES) {
         put_element(out, layout, at, block, "xyabcd", " with boxxyerror");
-        hb_buffer_printf(out, " linecolor rgb \"#%06X\" fillstyle transparent solid 0.25 border",
-                         look.colour);
+        hb_buffer_printf(out, " fillcolor rgb \"#%06X\" fillstyle solid border rgb \"#%06X\"",
+                         hb_look_tint(look), look.colour);
         return;
     }
     if (drawing == HB_DRAW_LEVEL) {
@@ -246,6 +247,13 @@ static void put_series(hb_buffer *out, const hb_chart *chart, const hb_layout *l
 
 static void put_plot(hb_buffer *out, const hb_chart *chart, const hb_layout *layout)
 {
+    if (chart->y.categories) {
+        hb_buffer_printf(out,
+                         "set grid noytics\nset for [row = 0:%zu:2] object rectangle from graph 0, "
+                         "first row - 0.5 to graph 1, first row + 0.5 behind fillcolor rgb "
+                         "\"#F3F4F6\" fillstyle solid noborder\n",
+                         chart->y.category_count - (chart->y.category_count > 0));
+    }
     hb_buffer_puts(out, "plot NaN");
     for (size_t at = 0, block = 0; at < chart->series_count; at++) {
         if (chart->series[at]->point_count > 0) {
@@ -274,7 +282,9 @@ static void put_counts(hb_buffer *out, const hb_picture *picture)
     if (picture->width <= MAX_COUNTED_SIDE) {
         hb_buffer_printf(
             out, ", \\\n    data using 1:2:(sprintf(\"%%.0f\", $3)) with labels font \"Arial,%d\"",
-            picture->width <= 12 ? 12 : 8);
+            picture->width <= 6    ? 16
+            : picture->width <= 12 ? 12
+                                   : 8);
     }
     hb_buffer_puts(out, "\n");
 }

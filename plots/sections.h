@@ -59,6 +59,7 @@ typedef struct {
     const char **warnings; /* on the report as a whole */
     size_t warning_count;
     const char *title, *byline, *description;
+    hb_table *overview; /* for the terminal, in place of a table for each experiment; or NULL */
 } hb_document;
 
 hb_section *hb_document_add_section(hb_document *document, const char *title);

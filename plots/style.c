@@ -25,7 +25,7 @@ static uint32_t blend(uint32_t from, uint32_t to, double share)
 
 hb_look hb_look_neutral(void)
 {
-    return (hb_look){0x707070, markers[0], 0};
+    return (hb_look){0x707070, markers[0], 0, 0};
 }
 
 uint32_t hb_class_colour(size_t index)
@@ -33,6 +33,11 @@ uint32_t hb_class_colour(size_t index)
     const size_t round = index / HB_COUNT(colours);
     const size_t at = index % HB_COUNT(colours);
     return blend(colours[at < 2 ? 1 - at : at], WHITE, 0.45 + 0.17 * (double)(round % 3));
+}
+
+uint32_t hb_look_tint(hb_look look)
+{
+    return blend(look.colour, WHITE, look.colour == hb_look_neutral().colour ? 0.93 : 0.65);
 }
 
 static void add_name(hb_pool *pool, hb_styles *styles, const char *name, size_t algorithm)
@@ -47,7 +52,7 @@ static void add_algorithm(hb_pool *pool, hb_styles *styles, const char *name, ui
 {
     add_name(pool, styles, name, styles->look_count);
     HB_PUSH(pool, styles->looks, styles->look_count,
-            (hb_look){colour, markers[styles->look_count % HB_COUNT(markers)], 0});
+            (hb_look){colour, markers[styles->look_count % HB_COUNT(markers)], 0, 0});
 }
 
 /* Built-in algorithms meet only those of their own space, so each space starts from the most
@@ -118,7 +123,7 @@ hb_styles hb_styles_assign(const hb_document *document)
 
 static hb_look vary(hb_look look, size_t variant)
 {
-    static const double lighter[] = {0, 0.4, -0.45, 0.2, -0.25};
+    static const double lighter[] = {0, -0.45, 0.3, -0.22, 0.15};
     const double share = lighter[variant % HB_COUNT(lighter)];
     size_t marker = 0;
     while (markers[marker] != look.marker) {
@@ -126,7 +131,7 @@ static hb_look vary(hb_look look, size_t variant)
     }
     const bool darken = share < 0 && look.colour != BLACK;
     return (hb_look){blend(look.colour, darken ? BLACK : WHITE, share < 0 ? -share : share),
-                     markers[(marker + variant) % HB_COUNT(markers)], (int)(variant % DASHES)};
+                     markers[(marker + variant) % HB_COUNT(markers)], (int)(variant % DASHES), 0};
 }
 
 hb_look *hb_styles_for_chart(hb_pool *pool, const hb_styles *styles, const hb_chart *chart)

@@ -9,6 +9,7 @@ typedef struct {
     uint32_t colour; /* 0xRRGGBB */
     int marker;      /* a filled gnuplot point type; one less is its hollow form */
     int dash;        /* 0 for a solid line */
+    int covered;     /* by how many later series, behind which it must still show */
 } hb_look;
 
 typedef struct {
@@ -22,6 +23,8 @@ hb_styles hb_styles_assign(const hb_document *document);
 /* One for each series. Several series of one algorithm differ in shade, dash and marker. */
 hb_look *hb_styles_for_chart(hb_pool *pool, const hb_styles *styles, const hb_chart *chart);
 hb_look hb_look_neutral(void);
+/* For filling a box. */
+uint32_t hb_look_tint(hb_look look);
 /* Light enough for black to stand out against it. */
 uint32_t hb_class_colour(size_t index);
 

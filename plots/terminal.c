@@ -3,7 +3,7 @@
 #include "plots/outputs.h"
 #include "plots/text.h"
 
-enum { WIDE_LINE = 110, MAX_CELL = 72 };
+enum { WIDE_LINE = 124, MAX_CELL = 72 };
 
 static const char *cell_text(hb_pool *pool, const hb_cell *cell, bool with_aside)
 {
@@ -91,6 +91,10 @@ static void put_section(hb_buffer *out, hb_pool *pool, const hb_section *section
 
 void hb_write_summary(hb_buffer *out, const hb_document *document)
 {
+    if (document->overview) {
+        hb_write_terminal_table(out, document->pool, document->overview);
+        hb_buffer_puts(out, "\n");
+    }
     for (size_t i = 0; i < document->section_count; i++) {
         if (document->sections[i]->experiment) {
             put_section(out, document->pool, document->sections[i]);

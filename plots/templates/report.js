@@ -53,6 +53,11 @@ for (const table of document.querySelectorAll("table")) {
   if (table.tBodies[0].rows.length >= LEAST_ROWS_TO_FILTER && !isPropertyList) addFilter(table);
 }
 
+// On a phone, the rows of the claims become cards, and each cell names its column.
+for (const cell of document.querySelectorAll("section > .table td")) {
+  cell.dataset.column = cell.closest("table").tHead.rows[0].cells[cell.cellIndex].textContent;
+}
+
 const tip = Object.assign(document.createElement("div"), { id: "tip", hidden: true });
 tip.setAttribute("role", "tooltip");
 document.body.append(tip);
@@ -79,7 +84,8 @@ function pointAt(svg, points, event) {
   const fitsBelow = event.clientY + 16 + tip.offsetHeight < room.clientHeight;
   const top = fitsBelow ? event.clientY + 16 : event.clientY - 16 - tip.offsetHeight;
   tip.style.top = `${Math.max(top, 0)}px`;
-  tip.style.left = `${Math.min(event.clientX + 12, room.clientWidth - tip.offsetWidth - 8)}px`;
+  const left = Math.min(event.clientX + 12, room.clientWidth - tip.offsetWidth - 8);
+  tip.style.left = `${Math.max(left, 0)}px`;
 }
 
 for (const svg of document.querySelectorAll("figure svg")) {

@@ -267,6 +267,7 @@ CLAIM = {"claim": "c", "source": "s", "metric": "recall"}
         ("plots", {**RECALL, "logy": True}, 'did you mean "log_y"'),
         ("plots", {**RECALL, "y": ["recall", "build_seconds"]}, "metrics with one unit"),
         ("plots", {**RECALL, "where": {"recall": {"least": 1}}}, 'did you mean "at_least"'),
+        ("plots", {**RECALL, "where": {"algorithm": "minhash-basik"}}, 'mean "minhash-basic"'),
         ("plots", {**RECALL, "series": ["qps"]}, "plots[0].series[0]: expected a setting"),
         ("plots", {**RECALL, "published": [{"points": []}]}, '"source" is missing'),
         ("claims", CLAIM, "claims[0]: expected one test"),

@@ -176,3 +176,12 @@ def test_a_method_is_set_beside_its_control_and_the_theory(hashbench, recalls, c
     ]
     printed = report(hashbench, records).stdout
     assert control in printed and theory in printed and printed.count("its control") == 1
+
+
+def test_trials_that_no_config_lists_make_no_findings(hashbench):
+    current = seeds(params={"hashes": 8}, recall=[0.5] * 2, query_seconds=[1] * 2)
+    earlier = seeds(params={"hashes": 64}, recall=[1] * 2, query_seconds=[1] * 2)
+    planned = [{"id": record["id"]} for record in current]
+    run = report(hashbench, current + earlier, trials=planned, config={})
+    assert run.stdout.splitlines()[-2] == "No index reaches recall 0.95."
+    assert "left out of its findings" in run.stdout
