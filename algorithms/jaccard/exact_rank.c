@@ -54,13 +54,14 @@ static void rank_chunk(hb_exact_cursor *cursor, uint32_t *positions, uint32_t co
     count = keep_likely(cursor, positions, count, unread, shared);
     if (cursor->mask) {
         ranker->kernels->count_overlaps(lists->masks, cursor->mask, positions, count, masked);
+    } else {
+        memset(masked, 0, count * sizeof *masked);
     }
     uint32_t doubtful = 0;
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t size = lists->sizes[positions[i]];
         const bool is_full = shared[i] == HB_FULL_COUNT;
-        const uint32_t most =
-            is_full ? ranker->query.size : shared[i] + (cursor->mask ? masked[i] : 0) + unread;
+        const uint32_t most = is_full ? ranker->query.size : shared[i] + masked[i] + unread;
         if (!hb_ranker_admits(ranker, most < size ? most : size, size)) {
             continue;
         }
