@@ -148,7 +148,7 @@ static bool hash_items(const banded_index *index, int threads)
         hb_sketcher sketcher;
         uint32_t *keys = hb_allocate(index->allocator, index->bands, TILE * sizeof *keys);
         done = hb_sketcher_open(&sketcher, index->family, index->allocator) && keys;
-#pragma omp for schedule(guided)
+#pragma omp for schedule(dynamic, 16)
         for (size_t first = 0; first < count; first += TILE) {
             if (done) {
                 hash_tile(index, &sketcher, (uint32_t)first, keys);
