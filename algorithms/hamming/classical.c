@@ -7,6 +7,7 @@
 #include <math.h>
 
 #include "algorithms/hamming/covering_family.h"
+#include "algorithms/support/hamming/masks.h"
 #include "algorithms/support/hamming/probing.h"
 #include "algorithms/support/hamming/profile.h"
 #include "algorithms/support/hamming/projection.h"
@@ -197,14 +198,13 @@ static size_t terms_of(const void *context, uint32_t position, hb_term *terms)
 
 static bool draw_code_masks(classical_index *index, const hb_items *items)
 {
-    const size_t words = items->row_bytes / sizeof(uint64_t);
     hb_allocator *allocator = index->keyed.allocator;
     index->masks = hb_allocate_zeroed(allocator, index->tables, items->row_bytes);
     hb_term *terms = hb_allocate(allocator, (size_t)index->tables + 1, sizeof *terms);
     const bool drawn = index->masks && terms;
     for (uint32_t position = 0; drawn && position < items->bits; position++) {
         for (size_t i = terms_of(index, position, terms); i-- > 0;) {
-            index->masks[terms[i].cell * words + position / 64] |= UINT64_C(1) << (position % 64);
+            hb_mask_keep(index->masks, items, terms[i].cell, position);
         }
     }
     hb_release(allocator, terms);
@@ -222,34 +222,15 @@ static bool draw_masks(classical_index *index, const hb_build *build)
     return hb_projection_build(&index->projection, &plan, build);
 }
 
-static inline void hash_code(const classical_index *index, const uint64_t *code, size_t words,
-                             uint32_t *keys)
-{
-    __extension__ typedef unsigned __int128 wide;
-    const uint64_t *mask = index->masks;
-    for (uint32_t *key = keys, *end = keys + index->tables; key < end; key++) {
-        uint64_t state = 0;
-#pragma GCC unroll 4
-        for (size_t word = 0; word < words; word++) {
-            const wide product = (wide)(state ^ (code[word] & *mask++)) * HB_GOLDEN;
-            state = (uint64_t)product ^ (uint64_t)(product >> 64);
-        }
-        *key = (uint32_t)(state ^ (state >> 32));
-    }
-}
-
 static void hash(const hb_keyed_index *keyed, const hb_items *items, uint32_t row, uint32_t *keys,
                  uint32_t *scratch)
 {
     (void)scratch;
     const classical_index *index = (const classical_index *)keyed;
-    const size_t words = items->row_bytes / sizeof(uint64_t);
     if (items->kind == HB_ITEMS_VECTORS) {
         hb_project(&index->projection, items, row, keys);
-    } else if (words == 4) {
-        hash_code(index, hb_items_code(items, row), 4, keys);
     } else {
-        hash_code(index, hb_items_code(items, row), words, keys);
+        hb_masked_keys(index->masks, index->tables, items, row, keys);
     }
 }
 

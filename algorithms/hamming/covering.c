@@ -5,17 +5,19 @@
  * - The first 2^(j+1) - 1 masks cover radius j, so one index serves every smaller radius.
  * - With b partitions of the positions, some block holds at most r / b of a pair's differences.
  * - With replication t, a position draws t vectors of t * r + 1 bits, and any odd parity keeps it.
- * - One Walsh-Hadamard transform gives all keys of a block (Pham and Pagh, arXiv 1602.02620). */
+ * - One Walsh-Hadamard transform gives all keys of a block (Pham and Pagh, arXiv 1602.02620).
+ *   Only for codes with few tables is it quicker to apply each mask. */
 #include <math.h>
 
 #include "algorithms/hamming/covering_family.h"
+#include "algorithms/support/hamming/masks.h"
 #include "algorithms/support/hamming/probing.h"
 #include "algorithms/support/hamming/profile.h"
 #include "algorithms/support/hamming/projection.h"
 
 enum { RADIUS, PARTITIONS, REPLICATION, DRAW };
 enum { BALANCED, INDEPENDENT };
-enum { MOST_REPLICATION = 8 };
+enum { MOST_REPLICATION = 8, FEW_TABLES = 64 };
 
 /* Where the task has no radius, the default finds a typical k-th neighbour this often. */
 #define NEAREST_RECALL 0.99
@@ -48,6 +50,7 @@ typedef struct {
     hb_keyed_index keyed;
     hb_covering_family family;
     uint32_t block_cells; /* 2^(bits of a vector): a block's masks, and the empty one */
+    uint64_t *masks;      /* if they are applied one by one; else the projection is transformed */
     hb_projection projection;
     uint32_t *table_cells; /* where each table's mask lies among the cells, in probing order */
 } covering_index;
@@ -104,13 +107,20 @@ static hb_projection_plan plan_for(hb_covering_family family)
         .cells = (size_t)cells, .terms_per_position = (double)terms, .most_terms = terms};
 }
 
+static bool applies_masks(const hb_items *items, hb_covering_family family)
+{
+    return items->kind == HB_ITEMS_CODES && hb_covering_tables(family) <= FEW_TABLES;
+}
+
 static double estimate_bytes(const hb_problem *problem, const hb_value *params)
 {
     const hb_covering_family family = family_of(problem, params);
     const hb_projection_plan plan = plan_for(family);
     const double tables = hb_covering_tables(family);
     return sizeof(covering_index) + hb_keyed_index_bytes(&problem->items, tables, 0) +
-           tables * sizeof(uint32_t) + hb_projection_bytes(&problem->items, &plan);
+           tables * sizeof(uint32_t) +
+           (applies_masks(&problem->items, family) ? tables * problem->items.row_bytes
+                                                   : hb_projection_bytes(&problem->items, &plan));
 }
 
 static double predict_recall(const hb_problem *problem, const hb_value *params, double distance)
@@ -154,6 +164,27 @@ static size_t terms_of(const void *context, uint32_t position, hb_term *terms)
     return count;
 }
 
+static bool write_masks(covering_index *index, const drawing *draw)
+{
+    const hb_items *items = &index->keyed.problem->items;
+    const size_t tables = (size_t)hb_covering_tables(index->family);
+    const uint32_t vector_bits = index->block_cells - 1;
+    index->masks = hb_allocate_zeroed(index->keyed.allocator, tables, items->row_bytes);
+    for (uint32_t position = 0; index->masks && position < items->bits; position++) {
+        hb_term terms[1 << MOST_REPLICATION];
+        for (size_t i = terms_of(draw, position, terms); i-- > 0;) {
+            for (size_t table = 0; table < tables; table++) {
+                const uint32_t cell = index->table_cells[table];
+                const bool shares_block = (cell ^ terms[i].cell) <= vector_bits;
+                if (shares_block && __builtin_parity(cell & terms[i].cell & vector_bits)) {
+                    hb_mask_keep(index->masks, items, table, position);
+                }
+            }
+        }
+    }
+    return index->masks != NULL;
+}
+
 static bool draw_vectors(covering_index *index, const hb_build *build)
 {
     const uint32_t bits = build->problem->items.bits;
@@ -171,7 +202,9 @@ static bool draw_vectors(covering_index *index, const hb_build *build)
         hb_projection_plan plan = plan_for(index->family);
         plan.terms_of = terms_of;
         plan.context = &draw;
-        drawn = hb_projection_build(&index->projection, &plan, build);
+        drawn = applies_masks(&build->problem->items, index->family)
+                    ? write_masks(index, &draw)
+                    : hb_projection_build(&index->projection, &plan, build);
     }
     hb_release(build->allocator, draw.turns);
     hb_release(build->allocator, draw.decks);
@@ -213,10 +246,14 @@ static void hash(const hb_keyed_index *keyed, const hb_items *items, uint32_t ro
                  uint32_t *cells)
 {
     const covering_index *index = (const covering_index *)keyed;
+    const uint32_t tables = keyed->buckets.shape.tables;
+    if (index->masks) {
+        hb_masked_keys(index->masks, tables, items, row, keys);
+        return;
+    }
     hb_project(&index->projection, items, row, cells);
     hb_hamming_kernels_now()->walsh_hadamard(cells, index->projection.cells, index->block_cells);
     const uint32_t block_start = ~(index->block_cells - 1);
-    const uint32_t tables = keyed->buckets.shape.tables;
     for (uint32_t table = 0; table < tables; table++) {
         const uint32_t cell = index->table_cells[table];
         keys[table] = cells[cell & block_start] - cells[cell];
@@ -233,6 +270,7 @@ static void release(hb_keyed_index *keyed)
 {
     covering_index *index = (covering_index *)keyed;
     hb_projection_free(&index->projection, keyed->allocator);
+    hb_release(keyed->allocator, index->masks);
     hb_release(keyed->allocator, index->table_cells);
 }
 
@@ -246,7 +284,7 @@ static bool fill(hb_keyed_index *keyed, const hb_build *build, hb_error *error)
                        "%.3g tables cannot be held; raise \"partitions\" or leave it out", tables);
     }
     index->block_cells = UINT32_C(1) << (uint32_t)hb_covering_vector_bits(index->family);
-    if (!draw_vectors(index, build) || !order_tables(index, (uint32_t)tables)) {
+    if (!order_tables(index, (uint32_t)tables) || !draw_vectors(index, build)) {
         return hb_fail_memory(error);
     }
     keyed->scratch_cells = index->projection.cells;

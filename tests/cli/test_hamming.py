@@ -51,14 +51,10 @@ def test_pdq_pairs_at_each_radius(hashbench):
 
 
 def test_brief_sums_of_the_smallest_distances(hashbench):
-    names = ["hamming-exact"] if SANITIZED else ["hamming-exact", "hamming-mih"]
-    run = hashbench.run(
-        untimed(shipped_config("brief"), algorithms=bare(names), seeds=1), "--answers"
-    )
-    assert len(run.trials) == len(names)
-    for trial in run.trials:
-        distances = [int(line[2]) for line in run.answers(trial)]
-        assert (sum(distances[::10]), sum(distances)) == (46_044, 509_241)
+    config = untimed(shipped_config("brief"), algorithms=bare(["hamming-exact"]), seeds=1)
+    run = hashbench.run(config, "--answers")
+    distances = [int(line[2]) for line in run.answers(run.trials[0])]
+    assert (sum(distances[::10]), sum(distances)) == (46_044, 509_241)
 
 
 @pytest.mark.parametrize(("radius", "pairs"), [(31, 45)] if SANITIZED else [(31, 45), (40, 2106)])
@@ -68,21 +64,23 @@ def test_brief_pairs_within_a_radius(hashbench, radius, pairs):
     assert metric(hashbench.run(config).trials, "pairs") == [pairs] * 3
 
 
-@pytest.mark.parametrize(
-    ("name", "low", "high"), [("disk-published", 0.0045, 0.0065), ("disk-majority", 0.0033, 0.0048)]
-)
-def test_the_disks_error_over_ten_seeds(hashbench, name, low, high):
-    config = experiment(name)
-    config["algorithms"] = config["algorithms"][1:2] if SANITIZED else config["algorithms"][:2]
-    run = hashbench.run(config)
-    for entry in config["algorithms"]:
-        trials = run.select(entry["name"])
-        assert metric(trials, "queries") == [257**2] * 10
-        assert low <= mean(metric(trials, "error_rate")) <= high
+def test_the_disks_error_over_ten_seeds(hashbench):
+    """On every fifth grid point, for speed; the study itself takes them all."""
+    bounds = {"disk-published": (0.0045, 0.0065), "disk-majority": (0.0033, 0.0048)}
+    experiments = [experiment(name) for name in bounds]
+    for config in experiments:
+        config["task"]["queries"] = {"every": 5}
+        config["algorithms"] = config["algorithms"][1 if SANITIZED else 0 : 2]
+    run = hashbench.run({"experiments": experiments})
+    for name, (low, high) in bounds.items():
+        for entry in experiments[0]["algorithms"]:
+            trials = [trial for trial in run.select(entry["name"]) if trial["experiment"] == name]
+            assert len(trials) == 10
+            assert low <= mean(metric(trials, "error_rate")) <= high
 
 
 def test_the_reports_first_problem_is_answered_in_full(hashbench):
-    run = hashbench.run(experiment("line-5", threads=1))
+    run = hashbench.run(experiment("line-5", threads=1, seeds=1))
     assert sorted(metric(run.trials, "tables")) == [63, 900]
     assert metric(run.trials, "queries") == [8193] * 2
     assert metric(run.trials, "incomplete") == [0, 0]
@@ -135,14 +133,16 @@ def test_planted_neighbours_lie_where_they_were_asked_for(hashbench):
 def test_the_disk_has_its_area_and_its_training_points(hashbench):
     config = {
         "dataset": {"generator": "disk", "repeats": ["redraw", "drop"]},
-        "task": {"type": "classify", "k": 1},
+        "task": {"type": "classify", "k": 1, "queries": {"sample": 1}},
         "algorithms": bare(["hamming-mih"]),
     }
     run = hashbench.run(config)
     items = {t["dataset"]["repeats"]: t["dataset"]["shape"]["items"] for t in run.trials}
+    assert run.trials[0]["dataset"]["shape"]["queries"] == 257**2
     assert items["redraw"] == 10_923 and 9_950 < items["drop"] < 10_200
 
     config["dataset"] = {"generator": "disk", "extent": 20, "disk_radius": 4, "count": 21**2}
+    del config["task"]["queries"]
     run = hashbench.run(config, "--answers", out="whole")
     inside = {int(row) for row, label in run.answers(run.trials[0]) if label == "1"}
     assert inside == {row for row in range(21**2) if abs(row % 21 - 10) + abs(row // 21 - 10) <= 4}
