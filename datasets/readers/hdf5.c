@@ -322,7 +322,7 @@ static bool read_file(hb_reading *reading, void *state)
         return false;
     }
     const bool done = load_arrays(&in, reading->error) && convert(&in, reading);
-    H5Fclose(in.file);
+    hb_hdf5_close(in.file);
     hb_vectors_free(&in.vectors);
     hb_array_free(&in.neighbours);
     hb_array_free(&in.distances);

@@ -10,8 +10,9 @@ typedef struct {
     char text[64];
 } hb_hdf5_text;
 
-/* Returns a negative id on failure. Close the file with H5Fclose. */
+/* Returns a negative id on failure. */
 hid_t hb_hdf5_open(const char *path, hb_error *error);
+void hb_hdf5_close(hid_t file);
 bool hb_hdf5_has(hid_t file, const char *name);
 /* Reads integers, floats or booleans of one or two axes; one axis gives one column. The caller
  * frees the array, after a failure too. */

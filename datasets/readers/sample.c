@@ -171,7 +171,7 @@ static bool is_nearly_all(size_t part, size_t whole)
 static bool find_numeric_columns(hb_sample *sample)
 {
     sample->is_numeric = calloc(sample->width + 1, sizeof *sample->is_numeric);
-    const size_t first = sample->count < 2 * MOST_HEADINGS ? sample->count / 2 : MOST_HEADINGS;
+    const size_t first = sample->count / 2 < MOST_HEADINGS ? sample->count / 2 : MOST_HEADINGS;
     for (size_t column = 0; sample->is_numeric && column < sample->width; column++) {
         size_t numbers = 0;
         size_t present = 0;
