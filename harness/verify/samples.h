@@ -6,7 +6,7 @@
 #include "hashbench/algorithm.h"
 
 #define HB_MAX_SAMPLES 64
-#define HB_STORE_STEPS 700
+#define HB_STORE_STEPS 1000
 
 typedef struct {
     hb_scalar value;

@@ -39,6 +39,12 @@ static const hb_store_step *draw_steps(const hb_tolerance *tolerance, hb_allocat
             steps[i].value.extended = (hb_long_complex){i == 1 ? -0.0L : re, im};
         }
     }
+    /* The second half offers the first's values again, so that one that was lost shows. */
+    for (uint32_t i = HB_STORE_STEPS / 2; i < HB_STORE_STEPS; i++) {
+        const hb_store_step *first = &steps[i - HB_STORE_STEPS / 2];
+        steps[i].value = first->value;
+        steps[i].is_removal = first->is_removal;
+    }
     return steps;
 }
 

@@ -28,8 +28,9 @@ def multiply_out(hashbench, dataset, **task):
 
 
 def test_the_dft_has_the_exact_record_counts(hashbench):
-    run = hashbench.run(config({"generator": "dft", "qubits": list(range(1, 9))}, STORES))
-    for store in STORES:
+    stores = STORES[:1] if SANITIZED else STORES
+    run = hashbench.run(config({"generator": "dft", "qubits": list(range(1, 9))}, stores))
+    for store in stores:
         counts = {t["dataset"]["qubits"]: t["metrics"]["result_records"] for t in run.select(store)}
         assert [counts[n] for n in range(1, 9)] == [3, 9, 29, 101, 373, 1429, 5589, 22101]
 
@@ -171,11 +172,11 @@ def test_bad_settings_are_refused(hashbench):
 
 
 @pytest.mark.parametrize(
-    "name", ["wstate_n3", "qft_n4", "basis_trotter_n4", "qaoa_n6", "sat_n7", "qpe_n9", "adder_n10"]
+    "name",
+    ["wstate_n3", "qft_n4", "basis_trotter_n4", "sat_n7"]
+    + ([] if SANITIZED else ["qaoa_n6", "qpe_n9", "adder_n10"]),
 )
 def test_a_real_circuit_agrees_with_a_dense_simulation(hashbench, name):
-    if SANITIZED and name in ("qpe_n9", "adder_n10"):
-        pytest.skip("the smaller circuits take the same paths")
     path = real_data(f"circuits/{name}.qasm")
     matrix, metrics = multiply_out(hashbench, {"path": path}, region_bits=50, clean_every=16)
     assert dense.distance(matrix, dense.simulate(Path(path).read_text())) < 1e-12

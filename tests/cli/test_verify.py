@@ -23,7 +23,6 @@ FAULTS = [
     ("leaks", "memory", "leaked 10 bytes in 1 block"),
     ("releases_twice", "memory", "released a block twice"),
     ("overruns", "memory", "wrote past the end"),
-    ("uses_malloc", "memory", "from malloc"),
     ("counts_builds", "determinism", "in a second run with the same seed"),
     ("reads_uninitialised", "determinism", "uninitialised"),
     ("depends_on_threads", "threads", "built on 3 threads"),
@@ -40,6 +39,8 @@ FAULTS = [
     ("leaks_on_refusal", "allocation-failure", "block, with allocation 2 refused"),
     ("damaged_by_refusal", "allocation-failure", "in a plain run, with allocation"),
 ]
+if not SANITIZED:  # The sanitizer's malloc keeps no statistics.
+    FAULTS.append(("uses_malloc", "memory", "from malloc"))
 
 
 @pytest.fixture(scope="module")
@@ -67,8 +68,6 @@ def test_sound_plugins_pass(hashbench, faulty):
 
 @pytest.mark.parametrize(("name", "check", "finding"), FAULTS)
 def test_a_fault_fails_its_own_check_and_no_other(hashbench, faulty, name, check, finding):
-    if name == "uses_malloc" and SANITIZED:
-        pytest.skip("the sanitizer's malloc keeps no statistics")
     run = hashbench("verify", "--plugin", faulty, name, status=1)
     [(failed, message)] = lines(run, "FAIL")
     assert failed == check

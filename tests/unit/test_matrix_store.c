@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     hb_question question;
     hb_counting_allocator allocator;
+    hb_value params[HB_MAX_PARAMS];
     hb_job job;
     hb_matrix_store store;
 } fixture;
@@ -31,7 +32,9 @@ static bool open_fixture(fixture *f, uint64_t failing_request)
     f->allocator.failing_request = failing_request;
     f->job = (hb_job){.question = &f->question,
                       .algorithm = hb_algorithm_find("scalar-lph"),
+                      .params = f->params,
                       .allocator = &f->allocator};
+    hb_values_default(f->job.algorithm->params, f->job.algorithm->param_count, f->params);
     return hb_matrix_store_open(&f->store, &f->job, LEVELS, NULL);
 }
 
