@@ -176,14 +176,23 @@ static void compare_setting(comparing *state, const hb_group *group, const char 
     }
 }
 
+typedef struct {
+    const hb_group *group;
+    const char *name;
+} named_setting;
+
+static int by_name(const void *left, const void *right)
+{
+    return strverscmp(((const named_setting *)left)->name, ((const named_setting *)right)->name);
+}
+
 static void compare_settings(comparing *state)
 {
     hb_pool *pool = state->pool;
     size_t count = 0;
     const hb_experiment **experiments = gather_run(pool, state->asked->after.records, &count);
-    for (size_t e = 0; e < count; e++) {
-        state->settings += experiments[e]->group_count;
-    }
+    named_setting *settings = hb_pool_array(
+        pool, (size_t)cJSON_GetArraySize(state->asked->after.records), sizeof *settings);
     for (size_t e = 0; e < count; e++) {
         size_t case_count = 0;
         const hb_selection *cases = hb_experiment_cases(
@@ -191,11 +200,15 @@ static void compare_settings(comparing *state)
             &case_count);
         for (const hb_selection *part = cases; part < cases + case_count; part++) {
             for (size_t i = 0; i < part->count; i++) {
-                compare_setting(
-                    state, part->groups[i],
-                    hb_join(pool, hb_group_name(pool, part->groups[i]), " on ", part->name));
+                const char *name =
+                    hb_join(pool, hb_group_name(pool, part->groups[i]), " on ", part->name);
+                settings[state->settings++] = (named_setting){part->groups[i], name};
             }
         }
+    }
+    qsort(settings, state->settings, sizeof *settings, by_name);
+    for (size_t i = 0; i < state->settings; i++) {
+        compare_setting(state, settings[i].group, settings[i].name);
     }
 }
 

@@ -50,10 +50,17 @@ static hb_estimate pooled_gap(hb_pool *pool, const hb_selection *firsts, const c
     return hb_estimate_mean(sums, seeds.count);
 }
 
+/* Never -0. */
+static double thousandths(double value)
+{
+    return round(1000 * value) / 1000 + 0.0;
+}
+
 static const char *describe_gap(hb_pool *pool, hb_estimate gap)
 {
-    const char *mean = hb_pool_printf(pool, "%+.3f", gap.mean);
-    return gap.low < gap.high ? hb_pool_printf(pool, "%s (%+.3f to %+.3f)", mean, gap.low, gap.high)
+    const char *mean = hb_pool_printf(pool, "%+.3f", thousandths(gap.mean));
+    return gap.low < gap.high ? hb_pool_printf(pool, "%s (%+.3f to %+.3f)", mean,
+                                               thousandths(gap.low), thousandths(gap.high))
                               : mean;
 }
 

@@ -58,7 +58,7 @@ static hb_estimate speedup_over(const hb_group *group, const hb_group *other)
 
 static hb_standing standing_of(hb_estimate speedup)
 {
-    return speedup.count < 2                        ? HB_UNCLEAR
+    return speedup.count < 2                        ? HB_UNREPEATED
            : speedup.low > LEAST_TELLING_RATIO      ? HB_FASTER
            : speedup.high < 1 / LEAST_TELLING_RATIO ? HB_SLOWER
                                                     : HB_UNCLEAR;
@@ -130,8 +130,8 @@ static const char *tell_race(hb_pool *pool, const race *run)
     const char *told = hb_pool_printf(
         pool,
         run->result == HB_SHORT_OF_TARGET
-            ? "On %s, no index reaches recall %g. The closest is %s, with %s at %s a query."
-            : "On %s, the fastest index to reach recall %g is %s, with %s at %s a query.",
+            ? "On %s, no index reaches recall %g. The closest is %s, with recall %s at %s a query."
+            : "On %s, the fastest index to reach recall %g is %s, with recall %s at %s a query.",
         run->name, HB_TARGET_RECALL, hb_group_name(pool, winner), recall, time);
     const char *rival = run->runner_up && reaches_target(run->runner_up)
                             ? compare_speed(pool, winner, run->runner_up)
@@ -144,13 +144,14 @@ static const char *tell_race(hb_pool *pool, const race *run)
 /* NULL if there was no contest. */
 static const char *tell_tally(hb_pool *pool, const size_t *tally)
 {
-    static const char *const phrases[] = {[HB_FASTER] = "an index beats exact search",
-                                          [HB_SLOWER] = "exact search wins",
-                                          [HB_UNCLEAR] =
-                                              "neither an index nor exact search is clearly faster",
-                                          [HB_SHORT_OF_TARGET] = "no index gets there"};
-    const size_t total =
-        tally[HB_FASTER] + tally[HB_SLOWER] + tally[HB_UNCLEAR] + tally[HB_SHORT_OF_TARGET];
+    static const char *const phrases[] = {
+        [HB_FASTER] = "an index beats exact search",
+        [HB_SLOWER] = "exact search wins",
+        [HB_UNCLEAR] = "neither an index nor exact search is clearly faster",
+        [HB_UNREPEATED] = "a single timing cannot rank the best index against exact search",
+        [HB_SHORT_OF_TARGET] = "no index gets there"};
+    const size_t total = tally[HB_FASTER] + tally[HB_SLOWER] + tally[HB_UNCLEAR] +
+                         tally[HB_UNREPEATED] + tally[HB_SHORT_OF_TARGET];
     if (total == tally[HB_SHORT_OF_TARGET]) {
         return total ? hb_pool_printf(pool, "No index reaches recall %g.", HB_TARGET_RECALL) : NULL;
     }
@@ -172,6 +173,7 @@ static void add_row(hb_pool *pool, hb_table *table, const hb_experiment *experim
         [HB_FASTER] = {"index wins", .tone = HB_TONE_GOOD},
         [HB_SLOWER] = {"exact wins", .tone = HB_TONE_BAD},
         [HB_UNCLEAR] = {"cannot tell", .tone = HB_TONE_UNSURE},
+        [HB_UNREPEATED] = {"timed once", .tone = HB_TONE_UNSURE},
         [HB_SHORT_OF_TARGET] = {"recall too low", .tone = HB_TONE_BAD},
         [HB_UNOPPOSED] = {"no baseline"}};
     hb_table_add(pool, table, (hb_cell){run->name, .aside = experiment->name});

@@ -13,6 +13,7 @@ typedef enum {
     HB_FASTER,
     HB_SLOWER,
     HB_UNCLEAR,
+    HB_UNREPEATED,
     HB_SHORT_OF_TARGET,
     HB_UNOPPOSED,
     HB_STANDINGS

@@ -6,8 +6,7 @@
 #define BLACK 0x000000U
 #define WHITE 0xFFFFFFU
 
-/* Okabe and Ito's colours, then Tol's muted ones: both sets are safe for colour-blind readers.
- * Their number is prime to that of the markers, so that 66 pairs come before any repeats. */
+/* Okabe and Ito's colours, then Tol's muted ones: both sets are safe for colour-blind readers. */
 static const uint32_t colours[] = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9,
                                    0x882255, 0x999933, 0x332288, 0x44AA99, 0xAA4499};
 static const int markers[] = {7, 5, 9, 13, 11, 15};
@@ -50,9 +49,11 @@ static void add_name(hb_pool *pool, hb_styles *styles, const char *name, size_t 
 
 static void add_algorithm(hb_pool *pool, hb_styles *styles, const char *name, uint32_t colour)
 {
+    /* The last marker looks much like the first, so it is kept for variants. */
+    const size_t shapes = HB_COUNT(markers) - 1;
+    const size_t marker = (styles->look_count + styles->look_count / shapes) % shapes;
     add_name(pool, styles, name, styles->look_count);
-    HB_PUSH(pool, styles->looks, styles->look_count,
-            (hb_look){colour, markers[styles->look_count % HB_COUNT(markers)], 0, 0});
+    HB_PUSH(pool, styles->looks, styles->look_count, (hb_look){colour, markers[marker], 0, 0});
 }
 
 /* Built-in algorithms meet only those of their own space, so each space starts from the most

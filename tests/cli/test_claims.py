@@ -185,3 +185,11 @@ def test_trials_that_no_config_lists_make_no_findings(hashbench):
     run = report(hashbench, current + earlier, trials=planned, config={})
     assert run.stdout.splitlines()[-2] == "No index reaches recall 0.95."
     assert "left out of its findings" in run.stdout
+
+
+def test_one_timing_ranks_nothing(hashbench):
+    records = [
+        trial(name, metrics={"recall": 1, "query_seconds": seconds}, jitter=[1])
+        for name, seconds in (("jaccard-exact", 9), ("minhash-basic", 1))
+    ]
+    assert "a single timing cannot rank" in report(hashbench, records).stdout.splitlines()[-2]
