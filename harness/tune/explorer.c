@@ -3,7 +3,7 @@
 #include <math.h>
 
 #define RECALL_NOISE 0.05
-#define TIME_NOISE 0.05
+#define TIME_NOISE 0.1
 #define DOUBT_OF_THEORY 0.15
 /* A trial must promise this relative gain in speed or, while nothing reaches the target, have this
  * chance of reaching it. */
@@ -97,11 +97,32 @@ static double expected_gain(hb_belief time, double best)
     return time.deviation * (z * normal_below(z) + exp(-z * z / 2) / sqrt(2 * M_PI));
 }
 
+/* Halfway to the regression, which tempers a lucky timing with those of similar settings. */
+static hb_setting *fastest(const hb_explorer *explorer, double time_scale, double *log_seconds)
+{
+    hb_setting *best = NULL;
+    *log_seconds = INFINITY;
+    for (hb_setting *at = explorer->settings; at < explorer->settings + explorer->count; at++) {
+        if (!is_measured(at) || at->is_ruled_out || at->recall < explorer->target) {
+            continue;
+        }
+        const hb_point point = time_point(at, time_scale);
+        const double believed =
+            (hb_regression_predict(&explorer->time, &point).mean + log(at->query_seconds)) / 2;
+        if (believed < *log_seconds) {
+            *log_seconds = believed;
+            best = at;
+        }
+    }
+    return best;
+}
+
 hb_setting *hb_explorer_next(hb_explorer *explorer)
 {
     const double time_scale = log_seconds_per_work(explorer);
     learn(explorer, time_scale);
-    const hb_setting *best = hb_explorer_best(explorer);
+    double log_seconds = 0;
+    const hb_setting *best = fastest(explorer, time_scale, &log_seconds);
     const bool may_stop = explorer->recall.count >= LEAST_TRIALS;
     hb_setting *next = NULL;
     double greatest = -1;
@@ -115,7 +136,7 @@ hb_setting *hb_explorer_next(hb_explorer *explorer)
         const hb_belief time = hb_regression_predict(&explorer->time, &for_time);
         const double chance =
             normal_below((recall.mean - needed_strength(explorer->target)) / recall.deviation);
-        const double promise = chance * (best ? expected_gain(time, log(best->query_seconds))
+        const double promise = chance * (best ? expected_gain(time, log_seconds)
                                               : exp(-EARLY_WEIGHT_OF_SPEED * time.mean));
         const bool is_worth_it = best ? promise >= LEAST_GAIN : chance >= LEAST_CHANCE;
         if (promise > greatest && (is_worth_it || !may_stop)) {
@@ -126,14 +147,10 @@ hb_setting *hb_explorer_next(hb_explorer *explorer)
     return next;
 }
 
-hb_setting *hb_explorer_best(const hb_explorer *explorer)
+hb_setting *hb_explorer_best(hb_explorer *explorer)
 {
-    hb_setting *best = NULL;
-    for (hb_setting *at = explorer->settings; at < explorer->settings + explorer->count; at++) {
-        if (is_measured(at) && !at->is_ruled_out && at->recall >= explorer->target &&
-            (!best || at->query_seconds < best->query_seconds)) {
-            best = at;
-        }
-    }
-    return best;
+    const double time_scale = log_seconds_per_work(explorer);
+    learn(explorer, time_scale);
+    double log_seconds = 0;
+    return fastest(explorer, time_scale, &log_seconds);
 }

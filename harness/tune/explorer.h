@@ -32,6 +32,6 @@ typedef struct {
 /* NULL once no untried setting promises enough. */
 hb_setting *hb_explorer_next(hb_explorer *explorer);
 /* The fastest tried setting that reached the target and is not ruled out, or NULL. */
-hb_setting *hb_explorer_best(const hb_explorer *explorer);
+hb_setting *hb_explorer_best(hb_explorer *explorer);
 
 #endif

@@ -97,26 +97,23 @@ static bool is_too_large(const search *self, const cJSON *record)
            strcmp(hb_json_text(record, "status", ""), "out_of_memory") == 0;
 }
 
-static void widen_range(double range[2], const cJSON *record, const char *timings)
-{
-    const cJSON *seconds = NULL;
-    cJSON_ArrayForEach (seconds, hb_json_get(record, timings)) {
-        range[0] = fmin(range[0], seconds->valuedouble);
-        range[1] = fmax(range[1], seconds->valuedouble);
-    }
-}
-
-/* Other work on the machine only ever adds time, and adds least to the CPU's clock. */
+/* The geometric mean of the repetitions. Other work on the machine adds to wall time, and further
+ * threads add to CPU time, so each counts by the lesser. */
 static double undisturbed_seconds(const cJSON *record)
 {
-    double range[] = {NAN, NAN};
-    widen_range(range, record, "timings.query.wall_seconds");
-    widen_range(range, record, "timings.query.cpu_seconds");
-    return range[0];
+    const cJSON *cpu = hb_json_get(record, "timings.query.cpu_seconds");
+    const cJSON *wall = NULL;
+    double logs = 0;
+    int count = 0;
+    cJSON_ArrayForEach (wall, hb_json_get(record, "timings.query.wall_seconds")) {
+        const double on_cpu = cJSON_GetNumberValue(cJSON_GetArrayItem(cpu, count++));
+        logs += log(on_cpu > 0 ? fmin(wall->valuedouble, on_cpu) : wall->valuedouble);
+    }
+    return count > 0 ? exp(logs / count) : NAN;
 }
 
 /* "Nothing reaches the target" is a strong claim, and gets twice the trials. */
-static bool has_trials_left(const search *self)
+static bool has_trials_left(search *self)
 {
     const bool may_overrun =
         !self->scenario->tuning->most_trials && !hb_explorer_best(&self->explorer);
@@ -156,7 +153,11 @@ static void describe(cJSON *result, const hb_setting *setting, const cJSON *reco
     }
     double range[] = {NAN, NAN};
     for (const cJSON *record = records->child; record; record = record->next) {
-        widen_range(range, record, "timings.query.wall_seconds");
+        const cJSON *seconds = NULL;
+        cJSON_ArrayForEach (seconds, hb_json_get(record, "timings.query.wall_seconds")) {
+            range[0] = fmin(range[0], seconds->valuedouble);
+            range[1] = fmax(range[1], seconds->valuedouble);
+        }
         const cJSON *warning = cJSON_GetArrayItem(hb_json_get(record, "warnings"), 0);
         if (warning) {
             hb_json_set(result, "warning", cJSON_Duplicate(warning, true));
