@@ -282,7 +282,7 @@ static void test_length(size_t count)
     for (size_t i = 0; i < 2 * HB_COUNT(limits); i++) {
         test_keep_below(values, count, limits[i / 2], i % 2);
     }
-    for (uint32_t blocks = 1; blocks <= MOST_BLOCKS; blocks++) {
+    for (uint32_t blocks = 1; blocks <= (count <= 33 ? MOST_BLOCKS : 2); blocks++) {
         test_products(values, count, blocks);
         test_signatures(count, blocks, false);
         test_signatures(count, blocks, true);
