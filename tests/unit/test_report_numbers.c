@@ -77,8 +77,9 @@ static void numbers_read_well(void **state)
 static bool ask_too_much(hb_pool *pool, const void *argument, hb_error *error)
 {
     (void)error;
-    return hb_pool_printf(pool, "%s", (const char *)argument) &&
-           hb_pool_array(pool, SIZE_MAX / 2, 8);
+    hb_pool_printf(pool, "%s", (const char *)argument);
+    hb_pool_array(pool, SIZE_MAX / 2, 8);
+    return true;
 }
 
 static void a_pool_without_memory_fails_its_work(void **state)
