@@ -53,9 +53,7 @@ static void compose(hb_document *document)
     entitle(document);
     hb_claims_add(document);
     const size_t before_verdict = document->section_count;
-    if (hb_verdict_add) {
-        hb_verdict_add(document);
-    }
+    hb_verdict_add(document);
     hb_findings_add(document, document->section_count > before_verdict);
     hb_results_add(document);
     hb_machines_add(document);

@@ -91,6 +91,6 @@ bool hb_experiment_wants_charts(const hb_experiment *experiment);
 
 /* Adds the verdict on LPH, if the experiments compare scalar stores. It follows the claims at the
  * top of the report. */
-__attribute__((weak)) void hb_verdict_add(hb_document *document);
+void hb_verdict_add(hb_document *document);
 
 #endif
