@@ -11,7 +11,11 @@
 #include "hashbench/random.h"
 #include "tests/unit/support/scalar_model.h"
 
+#ifdef __SANITIZE_ADDRESS__
+enum { SCENARIOS = 48, STEPS = 120 };
+#else
 enum { SCENARIOS = 160, STEPS = 120 };
+#endif
 
 typedef enum { ORDINARY, BESIDE_ZERO_REGION, HUGE_VALUES, TINY_VALUES } terrain;
 
