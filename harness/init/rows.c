@@ -135,7 +135,9 @@ bool hb_advise_rows(hb_draft *draft, hb_error *error)
     self.most_tables =
         exp2(floor(log2(fmin(fmax(SECONDS_PER_BUILD / self.table_seconds, 4), MOST_TABLES))));
     choose_task(&self);
-    self.pass_seconds = each * hb_draft_queries(draft, each / 4);
+    /* Indexes examine a small share of codes, but nearly all vectors. */
+    const double share = items->kind == HB_ITEMS_CODES ? 0.25 : 1;
+    self.pass_seconds = each * hb_draft_queries(draft, each * share);
 
     hb_draft_algorithm(draft, "hamming-exact", false);
     count_trial(&self, 1);
