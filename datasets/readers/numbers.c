@@ -188,9 +188,12 @@ bool hb_notation_rewrite(hb_notation *notation, char *text, uint64_t line)
     if (notation->given != HB_DECIMAL_UNKNOWN) {
         return rewrite_as_given(notation, text, line);
     }
-    if (!notation->point_line && strchr(text, '.')) {
+    const char *point = strchr(text, '.');
+    if (point && !notation->point_line) {
         notation->point_line = line;
+        snprintf(notation->point_text, sizeof notation->point_text, "%s", text);
     }
+    notation->point_is_decimal |= point && !may_group_thousands(text, point);
     char *comma = strchr(text, ',');
     if (comma && !notation->comma_line) {
         notation->comma_line = line;
@@ -209,13 +212,23 @@ bool hb_notation_rewrite(hb_notation *notation, char *text, uint64_t line)
     return true;
 }
 
+static bool refuse_mark(const hb_notation *notation, const char *mark, const char *text,
+                        uint64_t line)
+{
+    return hb_fail_line(notation->reading, line,
+                        "the %s in \"%s\" may be a decimal mark or group thousands; set "
+                        "`decimal` to \"comma\" or \"point\"",
+                        mark, text);
+}
+
 bool hb_notation_check(const hb_notation *notation)
 {
-    if (notation->comma_line && !notation->comma_is_decimal) {
-        return hb_fail_line(notation->reading, notation->comma_line,
-                            "the comma in \"%s\" may be a decimal mark or group thousands; set "
-                            "`decimal` to \"comma\" or \"point\"",
-                            notation->comma_text);
-    }
-    return true;
+    return !notation->comma_line || notation->comma_is_decimal ||
+           refuse_mark(notation, "comma", notation->comma_text, notation->comma_line);
+}
+
+bool hb_notation_check_points(const hb_notation *notation)
+{
+    return !notation->point_line || notation->point_is_decimal ||
+           refuse_mark(notation, "point", notation->point_text, notation->point_line);
 }

@@ -50,8 +50,8 @@ typedef struct {
     const hb_reading *reading;
     hb_decimal given;
     uint64_t point_line, comma_line; /* the first with each mark */
-    char comma_text[32];
-    bool comma_is_decimal; /* some comma cannot be a thousands mark */
+    char point_text[32], comma_text[32];
+    bool point_is_decimal, comma_is_decimal; /* some such mark cannot be a thousands mark */
 } hb_notation;
 
 hb_notation hb_notation_of(const hb_reading *reading);
@@ -59,6 +59,8 @@ hb_notation hb_notation_of(const hb_reading *reading);
 bool hb_notation_rewrite(hb_notation *notation, char *text, uint64_t line);
 /* At the end of the file: refuses it if every comma may also be a thousands mark. */
 bool hb_notation_check(const hb_notation *notation);
+/* The same for points, in a file from a locale that may group with them. */
+bool hb_notation_check_points(const hb_notation *notation);
 
 extern const char *const hb_decimal_choices[];
 

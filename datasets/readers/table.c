@@ -149,15 +149,14 @@ static bool read_rows(hb_vectors *vectors, table_file *file)
         }
         last_line = records->line;
     }
-    if (!hb_records_finish(records) || !hb_notation_check(&file->notation)) {
+    /* Spreadsheets divide by semicolons where the comma is the decimal mark. */
+    const bool points_may_group = records->sample.dialect.separator == ';';
+    if (!hb_records_finish(records) || !hb_notation_check(&file->notation) ||
+        (points_may_group && !hb_notation_check_points(&file->notation))) {
         return false;
     }
     if (file->fraction_line) {
-        return hb_fail_line(reading, file->fraction_line, "%s " HB_QUANTISE_ADVICE "%s",
-                            file->fraction,
-                            records->sample.dialect.separator == ';' && file->notation.point_line
-                                ? "; if points group thousands, set `decimal` to \"comma\""
-                                : "");
+        return hb_fail_line(reading, file->fraction_line, "%s " HB_QUANTISE_ADVICE, file->fraction);
     }
     const hb_counts counts = hb_records_possible_counts(records);
     if (counts.count > 1 && counts.numbers[0] + 1 == records->count &&

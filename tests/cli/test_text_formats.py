@@ -250,6 +250,7 @@ DOUBTS = {
     "lost zeros": ("hex", "".join(f"{c:#x}\n" for c in CODES), 21, {"bits": 72}, CLEAN["hex"]),
     "two codes": ("hex", "ab,cd,x\nef,01,y\n", 1, {"column": 1}, "cd\n01\n"),
     "thousands": ("table", '"1,200",3\n"2,500",4\n', 1, {"decimal": "point"}, "1200,3\n2500,4\n"),
+    "thousands points": ("table", "7;3\n1.000;4\n", 2, {"decimal": "comma"}, "7,3\n1000,4\n"),
     "both marks": ("table", "1.200,0;3\n2;4\n", 1, {"decimal": "comma"}, "1200,3\n2,4\n"),
     "column numbers": ("table", "0,1,2,3\n5,1,1,9\n", 1, {"header": True}, "5,1,1,9\n"),
     "mark in a name": ("table", "1,a\n2,a # b\n", 2, {"comments": True}, "1,a\n2,a\n"),
