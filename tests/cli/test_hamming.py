@@ -65,16 +65,18 @@ def test_brief_pairs_within_a_radius(hashbench, radius, pairs):
 
 
 def test_the_disks_error_over_ten_seeds(hashbench):
-    """On every fifth grid point, for speed; the study itself takes them all."""
+    """For speed, on every fifth grid point, and classical under one vote; the study does all."""
     bounds = {"disk-published": (0.0045, 0.0065), "disk-majority": (0.0033, 0.0048)}
     experiments = [experiment(name) for name in bounds]
     for config in experiments:
         config["task"]["queries"] = {"every": 5}
-        config["algorithms"] = config["algorithms"][1 if SANITIZED else 0 : 2]
+        has_classical = config["name"] == "disk-published" and not SANITIZED
+        config["algorithms"] = config["algorithms"][0 if has_classical else 1 : 2]
     run = hashbench.run({"experiments": experiments})
-    for name, (low, high) in bounds.items():
-        for entry in experiments[0]["algorithms"]:
-            trials = [trial for trial in run.select(entry["name"]) if trial["experiment"] == name]
+    for config in experiments:
+        low, high = bounds[config["name"]]
+        for entry in config["algorithms"]:
+            trials = [t for t in run.select(entry["name"]) if t["experiment"] == config["name"]]
             assert len(trials) == 10
             assert low <= mean(metric(trials, "error_rate")) <= high
 

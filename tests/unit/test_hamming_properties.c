@@ -60,9 +60,8 @@ static hamming_run random_run(const hb_algorithm *algorithm, const hamming_case 
         hamming_run_set(&run, "replication", replication);
         hamming_run_set(&run, "draw", below(random, 2));
         if (below(random, 4)) {
-            hamming_run_set(&run, "partitions",
-                            1 + radius / (8 / replication + 1) +
-                                below(random, 2) * below(random, 9));
+            const uint32_t fewest = 1 + radius / (8 / replication + 1);
+            hamming_run_set(&run, "partitions", fewest + below(random, 2) * below(random, 9));
         }
     } else if (algorithm == &hb_hamming_mih && below(random, 4)) {
         hamming_run_set(&run, "substrings",

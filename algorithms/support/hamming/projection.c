@@ -34,7 +34,7 @@ static double sum_bytes(const hb_items *items, const hb_projection_plan *plan, u
 static double term_bytes(const hb_items *items, const hb_projection_plan *plan)
 {
     return items->bits * (plan->terms_per_position * sizeof(hb_term) +
-                          (has_fixed_terms(plan) ? 0 : sizeof(size_t)));
+                          (has_fixed_terms(plan) ? 0 : (double)sizeof(size_t)));
 }
 
 /* The stride at which a dimension's own terms cost about as much as adding an array. */
