@@ -105,7 +105,7 @@ static bool is_heading(const code_layout *layout, const hb_row *row)
     for (const char *at = text; *at; at++) {
         digits += digit_value(*at, layout->base) >= 0;
     }
-    const bool is_damaged_code = 2 * digits > layout->digits && 4 * digits > 3 * strlen(text);
+    const bool is_damaged_code = 2 * digits > layout->digits && 4 * digits >= 3 * strlen(text);
     return hb_count_code_digits(hb_row_field(row, column), layout->base) == 0 && !is_damaged_code &&
            !hb_is_missing(hb_row_field(row, 0)) && hb_parse_counts(row->text).count == 0;
 }

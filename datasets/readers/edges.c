@@ -132,7 +132,7 @@ static bool settle_count_line(edge_lists *lists, const hb_records *records)
     if (nodes < largest && (nodes > distinct || nodes + 2 < distinct || rows < 10)) {
         return true;
     }
-    if (!is_square && edges <= largest && nodes <= largest) {
+    if (!is_square && edges <= largest) {
         return hb_records_refuse_first(records, "the counts of nodes and edges");
     }
     drop_first_edge(lists, records, "the counts of nodes and edges");

@@ -81,6 +81,9 @@ static char *strip_line(char *line, const hb_dialect *dialect)
 {
     if (dialect->in_brackets) {
         line = hb_trim(line);
+        if (strcmp(line, "set()") == 0) { /* how Python prints an empty set */
+            *line = '\0';
+        }
         const char *end = closing_bracket(line);
         if (end) {
             line[end - line] = '\0';

@@ -224,18 +224,30 @@ bool hb_records_next(hb_records *records)
     return false;
 }
 
-/* An edge list may give each edge twice, and count it once. */
+/* Edge lists give "[nodes [nodes]] edges", and may list twice what they count once. Other files
+ * give their rows first, and a table then its columns, with or without the label. */
+static bool counts_the_rows(const hb_records *records, hb_counts counts)
+{
+    const hb_format *format = records->lines.reading->format;
+    if (hb_format_option(format, "source_column") >= 0) {
+        const uint64_t edges = counts.numbers[counts.count - 1];
+        return (edges == records->count || 2 * edges == records->count) &&
+               (counts.count < 3 || counts.numbers[0] == counts.numbers[1]);
+    }
+    const bool gives_columns = counts.count > 1 && hb_format_option(format, "label_column") >= 0;
+    return counts.numbers[0] == records->count &&
+           (!gives_columns || counts.numbers[1] == records->sample.width ||
+            counts.numbers[1] + 1 == records->sample.width);
+}
+
 static bool check_count_line(const hb_records *records)
 {
     const hb_row *row = records->count_line;
-    const hb_counts counts = hb_parse_counts(row->text);
-    for (size_t i = 0; i < counts.count; i++) {
-        if (counts.numbers[i] == records->count || 2 * counts.numbers[i] == records->count) {
-            hb_reading_note(records->lines.reading,
-                            "line %" PRIu64 " was skipped as a line of counts: %.60s", row->line,
-                            row->text);
-            return true;
-        }
+    if (counts_the_rows(records, hb_parse_counts(row->text))) {
+        hb_reading_note(records->lines.reading,
+                        "line %" PRIu64 " was skipped as a line of counts: %.60s", row->line,
+                        row->text);
+        return true;
     }
     return hb_fail_line(records->lines.reading, row->line,
                         "\"%.60s\" is unlike the %" PRIu64 " rows below it, and does not count "

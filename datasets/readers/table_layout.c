@@ -6,6 +6,8 @@
 /* Shorter runs of 0, 1, 2 or of 1, 2, 3 are likelier to be data than the names of columns. */
 #define SHORTEST_RUN_FROM_ZERO 4
 #define SHORTEST_RUN_FROM_ONE 8
+#define FIRST_YEAR 1800
+#define LAST_YEAR 2100
 
 static const char label_names[] = "label labels class target category";
 
@@ -60,6 +62,11 @@ static bool check_first_row(const hb_records *records)
         return !names_a_column(first) || hb_records_refuse_first(records, "a header");
     }
     const long next = strtol(hb_row_field(first + 1, 0), NULL, 10);
+    const long start = strtol(hb_row_field(first, 0), NULL, 10);
+    if (start >= FIRST_YEAR && start <= LAST_YEAR && counts_up(first, 0, start) &&
+        !counts_up(first + 1, 0, next)) {
+        return hb_records_refuse_first(records, "a header of years");
+    }
     const bool from_zero = counts_up(first, 0, 0);
     if ((!from_zero && !counts_up(first, 0, 1)) || counts_up(first + 1, 0, next)) {
         return true;

@@ -250,6 +250,14 @@ DOUBTS = {
     "lost zeros": ("hex", "".join(f"{c:#x}\n" for c in CODES), 21, {"bits": 72}, CLEAN["hex"]),
     "two codes": ("hex", "ab,cd,x\nef,01,y\n", 1, {"column": 1}, "cd\n01\n"),
     "thousands": ("table", '"1,200",3\n"2,500",4\n', 1, {"decimal": "point"}, "1200,3\n2500,4\n"),
+    "a new node first": (
+        "edges",
+        "100 3\n1 2\n2 3\n3 1\n",
+        1,
+        {"header": False},
+        "1 2\n2 3\n3 1\n100 3\n",
+    ),
+    "years alone": ("table", "2019,2020,2021\n1,5,3\n", 1, {"header": True}, "1,5,3\n"),
     "thousands points": ("table", "7;3\n1.000;4\n", 2, {"decimal": "comma"}, "7,3\n1000,4\n"),
     "both marks": ("table", "1.200,0;3\n2;4\n", 1, {"decimal": "comma"}, "1200,3\n2,4\n"),
     "column numbers": ("table", "0,1,2,3\n5,1,1,9\n", 1, {"header": True}, "5,1,1,9\n"),
@@ -291,6 +299,10 @@ FAULTS = [
     ("edges", CLEAN["edges"] + "Total 37\n", '"Total" stands among whole numbers'),
     ("edges", "1 2\n2 1.23457E+18\n", "line 2"),
     ("edges", "1 0.5\n2 0.25\n", "fraction"),
+    ("edges", "1 2 3\n1 2\n2 3\n2 1\n", "does not count"),
+    ("table", "7,2\n3,4,5\n1,1,1\n", "does not count"),
+    ("table", "2,7\n3,4,5\n1,1,1\n", "does not count"),
+    ("hex", "ab1O\nab12\ncd34\n", "line 1:"),
     ("edges", "target,weight\n1,2\n", "no node"),
     ("edges", "99\n" + CLEAN["edges"], "does not count"),
     ("edges", MARKET + "3 3 3\n1 2\n2 3\n", "truncated"),
@@ -444,3 +456,11 @@ def test_blank_lines_are_empty_sets_only_on_request(hashbench):
 
 def test_names_that_nearly_match_are_pointed_out(hashbench):
     assert '"Cat" and "cat."' in show(hashbench, "1,Cat\n2,cat.\n", format="table").notes
+
+
+def test_pythons_empty_set_is_empty(hashbench):
+    digests = [
+        show(hashbench, text, format="sets")["digest"]
+        for text in ("{1, 2}\nset()\n{2, 3}\n", "[1, 2]\n[]\n[2, 3]\n")
+    ]
+    assert digests[0] == digests[1]
