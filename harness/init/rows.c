@@ -81,6 +81,25 @@ static double tables_with(const adviser *self, const hb_algorithm *algorithm, co
            fmax(self->problem.items.count, 1000);
 }
 
+/* Fills `values` with those multiples of the algorithm's own choice that stay within `budget`
+ * tables. */
+static size_t find_affordable(adviser *self, const hb_algorithm *algorithm, const char *param,
+                              const double *factors, double budget, double *values)
+{
+    double usual = NAN;
+    tables_with(self, algorithm, param, &usual);
+    size_t count = 0;
+    for (; *factors > 0 && count < MOST_VALUES; factors++) {
+        double value = fmax(round(usual * *factors), 1);
+        const double tables = tables_with(self, algorithm, param, &value);
+        if (tables <= budget && (count == 0 || value != values[count - 1])) {
+            values[count++] = value;
+            count_trial(self, tables);
+        }
+    }
+    return count;
+}
+
 /* Sweeps one parameter over those multiples of the algorithm's own choice that are quick to build.
  * If there is none, `fallback` is. */
 static bool add_sweep(adviser *self, const char *name, const char *param, const double *factors,
@@ -90,17 +109,13 @@ static bool add_sweep(adviser *self, const char *name, const char *param, const 
     if (!algorithm) {
         return false;
     }
-    double usual = NAN;
-    tables_with(self, algorithm, param, &usual);
     double values[MOST_VALUES];
-    size_t count = 0;
-    for (; *factors > 0 && count < MOST_VALUES; factors++) {
-        double value = fmax(round(usual * *factors), 1);
-        const double tables = tables_with(self, algorithm, param, &value);
-        if (tables <= 2 * self->most_tables && (count == 0 || value != values[count - 1])) {
-            values[count++] = value;
-            count_trial(self, tables);
-        }
+    const double budget = 2 * self->most_tables;
+    size_t count = find_affordable(self, algorithm, param, factors, budget, values);
+    if (count == 0) {
+        /* Wide columns have a cost that no setting avoids. */
+        const double least = tables_with(self, algorithm, param, &fallback);
+        count = find_affordable(self, algorithm, param, factors, 2 * least + budget, values);
     }
     if (count == 0) {
         count_trial(self, tables_with(self, algorithm, param, &fallback));

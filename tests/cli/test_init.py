@@ -69,6 +69,16 @@ def test_options_and_queries_reach_the_config(hashbench):
     assert config["dataset"]["quantise_levels"] == 16
 
 
+def test_a_wide_column_gets_a_covering_radius_near_its_distances(hashbench):
+    hashbench.write(
+        "pay.csv",
+        "age,pay,n\n"
+        + lines(lambda d, _: f"{d.randrange(70)},{d.randrange(900000)},{d.randrange(999)}"),
+    )
+    covering = init(hashbench, "pay.csv")["algorithms"][2]
+    assert max(covering["params"]["radius"]) > 1000
+
+
 def test_more_similar_sets_get_longer_bands(hashbench):
     rows = []
     for shared in (3, 36):
