@@ -25,7 +25,7 @@ typedef struct {
     uint32_t radius; /* Hamming, inclusive; for LADDER, the last of `radii` */
     /* Jaccard, inclusive: shared * denominator >= united * numerator. */
     uint32_t threshold_numerator, threshold_denominator;
-    double c;
+    double c;                     /* at least 1 for LADDER; other goals need not read it */
     uint32_t radii[HB_MAX_RADII]; /* ascending */
     uint32_t radius_count;
 } hb_goal;

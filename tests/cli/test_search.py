@@ -109,6 +109,21 @@ def test_radius_scores_equal_brute_force(hashbench, kind, fields, limit):
         assert metrics["pairs"] + metrics["false_negatives"] == sum(map(len, truth.values()))
 
 
+def test_c_widens_the_distance_of_sets(hashbench):
+    data = Collection(hashbench, "sets")
+    task = {"type": "radius", "threshold": 0.4, "k": 4, "c": 1.25, "queries": {"every": 7}}
+    config = {"dataset": data.dataset, "task": task, "algorithms": [{"name": data.exact}]}
+    run = hashbench.run(config, "--answers")
+    (trial,) = run.trials
+    nearest = [data.neighbours(query)[:4] for query in range(0, 300, 7)]
+    near = [sum(d <= Fraction(6, 10) for d, _ in pairs) for pairs in nearest]
+    accepted = [sum(d <= Fraction(3, 4) for d, _ in pairs) for pairs in nearest]
+    metrics = trial["metrics"]
+    assert 0 < sum(near) == metrics["true_pairs"] < metrics["pairs"] == sum(accepted)
+    assert metrics["incomplete"] == sum(count < 4 for count in accepted)
+    assert (metrics["recall"], metrics["false_negatives"]) == (1, 0)
+
+
 @pytest.mark.parametrize("kind", ["sets", "bits", "table"])
 def test_answers_do_not_depend_on_threads_or_simd(hashbench, kind):
     data = Collection(hashbench, kind, count=1100)

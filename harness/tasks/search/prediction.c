@@ -75,7 +75,8 @@ hb_prediction hb_predict(const hb_algorithm *algorithm, const hb_problem *proble
 {
     const size_t levels = truth->header->level_count;
     /* Theory speaks of finding a given item, which a ladder that stops early does not try to do. */
-    const bool applies = algorithm->predict_recall && problem->goal.kind != HB_GOAL_LADDER;
+    const bool takes_substitutes = problem->goal.kind != HB_GOAL_NEAREST && problem->goal.c > 0;
+    const bool applies = algorithm->predict_recall && !takes_substitutes;
     double *room = applies && levels ? calloc(levels + problem->goal.k + 1, sizeof *room) : NULL;
     if (!room) {
         return (hb_prediction){NAN, NAN};

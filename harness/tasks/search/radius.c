@@ -1,5 +1,7 @@
 /* Every item within a radius or at a similarity threshold; with `k`, the nearest k of those; with
  * `k` and `c`, any k items within c times the radius (the c-approximate k r-near neighbours). */
+#include <math.h>
+
 #include "harness/tasks/search/fields.h"
 #include "harness/tasks/search/score.h"
 
@@ -51,14 +53,15 @@ static bool pose_threshold(const hb_value *values, hb_goal *goal, hb_error *erro
                              "radius: applies to codes and vectors; for sets, give the least "
                              "Jaccard similarity as \"threshold\"");
     }
-    if (values[FIELD_C].is_set) {
-        return hb_fail_input(error, "c: applies to codes and vectors, not to sets");
-    }
+
     if (!values[FIELD_THRESHOLD].is_set) {
         return hb_fail_input(error, "threshold: is missing; give the least Jaccard similarity of a "
                                     "neighbour, such as 0.5");
     }
-    hb_goal_set_threshold(goal, values[FIELD_THRESHOLD].real);
+    const double threshold = values[FIELD_THRESHOLD].real;
+    /* Sets have no early stop: the nearest k within c times the distance are a valid answer. */
+    hb_goal_set_threshold(goal, values[FIELD_C].is_set ? fmax(1 - goal->c * (1 - threshold), 0)
+                                                       : threshold);
     return true;
 }
 
@@ -75,10 +78,7 @@ static bool pose_radius(const hb_value *values, hb_goal *goal, hb_error *error)
     goal->radius = (uint32_t)values[FIELD_RADIUS].integer;
     if (values[FIELD_C].is_set) {
         goal->kind = HB_GOAL_LADDER;
-        goal->c = values[FIELD_C].real;
         goal->radii[goal->radius_count++] = goal->radius;
-        return goal->k > 0 ||
-               hb_fail_input(error, "c: needs \"k\", the number of items at which a query stops");
     }
     return true;
 }
@@ -92,6 +92,10 @@ static bool pose(hb_question *question, hb_error *error)
     hb_goal *goal = &question->problem.goal;
     goal->kind = HB_GOAL_WITHIN;
     goal->k = values[FIELD_K].is_set ? (uint32_t)values[FIELD_K].integer : 0;
+    goal->c = values[FIELD_C].is_set ? values[FIELD_C].real : 0;
+    if (values[FIELD_C].is_set && goal->k == 0) {
+        return hb_fail_input(error, "c: needs \"k\", the number of items at which a query stops");
+    }
     return question->space == HB_SPACE_JACCARD ? pose_threshold(values, goal, error)
                                                : pose_radius(values, goal, error);
 }
@@ -100,6 +104,9 @@ static bool compute_truth(const hb_question *question, hb_buffer *truth, hb_erro
 {
     hb_goal within = question->problem.goal;
     within.kind = HB_GOAL_WITHIN;
+    if (question->space == HB_SPACE_JACCARD) {
+        hb_goal_set_threshold(&within, question->fields[FIELD_THRESHOLD].real);
+    }
     return hb_search_truth(question, &within, truth, error);
 }
 
