@@ -15,8 +15,8 @@ peers-environment: $(PEERS_PYTHON)
 	@$(PEERS_PYTHON) -m pip install --quiet --upgrade h5py numpy $(PEERS)
 
 $(PEERS_PYTHON):
-	@$(PYTHON) -m venv $(PEERS_HOME)/venv || { rm -rf $(PEERS_HOME)/venv; \
-		echo "make peers needs Python's venv module (on Debian: python3-venv)" >&2; exit 2; }
+	@scripts/setup.sh peers
+	@$(PYTHON) -m venv $(PEERS_HOME)/venv || { rm -rf $(PEERS_HOME)/venv; exit 2; }
 
 scale: $(PROGRAM) ## measure how time and memory grow, up to 10 million items
 	@$(PYTHON) -B scripts/peers/scale.py $(BENCH_FLAGS) --folder $(BUILD)/bench

@@ -13,24 +13,31 @@ SANITIZED := BUILD=$(BUILD)/sanitized SANITIZE=address,undefined CFLAGS='-O1 -g1
 test: ## install what is missing, build, and run the tests
 	@scripts/setup.sh build test
 	@$(MAKE) --no-print-directory -j$(JOBS) test-programs
-	@$(MAKE) --no-print-directory -j1 check
+	@$(MAKE) --no-print-directory check
 
 test-programs: $(PROGRAM) $(UNIT_TESTS) $(KERNEL_TESTS)
 
-check: check-kernels check-unit check-cli ## run the tests, and install nothing
+# Tests share the cores, and idle OpenMP threads that spin would starve the others.
+check: export OMP_WAIT_POLICY = passive
+check: ## run the tests, and install nothing
+	@$(MAKE) --no-print-directory -j$(JOBS) --output-sync check-kernels check-unit
+	@$(MAKE) --no-print-directory check-cli
 
-check-unit: $(UNIT_TESTS)
-	@set -e; for test in $^; do $$test; done
+check-unit: $(UNIT_TESTS:%=%.run)
+
+$(UNIT_TESTS:%=%.run): %.run: % FORCE
+	@$< 2>&1
 
 check-kernels: $(KERNEL_TESTS)
 	@set -e; for test in $^; do $(EMULATOR) $$test; done
 
 check-cli: $(PROGRAM)
-	HASHBENCH=$(abspath $(PROGRAM)) HASHBENCH_SANITIZED=$(SANITIZE) $(PYTHON) -m pytest $(PYTEST_FLAGS)
+	HASHBENCH=$(abspath $(PROGRAM)) HASHBENCH_SANITIZED=$(SANITIZE) \
+		$(PYTHON) -m pytest -n $(JOBS) --dist loadfile $(PYTEST_FLAGS)
 
 check-sanitized: ## run the tests under ASan and UBSan
 	@$(MAKE) --no-print-directory -j$(JOBS) $(SANITIZED) test-programs
-	@$(MAKE) --no-print-directory -j1 $(SANITIZED) check
+	@$(MAKE) --no-print-directory $(SANITIZED) check
 
 check-aarch64: ## cross-compile the kernel tests, and run them under qemu
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/aarch64 CC=aarch64-linux-gnu-gcc LDFLAGS=-static \

@@ -13,7 +13,7 @@ packages_of() {
     fetch) echo curl ca-certificates ;;
     reproduce) echo dataset-fashion-mnist ;;
     test) echo libcmocka-dev python3-pytest python3-numpy python3-scipy python3-h5py \
-        python3-jsonschema libbenchmark-tools curl ;;
+        python3-pytest-xdist python3-jsonschema libbenchmark-tools curl ;;
     deb) echo dpkg-dev ;;
     peers) echo python3-venv ;;
     fuzz) echo clang libclang-rt-dev libomp-dev ;;

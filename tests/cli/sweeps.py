@@ -7,6 +7,7 @@ import subprocess
 import time
 from pathlib import Path
 
+import pytest
 from conftest import PROGRAM, ROOT, UNTIMED
 
 CODES = {"generator": "planted", "count": 400, "bits": 64, "query_count": 20, "distance": 6}
@@ -27,6 +28,13 @@ def build_unruly(path, *flags):
     command = ["cc", "-shared", "-fPIC", f"-I{ROOT}/include", *flags, source, "-o", path]
     subprocess.run(command, check=True)
     return path
+
+
+def unshare(*flags):
+    """The command prefix for private namespaces, which a container may forbid even in CI."""
+    if subprocess.run(["unshare", *flags, "true"], capture_output=True).returncode != 0:
+        pytest.skip("needs the right to make namespaces")
+    return ["unshare", *flags]
 
 
 def start(hashbench, config, *flags, out="out", **options):

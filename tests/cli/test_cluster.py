@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 from conftest import PROGRAM, ROOT, SANITIZED, Run, require
-from sweeps import EXACT, classical, findings, small
+from sweeps import EXACT, classical, findings, small, unshare
 
 SWEEP = small(algorithms=[EXACT, classical({"from": 1, "to": 5})], seeds=[1, 2])
 
@@ -67,7 +67,7 @@ def test_slurm_with_a_cancelled_and_resubmitted_task(hashbench):
         shutil.which("slurmctld") and shutil.which("slurmd") and os.geteuid() == 0, "Slurm and root"
     )
     expected = findings(hashbench.run(SWEEP, "--answers", out="whole"))
-    private = ["unshare", "--net", "--uts", "--pid", "--mount-proc", "--kill-child"]
+    private = unshare("--net", "--uts", "--pid", "--mount-proc", "--kill-child")
     done = subprocess.run(
         [*private, ROOT / "tests/cli/slurm_scenario.sh", ROOT / "scripts/slurm.sh"],
         cwd=hashbench.folder,

@@ -6,8 +6,8 @@ import shutil
 import subprocess
 
 import pytest
-from conftest import PROGRAM, require
-from sweeps import EXACT, build_unruly, classical, findings, small, stamps
+from conftest import PROGRAM
+from sweeps import EXACT, build_unruly, classical, findings, small, stamps, unshare
 
 SWEEP = small(algorithms=[EXACT, classical([1, 2, 4])])
 
@@ -175,10 +175,7 @@ def test_an_unwritable_folder(hashbench):
 
 
 def test_a_full_disk_stops_the_run_and_loses_nothing(hashbench):
-    private = ["unshare", "--map-root-user", "--mount"]
-    require(
-        subprocess.run([*private, "true"], capture_output=True).returncode == 0, "mount namespaces"
-    )
+    private = unshare("--map-root-user", "--mount")
     config = small(algorithms=[classical({"from": 1, "to": 12})])
     expected = findings(hashbench.run(config, "--answers", out="clean"))
     script = """mkdir disk && mount -t tmpfs -o size=64k none disk &&
