@@ -2,7 +2,7 @@
 
 OUT ?= results
 STUDIES := $(patsubst %,configs/%-study.json,larc minhash covering)
-STUDY_DATA = $(sort $(shell sed -nE 's@.*"(path|queries)": *"([^/"][^"]*)".*@\2@p' $(STUDIES)))
+STUDY_DATA = $(sort $(shell grep -hoE '"(path|queries)": *"[^/"][^"]*"' $(STUDIES) | cut -d'"' -f4))
 
 .PHONY: quickstart reproduce
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+import subprocess
 
 import jsonschema
 import pytest
@@ -110,3 +111,17 @@ def test_links_in_the_docs_lead_somewhere():
         links
         and [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
     )
+
+
+def test_reproduce_fetches_every_file_that_its_studies_read():
+    needed = set()
+    for path in ROOT.glob("configs/*-study.json"):
+        json.loads(
+            path.read_text(),
+            object_hook=lambda o: needed.update(
+                o[k] for k in ("path", "queries") if "path" in o and k in o
+            ),
+        )
+    command = ["make", "-s", "--eval=show: ; @echo $(STUDY_DATA)", "show"]
+    shown = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    assert set(shown.split()) == {name for name in needed if not name.startswith("/")} != set()
