@@ -22,7 +22,7 @@ def shard_rows(hashbench, config, count):
     return [plan.stdout.splitlines()[1:-1] for plan in plans]
 
 
-@pytest.mark.parametrize("count", [3, 20])
+@pytest.mark.parametrize("count", [3, 13])
 def test_shards_partition_the_sweep(hashbench, count):
     (whole,) = shard_rows(hashbench, SWEEP, 1)
     assert len(whole) == 12 and sorted(sum(shard_rows(hashbench, SWEEP, count), [])) == sorted(

@@ -64,13 +64,14 @@ def test_brief_pairs_within_a_radius(hashbench, radius, pairs):
     assert metric(hashbench.run(config).trials, "pairs") == [pairs] * 3
 
 
+@pytest.mark.skipif(SANITIZED, reason="a statistical check; smaller tests cover the code")
 def test_the_disks_error_over_ten_seeds(hashbench):
     """For speed, on every fifth grid point, and classical under one vote; the study does all."""
     bounds = {"disk-published": (0.0045, 0.0065), "disk-majority": (0.0033, 0.0048)}
     experiments = [experiment(name) for name in bounds]
     for config in experiments:
         config["task"]["queries"] = {"every": 5}
-        has_classical = config["name"] == "disk-published" and not SANITIZED
+        has_classical = config["name"] == "disk-published"
         config["algorithms"] = config["algorithms"][0 if has_classical else 1 : 2]
     run = hashbench.run({"experiments": experiments})
     for config in experiments:

@@ -26,7 +26,9 @@ def make(folder, *arguments):
 
 
 def copy_sources(folder):
-    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(".*", "build", "results", "data"))
+    shutil.copytree(
+        ROOT, folder, ignore=shutil.ignore_patterns(".*", "build", "results", "data", "__pycache__")
+    )
     (folder / "build").mkdir()
     shutil.copy(PROGRAM, folder / "build/hashbench")
     return folder

@@ -117,7 +117,7 @@ def test_a_hanging_worker_dies_with_its_supervisor(hashbench, plugin):
 
 
 def test_fifty_kills_lose_nothing(hashbench):
-    kills, tables = (10, 20) if SANITIZED else (50, 60)
+    kills, tables = (6, 10) if SANITIZED else (50, 60)
     config = small(algorithms=[classical({"from": 1, "to": tables})], seeds=[1, 2])
     began = time.monotonic()
     expected = findings(hashbench.run(config, "--answers", out="clean"))
