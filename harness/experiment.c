@@ -29,7 +29,31 @@ static void add_metrics(cJSON *names, const hb_metric *metric)
     }
 }
 
-/* Every path that the experiment's records can have, and the algorithms that a chart may select. */
+static void add_choice(cJSON *names, const char *field, const char *value)
+{
+    cJSON_AddItemToArray(names, cJSON_CreateString(hb_path_format("%s=%s", field, value).text));
+}
+
+/* A mistyped name in a condition would otherwise select nothing, and show only after the sweep. */
+static void add_selectable(cJSON *names, const hb_config *config)
+{
+    for (const hb_algorithm *const *algorithm = hb_algorithms(); *algorithm; algorithm++) {
+        add_choice(names, "algorithm", (*algorithm)->name);
+        add_choice(names, "label", (*algorithm)->name);
+    }
+    for (size_t i = 0; i < config->experiment_count; i++) {
+        const hb_experiment *experiment = &config->experiments[i];
+        add_choice(names, "experiment", experiment->name);
+        for (size_t at = 0; at < experiment->entry_count; at++) {
+            const hb_entry *entry = &experiment->entries[at];
+            if (strcmp(entry->label, entry->algorithm->name) != 0) {
+                add_choice(names, "label", entry->label);
+            }
+        }
+    }
+}
+
+/* Every path that the experiment's records can have. */
 static cJSON *known_fields(const hb_experiment *experiment, const hb_dataset_entries *datasets)
 {
     static const char *const fixed[] = {
@@ -39,9 +63,6 @@ static cJSON *known_fields(const hb_experiment *experiment, const hb_dataset_ent
     add_metrics(names, hb_common_metrics);
     for (const hb_metric *const *table = experiment->task->metrics; table && *table; table++) {
         add_metrics(names, *table);
-    }
-    for (const hb_algorithm *const *algorithm = hb_algorithms(); *algorithm; algorithm++) {
-        add_once(names, "algorithm=", (*algorithm)->name);
     }
     add_table(names, "task.", &experiment->fields.table);
     for (size_t i = 0; i < datasets->count; i++) {
@@ -58,18 +79,22 @@ static cJSON *known_fields(const hb_experiment *experiment, const hb_dataset_ent
     return names;
 }
 
-static bool check_charts(const hb_experiment *experiment, const hb_dataset_entries *datasets,
-                         hb_error *error)
+static bool check_charts(const hb_config *config, const hb_experiment *experiment,
+                         const hb_dataset_entries *datasets, hb_error *error)
 {
+    const cJSON *plots = hb_json_get(experiment->json, "plots");
+    const cJSON *claims = hb_json_get(experiment->json, "claims");
+    if (!plots && !claims) {
+        return true;
+    }
     cJSON *known = known_fields(experiment, datasets);
+    add_selectable(known, config);
     const char **fields =
         known ? calloc((size_t)cJSON_GetArraySize(known) + 1, sizeof *fields) : NULL;
     size_t count = 0;
     for (const cJSON *name = fields ? known->child : NULL; name; name = name->next) {
         fields[count++] = name->valuestring;
     }
-    const cJSON *plots = hb_json_get(experiment->json, "plots");
-    const cJSON *claims = hb_json_get(experiment->json, "claims");
     const bool done =
         (fields || hb_fail_memory(error)) &&
         (!plots || hb_report_check_plots(plots, fields,
@@ -109,7 +134,7 @@ bool hb_experiment_check(const hb_config *config, const hb_experiment *experimen
             return hb_fail_too_many_trials(place.text, error);
         }
     }
-    return check_charts(experiment, datasets, error);
+    return check_charts(config, experiment, datasets, error);
 }
 
 void hb_dataset_entries_free(hb_dataset_entries *datasets)

@@ -9,8 +9,9 @@
 
 typedef struct {
     hb_pool *pool;
-    const char *const *fields;     /* NULL where they are another experiment's, and unknown */
-    const char *const *algorithms; /* NULL if they are unknown */
+    const char *const *fields; /* NULL where they are another experiment's, and unknown */
+    const char *const *values; /* each "field=value" of the fields whose values are all known */
+    const char *selected;      /* the field of the condition in hand */
     hb_error *error;
 } checker;
 
@@ -108,11 +109,22 @@ static bool check_object(const checker *with, const cJSON *object, const char *p
     return good;
 }
 
-static bool check_algorithm(const checker *with, const cJSON *value, const char *place)
+static const char *const *known_values(const checker *with, const char *field)
 {
-    return check_text(with, value, place) &&
-           (!with->algorithms ||
-            check_name(with, value->valuestring, "algorithm", with->algorithms, place));
+    const char *prefix = hb_pool_printf(with->pool, "%s=", field);
+    hb_keys values = {0};
+    for (const char *const *each = with->values; *each; each++) {
+        if (hb_starts_with(*each, prefix)) {
+            hb_keys_add(with->pool, &values, *each + strlen(prefix));
+        }
+    }
+    return hb_keys_list(with->pool, &values);
+}
+
+static bool check_known_value(const checker *with, const cJSON *value, const char *place)
+{
+    return check_text(with, value, place) && check_name(with, value->valuestring, with->selected,
+                                                        known_values(with, with->selected), place);
 }
 
 #define BOUND_RULES                                                                                \
@@ -125,9 +137,11 @@ static bool check_algorithm(const checker *with, const cJSON *value, const char 
 static bool check_condition(const checker *with, const cJSON *condition, const char *place)
 {
     static const rule bounds[] = {BOUND_RULES, {0}};
-    if (strcmp(condition->string, "algorithm") == 0) {
-        return cJSON_IsArray(condition) ? check_each(with, condition, place, check_algorithm)
-                                        : check_algorithm(with, condition, place);
+    if (*known_values(with, condition->string)) {
+        checker inner = *with;
+        inner.selected = condition->string;
+        return cJSON_IsArray(condition) ? check_each(&inner, condition, place, check_known_value)
+                                        : check_known_value(&inner, condition, place);
     }
     /* Only some fields of a task, such as its selection of queries, have objects for values. */
     const bool is_value =
@@ -301,11 +315,13 @@ static bool check_list(hb_pool *pool, const void *argument, hb_error *error)
                                          "dataset.name"};
     const request *asked = argument;
     hb_keys fields = {0};
-    hb_keys algorithms = {0};
+    hb_keys values = {0};
     for (const char *const *field = asked->fields; *field; field++) {
-        if (hb_starts_with(*field, "algorithm=")) {
-            hb_keys_add(pool, &algorithms, strchr(*field, '=') + 1);
-        } else if (strcmp(*field, "seed") != 0) {
+        if (strchr(*field, '=')) {
+            hb_keys_add(pool, &values, *field);
+            continue;
+        }
+        if (strcmp(*field, "seed") != 0) {
             hb_keys_add(pool, &fields, *field);
         }
         if (hb_field_is_timing(*field) && hb_ends_with(*field, "_seconds")) {
@@ -316,8 +332,8 @@ static bool check_list(hb_pool *pool, const void *argument, hb_error *error)
     for (size_t i = 0; i < HB_COUNT(always); i++) {
         hb_keys_add(pool, &fields, always[i]);
     }
-    const checker with = {pool, hb_keys_list(pool, &fields),
-                          algorithms.count ? hb_keys_list(pool, &algorithms) : NULL, error};
+    const checker with = {pool, hb_keys_list(pool, &fields), hb_keys_list(pool, &values), NULL,
+                          error};
     return check_each(&with, asked->list, asked->place, asked->check);
 }
 

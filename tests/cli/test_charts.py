@@ -268,6 +268,8 @@ CLAIM = {"claim": "c", "source": "s", "metric": "recall"}
         ("plots", {**RECALL, "y": ["recall", "build_seconds"]}, "metrics with one unit"),
         ("plots", {**RECALL, "where": {"recall": {"least": 1}}}, 'did you mean "at_least"'),
         ("plots", {**RECALL, "where": {"algorithm": "minhash-basik"}}, 'mean "minhash-basic"'),
+        ("plots", {**RECALL, "where": {"label": ["minhash-basic", "mine"]}}, "where.label[1]"),
+        ("claims", {**CLAIM, "above": 0, "where": {"experiment": "d"}}, 'unknown experiment "d"'),
         ("plots", {**RECALL, "series": ["qps"]}, "plots[0].series[0]: expected a setting"),
         ("plots", {**RECALL, "published": [{"points": []}]}, '"source" is missing'),
         ("claims", CLAIM, "claims[0]: expected one test"),
