@@ -87,8 +87,11 @@ HB_INLINE uint8_t hb_table_tag(uint32_t hash)
 HB_INLINE uint32_t hb_window_match(const uint8_t *tags, uint8_t tag)
 {
 #ifdef __SSE2__
+    /* For _mm_set1_epi8, gcc spills the byte and reloads four, which waits for all pending stores.
+     */
+    const __m128i wanted = _mm_set1_epi32((int)(tag * UINT32_C(0x01010101)));
     const __m128i window = _mm_loadu_si128((const __m128i *)tags);
-    return (uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(window, _mm_set1_epi8((char)tag)));
+    return (uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(window, wanted));
 #else
     const uint64_t ones = UINT64_MAX / 0xff;
     uint32_t matches = 0;
