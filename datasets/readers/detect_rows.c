@@ -22,6 +22,7 @@ typedef struct {
     size_t integers; /* nothing else */
     size_t numbers;  /* the same */
     size_t negative, repeating, ascending, with_digits, starts_with_two_ids;
+    size_t starts_with_two_wholes; /* also ids written as reals, as numpy.savetxt does */
 } traits;
 
 static bool is_prose(const char *text)
@@ -82,6 +83,12 @@ static void weigh_scalar(const hb_row *row, traits *seen)
     }
 }
 
+static bool is_whole(const char *text)
+{
+    hb_whole whole;
+    return hb_is_digit(*text) && hb_spell_whole(text, &whole) == HB_SPELLS_WHOLE;
+}
+
 static void weigh_fields(const hb_row *row, traits *seen)
 {
     const hb_fields *fields = &row->fields;
@@ -105,6 +112,8 @@ static void weigh_fields(const hb_row *row, traits *seen)
     seen->starts_with_two_ids +=
         hb_is_digit(*hb_row_field(row, 0)) && hb_is_integer(hb_row_field(row, 0)) &&
         hb_is_digit(*hb_row_field(row, 1)) && hb_is_integer(hb_row_field(row, 1));
+    seen->starts_with_two_wholes +=
+        is_whole(hb_row_field(row, 0)) && is_whole(hb_row_field(row, 1));
 }
 
 static traits weigh_rows(const hb_sample *sample)
@@ -155,6 +164,13 @@ static bool has_complex_header(const traits *seen)
            hb_is_one_of(hb_row_field(seen->header, seen->sample->width - 1), "im imag imaginary");
 }
 
+/* Node numbers written as reals look just like scalars or coordinates that happen to be whole. */
+static bool may_start_with_ids_as_reals(const traits *seen)
+{
+    return !seen->header && nearly_all(seen, seen->starts_with_two_wholes) &&
+           !nearly_all(seen, seen->starts_with_two_ids);
+}
+
 static const hb_format *judge_one_column(const traits *seen, const char **choices)
 {
     if (nearly_all(seen, seen->scalar) && seen->integers < seen->scalar) {
@@ -177,7 +193,8 @@ static const hb_format *judge_two_columns(const traits *seen, const char **choic
         (!sample->is_numeric[0] && !sample->is_numeric[1])) {
         return &hb_format_edges;
     }
-    if (nearly_all(seen, seen->scalar) && seen->integers < seen->scalar && !seen->header) {
+    if (nearly_all(seen, seen->scalar) && seen->integers < seen->scalar && !seen->header &&
+        !may_start_with_ids_as_reals(seen)) {
         return &hb_format_scalars;
     }
     *choices = "edges, table or scalars";
@@ -203,6 +220,9 @@ static const hb_format *judge_more_columns(const traits *seen, const char **choi
     *choices = may_be_edges       ? "edges, table or sets"
                : text_columns > 1 ? "sets, table or text"
                                   : "table or sets";
+    if (may_be_edges && text_columns == 0 && may_start_with_ids_as_reals(seen)) {
+        return NULL;
+    }
     if (text_columns > 1) {
         return seen->header ? &hb_format_text_table : NULL;
     }
