@@ -5,7 +5,7 @@ import shutil
 import subprocess
 
 import pytest
-from conftest import ROOT
+from conftest import ROOT, UNTIMED
 from plugins import compile_plugin
 
 EXAMPLE = ROOT / "examples" / "plugin"
@@ -81,3 +81,18 @@ def test_a_file_that_is_no_plugin_is_refused(hashbench):
     assert "No such file" in hashbench("verify", "--plugin", "absent.so", status=2).stderr
     source = EXAMPLE / "sample_scan.c"
     assert "-shared -fPIC" in hashbench("verify", "--plugin", source, status=2).stderr
+
+
+def test_a_plugin_is_tuned_like_a_built_in_algorithm(hashbench):
+    library = compile_plugin(EXAMPLE / "sample_scan.c", hashbench.folder / "sample.so")
+    config = {
+        "dataset": {"generator": "planted", "count": 1000, "query_count": 100},
+        "task": {"type": "knn", "k": 10},
+        "algorithms": [{"name": "sample-scan", "params": {"share": [0.1, 0.3, 0.9]}}],
+        "timing": UNTIMED,
+    }
+    path = hashbench.write("config.json", json.dumps(config))
+    run = hashbench("tune", path, "--recall", "0.7", "--plugin", library, "--out", "out")
+    (scenario,) = json.loads((run.out / "tuning.json").read_text())["scenarios"]
+    (tuned,) = (each for each in scenario["algorithms"] if each["algorithm"] == "sample-scan")
+    assert (tuned["outcome"], tuned["params"]) == ("reached", {"share": 0.9})
