@@ -57,11 +57,14 @@ static void warn_of_gaps(hb_document *document, const cJSON *const *records, siz
     size_t failed = 0;
     size_t warned = 0;
     size_t missing = 0;
+    const cJSON *example = NULL;
     for (size_t i = 0; i < count; i++) {
         const bool is_skipped = strcmp(hb_json_text(records[i], "status", ""), "skipped") == 0;
         skipped += is_skipped;
         failed += !is_skipped && !hb_record_is_ok(records[i]);
-        warned += cJSON_GetArraySize(hb_array_at(records[i], "warnings")) > 0;
+        const cJSON *warning = cJSON_GetArrayItem(hb_array_at(records[i], "warnings"), 0);
+        warned += warning != NULL;
+        example = example ? example : warning;
     }
     for (size_t e = 0; e < document->experiment_count; e++) {
         missing += document->experiments[e]->missing;
@@ -79,9 +82,10 @@ static void warn_of_gaps(hb_document *document, const cJSON *const *records, siz
     }
     if (warned > 0) {
         hb_document_warn(document,
-                         "%zu of %s came with a warning, such as of a disturbed timing. The report "
-                         "lists them under each experiment.",
-                         warned, hb_counted(document->pool, count, "trial"));
+                         "%zu of %s came with a warning, which the report lists under each "
+                         "experiment. For example: %s",
+                         warned, hb_counted(document->pool, count, "trial"),
+                         hb_value_to_text(document->pool, example));
     }
 }
 

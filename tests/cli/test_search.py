@@ -262,3 +262,15 @@ def test_flanns_ground_truth_for_brief_agrees_with_ours(hashbench):
     }
     (trial,) = hashbench.run(config).trials
     assert trial["metrics"]["shipped_truth_agreement"] == trial["metrics"]["recall_ids"] == 1
+
+
+def test_a_run_says_why_it_has_no_recall(hashbench):
+    disjoint = hashbench.write("disjoint.sets", "1 2\n3 4\n5 6\n")
+    config = {
+        "dataset": {"path": str(disjoint)},
+        "task": {"type": "knn", "k": 1},
+        "algorithms": [{"name": "jaccard-exact"}],
+    }
+    run = hashbench.run(config)
+    assert "recall" not in run.trials[0]["metrics"]
+    assert "No query has a true neighbour" in run.stdout
