@@ -2,8 +2,8 @@
 #include "datasets/readers/code_text.h"
 
 #include "datasets/readers/codes.h"
+#include "datasets/readers/columns.h"
 #include "datasets/readers/numbers.h"
-#include "datasets/readers/records.h"
 
 #define MOST_HEADINGS 20
 #define ALL_COLUMNS SIZE_MAX

@@ -3,6 +3,7 @@
 #include "datasets/readers/code_text.h"
 #include "datasets/readers/detect.h"
 #include "datasets/readers/edge_layout.h"
+#include "datasets/readers/numbering.h"
 #include "datasets/readers/numbers.h"
 #include "datasets/scalar_text.h"
 
@@ -11,6 +12,7 @@
 #define PARAGRAPH_WORDS 30
 #define WIDEST_EDGE_ROW 4
 #define FIELDS_TO_COMPARE 64
+#define FEWEST_ROWS_FOR_A_PATTERN 8
 
 /* How many of the rows below the headings show each trait. */
 typedef struct {
@@ -22,6 +24,7 @@ typedef struct {
     size_t integers; /* nothing else */
     size_t numbers;  /* the same */
     size_t negative, repeating, ascending, with_digits, starts_with_two_ids;
+    size_t with_attributes;        /* in braces after two nodes, as NetworkX writes them */
     size_t starts_with_two_wholes; /* also ids written as reals, as numpy.savetxt does */
 } traits;
 
@@ -112,6 +115,7 @@ static void weigh_fields(const hb_row *row, traits *seen)
     seen->starts_with_two_ids +=
         hb_is_digit(*hb_row_field(row, 0)) && hb_is_integer(hb_row_field(row, 0)) &&
         hb_is_digit(*hb_row_field(row, 1)) && hb_is_integer(hb_row_field(row, 1));
+    seen->with_attributes += *hb_row_field(row, 2) == '{';
     seen->starts_with_two_wholes +=
         is_whole(hb_row_field(row, 0)) && is_whole(hb_row_field(row, 1));
 }
@@ -180,13 +184,16 @@ static const hb_format *judge_one_column(const traits *seen, const char **choice
     return most(seen, seen->with_digits) ? NULL : &hb_format_text;
 }
 
+static bool names_coordinates(const traits *seen, size_t column)
+{
+    return seen->header && hb_is_one_of(hb_row_field(seen->header, column),
+                                        "x x0 x1 f0 f1 c0 c1 col0 col1 dim0 dim1");
+}
+
 static const hb_format *judge_two_columns(const traits *seen, const char **choices)
 {
     const hb_sample *sample = seen->sample;
-    const bool are_coordinates =
-        seen->header &&
-        hb_is_one_of(hb_row_field(seen->header, 0), "x x0 x1 f0 f1 c0 c1 col0 col1 dim0 dim1");
-    if (are_coordinates) {
+    if (names_coordinates(seen, 0)) {
         return &hb_format_text_table;
     }
     if (nearly_all(seen, seen->starts_with_two_ids) ||
@@ -199,6 +206,36 @@ static const hb_format *judge_two_columns(const traits *seen, const char **choic
     }
     *choices = "edges, table or scalars";
     return NULL;
+}
+
+/* One word throughout, such as the arrow of "1 -> 2", labels nothing. */
+static bool has_keyword(const traits *seen)
+{
+    const hb_sample *sample = seen->sample;
+    const hb_row *last = &sample->rows[sample->count - 1];
+    for (size_t column = 0; column < sample->width; column++) {
+        size_t rows = 0;
+        for (size_t i = 0; i < sample->count && !sample->is_numeric[column]; i++) {
+            rows += strcmp(hb_row_field(&sample->rows[i], column), hb_row_field(last, column)) == 0;
+        }
+        if (rows >= FEWEST_ROWS_FOR_A_PATTERN && rows >= seen->usual_width) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Without the rows' index, they would be taken as edges. */
+static bool has_index_and_two_ids(const traits *seen)
+{
+    const size_t first = seen->sample->width - 2;
+    for (size_t column = 0; column < first; column++) {
+        if (!hb_may_name_index(hb_row_field(seen->header, column))) {
+            return false;
+        }
+    }
+    return nearly_all(seen, seen->integers) && seen->negative == 0 &&
+           !names_coordinates(seen, first);
 }
 
 static const hb_format *judge_more_columns(const traits *seen, const char **choices)
@@ -220,7 +257,11 @@ static const hb_format *judge_more_columns(const traits *seen, const char **choi
     *choices = may_be_edges       ? "edges, table or sets"
                : text_columns > 1 ? "sets, table or text"
                                   : "table or sets";
-    if (may_be_edges && text_columns == 0 && may_start_with_ids_as_reals(seen)) {
+    const bool may_name_nodes =
+        starts_with_ids && seen->header &&
+        (hb_names_kinds_of_node(seen->header) || has_index_and_two_ids(seen));
+    if (may_name_nodes || (may_be_edges && !seen->header && has_keyword(seen)) ||
+        (may_be_edges && text_columns == 0 && may_start_with_ids_as_reals(seen))) {
         return NULL;
     }
     if (text_columns > 1) {
@@ -259,7 +300,9 @@ const hb_format *hb_detect_rows(const hb_sample *sample, const char **choices)
     }
     const traits seen = weigh_rows(sample);
     const bool is_regular = nearly_all(&seen, seen.usual_width);
-    if (hb_is_matrix_market(sample) || (seen.header && hb_is_edge_header(seen.header)) ||
+    if (hb_is_matrix_market(sample) || nearly_all(&seen, seen.with_attributes) ||
+        (!seen.header && hb_is_edge_header(&sample->commented)) ||
+        (seen.header && hb_is_edge_header(seen.header)) ||
         (sample->width > 1 && sample->width <= WIDEST_EDGE_ROW && is_regular &&
          comments_tell_of_a_graph(sample))) {
         return &hb_format_edges;

@@ -3,6 +3,8 @@
 #include <ctype.h>
 #include <strings.h>
 
+#include "datasets/readers/columns.h"
+#include "datasets/readers/numbering.h"
 #include "datasets/readers/numbers.h"
 
 /* KONECT's widest rows: two nodes, a weight and a time. */
@@ -15,6 +17,7 @@ static const char source_names[] =
 static const char target_names[] =
     "target dst dest destination to tonode tonodeid toid targetid targetnode dstid tgt trg node2 "
     "nodeb nodeid2 id2 vertex2 end endnode endid numericid2";
+static const char attribute_names[] = "weight value time timestamp";
 
 static size_t find_column(const hb_row *row, const char *names)
 {
@@ -108,24 +111,80 @@ static bool take_column_option(const hb_records *records, const char *option, si
     return !value.is_set || hb_records_column(records, option, value.text, column);
 }
 
+/* Not if they look like a node and its weight. */
+static bool may_be_ends(const hb_records *records, size_t source, size_t target)
+{
+    const hb_sample *sample = &records->sample;
+    for (size_t i = records->first_row; i < sample->count; i++) {
+        hb_whole whole;
+        if (hb_spell_whole(hb_row_field(&sample->rows[i], target), &whole) == HB_SPELLS_FRACTION) {
+            return false;
+        }
+    }
+    return target < sample->width && sample->is_numeric[source] == sample->is_numeric[target];
+}
+
+/* The list of a path or a tree may count up in the same way. */
+static bool may_start_with_row_numbers(const hb_records *records)
+{
+    return records->sample.count > FEWEST_ROWS_FOR_A_PATTERN &&
+           hb_column_counts_up(&records->sample, records->first_row, 0) &&
+           may_be_ends(records, 1, 2);
+}
+
+/* R's header has no name for the column of row numbers. */
+static bool choose_named_ends(hb_edge_layout *layout, const hb_records *records)
+{
+    const hb_sample *sample = &records->sample;
+    const hb_row *names = records->header ? records->header : &sample->commented;
+    const size_t shift =
+        names->fields.count + 1 == sample->width && may_start_with_row_numbers(records);
+    if (!hb_is_edge_header(names) || names->fields.count + shift < sample->width) {
+        return false;
+    }
+    layout->source = find_column(names, source_names) + shift;
+    layout->target = find_column(names, target_names) + shift;
+    return true;
+}
+
+/* A column called "id" may well hold nodes, unless it counts the rows. */
+static bool holds_no_nodes(const hb_records *records, size_t column)
+{
+    const char *name = hb_records_column_name(records, column);
+    return hb_is_one_of(name, attribute_names) || hb_is_one_of(name, "edge_id edgeid eid") ||
+           (hb_records_is_index(records, column) && hb_is_index_name(name) &&
+            (hb_is_unnamed_index(name) ||
+             hb_column_counts_up(&records->sample, records->first_row, column)));
+}
+
+static void choose_likely_ends(hb_edge_layout *layout, const hb_records *records)
+{
+    size_t ends[2];
+    size_t found = 0;
+    for (size_t column = 0; column < records->sample.width && found < 2; column++) {
+        if (!holds_no_nodes(records, column)) {
+            ends[found++] = column;
+        }
+    }
+    if (found == 2 && may_be_ends(records, ends[0], ends[1])) {
+        layout->source = ends[0];
+        layout->target = ends[1];
+    }
+}
+
 static bool choose_columns(hb_edge_layout *layout, const hb_records *records)
 {
     const hb_row *header = records->header;
-    if (header && hb_is_edge_header(header) && header->fields.count >= records->sample.width) {
-        layout->source = find_column(header, source_names);
-        layout->target = find_column(header, target_names);
-    } else if (hb_records_has_row_numbers(records) && records->sample.width > 2 &&
-               hb_sample_is_numbered(&records->sample, records->first_row)) {
-        layout->source = 1;
-        layout->target = 2;
+    const bool are_named = choose_named_ends(layout, records);
+    if (!are_named) {
+        choose_likely_ends(layout, records);
     }
     if (!take_column_option(records, "source_column", &layout->source, &layout->is_settled) ||
         !take_column_option(records, "target_column", &layout->target, &layout->is_settled)) {
         return false;
     }
-    if (header && !layout->is_settled &&
-        hb_is_one_of(hb_records_column_name(records, layout->target),
-                     "weight value time timestamp")) {
+    if (header && !are_named && !layout->is_settled &&
+        hb_is_one_of(hb_records_column_name(records, layout->target), attribute_names)) {
         return hb_fail_line(records->lines.reading, header->line,
                             "column %zu is called \"%s\", and so is no node; set `source_column` "
                             "and `target_column`",
@@ -149,12 +208,17 @@ static bool is_keyword_column(const hb_records *records, size_t column)
            rows == sample->width_rows;
 }
 
-static bool check_other_columns(const hb_records *records)
+static bool check_other_columns(const hb_edge_layout *layout, const hb_records *records)
 {
     const hb_sample *sample = &records->sample;
     const hb_row *first = &sample->rows[records->first_row];
-    if (records->header || sample->width <= 2 || strstr(first->text, " {") ||
-        strstr(first->text, " # ")) {
+    if (layout->source == 0 && may_start_with_row_numbers(records)) {
+        hb_reading_note(records->lines.reading,
+                        "column 0 counts up, and was read as nodes; set `source_column` to 1 and "
+                        "`target_column` to 2 if it numbers the rows");
+    }
+    if (records->header || hb_is_edge_header(&sample->commented) || sample->width <= 2 ||
+        strstr(first->text, " {") || strstr(first->text, " # ")) {
         return true;
     }
     const bool may_be_split_names = sample->dialect.separator == HB_WHITESPACE &&
@@ -184,9 +248,12 @@ bool hb_edge_layout_find(hb_edge_layout *layout, hb_records *records)
     if (unrepeated + 1 != headings || !hb_is_edge_header(&sample->rows[unrepeated])) {
         headings = unrepeated;
     }
+    if (sample->count > 0 && hb_is_indexed_number_header(&sample->rows[0])) {
+        headings = 1;
+    }
     if (headings == sample->count && sample->width_rows > 1) {
         headings = 0; /* an edge from "source" to "target" */
     }
     return hb_records_start_columns(records, headings) && choose_columns(layout, records) &&
-           (layout->is_settled || check_other_columns(records));
+           (layout->is_settled || check_other_columns(layout, records));
 }

@@ -1,5 +1,6 @@
 /* An undirected edge list. Each node is an item: the set of its neighbours. */
 #include "datasets/readers/edge_layout.h"
+#include "datasets/readers/numbering.h"
 #include "datasets/readers/numbers.h"
 #include "datasets/readers/tokens.h"
 
@@ -147,6 +148,15 @@ static bool settle_first_row(edge_lists *lists, const hb_records *records)
         !hb_names_kinds_of_node(first + 1)) {
         drop_first_edge(lists, records, "a header");
         return true;
+    }
+    if (!records->header && !hb_reading_option(records->lines.reading, "header").is_set &&
+        records->sample.dialect.separator != HB_WHITESPACE && hb_row_counts_up(first, 0, 0) &&
+        records->lines.reading->side == HB_SIDE_ITEMS &&
+        hb_vocabulary_word(&lists->tokens.vocabulary, 0)->uses == 1) {
+        hb_reading_note(records->lines.reading,
+                        "line %" PRIu64
+                        " was read as an edge; set `header` to true if it numbers the columns",
+                        first->line);
     }
     return hb_tokens_check_first(&lists->tokens, records) && settle_count_line(lists, records);
 }

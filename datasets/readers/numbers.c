@@ -54,8 +54,35 @@ bool hb_is_integer(const char *text)
 
 bool hb_is_missing(const char *text)
 {
-    return *text == '\0' || hb_is_one_of(text, "na n/a nan -nan null none nil ? - \\N <na> #n/a "
-                                               "#div/0! #value! #ref! #num! #name? #null!");
+    return *text == '\0' ||
+           hb_is_one_of(text, "na n/a n.a. n.d. nan -nan null none nil ? - \\N <na> #n/a "
+                              "#div/0! #value! #ref! #num! #name? #null!");
+}
+
+bool hb_is_gap_mark(const char *text)
+{
+    static const char *const marks[] = {"NA", "NaN", "nan", "<NA>", "#N/A", "NULL", "\\N"};
+    for (size_t i = 0; i < HB_COUNT(marks); i++) {
+        if (strcmp(text, marks[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool hb_is_amount(const char *text)
+{
+    static const char *const units[] = {"%", "$", "\u20ac", "\u00a3", "\u00a5"};
+    for (size_t i = 0; i < HB_COUNT(units); i++) {
+        const char *unit = strstr(text, units[i]);
+        if (unit) {
+            static const char figures[] = HB_DIGITS "+-.,() \u00a0\u202f";
+            const char *rest = unit + strlen(units[i]);
+            return strpbrk(text, HB_DIGITS) && text + strspn(text, figures) >= unit &&
+                   rest[strspn(rest, figures)] == '\0';
+        }
+    }
+    return false;
 }
 
 bool hb_is_value(const char *text)

@@ -18,6 +18,10 @@ bool hb_is_number(const char *text);
 bool hb_is_integer(const char *text);
 /* What stands where a value is lacking: nothing, NA, NaN, ? and the like. */
 bool hb_is_missing(const char *text);
+/* Of those, the ones that programs write, which are seldom meant as names. */
+bool hb_is_gap_mark(const char *text);
+/* A number with a per cent or currency sign. */
+bool hb_is_amount(const char *text);
 /* A number, a damaged one or a missing one, and so no column's name. */
 bool hb_is_value(const char *text);
 /* A number among other things, as in "about 5" or "$5", but not as in the name "x5". */

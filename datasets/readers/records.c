@@ -1,7 +1,5 @@
 #include "datasets/readers/records.h"
 
-#include <strings.h>
-
 #include "datasets/readers/numbers.h"
 
 const char *const hb_separator_choices[] = {"whitespace", "tab",  "comma",
@@ -280,58 +278,4 @@ void hb_records_close(hb_records *records)
     hb_lines_close(&records->lines);
     hb_sample_free(&records->sample);
     hb_fields_free(&records->fields);
-}
-
-/* R leaves the column of row names out of the header. */
-static bool header_lacks_first_column(const hb_records *records)
-{
-    return records->header && records->header->fields.count + 1 == records->sample.width &&
-           hb_sample_is_numbered(&records->sample, records->first_row) &&
-           (records->sample.dialect.separator != HB_WHITESPACE || *records->header->text == '"');
-}
-
-const char *hb_records_column_name(const hb_records *records, size_t column)
-{
-    const size_t shift = header_lacks_first_column(records);
-    return records->header && column >= shift ? hb_row_field(records->header, column - shift) : "";
-}
-
-bool hb_records_has_row_numbers(const hb_records *records)
-{
-    if (!records->header || records->sample.width < 2 ||
-        (records->header->fields.count != records->sample.width &&
-         !header_lacks_first_column(records))) {
-        return false;
-    }
-    const char *name = hb_records_column_name(records, 0);
-    return *name == '\0' || strcmp(name, "Unnamed: 0") == 0 ||
-           hb_is_one_of(name, "id index idx row rowid row_id");
-}
-
-bool hb_records_column(const hb_records *records, const char *option, const char *text,
-                       size_t *column)
-{
-    const size_t width = records->sample.width;
-    hb_error *error = records->lines.reading->error;
-    if (hb_is_integer(text)) {
-        return hb_column_at(option, text, width, column, error);
-    }
-    const size_t shift = header_lacks_first_column(records);
-    size_t matches = 0;
-    for (size_t i = 0; records->header && i < records->header->fields.count; i++) {
-        if (strcasecmp(records->header->fields.at[i], text) == 0 && i + shift < width) {
-            *column = i + shift;
-            matches++;
-        }
-    }
-    if (!records->header) {
-        return hb_fail_input(error,
-                             "`%s` is \"%.60s\", but no header names the columns; give an "
-                             "index from 0, or set `header` to true",
-                             option, text);
-    }
-    return matches == 1 ||
-           hb_fail_line(records->lines.reading, records->header->line,
-                        "`%s` is \"%.60s\", but %s column has that name in: %.200s", option, text,
-                        matches ? "more than one" : "no", records->header->text);
 }

@@ -43,14 +43,6 @@ bool hb_records_next(hb_records *records);
 bool hb_records_finish(hb_records *records);
 void hb_records_close(hb_records *records);
 
-/* The column that an option names: by header, or by index from 0, with -1 the last. */
-bool hb_records_column(const hb_records *records, const char *option, const char *text,
-                       size_t *column);
-/* The header's name for a column, or "". */
-const char *hb_records_column_name(const hb_records *records, size_t column);
-/* Whether the header shows that the first column only numbers the rows. */
-bool hb_records_has_row_numbers(const hb_records *records);
-
 hb_counts hb_parse_counts(const char *line);
 /* The first record as counts, unless the `header` option or a header has settled what it is. */
 hb_counts hb_records_possible_counts(const hb_records *records);

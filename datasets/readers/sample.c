@@ -191,6 +191,27 @@ static bool find_numeric_columns(hb_sample *sample)
     return sample->is_numeric != NULL;
 }
 
+static bool find_commented_header(hb_sample *sample)
+{
+    const char *comments = hb_buffer_text(&sample->comments);
+    if (sample->comments.size == 0 || sample->width < 2) {
+        return true;
+    }
+    const char *end = comments + sample->comments.size - 1;
+    const char *before = memrchr(comments, '\n', sample->comments.size - 1);
+    const char *start = before ? before + 1 : comments;
+    start += strspn(start, "#%/ ");
+    hb_row *row = &sample->commented;
+    row->split_text = strndup(start, (size_t)(end - start));
+    hb_error ignored;
+    if (row->split_text &&
+        (!hb_fields_split(&row->fields, row->split_text, &sample->dialect, &ignored) ||
+         row->fields.count != sample->width)) {
+        row->fields.count = 0;
+    }
+    return row->split_text != NULL;
+}
+
 bool hb_sample_take(hb_sample *sample, const hb_reading *reading)
 {
     *sample = (hb_sample){.rows = malloc(SAMPLE_ROWS * sizeof *sample->rows)};
@@ -205,16 +226,23 @@ bool hb_sample_take(hb_sample *sample, const hb_reading *reading)
     }
     split_rows(sample);
     find_width(sample);
-    return find_numeric_columns(sample) || hb_fail_memory(reading->error);
+    return (find_numeric_columns(sample) && find_commented_header(sample)) ||
+           hb_fail_memory(reading->error);
+}
+
+static void free_row(hb_row *row)
+{
+    free(row->text);
+    free(row->split_text);
+    hb_fields_free(&row->fields);
 }
 
 void hb_sample_free(hb_sample *sample)
 {
     for (size_t i = 0; i < sample->count; i++) {
-        free(sample->rows[i].text);
-        free(sample->rows[i].split_text);
-        hb_fields_free(&sample->rows[i].fields);
+        free_row(&sample->rows[i]);
     }
+    free_row(&sample->commented);
     free(sample->rows);
     free(sample->is_numeric);
     hb_buffer_free(&sample->comments);
@@ -293,19 +321,4 @@ size_t hb_sample_true_headings(const hb_sample *sample, size_t headings)
         }
     }
     return headings;
-}
-
-bool hb_sample_is_numbered(const hb_sample *sample, size_t first)
-{
-    if (first + 2 > sample->count) {
-        return false;
-    }
-    const size_t start = strcmp(hb_row_field(&sample->rows[first], 0), "1") == 0;
-    for (size_t i = first; i < sample->count; i++) {
-        const char *field = hb_row_field(&sample->rows[i], 0);
-        if (!hb_is_integer(field) || strtoull(field, NULL, 10) != start + i - first) {
-            return false;
-        }
-    }
-    return true;
 }

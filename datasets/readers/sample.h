@@ -18,6 +18,7 @@ typedef struct {
     hb_row *rows; /* neither blank lines nor comments */
     size_t count;
     hb_buffer comments; /* those above the first row, one a line */
+    hb_row commented;   /* the last of those if it may name the columns, as NumPy's does */
     hb_dialect dialect;
     bool names_separator; /* in a line of its own */
     size_t width;         /* the commonest number of fields */
@@ -42,8 +43,6 @@ static inline const char *hb_row_field(const hb_row *row, size_t column)
 size_t hb_sample_headings(const hb_sample *sample, bool (*is_header)(const hb_row *row));
 /* Of the `headings` rows at the top, those above the first whose names recur in the data. */
 size_t hb_sample_true_headings(const hb_sample *sample, size_t headings);
-/* Whether the rows from `first` on start with 0, 1, 2 ... or with 1, 2, 3 ... */
-bool hb_sample_is_numbered(const hb_sample *sample, size_t first);
 
 typedef enum {
     HB_LINE_DATA,

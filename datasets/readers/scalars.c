@@ -1,4 +1,6 @@
 /* One real or complex number a line. */
+#include "datasets/readers/columns.h"
+#include "datasets/readers/numbering.h"
 #include "datasets/readers/numbers.h"
 #include "datasets/readers/records.h"
 #include "datasets/scalar_text.h"
@@ -169,12 +171,12 @@ static scalar_columns choose_columns(const hb_records *records)
         records->header->fields.count == sample->width) {
         return (scalar_columns){.re = re, .im = im, .are_named = true};
     }
-    if (hb_records_has_row_numbers(records)) {
+    if (hb_records_is_index(records, 0)) {
         hb_reading_note(reading, "column 0 was left out as the rows' ids; see `skip_columns`");
         return (scalar_columns){.first = 1};
     }
     if (sample->width == 2 &&
-        (records->header || hb_sample_is_numbered(sample, records->first_row))) {
+        (records->header || hb_column_counts_up(sample, records->first_row, 0))) {
         hb_reading_note(reading,
                         "a line's two fields were read as a real and an imaginary part; set "
                         "`skip_columns` to 1 if the first is an id");

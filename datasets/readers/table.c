@@ -2,6 +2,7 @@
 #include <math.h>
 #include <strings.h>
 
+#include "datasets/readers/columns.h"
 #include "datasets/readers/numbers.h"
 #include "datasets/readers/table_layout.h"
 #include "datasets/readers/vectors.h"
@@ -13,7 +14,7 @@ static const hb_param options[] = {
     HB_OPTION_LABEL_COLUMN("the column called label or class, or the only one of text"),
     {.name = "ignore_columns",
      .type = HB_PARAM_TEXT,
-     .when_unset = "a first column called id or index",
+     .when_unset = "columns called id or index",
      .help = "Columns to leave out: names or indexes with commas between them, or \"none\"."},
     HB_OPTION_HOLDOUT,
     HB_OPTIONS_QUANTISE,
@@ -77,11 +78,13 @@ static bool parse_cell(table_file *file, size_t column, double *value)
     return true;
 }
 
-static bool add_label(hb_vectors *vectors, const hb_records *records, const char *label)
+static bool add_label(hb_vectors *vectors, const hb_records *records, size_t column)
 {
     const hb_reading *reading = records->lines.reading;
-    if (*label == '\0') {
-        return hb_fail_line(reading, records->line, "the label is empty; mend or remove the row");
+    const char *label = records->fields.at[column];
+    if (*label == '\0' || (records->sample.is_numeric[column] && hb_is_gap_mark(label))) {
+        return hb_fail_line(reading, records->line,
+                            "the label \"%s\" is a missing value; mend or remove the row", label);
     }
     return hb_vectors_add_label(vectors, reading, label);
 }
@@ -106,8 +109,7 @@ static bool add_row(hb_vectors *vectors, table_file *file)
     double *value = file->row;
     for (size_t column = 0; column < needed; column++) {
         if ((layout->roles[column] == HB_COLUMN_FEATURE && !parse_cell(file, column, value++)) ||
-            (layout->roles[column] == HB_COLUMN_LABEL &&
-             !add_label(vectors, records, records->fields.at[column]))) {
+            (layout->roles[column] == HB_COLUMN_LABEL && !add_label(vectors, records, column))) {
             return false;
         }
     }

@@ -1,29 +1,18 @@
 #include "datasets/readers/table_layout.h"
 
+#include "datasets/readers/columns.h"
+#include "datasets/readers/numbering.h"
 #include "datasets/readers/numbers.h"
 
 #define FEWEST_ROWS_FOR_A_PATTERN 10
 /* Shorter runs of 0, 1, 2 or of 1, 2, 3 are likelier to be data than the names of columns. */
 #define SHORTEST_RUN_FROM_ZERO 4
 #define SHORTEST_RUN_FROM_ONE 8
-#define FIRST_YEAR 1800
-#define LAST_YEAR 2100
+#define MOST_INDEX_COLUMNS 8
+/* More different quantities than this, and than a tenth of the rows, are no classes. */
+#define MOST_QUANTITIES_AS_LABELS 10
 
 static const char label_names[] = "label labels class target category";
-
-/* Whether the row's numbers, from some column on, are `start`, `start` + 1 and so on. */
-static bool counts_up(const hb_row *row, size_t column, long start)
-{
-    size_t end = row->fields.count;
-    end -= end > 0 && !hb_is_value(row->fields.at[end - 1]);
-    for (size_t i = column; i < end; i++) {
-        const char *field = row->fields.at[i];
-        if (!hb_is_integer(field) || strtol(field, NULL, 10) - (long)(i - column) != start) {
-            return false;
-        }
-    }
-    return end > column + 1;
-}
 
 /* What pandas writes for columns with no names: ",0,1,2", "label,0,1,2" or "0,1,2,label". */
 static bool is_numbered_header(const hb_row *row)
@@ -33,8 +22,9 @@ static bool is_numbered_header(const hb_row *row)
     }
     const char *first = row->fields.at[0];
     const char *last = row->fields.at[row->fields.count - 1];
-    return ((*first == '\0' || hb_is_one_of(first, label_names)) && counts_up(row, 1, 0)) ||
-           (hb_is_one_of(last, label_names) && counts_up(row, 0, 0));
+    return hb_is_indexed_number_header(row) ||
+           (hb_is_one_of(first, label_names) && hb_row_counts_up(row, 1, 0)) ||
+           (hb_is_one_of(last, label_names) && hb_row_counts_up(row, 0, 0));
 }
 
 /* As in "name,2020,2021", where the other columns' names are numbers. */
@@ -62,13 +52,11 @@ static bool check_first_row(const hb_records *records)
         return !names_a_column(first) || hb_records_refuse_first(records, "a header");
     }
     const long next = strtol(hb_row_field(first + 1, 0), NULL, 10);
-    const long start = strtol(hb_row_field(first, 0), NULL, 10);
-    if (start >= FIRST_YEAR && start <= LAST_YEAR && counts_up(first, 0, start) &&
-        !counts_up(first + 1, 0, next)) {
+    if (hb_row_counts_years(first, 0) && !hb_row_counts_up(first + 1, 0, next)) {
         return hb_records_refuse_first(records, "a header of years");
     }
-    const bool from_zero = counts_up(first, 0, 0);
-    if ((!from_zero && !counts_up(first, 0, 1)) || counts_up(first + 1, 0, next)) {
+    const bool from_zero = hb_row_counts_up(first, 0, 0);
+    if ((!from_zero && !hb_row_counts_up(first, 0, 1)) || hb_row_counts_up(first + 1, 0, next)) {
         return true;
     }
     if (sample->width >= (from_zero ? SHORTEST_RUN_FROM_ZERO : SHORTEST_RUN_FROM_ONE)) {
@@ -103,19 +91,27 @@ static void ignore_row_numbers(hb_table_layout *layout, const hb_records *record
 {
     const hb_reading *reading = records->lines.reading;
     const hb_sample *sample = &records->sample;
-    if (layout->roles[0] != HB_COLUMN_FEATURE) {
-        return;
-    }
     const bool is_settled = hb_reading_option(reading, "ignore_columns").is_set;
-    if (hb_records_has_row_numbers(records) && !is_settled) {
-        layout->roles[0] = HB_COLUMN_IGNORED;
-        hb_reading_note(
-            reading,
-            "column 0 was left out as the rows' ids; set `ignore_columns` to \"none\" to keep it");
-    } else if (sample->count >= FEWEST_ROWS_FOR_A_PATTERN &&
-               hb_sample_is_numbered(sample, records->first_row)) {
-        hb_reading_note(reading, "column 0 counts up, and was read as a feature; set "
-                                 "`ignore_columns` to 0 if it holds ids");
+    size_t notes = 0;
+    for (size_t column = 0; column < layout->width && notes < MOST_INDEX_COLUMNS; column++) {
+        if (layout->roles[column] != HB_COLUMN_FEATURE) {
+            continue;
+        }
+        if (!is_settled && hb_records_is_index(records, column)) {
+            layout->roles[column] = HB_COLUMN_IGNORED;
+            notes++;
+            hb_reading_note(reading,
+                            "column %zu was left out as the rows' ids; set `ignore_columns` to "
+                            "\"none\" to keep it",
+                            column);
+        } else if (sample->count >= FEWEST_ROWS_FOR_A_PATTERN &&
+                   hb_column_counts_up(sample, records->first_row, column)) {
+            notes++;
+            hb_reading_note(reading,
+                            "column %zu counts up, and was read as a feature; set "
+                            "`ignore_columns` to %zu if it holds ids",
+                            column, column);
+        }
     }
 }
 
@@ -131,6 +127,32 @@ static bool is_text_column(const hb_records *records, size_t column)
             !(hb_is_value(field) && field[strspn(field, HB_DIGITS "+-.,eE \u00a0\u202f")] == '\0');
     }
     return !sample->is_numeric[column] && 2 * words >= sample->count - records->first_row;
+}
+
+static bool first_occurs_at(const hb_records *records, size_t row, size_t column)
+{
+    const hb_row *rows = records->sample.rows;
+    size_t earlier = records->first_row;
+    while (strcmp(hb_row_field(&rows[earlier], column), hb_row_field(&rows[row], column)) != 0) {
+        earlier++;
+    }
+    return earlier == row;
+}
+
+/* "$12", "12%" and "12 kg" are a feature's values, though "1st" and "20-29" may be classes. */
+static bool holds_quantities(const hb_records *records, size_t column)
+{
+    const hb_sample *sample = &records->sample;
+    const size_t rows = sample->count - records->first_row;
+    size_t amounts = 0;
+    size_t different = 0;
+    for (size_t i = records->first_row; i < sample->count; i++) {
+        const char *field = hb_row_field(&sample->rows[i], column);
+        amounts += hb_is_amount(field);
+        different += hb_is_value(field) && first_occurs_at(records, i, column);
+    }
+    return 2 * amounts > rows ||
+           (different > MOST_QUANTITIES_AS_LABELS && different > rows / MOST_QUANTITIES_AS_LABELS);
 }
 
 static void guess_label(hb_table_layout *layout, const hb_records *records)
@@ -150,7 +172,7 @@ static void guess_label(hb_table_layout *layout, const hb_records *records)
             choice = named ? choice : column;
         }
     }
-    if (named == 1 || (named == 0 && textual == 1)) {
+    if (named == 1 || (named == 0 && textual == 1 && !holds_quantities(records, choice))) {
         layout->roles[choice] = HB_COLUMN_LABEL;
         layout->has_label = true;
         hb_reading_note(records->lines.reading,
@@ -206,7 +228,7 @@ static bool check_header(const hb_records *records)
 {
     const hb_row *header = records->header;
     const hb_sample *sample = &records->sample;
-    if (!header || header->fields.count == sample->width || hb_records_has_row_numbers(records) ||
+    if (!header || header->fields.count == sample->width || hb_records_is_index(records, 0) ||
         sample->dialect.separator == HB_WHITESPACE ||
         hb_reading_option(records->lines.reading, "header").is_set) {
         return true;

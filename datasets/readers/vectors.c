@@ -10,6 +10,7 @@ typedef struct {
     double *low, *high;   /* by column, in the file's units */
     double step;          /* 0 if nothing is rounded */
     bool rounds_from_low; /* the grid starts at each column's least value, not at 0 */
+    bool varies;          /* some column does, before rounding */
     double *shift;        /* by column, in steps */
 } embedding;
 
@@ -114,14 +115,17 @@ static bool choose_step(embedding *plan, const hb_reading *reading)
     return true;
 }
 
-/* Returns the length of the embedding. */
+/* Returns the length of the embedding. A column far from 0 would fill it with bits that all items
+ * share, which cost the indexes memory and tell nothing apart. */
 static double choose_shifts(embedding *plan, bool shifts_all)
 {
     double bits = 0;
     for (size_t column = 0; column < plan->columns; column++) {
         const double low = in_steps(plan, column, plan->low[column]);
-        plan->shift[column] = low < 0 || shifts_all ? low : 0;
-        bits += in_steps(plan, column, plan->high[column]) - plan->shift[column];
+        const double high = in_steps(plan, column, plan->high[column]);
+        plan->shift[column] = low < 0 || low > high - low || shifts_all ? low : 0;
+        plan->varies |= plan->high[column] > plan->low[column];
+        bits += high - plan->shift[column];
     }
     return bits;
 }
@@ -136,19 +140,16 @@ static bool set_shape(embedding *plan, const hb_reading *reading)
                              "set a coarser `quantise_levels` or `quantise_step`",
                              bits, HB_MAX_EMBEDDING_BITS);
     }
-    if (bits == 0 && plan->step > 0) {
+    if (bits == 0 && plan->step > 0 && plan->varies) {
         return hb_fail_input(reading->error,
                              "every vector is the same once it is rounded; set a finer step");
-    }
-    if (bits == 0) {
-        bits = 1; /* no algorithm takes an embedding of no bits */
-        plan->high[0]++;
     }
     uint32_t widest = 0;
     size_t shifted = 0;
     for (size_t column = 0; column < plan->columns; column++) {
         const uint32_t extent =
-            (uint32_t)(in_steps(plan, column, plan->high[column]) - plan->shift[column]);
+            (uint32_t)(in_steps(plan, column, plan->high[column]) - plan->shift[column]) +
+            (bits == 0 && column == 0); /* no algorithm takes an embedding of no bits */
         hb_buffer_append(&reading->dataset->parts[HB_PART_EXTENTS], &extent, sizeof extent);
         widest = extent > widest ? extent : widest;
         shifted += plan->shift[column] != 0;
@@ -159,7 +160,7 @@ static bool set_shape(embedding *plan, const hb_reading *reading)
     }
     hb_data_shape *shape = &reading->dataset->shape;
     shape->kind = HB_DATA_VECTORS;
-    shape->bits = (uint32_t)bits;
+    shape->bits = (uint32_t)fmax(bits, 1);
     shape->dimensions = (uint32_t)plan->columns;
     shape->value_bytes = widest <= UINT8_MAX ? 1 : widest <= UINT16_MAX ? 2 : 4;
     shape->row_bytes = (shape->dimensions * shape->value_bytes + HB_VECTOR_PADDING - 1) /

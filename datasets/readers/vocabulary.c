@@ -125,6 +125,18 @@ static int compare_numbers(const void *left, const void *right)
     return a->key < 0 ? -order : order;
 }
 
+/* Two labels keep their order whatever others there are, since it settles tied votes. */
+static int compare_labels(const void *left, const void *right)
+{
+    const char *a = ((const entry *)left)->name;
+    const char *b = ((const entry *)right)->name;
+    if (hb_is_number(a) != hb_is_number(b)) {
+        return hb_is_number(a) ? -1 : 1;
+    }
+    const long double gap = hb_is_number(a) ? strtold(a, NULL) - strtold(b, NULL) : 0;
+    return gap < 0 ? -1 : gap > 0 ? 1 : strcmp(a, b);
+}
+
 /* Gives the entries their numbers' one spelling, if all are whole numbers. */
 static bool respell(entry *entries, uint32_t count, hb_buffer *numbers)
 {
@@ -215,6 +227,18 @@ static void note_lookalikes(const hb_ranking *ranking, const hb_reading *reading
     hb_buffer_free(&folded);
 }
 
+static void note_gap_mark(const hb_ranking *ranking, const hb_reading *reading)
+{
+    for (uint32_t rank = 0; rank < ranking->count; rank++) {
+        if (hb_is_gap_mark(ranking->names[rank])) {
+            hb_reading_note(reading,
+                            "\"%s\" was read as a name; remove it if it marks a missing value",
+                            ranking->names[rank]);
+            return;
+        }
+    }
+}
+
 bool hb_vocabulary_rank(const hb_vocabulary *vocabulary, const hb_reading *reading,
                         hb_ranking *ranking)
 {
@@ -239,12 +263,17 @@ bool hb_vocabulary_rank(const hb_vocabulary *vocabulary, const hb_reading *readi
     for (uint32_t i = 0; i < count; i++) {
         entries[i].key = are_numbers ? number_key(entries[i].name) : name_key(entries[i].name);
     }
-    qsort(entries, count, sizeof *entries, are_numbers ? compare_numbers : compare_names);
+    const bool are_labels = hb_format_option(reading->format, "label_column") >= 0;
+    qsort(entries, count, sizeof *entries,
+          are_numbers  ? compare_numbers
+          : are_labels ? compare_labels
+                       : compare_names);
     const bool done = ranking->numbers.failed
                           ? hb_fail_memory(reading->error)
                           : assign_ranks(vocabulary, reading, entries, count, ranking);
     if (done && !are_numbers) {
         note_lookalikes(ranking, reading);
+        note_gap_mark(ranking, reading);
     }
     free(entries);
     return done;

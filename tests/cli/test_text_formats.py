@@ -51,6 +51,8 @@ def test_any_way_of_saving_gives_the_same_dataset_and_format(hashbench, format):
 
 WEIGHTED = [(a, b, f"{a / 8 + 0.1:.2f}") for a, b in EDGES]
 NUMBERED_ROWS = [[i, *row] for i, row in enumerate(ROWS, 1)]
+NUMBERED_EDGES = [(i, *edge) for i, edge in enumerate(EDGES, 1)]
+PADDED_SETS = [s + [""] * (7 - len(s)) for s in SETS]
 SPELLINGS = {
     "edges": {
         "tabs": lines(EDGES, "\t"),
@@ -72,6 +74,15 @@ SPELLINGS = {
         "networkx": "".join(f"{a} {b} {{'weight': 2, 'w': 1}}\n" for a, b in EDGES),
         "gephi": "Id,Target,Source,Type\n" + lines([(7, *e, "Undirected") for e in EDGES], ","),
         "pandas": ",a,b\n" + lines([(i, *e) for i, e in enumerate(EDGES)], ","),
+        "pandas, filtered": ",a,b\n" + lines([(3 * i, *e) for i, e in enumerate(EDGES)], ","),
+        "pandas, unnamed": ",0,1\n" + lines(NUMBERED_EDGES, ","),
+        "pandas, twice": ",Unnamed: 0,a,b\n" + lines([(r[0], *r) for r in NUMBERED_EDGES], ","),
+        "edge ids": "edge_id,a,b\n" + lines(NUMBERED_EDGES, ","),
+        "r": "from to weight\n" + lines((*row, 4) for row in NUMBERED_EDGES),
+        "r, weight first": '"w","to","from"\n'
+        + lines([(i, 4, *e) for i, *e in NUMBERED_EDGES], ","),
+        "weight first": "weight,a,b\n" + lines([(4, *e) for e in EDGES], ","),
+        "commented header": "# weight source target\n" + lines((4, *e) for e in EDGES),
         "savetxt": lines(EDGES, " ", "{:.18e}"),
         "zero-padded": lines(EDGES, " ", "{:04}"),
         "tuples": "".join(f"{edge}\n" for edge in EDGES),
@@ -87,7 +98,10 @@ SPELLINGS = {
         "commas": lines(SETS, ","),
         "semicolons and quotes": quoted(SETS, ";"),
         "tabs and spaces": lines(SETS, "\t").replace("\t", " ", 9),
-        "spreadsheet": "item1,item2\n" + lines([s + [""] * (7 - len(s)) for s in SETS], ","),
+        "spreadsheet": "item1,item2\n" + lines(PADDED_SETS, ","),
+        "pandas": ",0,1,2,3,4,5,6\n" + lines([[i, *s] for i, s in enumerate(PADDED_SETS)], ","),
+        "r": '"","V1","V2"\n'
+        + lines([[i, *s, *["NA"] * (7 - len(s))] for i, s in enumerate(SETS, 1)], ","),
         "order and repeats": lines(s[::-1] + s[:1] for s in SETS),
         "lists": "".join(f"{s}\n" for s in SETS),
     },
@@ -116,6 +130,12 @@ SPELLINGS = {
         "empty edge columns": lines([["", *row, ""] for row in ROWS], ","),
         "ids": "ID,w,h,d,m,kind\n" + lines(NUMBERED_ROWS, ","),
         "pandas": ",0,1,2,3,label\n" + lines(NUMBERED_ROWS, ","),
+        "pandas, years": ",2020,2021,2022,2023,kind\n" + lines(NUMBERED_ROWS, ","),
+        "pandas, twice": ",Unnamed: 0,w,h,d,m,kind\n"
+        + lines([[row[0], *row] for row in NUMBERED_ROWS], ","),
+        "ids last": "w,h,d,m,kind,id\n" + lines([[*r[1:], 7 * r[0]] for r in NUMBERED_ROWS], ","),
+        "ids of any name": "sample_id,w,h,d,m,kind\n" + lines(NUMBERED_ROWS, ","),
+        "commented header": "# id,w,h,d,m,kind\n" + lines(NUMBERED_ROWS, ","),
         "r": '"w" "h" "d" "m" "kind"\n' + quoted(NUMBERED_ROWS, " "),
         "counts": f"{len(ROWS)} 4\n" + CLEAN["table"],
     },
@@ -174,6 +194,46 @@ def test_a_common_word_is_a_header_only_where_it_is_no_node(hashbench):
     assert show(hashbench, "Name,Friend\nann,bo\nbo,cy\n").numbers("items")[0] == 3
     assert show(hashbench, "a b\nb c\nsource target\nc a\n").numbers("items")[0] == 5
     assert "`header`" in show(hashbench, "who,whom\nann,bo\nbo,cy\n").notes
+
+
+@pytest.mark.parametrize("header", ["", "source target\n", "node_id parent_id weight\n"])
+def test_a_path_counts_up_but_has_no_row_numbers(hashbench, header):
+    path = [(i, i + 1) for i in range(20)]
+    weighted = header + lines((*edge, 0.5) for edge in path)
+    digests = [show(hashbench, text, format="edges")["digest"] for text in (weighted, lines(path))]
+    assert digests[0] == digests[1]
+
+
+def test_numbers_above_names_number_the_columns(hashbench):
+    baskets = "tea,milk,jam\nmilk,tea\njam\n"
+    digests = [show(hashbench, top + baskets, format="sets")["digest"] for top in ("", "0,1,2\n")]
+    assert digests[0] == digests[1]
+    assert show(hashbench, "0,1,2\n1,2,3,4\n2,,,\n", format="sets").numbers("items")[0] == 3
+
+
+@pytest.mark.parametrize(
+    "format, text, note",
+    [
+        ("edges", lines(NUMBERED_EDGES), "column 0 counts up"),
+        ("edges", "0,1\n" + lines(EDGES, ","), "set `header` to true"),
+        ("edges", "EU,NA\nAS,EU\n", '"NA" was read as a name'),
+        ("sets", "0,1,2\n1,2\n", "set `header` to true"),
+        ("sets", "EU,NA\nNA,AS\nEU\n", '"NA" was read as a name'),
+        ("table", lines([(7, i) for i in range(12)]), "column 1 counts up"),
+    ],
+)
+def test_what_may_be_no_data_is_pointed_out(hashbench, format, text, note):
+    assert note in show(hashbench, text, format=format).notes
+
+
+def test_classes_may_start_with_digits(hashbench):
+    rows = [(i * i, ["1st", "2nd", "20-29"][i % 3]) for i in range(30)]
+    assert show(hashbench, lines(rows, ","), format="table").numbers("labels")[0] == 3
+
+
+def test_a_column_far_from_zero_takes_no_more_bits(hashbench):
+    far = show(hashbench, "1000000,3\n1000009,0\n", format="table")
+    assert far["digest"] == show(hashbench, "0,3\n9,0\n", format="table")["digest"]
 
 
 def test_one_column_of_decimal_commas(hashbench):

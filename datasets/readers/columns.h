@@ -1,0 +1,15 @@
+/* What a delimited file's columns are called. */
+#ifndef HB_READERS_COLUMNS_H
+#define HB_READERS_COLUMNS_H
+
+#include "datasets/readers/records.h"
+
+/* The column that an option names: by header, or by index from 0, with -1 the last. */
+bool hb_records_column(const hb_records *records, const char *option, const char *text,
+                       size_t *column);
+/* The header's name for a column, or "". */
+const char *hb_records_column_name(const hb_records *records, size_t column);
+/* Whether the header shows that the column only tells the rows apart. */
+bool hb_records_is_index(const hb_records *records, size_t column);
+
+#endif
