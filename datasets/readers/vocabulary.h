@@ -34,7 +34,8 @@ static inline const char *hb_vocabulary_name(const hb_vocabulary *vocabulary, ui
     return vocabulary->text.data + hb_vocabulary_word(vocabulary, id)->start;
 }
 
-/* The names in use, ascending: as numbers if all are whole numbers, else as bytes. */
+/* The names in use, ascending: as numbers if all are whole numbers, else as bytes. Among labels,
+ * any numbers come first, by value. */
 typedef struct {
     uint32_t *rank_of;  /* by id */
     const char **names; /* by rank */

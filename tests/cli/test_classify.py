@@ -77,6 +77,18 @@ def test_votes_matrix_and_map_equal_the_model(hashbench, forest, fields, weights
     assert [code for code, length in runs for _ in range(length)] == cells
 
 
+@pytest.mark.parametrize(
+    "high, low, true", [(10.5, 9.5, 9.5), (-0.5, -1.5, -1.5), (10, 9, "other"), ("ash", 9, 9)]
+)
+def test_a_tie_goes_to_the_lowest_label_by_value(hashbench, high, low, true):
+    dataset = write_points(hashbench, [(1, 0, high), (3, 0, low)], [(2, 0, true)])
+    for weights, winner in [([1, 1], low), ([1, 2], high)]:
+        task = {"type": "classify", "k": 2, "class_weights": weights}
+        config = {"dataset": dataset, "task": task, "algorithms": EXACT}
+        run = hashbench.run(config, "--answers", out=f"out{weights[1]}")
+        assert run.answers(run.trials[0]) == [["0", str(winner)]]
+
+
 def test_the_confusion_matrix_of_very_many_labels_is_bounded(hashbench):
     points = [(i, 0, f"t{i:03}") for i in range(300)]
     dataset = write_points(hashbench, points, points + [points[299]] * 4)

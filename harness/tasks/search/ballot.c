@@ -16,21 +16,30 @@ static bool read_weight(hb_ballot *ballot, uint32_t label, const cJSON *json, hb
                          ballot->names[label], MAX_WEIGHT);
 }
 
-static bool read_weight_list(hb_ballot *ballot, const cJSON *list, hb_error *error)
+/* A list may leave out the labels that only queries have, as those get no votes. */
+static bool read_weight_list(hb_ballot *ballot, const cJSON *list, uint32_t item_count,
+                             hb_error *error)
 {
-    if ((uint32_t)cJSON_GetArraySize(list) != ballot->label_count) {
-        return hb_fail_input(error,
-                             "the list has %d weights for %u labels; give one for each, or an "
-                             "object such as {\"%.100s\": 2}",
-                             cJSON_GetArraySize(list), ballot->label_count, ballot->names[0]);
+    uint32_t *uses = ballot->votes;
+    uint32_t in_use = 0;
+    for (uint32_t row = 0; row < item_count; row++) {
+        in_use += uses[ballot->item_labels[row]]++ == 0;
     }
-    uint32_t label = 0;
-    for (const cJSON *entry = list->child; entry; entry = entry->next) {
-        if (!read_weight(ballot, label++, entry, error)) {
-            return false;
+    const uint32_t size = (uint32_t)cJSON_GetArraySize(list);
+    bool done = size == in_use || size == ballot->label_count ||
+                hb_fail_input(error,
+                              "the list has %u weights for %u labels; give one for each, or an "
+                              "object such as {\"%.100s\": 2}",
+                              size, in_use, ballot->names[0]);
+    const cJSON *entry = list->child;
+    for (uint32_t label = 0; done && entry && label < ballot->label_count; label++) {
+        if (uses[label] > 0 || size == ballot->label_count) {
+            done = read_weight(ballot, label, entry, error);
+            entry = entry->next;
         }
     }
-    return true;
+    memset(uses, 0, ballot->label_count * sizeof *uses);
+    return done;
 }
 
 static bool read_weight_object(hb_ballot *ballot, const cJSON *object, hb_error *error)
@@ -51,11 +60,11 @@ static bool read_weight_object(hb_ballot *ballot, const cJSON *object, hb_error 
     return true;
 }
 
-static bool read_weights(hb_ballot *ballot, const char *text, hb_error *error)
+static bool read_weights(hb_ballot *ballot, const char *text, uint32_t item_count, hb_error *error)
 {
     cJSON *json = hb_json_parse(text, strlen(text), error);
     const bool valid =
-        json && (cJSON_IsArray(json)    ? read_weight_list(ballot, json, error)
+        json && (cJSON_IsArray(json)    ? read_weight_list(ballot, json, item_count, error)
                  : cJSON_IsObject(json) ? read_weight_object(ballot, json, error)
                                         : hb_fail_input(error, "must be an object by label, or a "
                                                                "list in the order of the labels"));
@@ -89,7 +98,7 @@ bool hb_ballot_open(hb_ballot *ballot, const hb_dataset *dataset, const char *cl
         ballot->names[label] = name;
         ballot->weights[label] = 1;
     }
-    return !class_weights || read_weights(ballot, class_weights, error);
+    return !class_weights || read_weights(ballot, class_weights, dataset->shape.count, error);
 }
 
 uint32_t hb_ballot_vote(hb_ballot *ballot, const hb_neighbour *voters, uint32_t count)
