@@ -72,8 +72,9 @@ void hb_draft_timing(hb_draft *draft, hb_effort effort, bool is_randomised)
 uint32_t hb_draft_nearest(hb_draft *draft)
 {
     const hb_data_shape *shape = &draft->dataset->shape;
+    /* Labels that hardly ever recur are the rows' names. */
     const bool can_classify =
-        shape->label_count > 1 &&
+        shape->label_count > 1 && 2 * (uint64_t)shape->label_count <= shape->count &&
         (shape->query_count == 0 || draft->dataset->parts[HB_PART_QUERY_LABELS].size > 0);
     const double k = fmax(fmin(can_classify ? VOTERS : HB_SUMMARY_RANK, shape->count - 1.0), 1);
     cJSON_AddNumberToObject(hb_draft_task(draft, can_classify ? "classify" : "knn"), "k", k);

@@ -23,6 +23,7 @@ FILES = {
     "codes.hex": lines(lambda d, _: f"{d.getrandbits(64):016x}"),
     "copies.hex": lines(lambda _, row: f"{random.Random(row // 2).getrandbits(64) ^ row % 2:016x}"),
     "trees.csv": "x,y,class\n" + lines(lambda d, r: f"{d.randrange(50)},{r},{'ab'[r // 30]}"),
+    "samples.csv": "name,x,y\n" + lines(lambda d, r: f"s{r},{d.randrange(999)},{d.randrange(999)}"),
     "numbers.txt": lines(lambda d, _: repr(d.randrange(9) / 7 + d.gauss(0, 1e-13))),
     "bell.qasm": QASM + "qreg q[2];\nh q[0];\nt q[0];\ncx q[0],q[1];\n",
 }
@@ -39,6 +40,7 @@ def init(hashbench, *arguments):
         ("codes.hex", "knn", HAMMING),
         ("copies.hex", "radius", HAMMING),
         ("trees.csv", "classify", HAMMING),
+        ("samples.csv", "knn", HAMMING),
         ("numbers.txt", "intern", SCALAR),
         ("bell.qasm", "matrix", SCALAR),
     ],
