@@ -290,6 +290,21 @@ hb_path hb_store_answers_path(const char *folder, const char *id)
     return hb_path_format("%s/answers/%s.tsv", folder, id);
 }
 
+bool hb_store_has_answers(const char *folder, const cJSON *record)
+{
+    const hb_path path = hb_store_answers_path(folder, hb_json_text(record, "id", ""));
+    hb_buffer text = {0};
+    hb_error ignored;
+    const bool is_read = hb_file_read(path.text, SIZE_MAX / 2, &text, &ignored);
+    const bool is_whole = is_read && strcmp(hb_digest_bytes(hb_buffer_text(&text), text.size).text,
+                                            hb_json_text(record, "answers_hash", "")) == 0;
+    hb_buffer_free(&text);
+    if (is_read && !is_whole) {
+        hb_say("note: %s is damaged, and its trial runs again", path.text);
+    }
+    return is_whole;
+}
+
 /* A file system with no locks loses nothing by it, since every file is written whole. */
 int hb_store_lock(const char *folder)
 {

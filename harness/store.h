@@ -28,6 +28,8 @@ cJSON *hb_store_load_experiments(const char *folder);
 /* results/<a config's name>. */
 hb_path hb_store_default_folder(const char *name);
 hb_path hb_store_answers_path(const char *folder, const char *id);
+/* Whether the trial's answers are there as they were written. A damaged file is named. */
+bool hb_store_has_answers(const char *folder, const cJSON *record);
 
 /* Waits for the folder's lock. Returns a descriptor for hb_store_unlock. */
 int hb_store_lock(const char *folder);

@@ -50,8 +50,7 @@ bool hb_sweep_can_reuse(const hb_sweep *sweep, const hb_planned_trial *trial)
             0 &&
         hb_json_number(record, "timing.min_seconds", 0) >= trial->index->timing.min_seconds &&
         hb_json_number(record, "timing.repetitions", 0) >= trial->index->timing.repetitions &&
-        (!sweep->wants_answers ||
-         hb_file_exists(hb_store_answers_path(sweep->folder, trial->id.text).text));
+        (!sweep->wants_answers || hb_store_has_answers(sweep->folder, record));
     cJSON_Delete(record);
     return can_reuse;
 }

@@ -159,6 +159,10 @@ static void run_trial(worker *self, void *session, const cJSON *trial, const cJS
                       (!answers_path || hb_file_write(answers_path, &answers, &error));
     if (done) {
         add_process_facts(self, &outcome);
+        if (answers_path) {
+            cJSON_AddStringToObject(outcome.record, "answers_hash",
+                                    hb_digest_bytes(hb_buffer_text(&answers), answers.size).text);
+        }
         answer(self, outcome.record, "ok", NULL);
     } else {
         answer_status(self, NULL, &error); /* half of a failed trial's figures would mislead */

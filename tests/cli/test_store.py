@@ -133,6 +133,16 @@ def test_damaged_trials_and_caches_are_named_and_computed_again(hashbench, damag
     assert findings(again) == expected
 
 
+def test_damaged_answers_are_named_and_computed_again(hashbench):
+    run = hashbench.run(SWEEP, "--answers")
+    path = run.out / "answers" / f"{run.select('hamming-exact')[0]['id']}.tsv"
+    whole = path.read_text()
+    path.write_text("".join(whole.splitlines(keepends=True)[:3]))
+    again = hashbench.run(SWEEP, "--answers")
+    assert f"{path.name} is damaged" in again.stderr and "1 run, 3 reused" in again.stderr
+    assert path.read_text() == whole
+
+
 def test_the_report_needs_only_the_trials(hashbench):
     run = hashbench.run(SWEEP)
     shutil.copytree(run.out / "trials", hashbench.folder / "bare/trials")
