@@ -7,8 +7,8 @@
 #include "plots/outputs.h"
 #include "plots/text.h"
 
-static const char *const plain_keys[] = {"id",      "experiment", "status",   "algorithm", "seed",
-                                         "threads", "message",    "finished", NULL};
+static const char *const plain_keys[] = {"id",   "experiment", "status",  "algorithm", "label",
+                                         "seed", "threads",    "message", "finished",  NULL};
 
 void hb_write_jsonl(hb_buffer *out, const cJSON *records)
 {
@@ -53,10 +53,33 @@ static void visit_section(columns *table, const cJSON *record, const char *secti
     }
 }
 
-void hb_write_csv(hb_buffer *out, hb_pool *pool, const cJSON *records)
+/* Gives each planned trial's id a number, and returns the labels by it. */
+static const cJSON **gather_labels(hb_pool *pool, const cJSON *experiments, hb_keys *ids)
+{
+    size_t count = 0;
+    const cJSON *experiment;
+    cJSON_ArrayForEach (experiment, experiments) {
+        count += (size_t)cJSON_GetArraySize(hb_array_at(experiment, "trials"));
+    }
+    const cJSON **labels = hb_pool_array(pool, count, sizeof *labels);
+    cJSON_ArrayForEach (experiment, experiments) {
+        const cJSON *members = hb_array_at(experiment, "trials");
+        const cJSON *member;
+        cJSON_ArrayForEach (member, members) {
+            if (hb_keys_add_new(pool, ids, hb_json_text(member, "id", ""))) {
+                labels[ids->count - 1] = hb_json_get(member, "label");
+            }
+        }
+    }
+    return labels;
+}
+
+void hb_write_csv(hb_buffer *out, hb_pool *pool, const cJSON *records, const cJSON *experiments)
 {
     static const char *const sections[] = {"dataset", "task", "params", "metrics", "environment"};
     columns table = {.pool = pool};
+    hb_keys ids = {0};
+    const cJSON **labels = gather_labels(pool, experiments, &ids);
     for (const char *const *key = plain_keys; *key; key++) {
         hb_keys_add(pool, &table.names, *key);
     }
@@ -76,6 +99,8 @@ void hb_write_csv(hb_buffer *out, hb_pool *pool, const cJSON *records)
         for (const char *const *key = plain_keys; *key; key++) {
             visit(&table, *key, hb_json_get(record, *key));
         }
+        const size_t planned = hb_keys_find(&ids, hb_json_text(record, "id", ""));
+        visit(&table, "label", planned == HB_NO_KEY ? NULL : labels[planned]);
         for (size_t s = 0; s < HB_COUNT(sections); s++) {
             visit_section(&table, record, sections[s]);
         }

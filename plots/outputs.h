@@ -6,7 +6,7 @@
 
 /* From the records alone. */
 void hb_write_jsonl(hb_buffer *out, const cJSON *records);
-void hb_write_csv(hb_buffer *out, hb_pool *pool, const cJSON *records);
+void hb_write_csv(hb_buffer *out, hb_pool *pool, const cJSON *records, const cJSON *experiments);
 void hb_write_benchmarks(hb_buffer *out, const hb_document *document);
 
 void hb_write_html(hb_buffer *out, const hb_document *document, const hb_gallery *gallery);

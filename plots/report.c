@@ -78,7 +78,7 @@ static bool write_data(const hb_report *report, const hb_document *document, hb_
     if (!save(report, "results.jsonl", &text, error)) {
         return false;
     }
-    hb_write_csv(&text, document->pool, report->records);
+    hb_write_csv(&text, document->pool, report->records, report->experiments);
     if (!save(report, "results.csv", &text, error)) {
         return false;
     }

@@ -115,6 +115,12 @@ def test_the_csv_is_flat_exact_and_free_of_formulas(hashbench):
     assert (rows[4]["recall"], rows[4]["message"]) == ("", "one two")
 
 
+def test_the_csv_has_each_trials_label(hashbench):
+    run = report(hashbench, [trial(label="wide"), trial(label="narrow", params={"rows": 2})])
+    with open(run.out / "results.csv", newline="") as file:
+        assert [row["label"] for row in csv.DictReader(file)] == ["wide", "narrow"]
+
+
 def test_markdown_and_latex_keep_text_as_text(hashbench):
     out = report(
         hashbench, [trial(metrics={"recall": 0.25}, label=r"a|b_c & \input{x} 5% <i>")]
