@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 
 enum { LONGEST_COMPARED = 64 };
@@ -43,16 +44,19 @@ static size_t edit_distance(const char *a, const char *b)
     return cost[rows][columns];
 }
 
+static size_t distance_to(const char *name, const char *known)
+{
+    /* "covering" means "hamming-covering", however many letters that adds. */
+    const bool is_part = strlen(name) >= 3 && strstr(known, name);
+    return smaller(edit_distance(name, known), is_part ? 2 : SIZE_MAX);
+}
+
 const char *hb_nearest_name(const char *name, const char *const *names)
 {
     const char *nearest = NULL;
     size_t least = SIZE_MAX;
     for (; *names; names++) {
-        size_t distance = edit_distance(name, *names);
-        /* "covering" means "hamming-covering", however many letters that adds. */
-        if (strlen(name) >= 3 && strstr(*names, name)) {
-            distance = smaller(distance, 2);
-        }
+        const size_t distance = distance_to(name, *names);
         if (distance < least) {
             least = distance;
             nearest = *names;
@@ -61,13 +65,35 @@ const char *hb_nearest_name(const char *name, const char *const *names)
     return nearest;
 }
 
+static void append_names(hb_suggestion *advice, const char *const *names)
+{
+    hb_suggestion longer = *advice;
+    for (size_t i = 0; names[i]; i++) {
+        const size_t used = strlen(longer.text);
+        const size_t room = sizeof longer.text - used;
+        if ((size_t)snprintf(longer.text + used, room, "%s %s", i ? "," : ", of:", names[i]) >=
+            room) {
+            return;
+        }
+    }
+    *advice = longer;
+}
+
+hb_suggestion hb_suggest(const char *name, const char *const *names)
+{
+    hb_suggestion advice;
+    const char *nearest = hb_nearest_name(name, names);
+    if (2 * distance_to(name, nearest) <= strlen(name) + 1) {
+        snprintf(advice.text, sizeof advice.text, "did you mean \"%.100s\"?", nearest);
+    } else {
+        snprintf(advice.text, sizeof advice.text, "the nearest valid name is \"%.100s\"", nearest);
+        append_names(&advice, names);
+    }
+    return advice;
+}
+
 void hb_error_unknown(hb_error *error, const char *what, const char *name, const char *const *names)
 {
-    const char *nearest = hb_nearest_name(name, names);
-    if (nearest) {
-        hb_error_set(error, HB_ERROR_INPUT, "unknown %s \"%.100s\"; did you mean \"%s\"?", what,
-                     name, nearest);
-    } else {
-        hb_error_set(error, HB_ERROR_INPUT, "unknown %s \"%.100s\"; there are none", what, name);
-    }
+    hb_error_set(error, HB_ERROR_INPUT, "unknown %s \"%.100s\"; %s", what, name,
+                 *names ? hb_suggest(name, names).text : "there are none");
 }

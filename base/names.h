@@ -10,7 +10,14 @@ bool hb_names_contain(const char *const *names, const char *name);
 /* The one of `names` (which ends with NULL) at the least edit distance, or NULL if it is empty. */
 const char *hb_nearest_name(const char *name, const char *const *names);
 
-/* Sets the input error: unknown <what> "<name>"; did you mean "<nearest>"? */
+typedef struct {
+    char text[400];
+} hb_suggestion;
+
+/* The nearest of at least one name, and all of them if even that is far off. */
+hb_suggestion hb_suggest(const char *name, const char *const *names);
+
+/* Sets the input error: unknown <what> "<name>"; <suggestion> */
 void hb_error_unknown(hb_error *error, const char *what, const char *name,
                       const char *const *names);
 

@@ -114,7 +114,9 @@ static bool read_entry(hb_entry *entry, const cJSON *json, hb_error *error)
     }
     entry->algorithm = hb_lookup_algorithm(name, error);
     if (!entry->algorithm) {
-        return hb_fail_at(error, "%s.name", entry->place.text);
+        const hb_error cause = *error;
+        return hb_fail_input(error, "%s.name: %.800s (a plug-in's algorithms need --plugin)",
+                             entry->place.text, cause.message);
     }
     entry->label = hb_json_text(json, "label", name);
     const hb_table table = hb_algorithm_table(entry->algorithm);

@@ -20,10 +20,9 @@ int hb_table_find(const hb_table *table, const char *name, const char *const *ot
     for (; others && *others && count + 1 < HB_COUNT(names); others++) {
         names[count++] = *others;
     }
-    const char *nearest = hb_nearest_name(name, names);
-    if (nearest) {
-        hb_error_set(error, HB_ERROR_INPUT, "unknown %s \"%.100s\" for %s; did you mean \"%s\"?",
-                     table->noun, name, table->owner, nearest);
+    if (count > 0) {
+        hb_error_set(error, HB_ERROR_INPUT, "unknown %s \"%.100s\" for %s; %s", table->noun, name,
+                     table->owner, hb_suggest(name, names).text);
     } else {
         hb_error_set(error, HB_ERROR_INPUT, "unknown %s \"%.100s\" for %s, which takes none",
                      table->noun, name, table->owner);

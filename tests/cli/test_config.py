@@ -161,6 +161,8 @@ def test_bad_json(hashbench, text, place, cause):
         ({"algorithms": [classical({"from": 9, "to": 1, "step": 1})]}, "params.tables", "never"),
         ({"algorithms": [classical({"from": 1, "to": 9, "factor": 1})]}, "params.tables", "never"),
         ({"algorithms": [classical({"from": 1, "too": 9})]}, "params.tables", 'did you mean "to"'),
+        ({"algorithms": [{**EXACT, "hashes": 4}]}, "algorithms[0]", "of: name, params, label"),
+        ({"algorithms": [{"name": "my-index"}]}, "algorithms[0].name", "--plugin"),
         ({"task": {"type": "kn"}}, "task.type", 'did you mean "knn"'),
         ({"task": {"type": "knn", "K": 1}}, "task", 'did you mean "k"'),
         ({"task": {"type": "intern"}}, "task", "planted"),
