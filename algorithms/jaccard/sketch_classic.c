@@ -19,6 +19,7 @@ enum {
     LONG_SET = 256,
     FEW_HASHES = 32, /* up to which all products cost less than the points */
     FEW_ELEMENTS = 96,
+    FETCHED_PER_POINT = 4, /* elements */
 };
 
 static double points_per_element(hb_sketch_family family)
@@ -70,7 +71,9 @@ static void keep_two_owners(hb_sketcher *sketcher, size_t place, uint32_t value,
     hb_keep_two_least(least, sketcher->classic.early_second + place, value);
 }
 
-static void throw_points(hb_sketcher *sketcher, size_t count, bool with_second)
+/* The elements that follow in memory are fetched meanwhile, as the points leave the bus idle. */
+static void throw_points(hb_sketcher *sketcher, size_t count, const uint32_t *following,
+                         bool with_second)
 {
     const hb_set_kernels *kernels = sketcher->kernels;
     const uint64_t hashes = sketcher->family.hashes;
@@ -81,14 +84,20 @@ static void throw_points(hb_sketcher *sketcher, size_t count, bool with_second)
         count = kernels->keep_below(round == 0 ? sketcher->chunk : thrown, count,
                                     sketcher->classic.limits[round], thrown);
         kernels->scramble(thrown, count, hb_mix(sketcher->key + round), points);
+        if (with_second) {
+            for (size_t i = 0; i < count; i++) {
+                const uint64_t point = points[i] * hashes;
+                keep_two_owners(sketcher, point >> 32, (uint32_t)point >> 1, thrown[i]);
+            }
+            continue;
+        }
+#pragma GCC unroll 4
         for (size_t i = 0; i < count; i++) {
             const uint64_t point = points[i] * hashes;
-            if (with_second) {
-                keep_two_owners(sketcher, point >> 32, (uint32_t)point >> 1, thrown[i]);
-            } else {
-                hb_keep_least(least + (point >> 32), (uint32_t)point >> 1);
-            }
+            __builtin_prefetch(following + FETCHED_PER_POINT * i, 0, 2);
+            hb_keep_least(least + (point >> 32), (uint32_t)point >> 1);
         }
+        following += FETCHED_PER_POINT * count;
     }
 }
 
@@ -141,7 +150,7 @@ static void sketch_by_points(hb_sketcher *sketcher, hb_set set, bool with_second
     hb_sketcher_reset(sketcher, sketcher->classic.early_second);
     for (size_t first = 0; first < set.size; first += HB_SKETCH_CHUNK) {
         const size_t count = hb_sketcher_load(sketcher, set, first);
-        throw_points(sketcher, count, with_second);
+        throw_points(sketcher, count, set.elements + first + count, with_second);
         if (needs_all_products) {
             multiply_all(sketcher, count, with_second);
         }
@@ -152,9 +161,11 @@ static void sketch_by_points(hb_sketcher *sketcher, hb_set set, bool with_second
     for (uint32_t place = 0; place < hashes && with_second; place++) {
         sketcher->second[place] = runner_up(sketcher, place);
     }
-    for (uint32_t place = 0; place < hashes; place++) {
-        sketcher->least[place] = late(sketcher->least[place]);
-        hb_keep_least(sketcher->least + place, sketcher->classic.early_least[place]);
+    uint32_t *least = sketcher->least;
+    const uint32_t *early = sketcher->classic.early_least;
+#pragma omp simd
+    for (size_t place = 0; place < hashes; place++) {
+        least[place] = early[place] == HB_NO_HASH ? late(least[place]) : early[place];
     }
 }
 

@@ -37,7 +37,8 @@ bool hb_records_is_index(const hb_records *records, size_t column)
         return false;
     }
     const char *name = hb_records_column_name(records, column);
-    return (column == 0 ? hb_is_index_name(name) : *name && (hb_is_unnamed_index(name) || hb_is_one_of(name, "id"))) ||
+    return (column == 0 ? hb_is_index_name(name)
+                        : *name && (hb_is_unnamed_index(name) || hb_is_one_of(name, "id"))) ||
            (hb_may_name_index(name) &&
             hb_column_counts_up(&records->sample, records->first_row, column));
 }
