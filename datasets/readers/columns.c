@@ -14,7 +14,7 @@ static bool header_lacks_first_column(const hb_records *records)
 }
 
 /* Between spaces, any remark could pass for a commented header. */
-static const hb_row *row_of_names(const hb_records *records)
+const hb_row *hb_records_names(const hb_records *records)
 {
     const hb_sample *sample = &records->sample;
     const bool has_comment =
@@ -24,14 +24,14 @@ static const hb_row *row_of_names(const hb_records *records)
 
 const char *hb_records_column_name(const hb_records *records, size_t column)
 {
-    const hb_row *names = row_of_names(records);
+    const hb_row *names = hb_records_names(records);
     const size_t shift = header_lacks_first_column(records);
     return names && column >= shift ? hb_row_field(names, column - shift) : "";
 }
 
 bool hb_records_is_index(const hb_records *records, size_t column)
 {
-    const hb_row *names = row_of_names(records);
+    const hb_row *names = hb_records_names(records);
     if (!names || records->sample.width < 2 ||
         (names->fields.count != records->sample.width && !header_lacks_first_column(records))) {
         return false;

@@ -168,7 +168,7 @@ static scalar_columns choose_columns(const hb_records *records)
     const size_t re = find_named(records, "re real");
     const size_t im = find_named(records, "im imag imaginary");
     if (re < sample->width && im < sample->width &&
-        records->header->fields.count == sample->width) {
+        hb_records_names(records)->fields.count == sample->width) {
         return (scalar_columns){.re = re, .im = im, .are_named = true};
     }
     if (hb_records_is_index(records, 0)) {

@@ -142,6 +142,7 @@ SPELLINGS = {
     "scalars": {
         "csv": lines(PAIRS, ","),
         "named columns": "im,note,re\n" + lines([(b, "x", a) for a, b in PAIRS], ","),
+        "commented header": "# im,re\n" + lines([(b, a) for a, b in PAIRS], ","),
         "sums": "".join(f"{a} + {b}i\n" for a, b in PAIRS),
         "python": "".join(f"{complex(a, b)}\n" for a, b in PAIRS),
         "c++": "".join(f"({a},{b})\n" for a, b in PAIRS),
