@@ -212,12 +212,9 @@ static const hb_format *judge_two_columns(const traits *seen, const char **choic
 static bool has_keyword(const traits *seen)
 {
     const hb_sample *sample = seen->sample;
-    const hb_row *last = &sample->rows[sample->count - 1];
     for (size_t column = 0; column < sample->width; column++) {
-        size_t rows = 0;
-        for (size_t i = 0; i < sample->count && !sample->is_numeric[column]; i++) {
-            rows += strcmp(hb_row_field(&sample->rows[i], column), hb_row_field(last, column)) == 0;
-        }
+        const size_t rows =
+            sample->is_numeric[column] ? 0 : hb_sample_count_like_last(sample, 0, column);
         if (rows >= FEWEST_ROWS_FOR_A_PATTERN && rows >= seen->usual_width) {
             return true;
         }

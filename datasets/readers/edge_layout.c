@@ -200,10 +200,7 @@ static bool is_keyword_column(const hb_records *records, size_t column)
 {
     const hb_sample *sample = &records->sample;
     const char *word = hb_row_field(&sample->rows[sample->count - 1], column);
-    size_t rows = 0;
-    for (size_t i = records->first_row; i < sample->count; i++) {
-        rows += strcmp(hb_row_field(&sample->rows[i], column), word) == 0;
-    }
+    const size_t rows = hb_sample_count_like_last(sample, records->first_row, column);
     return !hb_is_number(word) && strlen(word) <= 2 && rows >= FEWEST_ROWS_FOR_A_PATTERN &&
            rows == sample->width_rows;
 }

@@ -149,14 +149,11 @@ static bool settle_first_row(edge_lists *lists, const hb_records *records)
         drop_first_edge(lists, records, "a header");
         return true;
     }
-    if (!records->header && !hb_reading_option(records->lines.reading, "header").is_set &&
+    if (!hb_records_header_is_settled(records) &&
         records->sample.dialect.separator != HB_WHITESPACE && hb_row_counts_up(first, 0, 0) &&
         records->lines.reading->side == HB_SIDE_ITEMS &&
         hb_vocabulary_word(&lists->tokens.vocabulary, 0)->uses == 1) {
-        hb_reading_note(records->lines.reading,
-                        "line %" PRIu64
-                        " was read as an edge; set `header` to true if it numbers the columns",
-                        first->line);
+        hb_records_note_first(records, "numbers the columns");
     }
     return hb_tokens_check_first(&lists->tokens, records) && settle_count_line(lists, records);
 }

@@ -98,10 +98,14 @@ void hb_records_skip_counts(hb_records *records)
     }
 }
 
+bool hb_records_header_is_settled(const hb_records *records)
+{
+    return records->header || hb_reading_option(records->lines.reading, "header").is_set;
+}
+
 hb_counts hb_records_possible_counts(const hb_records *records)
 {
-    if (records->header || records->count_line ||
-        hb_reading_option(records->lines.reading, "header").is_set) {
+    if (hb_records_header_is_settled(records) || records->count_line) {
         return (hb_counts){0};
     }
     return hb_parse_counts(records->sample.rows[records->first_row].text);
@@ -114,6 +118,13 @@ bool hb_records_refuse_first(const hb_records *records, const char *what)
                         "\"%.60s\" may be data or %s; set `header` to false to read it, or to true "
                         "to skip it",
                         row->text, what);
+}
+
+void hb_records_note_first(const hb_records *records, const char *doubt)
+{
+    hb_reading_note(records->lines.reading,
+                    "line %" PRIu64 " was read as data; set `header` to true if it %s",
+                    records->sample.rows[records->first_row].line, doubt);
 }
 
 static bool takes_names(const hb_records *records)

@@ -44,10 +44,14 @@ bool hb_records_finish(hb_records *records);
 void hb_records_close(hb_records *records);
 
 hb_counts hb_parse_counts(const char *line);
-/* The first record as counts, unless the `header` option or a header has settled what it is. */
+/* Whether a header or the `header` option has settled that the first record is data. */
+bool hb_records_header_is_settled(const hb_records *records);
+/* The first record as counts, unless it is settled. */
 hb_counts hb_records_possible_counts(const hb_records *records);
 /* Refuses a first record that may also be `what`, and names the `header` option. */
 bool hb_records_refuse_first(const hb_records *records, const char *what);
+/* The same doubt where the record is likelier to be data, as a note. */
+void hb_records_note_first(const hb_records *records, const char *doubt);
 
 extern const char *const hb_separator_choices[];
 

@@ -322,3 +322,13 @@ size_t hb_sample_true_headings(const hb_sample *sample, size_t headings)
     }
     return headings;
 }
+
+size_t hb_sample_count_like_last(const hb_sample *sample, size_t first, size_t column)
+{
+    const char *last = hb_row_field(&sample->rows[sample->count - 1], column);
+    size_t rows = 0;
+    for (size_t i = first; i < sample->count; i++) {
+        rows += strcmp(hb_row_field(&sample->rows[i], column), last) == 0;
+    }
+    return rows;
+}

@@ -43,6 +43,8 @@ static inline const char *hb_row_field(const hb_row *row, size_t column)
 size_t hb_sample_headings(const hb_sample *sample, bool (*is_header)(const hb_row *row));
 /* Of the `headings` rows at the top, those above the first whose names recur in the data. */
 size_t hb_sample_true_headings(const hb_sample *sample, size_t headings);
+/* How many rows from `first` on hold what the last row does in the column. */
+size_t hb_sample_count_like_last(const hb_sample *sample, size_t first, size_t column);
 
 typedef enum {
     HB_LINE_DATA,

@@ -147,7 +147,7 @@ static const char *find_padding(const hb_records *records)
 static bool check_first_row(const hb_records *records)
 {
     const hb_sample *sample = &records->sample;
-    if (records->first_row > 0 || hb_reading_option(records->lines.reading, "header").is_set ||
+    if (records->first_row > 0 || hb_records_header_is_settled(records) ||
         !may_number_columns(sample)) {
         return true;
     }
@@ -157,10 +157,7 @@ static bool check_first_row(const hb_records *records)
             return hb_records_refuse_first(records, "the columns' numbers");
         }
     }
-    hb_reading_note(records->lines.reading,
-                    "line %" PRIu64
-                    " was read as data; set `header` to true if it numbers the columns",
-                    sample->rows[0].line);
+    hb_records_note_first(records, "numbers the columns");
     return true;
 }
 

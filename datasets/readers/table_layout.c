@@ -42,10 +42,8 @@ static bool names_a_column(const hb_row *row)
 static bool check_first_row(const hb_records *records)
 {
     const hb_sample *sample = &records->sample;
-    const hb_reading *reading = records->lines.reading;
     const hb_row *first = &sample->rows[records->first_row];
-    if (records->header || hb_reading_option(reading, "header").is_set ||
-        records->first_row + 1 == sample->count) {
+    if (hb_records_header_is_settled(records) || records->first_row + 1 == sample->count) {
         return true;
     }
     if (first->numbers != sample->width) {
@@ -62,10 +60,7 @@ static bool check_first_row(const hb_records *records)
     if (sample->width >= (from_zero ? SHORTEST_RUN_FROM_ZERO : SHORTEST_RUN_FROM_ONE)) {
         return hb_records_refuse_first(records, "the columns' numbers");
     }
-    hb_reading_note(reading,
-                    "line %" PRIu64
-                    " was read as data; set `header` to true if it numbers the columns",
-                    first->line);
+    hb_records_note_first(records, "numbers the columns");
     return true;
 }
 

@@ -114,9 +114,8 @@ bool hb_tokens_first_is_alone(const hb_tokens *tokens, const hb_records *records
 {
     const hb_reading *reading = records->lines.reading;
     const hb_row *first = &records->sample.rows[records->first_row];
-    return !records->header && !hb_reading_option(reading, "header").is_set &&
-           first->numbers < first->fields.count && tokens->names > 0 &&
-           is_alone(tokens, &tokens->rows[reading->side], 0);
+    return !hb_records_header_is_settled(records) && first->numbers < first->fields.count &&
+           tokens->names > 0 && is_alone(tokens, &tokens->rows[reading->side], 0);
 }
 
 bool hb_tokens_check_first(const hb_tokens *tokens, const hb_records *records)
@@ -134,9 +133,7 @@ bool hb_tokens_check_first(const hb_tokens *tokens, const hb_records *records)
         rows->count >= (is_one_word ? FEWEST_ROWS_TO_JUDGE_A_WORD : FEWEST_ROWS_TO_JUDGE)) {
         return hb_records_refuse_first(records, "a header, as its names occur nowhere else");
     }
-    hb_reading_note(records->lines.reading,
-                    "line %" PRIu64 " was read as data; set `header` to true if it is a header",
-                    records->sample.rows[records->first_row].line);
+    hb_records_note_first(records, "is a header");
     return true;
 }
 

@@ -10,7 +10,6 @@ typedef struct {
     double *low, *high;   /* by column, in the file's units */
     double step;          /* 0 if nothing is rounded */
     bool rounds_from_low; /* the grid starts at each column's least value, not at 0 */
-    bool varies;          /* some column does, before rounding */
     double *shift;        /* by column, in steps */
 } embedding;
 
@@ -89,6 +88,15 @@ static double in_steps(const embedding *plan, size_t column, double value)
     return round((plan->rounds_from_low ? value - plan->low[column] : value) / plan->step);
 }
 
+static double widest_range(const embedding *plan)
+{
+    double widest = 0;
+    for (size_t column = 0; column < plan->columns; column++) {
+        widest = fmax(widest, plan->high[column] - plan->low[column]);
+    }
+    return widest;
+}
+
 static bool choose_step(embedding *plan, const hb_reading *reading)
 {
     const hb_value levels = hb_reading_option(reading, "quantise_levels");
@@ -100,11 +108,7 @@ static bool choose_step(embedding *plan, const hb_reading *reading)
     plan->step = step.real;
     plan->rounds_from_low = levels.is_set;
     if (levels.is_set) {
-        double widest = 0;
-        for (size_t column = 0; column < plan->columns; column++) {
-            widest = fmax(widest, plan->high[column] - plan->low[column]);
-        }
-        plan->step = widest / (double)(levels.integer - 1);
+        plan->step = widest_range(plan) / (double)(levels.integer - 1);
         plan->step = plan->step > 0 ? plan->step : 1;
     }
     if (plan->step > 0) {
@@ -124,7 +128,6 @@ static double choose_shifts(embedding *plan, bool shifts_all)
         const double low = in_steps(plan, column, plan->low[column]);
         const double high = in_steps(plan, column, plan->high[column]);
         plan->shift[column] = low < 0 || low > high - low || shifts_all ? low : 0;
-        plan->varies |= plan->high[column] > plan->low[column];
         bits += high - plan->shift[column];
     }
     return bits;
@@ -140,7 +143,7 @@ static bool set_shape(embedding *plan, const hb_reading *reading)
                              "set a coarser `quantise_levels` or `quantise_step`",
                              bits, HB_MAX_EMBEDDING_BITS);
     }
-    if (bits == 0 && plan->step > 0 && plan->varies) {
+    if (bits == 0 && plan->step > 0 && widest_range(plan) > 0) {
         return hb_fail_input(reading->error,
                              "every vector is the same once it is rounded; set a finer step");
     }
