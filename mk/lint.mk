@@ -1,6 +1,7 @@
 # Linters, and the files that are generated from the code.
 
-C_FILES = $(shell git ls-files '*.c' '*.h' '*.cpp')
+# tests/release is frozen as it was released.
+C_FILES = $(shell git ls-files '*.c' '*.h' '*.cpp' ':!tests/release')
 SHELL_FILES = .ci/run $(shell git ls-files '*.sh' '*.bash')
 PYTHON_SOURCES = $(shell git ls-files '*.py' ':!tests')
 LINT_TOOLS := $(BUILD)/lint-tools
