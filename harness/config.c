@@ -41,8 +41,8 @@ static const hb_param limit_params[] = {
                    .help = "What an algorithm may hold at once, in MiB."},
 };
 
-const hb_table hb_timing_table = {timing_params, HB_COUNT(timing_params), "key", "timing"};
-const hb_table hb_limits_table = {limit_params, HB_COUNT(limit_params), "key", "limits"};
+const hb_param_table hb_timing_table = {timing_params, HB_COUNT(timing_params), "key", "timing"};
+const hb_param_table hb_limits_table = {limit_params, HB_COUNT(limit_params), "key", "limits"};
 const hb_param hb_seed_param = {.name = "seed",
                                 .type = HB_PARAM_INTEGER,
                                 .fallback = 1,
@@ -55,9 +55,9 @@ const hb_param hb_threads_param = {.name = "threads",
                                    .maximum = 1024,
                                    .help = "Threads for builds and query batches."};
 
-hb_place hb_experiment_place(const hb_experiment *experiment, const char *key)
+hb_config_place hb_experiment_place(const hb_experiment_config *experiment, const char *key)
 {
-    hb_place place;
+    hb_config_place place;
     const bool is_inherited =
         hb_json_get(experiment->json, key) && !hb_json_get(experiment->own, key);
     if (experiment->index < 0 || is_inherited) {
@@ -80,10 +80,10 @@ static bool check_texts(const cJSON *object, const char *prefix, hb_error *error
     return true;
 }
 
-static bool read_task(hb_experiment *experiment, hb_error *error)
+static bool read_task(hb_experiment_config *experiment, hb_error *error)
 {
     static const char *const others[] = {"type", NULL};
-    const hb_place place = hb_experiment_place(experiment, "task");
+    const hb_config_place place = hb_experiment_place(experiment, "task");
     const cJSON *json = hb_json_get(experiment->json, "task");
     const char *type = hb_json_text(json, "type", NULL);
     if (!type) {
@@ -95,7 +95,7 @@ static bool read_task(hb_experiment *experiment, hb_error *error)
     if (!experiment->task) {
         return hb_fail_at(error, "%s.type", place.text);
     }
-    const hb_table table = hb_task_table(experiment->task);
+    const hb_param_table table = hb_task_table(experiment->task);
     return hb_grid_read(&experiment->fields, &table, json, others, place.text, error);
 }
 
@@ -119,15 +119,15 @@ static bool read_entry(hb_entry *entry, const cJSON *json, hb_error *error)
                              entry->place.text, cause.message);
     }
     entry->label = hb_json_text(json, "label", name);
-    const hb_table table = hb_algorithm_table(entry->algorithm);
+    const hb_param_table table = hb_algorithm_table(entry->algorithm);
     return hb_grid_read(&entry->params, &table, hb_json_get(json, "params"), NULL,
                         hb_path_format("%s.params", entry->place.text).text, error);
 }
 
 /* The count is checked entry by entry, so that a huge sweep is refused in little memory. */
-static bool read_entries(hb_experiment *experiment, double room, hb_error *error)
+static bool read_entries(hb_experiment_config *experiment, double room, hb_error *error)
 {
-    const hb_place place = hb_experiment_place(experiment, "algorithms");
+    const hb_config_place place = hb_experiment_place(experiment, "algorithms");
     const cJSON *list = hb_json_get(experiment->json, "algorithms");
     if (!cJSON_IsArray(list) || !list->child) {
         return hb_fail_input(error, "%s: expected a list such as [{\"name\": \"jaccard-exact\"}]",
@@ -166,8 +166,8 @@ static cJSON *threads_up_to_cores(void)
     return list;
 }
 
-static bool read_axis(hb_experiment *experiment, const char *key, const hb_param *param,
-                      hb_axis *axis, hb_error *error)
+static bool read_axis(hb_experiment_config *experiment, const char *key, const hb_param *param,
+                      hb_grid_axis *axis, hb_error *error)
 {
     const cJSON *given = hb_json_get(experiment->json, key);
     cJSON *made = given ? NULL : cJSON_CreateNumber(param->fallback);
@@ -175,14 +175,14 @@ static bool read_axis(hb_experiment *experiment, const char *key, const hb_param
         strcmp(hb_json_text(experiment->json, key, ""), "cores") == 0) {
         made = threads_up_to_cores();
     }
-    const bool done = hb_axis_read(axis, param, made ? made : given,
-                                   hb_experiment_place(experiment, key).text, error);
+    const bool done = hb_grid_axis_read(axis, param, made ? made : given,
+                                        hb_experiment_place(experiment, key).text, error);
     cJSON_Delete(made);
     return done;
 }
 
-static bool read_settings(const hb_experiment *experiment, const hb_table *table, hb_values *values,
-                          hb_error *error)
+static bool read_settings(const hb_experiment_config *experiment, const hb_param_table *table,
+                          hb_values *values, hb_error *error)
 {
     const bool done =
         hb_values_read(values, table, hb_json_get(experiment->json, table->owner), NULL,
@@ -191,7 +191,7 @@ static bool read_settings(const hb_experiment *experiment, const hb_table *table
     return done;
 }
 
-static bool read_experiment(hb_experiment *experiment, double room, hb_error *error)
+static bool read_experiment(hb_experiment_config *experiment, double room, hb_error *error)
 {
     static const char *const required[] = {"dataset", "task", "algorithms"};
     for (size_t i = 0; i < HB_COUNT(required); i++) {
@@ -217,7 +217,7 @@ static bool read_experiment(hb_experiment *experiment, double room, hb_error *er
 }
 
 /* Gives a member of "experiments" its name, and the top level's keys that it lacks. */
-static bool inherit(const hb_config *config, hb_experiment *experiment, hb_error *error)
+static bool inherit(const hb_config *config, hb_experiment_config *experiment, hb_error *error)
 {
     static const char *const keys[] = {TEXT_KEYS, INHERITED_KEYS, NULL};
     static const char *const inherited[] = {INHERITED_KEYS};
@@ -263,9 +263,9 @@ static bool read_experiments(hb_config *config, hb_error *error)
     double room = HB_MAX_TRIALS;
     const cJSON *own = list ? list->child : config->json;
     for (int i = 0; i < count; i++, own = own->next) {
-        hb_experiment *experiment = &config->experiments[config->experiment_count++];
-        *experiment =
-            (hb_experiment){.json = cJSON_Duplicate(own, true), .own = own, .index = list ? i : -1};
+        hb_experiment_config *experiment = &config->experiments[config->experiment_count++];
+        *experiment = (hb_experiment_config){
+            .json = cJSON_Duplicate(own, true), .own = own, .index = list ? i : -1};
         if ((list && !inherit(config, experiment, error)) ||
             !read_experiment(experiment, room, error)) {
             return false;
@@ -352,14 +352,14 @@ bool hb_config_load(hb_config *config, const char *path, hb_error *error)
 void hb_config_free(hb_config *config)
 {
     for (size_t i = 0; i < config->experiment_count; i++) {
-        hb_experiment *experiment = &config->experiments[i];
+        hb_experiment_config *experiment = &config->experiments[i];
         for (size_t entry = 0; entry < experiment->entry_count; entry++) {
             hb_grid_free(&experiment->entries[entry].params);
         }
         free(experiment->entries);
         hb_grid_free(&experiment->fields);
-        hb_axis_free(&experiment->seeds);
-        hb_axis_free(&experiment->threads);
+        hb_grid_axis_free(&experiment->seeds);
+        hb_grid_axis_free(&experiment->threads);
         cJSON_Delete(experiment->json);
     }
     free(config->experiments);

@@ -11,7 +11,7 @@
 /* Where something stands in a config, such as "experiments[2].task". */
 typedef struct {
     char text[96];
-} hb_place;
+} hb_config_place;
 
 typedef struct {
     double seconds; /* for a build, and again for each trial on it */
@@ -22,7 +22,7 @@ typedef struct {
     const hb_algorithm *algorithm;
     const char *label;
     hb_grid params;
-    hb_place place;
+    hb_config_place place;
 } hb_entry;
 
 typedef struct {
@@ -34,18 +34,18 @@ typedef struct {
     hb_grid fields;
     hb_entry *entries;
     size_t entry_count;
-    hb_axis seeds;
-    hb_axis threads;
+    hb_grid_axis seeds;
+    hb_grid_axis threads;
     hb_timing_policy timing;
     hb_limits limits;
     double trials_per_dataset;
-} hb_experiment;
+} hb_experiment_config;
 
 typedef struct {
     cJSON *json;
     hb_path path; /* for messages, and for finding data beside it */
     const char *name;
-    hb_experiment *experiments;
+    hb_experiment_config *experiments;
     size_t experiment_count;
 } hb_config;
 
@@ -58,13 +58,13 @@ bool hb_config_read(hb_config *config, cJSON *json, const char *path, hb_error *
 void hb_config_free(hb_config *config);
 
 /* The place of one of an experiment's keys: at the top if it is inherited. */
-hb_place hb_experiment_place(const hb_experiment *experiment, const char *key);
+hb_config_place hb_experiment_place(const hb_experiment_config *experiment, const char *key);
 
 /* The folder of the ready configs: the installed one, or the source tree's. */
 hb_path hb_ready_config_folder(void);
 
 /* For the reference and the schema. */
-extern const hb_table hb_timing_table, hb_limits_table;
+extern const hb_param_table hb_timing_table, hb_limits_table;
 extern const hb_param hb_seed_param, hb_threads_param;
 
 #endif

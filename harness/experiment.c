@@ -15,7 +15,7 @@ static void add_once(cJSON *names, const char *prefix, const char *field)
     cJSON_AddItemToArray(names, cJSON_CreateString(name.text));
 }
 
-static void add_table(cJSON *names, const char *prefix, const hb_table *table)
+static void add_table(cJSON *names, const char *prefix, const hb_param_table *table)
 {
     for (size_t i = 0; i < table->count; i++) {
         add_once(names, prefix, table->params[i].name);
@@ -42,7 +42,7 @@ static void add_selectable(cJSON *names, const hb_config *config)
         add_choice(names, "label", (*algorithm)->name);
     }
     for (size_t i = 0; i < config->experiment_count; i++) {
-        const hb_experiment *experiment = &config->experiments[i];
+        const hb_experiment_config *experiment = &config->experiments[i];
         add_choice(names, "experiment", experiment->name);
         for (size_t at = 0; at < experiment->entry_count; at++) {
             const hb_entry *entry = &experiment->entries[at];
@@ -54,7 +54,8 @@ static void add_selectable(cJSON *names, const hb_config *config)
 }
 
 /* Every path that the experiment's records can have. */
-static cJSON *known_fields(const hb_experiment *experiment, const hb_dataset_entries *datasets)
+static cJSON *known_fields(const hb_experiment_config *experiment,
+                           const hb_dataset_entries *datasets)
 {
     static const char *const fixed[] = {
         "threads",           "seed",         "dataset.name",   "dataset.seed",
@@ -79,7 +80,7 @@ static cJSON *known_fields(const hb_experiment *experiment, const hb_dataset_ent
     return names;
 }
 
-static bool check_charts(const hb_config *config, const hb_experiment *experiment,
+static bool check_charts(const hb_config *config, const hb_experiment_config *experiment,
                          const hb_dataset_entries *datasets, hb_error *error)
 {
     const cJSON *plots = hb_json_get(experiment->json, "plots");
@@ -106,10 +107,10 @@ static bool check_charts(const hb_config *config, const hb_experiment *experimen
     return done;
 }
 
-bool hb_experiment_check(const hb_config *config, const hb_experiment *experiment,
+bool hb_experiment_check(const hb_config *config, const hb_experiment_config *experiment,
                          hb_dataset_entries *datasets, double *trial_count, hb_error *error)
 {
-    const hb_place whole = hb_experiment_place(experiment, "dataset");
+    const hb_config_place whole = hb_experiment_place(experiment, "dataset");
     const cJSON *json = hb_json_get(experiment->json, "dataset");
     const bool is_list = cJSON_IsArray(json);
     const size_t count = is_list ? (size_t)cJSON_GetArraySize(json) : 1;
@@ -121,7 +122,7 @@ bool hb_experiment_check(const hb_config *config, const hb_experiment *experimen
         return hb_fail_input(error, "%s: the list is empty; give at least one dataset", whole.text);
     }
     for (json = is_list ? json->child : json; datasets->count < count; json = json->next) {
-        hb_place place = whole;
+        hb_config_place place = whole;
         if (is_list) {
             snprintf(place.text, sizeof place.text, "%.60s[%zu]", whole.text, datasets->count);
         }
@@ -160,7 +161,7 @@ static void mark_grid(cJSON *record, const char *prefix, const hb_grid *grid)
     }
 }
 
-static void mark_sweeps(cJSON *record, const hb_experiment *experiment,
+static void mark_sweeps(cJSON *record, const hb_experiment_config *experiment,
                         const hb_dataset_entries *datasets)
 {
     for (size_t i = 0; i < experiment->entry_count; i++) {
@@ -203,7 +204,7 @@ static bool is_taken(const cJSON *earlier, const char *name)
     return record != NULL;
 }
 
-cJSON *hb_experiment_describe(const hb_config *config, const hb_experiment *experiment,
+cJSON *hb_experiment_describe(const hb_config *config, const hb_experiment_config *experiment,
                               const hb_dataset_entries *datasets, const cJSON *earlier)
 {
     static const char *const copied[] = {"title", "description", "plots", "claims"};

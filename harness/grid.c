@@ -124,7 +124,7 @@ static int compare_numbers(const void *left, const void *right)
 
 /* A rounded range repeats its small values, and a repeated seed would count twice in an interval.
  * Other repeats do no harm: they give the same trial, which is planned once. */
-static bool drop_repeated_numbers(hb_axis *axis, hb_error *error)
+static bool drop_repeated_numbers(hb_grid_axis *axis, hb_error *error)
 {
     placed_number *sorted = calloc(axis->count, sizeof *sorted);
     if (!sorted) {
@@ -150,7 +150,8 @@ static bool drop_repeated_numbers(hb_axis *axis, hb_error *error)
     return true;
 }
 
-static bool index_values(hb_axis *axis, const hb_param *param, const char *place, hb_error *error)
+static bool index_values(hb_grid_axis *axis, const hb_param *param, const char *place,
+                         hb_error *error)
 {
     axis->values = calloc((size_t)cJSON_GetArraySize(axis->list) + 1, sizeof *axis->values);
     if (!axis->values) {
@@ -168,10 +169,10 @@ static bool index_values(hb_axis *axis, const hb_param *param, const char *place
     return param->type > HB_PARAM_REAL || drop_repeated_numbers(axis, error);
 }
 
-bool hb_axis_read(hb_axis *axis, const hb_param *param, const cJSON *json, const char *place,
-                  hb_error *error)
+bool hb_grid_axis_read(hb_grid_axis *axis, const hb_param *param, const cJSON *json,
+                       const char *place, hb_error *error)
 {
-    *axis = (hb_axis){.list = cJSON_CreateArray()};
+    *axis = (hb_grid_axis){.list = cJSON_CreateArray()};
     if (!axis->list) {
         return hb_fail_memory(error);
     }
@@ -185,14 +186,14 @@ bool hb_axis_read(hb_axis *axis, const hb_param *param, const cJSON *json, const
     return index_values(axis, param, place, error);
 }
 
-void hb_axis_free(hb_axis *axis)
+void hb_grid_axis_free(hb_grid_axis *axis)
 {
     cJSON_Delete(axis->list);
     free(axis->values);
-    *axis = (hb_axis){0};
+    *axis = (hb_grid_axis){0};
 }
 
-bool hb_grid_read(hb_grid *grid, const hb_table *table, const cJSON *object,
+bool hb_grid_read(hb_grid *grid, const hb_param_table *table, const cJSON *object,
                   const char *const *others, const char *place, hb_error *error)
 {
     *grid = (hb_grid){.table = *table, .size = 1};
@@ -203,13 +204,13 @@ bool hb_grid_read(hb_grid *grid, const hb_table *table, const cJSON *object,
         if (others && hb_names_contain(others, member->string)) {
             continue;
         }
-        const int index = hb_table_find(table, member->string, others, error);
+        const int index = hb_param_table_find(table, member->string, others, error);
         if (index < 0) {
             return hb_fail_at(error, "%s", place);
         }
         char inner[512];
         snprintf(inner, sizeof inner, "%s.%s", place, member->string);
-        if (!hb_axis_read(&grid->axes[index], &table->params[index], member, inner, error)) {
+        if (!hb_grid_axis_read(&grid->axes[index], &table->params[index], member, inner, error)) {
             return false;
         }
         grid->size *= grid->axes[index].count;
@@ -225,7 +226,7 @@ cJSON *hb_grid_point(const hb_grid *grid, size_t index)
     cJSON *point = cJSON_CreateObject();
     size_t stride = grid->size;
     for (size_t i = 0; i < grid->table.count; i++) {
-        const hb_axis *axis = &grid->axes[i];
+        const hb_grid_axis *axis = &grid->axes[i];
         if (axis->count > 0) {
             stride /= axis->count;
             hb_json_set(point, grid->table.params[i].name,
@@ -247,6 +248,6 @@ bool hb_grid_values(const hb_grid *grid, size_t index, hb_values *values, hb_err
 void hb_grid_free(hb_grid *grid)
 {
     for (size_t i = 0; i < HB_MAX_PARAMS; i++) {
-        hb_axis_free(&grid->axes[i]);
+        hb_grid_axis_free(&grid->axes[i]);
     }
 }

@@ -14,21 +14,21 @@ typedef struct {
     cJSON *list;
     const cJSON **values;
     size_t count; /* 0 if the config does not mention the parameter */
-} hb_axis;
+} hb_grid_axis;
 
 typedef struct {
-    hb_table table;
-    hb_axis axes[HB_MAX_PARAMS]; /* in the order of the table */
-    size_t size;                 /* the number of combinations */
+    hb_param_table table;
+    hb_grid_axis axes[HB_MAX_PARAMS]; /* in the order of the table */
+    size_t size;                      /* the number of combinations */
 } hb_grid;
 
 /* Errors start with `place`. Free the result whatever the outcome. */
-bool hb_axis_read(hb_axis *axis, const hb_param *param, const cJSON *json, const char *place,
-                  hb_error *error);
-void hb_axis_free(hb_axis *axis);
+bool hb_grid_axis_read(hb_grid_axis *axis, const hb_param *param, const cJSON *json,
+                       const char *place, hb_error *error);
+void hb_grid_axis_free(hb_grid_axis *axis);
 
 /* Reads the members of `object` (which may be NULL) but those named in `others`. */
-bool hb_grid_read(hb_grid *grid, const hb_table *table, const cJSON *object,
+bool hb_grid_read(hb_grid *grid, const hb_param_table *table, const cJSON *object,
                   const char *const *others, const char *place, hb_error *error);
 /* Combination `index`, as an object. The table's last parameter changes fastest. */
 cJSON *hb_grid_point(const hb_grid *grid, size_t index);

@@ -11,7 +11,7 @@
 /* The loops over datasets, task fields, algorithms, seeds and threads fill this from the top. */
 typedef struct {
     hb_plan *plan;
-    const hb_experiment *experiment;
+    const hb_experiment_config *experiment;
     cJSON *listed;    /* the experiment record's "trials" */
     hb_keyed members; /* the same as a set */
     const hb_source *source;
@@ -38,7 +38,7 @@ static cJSON *dataset_identity(const hb_source *source)
 
 static hb_digest setting_key(const planner *at, const hb_value *params, double seed, int threads)
 {
-    const hb_table table = hb_algorithm_table(at->entry->algorithm);
+    const hb_param_table table = hb_algorithm_table(at->entry->algorithm);
     cJSON *key = cJSON_CreateObject();
     cJSON_AddStringToObject(key, "question", at->question->key.text);
     cJSON_AddStringToObject(key, "algorithm", at->entry->algorithm->name);
@@ -73,7 +73,7 @@ static hb_planned_index *find_index(planner *at, double seed, int threads)
                                     .threads = threads,
                                     .estimated_bytes = at->estimated_bytes};
     }
-    const hb_experiment *experiment = at->experiment;
+    const hb_experiment_config *experiment = at->experiment;
     index->timing.min_seconds = fmax(index->timing.min_seconds, experiment->timing.min_seconds);
     index->timing.repetitions =
         (int)fmax(index->timing.repetitions, experiment->timing.repetitions);
@@ -88,7 +88,7 @@ static bool create_trial(planner *at, hb_planned_index *index, const hb_digest *
     if (!trial) {
         return false;
     }
-    const hb_table table = hb_algorithm_table(index->algorithm);
+    const hb_param_table table = hb_algorithm_table(index->algorithm);
     trial->index = index;
     trial->experiment = at->experiment->name;
     trial->note = at->note[0] ? strdup(at->note) : NULL;
@@ -144,7 +144,7 @@ static bool resolve_setting(planner *at)
 
 static bool add_setting(planner *at, size_t point)
 {
-    const hb_axis *threads = &at->experiment->threads;
+    const hb_grid_axis *threads = &at->experiment->threads;
     bool done =
         hb_grid_values(&at->entry->params, point, &at->params, at->error) && resolve_setting(at);
     for (size_t i = 0; done && i < at->seed_count * threads->count; i++) {
@@ -217,7 +217,7 @@ static bool add_question(planner *at, const hb_dataset *dataset, size_t point)
 
 static bool add_dataset(planner *at, const hb_dataset_entry *entry, size_t point)
 {
-    const hb_axis *seeds = &at->experiment->seeds;
+    const hb_grid_axis *seeds = &at->experiment->seeds;
     at->seed_count = hb_dataset_entry_follows_seed(entry) ? 1 : seeds->count;
     bool done = true;
     for (size_t first = 0; done && first < seeds->count; first += at->seed_count) {
@@ -234,7 +234,8 @@ static bool add_dataset(planner *at, const hb_dataset_entry *entry, size_t point
     return done;
 }
 
-static bool add_experiment(hb_plan *plan, const hb_config *config, const hb_experiment *experiment,
+static bool add_experiment(hb_plan *plan, const hb_config *config,
+                           const hb_experiment_config *experiment,
                            const hb_dataset_entries *datasets, hb_error *error)
 {
     cJSON *record = hb_experiment_describe(config, experiment, datasets, plan->experiments);

@@ -48,10 +48,10 @@ static bool read_generator(hb_dataset_entry *entry, hb_error *error)
         return hb_fail_input(error, "%s.seed: %s is not random; remove the seed", place,
                              entry->generator->name);
     }
-    const hb_table table = hb_generator_table(entry->generator);
+    const hb_param_table table = hb_generator_table(entry->generator);
     return hb_grid_read(&entry->options, &table, entry->json, generator_keys, place, error) &&
-           (!seed || hb_axis_read(&entry->seeds, &hb_seed_param, seed,
-                                  hb_path_format("%s.seed", place).text, error));
+           (!seed || hb_grid_axis_read(&entry->seeds, &hb_seed_param, seed,
+                                       hb_path_format("%s.seed", place).text, error));
 }
 
 /* Refuses a key that no format has, so that a misspelt "format" or "path" is named as such. */
@@ -92,12 +92,12 @@ static bool read_file(hb_dataset_entry *entry, hb_error *error)
     if (!entry->format) {
         return hb_fail_at(error, "%s.format", place);
     }
-    const hb_table table = hb_format_table(entry->format);
+    const hb_param_table table = hb_format_table(entry->format);
     return hb_grid_read(&entry->options, &table, entry->json, file_keys, place, error);
 }
 
 bool hb_dataset_entry_read(hb_dataset_entry *entry, const hb_config *config, const cJSON *json,
-                           hb_place place, hb_error *error)
+                           hb_config_place place, hb_error *error)
 {
     *entry = (hb_dataset_entry){.json = json, .config = config, .place = place};
     if (!cJSON_IsObject(json)) {
@@ -134,7 +134,7 @@ bool hb_dataset_entry_follows_seed(const hb_dataset_entry *entry)
 void hb_dataset_entry_free(hb_dataset_entry *entry)
 {
     hb_grid_free(&entry->options);
-    hb_axis_free(&entry->seeds);
+    hb_grid_axis_free(&entry->seeds);
 }
 
 static void copy_text(cJSON *record, const cJSON *json, const char *key)

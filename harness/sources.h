@@ -11,11 +11,11 @@
 typedef struct {
     const cJSON *json;
     const hb_config *config;
-    hb_place place;
+    hb_config_place place;
     const hb_format *format; /* either this */
     const hb_generator *generator;
     hb_grid options;
-    hb_axis seeds; /* the dataset's own, if it has any */
+    hb_grid_axis seeds; /* the dataset's own, if it has any */
 } hb_dataset_entry;
 
 typedef struct {
@@ -34,7 +34,7 @@ typedef struct {
 
 /* Free the entry whatever the outcome. */
 bool hb_dataset_entry_read(hb_dataset_entry *entry, const hb_config *config, const cJSON *json,
-                           hb_place place, hb_error *error);
+                           hb_config_place place, hb_error *error);
 /* How many datasets its sweep gives. */
 size_t hb_dataset_entry_size(const hb_dataset_entry *entry);
 /* Whether each of a trial's seeds gives other data. */

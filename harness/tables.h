@@ -6,24 +6,25 @@
 #include "harness/tasks/task.h"
 #include "harness/values.h"
 
-static inline hb_table hb_algorithm_table(const hb_algorithm *algorithm)
+static inline hb_param_table hb_algorithm_table(const hb_algorithm *algorithm)
 {
-    return (hb_table){algorithm->params, algorithm->param_count, "parameter", algorithm->name};
+    return (hb_param_table){algorithm->params, algorithm->param_count, "parameter",
+                            algorithm->name};
 }
 
-static inline hb_table hb_task_table(const hb_task *task)
+static inline hb_param_table hb_task_table(const hb_task *task)
 {
-    return (hb_table){task->fields, task->field_count, "field", task->name};
+    return (hb_param_table){task->fields, task->field_count, "field", task->name};
 }
 
-static inline hb_table hb_format_table(const hb_format *format)
+static inline hb_param_table hb_format_table(const hb_format *format)
 {
-    return (hb_table){format->options, format->option_count, "option", format->name};
+    return (hb_param_table){format->options, format->option_count, "option", format->name};
 }
 
-static inline hb_table hb_generator_table(const hb_generator *generator)
+static inline hb_param_table hb_generator_table(const hb_generator *generator)
 {
-    return (hb_table){generator->fields, generator->field_count, "field", generator->name};
+    return (hb_param_table){generator->fields, generator->field_count, "field", generator->name};
 }
 
 #endif

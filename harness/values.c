@@ -6,8 +6,8 @@
 
 enum { MAX_OTHER_NAMES = 16, LONGEST_SHOWN = 60 };
 
-int hb_table_find(const hb_table *table, const char *name, const char *const *others,
-                  hb_error *error)
+int hb_param_table_find(const hb_param_table *table, const char *name, const char *const *others,
+                        hb_error *error)
 {
     const char *names[HB_MAX_PARAMS + MAX_OTHER_NAMES + 1] = {0};
     size_t count = 0;
@@ -152,7 +152,7 @@ static bool take_text(hb_values *values, int index, const cJSON *json, hb_error 
     return !text.failed || hb_fail_memory(error);
 }
 
-static bool take(hb_values *values, const hb_table *table, int index, const cJSON *json,
+static bool take(hb_values *values, const hb_param_table *table, int index, const cJSON *json,
                  hb_error *error)
 {
     const hb_param *param = &table->params[index];
@@ -181,7 +181,7 @@ static bool take(hb_values *values, const hb_table *table, int index, const cJSO
     }
 }
 
-bool hb_values_read(hb_values *values, const hb_table *table, const cJSON *object,
+bool hb_values_read(hb_values *values, const hb_param_table *table, const cJSON *object,
                     const char *const *others, const char *place, hb_error *error)
 {
     *values = (hb_values){0};
@@ -193,7 +193,7 @@ bool hb_values_read(hb_values *values, const hb_table *table, const cJSON *objec
         if (others && hb_names_contain(others, member->string)) {
             continue;
         }
-        const int index = hb_table_find(table, member->string, others, error);
+        const int index = hb_param_table_find(table, member->string, others, error);
         if (index < 0) {
             return hb_fail_at(error, "%s", place);
         }
@@ -204,10 +204,10 @@ bool hb_values_read(hb_values *values, const hb_table *table, const cJSON *objec
     return true;
 }
 
-bool hb_values_assign(hb_values *values, const hb_table *table, const char *name, const char *text,
-                      hb_error *error)
+bool hb_values_assign(hb_values *values, const hb_param_table *table, const char *name,
+                      const char *text, hb_error *error)
 {
-    const int index = hb_table_find(table, name, NULL, error);
+    const int index = hb_param_table_find(table, name, NULL, error);
     if (index < 0) {
         return false;
     }
@@ -222,7 +222,7 @@ bool hb_values_assign(hb_values *values, const hb_table *table, const char *name
     return done || hb_fail_at(error, "%s", name);
 }
 
-void hb_values_write(const hb_value *values, const hb_table *table, cJSON *object)
+void hb_values_write(const hb_value *values, const hb_param_table *table, cJSON *object)
 {
     for (size_t i = 0; i < table->count; i++) {
         if (values[i].is_set) {

@@ -10,7 +10,7 @@ typedef struct {
     size_t count;
     const char *noun;  /* for messages: "parameter", "field" or "option" */
     const char *owner; /* the algorithm, task, format or generator */
-} hb_table;
+} hb_param_table;
 
 /* Values that own their text. */
 typedef struct {
@@ -20,8 +20,8 @@ typedef struct {
 
 /* The index of `name`, or -1 and an error that suggests the nearest of the table's names and of
  * `others` (NULL, or ending with NULL). */
-int hb_table_find(const hb_table *table, const char *name, const char *const *others,
-                  hb_error *error);
+int hb_param_table_find(const hb_param_table *table, const char *name, const char *const *others,
+                        hb_error *error);
 
 /* Checks one value's type and range. The message has no place. */
 bool hb_value_check(const hb_param *param, const cJSON *json, hb_error *error);
@@ -32,13 +32,13 @@ void hb_param_describe(hb_buffer *out, const hb_param *param);
 
 /* Starts from the defaults, and takes the members of `object` (which may be NULL) but those named
  * in `others`. An error starts with `place`. Free the values whatever the outcome. */
-bool hb_values_read(hb_values *values, const hb_table *table, const cJSON *object,
+bool hb_values_read(hb_values *values, const hb_param_table *table, const cJSON *object,
                     const char *const *others, const char *place, hb_error *error);
 /* Changes one of them to a value as it is typed on a command line. */
-bool hb_values_assign(hb_values *values, const hb_table *table, const char *name, const char *text,
-                      hb_error *error);
+bool hb_values_assign(hb_values *values, const hb_param_table *table, const char *name,
+                      const char *text, hb_error *error);
 /* Adds those that are set to `object`. */
-void hb_values_write(const hb_value *values, const hb_table *table, cJSON *object);
+void hb_values_write(const hb_value *values, const hb_param_table *table, cJSON *object);
 void hb_values_free(hb_values *values);
 
 #endif

@@ -74,7 +74,7 @@ static bool read_question(worker *self, hb_error *error)
     const hb_spool_slot slot = {(int)hb_json_number(self->order, "dataset.descriptor", -1),
                                 (size_t)hb_json_number(self->order, "dataset.offset", 0),
                                 (size_t)hb_json_number(self->order, "dataset.size", 0)};
-    const hb_table table = hb_task_table(self->task);
+    const hb_param_table table = hb_task_table(self->task);
     if (!hb_spool_load(&slot, &self->data, error) ||
         !hb_values_read(&self->fields, &table, hb_json_get(self->order, "task"), others, "task",
                         error)) {
@@ -105,7 +105,7 @@ static const hb_algorithm *load_algorithm(const cJSON *order, hb_error *error)
 
 static bool read_params(const worker *self, const cJSON *trial, hb_values *params, hb_error *error)
 {
-    const hb_table table = hb_algorithm_table(self->job.algorithm);
+    const hb_param_table table = hb_algorithm_table(self->job.algorithm);
     return hb_values_read(params, &table, hb_json_get(trial, "params"), NULL, "params", error);
 }
 

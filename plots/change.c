@@ -13,10 +13,10 @@
 #define LONGEST_WAIT 8.0 /* the most that waiting for a CPU is taken to explain */
 #define BRIEF_SECONDS 0.005
 
-static hb_change means_of(hb_pool *pool, hb_matched trials, const char *metric)
+static hb_change means_of(hb_arena *arena, hb_matched trials, const char *metric)
 {
-    double *before = hb_pool_array(pool, trials.count, sizeof *before);
-    double *after = hb_pool_array(pool, trials.count, sizeof *after);
+    double *before = hb_arena_array(arena, trials.count, sizeof *before);
+    double *after = hb_arena_array(arena, trials.count, sizeof *after);
     for (size_t i = 0; i < trials.count; i++) {
         before[i] = hb_record_metric(trials.before[i], metric);
         after[i] = hb_record_metric(trials.after[i], metric);
@@ -28,13 +28,13 @@ static hb_change means_of(hb_pool *pool, hb_matched trials, const char *metric)
                        hb_estimate_mean(after, trials.count).mean, HB_UNCHANGED};
 }
 
-hb_change hb_change_of_result(hb_pool *pool, hb_matched trials, const char *metric,
+hb_change hb_change_of_result(hb_arena *arena, hb_matched trials, const char *metric,
                               double threshold, bool relative)
 {
-    hb_change change = means_of(pool, trials, metric);
+    hb_change change = means_of(arena, trials, metric);
     const double least = relative ? threshold * fabs(change.before) : threshold;
     const double sign = change.after > change.before ? 1 : -1;
-    double *steps = hb_pool_array(pool, trials.count, sizeof *steps);
+    double *steps = hb_arena_array(arena, trials.count, sizeof *steps);
     bool every_seed = true;
     for (size_t i = 0; i < trials.count; i++) {
         steps[i] = sign * (hb_record_metric(trials.after[i], metric) -
@@ -55,32 +55,32 @@ typedef struct {
     bool brief;
 } timing_quality;
 
-static hb_estimate logarithms_of(hb_pool *pool, const cJSON *list)
+static hb_estimate logarithms_of(hb_arena *arena, const cJSON *list)
 {
     double *values = NULL;
     size_t count = 0;
     const cJSON *item;
     cJSON_ArrayForEach (item, list) {
         if (cJSON_GetNumberValue(item) > 0) {
-            HB_PUSH(pool, values, count, log(item->valuedouble));
+            HB_PUSH(arena, values, count, log(item->valuedouble));
         }
     }
     return hb_estimate_mean(values, count);
 }
 
-static timing_quality quality_of(hb_pool *pool, const cJSON *trial, const char *name)
+static timing_quality quality_of(hb_arena *arena, const cJSON *trial, const char *name)
 {
     const cJSON *timing = hb_json_get(hb_json_get(trial, "timings"), name);
-    timing_quality quality = {.wall = logarithms_of(pool, hb_array_at(timing, "wall_seconds"))};
+    timing_quality quality = {.wall = logarithms_of(arena, hb_array_at(timing, "wall_seconds"))};
     const double passes =
         hb_json_number(timing, "iterations", 1) * hb_json_number(timing, "operations", 1);
     quality.brief = !(exp(quality.wall.mean) * passes >= BRIEF_SECONDS);
-    const char *flag = hb_pool_printf(pool, "%s timing was disturbed", name);
+    const char *flag = hb_arena_printf(arena, "%s timing was disturbed", name);
     const cJSON *warnings = hb_array_at(trial, "warnings");
     const cJSON *warning;
     cJSON_ArrayForEach (warning, warnings) {
         if (cJSON_IsString(warning) && strstr(warning->valuestring, flag)) {
-            const double cpu = logarithms_of(pool, hb_array_at(timing, "cpu_seconds")).mean;
+            const double cpu = logarithms_of(arena, hb_array_at(timing, "cpu_seconds")).mean;
             const double threads = log(fmax(hb_json_number(trial, "threads", 1), 1));
             quality.waiting = fmin(fmax(quality.wall.mean + threads - cpu, 0), log(LONGEST_WAIT));
         }
@@ -96,11 +96,11 @@ static bool is_same_build(const cJSON *a, const cJSON *b)
                   hb_json_text(b, "environment.plugin", "")) == 0;
 }
 
-hb_change hb_change_of_time(hb_pool *pool, hb_matched trials, const char *timing, double threshold,
-                            size_t tests)
+hb_change hb_change_of_time(hb_arena *arena, hb_matched trials, const char *timing,
+                            double threshold, size_t tests)
 {
-    const char *metric = hb_pool_printf(pool, "%s_seconds", timing);
-    hb_change change = means_of(pool, trials, metric);
+    const char *metric = hb_arena_printf(arena, "%s_seconds", timing);
+    hb_change change = means_of(arena, trials, metric);
     const bool slower = change.after > change.before;
     double *steps = NULL;
     size_t count = 0;
@@ -114,9 +114,9 @@ hb_change hb_change_of_time(hb_pool *pool, hb_matched trials, const char *timing
         if (!isfinite(step)) {
             continue;
         }
-        const timing_quality before = quality_of(pool, trials.before[i], timing);
-        const timing_quality after = quality_of(pool, trials.after[i], timing);
-        HB_PUSH(pool, steps, count, slower ? step : -step);
+        const timing_quality before = quality_of(arena, trials.before[i], timing);
+        const timing_quality after = quality_of(arena, trials.after[i], timing);
+        HB_PUSH(arena, steps, count, slower ? step : -step);
         within += hb_estimate_variance(before.wall) + hb_estimate_variance(after.wall);
         degrees += fmax((double)before.wall.count, 1) + fmax((double)after.wall.count, 1) - 1;
         waiting += slower ? after.waiting : before.waiting;

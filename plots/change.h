@@ -22,11 +22,11 @@ typedef struct {
 
 /* For metrics that the seed determines. The threshold is a share of the earlier value if
  * `relative`, and otherwise a difference. */
-hb_change hb_change_of_result(hb_pool *pool, hb_matched trials, const char *metric,
+hb_change hb_change_of_result(hb_arena *arena, hb_matched trials, const char *metric,
                               double threshold, bool relative);
 /* `timing` is "build" or "query". `tests` is the number of timings that are compared in all: the
  * more there are, the farther noise alone carries one of them. */
-hb_change hb_change_of_time(hb_pool *pool, hb_matched trials, const char *timing, double threshold,
-                            size_t tests);
+hb_change hb_change_of_time(hb_arena *arena, hb_matched trials, const char *timing,
+                            double threshold, size_t tests);
 
 #endif

@@ -1,5 +1,5 @@
 /* What a chart shows, apart from how it is drawn. All text is plain, and is escaped on output. All
- * that a chart points to must live as long as the pool. */
+ * that a chart points to must live as long as the arena. */
 #ifndef HB_PLOTS_CHART_H
 #define HB_PLOTS_CHART_H
 
@@ -66,9 +66,9 @@ typedef struct {
     const hb_picture *picture; /* a grid of cells in place of series, or NULL */
 } hb_chart;
 
-hb_series *hb_chart_add_series(hb_pool *pool, hb_chart *chart, const char *name, const char *style,
-                               hb_drawing drawing);
+hb_series *hb_chart_add_series(hb_arena *arena, hb_chart *chart, const char *name,
+                               const char *style, hb_drawing drawing);
 /* A point whose x or y is not finite is left out. */
-void hb_series_add(hb_pool *pool, hb_series *series, hb_point point);
+void hb_series_add(hb_arena *arena, hb_series *series, hb_point point);
 
 #endif

@@ -8,7 +8,7 @@
 #include "plots/where.h"
 
 typedef struct {
-    hb_pool *pool;
+    hb_arena *arena;
     const char *const *fields; /* NULL where they are another experiment's, and unknown */
     const char *const *values; /* each "field=value" of the fields whose values are all known */
     const char *selected;      /* the field of the condition in hand */
@@ -84,7 +84,7 @@ static bool check_each(const checker *with, const cJSON *list, const char *place
     bool good = expect(with, cJSON_IsArray(list), place, "a list in [ ]");
     size_t index = 0;
     for (const cJSON *item = good ? list->child : NULL; good && item; item = item->next) {
-        good = check(with, item, hb_pool_printf(with->pool, "%s[%zu]", place, index++));
+        good = check(with, item, hb_arena_printf(with->arena, "%s[%zu]", place, index++));
     }
     return good;
 }
@@ -94,15 +94,15 @@ static bool check_object(const checker *with, const cJSON *object, const char *p
 {
     hb_keys keys = {0};
     for (const rule *each = rules; each->key; each++) {
-        hb_keys_add(with->pool, &keys, each->key);
+        hb_keys_add(with->arena, &keys, each->key);
     }
-    bool good = hb_json_check_keys(object, hb_keys_list(with->pool, &keys), place, with->error);
+    bool good = hb_json_check_keys(object, hb_keys_list(with->arena, &keys), place, with->error);
     checker inner = *with;
     inner.fields = hb_json_get(object, "where.experiment") ? NULL : with->fields;
     for (const rule *each = rules; good && each->key; each++) {
         const cJSON *value = hb_json_get(object, each->key);
         good = value ? each->check(&inner, value,
-                                   hb_pool_printf(with->pool, "%s.%s", place, each->key))
+                                   hb_arena_printf(with->arena, "%s.%s", place, each->key))
                      : !each->required ||
                            hb_fail_input(with->error, "%s: \"%s\" is missing", place, each->key);
     }
@@ -111,14 +111,14 @@ static bool check_object(const checker *with, const cJSON *object, const char *p
 
 static const char *const *known_values(const checker *with, const char *field)
 {
-    const char *prefix = hb_pool_printf(with->pool, "%s=", field);
+    const char *prefix = hb_arena_printf(with->arena, "%s=", field);
     hb_keys values = {0};
     for (const char *const *each = with->values; *each; each++) {
         if (hb_starts_with(*each, prefix)) {
-            hb_keys_add(with->pool, &values, *each + strlen(prefix));
+            hb_keys_add(with->arena, &values, *each + strlen(prefix));
         }
     }
-    return hb_keys_list(with->pool, &values);
+    return hb_keys_list(with->arena, &values);
 }
 
 static bool check_known_value(const checker *with, const cJSON *value, const char *place)
@@ -158,7 +158,7 @@ static bool check_where(const checker *with, const cJSON *where, const char *pla
     for (const cJSON *item = good ? where->child : NULL; good && item; item = item->next) {
         good =
             check_path(with, item->string, place) &&
-            check_condition(with, item, hb_pool_printf(with->pool, "%s.%s", place, item->string));
+            check_condition(with, item, hb_arena_printf(with->arena, "%s.%s", place, item->string));
     }
     return good;
 }
@@ -309,7 +309,7 @@ typedef struct {
     check_function *check;
 } request;
 
-static bool check_list(hb_pool *pool, const void *argument, hb_error *error)
+static bool check_list(hb_arena *arena, const void *argument, hb_error *error)
 {
     static const char *const always[] = {"algorithm", "label", "experiment", "threads",
                                          "dataset.name"};
@@ -318,21 +318,21 @@ static bool check_list(hb_pool *pool, const void *argument, hb_error *error)
     hb_keys values = {0};
     for (const char *const *field = asked->fields; *field; field++) {
         if (strchr(*field, '=')) {
-            hb_keys_add(pool, &values, *field);
+            hb_keys_add(arena, &values, *field);
             continue;
         }
         if (strcmp(*field, "seed") != 0) {
-            hb_keys_add(pool, &fields, *field);
+            hb_keys_add(arena, &fields, *field);
         }
         if (hb_field_is_timing(*field) && hb_ends_with(*field, "_seconds")) {
-            hb_keys_add(pool, &fields, hb_pool_printf(pool, "speedup.%s", *field));
-            hb_keys_add(pool, &fields, hb_pool_printf(pool, "efficiency.%s", *field));
+            hb_keys_add(arena, &fields, hb_arena_printf(arena, "speedup.%s", *field));
+            hb_keys_add(arena, &fields, hb_arena_printf(arena, "efficiency.%s", *field));
         }
     }
     for (size_t i = 0; i < HB_COUNT(always); i++) {
-        hb_keys_add(pool, &fields, always[i]);
+        hb_keys_add(arena, &fields, always[i]);
     }
-    const checker with = {pool, hb_keys_list(pool, &fields), hb_keys_list(pool, &values), NULL,
+    const checker with = {arena, hb_keys_list(arena, &fields), hb_keys_list(arena, &values), NULL,
                           error};
     return check_each(&with, asked->list, asked->place, asked->check);
 }
@@ -340,11 +340,11 @@ static bool check_list(hb_pool *pool, const void *argument, hb_error *error)
 bool hb_report_check_plots(const cJSON *plots, const char *const *fields, const char *place,
                            hb_error *error)
 {
-    return hb_pool_run(check_list, &(request){plots, fields, place, check_plot}, error);
+    return hb_arena_run(check_list, &(request){plots, fields, place, check_plot}, error);
 }
 
 bool hb_report_check_claims(const cJSON *claims, const char *const *fields, const char *place,
                             hb_error *error)
 {
-    return hb_pool_run(check_list, &(request){claims, fields, place, check_claim}, error);
+    return hb_arena_run(check_list, &(request){claims, fields, place, check_claim}, error);
 }

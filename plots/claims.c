@@ -20,7 +20,7 @@ typedef struct {
 
 typedef struct {
     const hb_document *document;
-    hb_pool *pool;
+    hb_arena *arena;
     const hb_experiment *home;
     const cJSON *json;
     const char *metric;
@@ -36,7 +36,7 @@ static void add_reading(claim_test *test, hb_estimate value, const hb_group *gro
 {
     /* A setting that ran and lacks the metric is outside the claim. One that did not run is not. */
     if (value.count > 0 || group->trial_count == 0 || (partner && partner->trial_count == 0)) {
-        HB_PUSH(test->pool, test->readings, test->count,
+        HB_PUSH(test->arena, test->readings, test->count,
                 (reading){value, group, partner, timed && value.count == 1});
     }
 }
@@ -54,10 +54,10 @@ static const char **pairing_fields(const claim_test *test, hb_selection firsts,
 {
     const char *by[] = {
         "label", "dataset.", "task.", "threads", take_of(test->second) ? NULL : "params.", NULL};
-    const char **changed = hb_where_fields(test->pool, hb_json_get(test->second, "where"));
+    const char **changed = hb_where_fields(test->arena, hb_json_get(test->second, "where"));
     hb_keys shared = {0};
     for (const char **field =
-             hb_groups_fields(test->pool, firsts.groups, firsts.count, by, changed);
+             hb_groups_fields(test->arena, firsts.groups, firsts.count, by, changed);
          *field; field++) {
         bool everywhere = true;
         for (size_t i = 0; i < firsts.count + seconds.count; i++) {
@@ -66,10 +66,10 @@ static const char **pairing_fields(const claim_test *test, hb_selection firsts,
             everywhere &= hb_is_listed(*field, group->identity);
         }
         if (everywhere) {
-            hb_keys_add(test->pool, &shared, *field);
+            hb_keys_add(test->arena, &shared, *field);
         }
     }
-    return hb_keys_list(test->pool, &shared);
+    return hb_keys_list(test->arena, &shared);
 }
 
 static void read_pair(claim_test *test, const hb_group *group, const hb_group *partner)
@@ -86,7 +86,7 @@ static void offer_partner(const claim_test *test, hb_selection *partners, const 
     const int take = take_of(test->second);
     const char *metric = hb_json_text(test->second, "metric", test->metric);
     if (!take || partners->count == 0) {
-        HB_PUSH(test->pool, partners->groups, partners->count, group);
+        HB_PUSH(test->arena, partners->groups, partners->count, group);
         return;
     }
     const double best = hb_group_estimate(partners->groups[0], metric).mean;
@@ -97,7 +97,7 @@ static void offer_partner(const claim_test *test, hb_selection *partners, const 
 
 static void read_pairs(claim_test *test, hb_selection firsts)
 {
-    hb_pool *pool = test->pool;
+    hb_arena *arena = test->arena;
     const cJSON *changes = hb_json_get(test->second, "where");
     if (!changes) {
         for (size_t i = 0; i < firsts.count; i++) {
@@ -109,16 +109,16 @@ static void read_pairs(claim_test *test, hb_selection firsts)
         hb_where_select(test->document, test->home, hb_json_get(test->json, "where"), changes);
     const char **fields = pairing_fields(test, firsts, seconds);
     hb_keys keys = {0};
-    hb_selection *partners = hb_pool_array(pool, firsts.count + seconds.count, sizeof *partners);
+    hb_selection *partners = hb_arena_array(arena, firsts.count + seconds.count, sizeof *partners);
     for (size_t i = 0; i < seconds.count; i++) {
         offer_partner(
             test,
-            &partners[hb_keys_add(pool, &keys, hb_group_key(pool, seconds.groups[i], fields))],
+            &partners[hb_keys_add(arena, &keys, hb_group_key(arena, seconds.groups[i], fields))],
             seconds.groups[i]);
     }
     for (size_t i = 0; i < firsts.count; i++) {
         const hb_selection *found =
-            &partners[hb_keys_add(pool, &keys, hb_group_key(pool, firsts.groups[i], fields))];
+            &partners[hb_keys_add(arena, &keys, hb_group_key(arena, firsts.groups[i], fields))];
         for (size_t p = 0; p < found->count; p++) {
             read_pair(test, firsts.groups[i], found->groups[p]);
         }
@@ -127,8 +127,8 @@ static void read_pairs(claim_test *test, hb_selection firsts)
 
 static reading linearity_of(const claim_test *test, const hb_selection *curve)
 {
-    double *x = hb_pool_array(test->pool, curve->count, sizeof *x);
-    hb_estimate *y = hb_pool_array(test->pool, curve->count, sizeof *y);
+    double *x = hb_arena_array(test->arena, curve->count, sizeof *x);
+    hb_estimate *y = hb_arena_array(test->arena, curve->count, sizeof *y);
     for (size_t i = 0; i < curve->count; i++) {
         x[i] = hb_group_estimate(curve->groups[i], test->linear_in).mean;
         y[i] = hb_group_estimate(curve->groups[i], test->metric);
@@ -142,11 +142,11 @@ static void read_curves(claim_test *test, hb_selection all)
 {
     size_t count = 0;
     const hb_selection *curves =
-        hb_groups_split(test->pool, all.groups, all.count, (const char *[]){"", NULL},
+        hb_groups_split(test->arena, all.groups, all.count, (const char *[]){"", NULL},
                         (const char *[]){test->linear_in, NULL}, &count);
     for (const hb_selection *curve = curves; curve < curves + count; curve++) {
         if (hb_group_has(curve->groups[0], test->linear_in)) {
-            HB_PUSH(test->pool, test->readings, test->count, linearity_of(test, curve));
+            HB_PUSH(test->arena, test->readings, test->count, linearity_of(test, curve));
         }
     }
 }
@@ -223,26 +223,26 @@ static const char *describe_test(const claim_test *test)
                                            {"at_most", "≤"},
                                            {"below", "<"},
                                            {"within", "published ±"}};
-    hb_pool *pool = test->pool;
+    hb_arena *arena = test->arena;
     const char *bounds = "";
     for (size_t i = 0; i < HB_COUNT(words); i++) {
         const double bound = hb_json_number(test->json, words[i][0], NAN);
         const char *unit = unit_of(test);
         const char *number =
-            unit ? hb_format_number(pool, bound, unit) : hb_pool_printf(pool, "%.10g", bound);
+            unit ? hb_format_number(arena, bound, unit) : hb_arena_printf(arena, "%.10g", bound);
         bounds = isnan(bound)
                      ? bounds
-                     : hb_join(pool, bounds, ", ", hb_join(pool, words[i][1], " ", number));
+                     : hb_join(arena, bounds, ", ", hb_join(arena, words[i][1], " ", number));
     }
     const char *other = hb_json_text(test->second, "metric", NULL);
     const char *quantity =
-        test->linear_in ? hb_pool_printf(pool, "R² of %s against %s", test->metric,
-                                         hb_field_name(test->linear_in))
-        : other ? hb_pool_printf(pool, "%s %s %s", test->metric, test->divides ? "/" : "-", other)
-        : test->second ? hb_pool_printf(pool, "%s %s", test->divides ? "ratio of" : "difference in",
-                                        test->metric)
+        test->linear_in ? hb_arena_printf(arena, "R² of %s against %s", test->metric,
+                                          hb_field_name(test->linear_in))
+        : other ? hb_arena_printf(arena, "%s %s %s", test->metric, test->divides ? "/" : "-", other)
+        : test->second ? hb_arena_printf(arena, "%s %s",
+                                         test->divides ? "ratio of" : "difference in", test->metric)
                        : test->metric;
-    return hb_join(pool, quantity, ": ", bounds);
+    return hb_join(arena, quantity, ": ", bounds);
 }
 
 static const char *describe_setting(const claim_test *test, const hb_group *group)
@@ -250,12 +250,12 @@ static const char *describe_setting(const claim_test *test, const hb_group *grou
     const hb_experiment *experiment = group->experiment;
     size_t count = 0;
     const hb_selection *cases =
-        hb_groups_split(test->pool, experiment->groups, experiment->group_count,
+        hb_groups_split(test->arena, experiment->groups, experiment->group_count,
                         (const char *[]){"dataset.", "task.", "threads", NULL}, NULL, &count);
     for (const hb_selection *part = cases; !test->linear_in && part < cases + count; part++) {
         for (size_t i = 0; i < part->count; i++) {
             if (part->groups[i] == group) {
-                return hb_join(test->pool, hb_group_name(test->pool, group), ", ", part->name);
+                return hb_join(test->arena, hb_group_name(test->arena, group), ", ", part->name);
             }
         }
     }
@@ -264,13 +264,13 @@ static const char *describe_setting(const claim_test *test, const hb_group *grou
 
 static const char *describe_evidence(const claim_test *test, const reading *read, hb_bounds bounds)
 {
-    hb_pool *pool = test->pool;
+    hb_arena *arena = test->arena;
     if (!read) {
         return "no trial has this result";
     }
     const char *text = describe_setting(test, read->group);
     if (read->partner && read->partner != read->group) {
-        text = hb_join(pool, text, " against ", describe_setting(test, read->partner));
+        text = hb_join(arena, text, " against ", describe_setting(test, read->partner));
     }
     size_t holding = 0;
     for (size_t i = 0; i < test->count; i++) {
@@ -278,17 +278,17 @@ static const char *describe_evidence(const claim_test *test, const reading *read
     }
     if (test->count > 1) {
         const int take = take_of(test->json);
-        text = take ? hb_pool_printf(pool, "the %s of %zu settings: %s",
-                                     take > 0 ? "greatest" : "least", test->count, text)
-                    : hb_pool_printf(pool, "holds in %zu of %zu settings; the worst is %s", holding,
-                                     test->count, text);
+        text = take ? hb_arena_printf(arena, "the %s of %zu settings: %s",
+                                      take > 0 ? "greatest" : "least", test->count, text)
+                    : hb_arena_printf(arena, "holds in %zu of %zu settings; the worst is %s",
+                                      holding, test->count, text);
     }
     const size_t seeds = read->group->trial_count;
-    text = hb_join(pool, text, "; ",
+    text = hb_join(arena, text, "; ",
                    read->value.count == 0 ? "no result"
                    : read->timed_once     ? "timed only once"
-                                          : hb_counted(pool, seeds, "seed"));
-    return hb_join(pool, text, "; ",
+                                          : hb_counted(arena, seeds, "seed"));
+    return hb_join(arena, text, "; ",
                    read->group->experiment->missing ? "some trials have not run yet" : NULL);
 }
 
@@ -297,7 +297,7 @@ static outcome add_claim(claim_test *test, hb_table *full, hb_table *brief)
     static const hb_cell outcomes[] = {[FAILS] = {"does not hold", .tone = HB_TONE_BAD},
                                        [UNSURE] = {"cannot tell", .tone = HB_TONE_UNSURE},
                                        [HOLDS] = {"holds", .tone = HB_TONE_GOOD}};
-    hb_pool *pool = test->pool;
+    hb_arena *arena = test->arena;
     read_quantity(test);
     const hb_bounds bounds = bounds_of(test->json);
     const reading *read = deciding(test, bounds);
@@ -307,33 +307,33 @@ static outcome add_claim(claim_test *test, hb_table *full, hb_table *brief)
     }
     const cJSON *published = hb_json_get(test->json, "published");
     const char *theirs = cJSON_IsNumber(published) && unit_of(test)
-                             ? hb_format_number(pool, published->valuedouble, unit_of(test))
-                             : hb_value_to_text(pool, published);
+                             ? hb_format_number(arena, published->valuedouble, unit_of(test))
+                             : hb_value_to_text(arena, published);
     const char *claim = hb_json_text(test->json, "claim", "");
     const hb_estimate ours = read ? read->value : hb_estimate_exact(NAN);
-    hb_table_add(pool, full, (hb_cell){claim, .aside = hb_json_text(test->json, "source", NULL)});
-    hb_table_add(pool, full, outcomes[result]);
-    hb_table_add_text(pool, full, theirs ? theirs : "–");
-    hb_table_add_estimate(pool, full, ours, unit_of(test));
-    hb_table_add(pool, full,
+    hb_table_add(arena, full, (hb_cell){claim, .aside = hb_json_text(test->json, "source", NULL)});
+    hb_table_add(arena, full, outcomes[result]);
+    hb_table_add_text(arena, full, theirs ? theirs : "–");
+    hb_table_add_estimate(arena, full, ours, unit_of(test));
+    hb_table_add(arena, full,
                  (hb_cell){describe_test(test), .aside = describe_evidence(test, read, bounds)});
-    hb_table_add_text(pool, brief, claim);
-    hb_table_add_estimate(pool, brief, ours, unit_of(test));
-    hb_table_add(pool, brief, outcomes[result]);
+    hb_table_add_text(arena, brief, claim);
+    hb_table_add_estimate(arena, brief, ours, unit_of(test));
+    hb_table_add(arena, brief, outcomes[result]);
     return result;
 }
 
 /* A claim that names its experiments is the same in every experiment that inherits it. */
-static bool is_repeat(hb_pool *pool, hb_keys *seen, const hb_experiment *experiment,
+static bool is_repeat(hb_arena *arena, hb_keys *seen, const hb_experiment *experiment,
                       const cJSON *claim)
 {
     return hb_json_get(claim, "where.experiment") &&
-           !hb_keys_add_new(pool, seen,
-                            hb_join(pool, hb_json_text(experiment->json, "group", ""), "\n",
-                                    hb_value_to_text(pool, claim)));
+           !hb_keys_add_new(arena, seen,
+                            hb_join(arena, hb_json_text(experiment->json, "group", ""), "\n",
+                                    hb_value_to_text(arena, claim)));
 }
 
-static const char *tell_tally(hb_pool *pool, const size_t *tally)
+static const char *tell_tally(hb_arena *arena, const size_t *tally)
 {
     static const char *const phrases[][2] = {
         [FAILS] = {"does not hold", "do not hold"},
@@ -345,23 +345,24 @@ static const char *tell_tally(hb_pool *pool, const size_t *tally)
     for (size_t i = 0; i < HB_COUNT(order); i++) {
         const size_t count = tally[order[i]];
         if (count > 0) {
-            earlier = hb_join(pool, earlier, ", ", last);
-            last = hb_pool_printf(pool, "%zu %s", count, phrases[order[i]][count > 1]);
+            earlier = hb_join(arena, earlier, ", ", last);
+            last = hb_arena_printf(arena, "%zu %s", count, phrases[order[i]][count > 1]);
         }
     }
-    return hb_pool_printf(pool, "Of %s, %s.",
-                          hb_counted(pool, tally[HOLDS] + tally[FAILS] + tally[UNSURE], "claim"),
-                          hb_join(pool, earlier, " and ", last));
+    return hb_arena_printf(arena, "Of %s, %s.",
+                           hb_counted(arena, tally[HOLDS] + tally[FAILS] + tally[UNSURE], "claim"),
+                           hb_join(arena, earlier, " and ", last));
 }
 
 void hb_claims_add(hb_document *document)
 {
-    hb_pool *pool = document->pool;
+    hb_arena *arena = document->arena;
     hb_section *section = hb_document_add_section(document, "Published claims");
     hb_table *full = hb_section_add_table(
-        pool, section, "", (const char *[]){"Claim", "Outcome", "Published", "Ours", "Test", NULL});
-    hb_table *brief =
-        hb_section_add_table(pool, section, "", (const char *[]){"Claim", "Ours", "Outcome", NULL});
+        arena, section, "",
+        (const char *[]){"Claim", "Outcome", "Published", "Ours", "Test", NULL});
+    hb_table *brief = hb_section_add_table(arena, section, "",
+                                           (const char *[]){"Claim", "Ours", "Outcome", NULL});
     brief->in_terminal = brief->terminal_only = true;
     size_t tally[HOLDS + 1] = {0};
     hb_keys seen = {0};
@@ -370,14 +371,14 @@ void hb_claims_add(hb_document *document)
         const cJSON *claim;
         cJSON_ArrayForEach (claim, claims) {
             claim_test test = {.document = document,
-                               .pool = pool,
+                               .arena = arena,
                                .home = document->experiments[e],
                                .json = claim,
                                .metric = hb_json_text(claim, "metric", ""),
                                .divides = hb_json_get(claim, "over") != NULL,
                                .linear_in = hb_json_text(claim, "linear_in", NULL)};
             test.second = hb_json_get(claim, test.divides ? "over" : "minus");
-            if (!is_repeat(pool, &seen, test.home, claim)) {
+            if (!is_repeat(arena, &seen, test.home, claim)) {
                 tally[add_claim(&test, full, brief)]++;
             }
         }
@@ -386,7 +387,7 @@ void hb_claims_add(hb_document *document)
         document->section_count--;
         return;
     }
-    section->conclusion = tell_tally(pool, tally);
+    section->conclusion = tell_tally(arena, tally);
     section->method =
         "A claim holds if our whole 95% interval passes its test in every setting, and does not "
         "hold if "

@@ -17,7 +17,7 @@ void hb_results_add(hb_document *document);
 void hb_machines_add(hb_document *document);
 
 /* What bears on speed: "AMD EPYC 7763, 8 cores, avx2". */
-const char *hb_record_hardware(hb_pool *pool, const cJSON *record);
+const char *hb_record_hardware(hb_arena *arena, const cJSON *record);
 
 /* Adds the charts that one entry of "plots" asks for. Returns false if it selects no result. */
 bool hb_plot_add(const hb_document *document, hb_section *section, const cJSON *plot);
@@ -32,6 +32,6 @@ enum { HB_MAX_CHARTS_PER_PLOT = 48 };
 hb_chart *hb_plot_start_chart(const hb_document *document, hb_section *section, const cJSON *plot,
                               const char *subject, const char *stem, const hb_selection *part);
 /* Says so if `count` charts are too many, and returns the number to draw. */
-size_t hb_plot_limit_charts(hb_pool *pool, hb_section *section, size_t count);
+size_t hb_plot_limit_charts(hb_arena *arena, hb_section *section, size_t count);
 
 #endif

@@ -20,7 +20,7 @@ void hb_write_jsonl(hb_buffer *out, const cJSON *records)
 }
 
 typedef struct {
-    hb_pool *pool;
+    hb_arena *arena;
     hb_keys names;
     const cJSON **row; /* NULL while the names are being gathered */
 } columns;
@@ -31,9 +31,9 @@ static void visit(columns *table, const char *name, const cJSON *value)
     const cJSON *shape = cJSON_IsObject(value) && strcmp(name, "dataset.shape") == 0 ? value : NULL;
     const cJSON *member;
     cJSON_ArrayForEach (member, shape) {
-        visit(table, hb_pool_printf(table->pool, "%s.%s", name, member->string), member);
+        visit(table, hb_arena_printf(table->arena, "%s.%s", name, member->string), member);
     }
-    const size_t at = shape ? HB_NO_KEY : hb_keys_add(table->pool, &table->names, name);
+    const size_t at = shape ? HB_NO_KEY : hb_keys_add(table->arena, &table->names, name);
     if (table->row && !shape) {
         table->row[at] = value;
     }
@@ -48,25 +48,26 @@ static void visit_section(columns *table, const cJSON *record, const char *secti
         const bool bare =
             strcmp(section, "metrics") == 0 && !hb_is_listed(member->string, plain_keys);
         visit(table,
-              bare ? member->string : hb_pool_printf(table->pool, "%s.%s", section, member->string),
+              bare ? member->string
+                   : hb_arena_printf(table->arena, "%s.%s", section, member->string),
               member);
     }
 }
 
 /* Gives each planned trial's id a number, and returns the labels by it. */
-static const cJSON **gather_labels(hb_pool *pool, const cJSON *experiments, hb_keys *ids)
+static const cJSON **gather_labels(hb_arena *arena, const cJSON *experiments, hb_keys *ids)
 {
     size_t count = 0;
     const cJSON *experiment;
     cJSON_ArrayForEach (experiment, experiments) {
         count += (size_t)cJSON_GetArraySize(hb_array_at(experiment, "trials"));
     }
-    const cJSON **labels = hb_pool_array(pool, count, sizeof *labels);
+    const cJSON **labels = hb_arena_array(arena, count, sizeof *labels);
     cJSON_ArrayForEach (experiment, experiments) {
         const cJSON *members = hb_array_at(experiment, "trials");
         const cJSON *member;
         cJSON_ArrayForEach (member, members) {
-            if (hb_keys_add_new(pool, ids, hb_json_text(member, "id", ""))) {
+            if (hb_keys_add_new(arena, ids, hb_json_text(member, "id", ""))) {
                 labels[ids->count - 1] = hb_json_get(member, "label");
             }
         }
@@ -74,14 +75,14 @@ static const cJSON **gather_labels(hb_pool *pool, const cJSON *experiments, hb_k
     return labels;
 }
 
-void hb_write_csv(hb_buffer *out, hb_pool *pool, const cJSON *records, const cJSON *experiments)
+void hb_write_csv(hb_buffer *out, hb_arena *arena, const cJSON *records, const cJSON *experiments)
 {
     static const char *const sections[] = {"dataset", "task", "params", "metrics", "environment"};
-    columns table = {.pool = pool};
+    columns table = {.arena = arena};
     hb_keys ids = {0};
-    const cJSON **labels = gather_labels(pool, experiments, &ids);
+    const cJSON **labels = gather_labels(arena, experiments, &ids);
     for (const char *const *key = plain_keys; *key; key++) {
-        hb_keys_add(pool, &table.names, *key);
+        hb_keys_add(arena, &table.names, *key);
     }
     const cJSON *record;
     for (size_t s = 0; s < HB_COUNT(sections); s++) {
@@ -93,7 +94,7 @@ void hb_write_csv(hb_buffer *out, hb_pool *pool, const cJSON *records, const cJS
         hb_put_csv(out, table.names.texts[i]);
         hb_buffer_puts(out, i + 1 < table.names.count ? "," : "\n");
     }
-    table.row = hb_pool_array(pool, table.names.count, sizeof *table.row);
+    table.row = hb_arena_array(arena, table.names.count, sizeof *table.row);
     cJSON_ArrayForEach (record, records) {
         memset(table.row, 0, table.names.count * sizeof *table.row);
         for (const char *const *key = plain_keys; *key; key++) {
@@ -108,7 +109,7 @@ void hb_write_csv(hb_buffer *out, hb_pool *pool, const cJSON *records, const cJS
             if (cJSON_IsNumber(table.row[i])) {
                 hb_json_print(out, table.row[i]);
             } else if (table.row[i] && !cJSON_IsNull(table.row[i])) {
-                hb_put_csv(out, hb_value_to_text(pool, table.row[i]));
+                hb_put_csv(out, hb_value_to_text(arena, table.row[i]));
             }
             hb_buffer_puts(out, i + 1 < table.names.count ? "," : "\n");
         }
@@ -128,7 +129,7 @@ static void put_number(hb_buffer *out, const char *key, double value)
 
 typedef struct {
     hb_buffer *out;
-    hb_pool *pool;
+    hb_arena *arena;
     hb_keys names; /* one for each benchmark, in order */
     size_t rows;
 } benchmark_file;
@@ -163,20 +164,20 @@ static void put_repetitions(benchmark_file *file, const cJSON *trial, const cJSO
 }
 
 /* The same in every run of a config, and in every shard, since compare.py matches by name. */
-static const char *benchmark_name(hb_pool *pool, const hb_group *group, const cJSON *trial)
+static const char *benchmark_name(hb_arena *arena, const hb_group *group, const cJSON *trial)
 {
-    const char *name = hb_pool_printf(pool, "%s/%s/%s", group->experiment->name,
-                                      hb_json_text(trial, "dataset.name", ""), group->label);
+    const char *name = hb_arena_printf(arena, "%s/%s/%s", group->experiment->name,
+                                       hb_json_text(trial, "dataset.name", ""), group->label);
     for (const char **field =
-             hb_groups_fields(pool, &group, 1, (const char *[]){"params.", NULL}, NULL);
+             hb_groups_fields(arena, &group, 1, (const char *[]){"params.", NULL}, NULL);
          *field; field++) {
-        name =
-            hb_join(pool, name, "/",
-                    hb_join(pool, hb_field_name(*field), ":", hb_group_text(pool, group, *field)));
+        name = hb_join(
+            arena, name, "/",
+            hb_join(arena, hb_field_name(*field), ":", hb_group_text(arena, group, *field)));
     }
-    return hb_pool_printf(pool, "%s/seed:%.0f/threads:%.0f/id:%s", name,
-                          hb_json_number(trial, "seed", 0), hb_json_number(trial, "threads", 1),
-                          hb_json_text(trial, "id", ""));
+    return hb_arena_printf(arena, "%s/seed:%.0f/threads:%.0f/id:%s", name,
+                           hb_json_number(trial, "seed", 0), hb_json_number(trial, "threads", 1),
+                           hb_json_text(trial, "id", ""));
 }
 
 static void put_trial(benchmark_file *file, const hb_group *group, const cJSON *trial)
@@ -185,8 +186,8 @@ static void put_trial(benchmark_file *file, const hb_group *group, const cJSON *
     const cJSON *timing;
     cJSON_ArrayForEach (timing, timings) {
         const char *name =
-            hb_join(file->pool, timing->string, "/", benchmark_name(file->pool, group, trial));
-        if (hb_keys_add_new(file->pool, &file->names, name)) {
+            hb_join(file->arena, timing->string, "/", benchmark_name(file->arena, group, trial));
+        if (hb_keys_add_new(file->arena, &file->names, name)) {
             put_repetitions(file, trial, timing, name);
         }
     }
@@ -216,7 +217,7 @@ static void put_context(hb_buffer *out, const hb_document *document)
 
 void hb_write_benchmarks(hb_buffer *out, const hb_document *document)
 {
-    benchmark_file file = {.out = out, .pool = document->pool};
+    benchmark_file file = {.out = out, .arena = document->arena};
     put_context(out, document);
     hb_buffer_puts(out, "  \"benchmarks\": [");
     for (size_t e = 0; e < document->experiment_count; e++) {

@@ -37,18 +37,18 @@ static const cJSON *entry_of(const cJSON *glossary, const char *field)
     return cJSON_GetObjectItemCaseSensitive(hb_object_at(glossary, "metrics"), field);
 }
 
-const char *hb_field_label(hb_pool *pool, const cJSON *glossary, const char *field)
+const char *hb_field_label(hb_arena *arena, const cJSON *glossary, const char *field)
 {
     const char *time = hb_field_scaled_time(field);
     if (time) {
         const char *what = hb_starts_with(field, "speedup.") ? "Speed-up" : "Parallel efficiency";
-        return hb_pool_printf(pool, "%s (%.*s)", what, (int)strcspn(time, "_"), time);
+        return hb_arena_printf(arena, "%s (%.*s)", what, (int)strcspn(time, "_"), time);
     }
     const char *name = strcmp(field, "dataset.name") == 0 ? "dataset"
                        : strcmp(field, "label") == 0      ? "algorithm"
                                                           : hb_field_name(field);
     const char *known = hb_json_text(entry_of(glossary, field), "label", NULL);
-    char *label = (char *)hb_pool_printf(pool, "%s", known ? known : name);
+    char *label = (char *)hb_arena_printf(arena, "%s", known ? known : name);
     for (char *at = label; *at; at++) {
         *at = (char)(*at == '_' ? ' ' : *at);
     }
@@ -78,14 +78,14 @@ int hb_field_direction(const cJSON *glossary, const char *field)
     return strcmp(better, "lower") == 0 ? -1 : 0;
 }
 
-const char *hb_value_to_text(hb_pool *pool, const cJSON *value)
+const char *hb_value_to_text(hb_arena *arena, const cJSON *value)
 {
     if (!value || cJSON_IsNull(value) || cJSON_IsString(value)) {
         return cJSON_GetStringValue(value);
     }
     hb_buffer text = {0};
     hb_json_print(&text, value);
-    return hb_pool_take(pool, &text);
+    return hb_arena_take(arena, &text);
 }
 
 double hb_record_metric(const cJSON *record, const char *metric)

@@ -15,13 +15,13 @@ const char *hb_field_scaled_time(const char *field);
 /* What follows the last dot. */
 const char *hb_field_name(const char *field);
 
-const char *hb_field_label(hb_pool *pool, const cJSON *glossary, const char *field);
+const char *hb_field_label(hb_arena *arena, const cJSON *glossary, const char *field);
 const char *hb_field_unit(const cJSON *glossary, const char *field);
 /* 1 if higher is better, -1 if lower is, and otherwise 0. */
 int hb_field_direction(const cJSON *glossary, const char *field);
 
 /* A string as it is, and any other value as JSON; NULL for none. */
-const char *hb_value_to_text(hb_pool *pool, const cJSON *value);
+const char *hb_value_to_text(hb_arena *arena, const cJSON *value);
 /* A record's metric, or NaN. */
 double hb_record_metric(const cJSON *record, const char *metric);
 bool hb_record_is_ok(const cJSON *record);

@@ -19,11 +19,11 @@ hb_prefix hb_prefix_for(double value, const char *unit)
     return time && value == 0 ? times[0] : prefixes[at];
 }
 
-static const char *with_commas(hb_pool *pool, double whole)
+static const char *with_commas(hb_arena *arena, double whole)
 {
-    const char *digits = hb_pool_printf(pool, "%.0f", fabs(whole));
+    const char *digits = hb_arena_printf(arena, "%.0f", fabs(whole));
     const size_t count = strlen(digits);
-    char *text = hb_pool_array(pool, 2 * count + 2, 1);
+    char *text = hb_arena_array(arena, 2 * count + 2, 1);
     char *end = text;
     if (whole < 0) {
         *end++ = '-';
@@ -37,51 +37,51 @@ static const char *with_commas(hb_pool *pool, double whole)
     return text;
 }
 
-static const char *digits_of(hb_pool *pool, double value)
+static const char *digits_of(hb_arena *arena, double value)
 {
     const double size = fabs(value);
     if (size != 0 && (size >= 1e15 || size < 1e-4)) {
-        return hb_pool_printf(pool, "%.3g", value);
+        return hb_arena_printf(arena, "%.3g", value);
     }
     if (size >= 99.95 || value == round(value)) {
-        return with_commas(pool, round(value));
+        return with_commas(arena, round(value));
     }
     /* A recall just short of 1 must not read as 1. */
     const int decimals = size < 1 && size >= 0.9995 ? (int)fmin(ceil(-log10(1 - size)), 9)
                                                     : 2 - (int)floor(log10(size * 1.0005));
-    return hb_pool_printf(pool, "%.*f", decimals, value);
+    return hb_arena_printf(arena, "%.*f", decimals, value);
 }
 
-static const char *with_unit(hb_pool *pool, double value, hb_prefix prefix, const char *unit)
+static const char *with_unit(hb_arena *arena, double value, hb_prefix prefix, const char *unit)
 {
     const double scaled = value / prefix.factor;
     const bool rounds_up = prefix.unit && scaled >= 0.9995 && scaled < 1;
-    const char *digits = rounds_up ? "1.00" : digits_of(pool, scaled);
+    const char *digits = rounds_up ? "1.00" : digits_of(arena, scaled);
     if (prefix.unit) {
-        return hb_pool_printf(pool, "%s %s", digits, prefix.unit);
+        return hb_arena_printf(arena, "%s %s", digits, prefix.unit);
     }
-    return unit && strcmp(unit, "x") == 0 ? hb_pool_printf(pool, "%s×", digits) : digits;
+    return unit && strcmp(unit, "x") == 0 ? hb_arena_printf(arena, "%s×", digits) : digits;
 }
 
-const char *hb_format_number(hb_pool *pool, double value, const char *unit)
+const char *hb_format_number(hb_arena *arena, double value, const char *unit)
 {
-    return isnan(value) ? "–" : with_unit(pool, value, hb_prefix_for(value, unit), unit);
+    return isnan(value) ? "–" : with_unit(arena, value, hb_prefix_for(value, unit), unit);
 }
 
-const char *hb_format_interval(hb_pool *pool, hb_estimate value, const char *unit)
+const char *hb_format_interval(hb_arena *arena, hb_estimate value, const char *unit)
 {
     if (!(value.low < value.high)) {
         return NULL;
     }
     const double factor = hb_prefix_for(value.mean, unit).factor;
-    const char *low = digits_of(pool, value.low / factor);
-    const char *high = digits_of(pool, value.high / factor);
-    return strcmp(low, high) == 0 ? NULL : hb_pool_printf(pool, "%s to %s", low, high);
+    const char *low = digits_of(arena, value.low / factor);
+    const char *high = digits_of(arena, value.high / factor);
+    return strcmp(low, high) == 0 ? NULL : hb_arena_printf(arena, "%s to %s", low, high);
 }
 
-const char *hb_format_estimate(hb_pool *pool, hb_estimate value, const char *unit)
+const char *hb_format_estimate(hb_arena *arena, hb_estimate value, const char *unit)
 {
-    const char *mean = hb_format_number(pool, value.mean, unit);
-    const char *interval = hb_format_interval(pool, value, unit);
-    return interval ? hb_pool_printf(pool, "%s (%s)", mean, interval) : mean;
+    const char *mean = hb_format_number(arena, value.mean, unit);
+    const char *interval = hb_format_interval(arena, value, unit);
+    return interval ? hb_arena_printf(arena, "%s (%s)", mean, interval) : mean;
 }

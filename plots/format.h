@@ -13,10 +13,10 @@ typedef struct {
 hb_prefix hb_prefix_for(double value, const char *unit);
 
 /* "12,233", "0.955", "31.2 µs", "4.10 MB", "1.25×"; a dash for NaN. */
-const char *hb_format_number(hb_pool *pool, double value, const char *unit);
+const char *hb_format_number(hb_arena *arena, double value, const char *unit);
 /* "0.941 to 0.969", in the mean's unit; NULL if there is no interval to speak of. */
-const char *hb_format_interval(hb_pool *pool, hb_estimate value, const char *unit);
+const char *hb_format_interval(hb_arena *arena, hb_estimate value, const char *unit);
 /* The mean, and its interval in parentheses. */
-const char *hb_format_estimate(hb_pool *pool, hb_estimate value, const char *unit);
+const char *hb_format_estimate(hb_arena *arena, hb_estimate value, const char *unit);
 
 #endif

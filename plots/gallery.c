@@ -23,54 +23,55 @@ static const char *const suffixes[] = {"svg", "png", "pdf", "dat", "gp"};
 static const char *const endings[] = {"</svg>", "IEND", "%%EOF"};
 
 typedef struct {
-    hb_pool *pool;
+    hb_arena *arena;
     const char *plots, *workshop;
 } site;
 
-static const char *file_in(hb_pool *pool, const char *folder, const char *stem, const char *suffix)
+static const char *file_in(hb_arena *arena, const char *folder, const char *stem,
+                           const char *suffix)
 {
-    return hb_pool_printf(pool, "%s/%s.%s", folder, stem, suffix);
+    return hb_arena_printf(arena, "%s/%s.%s", folder, stem, suffix);
 }
 
-static const char *seal_for(hb_pool *pool, const char *stem, const char *body)
+static const char *seal_for(hb_arena *arena, const char *stem, const char *body)
 {
-    return hb_pool_printf(pool,
-                          "# hashbench chart %016" PRIx64 ". Redraw it here with: gnuplot %s.gp\n",
-                          XXH3_64bits(body, strlen(body)), stem);
+    return hb_arena_printf(arena,
+                           "# hashbench chart %016" PRIx64 ". Redraw it here with: gnuplot %s.gp\n",
+                           XXH3_64bits(body, strlen(body)), stem);
 }
 
 static bool is_our_script(const site *at, const char *stem)
 {
-    const char *path = file_in(at->pool, at->plots, stem, "gp");
+    const char *path = file_in(at->arena, at->plots, stem, "gp");
     struct stat status;
     hb_buffer content = {0};
     hb_error ignored;
     const bool readable = lstat(path, &status) == 0 && S_ISREG(status.st_mode) &&
                           hb_file_read(path, MAX_FILE, &content, &ignored);
-    const char *script = hb_pool_take(at->pool, &content);
+    const char *script = hb_arena_take(at->arena, &content);
     const char *body = strchr(script, '\n');
-    return readable && body && hb_starts_with(script, seal_for(at->pool, stem, body + 1));
+    return readable && body && hb_starts_with(script, seal_for(at->arena, stem, body + 1));
 }
 
-static const char **list_folder(hb_pool *pool, const char *path)
+static const char **list_folder(hb_arena *arena, const char *path)
 {
     hb_keys names = {0};
     DIR *folder = opendir(path);
     for (const struct dirent *entry; folder && (entry = readdir(folder));) {
-        hb_keys_add(pool, &names, hb_pool_printf(pool, "%s", entry->d_name));
+        hb_keys_add(arena, &names, hb_arena_printf(arena, "%s", entry->d_name));
     }
     if (folder) {
         closedir(folder);
     }
-    return hb_keys_list(pool, &names);
+    return hb_keys_list(arena, &names);
 }
 
 static void remove_workshop(const site *at)
 {
     struct stat status;
     if (lstat(at->workshop, &status) == 0 && S_ISDIR(status.st_mode)) {
-        for (const char **name = list_folder(at->pool, at->workshop); *name; name++) {
-            unlink(hb_pool_printf(at->pool, "%s/%s", at->workshop, *name));
+        for (const char **name = list_folder(at->arena, at->workshop); *name; name++) {
+            unlink(hb_arena_printf(at->arena, "%s/%s", at->workshop, *name));
         }
         rmdir(at->workshop);
     }
@@ -78,14 +79,14 @@ static void remove_workshop(const site *at)
 
 static void remove_our_charts(const site *at)
 {
-    for (const char **name = list_folder(at->pool, at->plots); *name; name++) {
+    for (const char **name = list_folder(at->arena, at->plots); *name; name++) {
         if (!hb_ends_with(*name, ".gp")) {
             continue;
         }
-        const char *stem = hb_pool_printf(at->pool, "%.*s", (int)(strlen(*name) - 3), *name);
+        const char *stem = hb_arena_printf(at->arena, "%.*s", (int)(strlen(*name) - 3), *name);
         const bool ours = is_our_script(at, stem);
         for (size_t i = 0; ours && i < HB_COUNT(suffixes); i++) {
-            unlink(file_in(at->pool, at->plots, stem, suffixes[i]));
+            unlink(file_in(at->arena, at->plots, stem, suffixes[i]));
         }
     }
     remove_workshop(at);
@@ -96,7 +97,7 @@ static bool is_taken(const site *at, const char *stem)
     struct stat status;
     bool taken = false;
     for (size_t i = 0; i < HB_COUNT(suffixes); i++) {
-        taken |= lstat(file_in(at->pool, at->plots, stem, suffixes[i]), &status) == 0;
+        taken |= lstat(file_in(at->arena, at->plots, stem, suffixes[i]), &status) == 0;
     }
     return taken;
 }
@@ -104,19 +105,19 @@ static bool is_taken(const site *at, const char *stem)
 static bool write_sources(const site *at, hb_figure *figure, hb_error *error)
 {
     const char *wanted =
-        hb_text_slug(at->pool, figure->chart->name ? figure->chart->name : "chart");
+        hb_text_slug(at->arena, figure->chart->name ? figure->chart->name : "chart");
     figure->stem = wanted;
     for (unsigned number = 2; is_taken(at, figure->stem); number++) {
-        figure->stem = hb_pool_printf(at->pool, "%s-%u", wanted, number);
+        figure->stem = hb_arena_printf(at->arena, "%s-%u", wanted, number);
     }
     hb_buffer text = {0};
     hb_script_write(&text, figure->chart, &figure->layout, figure->stem);
-    const char *body = hb_pool_take(at->pool, &text);
-    hb_buffer_printf(&text, "%s%s", seal_for(at->pool, figure->stem, body), body);
-    bool done = hb_file_write(file_in(at->pool, at->plots, figure->stem, "gp"), &text, error);
+    const char *body = hb_arena_take(at->arena, &text);
+    hb_buffer_printf(&text, "%s%s", seal_for(at->arena, figure->stem, body), body);
+    bool done = hb_file_write(file_in(at->arena, at->plots, figure->stem, "gp"), &text, error);
     hb_buffer_truncate(&text, 0);
     hb_script_write_data(&text, figure->chart);
-    done = done && hb_file_write(file_in(at->pool, at->plots, figure->stem, "dat"), &text, error);
+    done = done && hb_file_write(file_in(at->arena, at->plots, figure->stem, "dat"), &text, error);
     hb_buffer_free(&text);
     return done;
 }
@@ -126,10 +127,10 @@ static hb_process gnuplot_for(const site *at, const hb_figure *figures, size_t c
 {
     static const char *const start[] = {"gnuplot", "-d", "-e", "set loadpath \"..\""};
     const char **arguments =
-        hb_pool_array(at->pool, HB_COUNT(start) + count + 1, sizeof *arguments);
+        hb_arena_array(at->arena, HB_COUNT(start) + count + 1, sizeof *arguments);
     memcpy(arguments, start, sizeof start);
     for (size_t i = 0; i < count; i += stride) {
-        arguments[HB_COUNT(start) + i / stride] = file_in(at->pool, "..", figures[i].stem, "gp");
+        arguments[HB_COUNT(start) + i / stride] = file_in(at->arena, "..", figures[i].stem, "gp");
     }
     return (hb_process){.arguments = arguments, .folder = at->workshop};
 }
@@ -164,16 +165,16 @@ static bool collect(const site *at, hb_figure *figure)
 {
     bool all = true;
     for (size_t i = 0; i < HB_COUNT(endings); i++) {
-        const char *drawn = file_in(at->pool, at->workshop, figure->stem, suffixes[i]);
+        const char *drawn = file_in(at->arena, at->workshop, figure->stem, suffixes[i]);
         hb_buffer content = {0};
         hb_error ignored;
         const size_t tail = 16;
         const bool whole =
             hb_file_read(drawn, MAX_FILE, &content, &ignored) && content.size > tail &&
             memmem(content.data + content.size - tail, tail, endings[i], strlen(endings[i])) &&
-            rename(drawn, file_in(at->pool, at->plots, figure->stem, suffixes[i])) == 0;
+            rename(drawn, file_in(at->arena, at->plots, figure->stem, suffixes[i])) == 0;
         if (whole && i == 0) {
-            figure->svg = hb_pool_take(at->pool, &content);
+            figure->svg = hb_arena_take(at->arena, &content);
         }
         hb_buffer_free(&content);
         all &= whole;
@@ -193,20 +194,20 @@ static const char *draw_alone(const site *at, hb_figure *figure)
     while (output.size > 0 && output.data[output.size - 1] == '\n') {
         hb_buffer_truncate(&output, output.size - 1);
     }
-    const char *said = hb_pool_take(at->pool, &output);
+    const char *said = hb_arena_take(at->arena, &output);
     said = strrchr(said, '\n') ? strrchr(said, '\n') + 1 : said;
     if (collect(at, figure)) {
         return NULL;
     }
-    said = hb_join(at->pool, said, "; ", hb_pool_printf(at->pool, "%s", error.message));
+    said = hb_join(at->arena, said, "; ", hb_arena_printf(at->arena, "%s", error.message));
     return *said ? said : "a picture is incomplete; the disk may be full";
 }
 
 static void draw(const site *at, const char *folder, hb_gallery *gallery)
 {
     if (!draw_all(at, gallery)) {
-        gallery->trouble = hb_pool_printf(
-            at->pool,
+        gallery->trouble = hb_arena_printf(
+            at->arena,
             "gnuplot was not found, so the charts are not drawn. The results are saved. Install "
             "gnuplot (on Debian and Ubuntu, gnuplot-nox), then run: hashbench report %s",
             folder);
@@ -216,8 +217,8 @@ static void draw(const site *at, const char *folder, hb_gallery *gallery)
          figure++) {
         const char *cause = collect(at, figure) ? NULL : draw_alone(at, figure);
         if (cause && !gallery->trouble) {
-            gallery->trouble = hb_pool_printf(
-                at->pool,
+            gallery->trouble = hb_arena_printf(
+                at->arena,
                 "gnuplot could not draw plots/%s.gp: %s. The results are saved. To try again, "
                 "run: hashbench report %s",
                 figure->stem, cause, folder);
@@ -228,17 +229,17 @@ static void draw(const site *at, const char *folder, hb_gallery *gallery)
 bool hb_gallery_draw(const hb_document *document, const char *folder, hb_gallery *gallery,
                      hb_error *error)
 {
-    hb_pool *pool = document->pool;
-    const site at = {pool, hb_pool_printf(pool, "%s/plots", folder),
-                     hb_pool_printf(pool, "%s/plots/" WORKSHOP, folder)};
+    hb_arena *arena = document->arena;
+    const site at = {arena, hb_arena_printf(arena, "%s/plots", folder),
+                     hb_arena_printf(arena, "%s/plots/" WORKSHOP, folder)};
     const hb_styles styles = hb_styles_assign(document);
     *gallery = (hb_gallery){0};
     for (size_t s = 0; s < document->section_count; s++) {
         const hb_section *section = document->sections[s];
         for (size_t i = 0; i < section->chart_count; i++) {
             const hb_chart *chart = section->charts[i];
-            HB_PUSH(pool, gallery->figures, gallery->count,
-                    (hb_figure){.chart = chart, .layout = hb_layout_chart(pool, &styles, chart)});
+            HB_PUSH(arena, gallery->figures, gallery->count,
+                    (hb_figure){.chart = chart, .layout = hb_layout_chart(arena, &styles, chart)});
         }
     }
     remove_our_charts(&at);

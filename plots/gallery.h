@@ -6,7 +6,7 @@
 
 typedef struct {
     const hb_chart *chart;
-    hb_layout layout;
+    hb_chart_layout layout;
     const char *stem;
     const char *svg; /* NULL if it could not be drawn */
 } hb_figure;

@@ -107,7 +107,7 @@ static void put_point_title(hb_buffer *out, const hb_table *table, const hb_cell
 /* An unseen circle on each point carries its description. */
 static void put_points(hb_buffer *out, const hb_figure *figure, const hb_table *table)
 {
-    const hb_layout *layout = &figure->layout;
+    const hb_chart_layout *layout = &figure->layout;
     const hb_cell *row = table->cells;
     for (size_t s = 0; s < figure->chart->series_count; s++) {
         const hb_series *series = figure->chart->series[s];
@@ -124,9 +124,9 @@ static void put_points(hb_buffer *out, const hb_figure *figure, const hb_table *
     }
 }
 
-static void put_figure(hb_buffer *out, hb_pool *pool, const hb_figure *figure, size_t number)
+static void put_figure(hb_buffer *out, hb_arena *arena, const hb_figure *figure, size_t number)
 {
-    const hb_table *table = hb_chart_table(pool, figure->chart);
+    const hb_table *table = hb_chart_table(arena, figure->chart);
     hb_buffer_printf(out, "<figure id=\"chart-%s\">\n", figure->stem);
     if (figure->svg) {
         hb_buffer_printf(out,
@@ -181,12 +181,12 @@ static void put_sentences(hb_buffer *out, const hb_document *document, const hb_
     hb_buffer_puts(out, section->sentence_count ? "</ul>\n" : "");
 }
 
-static void put_config(hb_buffer *out, hb_pool *pool, const cJSON *config)
+static void put_config(hb_buffer *out, hb_arena *arena, const cJSON *config)
 {
     hb_buffer text = {0};
     hb_json_print_indented(&text, config);
     hb_buffer_puts(out, "<details><summary>Config</summary><pre>");
-    char *rest = (char *)hb_pool_take(pool, &text);
+    char *rest = (char *)hb_arena_take(arena, &text);
     while (rest) {
         put_element(out, "", strsep(&rest, "\n"), "\n");
     }
@@ -216,14 +216,14 @@ static void put_section(hb_buffer *out, const hb_document *document, size_t at,
     }
     hb_buffer_puts(out, section->chart_count ? "<div class=\"charts\">\n" : "");
     for (size_t i = 0; i < section->chart_count; i++, ++*figure) {
-        put_figure(out, document->pool, &gallery->figures[*figure], *figure);
+        put_figure(out, document->arena, &gallery->figures[*figure], *figure);
     }
     hb_buffer_puts(out, section->chart_count ? "</div>\n" : "");
     if (experiment) {
         put_tables(out, section);
     }
     if (hb_json_get(experiment, "config")) {
-        put_config(out, document->pool, hb_json_get(experiment, "config"));
+        put_config(out, document->arena, hb_json_get(experiment, "config"));
     }
     put_element(out, "<p class=\"method\">", section->method, "</p>\n");
     hb_buffer_puts(out, "</section>\n");

@@ -14,14 +14,14 @@ typedef struct {
     size_t slot_count;
 } hb_keys;
 
-size_t hb_keys_add(hb_pool *pool, hb_keys *keys, const char *text);
+size_t hb_keys_add(hb_arena *arena, hb_keys *keys, const char *text);
 size_t hb_keys_find(const hb_keys *keys, const char *text);
 /* Adds `text`, and tells whether it was new. */
-bool hb_keys_add_new(hb_pool *pool, hb_keys *keys, const char *text);
+bool hb_keys_add_new(hb_arena *arena, hb_keys *keys, const char *text);
 /* A copy of the strings that ends with NULL. */
-const char **hb_keys_list(hb_pool *pool, const hb_keys *keys);
+const char **hb_keys_list(hb_arena *arena, const hb_keys *keys);
 
 /* The distinct strings of two lists. All three end with NULL. */
-const char **hb_concatenate(hb_pool *pool, const char *const *first, const char *const *second);
+const char **hb_concatenate(hb_arena *arena, const char *const *first, const char *const *second);
 
 #endif

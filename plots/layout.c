@@ -50,14 +50,14 @@ static size_t fitting_part(const char *text, double room)
     return text[fits] && word_end ? word_end : fits;
 }
 
-static double add_heading(hb_pool *pool, hb_layout *layout, const char *text, bool is_title,
+static double add_heading(hb_arena *arena, hb_chart_layout *layout, const char *text, bool is_title,
                           double y)
 {
     const double room = (HB_CHART_WIDTH - 3 * MARGIN) / (is_title ? 1.2 : 1);
-    for (text = hb_text_shorten(pool, text ? text : "", MAX_HEADING); *text;) {
+    for (text = hb_text_shorten(arena, text ? text : "", MAX_HEADING); *text;) {
         const size_t size = fitting_part(text, room);
-        const char *line = hb_pool_printf(pool, "%.*s", (int)size, text);
-        HB_PUSH(pool, layout->headings, layout->heading_count,
+        const char *line = hb_arena_printf(arena, "%.*s", (int)size, text);
+        HB_PUSH(arena, layout->headings, layout->heading_count,
                 (hb_heading){line, MARGIN, y + LINE / 2.0, is_title});
         text += size;
         y += LINE;
@@ -65,32 +65,32 @@ static double add_heading(hb_pool *pool, hb_layout *layout, const char *text, bo
     return y;
 }
 
-static void add_entry(hb_pool *pool, hb_layout *layout, const char *text, hb_look look,
+static void add_entry(hb_arena *arena, hb_chart_layout *layout, const char *text, hb_look look,
                       hb_drawing drawing)
 {
     if (layout->legend_count < MAX_LEGEND_ENTRIES) {
-        HB_PUSH(pool, layout->legend, layout->legend_count,
-                (hb_legend_entry){hb_text_shorten(pool, text, MAX_LEGEND_TEXT), 0, 0, look, drawing,
-                                  false});
+        HB_PUSH(arena, layout->legend, layout->legend_count,
+                (hb_legend_entry){hb_text_shorten(arena, text, MAX_LEGEND_TEXT), 0, 0, look,
+                                  drawing, false});
     } else {
         layout->legend[MAX_LEGEND_ENTRIES - 1].text = "and more: see the table";
     }
 }
 
-static void gather_legend(hb_pool *pool, hb_layout *layout, const hb_chart *chart)
+static void gather_legend(hb_arena *arena, hb_chart_layout *layout, const hb_chart *chart)
 {
     hb_keys listed = {0};
     /* A series that is named on the axis needs no entry. */
     for (size_t i = 0; chart->x.categories && i < chart->x.category_count; i++) {
-        hb_keys_add(pool, &listed, chart->x.categories[i]);
+        hb_keys_add(arena, &listed, chart->x.categories[i]);
     }
     for (int shared = 0; shared < 2; shared++) {
         for (size_t i = 0; i < chart->series_count; i++) {
             const hb_series *series = chart->series[i];
             const char *text = shared ? series->legend : series->legend ? NULL : series->name;
             if (text && series->point_count > 0 && series->drawing != HB_DRAW_FAINT &&
-                hb_keys_add_new(pool, &listed, text)) {
-                add_entry(pool, layout, text, shared ? hb_look_neutral() : layout->looks[i],
+                hb_keys_add_new(arena, &listed, text)) {
+                add_entry(arena, layout, text, shared ? hb_look_neutral() : layout->looks[i],
                           series->drawing);
                 layout->legend[layout->legend_count - 1].unjoined =
                     series->unjoined ||
@@ -100,16 +100,16 @@ static void gather_legend(hb_pool *pool, hb_layout *layout, const hb_chart *char
     }
     const hb_picture *picture = chart->picture;
     if (picture && picture->classes) {
-        add_entry(pool, layout, "wrong", (hb_look){0}, HB_DRAW_BOXES);
+        add_entry(arena, layout, "wrong", (hb_look){0}, HB_DRAW_BOXES);
         for (size_t i = 0; i < picture->class_count; i++) {
-            add_entry(pool, layout, picture->classes[i], (hb_look){.colour = hb_class_colour(i)},
+            add_entry(arena, layout, picture->classes[i], (hb_look){.colour = hb_class_colour(i)},
                       HB_DRAW_BOXES);
         }
     }
 }
 
 /* In one row if that fits, and otherwise in columns. Returns the legend's lower edge. */
-static double place_legend(hb_layout *layout, double top)
+static double place_legend(hb_chart_layout *layout, double top)
 {
     const double room = HB_CHART_WIDTH - 2 * MARGIN;
     const double around = HB_LEGEND_SAMPLE + 20;
@@ -148,11 +148,12 @@ static bool stands_apart(const hb_series *series)
 }
 
 /* Series that meet in some category get lanes of their own within all. */
-static double *shifts_along(hb_pool *pool, const hb_chart *chart, bool vertical, size_t *lane_count)
+static double *shifts_along(hb_arena *arena, const hb_chart *chart, bool vertical,
+                            size_t *lane_count)
 {
-    double *shifts = hb_pool_array(pool, chart->series_count, sizeof *shifts);
+    double *shifts = hb_arena_array(arena, chart->series_count, sizeof *shifts);
     const hb_axis *axis = vertical ? &chart->y : &chart->x;
-    size_t *taken = hb_pool_array(pool, axis->category_count + 1, sizeof *taken);
+    size_t *taken = hb_arena_array(arena, axis->category_count + 1, sizeof *taken);
     *lane_count = 1;
     for (size_t s = 0; axis->categories && s < chart->series_count; s++) {
         const hb_series *series = chart->series[s];
@@ -177,7 +178,7 @@ static double *shifts_along(hb_pool *pool, const hb_chart *chart, bool vertical,
     return shifts;
 }
 
-static void place_plot(hb_layout *layout, const hb_chart *chart, double top, size_t y_lanes)
+static void place_plot(hb_chart_layout *layout, const hb_chart *chart, double top, size_t y_lanes)
 {
     hb_ruler *x = &layout->x;
     x->start = fmax(widest_tic(&layout->y) + (*layout->y.label ? 46 : 26), 62);
@@ -205,7 +206,7 @@ static void place_plot(hb_layout *layout, const hb_chart *chart, double top, siz
 }
 
 /* Algorithms often give the very same result. Each is then drawn larger than those over it. */
-static void find_covered(hb_pool *pool, hb_layout *layout, const hb_chart *chart)
+static void find_covered(hb_arena *arena, hb_chart_layout *layout, const hb_chart *chart)
 {
     hb_keys places = {0};
     int *depths = NULL;
@@ -218,13 +219,13 @@ static void find_covered(hb_pool *pool, hb_layout *layout, const hb_chart *chart
             const hb_point *point = &series->points[i];
             size_t known = places.count;
             const size_t at = hb_keys_add(
-                pool, &places,
-                hb_pool_printf(pool, "%.0f %.0f",
-                               hb_ruler_place(&layout->x, point->x.mean + layout->x_shifts[s]) / 2,
-                               hb_ruler_place(&layout->y, point->y.mean + layout->y_shifts[s]) /
-                                   2));
+                arena, &places,
+                hb_arena_printf(arena, "%.0f %.0f",
+                                hb_ruler_place(&layout->x, point->x.mean + layout->x_shifts[s]) / 2,
+                                hb_ruler_place(&layout->y, point->y.mean + layout->y_shifts[s]) /
+                                    2));
             if (at >= known) {
-                HB_PUSH(pool, depths, known, 0);
+                HB_PUSH(arena, depths, known, 0);
             }
             for (int depth = 1; depth <= depths[at] && depth <= MAX_COVERED; depth++) {
                 hidden[depth]++;
@@ -238,19 +239,19 @@ static void find_covered(hb_pool *pool, hb_layout *layout, const hb_chart *chart
     }
 }
 
-hb_layout hb_layout_chart(hb_pool *pool, const hb_styles *styles, const hb_chart *chart)
+hb_chart_layout hb_layout_chart(hb_arena *arena, const hb_styles *styles, const hb_chart *chart)
 {
-    hb_layout layout = {.x = hb_ruler_fit(pool, chart, false),
-                        .y = hb_ruler_fit(pool, chart, true),
-                        .looks = hb_styles_for_chart(pool, styles, chart)};
+    hb_chart_layout layout = {.x = hb_ruler_fit(arena, chart, false),
+                              .y = hb_ruler_fit(arena, chart, true),
+                              .looks = hb_styles_for_chart(arena, styles, chart)};
     size_t lanes = 0;
-    layout.x_shifts = shifts_along(pool, chart, false, &lanes);
-    layout.y_shifts = shifts_along(pool, chart, true, &lanes);
-    double top = add_heading(pool, &layout, chart->title, true, MARGIN - 4);
-    top = add_heading(pool, &layout, chart->subtitle, false, top);
+    layout.x_shifts = shifts_along(arena, chart, false, &lanes);
+    layout.y_shifts = shifts_along(arena, chart, true, &lanes);
+    double top = add_heading(arena, &layout, chart->title, true, MARGIN - 4);
+    top = add_heading(arena, &layout, chart->subtitle, false, top);
     place_plot(&layout, chart, top + MARGIN, lanes);
-    gather_legend(pool, &layout, chart);
-    find_covered(pool, &layout, chart);
+    gather_legend(arena, &layout, chart);
+    find_covered(arena, &layout, chart);
     layout.height = 2 * ceil((place_legend(&layout, layout.x_label_y + 16) + 8) / 2);
     return layout;
 }

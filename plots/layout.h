@@ -35,8 +35,8 @@ typedef struct {
     hb_look *looks; /* for each series */
     /* For each series: how far it moves along the categories, to stand beside the others. */
     double *x_shifts, *y_shifts;
-} hb_layout;
+} hb_chart_layout;
 
-hb_layout hb_layout_chart(hb_pool *pool, const hb_styles *styles, const hb_chart *chart);
+hb_chart_layout hb_layout_chart(hb_arena *arena, const hb_styles *styles, const hb_chart *chart);
 
 #endif

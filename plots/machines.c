@@ -7,41 +7,42 @@
 #include "plots/keys.h"
 #include "plots/text.h"
 
-const char *hb_record_hardware(hb_pool *pool, const cJSON *record)
+const char *hb_record_hardware(hb_arena *arena, const cJSON *record)
 {
     const double cores = hb_json_number(record, "environment.cores", NAN);
     const char *cpu = hb_json_text(record, "environment.cpu", "an unknown CPU");
     const char *text =
         isnan(cores) ? cpu
-                     : hb_pool_printf(pool, "%s, %.0f core%s", cpu, cores, cores == 1 ? "" : "s");
-    return hb_join(pool, text, ", ", hb_json_text(record, "environment.simd", NULL));
+                     : hb_arena_printf(arena, "%s, %.0f core%s", cpu, cores, cores == 1 ? "" : "s");
+    return hb_join(arena, text, ", ", hb_json_text(record, "environment.simd", NULL));
 }
 
-static const char *list_keys(hb_pool *pool, const hb_keys *keys)
+static const char *list_keys(hb_arena *arena, const hb_keys *keys)
 {
     const char *text = "";
     for (size_t i = 0; i < keys->count && i < 4; i++) {
-        text = hb_join(pool, text, "; ", keys->texts[i]);
+        text = hb_join(arena, text, "; ", keys->texts[i]);
     }
-    return keys->count > 4 ? hb_join(pool, text, "; ", "and more") : text;
+    return keys->count > 4 ? hb_join(arena, text, "; ", "and more") : text;
 }
 
 static void warn_of_mixtures(hb_document *document, const cJSON *const *records, size_t count)
 {
-    hb_pool *pool = document->pool;
+    hb_arena *arena = document->arena;
     hb_keys machines = {0};
     hb_keys builds = {0};
     for (size_t i = 0; i < count; i++) {
         if (hb_record_is_ok(records[i])) {
-            hb_keys_add(pool, &machines, hb_record_hardware(pool, records[i]));
-            hb_keys_add(pool, &builds, hb_json_text(records[i], "environment.build_id", "unknown"));
+            hb_keys_add(arena, &machines, hb_record_hardware(arena, records[i]));
+            hb_keys_add(arena, &builds,
+                        hb_json_text(records[i], "environment.build_id", "unknown"));
         }
     }
     if (machines.count > 1) {
         hb_document_warn(
             document,
             "The timings come from different hardware, so they may not be comparable: %s.",
-            list_keys(pool, &machines));
+            list_keys(arena, &machines));
     }
     if (builds.count > 1) {
         hb_document_warn(document,
@@ -73,23 +74,24 @@ static void warn_of_gaps(hb_document *document, const cJSON *const *records, siz
         hb_document_warn(document,
                          "Of %s, %zu failed and %zu %s skipped. The report gives the reasons under "
                          "each experiment.",
-                         hb_counted(document->pool, count, "trial"), failed, skipped,
+                         hb_counted(document->arena, count, "trial"), failed, skipped,
                          skipped == 1 ? "was" : "were");
     }
     if (missing > 0) {
         hb_document_warn(document, "The results are incomplete: %s %s planned but not stored.",
-                         hb_counted(document->pool, missing, "trial"), missing == 1 ? "is" : "are");
+                         hb_counted(document->arena, missing, "trial"),
+                         missing == 1 ? "is" : "are");
     }
     if (warned > 0) {
         hb_document_warn(document,
                          "%zu of %s came with a warning, which the report lists under each "
                          "experiment. For example: %s",
-                         warned, hb_counted(document->pool, count, "trial"),
-                         hb_value_to_text(document->pool, example));
+                         warned, hb_counted(document->arena, count, "trial"),
+                         hb_value_to_text(document->arena, example));
     }
 }
 
-static void add_environment(hb_pool *pool, hb_section *section, const char *title,
+static void add_environment(hb_arena *arena, hb_section *section, const char *title,
                             const cJSON *record)
 {
     static const char *const rows[][2] = {
@@ -99,15 +101,15 @@ static void add_environment(hb_pool *pool, hb_section *section, const char *titl
         {"flags", "Flags"},     {"version", "Version"},
         {"build_id", "Build"},  {"omp_wait_policy", "OpenMP wait policy"}};
     hb_table *table =
-        hb_section_add_table(pool, section, title, (const char *[]){"Property", "Value", NULL});
+        hb_section_add_table(arena, section, title, (const char *[]){"Property", "Value", NULL});
     for (size_t i = 0; i < HB_COUNT(rows); i++) {
         const cJSON *value = hb_json_get(hb_json_get(record, "environment"), rows[i][0]);
         if (value) {
-            hb_table_add_text(pool, table, rows[i][1]);
-            hb_table_add_text(pool, table,
+            hb_table_add_text(arena, table, rows[i][1]);
+            hb_table_add_text(arena, table,
                               hb_ends_with(rows[i][0], "_bytes")
-                                  ? hb_format_number(pool, cJSON_GetNumberValue(value), "bytes")
-                                  : hb_value_to_text(pool, value));
+                                  ? hb_format_number(arena, cJSON_GetNumberValue(value), "bytes")
+                                  : hb_value_to_text(arena, value));
         }
     }
     table->folded = section->table_count > 2;
@@ -115,7 +117,7 @@ static void add_environment(hb_pool *pool, hb_section *section, const char *titl
 
 void hb_machines_add(hb_document *document)
 {
-    hb_pool *pool = document->pool;
+    hb_arena *arena = document->arena;
     hb_keys ids = {0};
     hb_keys environments = {0};
     const cJSON **records = NULL;
@@ -124,19 +126,19 @@ void hb_machines_add(hb_document *document)
     for (size_t e = 0; e < document->experiment_count; e++) {
         for (size_t i = 0; i < document->experiments[e]->record_count; i++) {
             const cJSON *record = document->experiments[e]->records[i];
-            if (!hb_keys_add_new(pool, &ids, hb_json_text(record, "id", ""))) {
+            if (!hb_keys_add_new(arena, &ids, hb_json_text(record, "id", ""))) {
                 continue;
             }
-            HB_PUSH(pool, records, count, record);
-            const char *hardware = hb_record_hardware(pool, record);
-            if (hb_keys_add_new(pool, &environments,
-                                hb_join(pool, hardware, "\n",
+            HB_PUSH(arena, records, count, record);
+            const char *hardware = hb_record_hardware(arena, record);
+            if (hb_keys_add_new(arena, &environments,
+                                hb_join(arena, hardware, "\n",
                                         hb_json_text(record, "environment.build_id", "")))) {
-                add_environment(pool, section, hardware, record);
+                add_environment(arena, section, hardware, record);
             }
         }
     }
-    document->byline = hb_join(pool, hb_counted(pool, count, "trial"), " on ",
+    document->byline = hb_join(arena, hb_counted(arena, count, "trial"), " on ",
                                environments.count == 1 ? section->tables[0]->title : NULL);
     warn_of_mixtures(document, records, count);
     warn_of_gaps(document, records, count);

@@ -91,9 +91,10 @@ void hb_write_markdown(hb_buffer *out, const hb_document *document, const hb_gal
             put_markdown_table(out, section->tables[i]);
         }
         for (size_t i = 0; i < section->chart_count; i++, figure++) {
-            put_markdown_table(out, hb_chart_table(document->pool, figure->chart));
-            put_markdown_text(out, "![", figure->svg ? figure->chart->title : NULL,
-                              hb_pool_printf(document->pool, "](plots/%s.svg)\n\n", figure->stem));
+            put_markdown_table(out, hb_chart_table(document->arena, figure->chart));
+            put_markdown_text(
+                out, "![", figure->svg ? figure->chart->title : NULL,
+                hb_arena_printf(document->arena, "](plots/%s.svg)\n\n", figure->stem));
         }
         put_markdown_text(out, "", section->method, "\n\n");
     }
@@ -141,7 +142,7 @@ void hb_write_latex(hb_buffer *out, const hb_document *document)
             put_latex_table(out, section, section->tables[i]);
         }
         for (size_t i = 0; i < section->chart_count; i++) {
-            put_latex_table(out, section, hb_chart_table(document->pool, section->charts[i]));
+            put_latex_table(out, section, hb_chart_table(document->arena, section->charts[i]));
         }
     }
 }

@@ -8,29 +8,29 @@
 #include "plots/text.h"
 #include "plots/where.h"
 
-static const char **list_of(hb_pool *pool, const cJSON *value)
+static const char **list_of(hb_arena *arena, const cJSON *value)
 {
     hb_keys texts = {0};
     const cJSON *item = cJSON_IsArray(value) ? value->child : value;
     for (; item; item = item == value ? NULL : item->next) {
         if (cJSON_IsString(item)) {
-            hb_keys_add(pool, &texts, item->valuestring);
+            hb_keys_add(arena, &texts, item->valuestring);
         }
     }
-    return hb_keys_list(pool, &texts);
+    return hb_keys_list(arena, &texts);
 }
 
 static hb_plot read_plan(const hb_document *document, const cJSON *json)
 {
-    hb_pool *pool = document->pool;
+    hb_arena *arena = document->arena;
     hb_plot plan = {.document = document,
-                    .pool = pool,
+                    .arena = arena,
                     .json = json,
                     .x = hb_json_text(json, "x", ""),
-                    .y = list_of(pool, hb_json_get(json, "y")),
-                    .split = list_of(pool, hb_json_get(json, "split")),
-                    .series = list_of(pool, hb_json_get(json, "series")),
-                    .along = list_of(pool, hb_json_get(json, "along")),
+                    .y = list_of(arena, hb_json_get(json, "y")),
+                    .split = list_of(arena, hb_json_get(json, "split")),
+                    .series = list_of(arena, hb_json_get(json, "series")),
+                    .along = list_of(arena, hb_json_get(json, "along")),
                     .pareto = cJSON_IsTrue(hb_json_get(json, "pareto"))};
     plan.scatter = !hb_field_is_setting(plan.x) ||
                    hb_is_listed(plan.x, (const char *[]){"algorithm", "label", NULL});
@@ -56,7 +56,7 @@ static hb_axis axis_of(const hb_plot *plan, const char *field, const char *label
 
 static void add_chart(const hb_plot *plan, hb_section *section, const hb_selection *part)
 {
-    hb_pool *pool = plan->pool;
+    hb_arena *arena = plan->arena;
     const hb_axis x = axis_of(plan, plan->x, "x_label", "log_x");
     hb_axis y = axis_of(plan, plan->y[0], "y_label", "log_y");
     if (plan->y[1]) {
@@ -66,10 +66,10 @@ static void add_chart(const hb_plot *plan, hb_section *section, const hb_selecti
                                                           : "Value";
         y.label = hb_json_text(plan->json, "y_label", kind);
     }
-    const char *subject = hb_pool_printf(pool, "%s %s %s", y.label,
-                                         hb_field_is_named(part, plan->x) ? "by" : "against",
-                                         hb_text_lower_first(pool, x.label));
-    const char *stem = hb_pool_printf(pool, "%s %s", plan->y[0], hb_field_name(plan->x));
+    const char *subject = hb_arena_printf(arena, "%s %s %s", y.label,
+                                          hb_field_is_named(part, plan->x) ? "by" : "against",
+                                          hb_text_lower_first(arena, x.label));
+    const char *stem = hb_arena_printf(arena, "%s %s", plan->y[0], hb_field_name(plan->x));
     hb_chart *chart = hb_plot_start_chart(plan->document, section, plan->json, subject, stem, part);
     chart->x = x;
     chart->y = y;
@@ -91,7 +91,7 @@ static hb_selection select_drawable(const hb_plot *plan, const hb_experiment *ex
         }
         const bool has_x = has_y && hb_group_has(group, plan->x);
         if (has_x || (has_y && hb_starts_with(plan->x, "params."))) {
-            HB_PUSH(plan->pool, drawable.groups, drawable.count, group);
+            HB_PUSH(plan->arena, drawable.groups, drawable.count, group);
         }
         any_x |= has_x;
     }
@@ -105,16 +105,16 @@ bool hb_plot_add(const hb_document *document, hb_section *section, const cJSON *
         return hb_pictures_add(document, section, plot);
     }
     const hb_plot plan = read_plan(document, plot);
-    hb_pool *pool = plan.pool;
+    hb_arena *arena = plan.arena;
     const hb_selection all = select_drawable(&plan, section->experiment);
-    const char **within = hb_concatenate(pool, hb_concatenate(pool, plan.series, plan.along),
+    const char **within = hb_concatenate(arena, hb_concatenate(arena, plan.series, plan.along),
                                          (const char *[]){plan.x, NULL});
     size_t count = 0;
     const hb_selection *parts = hb_groups_split(
-        pool, all.groups, all.count,
-        hb_concatenate(pool, plan.split, (const char *[]){"dataset.", "task.", NULL}), within,
+        arena, all.groups, all.count,
+        hb_concatenate(arena, plan.split, (const char *[]){"dataset.", "task.", NULL}), within,
         &count);
-    count = hb_plot_limit_charts(pool, section, count);
+    count = hb_plot_limit_charts(arena, section, count);
     for (size_t i = 0; i < count; i++) {
         add_chart(&plan, section, &parts[i]);
     }

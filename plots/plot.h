@@ -6,7 +6,7 @@
 
 typedef struct {
     const hb_document *document;
-    hb_pool *pool;
+    hb_arena *arena;
     const cJSON *json;
     const char *x;
     const char **y; /* like all lists here, it ends with NULL */

@@ -4,31 +4,32 @@
 
 #include "hashbench/buffer.h"
 
-typedef struct hb_pool hb_pool;
+typedef struct hb_arena hb_arena;
 
-/* Calls `work` with a fresh pool. When the pool runs out of memory, `work` is abandoned and this
+/* Calls `work` with a fresh arena. When the arena runs out of memory, `work` is abandoned and this
  * fails, so nothing below returns NULL. */
-bool hb_pool_run(bool (*work)(hb_pool *pool, const void *argument, hb_error *error),
-                 const void *argument, hb_error *error);
+bool hb_arena_run(bool (*work)(hb_arena *arena, const void *argument, hb_error *error),
+                  const void *argument, hb_error *error);
 
 /* Zeroed. */
-__attribute__((returns_nonnull)) void *hb_pool_array(hb_pool *pool, size_t count, size_t size);
+__attribute__((returns_nonnull)) void *hb_arena_array(hb_arena *arena, size_t count, size_t size);
 HB_PRINTF(2, 3)
-__attribute__((returns_nonnull)) const char *hb_pool_printf(hb_pool *pool, const char *format, ...);
+__attribute__((returns_nonnull)) const char *hb_arena_printf(hb_arena *arena, const char *format,
+                                                             ...);
 HB_PRINTF(2, 0)
-__attribute__((returns_nonnull)) const char *hb_pool_vprintf(hb_pool *pool, const char *format,
-                                                             va_list arguments);
-/* Moves the buffer's text into the pool, and frees the buffer. */
-__attribute__((returns_nonnull)) const char *hb_pool_take(hb_pool *pool, hb_buffer *buffer);
+__attribute__((returns_nonnull)) const char *hb_arena_vprintf(hb_arena *arena, const char *format,
+                                                              va_list arguments);
+/* Moves the buffer's text into the arena, and frees the buffer. */
+__attribute__((returns_nonnull)) const char *hb_arena_take(hb_arena *arena, hb_buffer *buffer);
 
 /* Returns `items`, or a copy of it, with room for one more than `count`. */
-__attribute__((returns_nonnull)) void *hb_pool_grow(hb_pool *pool, void *items, size_t count,
-                                                    size_t size);
+__attribute__((returns_nonnull)) void *hb_arena_grow(hb_arena *arena, void *items, size_t count,
+                                                     size_t size);
 
 /* Appends a value to an array that started as NULL and has only ever grown this way. */
-#define HB_PUSH(pool, items, count, ...)                                                           \
+#define HB_PUSH(arena, items, count, ...)                                                          \
     do {                                                                                           \
-        (items) = hb_pool_grow((pool), (void *)(items), (count), sizeof *(items));                 \
+        (items) = hb_arena_grow((arena), (void *)(items), (count), sizeof *(items));               \
         (items)[(count)] = (__VA_ARGS__);                                                          \
         (count)++;                                                                                 \
     } while (0)

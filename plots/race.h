@@ -26,8 +26,8 @@ typedef struct {
     bool among_many;
 } hb_races;
 
-hb_races hb_races_start(hb_pool *pool, hb_section *section);
+hb_races hb_races_start(hb_arena *arena, hb_section *section);
 /* Adds an experiment's sentences and rows, and brings the section's conclusion up to date. */
-void hb_races_add(hb_pool *pool, hb_races *races, const hb_experiment *experiment);
+void hb_races_add(hb_arena *arena, hb_races *races, const hb_experiment *experiment);
 
 #endif

@@ -34,12 +34,12 @@ static void entitle(hb_document *document)
     for (size_t i = 0; i < document->experiment_count; i++) {
         const hb_experiment *experiment = document->experiments[i];
         const char *config = hb_json_text(experiment->json, "group", NULL);
-        if (config && hb_keys_add_new(document->pool, &configs, config)) {
-            names = hb_join(document->pool, names, ", ", config);
+        if (config && hb_keys_add_new(document->arena, &configs, config)) {
+            names = hb_join(document->arena, names, ", ", config);
         }
     }
     const cJSON *first = document->experiment_count ? document->experiments[0]->json : NULL;
-    document->title = *names ? hb_text_shorten(document->pool, names, 120) : "Results";
+    document->title = *names ? hb_text_shorten(document->arena, names, 120) : "Results";
     if (configs.count == 1) {
         const bool alone = document->experiment_count == 1;
         document->title = hb_json_text(first, "group_title",
@@ -78,7 +78,7 @@ static bool write_data(const hb_report *report, const hb_document *document, hb_
     if (!save(report, "results.jsonl", &text, error)) {
         return false;
     }
-    hb_write_csv(&text, document->pool, report->records, report->experiments);
+    hb_write_csv(&text, document->arena, report->records, report->experiments);
     if (!save(report, "results.csv", &text, error)) {
         return false;
     }
@@ -132,14 +132,14 @@ static void print_summary(const hb_report *report, const hb_document *document)
     hb_buffer_puts(&text, "Report: ");
     hb_put_plain(&text, report->folder);
     hb_buffer_printf(&text, "%sreport.html\n", hb_ends_with(report->folder, "/") ? "" : "/");
-    fputs(hb_pool_take(document->pool, &text), report->summary);
+    fputs(hb_arena_take(document->arena, &text), report->summary);
 }
 
-static bool write_report(hb_pool *pool, const void *argument, hb_error *error)
+static bool write_report(hb_arena *arena, const void *argument, hb_error *error)
 {
     const hb_report *report = argument;
-    hb_document document = {.pool = pool, .glossary = report->glossary};
-    document.experiments = hb_experiments_gather(pool, report->records, report->experiments,
+    hb_document document = {.arena = arena, .glossary = report->glossary};
+    document.experiments = hb_experiments_gather(arena, report->records, report->experiments,
                                                  &document.experiment_count);
     if (!write_data(report, &document, error)) {
         return false;
@@ -161,5 +161,5 @@ static bool write_report(hb_pool *pool, const void *argument, hb_error *error)
 
 bool hb_report_write(const hb_report *report, hb_error *error)
 {
-    return hb_pool_run(write_report, report, error);
+    return hb_arena_run(write_report, report, error);
 }

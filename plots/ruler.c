@@ -100,32 +100,32 @@ static bool wants_log(const hb_axis *axis, const extent *found, bool vertical)
             found->most >= (axis->unit ? LOG_SPAN_OF_COSTS : LOG_SPAN) * found->least_positive);
 }
 
-static const char *tic_text(hb_pool *pool, double value, hb_prefix prefix)
+static const char *tic_text(hb_arena *arena, double value, hb_prefix prefix)
 {
     static const struct {
         double factor;
         const char *suffix;
     } large[] = {{1e9, "G"}, {1e6, "M"}, {1e3, "k"}};
     if (prefix.unit) {
-        return hb_pool_printf(pool, "%.10g %s", value / prefix.factor, prefix.unit);
+        return hb_arena_printf(arena, "%.10g %s", value / prefix.factor, prefix.unit);
     }
     for (size_t i = 0; i < HB_COUNT(large) && fabs(value) < 1e12; i++) {
         if (fabs(value) >= large[i].factor && fmod(value, large[i].factor / 10) == 0) {
-            return hb_pool_printf(pool, "%.10g%s", value / large[i].factor, large[i].suffix);
+            return hb_arena_printf(arena, "%.10g%s", value / large[i].factor, large[i].suffix);
         }
     }
-    return hb_pool_printf(pool, "%.10g", value);
+    return hb_arena_printf(arena, "%.10g", value);
 }
 
-static void add_tic(hb_pool *pool, hb_ruler *ruler, double value, const char *text)
+static void add_tic(hb_arena *arena, hb_ruler *ruler, double value, const char *text)
 {
     if (value >= fmin(ruler->from, ruler->to) && value <= fmax(ruler->from, ruler->to)) {
-        HB_PUSH(pool, ruler->tics, ruler->tic_count, (hb_tic){value, text});
+        HB_PUSH(arena, ruler->tics, ruler->tic_count, (hb_tic){value, text});
     }
 }
 
 /* Returns the prefix that all tics share. */
-static hb_prefix add_even_tics(hb_pool *pool, hb_ruler *ruler, const char *unit, bool whole)
+static hb_prefix add_even_tics(hb_arena *arena, hb_ruler *ruler, const char *unit, bool whole)
 {
     const double rough = (ruler->to - ruler->from) / 7;
     const double power = pow(10, floor(log10(rough)));
@@ -135,12 +135,12 @@ static hb_prefix add_even_tics(hb_pool *pool, hb_ruler *ruler, const char *unit,
     const double first = ceil(ruler->from / step);
     for (int i = 0; i <= 8; i++) {
         const double value = (first + i) * step + 0.0;
-        add_tic(pool, ruler, value, tic_text(pool, value / prefix.factor, (hb_prefix){1, NULL}));
+        add_tic(arena, ruler, value, tic_text(arena, value / prefix.factor, (hb_prefix){1, NULL}));
     }
     return prefix;
 }
 
-static void add_log_tics(hb_pool *pool, hb_ruler *ruler, const char *unit, double lowest)
+static void add_log_tics(hb_arena *arena, hb_ruler *ruler, const char *unit, double lowest)
 {
     static const int all[] = {1, 2, 3, 4, 5, 6, 8, 0}, some[] = {1, 2, 5, 0}, one[] = {1, 0};
     const double decades = log10(ruler->to) - log10(lowest);
@@ -149,7 +149,7 @@ static void add_log_tics(hb_pool *pool, hb_ruler *ruler, const char *unit, doubl
         for (const int *times = decades < 0.9 ? all : decades < 2.7 ? some : one; *times; times++) {
             const double value = *times * pow(10, power);
             if (value >= lowest && power % stride == 0) {
-                add_tic(pool, ruler, value, tic_text(pool, value, hb_prefix_for(value, unit)));
+                add_tic(arena, ruler, value, tic_text(arena, value, hb_prefix_for(value, unit)));
             }
         }
     }
@@ -197,7 +197,7 @@ static bool all_whole(const extent *found)
 }
 
 /* A sweep of a few values reads best with a tic at each, if they lie far enough apart. */
-static bool add_own_tics(hb_pool *pool, hb_ruler *ruler, const extent *found)
+static bool add_own_tics(hb_arena *arena, hb_ruler *ruler, const extent *found)
 {
     hb_ruler unit = *ruler;
     unit.end = 1;
@@ -209,31 +209,31 @@ static bool add_own_tics(hb_pool *pool, hb_ruler *ruler, const extent *found)
     }
     for (size_t i = 0; roomy && i < found->step_count; i++) {
         if (!ruler->log || found->steps[i] > 0) {
-            add_tic(pool, ruler, found->steps[i],
-                    tic_text(pool, found->steps[i], (hb_prefix){1, NULL}));
+            add_tic(arena, ruler, found->steps[i],
+                    tic_text(arena, found->steps[i], (hb_prefix){1, NULL}));
         }
     }
     return roomy;
 }
 
-static void fit_categories(hb_pool *pool, hb_ruler *ruler, const hb_axis *axis, bool vertical)
+static void fit_categories(hb_arena *arena, hb_ruler *ruler, const hb_axis *axis, bool vertical)
 {
     const double last = fmax((double)axis->category_count, 1) - 0.5;
     ruler->from = vertical ? last : -0.5;
     ruler->to = vertical ? -0.5 : last;
     const size_t stride = axis->category_count / (MAX_CATEGORY_TICS + 1) + 1;
     for (size_t i = 0; i < axis->category_count; i += stride) {
-        add_tic(pool, ruler, (double)i,
-                hb_text_shorten(pool, axis->categories[i], CATEGORY_LENGTH));
+        add_tic(arena, ruler, (double)i,
+                hb_text_shorten(arena, axis->categories[i], CATEGORY_LENGTH));
     }
 }
 
-hb_ruler hb_ruler_fit(hb_pool *pool, const hb_chart *chart, bool vertical)
+hb_ruler hb_ruler_fit(hb_arena *arena, const hb_chart *chart, bool vertical)
 {
     const hb_axis *axis = vertical ? &chart->y : &chart->x;
     hb_ruler ruler = {.label = axis->label ? axis->label : "", .zero = NAN};
     if (axis->categories) {
-        fit_categories(pool, &ruler, axis, vertical);
+        fit_categories(arena, &ruler, axis, vertical);
         return ruler;
     }
     const extent found = measure(chart, vertical);
@@ -255,19 +255,19 @@ hb_ruler hb_ruler_fit(hb_pool *pool, const hb_chart *chart, bool vertical)
         const double gap = pow(10, 0.05 * (log10(ruler.to) - log10(ruler.from)));
         ruler.zero = ruler.from / pow(gap, 3);
         ruler.from = ruler.zero / gap;
-        add_tic(pool, &ruler, ruler.zero, "0");
+        add_tic(arena, &ruler, ruler.zero, "0");
     }
     const char *unit = axis->unit && strcmp(axis->unit, "x") == 0 ? "×" : axis->unit;
-    const bool own = !vertical && !axis->unit && !fixed && add_own_tics(pool, &ruler, &found);
+    const bool own = !vertical && !axis->unit && !fixed && add_own_tics(arena, &ruler, &found);
     if (!own && ruler.log) {
-        add_log_tics(pool, &ruler, axis->unit, lowest);
+        add_log_tics(arena, &ruler, axis->unit, lowest);
     } else if (!own) {
         const bool whole = !axis->unit && found.most > 1 && all_whole(&found);
-        const hb_prefix prefix = add_even_tics(pool, &ruler, axis->unit, whole);
+        const hb_prefix prefix = add_even_tics(arena, &ruler, axis->unit, whole);
         unit = prefix.unit && strcmp(prefix.unit, "B") != 0 ? prefix.unit : unit;
     }
-    const char *aside = hb_join(pool, unit, ", ", ruler.log ? "log scale" : NULL);
-    ruler.label = *aside ? hb_pool_printf(pool, "%s (%s)", ruler.label, aside) : ruler.label;
+    const char *aside = hb_join(arena, unit, ", ", ruler.log ? "log scale" : NULL);
+    ruler.label = *aside ? hb_arena_printf(arena, "%s (%s)", ruler.label, aside) : ruler.label;
     return ruler;
 }
 

@@ -19,7 +19,7 @@ typedef struct {
     double start, end; /* the pixels of `from` and `to`; set by the layout */
 } hb_ruler;
 
-hb_ruler hb_ruler_fit(hb_pool *pool, const hb_chart *chart, bool vertical);
+hb_ruler hb_ruler_fit(hb_arena *arena, const hb_chart *chart, bool vertical);
 /* The pixel of a value, kept within the axis. */
 double hb_ruler_place(const hb_ruler *ruler, double value);
 

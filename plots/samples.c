@@ -13,18 +13,18 @@ typedef struct {
     double centre; /* the metric itself, if the values are its repetitions; otherwise NaN */
 } sample;
 
-static void use_repetitions(hb_pool *pool, const cJSON *trial, const char *metric, sample *taken)
+static void use_repetitions(hb_arena *arena, const cJSON *trial, const char *metric, sample *taken)
 {
     const bool rate = strcmp(metric, "qps") == 0;
     const char *time = rate ? "query_seconds" : metric;
     const int stem = (int)(strlen(time) - strlen("_seconds"));
     const cJSON *times =
-        hb_array_at(trial, hb_pool_printf(pool, "timings.%.*s.wall_seconds", stem, time));
+        hb_array_at(trial, hb_arena_printf(arena, "timings.%.*s.wall_seconds", stem, time));
     sample repeated = {.centre = taken->values[0]};
     const cJSON *item;
     cJSON_ArrayForEach (item, times) {
         if (cJSON_IsNumber(item) && item->valuedouble > 0) {
-            HB_PUSH(pool, repeated.values, repeated.count,
+            HB_PUSH(arena, repeated.values, repeated.count,
                     rate ? 1 / item->valuedouble : item->valuedouble);
         }
     }
@@ -35,10 +35,10 @@ static void use_repetitions(hb_pool *pool, const cJSON *trial, const char *metri
 
 static sample sample_of(const hb_group *group, const char *field)
 {
-    hb_pool *pool = group->experiment->pool;
+    hb_arena *arena = group->experiment->arena;
     const bool setting = hb_field_is_setting(field);
-    sample taken = {hb_pool_array(pool, group->trial_count + 1, sizeof(double)),
-                    hb_pool_array(pool, group->trial_count + 1, sizeof(double)), 0, NAN};
+    sample taken = {hb_arena_array(arena, group->trial_count + 1, sizeof(double)),
+                    hb_arena_array(arena, group->trial_count + 1, sizeof(double)), 0, NAN};
     const cJSON *last = NULL;
     for (size_t i = 0; i < group->trial_count; i++) {
         const cJSON *trial = group->trials[i];
@@ -51,7 +51,7 @@ static sample sample_of(const hb_group *group, const char *field)
         }
     }
     if (taken.count == 1 && hb_field_is_timing(field)) {
-        use_repetitions(pool, last, field, &taken);
+        use_repetitions(arena, last, field, &taken);
     }
     return taken;
 }
@@ -110,8 +110,9 @@ hb_estimate hb_group_estimate(const hb_group *group, const char *field)
 
 bool hb_group_has(const hb_group *group, const char *field)
 {
-    return hb_field_is_setting(field) ? hb_group_text(group->experiment->pool, group, field) != NULL
-                                      : hb_group_estimate(group, field).count > 0;
+    return hb_field_is_setting(field)
+               ? hb_group_text(group->experiment->arena, group, field) != NULL
+               : hb_group_estimate(group, field).count > 0;
 }
 
 /* Overwrites the values of `a`. */

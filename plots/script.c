@@ -11,18 +11,18 @@ HB_EMBED(hb_other_formats_script, "plots/templates/other-formats.gp");
 enum { MAX_COUNTED_SIDE = 30, CROSS = 2 };
 #define FAINT 0xA0000000U /* gnuplot's top byte is transparency */
 
-static double screen_y(const hb_layout *layout, double y)
+static double screen_y(const hb_chart_layout *layout, double y)
 {
     return 1 - y / layout->height;
 }
 
-static void put_place(hb_buffer *out, const hb_layout *layout, double x, double y)
+static void put_place(hb_buffer *out, const hb_chart_layout *layout, double x, double y)
 {
     hb_buffer_printf(out, "screen %.4f, %.4f", x / HB_CHART_WIDTH, screen_y(layout, y));
 }
 
-static void put_label(hb_buffer *out, const hb_layout *layout, const char *text, double x, double y,
-                      const char *options)
+static void put_label(hb_buffer *out, const hb_chart_layout *layout, const char *text, double x,
+                      double y, const char *options)
 {
     hb_buffer_puts(out, "set label ");
     hb_put_gnuplot(out, text);
@@ -65,7 +65,7 @@ static void put_ruler(hb_buffer *out, char axis, const hb_ruler *ruler, const ch
     hb_buffer_printf(out, "v < %.12g ? %.12g : v > %.12g ? %.12g : v\n", low, low, high, high);
 }
 
-static void put_frame(hb_buffer *out, const hb_layout *layout)
+static void put_frame(hb_buffer *out, const hb_chart_layout *layout)
 {
     const hb_ruler *x = &layout->x;
     const hb_ruler *y = &layout->y;
@@ -123,8 +123,8 @@ static void put_marker(hb_buffer *out, hb_look look, hb_drawing drawing)
                      drawing == HB_DRAW_THEORY ? 1.3 : size);
 }
 
-static void put_legend_entry(hb_buffer *out, const hb_layout *layout, const hb_legend_entry *entry,
-                             bool solid)
+static void put_legend_entry(hb_buffer *out, const hb_chart_layout *layout,
+                             const hb_legend_entry *entry, bool solid)
 {
     const double middle = entry->x + HB_LEGEND_SAMPLE / 2.0;
     put_label(out, layout, entry->text, entry->x + HB_LEGEND_SAMPLE + 6, entry->y, "left");
@@ -155,7 +155,7 @@ static void put_legend_entry(hb_buffer *out, const hb_layout *layout, const hb_l
     }
 }
 
-static void put_point_texts(hb_buffer *out, const hb_chart *chart, const hb_layout *layout)
+static void put_point_texts(hb_buffer *out, const hb_chart *chart, const hb_chart_layout *layout)
 {
     for (size_t s = 0; s < chart->series_count; s++) {
         const hb_series *series = chart->series[s];
@@ -184,7 +184,7 @@ static bool has_intervals(const hb_series *series)
 
 /* Starts one element of the plot command. `columns` has a letter for each: x, a and b for the
  * mean, low and high of x, and y, c and d for those of y. */
-static void put_element(hb_buffer *out, const hb_layout *layout, size_t series, size_t block,
+static void put_element(hb_buffer *out, const hb_chart_layout *layout, size_t series, size_t block,
                         const char *columns, const char *style)
 {
     static const char order[] = "xyabcd";
@@ -202,8 +202,8 @@ static void put_element(hb_buffer *out, const hb_layout *layout, size_t series, 
     hb_buffer_printf(out, "%s", style);
 }
 
-static void put_series(hb_buffer *out, const hb_chart *chart, const hb_layout *layout, size_t at,
-                       size_t block)
+static void put_series(hb_buffer *out, const hb_chart *chart, const hb_chart_layout *layout,
+                       size_t at, size_t block)
 {
     const hb_series *series = chart->series[at];
     const hb_look look = layout->looks[at];
@@ -245,7 +245,7 @@ static void put_series(hb_buffer *out, const hb_chart *chart, const hb_layout *l
     }
 }
 
-static void put_plot(hb_buffer *out, const hb_chart *chart, const hb_layout *layout)
+static void put_plot(hb_buffer *out, const hb_chart *chart, const hb_chart_layout *layout)
 {
     if (chart->y.categories) {
         hb_buffer_printf(out,
@@ -289,7 +289,7 @@ static void put_counts(hb_buffer *out, const hb_picture *picture)
     hb_buffer_puts(out, "\n");
 }
 
-void hb_script_write(hb_buffer *out, const hb_chart *chart, const hb_layout *layout,
+void hb_script_write(hb_buffer *out, const hb_chart *chart, const hb_chart_layout *layout,
                      const char *stem)
 {
     hb_buffer_printf(

@@ -5,7 +5,7 @@
 #include "plots/layout.h"
 
 /* The script reads <stem>.dat, and writes <stem>.svg, .png and .pdf. */
-void hb_script_write(hb_buffer *out, const hb_chart *chart, const hb_layout *layout,
+void hb_script_write(hb_buffer *out, const hb_chart *chart, const hb_chart_layout *layout,
                      const char *stem);
 void hb_script_write_data(hb_buffer *out, const hb_chart *chart);
 

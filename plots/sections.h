@@ -1,5 +1,5 @@
 /* The report as a document: sections of sentences, tables and charts, in plain text that each
- * output escapes. All text must live as long as the pool. */
+ * output escapes. All text must live as long as the arena. */
 #ifndef HB_PLOTS_SECTIONS_H
 #define HB_PLOTS_SECTIONS_H
 
@@ -50,7 +50,7 @@ typedef struct {
 } hb_section;
 
 typedef struct {
-    hb_pool *pool;
+    hb_arena *arena;
     const cJSON *glossary;
     const hb_experiment **experiments;
     size_t experiment_count;
@@ -63,20 +63,20 @@ typedef struct {
 } hb_document;
 
 hb_section *hb_document_add_section(hb_document *document, const char *title);
-HB_PRINTF(3, 4) void hb_section_say(hb_pool *pool, hb_section *section, const char *format, ...);
+HB_PRINTF(3, 4) void hb_section_say(hb_arena *arena, hb_section *section, const char *format, ...);
 /* `columns` ends with NULL, and is copied. */
-hb_table *hb_section_add_table(hb_pool *pool, hb_section *section, const char *title,
+hb_table *hb_section_add_table(hb_arena *arena, hb_section *section, const char *title,
                                const char *const *columns);
 /* The same, for a table of no section. */
-hb_table *hb_table_create(hb_pool *pool, const char *title, const char *const *columns);
+hb_table *hb_table_create(hb_arena *arena, const char *title, const char *const *columns);
 /* The caller sets the axes and adds the series. A chart with no points is dropped. */
-hb_chart *hb_section_add_chart(hb_pool *pool, hb_section *section, const char *name,
+hb_chart *hb_section_add_chart(hb_arena *arena, hb_section *section, const char *name,
                                const char *title);
 
 /* Each appends the next cell. */
-void hb_table_add(hb_pool *pool, hb_table *table, hb_cell cell);
-void hb_table_add_text(hb_pool *pool, hb_table *table, const char *text);
-void hb_table_add_estimate(hb_pool *pool, hb_table *table, hb_estimate value, const char *unit);
+void hb_table_add(hb_arena *arena, hb_table *table, hb_cell cell);
+void hb_table_add_text(hb_arena *arena, hb_table *table, const char *text);
+void hb_table_add_estimate(hb_arena *arena, hb_table *table, hb_estimate value, const char *unit);
 
 /* The number of complete rows. */
 size_t hb_table_rows(const hb_table *table);

@@ -27,25 +27,25 @@ bool hb_field_is_named(const hb_selection *part, const char *field)
     return named;
 }
 
-static hb_estimate coordinate(hb_pool *pool, const hb_group *group, const char *field,
+static hb_estimate coordinate(hb_arena *arena, const hb_group *group, const char *field,
                               hb_keys *names)
 {
     if (!names) {
         return hb_group_estimate(group, field);
     }
-    const char *name = hb_group_text(pool, group, field);
-    return hb_estimate_exact(name ? (double)hb_keys_add(pool, names, name) : NAN);
+    const char *name = hb_group_text(arena, group, field);
+    return hb_estimate_exact(name ? (double)hb_keys_add(arena, names, name) : NAN);
 }
 
 static hb_point point_of(drawing *state, const hb_group *group, const char *y)
 {
     const hb_plot *plan = state->plan;
-    const char *along = hb_group_describe(plan->pool, group, plan->along);
-    const char *params = hb_group_describe_params(plan->pool, group);
+    const char *along = hb_group_describe(plan->arena, group, plan->along);
+    const char *params = hb_group_describe_params(plan->arena, group);
     return (hb_point){
-        coordinate(plan->pool, group, plan->x, state->x_named ? &state->x_names : NULL),
-        coordinate(plan->pool, group, y, state->y_named ? &state->y_names : NULL),
-        strstr(params, along) ? params : hb_join(plan->pool, along, ", ", params), NULL};
+        coordinate(plan->arena, group, plan->x, state->x_named ? &state->x_names : NULL),
+        coordinate(plan->arena, group, y, state->y_named ? &state->y_names : NULL),
+        strstr(params, along) ? params : hb_join(plan->arena, along, ", ", params), NULL};
 }
 
 static int by_x_then_y(const void *left, const void *right)
@@ -83,7 +83,7 @@ static hb_series *add_companion(const drawing *state, const hb_series *series, c
                                 hb_drawing how)
 {
     hb_series *added =
-        hb_chart_add_series(state->plan->pool, state->chart, name, series->style, how);
+        hb_chart_add_series(state->plan->arena, state->chart, name, series->style, how);
     added->variant = series->variant;
     return added;
 }
@@ -102,12 +102,12 @@ static void keep_front(const drawing *state, hb_series *series, const char *y)
         const hb_point point = all.points[x_up ? all.point_count - 1 - i : i];
         hb_point *last = series->point_count ? &series->points[series->point_count - 1] : NULL;
         if (last && y_sign * point.y.mean <= y_sign * last->y.mean) {
-            hb_series_add(plan->pool, rest, point);
+            hb_series_add(plan->arena, rest, point);
         } else if (last && point.x.mean == last->x.mean) {
-            hb_series_add(plan->pool, rest, *last);
+            hb_series_add(plan->arena, rest, *last);
             *last = point;
         } else {
-            hb_series_add(plan->pool, series, point);
+            hb_series_add(plan->arena, series, point);
         }
     }
     sort_points(series);
@@ -117,10 +117,10 @@ static void keep_front(const drawing *state, hb_series *series, const char *y)
 static bool follows_one_field(const hb_plot *plan, const hb_selection *part)
 {
     size_t varying = 0;
-    for (const char **field = hb_groups_fields(plan->pool, part->groups, part->count,
+    for (const char **field = hb_groups_fields(plan->arena, part->groups, part->count,
                                                (const char *[]){"params.", NULL}, plan->along);
          *field; field++) {
-        const size_t values = hb_selection_values(plan->pool, part, *field);
+        const size_t values = hb_selection_values(plan->arena, part, *field);
         varying += values > 1 && values < part->count;
     }
     return varying == 0;
@@ -129,12 +129,12 @@ static bool follows_one_field(const hb_plot *plan, const hb_selection *part)
 static void add_theory(drawing *state, const hb_series *measured, const hb_selection *part)
 {
     const hb_plot *plan = state->plan;
-    const char *name = hb_join(plan->pool, measured->name, ", ", "predicted");
+    const char *name = hb_join(plan->arena, measured->name, ", ", "predicted");
     hb_series *series = add_companion(state, measured, name, HB_DRAW_THEORY);
     series->legend = "predicted by theory";
     for (size_t i = 0; i < part->count; i++) {
         if (hb_group_has(part->groups[i], plan->theory)) {
-            hb_series_add(plan->pool, series, point_of(state, part->groups[i], plan->theory));
+            hb_series_add(plan->arena, series, point_of(state, part->groups[i], plan->theory));
         }
     }
     if (plan->scatter && state->x_named) {
@@ -150,17 +150,17 @@ static void add_series(drawing *state, const hb_selection *part, const char *nam
     const hb_group *first = part->groups[0];
     const bool level = hb_starts_with(plan->x, "params.") && !hb_group_has(first, plan->x);
     hb_series *series =
-        hb_chart_add_series(plan->pool, state->chart, name, first->label, HB_DRAW_LEVEL);
+        hb_chart_add_series(plan->arena, state->chart, name, first->label, HB_DRAW_LEVEL);
     for (size_t i = 0; i < part->count; i++) {
         hb_point point = point_of(state, part->groups[i], y);
         point.x = level ? hb_estimate_exact(0) : point.x;
-        hb_series_add(plan->pool, series, point);
+        hb_series_add(plan->arena, series, point);
     }
     if (series->point_count == 0) {
         state->chart->series_count--;
         return;
     }
-    series->variant = state->variants[hb_keys_add(plan->pool, &state->styles, first->label)]++;
+    series->variant = state->variants[hb_keys_add(plan->arena, &state->styles, first->label)]++;
     if (level) {
         return;
     }
@@ -183,33 +183,33 @@ static void add_series(drawing *state, const hb_selection *part, const char *nam
 static bool moves_with_x(const hb_plot *plan, const hb_selection *label, size_t series_count)
 {
     return !plan->scatter && !*plan->series && series_count == label->count &&
-           hb_selection_values(plan->pool, label, plan->x) == label->count &&
-           hb_selection_values(plan->pool, label, "environment.") == 1;
+           hb_selection_values(plan->arena, label, plan->x) == label->count &&
+           hb_selection_values(plan->arena, label, "environment.") == 1;
 }
 
 static void add_label(drawing *state, const hb_selection *label)
 {
     const hb_plot *plan = state->plan;
-    hb_pool *pool = plan->pool;
+    hb_arena *arena = plan->arena;
     const char *usual[] = {"threads", "environment.", plan->scatter ? NULL : "params.", NULL};
     const char *on_axis[] = {plan->scatter ? NULL : plan->x, NULL};
     size_t count = 0;
-    const hb_selection *parts = hb_groups_split(pool, label->groups, label->count,
-                                                hb_concatenate(pool, plan->series, usual),
-                                                hb_concatenate(pool, plan->along, on_axis), &count);
+    const hb_selection *parts = hb_groups_split(
+        arena, label->groups, label->count, hb_concatenate(arena, plan->series, usual),
+        hb_concatenate(arena, plan->along, on_axis), &count);
     const hb_selection whole = {"", label->groups, label->count};
     if (moves_with_x(plan, label, count)) {
         parts = &whole;
         count = 1;
     }
     for (const hb_selection *part = parts; part < parts + count; part++) {
-        const char *name = hb_join(pool, label->groups[0]->label, ", ", part->name);
+        const char *name = hb_join(arena, label->groups[0]->label, ", ", part->name);
         for (const char **y = plan->y; *y; y++) {
             const char *metric =
-                plan->y[1]
-                    ? hb_text_lower_first(pool, hb_field_label(pool, plan->document->glossary, *y))
-                    : NULL;
-            add_series(state, part, hb_join(pool, name, ": ", metric), *y);
+                plan->y[1] ? hb_text_lower_first(
+                                 arena, hb_field_label(arena, plan->document->glossary, *y))
+                           : NULL;
+            add_series(state, part, hb_join(arena, name, ": ", metric), *y);
         }
     }
 }
@@ -230,25 +230,25 @@ static const char *published_style(const cJSON *published, const hb_selection *p
 
 static void add_published(drawing *state, const cJSON *published, const hb_selection *part)
 {
-    hb_pool *pool = state->plan->pool;
+    hb_arena *arena = state->plan->arena;
     const char *style = published_style(published, part);
     if (!style) {
         return;
     }
     const char *source = hb_json_text(published, "source", "");
     const char *name =
-        hb_pool_printf(pool, "%s (%s)", hb_json_text(published, "label", "published"), source);
-    hb_series *series = hb_chart_add_series(pool, state->chart, name, style, HB_DRAW_PUBLISHED);
+        hb_arena_printf(arena, "%s (%s)", hb_json_text(published, "label", "published"), source);
+    hb_series *series = hb_chart_add_series(arena, state->chart, name, style, HB_DRAW_PUBLISHED);
     series->unjoined = state->x_named;
     const cJSON *points = hb_array_at(published, "points");
     const cJSON *pair;
     cJSON_ArrayForEach (pair, points) {
         const cJSON *x = cJSON_GetArrayItem(pair, 0);
-        const char *category = state->x_named ? hb_value_to_text(pool, x) : NULL;
-        const double at = category ? (double)hb_keys_add(pool, &state->x_names, category)
+        const char *category = state->x_named ? hb_value_to_text(arena, x) : NULL;
+        const double at = category ? (double)hb_keys_add(arena, &state->x_names, category)
                                    : cJSON_GetNumberValue(x);
         const double y = cJSON_GetNumberValue(cJSON_GetArrayItem(pair, 1));
-        hb_series_add(pool, series,
+        hb_series_add(arena, series,
                       (hb_point){hb_estimate_exact(at), hb_estimate_exact(y), NULL, NULL});
     }
 }
@@ -261,13 +261,13 @@ static void add_ideal(const drawing *state, const hb_selection *part)
         return;
     }
     size_t count = 0;
-    const hb_selection *steps = hb_groups_split(plan->pool, part->groups, part->count,
+    const hb_selection *steps = hb_groups_split(plan->arena, part->groups, part->count,
                                                 (const char *[]){"threads", NULL}, NULL, &count);
     hb_series *series =
-        hb_chart_add_series(plan->pool, state->chart, "ideal", NULL, HB_DRAW_THEORY);
+        hb_chart_add_series(plan->arena, state->chart, "ideal", NULL, HB_DRAW_THEORY);
     for (size_t i = 0; i < count; i++) {
         const hb_estimate threads = hb_group_estimate(steps[i].groups[0], "threads");
-        hb_series_add(plan->pool, series,
+        hb_series_add(plan->arena, series,
                       (hb_point){.x = threads,
                                  .y = hb_starts_with(plan->y[0], "speedup.")
                                           ? threads
@@ -278,19 +278,19 @@ static void add_ideal(const drawing *state, const hb_selection *part)
 
 void hb_plot_fill(const hb_plot *plan, hb_chart *chart, const hb_selection *part)
 {
-    hb_pool *pool = plan->pool;
+    hb_arena *arena = plan->arena;
     /* As a category, a lone value sets the algorithms side by side. */
-    const bool lone_x = !plan->scatter && hb_selection_values(pool, part, plan->x) == 1 &&
+    const bool lone_x = !plan->scatter && hb_selection_values(arena, part, plan->x) == 1 &&
                         !hb_json_get(plan->json, "published");
     drawing state = {.plan = plan,
                      .chart = chart,
                      .x_named = hb_field_is_named(part, plan->x) || lone_x,
                      .y_named = hb_field_is_named(part, plan->y[0]),
-                     .variants = hb_pool_array(pool, part->count, sizeof *state.variants)};
+                     .variants = hb_arena_array(arena, part->count, sizeof *state.variants)};
 
     size_t count = 0;
     const hb_selection *labels =
-        hb_groups_split(pool, part->groups, part->count,
+        hb_groups_split(arena, part->groups, part->count,
                         (const char *[]){"label", "algorithm", NULL}, NULL, &count);
     for (size_t i = 0; i < count; i++) {
         add_label(&state, &labels[i]);

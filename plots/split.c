@@ -5,7 +5,7 @@
 #include "plots/keys.h"
 #include "plots/text.h"
 
-const char *hb_group_text(hb_pool *pool, const hb_group *group, const char *field)
+const char *hb_group_text(hb_arena *arena, const hb_group *group, const char *field)
 {
     if (strcmp(field, "label") == 0) {
         return group->label;
@@ -16,22 +16,22 @@ const char *hb_group_text(hb_pool *pool, const hb_group *group, const char *fiel
     if (strcmp(field, "dataset.hash") == 0 && !hb_is_listed(field, group->identity)) {
         return NULL;
     }
-    return hb_value_to_text(pool, hb_json_get(group->record, field));
+    return hb_value_to_text(arena, hb_json_get(group->record, field));
 }
 
-const char *hb_group_key(hb_pool *pool, const hb_group *group, const char *const *fields)
+const char *hb_group_key(hb_arena *arena, const hb_group *group, const char *const *fields)
 {
     hb_buffer key = {0};
     for (; *fields; fields++) {
-        const char *text = hb_group_text(pool, group, *fields);
+        const char *text = hb_group_text(arena, group, *fields);
         if (text) {
             hb_buffer_printf(&key, "%s=%zu:%s", *fields, strlen(text), text);
         }
     }
-    return hb_pool_take(pool, &key);
+    return hb_arena_take(arena, &key);
 }
 
-static const char *describe_value(hb_pool *pool, const char *field, const char *text)
+static const char *describe_value(hb_arena *arena, const char *field, const char *text)
 {
     static const char *const bare[] = {"label",        "algorithm", "experiment", "dataset.name",
                                        "dataset.path", "task.type", NULL};
@@ -39,42 +39,42 @@ static const char *describe_value(hb_pool *pool, const char *field, const char *
         return text;
     }
     if (strcmp(field, "threads") == 0) {
-        return hb_pool_printf(pool, "%s thread%s", text, strcmp(text, "1") == 0 ? "" : "s");
+        return hb_arena_printf(arena, "%s thread%s", text, strcmp(text, "1") == 0 ? "" : "s");
     }
     if (strcmp(field, "dataset.hash") == 0) {
-        return hb_pool_printf(pool, "content %.8s", text);
+        return hb_arena_printf(arena, "content %.8s", text);
     }
     if (hb_starts_with(field, "environment.")) {
-        return hb_pool_printf(pool, "build %.8s", text);
+        return hb_arena_printf(arena, "build %.8s", text);
     }
-    return hb_pool_printf(pool, "%s %s", hb_field_name(field), text);
+    return hb_arena_printf(arena, "%s %s", hb_field_name(field), text);
 }
 
-const char *hb_group_describe(hb_pool *pool, const hb_group *group, const char *const *fields)
+const char *hb_group_describe(hb_arena *arena, const hb_group *group, const char *const *fields)
 {
     const char *description = "";
     for (; *fields; fields++) {
-        const char *text = describe_value(pool, *fields, hb_group_text(pool, group, *fields));
-        description = hb_join(pool, description, ", ", text);
+        const char *text = describe_value(arena, *fields, hb_group_text(arena, group, *fields));
+        description = hb_join(arena, description, ", ", text);
     }
     return description;
 }
 
-const char *hb_group_describe_params(hb_pool *pool, const hb_group *group)
+const char *hb_group_describe_params(hb_arena *arena, const hb_group *group)
 {
     const char *description = "";
     const cJSON *params = hb_object_at(group->record, "params");
     const cJSON *param;
     cJSON_ArrayForEach (param, params) {
-        description = hb_join(pool, description, ", ",
-                              hb_join(pool, param->string, " ", hb_value_to_text(pool, param)));
+        description = hb_join(arena, description, ", ",
+                              hb_join(arena, param->string, " ", hb_value_to_text(arena, param)));
     }
     return description;
 }
 
-const char *hb_group_name(hb_pool *pool, const hb_group *group)
+const char *hb_group_name(hb_arena *arena, const hb_group *group)
 {
-    return *group->setting ? hb_pool_printf(pool, "%s (%s)", group->label, group->setting)
+    return *group->setting ? hb_arena_printf(arena, "%s (%s)", group->label, group->setting)
                            : group->label;
 }
 
@@ -117,19 +117,19 @@ static bool is_hash(const char *field)
     return starts_with_any(field, (const char *[]){"dataset.hash", "environment.", NULL});
 }
 
-const char **hb_groups_fields(hb_pool *pool, const hb_group *const *groups, size_t count,
+const char **hb_groups_fields(hb_arena *arena, const hb_group *const *groups, size_t count,
                               const char *const *by, const char *const *except)
 {
     hb_keys all = {0};
     for (size_t i = 0; i < count; i++) {
         for (const char *const *field = groups[i]->identity; *field; field++) {
-            hb_keys_add(pool, &all, *field);
+            hb_keys_add(arena, &all, *field);
         }
     }
     /* A whole path counts even where it is derived, and so defines no group. */
     for (const char *const *field = by; *field; field++) {
         if (**field && !hb_ends_with(*field, ".")) {
-            hb_keys_add(pool, &all, *field);
+            hb_keys_add(arena, &all, *field);
         }
     }
     hb_keys picked = {0};
@@ -138,69 +138,70 @@ const char **hb_groups_fields(hb_pool *pool, const hb_group *const *groups, size
             const char *field = all.texts[i];
             if (is_hash(field) == hashes && starts_with_any(field, by) &&
                 !is_left_out(field, except)) {
-                hb_keys_add(pool, &picked, field);
+                hb_keys_add(arena, &picked, field);
             }
         }
     }
-    return hb_keys_list(pool, &picked);
+    return hb_keys_list(arena, &picked);
 }
 
 /* Splits the parts further by one field, and returns their new number. */
-static size_t refine(hb_pool *pool, const hb_group *const *groups, size_t count, const char *field,
-                     size_t *part_of)
+static size_t refine(hb_arena *arena, const hb_group *const *groups, size_t count,
+                     const char *field, size_t *part_of)
 {
     hb_keys parts = {0};
     for (size_t i = 0; i < count; i++) {
-        const char *text = hb_group_text(pool, groups[i], field);
+        const char *text = hb_group_text(arena, groups[i], field);
         const char *key =
-            hb_pool_printf(pool, "%zu%s%s", part_of[i], text ? "=" : "", text ? text : "");
-        part_of[i] = hb_keys_add(pool, &parts, key);
+            hb_arena_printf(arena, "%zu%s%s", part_of[i], text ? "=" : "", text ? text : "");
+        part_of[i] = hb_keys_add(arena, &parts, key);
     }
     return parts.count;
 }
 
-hb_selection *hb_groups_split(hb_pool *pool, const hb_group *const *groups, size_t count,
+hb_selection *hb_groups_split(hb_arena *arena, const hb_group *const *groups, size_t count,
                               const char *const *by, const char *const *except, size_t *parts)
 {
-    size_t *part_of = hb_pool_array(pool, count, sizeof *part_of);
+    size_t *part_of = hb_arena_array(arena, count, sizeof *part_of);
     hb_keys telling = {0};
     *parts = count > 0;
-    for (const char **field = hb_groups_fields(pool, groups, count, by, except);
+    for (const char **field = hb_groups_fields(arena, groups, count, by, except);
          *field && *parts < count; field++) {
-        const size_t refined = refine(pool, groups, count, *field, part_of);
+        const size_t refined = refine(arena, groups, count, *field, part_of);
         if (refined > *parts) {
-            hb_keys_add(pool, &telling, *field);
+            hb_keys_add(arena, &telling, *field);
             *parts = refined;
         }
     }
-    const char **naming = hb_keys_list(pool, &telling);
-    hb_selection *selections = hb_pool_array(pool, *parts, sizeof *selections);
+    const char **naming = hb_keys_list(arena, &telling);
+    hb_selection *selections = hb_arena_array(arena, *parts, sizeof *selections);
     for (size_t i = 0; i < count; i++) {
         hb_selection *part = &selections[part_of[i]];
         if (part->count == 0) {
-            part->name = hb_group_describe(pool, groups[i], naming);
+            part->name = hb_group_describe(arena, groups[i], naming);
         }
-        HB_PUSH(pool, part->groups, part->count, groups[i]);
+        HB_PUSH(arena, part->groups, part->count, groups[i]);
     }
     return selections;
 }
 
-hb_selection *hb_experiment_cases(hb_pool *pool, const hb_experiment *experiment,
+hb_selection *hb_experiment_cases(hb_arena *arena, const hb_experiment *experiment,
                                   const char *const *by, size_t *count)
 {
     hb_selection *cases =
-        hb_groups_split(pool, experiment->groups, experiment->group_count, by, NULL, count);
+        hb_groups_split(arena, experiment->groups, experiment->group_count, by, NULL, count);
     for (hb_selection *part = cases; part < cases + *count; part++) {
         const char *dataset = hb_json_text(part->groups[0]->record, "dataset.name", "the data");
-        part->name = hb_starts_with(part->name, dataset) ? part->name
-                                                         : hb_join(pool, dataset, ", ", part->name);
+        part->name = hb_starts_with(part->name, dataset)
+                         ? part->name
+                         : hb_join(arena, dataset, ", ", part->name);
     }
     return cases;
 }
 
-size_t hb_selection_values(hb_pool *pool, const hb_selection *part, const char *field)
+size_t hb_selection_values(hb_arena *arena, const hb_selection *part, const char *field)
 {
     size_t values = 0;
-    hb_groups_split(pool, part->groups, part->count, (const char *[]){field, NULL}, NULL, &values);
+    hb_groups_split(arena, part->groups, part->count, (const char *[]){field, NULL}, NULL, &values);
     return values;
 }

@@ -39,21 +39,21 @@ uint32_t hb_look_tint(hb_look look)
     return blend(look.colour, WHITE, look.colour == hb_look_neutral().colour ? 0.93 : 0.65);
 }
 
-static void add_name(hb_pool *pool, hb_styles *styles, const char *name, size_t algorithm)
+static void add_name(hb_arena *arena, hb_styles *styles, const char *name, size_t algorithm)
 {
     size_t count = styles->names.count;
-    if (hb_keys_add_new(pool, &styles->names, name)) {
-        HB_PUSH(pool, styles->algorithm_of, count, algorithm);
+    if (hb_keys_add_new(arena, &styles->names, name)) {
+        HB_PUSH(arena, styles->algorithm_of, count, algorithm);
     }
 }
 
-static void add_algorithm(hb_pool *pool, hb_styles *styles, const char *name, uint32_t colour)
+static void add_algorithm(hb_arena *arena, hb_styles *styles, const char *name, uint32_t colour)
 {
     /* The last marker looks much like the first, so it is kept for variants. */
     const size_t shapes = HB_COUNT(markers) - 1;
     const size_t marker = (styles->look_count + styles->look_count / shapes) % shapes;
-    add_name(pool, styles, name, styles->look_count);
-    HB_PUSH(pool, styles->looks, styles->look_count, (hb_look){colour, markers[marker], 0, 0});
+    add_name(arena, styles, name, styles->look_count);
+    HB_PUSH(arena, styles->looks, styles->look_count, (hb_look){colour, markers[marker], 0, 0});
 }
 
 /* Built-in algorithms meet only those of their own space, so each space starts from the most
@@ -72,7 +72,7 @@ static void add_built_in(const hb_document *document, hb_styles *styles, const h
                 cJSON_Compare(hb_json_get(earlier, "space"), hb_json_get(entry, "space"), true);
         }
         const bool baseline = place == 0 && cJSON_IsTrue(hb_json_get(entry, "exact"));
-        add_algorithm(document->pool, styles, entry->string,
+        add_algorithm(document->arena, styles, entry->string,
                       baseline ? BLACK : colours[(place - (place > 0)) % HB_COUNT(colours)]);
     }
 }
@@ -92,11 +92,11 @@ static const char **find_outsiders(const hb_document *document, hb_keys *outside
             const hb_group *group = experiment->groups[i];
             if (hb_json_get(group->record, "environment.plugin") ||
                 !cJSON_GetObjectItemCaseSensitive(known, group->algorithm)) {
-                hb_keys_add(document->pool, outsiders, group->algorithm);
+                hb_keys_add(document->arena, outsiders, group->algorithm);
             }
         }
     }
-    const char **sorted = hb_keys_list(document->pool, outsiders);
+    const char **sorted = hb_keys_list(document->arena, outsiders);
     qsort(sorted, outsiders->count, sizeof *sorted, by_name);
     return sorted;
 }
@@ -108,7 +108,7 @@ hb_styles hb_styles_assign(const hb_document *document)
     const char **sorted = find_outsiders(document, &outsiders);
     add_built_in(document, &styles, &outsiders);
     for (size_t i = 0; sorted[i]; i++) {
-        add_algorithm(document->pool, &styles, sorted[i],
+        add_algorithm(document->arena, &styles, sorted[i],
                       colours[(FIRST_OUTSIDE_COLOUR + i) % HB_COUNT(colours)]);
     }
     for (size_t e = 0; e < document->experiment_count; e++) {
@@ -116,7 +116,7 @@ hb_styles hb_styles_assign(const hb_document *document)
         for (size_t i = 0; i < experiment->group_count; i++) {
             const hb_group *group = experiment->groups[i];
             const size_t name = hb_keys_find(&styles.names, group->algorithm);
-            add_name(document->pool, &styles, group->label, styles.algorithm_of[name]);
+            add_name(document->arena, &styles, group->label, styles.algorithm_of[name]);
         }
     }
     return styles;
@@ -135,19 +135,19 @@ static hb_look vary(hb_look look, size_t variant)
                      markers[(marker + variant) % HB_COUNT(markers)], (int)(variant % DASHES), 0};
 }
 
-hb_look *hb_styles_for_chart(hb_pool *pool, const hb_styles *styles, const hb_chart *chart)
+hb_look *hb_styles_for_chart(hb_arena *arena, const hb_styles *styles, const hb_chart *chart)
 {
-    hb_look *looks = hb_pool_array(pool, chart->series_count, sizeof *looks);
-    hb_keys *variants = hb_pool_array(pool, styles->look_count + 1, sizeof *variants);
+    hb_look *looks = hb_arena_array(arena, chart->series_count, sizeof *looks);
+    hb_keys *variants = hb_arena_array(arena, styles->look_count + 1, sizeof *variants);
     for (size_t i = 0; i < chart->series_count; i++) {
         const hb_series *series = chart->series[i];
         const char *style = series->style ? series->style : "";
         const size_t name = hb_keys_find(&styles->names, style);
         const size_t algorithm =
             name == HB_NO_KEY ? styles->look_count : styles->algorithm_of[name];
-        const char *key = hb_pool_printf(pool, "%u %s", series->variant, style);
+        const char *key = hb_arena_printf(arena, "%u %s", series->variant, style);
         looks[i] = vary(name == HB_NO_KEY ? hb_look_neutral() : styles->looks[algorithm],
-                        hb_keys_add(pool, &variants[algorithm], key));
+                        hb_keys_add(arena, &variants[algorithm], key));
     }
     return looks;
 }

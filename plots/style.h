@@ -21,7 +21,7 @@ typedef struct {
 
 hb_styles hb_styles_assign(const hb_document *document);
 /* One for each series. Several series of one algorithm differ in shade, dash and marker. */
-hb_look *hb_styles_for_chart(hb_pool *pool, const hb_styles *styles, const hb_chart *chart);
+hb_look *hb_styles_for_chart(hb_arena *arena, const hb_styles *styles, const hb_chart *chart);
 hb_look hb_look_neutral(void);
 /* For filling a box. */
 uint32_t hb_look_tint(hb_look look);

@@ -29,17 +29,17 @@ bool hb_is_listed(const char *text, const char *const *list)
     return list && hb_names_contain(list, text);
 }
 
-const char *hb_join(hb_pool *pool, const char *left, const char *separator, const char *right)
+const char *hb_join(hb_arena *arena, const char *left, const char *separator, const char *right)
 {
     if (!left || !*left) {
         return right ? right : "";
     }
-    return right && *right ? hb_pool_printf(pool, "%s%s%s", left, separator, right) : left;
+    return right && *right ? hb_arena_printf(arena, "%s%s%s", left, separator, right) : left;
 }
 
-const char *hb_counted(hb_pool *pool, size_t count, const char *noun)
+const char *hb_counted(hb_arena *arena, size_t count, const char *noun)
 {
-    return hb_pool_printf(pool, "%zu %s%s", count, noun, count == 1 ? "" : "s");
+    return hb_arena_printf(arena, "%zu %s%s", count, noun, count == 1 ? "" : "s");
 }
 
 /* Copies the next character, or its stand-in, into `character`, and returns what follows it. */
@@ -68,7 +68,7 @@ size_t hb_text_length(const char *text)
     return length;
 }
 
-const char *hb_text_shorten(hb_pool *pool, const char *text, size_t length)
+const char *hb_text_shorten(hb_arena *arena, const char *text, size_t length)
 {
     if (hb_text_length(text) <= length) {
         return text;
@@ -77,18 +77,18 @@ const char *hb_text_shorten(hb_pool *pool, const char *text, size_t length)
     for (char character[5]; length > 1; length--) {
         end = next_character(end, character);
     }
-    return hb_pool_printf(pool, "%.*s…", (int)(end - text), text);
+    return hb_arena_printf(arena, "%.*s…", (int)(end - text), text);
 }
 
-const char *hb_text_lower_first(hb_pool *pool, const char *text)
+const char *hb_text_lower_first(hb_arena *arena, const char *text)
 {
     const bool word = text[0] && islower((unsigned char)text[1]);
-    return word ? hb_pool_printf(pool, "%c%s", tolower((unsigned char)text[0]), text + 1) : text;
+    return word ? hb_arena_printf(arena, "%c%s", tolower((unsigned char)text[0]), text + 1) : text;
 }
 
-const char *hb_text_slug(hb_pool *pool, const char *text)
+const char *hb_text_slug(hb_arena *arena, const char *text)
 {
-    char *slug = hb_pool_array(pool, MAX_SLUG + 2, 1);
+    char *slug = hb_arena_array(arena, MAX_SLUG + 2, 1);
     size_t length = 0;
     for (bool gap = false; *text && length < MAX_SLUG; text++) {
         const bool kept = isascii(*text) && isalnum((unsigned char)*text);

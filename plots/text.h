@@ -10,17 +10,17 @@ bool hb_ends_with(const char *text, const char *suffix);
 /* `list` ends with NULL, or is NULL. */
 bool hb_is_listed(const char *text, const char *const *list);
 /* Leaves out the separator if either side is empty or NULL. */
-const char *hb_join(hb_pool *pool, const char *left, const char *separator, const char *right);
+const char *hb_join(hb_arena *arena, const char *left, const char *separator, const char *right);
 /* "1 trial", "2 trials". */
-const char *hb_counted(hb_pool *pool, size_t count, const char *noun);
+const char *hb_counted(hb_arena *arena, size_t count, const char *noun);
 
 size_t hb_text_length(const char *text); /* in characters */
 /* At most `length` characters, the last of them an ellipsis if any were cut. */
-const char *hb_text_shorten(hb_pool *pool, const char *text, size_t length);
+const char *hb_text_shorten(hb_arena *arena, const char *text, size_t length);
 /* For a label within a sentence. An abbreviation keeps its capitals. */
-const char *hb_text_lower_first(hb_pool *pool, const char *text);
+const char *hb_text_lower_first(hb_arena *arena, const char *text);
 /* Lower-case letters, digits and inner dashes; never empty, and short enough for a file name. */
-const char *hb_text_slug(hb_pool *pool, const char *text);
+const char *hb_text_slug(hb_arena *arena, const char *text);
 
 void hb_put_plain(hb_buffer *out, const char *text);
 void hb_put_html(hb_buffer *out, const char *text);

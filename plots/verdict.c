@@ -17,16 +17,16 @@ static const char method[] =
     "or "
     "more and LSH at none, or if it saves bytes or time at its best and loses neither.";
 
-static void add_window(hb_pool *pool, hb_table *table, const hb_workload_verdict *workload,
+static void add_window(hb_arena *arena, hb_table *table, const hb_workload_verdict *workload,
                        const bool *marks, const char *if_none)
 {
-    const char *window = hb_verdict_window(pool, workload, marks);
-    hb_table_add_text(pool, table, *window ? window : if_none);
+    const char *window = hb_verdict_window(arena, workload, marks);
+    hb_table_add_text(arena, table, *window ? window : if_none);
 }
 
-static void add_ratio(hb_pool *pool, hb_table *table, hb_estimate ratio, bool with_interval)
+static void add_ratio(hb_arena *arena, hb_table *table, hb_estimate ratio, bool with_interval)
 {
-    hb_table_add_estimate(pool, table, with_interval ? ratio : hb_estimate_exact(ratio.mean), "x");
+    hb_table_add_estimate(arena, table, with_interval ? ratio : hb_estimate_exact(ratio.mean), "x");
 }
 
 static bool was_judged(const hb_workload_verdict *workload, const hb_contender *store)
@@ -42,85 +42,85 @@ static bool was_judged(const hb_workload_verdict *workload, const hb_contender *
     "store", "right at bits", "bytes, equal", "time, equal", "bytes, best", "time, best",          \
         "breaks even at"
 
-static void add_store(hb_pool *pool, hb_table *table, const hb_workload_verdict *workload,
+static void add_store(hb_arena *arena, hb_table *table, const hb_workload_verdict *workload,
                       const hb_contender *store)
 {
     const bool is_rival = store != workload->lsh;
     const bool judged = was_judged(workload, store);
-    hb_table_add_text(pool, table, store->name);
-    add_window(pool, table, workload, store->is_right, judged ? "none" : "unknown");
-    add_ratio(pool, table, store->at_equal.bytes, false);
-    add_ratio(pool, table, store->at_equal.time, is_rival);
-    add_ratio(pool, table, store->at_best.bytes, false);
-    add_ratio(pool, table, store->at_best.time, is_rival);
+    hb_table_add_text(arena, table, store->name);
+    add_window(arena, table, workload, store->is_right, judged ? "none" : "unknown");
+    add_ratio(arena, table, store->at_equal.bytes, false);
+    add_ratio(arena, table, store->at_equal.time, is_rival);
+    add_ratio(arena, table, store->at_best.bytes, false);
+    add_ratio(arena, table, store->at_best.time, is_rival);
     if (is_rival && judged) {
-        add_window(pool, table, workload, store->breaks_even, "never");
+        add_window(arena, table, workload, store->breaks_even, "never");
     } else {
-        hb_table_add_text(pool, table, "–");
+        hb_table_add_text(arena, table, "–");
     }
 }
 
-static void add_tables(hb_pool *pool, hb_section *section, const hb_workload_verdict *workloads,
+static void add_tables(hb_arena *arena, hb_section *section, const hb_workload_verdict *workloads,
                        size_t count)
 {
     static const char *const brief[] = {STORE_COLUMNS, NULL};
     static const char *const columns[] = {"workload", STORE_COLUMNS, "best at bits", NULL};
     hb_table *all = hb_section_add_table(
-        pool, section, "Against LSH, at equal tolerance and with each at its best", columns);
+        arena, section, "Against LSH, at equal tolerance and with each at its best", columns);
     hb_table *standards =
-        hb_section_add_table(pool, section, "What counts as right",
+        hb_section_add_table(arena, section, "What counts as right",
                              (const char *[]){"workload", "right if", "region_bits tried", NULL});
     standards->folded = true;
     for (const hb_workload_verdict *workload = workloads; workload < workloads + count;
          workload++) {
-        hb_table *own = hb_section_add_table(pool, section, workload->name, brief);
+        hb_table *own = hb_section_add_table(arena, section, workload->name, brief);
         own->in_terminal = own->terminal_only = true;
         for (size_t i = 0; i < workload->store_count; i++) {
-            hb_table_add_text(pool, all, workload->name);
-            add_store(pool, all, workload, &workload->stores[i]);
-            add_window(pool, all, workload, workload->stores[i].is_best, "–");
-            add_store(pool, own, workload, &workload->stores[i]);
+            hb_table_add_text(arena, all, workload->name);
+            add_store(arena, all, workload, &workload->stores[i]);
+            add_window(arena, all, workload, workload->stores[i].is_best, "–");
+            add_store(arena, own, workload, &workload->stores[i]);
         }
         const char *tried = "";
         for (size_t at = 0; at < workload->bit_count; at++) {
-            tried = hb_join(pool, tried, ", ", hb_pool_printf(pool, "%d", workload->bits[at]));
+            tried = hb_join(arena, tried, ", ", hb_arena_printf(arena, "%d", workload->bits[at]));
         }
-        hb_table_add_text(pool, standards, workload->name);
-        hb_table_add_text(pool, standards, workload->standard);
-        hb_table_add_text(pool, standards, tried);
+        hb_table_add_text(arena, standards, workload->name);
+        hb_table_add_text(arena, standards, workload->standard);
+        hb_table_add_text(arena, standards, tried);
     }
 }
 
-static void add_sentences(hb_pool *pool, hb_section *section, const hb_workload_verdict *workloads,
-                          size_t count)
+static void add_sentences(hb_arena *arena, hb_section *section,
+                          const hb_workload_verdict *workloads, size_t count)
 {
     for (const hb_workload_verdict *workload = workloads; workload < workloads + count;
          workload++) {
         if (workload->is_inferred) {
-            hb_section_say(pool, section,
+            hb_section_say(arena, section,
                            "%s does not say which values are one number, so right is taken to mean "
                            "that %s.",
                            workload->name, workload->standard);
         }
         if (count > 1) {
-            hb_section_say(pool, section, "%s", hb_verdict_advise(pool, workload).sentence);
+            hb_section_say(arena, section, "%s", hb_verdict_advise(arena, workload).sentence);
         }
     }
 }
 
 void hb_verdict_add(hb_document *document)
 {
-    hb_pool *pool = document->pool;
+    hb_arena *arena = document->arena;
     size_t count = 0;
     const hb_workload_verdict *workloads = hb_verdict_gather(document, &count);
     hb_section *section =
         hb_document_add_section(document, count ? "Is LPH worth it?" : "Regions and split rates");
     if (count > 0) {
-        section->conclusion = hb_verdict_conclude(pool, workloads, count);
+        section->conclusion = hb_verdict_conclude(arena, workloads, count);
         section->method = method;
-        add_sentences(pool, section, workloads, count);
-        add_tables(pool, section, workloads, count);
-        hb_verdict_draw(pool, section, workloads, count);
+        add_sentences(arena, section, workloads, count);
+        add_tables(arena, section, workloads, count);
+        hb_verdict_draw(arena, section, workloads, count);
     }
     hb_verdict_draw_geometry(document, section);
     document->section_count -= count == 0 && section->chart_count == 0;

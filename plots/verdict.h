@@ -44,16 +44,16 @@ hb_workload_verdict *hb_verdict_gather(const hb_document *document, size_t *coun
 const hb_contender *hb_verdict_store(const hb_workload_verdict *workload, const char *algorithm);
 
 /* verdict_results.c: sets the standard, the time metric and every store's results. */
-void hb_verdict_judge(hb_pool *pool, hb_workload_verdict *workload);
+void hb_verdict_judge(hb_arena *arena, hb_workload_verdict *workload);
 
 /* verdict_costs.c: sets the rest of every contender. */
-void hb_verdict_compare(hb_pool *pool, hb_workload_verdict *workload);
+void hb_verdict_compare(hb_arena *arena, hb_workload_verdict *workload);
 
 size_t hb_verdict_count(const hb_workload_verdict *workload, const bool *marks);
 /* The end of the run of marks that starts at `first`. */
 size_t hb_verdict_run_end(const hb_workload_verdict *workload, const bool *marks, size_t first);
 /* The marked tolerances, such as "13–49, 56"; empty if there are none. */
-const char *hb_verdict_window(hb_pool *pool, const hb_workload_verdict *workload,
+const char *hb_verdict_window(hb_arena *arena, const hb_workload_verdict *workload,
                               const bool *marks);
 
 /* verdict_advice.c */
@@ -64,11 +64,12 @@ typedef struct {
     const char *sentence;
 } hb_advice;
 
-hb_advice hb_verdict_advise(hb_pool *pool, const hb_workload_verdict *workload);
-const char *hb_verdict_conclude(hb_pool *pool, const hb_workload_verdict *workloads, size_t count);
+hb_advice hb_verdict_advise(hb_arena *arena, const hb_workload_verdict *workload);
+const char *hb_verdict_conclude(hb_arena *arena, const hb_workload_verdict *workloads,
+                                size_t count);
 
 /* verdict_charts.c */
-void hb_verdict_draw(hb_pool *pool, hb_section *section, const hb_workload_verdict *workloads,
+void hb_verdict_draw(hb_arena *arena, hb_section *section, const hb_workload_verdict *workloads,
                      size_t count);
 /* verdict_geometry.c: the split rates and the regions near zero, for any experiments on stores. */
 void hb_verdict_draw_geometry(const hb_document *document, hb_section *section);

@@ -20,10 +20,10 @@ static double bytes_of(const hb_group *group)
     return hb_group_estimate(group, "index_bytes").mean;
 }
 
-static void mark_results(hb_pool *pool, const hb_workload_verdict *workload, hb_contender *store)
+static void mark_results(hb_arena *arena, const hb_workload_verdict *workload, hb_contender *store)
 {
     const size_t count = workload->bit_count;
-    store->is_right = hb_pool_array(pool, 4 * count, sizeof(bool));
+    store->is_right = hb_arena_array(arena, 4 * count, sizeof(bool));
     store->is_best = store->is_right + count;
     store->beats_lsh = store->is_best + count;
     store->breaks_even = store->beats_lsh + count;
@@ -58,10 +58,10 @@ static hb_estimate single_ratio(const hb_group *ours, const hb_group *theirs, co
 }
 
 /* The geometric mean of the ratios at the marked tolerances. */
-static hb_estimate paired_ratio(hb_pool *pool, const hb_workload_verdict *workload,
+static hb_estimate paired_ratio(hb_arena *arena, const hb_workload_verdict *workload,
                                 const hb_contender *store, const bool *marks, const char *metric)
 {
-    double *logarithms = hb_pool_array(pool, workload->bit_count, sizeof *logarithms);
+    double *logarithms = hb_arena_array(arena, workload->bit_count, sizeof *logarithms);
     size_t count = 0;
     hb_estimate last = hb_estimate_exact(NAN);
     for (size_t at = 0; at < workload->bit_count; at++) {
@@ -74,10 +74,10 @@ static hb_estimate paired_ratio(hb_pool *pool, const hb_workload_verdict *worklo
 }
 
 /* Over the tolerances at which both are right; if there are none, at which both finished. */
-static hb_relative_cost cost_at_equal(hb_pool *pool, const hb_workload_verdict *workload,
+static hb_relative_cost cost_at_equal(hb_arena *arena, const hb_workload_verdict *workload,
                                       const hb_contender *store)
 {
-    bool *marks = hb_pool_array(pool, workload->bit_count, sizeof *marks);
+    bool *marks = hb_arena_array(arena, workload->bit_count, sizeof *marks);
     for (size_t at = 0; at < workload->bit_count; at++) {
         marks[at] = store->is_right[at] && workload->lsh->is_right[at];
     }
@@ -86,15 +86,15 @@ static hb_relative_cost cost_at_equal(hb_pool *pool, const hb_workload_verdict *
             marks[at] = has_finished(store->groups[at]) && has_finished(workload->lsh->groups[at]);
         }
     }
-    return (hb_relative_cost){paired_ratio(pool, workload, store, marks, "index_bytes"),
-                              paired_ratio(pool, workload, store, marks, workload->time_metric)};
+    return (hb_relative_cost){paired_ratio(arena, workload, store, marks, "index_bytes"),
+                              paired_ratio(arena, workload, store, marks, workload->time_metric)};
 }
 
 /* The mean logarithm over a store's best settings, one of which it also names. */
-static hb_estimate log_at_best(hb_pool *pool, const hb_workload_verdict *workload,
+static hb_estimate log_at_best(hb_arena *arena, const hb_workload_verdict *workload,
                                const hb_contender *store, const char *metric, const hb_group **one)
 {
-    double *logarithms = hb_pool_array(pool, workload->bit_count, sizeof *logarithms);
+    double *logarithms = hb_arena_array(arena, workload->bit_count, sizeof *logarithms);
     size_t count = 0;
     for (size_t at = 0; at < workload->bit_count; at++) {
         if (store->is_best[at]) {
@@ -105,21 +105,21 @@ static hb_estimate log_at_best(hb_pool *pool, const hb_workload_verdict *workloa
     return hb_estimate_mean(logarithms, count);
 }
 
-static hb_estimate ratio_at_best(hb_pool *pool, const hb_workload_verdict *workload,
+static hb_estimate ratio_at_best(hb_arena *arena, const hb_workload_verdict *workload,
                                  const hb_contender *store, const char *metric)
 {
     /* Where their best settings overlap, pairing them cancels the machine's drift. */
-    bool *shared = hb_pool_array(pool, workload->bit_count, sizeof *shared);
+    bool *shared = hb_arena_array(arena, workload->bit_count, sizeof *shared);
     for (size_t at = 0; at < workload->bit_count; at++) {
         shared[at] = store->is_best[at] && workload->lsh->is_best[at];
     }
     if (hb_verdict_count(workload, shared) > 1) {
-        return paired_ratio(pool, workload, store, shared, metric);
+        return paired_ratio(arena, workload, store, shared, metric);
     }
     const hb_group *ours = NULL;
     const hb_group *theirs = NULL;
-    const hb_estimate above = log_at_best(pool, workload, store, metric, &ours);
-    const hb_estimate below = log_at_best(pool, workload, workload->lsh, metric, &theirs);
+    const hb_estimate above = log_at_best(arena, workload, store, metric, &ours);
+    const hb_estimate below = log_at_best(arena, workload, workload->lsh, metric, &theirs);
     if (!ours || !theirs) {
         return hb_estimate_exact(NAN);
     }
@@ -127,16 +127,16 @@ static hb_estimate ratio_at_best(hb_pool *pool, const hb_workload_verdict *workl
                                               : single_ratio(ours, theirs, metric);
 }
 
-void hb_verdict_compare(hb_pool *pool, hb_workload_verdict *workload)
+void hb_verdict_compare(hb_arena *arena, hb_workload_verdict *workload)
 {
     for (size_t i = 0; i < workload->store_count; i++) {
-        mark_results(pool, workload, &workload->stores[i]);
+        mark_results(arena, workload, &workload->stores[i]);
     }
     for (size_t i = 0; i < workload->store_count; i++) {
         hb_contender *store = &workload->stores[i];
-        store->at_equal = cost_at_equal(pool, workload, store);
+        store->at_equal = cost_at_equal(arena, workload, store);
         store->at_best =
-            (hb_relative_cost){ratio_at_best(pool, workload, store, "index_bytes"),
-                               ratio_at_best(pool, workload, store, workload->time_metric)};
+            (hb_relative_cost){ratio_at_best(arena, workload, store, "index_bytes"),
+                               ratio_at_best(arena, workload, store, workload->time_metric)};
     }
 }

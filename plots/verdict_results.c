@@ -122,21 +122,21 @@ static hb_result finds_the_plateau(const evidence *all, const cJSON *trial)
     return result_of(deviation + hb_record_metric(trial, "missed"));
 }
 
-static evidence collect(hb_pool *pool, const hb_workload_verdict *workload)
+static evidence collect(hb_arena *arena, const hb_workload_verdict *workload)
 {
     evidence all = {.plateau = NAN};
     for (size_t at = 0; at < workload->bit_count; at++) {
         for (size_t store = 0; store < workload->store_count; store++) {
             const hb_group *group = workload->stores[store].groups[at];
             for (size_t i = 0; group && i < group->trial_count; i++) {
-                HB_PUSH(pool, all.trials, all.count, (placed_trial){group->trials[i], at});
+                HB_PUSH(arena, all.trials, all.count, (placed_trial){group->trials[i], at});
             }
         }
     }
     return all;
 }
 
-static standard choose_for_file(hb_pool *pool, hb_workload_verdict *workload, evidence *all)
+static standard choose_for_file(hb_arena *arena, hb_workload_verdict *workload, evidence *all)
 {
     all->plateau = find_plateau(all);
     workload->is_inferred = true;
@@ -144,14 +144,14 @@ static standard choose_for_file(hb_pool *pool, hb_workload_verdict *workload, ev
         isnan(all->plateau)
             ? "only equal values merge and none lie within e, as no other count of stored values "
               "holds for two tolerances"
-            : hb_pool_printf(pool,
-                             "no merge is missed and %s scalars are stored, the count that holds "
-                             "for the most tolerances",
-                             hb_format_number(pool, all->plateau, NULL));
+            : hb_arena_printf(arena,
+                              "no merge is missed and %s scalars are stored, the count that holds "
+                              "for the most tolerances",
+                              hb_format_number(arena, all->plateau, NULL));
     return finds_the_plateau;
 }
 
-static standard choose_standard(hb_pool *pool, hb_workload_verdict *workload, evidence *all)
+static standard choose_standard(hb_arena *arena, hb_workload_verdict *workload, evidence *all)
 {
     const char *task = workload->experiment->task;
     const cJSON *sample = all->count ? all->trials[0].record : NULL;
@@ -162,7 +162,7 @@ static standard choose_standard(hb_pool *pool, hb_workload_verdict *workload, ev
         return keeps_identities;
     }
     if (strcmp(task, "matrix") != 0 && !hb_json_get(sample, "metrics.failures")) {
-        return choose_for_file(pool, workload, all);
+        return choose_for_file(arena, workload, all);
     }
     if (strcmp(task, "matrix") != 0) {
         workload->standard = "every number has one representative, which no other shares";
@@ -195,10 +195,10 @@ static hb_result judge_group(const hb_group *group, standard meets, const eviden
     return is_known ? HB_RESULT_RIGHT : HB_RESULT_UNKNOWN;
 }
 
-void hb_verdict_judge(hb_pool *pool, hb_workload_verdict *workload)
+void hb_verdict_judge(hb_arena *arena, hb_workload_verdict *workload)
 {
-    evidence all = collect(pool, workload);
-    const standard meets = choose_standard(pool, workload, &all);
+    evidence all = collect(arena, workload);
+    const standard meets = choose_standard(arena, workload, &all);
     for (size_t i = 0; i < workload->store_count; i++) {
         const hb_contender *store = &workload->stores[i];
         for (size_t at = 0; at < workload->bit_count; at++) {

@@ -16,9 +16,9 @@ static int compare_ints(const void *left, const void *right)
     return (*(const int *)left > *(const int *)right) - (*(const int *)left < *(const int *)right);
 }
 
-static void list_bits(hb_pool *pool, hb_workload_verdict *workload, const hb_selection *groups)
+static void list_bits(hb_arena *arena, hb_workload_verdict *workload, const hb_selection *groups)
 {
-    int *bits = hb_pool_array(pool, groups->count, sizeof *bits);
+    int *bits = hb_arena_array(arena, groups->count, sizeof *bits);
     for (size_t i = 0; i < groups->count; i++) {
         bits[i] = region_bits_of(groups->groups[i]);
     }
@@ -31,16 +31,16 @@ static void list_bits(hb_pool *pool, hb_workload_verdict *workload, const hb_sel
     workload->bits = bits;
 }
 
-static hb_contender contender_of(hb_pool *pool, const hb_workload_verdict *workload,
+static hb_contender contender_of(hb_arena *arena, const hb_workload_verdict *workload,
                                  const hb_selection *groups)
 {
     const hb_group *first = groups->groups[0];
     const hb_contender store = {
-        .name = hb_group_name(pool, first),
+        .name = hb_group_name(arena, first),
         .algorithm = first->algorithm,
         .label = first->label,
-        .groups = hb_pool_array(pool, workload->bit_count, sizeof *store.groups),
-        .results = hb_pool_array(pool, workload->bit_count, sizeof *store.results),
+        .groups = hb_arena_array(arena, workload->bit_count, sizeof *store.groups),
+        .results = hb_arena_array(arena, workload->bit_count, sizeof *store.results),
     };
     for (size_t i = 0; i < groups->count; i++) {
         const int bits = region_bits_of(groups->groups[i]);
@@ -75,32 +75,32 @@ static const hb_contender *choose_subject(const hb_workload_verdict *workload)
 }
 
 typedef struct {
-    hb_pool *pool;
+    hb_arena *arena;
     hb_workload_verdict *workloads;
     size_t count;
 } gathering;
 
 static void add_workload(gathering *all, const hb_selection *groups)
 {
-    hb_pool *pool = all->pool;
+    hb_arena *arena = all->arena;
     hb_workload_verdict workload = {
         .experiment = groups->groups[0]->experiment,
         .name = groups->name,
         .dataset = hb_json_text(groups->groups[0]->record, "dataset.name", "")};
-    list_bits(pool, &workload, groups);
+    list_bits(arena, &workload, groups);
     const hb_selection *stores =
-        hb_groups_split(pool, groups->groups, groups->count,
+        hb_groups_split(arena, groups->groups, groups->count,
                         (const char *[]){"label", "params.", NULL}, NULL, &workload.store_count);
-    workload.stores = hb_pool_array(pool, workload.store_count, sizeof *workload.stores);
+    workload.stores = hb_arena_array(arena, workload.store_count, sizeof *workload.stores);
     for (size_t i = 0; i < workload.store_count; i++) {
-        workload.stores[i] = contender_of(pool, &workload, &stores[i]);
+        workload.stores[i] = contender_of(arena, &workload, &stores[i]);
     }
     workload.lsh = hb_verdict_store(&workload, "scalar-lsh");
     workload.subject = choose_subject(&workload);
     if (workload.lsh && workload.subject) {
-        hb_verdict_judge(pool, &workload);
-        hb_verdict_compare(pool, &workload);
-        HB_PUSH(pool, all->workloads, all->count, workload);
+        hb_verdict_judge(arena, &workload);
+        hb_verdict_compare(arena, &workload);
+        HB_PUSH(arena, all->workloads, all->count, workload);
     }
 }
 
@@ -120,20 +120,20 @@ static bool sweeps(const hb_experiment *experiment, const char *field)
  * tell workloads apart. */
 static void split_by_zero_region(gathering *all, const hb_selection *groups)
 {
-    hb_pool *pool = all->pool;
+    hb_arena *arena = all->arena;
     const bool is_swept = sweeps(groups->groups[0]->experiment, "task.zero_region_bits");
     hb_keys names = {0};
-    hb_selection *parts = hb_pool_array(pool, groups->count, sizeof *parts);
+    hb_selection *parts = hb_arena_array(arena, groups->count, sizeof *parts);
     for (size_t i = 0; i < groups->count; i++) {
         const hb_group *group = groups->groups[i];
         const double bits = hb_json_number(group->record, "task.zero_region_bits", 0);
         const char *name =
             is_swept && bits < region_bits_of(group)
-                ? hb_pool_printf(pool, "%s, zero_region_bits %.0f", groups->name, bits)
+                ? hb_arena_printf(arena, "%s, zero_region_bits %.0f", groups->name, bits)
                 : groups->name;
-        hb_selection *part = &parts[hb_keys_add(pool, &names, name)];
+        hb_selection *part = &parts[hb_keys_add(arena, &names, name)];
         part->name = name;
-        HB_PUSH(pool, part->groups, part->count, group);
+        HB_PUSH(arena, part->groups, part->count, group);
     }
     for (size_t i = 0; i < names.count; i++) {
         add_workload(all, &parts[i]);
@@ -151,8 +151,9 @@ static const char *name_of(const hb_document *document, const hb_selection *part
 {
     const hb_group *first = part->groups[0];
     const char *dataset = hb_json_text(first->record, "dataset.name", "");
-    return hb_starts_with(part->name, dataset) ? part->name
-                                               : hb_join(document->pool, dataset, ", ", part->name);
+    return hb_starts_with(part->name, dataset)
+               ? part->name
+               : hb_join(document->arena, dataset, ", ", part->name);
 }
 
 static void gather_experiment(const hb_document *document, gathering *all,
@@ -161,12 +162,12 @@ static void gather_experiment(const hb_document *document, gathering *all,
     hb_selection chosen = {0};
     for (size_t i = 0; i < experiment->group_count; i++) {
         if (is_workload(experiment->groups[i])) {
-            HB_PUSH(all->pool, chosen.groups, chosen.count, experiment->groups[i]);
+            HB_PUSH(all->arena, chosen.groups, chosen.count, experiment->groups[i]);
         }
     }
     size_t count = 0;
     hb_selection *parts = hb_groups_split(
-        all->pool, chosen.groups, chosen.count,
+        all->arena, chosen.groups, chosen.count,
         (const char *[]){"dataset.", "task.", "threads", "environment.build_id", NULL},
         (const char *[]){"task.region_bits", "task.zero_region_bits", NULL}, &count);
     for (size_t i = 0; i < count; i++) {
@@ -178,15 +179,15 @@ static void gather_experiment(const hb_document *document, gathering *all,
 static void qualify_repeated_names(const gathering *all)
 {
     hb_keys names = {0};
-    size_t *uses = hb_pool_array(all->pool, all->count, sizeof *uses);
+    size_t *uses = hb_arena_array(all->arena, all->count, sizeof *uses);
     for (size_t i = 0; i < all->count; i++) {
-        uses[hb_keys_add(all->pool, &names, all->workloads[i].name)]++;
+        uses[hb_keys_add(all->arena, &names, all->workloads[i].name)]++;
     }
     for (size_t i = 0; i < all->count; i++) {
         hb_workload_verdict *workload = &all->workloads[i];
         if (uses[hb_keys_find(&names, workload->name)] > 1) {
             workload->name =
-                hb_pool_printf(all->pool, "%s (%s)", workload->name, workload->experiment->name);
+                hb_arena_printf(all->arena, "%s (%s)", workload->name, workload->experiment->name);
         }
     }
 }
@@ -194,7 +195,7 @@ static void qualify_repeated_names(const gathering *all)
 hb_workload_verdict *hb_verdict_gather(const hb_document *document, size_t *count)
 {
     static const char *const tasks[] = {"intern", "identities", "matrix", NULL};
-    gathering all = {.pool = document->pool};
+    gathering all = {.arena = document->arena};
     for (size_t i = 0; i < document->experiment_count; i++) {
         if (hb_is_listed(document->experiments[i]->task, tasks)) {
             gather_experiment(document, &all, document->experiments[i]);
@@ -222,17 +223,18 @@ size_t hb_verdict_run_end(const hb_workload_verdict *workload, const bool *marks
     return first;
 }
 
-const char *hb_verdict_window(hb_pool *pool, const hb_workload_verdict *workload, const bool *marks)
+const char *hb_verdict_window(hb_arena *arena, const hb_workload_verdict *workload,
+                              const bool *marks)
 {
     const char *window = "";
     for (size_t first = 0; first < workload->bit_count; first++) {
         const size_t end = hb_verdict_run_end(workload, marks, first);
         if (end > first) {
             const int low = workload->bits[first];
-            window = hb_join(pool, window, ", ",
+            window = hb_join(arena, window, ", ",
                              end == first + 1
-                                 ? hb_pool_printf(pool, "%d", low)
-                                 : hb_pool_printf(pool, "%d–%d", low, workload->bits[end - 1]));
+                                 ? hb_arena_printf(arena, "%d", low)
+                                 : hb_arena_printf(arena, "%d–%d", low, workload->bits[end - 1]));
             first = end;
         }
     }

@@ -35,7 +35,7 @@ static bool equals(const hb_group *group, const char *field, const cJSON *wanted
                hb_group_estimate(group, field).mean == wanted->valuedouble;
     }
     if (cJSON_IsString(wanted)) {
-        const char *text = hb_group_text(group->experiment->pool, group, field);
+        const char *text = hb_group_text(group->experiment->arena, group, field);
         return text && strcmp(text, wanted->valuestring) == 0;
     }
     return cJSON_Compare(hb_json_get(group->record, field), wanted, true);
@@ -100,20 +100,20 @@ hb_selection hb_where_select(const hb_document *document, const hb_experiment *h
             const hb_group *group = experiment->groups[i];
             if (matches_unless_replaced(group, where, changes) &&
                 hb_where_matches(group, changes)) {
-                HB_PUSH(document->pool, selection.groups, selection.count, group);
+                HB_PUSH(document->arena, selection.groups, selection.count, group);
             }
         }
     }
     return selection;
 }
 
-const char **hb_where_fields(hb_pool *pool, const cJSON *where)
+const char **hb_where_fields(hb_arena *arena, const cJSON *where)
 {
     hb_keys fields = {0};
     const cJSON *conditions = cJSON_IsObject(where) ? where : NULL;
     const cJSON *condition;
     cJSON_ArrayForEach (condition, conditions) {
-        hb_keys_add(pool, &fields, condition->string);
+        hb_keys_add(arena, &fields, condition->string);
     }
-    return hb_keys_list(pool, &fields);
+    return hb_keys_list(arena, &fields);
 }

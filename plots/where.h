@@ -20,6 +20,6 @@ bool hb_where_matches(const hb_group *group, const cJSON *where);
 hb_selection hb_where_select(const hb_document *document, const hb_experiment *home,
                              const cJSON *where, const cJSON *changes);
 /* The fields that have a condition; ends with NULL. */
-const char **hb_where_fields(hb_pool *pool, const cJSON *where);
+const char **hb_where_fields(hb_arena *arena, const cJSON *where);
 
 #endif

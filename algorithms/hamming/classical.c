@@ -78,7 +78,7 @@ static double density_for(double tables, double radius, double miss_rate)
 
 static double cheapest_tables(const hb_items *items, double radius, double miss_rate)
 {
-    hb_profile profile;
+    hb_distance_profile profile;
     hb_profile_sample(&profile, items);
     double best = 1, least = INFINITY;
     for (uint32_t tables = 1; tables <= hb_affordable_tables(items); tables += tables / 8 + 1) {

@@ -190,7 +190,7 @@ hb_covering_family hb_covering_choose(hb_covering_family wanted, const hb_items 
                  distance, recall);
         return family;
     }
-    hb_profile profile;
+    hb_distance_profile profile;
     hb_profile_sample(&profile, items);
     hb_covering_family best = family;
     double least = INFINITY;

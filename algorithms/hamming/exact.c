@@ -12,7 +12,7 @@ enum {
 typedef struct {
     const hb_problem *problem;
     hb_allocator *allocator;
-    const hb_layout *layout;
+    const hb_row_layout *layout;
     hb_block_shape block;
     char *blocks;
 } exact_index;
@@ -26,7 +26,7 @@ typedef struct {
     hb_topk answers; /* shared out among the group, or lent whole to one query */
 } exact_cursor;
 
-static const hb_layout *layout_for(const hb_items *items)
+static const hb_row_layout *layout_for(const hb_items *items)
 {
     return items->kind == HB_ITEMS_CODES ? &hb_layout_slices : &hb_layout_tiles;
 }
@@ -64,7 +64,7 @@ static void destroy(void *index)
 static void *build_index(const hb_build *build, hb_error *error)
 {
     const hb_items *items = &build->problem->items;
-    const hb_layout *layout = layout_for(items);
+    const hb_row_layout *layout = layout_for(items);
     const hb_block_shape block = layout->shape(items);
     const size_t count = block_count(items, block);
     exact_index *index = hb_allocate(build->allocator, 1, sizeof *index);

@@ -3,7 +3,7 @@
 #include "algorithms/scalar/stores.h"
 
 /* The bits of each part stand in for an index, with -0 as 0. They are only ever hashed. */
-HB_INLINE hb_grid_cell cell_of(hb_layout layout, const void *value)
+HB_INLINE hb_grid_cell cell_of(hb_number_layout layout, const void *value)
 {
     hb_grid_cell cell = {0};
 #pragma GCC unroll 2
@@ -20,7 +20,7 @@ HB_INLINE hb_grid_cell cell_of(hb_layout layout, const void *value)
     return cell;
 }
 
-HB_INLINE bool are_equal(hb_layout layout, const void *a, const void *b)
+HB_INLINE bool are_equal(hb_number_layout layout, const void *a, const void *b)
 {
     bool equal = true;
     for (int axis = 0; axis < layout.axes; axis++) {
@@ -30,7 +30,7 @@ HB_INLINE bool are_equal(hb_layout layout, const void *a, const void *b)
     return equal;
 }
 
-HB_INLINE hb_scalar_id find(const hb_interner *store, hb_layout layout, const void *value,
+HB_INLINE hb_scalar_id find(const hb_interner *store, hb_number_layout layout, const void *value,
                             hb_table_probe *probe)
 {
     *probe = hb_table_start(&store->table, hb_cell_hash(layout, cell_of(layout, value)));
@@ -42,7 +42,7 @@ HB_INLINE hb_scalar_id find(const hb_interner *store, hb_layout layout, const vo
     return HB_NO_ENTRY;
 }
 
-HB_INLINE bool intern_as(hb_interner *store, hb_layout layout, const hb_scalar *value,
+HB_INLINE bool intern_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
                          hb_scalar_id *id, hb_error *error)
 {
     if (!hb_interner_admits(store, layout, value, error)) {
@@ -58,7 +58,7 @@ static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_err
     return HB_WITH_LAYOUT(intern_as, (hb_interner *)store, value, id, error);
 }
 
-HB_INLINE bool erase_as(hb_interner *store, hb_layout layout, const hb_scalar *value,
+HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
                         hb_scalar_id id)
 {
     return hb_scalar_table_erase(&store->table, hb_cell_hash(layout, cell_of(layout, value)), id);

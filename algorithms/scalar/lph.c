@@ -19,30 +19,31 @@ typedef struct {
     uint32_t first_free; /* a freed record's first slot numbers the next */
 } lph_store;
 
-HB_INLINE int slot_count(hb_layout layout)
+HB_INLINE int slot_count(hb_number_layout layout)
 {
     return layout.axes == 2 ? 9 : 3;
 }
 
-HB_INLINE int own_slot(hb_layout layout)
+HB_INLINE int own_slot(hb_number_layout layout)
 {
     return slot_count(layout) / 2;
 }
 
 /* From the middle of a record to the slot of the neighbour at this corner. */
-HB_INLINE int slot_offset(hb_place place, int corner)
+HB_INLINE int slot_offset(hb_region_place place, int corner)
 {
     return hb_place_step(place, corner, 0) + 3 * hb_place_step(place, corner, 1);
 }
 
-HB_INLINE region_record record_at(const hb_interner *store, hb_layout layout, uint32_t number)
+HB_INLINE region_record record_at(const hb_interner *store, hb_number_layout layout,
+                                  uint32_t number)
 {
     return hb_pages_at(&((const lph_store *)store)->records, number,
                        (size_t)slot_count(layout) * sizeof(hb_scalar_id));
 }
 
 /* Returns the number of slots if all are empty. */
-HB_INLINE int first_filled_slot(hb_layout layout, const hb_scalar_id *record)
+HB_INLINE int first_filled_slot(hb_number_layout layout, const hb_scalar_id *record)
 {
     int slot = 0;
     while (slot < slot_count(layout) && record[slot] == HB_NO_ENTRY) {
@@ -51,7 +52,7 @@ HB_INLINE int first_filled_slot(hb_layout layout, const hb_scalar_id *record)
     return slot;
 }
 
-HB_INLINE hb_grid_cell region_of_record(const hb_interner *store, hb_layout layout,
+HB_INLINE hb_grid_cell region_of_record(const hb_interner *store, hb_number_layout layout,
                                         const hb_scalar_id *record)
 {
     const int slot = first_filled_slot(layout, record);
@@ -61,8 +62,8 @@ HB_INLINE hb_grid_cell region_of_record(const hb_interner *store, hb_layout layo
 }
 
 /* `value` is a scalar in the region, which makes the test cheaper, or NULL. */
-HB_INLINE region_record find_record(const hb_interner *store, hb_layout layout, hb_grid_cell region,
-                                    const void *value, hb_table_probe *probe)
+HB_INLINE region_record find_record(const hb_interner *store, hb_number_layout layout,
+                                    hb_grid_cell region, const void *value, hb_table_probe *probe)
 {
     for (uint32_t number = 0; hb_table_next(&store->table, probe, &number);) {
         region_record record = record_at(store, layout, number);
@@ -78,7 +79,8 @@ HB_INLINE region_record find_record(const hb_interner *store, hb_layout layout, 
 }
 
 /* Room must have been reserved. */
-HB_INLINE region_record add_record(hb_interner *store, hb_layout layout, hb_table_probe probe)
+HB_INLINE region_record add_record(hb_interner *store, hb_number_layout layout,
+                                   hb_table_probe probe)
 {
     lph_store *lph = (lph_store *)store;
     const bool reuses = lph->first_free != HB_NO_ENTRY;
@@ -92,8 +94,9 @@ HB_INLINE region_record add_record(hb_interner *store, hb_layout layout, hb_tabl
     return record;
 }
 
-HB_INLINE hb_scalar_id choose(const hb_interner *store, hb_layout layout, const hb_scalar *value,
-                              hb_place place, const hb_scalar_id *record)
+HB_INLINE hb_scalar_id choose(const hb_interner *store, hb_number_layout layout,
+                              const hb_scalar *value, hb_region_place place,
+                              const hb_scalar_id *record)
 {
     const hb_scalar_id own = record[own_slot(layout)];
     if (own != HB_NO_ENTRY &&
@@ -110,7 +113,7 @@ HB_INLINE hb_scalar_id choose(const hb_interner *store, hb_layout layout, const 
     return nearest != HB_NO_ENTRY ? nearest : own;
 }
 
-HB_INLINE void tell_neighbours(hb_interner *store, hb_layout layout, hb_place place,
+HB_INLINE void tell_neighbours(hb_interner *store, hb_number_layout layout, hb_region_place place,
                                hb_scalar_id id)
 {
     uint32_t hashes[4];
@@ -126,13 +129,13 @@ HB_INLINE void tell_neighbours(hb_interner *store, hb_layout layout, hb_place pl
     }
 }
 
-HB_INLINE bool intern_as(hb_interner *store, hb_layout layout, const hb_scalar *value,
+HB_INLINE bool intern_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
                          hb_scalar_id *id, hb_error *error)
 {
     if (!hb_interner_admits(store, layout, value, error)) {
         return false;
     }
-    const hb_place place = hb_region_of(store, layout, value);
+    const hb_region_place place = hb_region_of(store, layout, value);
     hb_table_probe probe = hb_table_start(&store->table, hb_cell_hash(layout, place.cell));
     region_record record = find_record(store, layout, place.cell, value, &probe);
     *id = record ? choose(store, layout, value, place, record) : HB_NO_ENTRY;
@@ -157,7 +160,7 @@ static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_err
 }
 
 /* Only one record has a given id in a given slot. */
-HB_INLINE void clear_slot(hb_interner *store, hb_layout layout, uint32_t hash, int slot,
+HB_INLINE void clear_slot(hb_interner *store, hb_number_layout layout, uint32_t hash, int slot,
                           hb_scalar_id id)
 {
     lph_store *lph = (lph_store *)store;
@@ -176,10 +179,10 @@ HB_INLINE void clear_slot(hb_interner *store, hb_layout layout, uint32_t hash, i
     }
 }
 
-HB_INLINE bool erase_as(hb_interner *store, hb_layout layout, const hb_scalar *value,
+HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
                         hb_scalar_id id)
 {
-    const hb_place place = hb_region_of(store, layout, value);
+    const hb_region_place place = hb_region_of(store, layout, value);
     uint32_t hashes[4] = {hb_cell_hash(layout, place.cell)};
     hb_place_hash_neighbours(store, layout, place, hashes);
     for (int corner = 0; corner < hb_corner_count(layout); corner++) {
@@ -221,7 +224,7 @@ static double estimate_bytes(const hb_problem *problem, const hb_value *params)
 {
     (void)params;
     const hb_tolerance *tolerance = &problem->tolerance;
-    const hb_layout layout = {.axes = tolerance->is_complex ? 2 : 1};
+    const hb_number_layout layout = {.axes = tolerance->is_complex ? 2 : 1};
     const double records_per_scalar = pow(1 + 2 * tolerance->epsilon, layout.axes);
     const double records = records_per_scalar * (double)tolerance->expected_inputs + HB_PAGE_ITEMS;
     return hb_interner_estimate(tolerance, records_per_scalar) +
@@ -231,8 +234,8 @@ static double estimate_bytes(const hb_problem *problem, const hb_value *params)
 /* Each record is counted by the scalar in its first filled slot. */
 static bool is_in_its_records(const hb_interner *store, hb_scalar_id id, size_t *entries)
 {
-    const hb_layout layout = store->layout;
-    const hb_place place = hb_region_of(store, layout, hb_interner_value(store, layout, id));
+    const hb_number_layout layout = store->layout;
+    const hb_region_place place = hb_region_of(store, layout, hb_interner_value(store, layout, id));
     for (int corner = 0; corner < hb_corner_count(layout); corner++) {
         if (!hb_place_has(place, corner)) {
             continue;

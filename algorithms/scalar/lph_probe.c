@@ -6,8 +6,8 @@
 #include "algorithms/scalar/stores.h"
 
 /* Whatever lies within e is a neighbour's representative, so the distance is the only test. */
-HB_INLINE hb_scalar_id nearest_neighbour(const hb_interner *store, hb_layout layout,
-                                         const hb_scalar *value, hb_place place)
+HB_INLINE hb_scalar_id nearest_neighbour(const hb_interner *store, hb_number_layout layout,
+                                         const hb_scalar *value, hb_region_place place)
 {
     uint32_t hashes[4];
     hb_place_hash_neighbours(store, layout, place, hashes);
@@ -23,13 +23,13 @@ HB_INLINE hb_scalar_id nearest_neighbour(const hb_interner *store, hb_layout lay
     return nearest;
 }
 
-HB_INLINE bool intern_as(hb_interner *store, hb_layout layout, const hb_scalar *value,
+HB_INLINE bool intern_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
                          hb_scalar_id *id, hb_error *error)
 {
     if (!hb_interner_admits(store, layout, value, error)) {
         return false;
     }
-    const hb_place place = hb_region_of(store, layout, value);
+    const hb_region_place place = hb_region_of(store, layout, value);
     hb_table_probe probe = hb_table_start(&store->table, hb_cell_hash(layout, place.cell));
     const hb_scalar_id own = hb_region_representative(store, layout, value, place.cell, &probe);
     if (own != HB_NO_ENTRY &&

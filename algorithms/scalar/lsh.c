@@ -5,7 +5,7 @@
 #include "algorithms/scalar/regions.h"
 #include "algorithms/scalar/stores.h"
 
-HB_INLINE bool intern_as(hb_interner *store, hb_layout layout, const hb_scalar *value,
+HB_INLINE bool intern_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
                          hb_scalar_id *id, hb_error *error)
 {
     if (!hb_interner_admits(store, layout, value, error)) {

@@ -33,9 +33,10 @@ HB_INLINE hb_axis_place tile_of_narrow(const hb_interner *store, hb_number numbe
 }
 
 /* The tile floor(x / (w / 2)) on each axis. */
-HB_INLINE hb_place tile_of(const hb_interner *store, hb_layout layout, const void *value)
+HB_INLINE hb_region_place tile_of(const hb_interner *store, hb_number_layout layout,
+                                  const void *value)
 {
-    hb_place place = {0};
+    hb_region_place place = {0};
 #pragma GCC unroll 2
     for (int axis = 0; axis < layout.axes; axis++) {
         const hb_number number = hb_number_of(layout, value, axis);
@@ -49,22 +50,23 @@ HB_INLINE hb_place tile_of(const hb_interner *store, hb_layout layout, const voi
 }
 
 /* Whether the tile is one of those that a scalar at this place claims if it can. */
-HB_INLINE bool wants(hb_layout layout, hb_place place, hb_grid_cell tile)
+HB_INLINE bool wants(hb_number_layout layout, hb_region_place place, hb_grid_cell tile)
 {
     const int corner = (int)((place.cell.axis[0].low ^ tile.axis[0].low) & 1) |
                        (int)((place.cell.axis[1].low ^ tile.axis[1].low) & 1) << 1;
     return hb_cells_are_equal(layout, hb_place_cell(place, corner), tile);
 }
 
-HB_INLINE hb_place place_of_id(const hb_interner *store, hb_layout layout, hb_scalar_id id)
+HB_INLINE hb_region_place place_of_id(const hb_interner *store, hb_number_layout layout,
+                                      hb_scalar_id id)
 {
     return tile_of(store, layout, hb_interner_value(store, layout, id));
 }
 
 /* An owner's tiles differ in their hashes, so an entry of this hash whose owner wants the tile is
  * the tile's. `value` is a scalar in the tile, which makes the test cheaper, or NULL. */
-HB_INLINE hb_scalar_id find_owner(const hb_interner *store, hb_layout layout, hb_grid_cell tile,
-                                  const void *value, hb_table_probe *probe)
+HB_INLINE hb_scalar_id find_owner(const hb_interner *store, hb_number_layout layout,
+                                  hb_grid_cell tile, const void *value, hb_table_probe *probe)
 {
     for (hb_scalar_id id = 0; hb_table_next(&store->table, probe, &id);) {
         const void *owner = hb_interner_value(store, layout, id);
@@ -76,7 +78,7 @@ HB_INLINE hb_scalar_id find_owner(const hb_interner *store, hb_layout layout, hb
     return HB_NO_ENTRY;
 }
 
-HB_INLINE void claim_neighbours(hb_interner *store, hb_layout layout, hb_place place,
+HB_INLINE void claim_neighbours(hb_interner *store, hb_number_layout layout, hb_region_place place,
                                 hb_scalar_id id)
 {
     uint32_t hashes[4];
@@ -90,13 +92,13 @@ HB_INLINE void claim_neighbours(hb_interner *store, hb_layout layout, hb_place p
     }
 }
 
-HB_INLINE bool intern_as(hb_interner *store, hb_layout layout, const hb_scalar *value,
+HB_INLINE bool intern_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
                          hb_scalar_id *id, hb_error *error)
 {
     if (!hb_interner_admits(store, layout, value, error)) {
         return false;
     }
-    const hb_place place = tile_of(store, layout, value);
+    const hb_region_place place = tile_of(store, layout, value);
     hb_table_probe probe = hb_table_start(&store->table, hb_cell_hash(layout, place.cell));
     *id = find_owner(store, layout, place.cell, value, &probe);
     if (*id != HB_NO_ENTRY) {
@@ -116,14 +118,15 @@ static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_err
 
 /* The tiles that a removed scalar has left, by corner, and the oldest survivor that wants each. */
 typedef struct {
-    hb_place place;
+    hb_region_place place;
     bool is_freed[4];
     hb_scalar_id heirs[4];
 } estate;
 
-HB_INLINE void offer(const hb_interner *store, hb_layout layout, estate *left, hb_scalar_id id)
+HB_INLINE void offer(const hb_interner *store, hb_number_layout layout, estate *left,
+                     hb_scalar_id id)
 {
-    const hb_place place = place_of_id(store, layout, id);
+    const hb_region_place place = place_of_id(store, layout, id);
     for (int corner = 0; corner < hb_corner_count(layout); corner++) {
         if (left->is_freed[corner] && id < left->heirs[corner] &&
             wants(layout, place, hb_place_cell(left->place, corner))) {
@@ -133,7 +136,7 @@ HB_INLINE void offer(const hb_interner *store, hb_layout layout, estate *left, h
 }
 
 /* Every scalar owns the tile that it lies in, which touches all that it wants. */
-HB_INLINE void find_heirs(const hb_interner *store, hb_layout layout, estate *left)
+HB_INLINE void find_heirs(const hb_interner *store, hb_number_layout layout, estate *left)
 {
     const int tiles = layout.axes == 2 ? 16 : 4;
     uint32_t hashes[16];
@@ -153,7 +156,7 @@ HB_INLINE void find_heirs(const hb_interner *store, hb_layout layout, estate *le
 
 /* A survivor may have found one of these tiles taken. It must have it now, or an input within
  * w / 4 of the survivor would be stored. */
-HB_INLINE bool erase_as(hb_interner *store, hb_layout layout, const hb_scalar *value,
+HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
                         hb_scalar_id id)
 {
     estate left = {.place = tile_of(store, layout, value)};
@@ -201,8 +204,8 @@ static double predict_recall(const hb_problem *problem, const hb_value *params, 
 
 static bool has_its_tiles_claimed(const hb_interner *store, hb_scalar_id id, size_t *entries)
 {
-    const hb_layout layout = store->layout;
-    const hb_place place = place_of_id(store, layout, id);
+    const hb_number_layout layout = store->layout;
+    const hb_region_place place = place_of_id(store, layout, id);
     for (int corner = 0; corner < hb_corner_count(layout); corner++) {
         const hb_grid_cell tile = hb_place_cell(place, corner);
         hb_table_probe probe = hb_table_start(&store->table, hb_cell_hash(layout, tile));

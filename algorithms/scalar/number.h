@@ -19,7 +19,7 @@
 typedef struct {
     bool extended;
     int axes; /* 1 if real, 2 if complex */
-} hb_layout;
+} hb_number_layout;
 
 __extension__ typedef __int128 hb_wide;
 
@@ -51,7 +51,7 @@ typedef struct {
     bool isolated; /* the next number on either side is two cells away or more */
 } hb_position;
 
-HB_INLINE size_t hb_layout_bytes(hb_layout layout)
+HB_INLINE size_t hb_layout_bytes(hb_number_layout layout)
 {
     return (size_t)layout.axes * (layout.extended ? sizeof(long double) : sizeof(double));
 }
@@ -65,7 +65,7 @@ HB_INLINE hb_number hb_number_of_ieee(hb_significand bits, int digits, int bias,
 }
 
 /* Reads no padding. */
-HB_INLINE hb_number hb_number_of(hb_layout layout, const void *scalar, int axis)
+HB_INLINE hb_number hb_number_of(hb_number_layout layout, const void *scalar, int axis)
 {
     if (!layout.extended) {
         uint64_t bits = 0;
@@ -157,7 +157,7 @@ HB_INLINE hb_position hb_number_position(hb_number number, int bits)
     return position;
 }
 
-HB_INLINE long double hb_part_of(hb_layout layout, const void *scalar, int axis)
+HB_INLINE long double hb_part_of(hb_number_layout layout, const void *scalar, int axis)
 {
     return layout.extended ? ((const long double *)scalar)[axis] : ((const double *)scalar)[axis];
 }
@@ -179,17 +179,18 @@ static inline hb_length hb_length_of(double factor, int bits)
 /* A distance is exactly rounded + residue, so distances compare as such pairs do. */
 typedef struct {
     long double rounded, residue;
-} hb_distance;
+} hb_scalar_distance;
 
-static inline bool hb_distance_is_less(hb_distance a, hb_distance b)
+static inline bool hb_distance_is_less(hb_scalar_distance a, hb_scalar_distance b)
 {
     return a.rounded < b.rounded || (a.rounded == b.rounded && a.residue < b.residue);
 }
 
 /* For scalars whose difference does not overflow. */
-static inline hb_distance hb_distance_between(hb_layout layout, const void *a, const void *b)
+static inline hb_scalar_distance hb_distance_between(hb_number_layout layout, const void *a,
+                                                     const void *b)
 {
-    hb_distance largest = {0, 0};
+    hb_scalar_distance largest = {0, 0};
     for (int axis = 0; axis < layout.axes; axis++) {
         const long double x = hb_part_of(layout, a, axis);
         const long double y = hb_part_of(layout, b, axis);
@@ -197,15 +198,15 @@ static inline hb_distance hb_distance_between(hb_layout layout, const void *a, c
         const long double low = x > y ? y : x;
         /* Dekker's sum, which takes the term of the larger magnitude first. */
         const long double rounded = high - low;
-        const hb_distance distance = {rounded, fabsl(high) >= fabsl(low) ? (high - rounded) - low
-                                                                         : high - (rounded + low)};
+        const hb_scalar_distance distance = {
+            rounded, fabsl(high) >= fabsl(low) ? (high - rounded) - low : high - (rounded + low)};
         largest = hb_distance_is_less(largest, distance) ? distance : largest;
     }
     return largest;
 }
 
 /* The sign of the rounded distance less `length`. Rounding is monotonic, so only 0 leaves doubt. */
-HB_INLINE int hb_compare_distance(hb_layout layout, const void *a, const void *b,
+HB_INLINE int hb_compare_distance(hb_number_layout layout, const void *a, const void *b,
                                   const hb_length *length)
 {
     bool less = true;
@@ -226,17 +227,18 @@ HB_INLINE int hb_compare_distance(hb_layout layout, const void *a, const void *b
 }
 
 /* True only if they are closer than `length`; false may be a matter of rounding. */
-HB_INLINE bool hb_is_surely_closer(hb_layout layout, const void *a, const void *b,
+HB_INLINE bool hb_is_surely_closer(hb_number_layout layout, const void *a, const void *b,
                                    const hb_length *length)
 {
     return hb_compare_distance(layout, a, b, length) < 0;
 }
 
 /* Exact, and inclusive. */
-HB_INLINE bool hb_is_within(hb_layout layout, const void *a, const void *b, const hb_length *length)
+HB_INLINE bool hb_is_within(hb_number_layout layout, const void *a, const void *b,
+                            const hb_length *length)
 {
     const int sign = hb_compare_distance(layout, a, b, length);
-    return sign < 0 || (sign == 0 && !hb_distance_is_less((hb_distance){length->extended, 0},
+    return sign < 0 || (sign == 0 && !hb_distance_is_less((hb_scalar_distance){length->extended, 0},
                                                           hb_distance_between(layout, a, b)));
 }
 

@@ -48,8 +48,8 @@ hb_scalar_id hb_nearer_of(const hb_interner *store, const void *value, hb_scalar
     }
     const void *first = hb_interner_value(store, store->layout, a);
     const void *second = hb_interner_value(store, store->layout, b);
-    const hb_distance to_first = hb_distance_between(store->layout, value, first);
-    const hb_distance to_second = hb_distance_between(store->layout, value, second);
+    const hb_scalar_distance to_first = hb_distance_between(store->layout, value, first);
+    const hb_scalar_distance to_second = hb_distance_between(store->layout, value, second);
     if (hb_distance_is_less(to_first, to_second)) {
         return a;
     }
@@ -73,7 +73,7 @@ double hb_regions_estimate_bytes(const hb_problem *problem, const hb_value *para
     return hb_interner_estimate(&problem->tolerance, 1);
 }
 
-HB_INLINE bool erase_as(hb_interner *store, hb_layout layout, const hb_scalar *value,
+HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
                         hb_scalar_id id)
 {
     const uint32_t hash = hb_cell_hash(layout, hb_region_of(store, layout, value).cell);

@@ -28,9 +28,10 @@ HB_INLINE hb_axis_place hb_region_of_narrow(const hb_interner *store, hb_number 
 }
 
 /* The region of a scalar, with the sides on which the border is within e. */
-HB_INLINE hb_place hb_region_of(const hb_interner *store, hb_layout layout, const void *value)
+HB_INLINE hb_region_place hb_region_of(const hb_interner *store, hb_number_layout layout,
+                                       const void *value)
 {
-    hb_place place = {0};
+    hb_region_place place = {0};
 #pragma GCC unroll 2
     for (int axis = 0; axis < layout.axes; axis++) {
         const hb_number number = hb_number_of(layout, value, axis);
@@ -45,15 +46,15 @@ HB_INLINE hb_place hb_region_of(const hb_interner *store, hb_layout layout, cons
 
 /* Whether a scalar that was entered under the hash of `cell` lies in it, as `value` does. Regions
  * that touch differ in their hashes, so being closer than w settles most cases. */
-HB_INLINE bool hb_region_is_shared(const hb_interner *store, hb_layout layout, const void *stored,
-                                   const void *value, hb_grid_cell cell)
+HB_INLINE bool hb_region_is_shared(const hb_interner *store, hb_number_layout layout,
+                                   const void *stored, const void *value, hb_grid_cell cell)
 {
     return hb_is_surely_closer(layout, stored, value, &store->width) ||
            hb_cells_are_equal(layout, hb_region_of(store, layout, stored).cell, cell);
 }
 
 /* For tables whose entries are ids: the representative of the region of `value`, or HB_NO_ENTRY. */
-HB_INLINE hb_scalar_id hb_region_representative(const hb_interner *store, hb_layout layout,
+HB_INLINE hb_scalar_id hb_region_representative(const hb_interner *store, hb_number_layout layout,
                                                 const void *value, hb_grid_cell cell,
                                                 hb_table_probe *probe)
 {
@@ -76,7 +77,7 @@ hb_scalar_id hb_nearer_of(const hb_interner *store, const void *value, hb_scalar
                           hb_scalar_id b);
 
 /* The same, if `other` is within e. `best` may be HB_NO_ENTRY. */
-HB_INLINE hb_scalar_id hb_nearer_within_e(const hb_interner *store, hb_layout layout,
+HB_INLINE hb_scalar_id hb_nearer_within_e(const hb_interner *store, hb_number_layout layout,
                                           const void *value, hb_scalar_id best, hb_scalar_id other)
 {
     if (!hb_is_within(layout, value, hb_interner_value(store, layout, other), &store->e)) {

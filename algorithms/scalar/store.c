@@ -1,9 +1,9 @@
 #include "algorithms/scalar/store.h"
 
-static hb_layout layout_of(const hb_tolerance *tolerance)
+static hb_number_layout layout_of(const hb_tolerance *tolerance)
 {
-    return (hb_layout){tolerance->precision == HB_PRECISION_LONG_DOUBLE,
-                       tolerance->is_complex ? 2 : 1};
+    return (hb_number_layout){tolerance->precision == HB_PRECISION_LONG_DOUBLE,
+                              tolerance->is_complex ? 2 : 1};
 }
 
 /* The first region outside the zero region has its centre at 2^-(zero_region_bits + 1). */
@@ -13,7 +13,7 @@ static hb_wide zero_span_of(const hb_tolerance *tolerance)
         return 0;
     }
     const hb_length centre = hb_length_of(1, tolerance->zero_region_bits + 1);
-    const hb_layout layout = layout_of(tolerance);
+    const hb_number_layout layout = layout_of(tolerance);
     const void *scalar = layout.extended ? (const void *)&centre.extended : &centre.plain;
     return hb_number_position(hb_number_of(layout, scalar, 0), tolerance->region_bits).whole - 1;
 }

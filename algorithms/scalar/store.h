@@ -10,13 +10,14 @@
 /* Calls function(store, layout, ...) with the store's layout as a constant. */
 #define HB_WITH_LAYOUT(function, store, ...)                                                       \
     ((store)->layout.extended                                                                      \
-         ? ((store)->layout.axes == 2 ? function(store, (hb_layout){true, 2}, __VA_ARGS__)         \
-                                      : function(store, (hb_layout){true, 1}, __VA_ARGS__))        \
-         : ((store)->layout.axes == 2 ? function(store, (hb_layout){false, 2}, __VA_ARGS__)        \
-                                      : function(store, (hb_layout){false, 1}, __VA_ARGS__)))
+         ? ((store)->layout.axes == 2 ? function(store, (hb_number_layout){true, 2}, __VA_ARGS__)  \
+                                      : function(store, (hb_number_layout){true, 1}, __VA_ARGS__)) \
+         : ((store)->layout.axes == 2                                                              \
+                ? function(store, (hb_number_layout){false, 2}, __VA_ARGS__)                       \
+                : function(store, (hb_number_layout){false, 1}, __VA_ARGS__)))
 
 typedef struct {
-    hb_layout layout;
+    hb_number_layout layout;
     int region_bits;
     hb_wide zero_span;        /* the regions that the zero region has swallowed on each side */
     int64_t narrow_zero_span; /* the same, capped beyond every narrow number */
@@ -39,33 +40,33 @@ typedef struct {
 typedef struct {
     hb_grid_cell cell;
     int side[2];
-} hb_place;
+} hb_region_place;
 
 /* A corner picks a cell of a place: bit 0 crosses the real side, and bit 1 the imaginary one. */
-HB_INLINE int hb_corner_count(hb_layout layout)
+HB_INLINE int hb_corner_count(hb_number_layout layout)
 {
     return 1 << layout.axes;
 }
 
-HB_INLINE bool hb_place_has(hb_place place, int corner)
+HB_INLINE bool hb_place_has(hb_region_place place, int corner)
 {
     return !(corner & ~((place.side[0] != 0) | (place.side[1] != 0) << 1));
 }
 
-HB_INLINE int hb_place_step(hb_place place, int corner, int axis)
+HB_INLINE int hb_place_step(hb_region_place place, int corner, int axis)
 {
     return (corner >> axis & 1) * place.side[axis];
 }
 
-HB_INLINE hb_grid_cell hb_place_cell(hb_place place, int corner)
+HB_INLINE hb_grid_cell hb_place_cell(hb_region_place place, int corner)
 {
     return hb_cell_moved(place.cell, hb_place_step(place, corner, 0),
                          hb_place_step(place, corner, 1));
 }
 
 /* Hashes the neighbours by corner, and starts to fetch their slots so that the misses overlap. */
-HB_INLINE void hb_place_hash_neighbours(const hb_interner *store, hb_layout layout, hb_place place,
-                                        uint32_t hashes[4])
+HB_INLINE void hb_place_hash_neighbours(const hb_interner *store, hb_number_layout layout,
+                                        hb_region_place place, uint32_t hashes[4])
 {
 #pragma GCC unroll 3
     for (int corner = 1; corner < hb_corner_count(layout); corner++) {
@@ -74,7 +75,8 @@ HB_INLINE void hb_place_hash_neighbours(const hb_interner *store, hb_layout layo
     }
 }
 
-HB_INLINE const void *hb_interner_value(const hb_interner *store, hb_layout layout, hb_scalar_id id)
+HB_INLINE const void *hb_interner_value(const hb_interner *store, hb_number_layout layout,
+                                        hb_scalar_id id)
 {
     return hb_pages_at(&store->values, id, hb_layout_bytes(layout));
 }
@@ -82,7 +84,7 @@ HB_INLINE const void *hb_interner_value(const hb_interner *store, hb_layout layo
 __attribute__((cold)) bool hb_interner_refuse(const hb_interner *store, const hb_scalar *value,
                                               hb_error *error);
 
-HB_INLINE bool hb_interner_admits(const hb_interner *store, hb_layout layout,
+HB_INLINE bool hb_interner_admits(const hb_interner *store, hb_number_layout layout,
                                   const hb_scalar *value, hb_error *error)
 {
     const hb_number im = hb_number_of(layout, value, 1);
@@ -94,8 +96,9 @@ HB_INLINE bool hb_interner_admits(const hb_interner *store, hb_layout layout,
 
 /* Gives the value the next id, and reserves four entries of the table. This is the last step of
  * storing that can fail. */
-HB_INLINE bool hb_interner_append(hb_interner *store, hb_layout layout, const hb_scalar *value,
-                                  hb_table_probe *probe, hb_scalar_id *id, hb_error *error)
+HB_INLINE bool hb_interner_append(hb_interner *store, hb_number_layout layout,
+                                  const hb_scalar *value, hb_table_probe *probe, hb_scalar_id *id,
+                                  hb_error *error)
 {
     if (!hb_table_reserve(&store->table, store->allocator, probe) ||
         !hb_pages_reserve(&store->values, store->allocator, 1)) {
@@ -109,8 +112,9 @@ HB_INLINE bool hb_interner_append(hb_interner *store, hb_layout layout, const hb
 }
 
 /* The same, and enters the id where the probe stands. */
-HB_INLINE bool hb_interner_enter(hb_interner *store, hb_layout layout, const hb_scalar *value,
-                                 hb_table_probe probe, hb_scalar_id *id, hb_error *error)
+HB_INLINE bool hb_interner_enter(hb_interner *store, hb_number_layout layout,
+                                 const hb_scalar *value, hb_table_probe probe, hb_scalar_id *id,
+                                 hb_error *error)
 {
     if (!hb_interner_append(store, layout, value, &probe, id, error)) {
         return false;

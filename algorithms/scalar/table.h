@@ -47,7 +47,7 @@ HB_INLINE hb_grid_cell hb_cell_moved(hb_grid_cell cell, int re, int im)
     return (hb_grid_cell){{hb_index_moved(cell.axis[0], re), hb_index_moved(cell.axis[1], im)}};
 }
 
-HB_INLINE bool hb_cells_are_equal(hb_layout layout, hb_grid_cell a, hb_grid_cell b)
+HB_INLINE bool hb_cells_are_equal(hb_number_layout layout, hb_grid_cell a, hb_grid_cell b)
 {
     bool equal = true;
     for (int axis = 0; axis < layout.axes; axis++) {
@@ -66,7 +66,7 @@ HB_INLINE uint64_t hb_fibonacci_step(uint64_t state, uint64_t word)
 }
 
 /* The two lowest bits are the parities of the indexes, so cells that touch never share a hash. */
-HB_INLINE uint32_t hb_cell_hash(hb_layout layout, hb_grid_cell cell)
+HB_INLINE uint32_t hb_cell_hash(hb_number_layout layout, hb_grid_cell cell)
 {
     uint64_t state = 0;
     uint32_t parities = 0;

@@ -70,7 +70,7 @@ static size_t bits_per_digit(const code_layout *layout)
 }
 
 /* A code is either in groups of one length, or the one longest field of digits. */
-static bool find_column(code_layout *layout, const hb_sample *sample)
+static bool find_column(code_layout *layout, const hb_text_sample *sample)
 {
     const hb_row *row = &sample->rows[sample->count - 1];
     while (row->fields.count != sample->width) {
@@ -112,7 +112,7 @@ static bool is_heading(const code_layout *layout, const hb_row *row)
 
 static bool start_rows(code_layout *layout, hb_records *records)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const hb_reading *reading = records->lines.reading;
     const bool is_clear = sample->count == 0 || find_column(layout, sample);
     size_t headings = 0;

@@ -16,7 +16,7 @@ static bool header_lacks_first_column(const hb_records *records)
 /* Between spaces, any remark could pass for a commented header. */
 const hb_row *hb_records_names(const hb_records *records)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const bool has_comment =
         sample->commented.fields.count > 0 && sample->dialect.separator != HB_WHITESPACE;
     return records->header ? records->header : has_comment ? &sample->commented : NULL;

@@ -70,7 +70,7 @@ static const hb_format *format_by_rows(const char *path, hb_error *error)
     const hb_reading reading = {.error = error, .path = path};
     const hb_format *format = NULL;
     const char *choices = NULL;
-    hb_sample sample;
+    hb_text_sample sample;
     if (hb_sample_take(&sample, &reading)) {
         if (sample.count == 0) {
             hb_error_set(error, HB_ERROR_INPUT, "holds no data");

@@ -6,6 +6,6 @@
 
 /* The format that the rows leave no doubt about. Otherwise NULL, and `choices` names the likely
  * ones. */
-const hb_format *hb_detect_rows(const hb_sample *sample, const char **choices);
+const hb_format *hb_detect_rows(const hb_text_sample *sample, const char **choices);
 
 #endif

@@ -16,7 +16,7 @@
 
 /* How many of the rows below the headings show each trait. */
 typedef struct {
-    const hb_sample *sample;
+    const hb_text_sample *sample;
     const hb_row *header; /* or NULL */
     size_t rows;
     size_t usual_width;
@@ -120,7 +120,7 @@ static void weigh_fields(const hb_row *row, traits *seen)
         is_whole(hb_row_field(row, 0)) && is_whole(hb_row_field(row, 1));
 }
 
-static traits weigh_rows(const hb_sample *sample)
+static traits weigh_rows(const hb_text_sample *sample)
 {
     size_t first = hb_sample_headings(sample, hb_is_edge_header);
     first = first < sample->count ? first : 0;
@@ -151,7 +151,7 @@ static bool nearly_all(const traits *seen, size_t rows)
     return most(seen, rows) && seen->rows - rows <= (seen->rows + 15) / 20;
 }
 
-static bool comments_tell_of_a_graph(const hb_sample *sample)
+static bool comments_tell_of_a_graph(const hb_text_sample *sample)
 {
     static const char *const words[] = {"edges", "nodeid", " graph", "% sym ", "% asym ", "% bip "};
     for (size_t i = 0; i < HB_COUNT(words); i++) {
@@ -192,7 +192,7 @@ static bool names_coordinates(const traits *seen, size_t column)
 
 static const hb_format *judge_two_columns(const traits *seen, const char **choices)
 {
-    const hb_sample *sample = seen->sample;
+    const hb_text_sample *sample = seen->sample;
     if (names_coordinates(seen, 0)) {
         return &hb_format_text_table;
     }
@@ -211,7 +211,7 @@ static const hb_format *judge_two_columns(const traits *seen, const char **choic
 /* One word throughout, such as the arrow of "1 -> 2", labels nothing. */
 static bool has_keyword(const traits *seen)
 {
-    const hb_sample *sample = seen->sample;
+    const hb_text_sample *sample = seen->sample;
     for (size_t column = 0; column < sample->width; column++) {
         const size_t rows =
             sample->is_numeric[column] ? 0 : hb_sample_count_like_last(sample, 0, column);
@@ -237,7 +237,7 @@ static bool has_index_and_two_ids(const traits *seen)
 
 static const hb_format *judge_more_columns(const traits *seen, const char **choices)
 {
-    const hb_sample *sample = seen->sample;
+    const hb_text_sample *sample = seen->sample;
     size_t text_columns = 0;
     for (size_t column = 0; column < sample->width; column++) {
         text_columns += !sample->is_numeric[column];
@@ -289,7 +289,7 @@ static const hb_format *judge_ragged_rows(const traits *seen, const char **choic
     return is_listed || nearly_all(seen, seen->with_digits) ? &hb_format_sets : NULL;
 }
 
-const hb_format *hb_detect_rows(const hb_sample *sample, const char **choices)
+const hb_format *hb_detect_rows(const hb_text_sample *sample, const char **choices)
 {
     *choices = "qasm";
     if (strncmp(hb_row_field(&sample->rows[0], 0), "OPENQASM", strlen("OPENQASM")) == 0) {

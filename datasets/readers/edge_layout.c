@@ -59,7 +59,7 @@ bool hb_names_kinds_of_node(const hb_row *row)
 }
 
 /* Not where the nodes themselves are called node1, node2, node3 and so on. */
-static bool has_numbered_names(const hb_sample *sample)
+static bool has_numbered_names(const hb_text_sample *sample)
 {
     const char *name = sample->count ? hb_row_field(&sample->rows[sample->count - 1], 0) : "";
     return sample->count > 1 &&
@@ -72,7 +72,7 @@ static bool is_unnumbered_edge_header(const hb_row *row)
     return hb_is_edge_header(row) && find_column(row, "node1 nodea id1 vertex1") == SIZE_MAX;
 }
 
-bool hb_is_matrix_market(const hb_sample *sample)
+bool hb_is_matrix_market(const hb_text_sample *sample)
 {
     const char *banner = hb_buffer_text(&sample->comments);
     return *banner == '%' && strncasecmp(banner + strspn(banner, "%"), "MatrixMarket", 12) == 0;
@@ -81,7 +81,7 @@ bool hb_is_matrix_market(const hb_sample *sample)
 static bool start_matrix_market(hb_edge_layout *layout, hb_records *records)
 {
     const hb_reading *reading = records->lines.reading;
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const char *banner = hb_buffer_text(&sample->comments);
     const char *kind = strcasestr(banner, "coordinate");
     if (!kind || kind > strchr(banner, '\n')) {
@@ -114,7 +114,7 @@ static bool take_column_option(const hb_records *records, const char *option, si
 /* Not if they look like a node and its weight. */
 static bool may_be_ends(const hb_records *records, size_t source, size_t target)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     for (size_t i = records->first_row; i < sample->count; i++) {
         hb_whole whole;
         if (hb_spell_whole(hb_row_field(&sample->rows[i], target), &whole) == HB_SPELLS_FRACTION) {
@@ -135,7 +135,7 @@ static bool may_start_with_row_numbers(const hb_records *records)
 /* R's header has no name for the column of row numbers. */
 static bool choose_named_ends(hb_edge_layout *layout, const hb_records *records)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const hb_row *names = records->header ? records->header : &sample->commented;
     const size_t shift =
         names->fields.count + 1 == sample->width && may_start_with_row_numbers(records);
@@ -198,7 +198,7 @@ static bool choose_columns(hb_edge_layout *layout, const hb_records *records)
 /* As the "e" of DIMACS's "e 1 2", or the "pp" of SIF's "a pp b". */
 static bool is_keyword_column(const hb_records *records, size_t column)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const char *word = hb_row_field(&sample->rows[sample->count - 1], column);
     const size_t rows = hb_sample_count_like_last(sample, records->first_row, column);
     return !hb_is_number(word) && strlen(word) <= 2 && rows >= FEWEST_ROWS_FOR_A_PATTERN &&
@@ -207,7 +207,7 @@ static bool is_keyword_column(const hb_records *records, size_t column)
 
 static bool check_other_columns(const hb_edge_layout *layout, const hb_records *records)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const hb_row *first = &sample->rows[records->first_row];
     if (layout->source == 0 && may_start_with_row_numbers(records)) {
         hb_reading_note(records->lines.reading,
@@ -233,7 +233,7 @@ static bool check_other_columns(const hb_edge_layout *layout, const hb_records *
 
 bool hb_edge_layout_find(hb_edge_layout *layout, hb_records *records)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     *layout = (hb_edge_layout){.source = 0, .target = 1};
     if (hb_is_matrix_market(sample)) {
         return start_matrix_market(layout, records);

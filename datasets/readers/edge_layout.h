@@ -18,6 +18,6 @@ bool hb_edge_layout_find(hb_edge_layout *layout, hb_records *records);
 bool hb_is_edge_header(const hb_row *row);
 /* Whether it starts with two words such as "user" and "friend", which may also be nodes. */
 bool hb_names_kinds_of_node(const hb_row *row);
-bool hb_is_matrix_market(const hb_sample *sample);
+bool hb_is_matrix_market(const hb_text_sample *sample);
 
 #endif

@@ -34,7 +34,7 @@ bool hb_is_indexed_number_header(const hb_row *row)
            (hb_row_counts_up(row, 1, 0) || hb_row_counts_years(row, 1));
 }
 
-bool hb_column_counts_up(const hb_sample *sample, size_t first, size_t column)
+bool hb_column_counts_up(const hb_text_sample *sample, size_t first, size_t column)
 {
     if (first + 2 > sample->count) {
         return false;

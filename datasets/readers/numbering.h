@@ -13,7 +13,7 @@ bool hb_row_counts_years(const hb_row *row, size_t column);
 bool hb_is_indexed_number_header(const hb_row *row);
 
 /* Whether the rows from `first` on hold 0, 1, 2 ... or 1, 2, 3 ... in the column. */
-bool hb_column_counts_up(const hb_sample *sample, size_t first, size_t column);
+bool hb_column_counts_up(const hb_text_sample *sample, size_t first, size_t column);
 /* No name, or the one that pandas gives an index that it has read back as data. */
 bool hb_is_unnamed_index(const char *name);
 /* "id", "index" and the like. */

@@ -28,7 +28,7 @@ hb_counts hb_parse_counts(const char *line)
 }
 
 /* The last of the headings that fits the columns, but before a row of units. */
-static const hb_row *choose_header(const hb_sample *sample, size_t headings)
+static const hb_row *choose_header(const hb_text_sample *sample, size_t headings)
 {
     const hb_row *header = NULL;
     size_t most_names = 0;
@@ -55,7 +55,7 @@ static const hb_row *choose_header(const hb_sample *sample, size_t headings)
 bool hb_records_start(hb_records *records, size_t headings)
 {
     const hb_reading *reading = records->lines.reading;
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const hb_value header = hb_reading_option(reading, "header");
     if (header.is_set) {
         headings = !header.integer ? 0 : headings > 0 ? headings : 1;
@@ -81,7 +81,7 @@ bool hb_records_start_columns(hb_records *records, size_t headings)
     if (!hb_records_start(records, headings)) {
         return false;
     }
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const hb_row *first = &sample->rows[records->first_row];
     const bool others_agree = sample->count - records->first_row == sample->width_rows + 1;
     if (first->fields.count != sample->width && others_agree) {
@@ -136,7 +136,7 @@ static bool takes_names(const hb_records *records)
 /* Among names, a mark with no space after it may start one. */
 static bool check_tag(const hb_records *records)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     if (records->comments.is_set || !takes_names(records) || sample->is_all_numeric ||
         sample->is_numeric[0]) {
         return true;
@@ -160,7 +160,7 @@ static bool cut_trailing_comment(const hb_records *records, char *line)
     if (!mark || mark == line || (mark[-1] != ' ' && mark[-1] != '\t')) {
         return true;
     }
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const char separator = sample->dialect.separator;
     size_t quotes = 0;
     for (const char *at = line; at < mark; at++) {

@@ -16,7 +16,7 @@ typedef struct {
     uint64_t count; /* records so far */
     bool failed;
 
-    hb_sample sample;
+    hb_text_sample sample;
     size_t first_row;     /* of the sample: the first record */
     const hb_row *header; /* or NULL */
     bool keeps_blank_lines;

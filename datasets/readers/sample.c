@@ -46,7 +46,7 @@ hb_line_kind hb_classify_line(const char *line, bool allow_comments)
     return isalnum(next) || next >= 0x80 ? HB_LINE_TAG : HB_LINE_COMMENT;
 }
 
-static bool add_row(hb_sample *sample, const hb_lines *lines)
+static bool add_row(hb_text_sample *sample, const hb_lines *lines)
 {
     hb_row *row = &sample->rows[sample->count++];
     *row = (hb_row){
@@ -58,7 +58,7 @@ static bool add_row(hb_sample *sample, const hb_lines *lines)
 }
 
 /* Excel takes the separator from a first line of "sep=;". */
-static bool take_separator_line(hb_sample *sample, const char *line)
+static bool take_separator_line(hb_text_sample *sample, const char *line)
 {
     if (sample->count > 0 || !starts_with(line, "sep=") || strlen(line) != strlen("sep=;")) {
         return false;
@@ -68,7 +68,7 @@ static bool take_separator_line(hb_sample *sample, const char *line)
     return true;
 }
 
-static bool collect_rows(hb_sample *sample, hb_lines *lines)
+static bool collect_rows(hb_text_sample *sample, hb_lines *lines)
 {
     const hb_value comments = hb_reading_option(lines->reading, "comments");
     size_t bytes = 0;
@@ -91,7 +91,7 @@ static bool collect_rows(hb_sample *sample, hb_lines *lines)
     return !lines->failed;
 }
 
-static bool choose_dialect(hb_sample *sample, const hb_reading *reading)
+static bool choose_dialect(hb_text_sample *sample, const hb_reading *reading)
 {
     size_t in_brackets = 0;
     for (size_t i = 0; i < sample->count; i++) {
@@ -106,7 +106,7 @@ static bool choose_dialect(hb_sample *sample, const hb_reading *reading)
     return sample->dialect.separator || hb_sample_find_separator(sample, reading);
 }
 
-static void remove_indent(hb_sample *sample)
+static void remove_indent(hb_text_sample *sample)
 {
     size_t indent = SIZE_MAX;
     for (size_t i = 0; i < sample->count; i++) {
@@ -130,7 +130,7 @@ static void remove_indent(hb_sample *sample)
     }
 }
 
-static void split_rows(hb_sample *sample)
+static void split_rows(hb_text_sample *sample)
 {
     for (size_t i = 0; i < sample->count; i++) {
         hb_row *row = &sample->rows[i];
@@ -149,7 +149,7 @@ static void split_rows(hb_sample *sample)
 }
 
 /* A tie goes to the later rows, as titles come first. */
-static void find_width(hb_sample *sample)
+static void find_width(hb_text_sample *sample)
 {
     for (size_t i = sample->count; i-- > sample->width_rows;) {
         size_t rows = 0;
@@ -168,7 +168,7 @@ static bool is_nearly_all(size_t part, size_t whole)
     return part > 0 && whole - part <= 1 + whole / 20;
 }
 
-static bool find_numeric_columns(hb_sample *sample)
+static bool find_numeric_columns(hb_text_sample *sample)
 {
     sample->is_numeric = calloc(sample->width + 1, sizeof *sample->is_numeric);
     const size_t first = sample->count / 2 < MOST_HEADINGS ? sample->count / 2 : MOST_HEADINGS;
@@ -191,7 +191,7 @@ static bool find_numeric_columns(hb_sample *sample)
     return sample->is_numeric != NULL;
 }
 
-static bool find_commented_header(hb_sample *sample)
+static bool find_commented_header(hb_text_sample *sample)
 {
     const char *comments = hb_buffer_text(&sample->comments);
     if (sample->comments.size == 0 || sample->width < 2) {
@@ -212,9 +212,9 @@ static bool find_commented_header(hb_sample *sample)
     return row->split_text != NULL;
 }
 
-bool hb_sample_take(hb_sample *sample, const hb_reading *reading)
+bool hb_sample_take(hb_text_sample *sample, const hb_reading *reading)
 {
-    *sample = (hb_sample){.rows = malloc(SAMPLE_ROWS * sizeof *sample->rows)};
+    *sample = (hb_text_sample){.rows = malloc(SAMPLE_ROWS * sizeof *sample->rows)};
     if (!sample->rows) {
         return hb_fail_memory(reading->error);
     }
@@ -237,7 +237,7 @@ static void free_row(hb_row *row)
     hb_fields_free(&row->fields);
 }
 
-void hb_sample_free(hb_sample *sample)
+void hb_sample_free(hb_text_sample *sample)
 {
     for (size_t i = 0; i < sample->count; i++) {
         free_row(&sample->rows[i]);
@@ -246,12 +246,12 @@ void hb_sample_free(hb_sample *sample)
     free(sample->rows);
     free(sample->is_numeric);
     hb_buffer_free(&sample->comments);
-    *sample = (hb_sample){0};
+    *sample = (hb_text_sample){0};
 }
 
 typedef enum { ROW_DATA, ROW_UNCLEAR, ROW_TITLE, ROW_HEADING } row_role;
 
-static row_role judge_row(const hb_sample *sample, const hb_row *row)
+static row_role judge_row(const hb_text_sample *sample, const hb_row *row)
 {
     const size_t width = row->fields.count;
     size_t values = 0;
@@ -278,7 +278,7 @@ static row_role judge_row(const hb_sample *sample, const hb_row *row)
     return is_odd && values == 0 && (width == 1 || row->precedes_blank) ? ROW_TITLE : ROW_UNCLEAR;
 }
 
-size_t hb_sample_headings(const hb_sample *sample, bool (*is_header)(const hb_row *row))
+size_t hb_sample_headings(const hb_text_sample *sample, bool (*is_header)(const hb_row *row))
 {
     size_t headings = 0;
     for (size_t i = 0; i < sample->count && i < MOST_HEADINGS; i++) {
@@ -297,7 +297,8 @@ size_t hb_sample_headings(const hb_sample *sample, bool (*is_header)(const hb_ro
     return headings;
 }
 
-static bool recurs(const hb_sample *sample, size_t first, const hb_row *heading, const char *name)
+static bool recurs(const hb_text_sample *sample, size_t first, const hb_row *heading,
+                   const char *name)
 {
     for (size_t i = first; i < sample->count && *name && !hb_is_number(name); i++) {
         const hb_row *row = &sample->rows[i];
@@ -311,7 +312,7 @@ static bool recurs(const hb_sample *sample, size_t first, const hb_row *heading,
     return false;
 }
 
-size_t hb_sample_true_headings(const hb_sample *sample, size_t headings)
+size_t hb_sample_true_headings(const hb_text_sample *sample, size_t headings)
 {
     for (size_t i = 0; i < headings; i++) {
         const hb_row *row = &sample->rows[i];
@@ -323,7 +324,7 @@ size_t hb_sample_true_headings(const hb_sample *sample, size_t headings)
     return headings;
 }
 
-size_t hb_sample_count_like_last(const hb_sample *sample, size_t first, size_t column)
+size_t hb_sample_count_like_last(const hb_text_sample *sample, size_t first, size_t column)
 {
     const char *last = hb_row_field(&sample->rows[sample->count - 1], column);
     size_t rows = 0;

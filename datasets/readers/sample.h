@@ -26,11 +26,11 @@ typedef struct {
     bool *is_numeric;     /* by column up to `width`: it holds a number in nearly all rows */
     bool is_all_numeric;  /* nearly all rows hold only numbers */
     bool has_tags;        /* some field starts like #this */
-} hb_sample;
+} hb_text_sample;
 
 /* Samples the file in hand. Free the sample after a failure too. */
-bool hb_sample_take(hb_sample *sample, const hb_reading *reading);
-void hb_sample_free(hb_sample *sample);
+bool hb_sample_take(hb_text_sample *sample, const hb_reading *reading);
+void hb_sample_free(hb_text_sample *sample);
 
 /* The field, or "" beyond the row's end. */
 static inline const char *hb_row_field(const hb_row *row, size_t column)
@@ -40,11 +40,11 @@ static inline const char *hb_row_field(const hb_row *row, size_t column)
 
 /* How many rows at the top are titles and headers, judged by the columns that hold numbers and by
  * `is_header`, which may be NULL. */
-size_t hb_sample_headings(const hb_sample *sample, bool (*is_header)(const hb_row *row));
+size_t hb_sample_headings(const hb_text_sample *sample, bool (*is_header)(const hb_row *row));
 /* Of the `headings` rows at the top, those above the first whose names recur in the data. */
-size_t hb_sample_true_headings(const hb_sample *sample, size_t headings);
+size_t hb_sample_true_headings(const hb_text_sample *sample, size_t headings);
 /* How many rows from `first` on hold what the last row does in the column. */
-size_t hb_sample_count_like_last(const hb_sample *sample, size_t first, size_t column);
+size_t hb_sample_count_like_last(const hb_text_sample *sample, size_t first, size_t column);
 
 typedef enum {
     HB_LINE_DATA,
@@ -56,6 +56,6 @@ typedef enum {
 hb_line_kind hb_classify_line(const char *line, bool allow_comments);
 
 /* Chooses the separator from the rows' text, or refuses a file with two likely ones. */
-bool hb_sample_find_separator(hb_sample *sample, const hb_reading *reading);
+bool hb_sample_find_separator(hb_text_sample *sample, const hb_reading *reading);
 
 #endif

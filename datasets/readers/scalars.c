@@ -42,7 +42,7 @@ static bool is_words(const hb_row *row)
 }
 
 /* A row such as "about 5" or "x 5" is a title only if it stands apart or a header follows. */
-static size_t count_headings(const hb_sample *sample)
+static size_t count_headings(const hb_text_sample *sample)
 {
     size_t headings = 0;
     for (size_t i = 0; i < sample->count && i < MOST_HEADINGS && is_words(&sample->rows[i]); i++) {
@@ -57,7 +57,7 @@ static size_t count_headings(const hb_sample *sample)
 typedef enum { COMMA_DIVIDES, COMMA_IS_DECIMAL, COMMA_IS_DOUBTFUL } comma_role;
 
 /* "1,5" is one number or two, until some row shows "1,05", "1.5,2", "1,-2" or "1, 5". */
-static comma_role judge_commas(const hb_sample *sample)
+static comma_role judge_commas(const hb_text_sample *sample)
 {
     const size_t headings = count_headings(sample);
     comma_role role = COMMA_IS_DOUBTFUL;
@@ -78,7 +78,7 @@ static comma_role judge_commas(const hb_sample *sample)
 static bool settle_commas(hb_records *records)
 {
     const hb_reading *reading = records->lines.reading;
-    hb_sample *sample = &records->sample;
+    hb_text_sample *sample = &records->sample;
     if (sample->dialect.separator != ',' || sample->names_separator ||
         hb_reading_option(reading, "separator").is_set) {
         return true;
@@ -160,7 +160,7 @@ static size_t find_named(const hb_records *records, const char *names)
 static scalar_columns choose_columns(const hb_records *records)
 {
     const hb_reading *reading = records->lines.reading;
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const hb_value given = hb_reading_option(reading, "skip_columns");
     if (given.is_set) {
         return (scalar_columns){.first = (size_t)given.integer};
@@ -188,7 +188,7 @@ static scalar_columns choose_columns(const hb_records *records)
 static bool check_count_line(const hb_records *records)
 {
     const hb_counts counts = hb_records_possible_counts(records);
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     if (counts.count == 1 && counts.numbers[0] + 1 == records->count && records->count > 3 &&
         (records->count > FEWEST_ROWS_FOR_A_PATTERN ||
          !hb_is_integer(sample->rows[sample->count - 1].text))) {

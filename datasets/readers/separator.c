@@ -134,7 +134,7 @@ static char likeliest_separator(const evidence *seen, hb_decimal decimal)
     return seen->pipe > half ? '|' : HB_WHITESPACE;
 }
 
-bool hb_sample_find_separator(hb_sample *sample, const hb_reading *reading)
+bool hb_sample_find_separator(hb_text_sample *sample, const hb_reading *reading)
 {
     evidence seen = {0};
     const size_t first = sample->count / 4;

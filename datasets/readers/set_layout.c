@@ -24,7 +24,7 @@ static bool names_its_columns(const hb_row *row, const hb_row *next)
 }
 
 /* pandas and R give the rows' index no name. */
-static bool has_index_header(const hb_sample *sample)
+static bool has_index_header(const hb_text_sample *sample)
 {
     return sample->count > 1 && sample->rows[0].fields.count > 1 &&
            *hb_row_field(&sample->rows[0], 0) == '\0' &&
@@ -32,7 +32,7 @@ static bool has_index_header(const hb_sample *sample)
 }
 
 /* As pandas does, with a number for each column of the widest row. */
-static bool may_number_columns(const hb_sample *sample)
+static bool may_number_columns(const hb_text_sample *sample)
 {
     size_t widest = 0;
     for (size_t i = 1; i < sample->count; i++) {
@@ -42,7 +42,7 @@ static bool may_number_columns(const hb_sample *sample)
            hb_row_counts_up(&sample->rows[0], 0, 0) && sample->rows[0].fields.count >= widest;
 }
 
-static size_t count_headings(const hb_sample *sample)
+static size_t count_headings(const hb_text_sample *sample)
 {
     size_t later_numbers = 0;
     for (size_t i = 1; i < sample->count; i++) {
@@ -86,7 +86,7 @@ static bool starts_with_a_key(const hb_row *row)
 
 static bool check_first_column(const hb_records *records)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const hb_reading *reading = records->lines.reading;
     const size_t rows = sample->count - records->first_row;
     size_t sized = 0;
@@ -121,7 +121,7 @@ static bool check_first_column(const hb_records *records)
  * and never stands before a token. */
 static const char *find_padding(const hb_records *records)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const char *mark = NULL;
     size_t padded = 0;
     bool repeats = false;
@@ -146,7 +146,7 @@ static const char *find_padding(const hb_records *records)
 /* "0,1,2" is as good a set as any, unless it spans a table that others leave partly empty. */
 static bool check_first_row(const hb_records *records)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     if (records->first_row > 0 || hb_records_header_is_settled(records) ||
         !may_number_columns(sample)) {
         return true;

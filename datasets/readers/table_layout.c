@@ -41,7 +41,7 @@ static bool names_a_column(const hb_row *row)
 
 static bool check_first_row(const hb_records *records)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const hb_row *first = &sample->rows[records->first_row];
     if (hb_records_header_is_settled(records) || records->first_row + 1 == sample->count) {
         return true;
@@ -85,7 +85,7 @@ static bool ignore_columns(hb_table_layout *layout, const hb_records *records)
 static void ignore_row_numbers(hb_table_layout *layout, const hb_records *records)
 {
     const hb_reading *reading = records->lines.reading;
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const bool is_settled = hb_reading_option(reading, "ignore_columns").is_set;
     size_t notes = 0;
     for (size_t column = 0; column < layout->width && notes < MOST_INDEX_COLUMNS; column++) {
@@ -113,7 +113,7 @@ static void ignore_row_numbers(hb_table_layout *layout, const hb_records *record
 /* Most of its cells are words. A column of blanks or of damaged numbers is a feature in error. */
 static bool is_text_column(const hb_records *records, size_t column)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     size_t words = 0;
     for (size_t i = records->first_row; i < sample->count; i++) {
         const char *field = hb_row_field(&sample->rows[i], column);
@@ -137,7 +137,7 @@ static bool first_occurs_at(const hb_records *records, size_t row, size_t column
 /* "$12", "12%" and "12 kg" are a feature's values, though "1st" and "20-29" may be classes. */
 static bool holds_quantities(const hb_records *records, size_t column)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     const size_t rows = sample->count - records->first_row;
     size_t amounts = 0;
     size_t different = 0;
@@ -222,7 +222,7 @@ static bool count_features(hb_table_layout *layout, const hb_records *records)
 static bool check_header(const hb_records *records)
 {
     const hb_row *header = records->header;
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     if (!header || header->fields.count == sample->width || hb_records_is_index(records, 0) ||
         sample->dialect.separator == HB_WHITESPACE ||
         hb_reading_option(records->lines.reading, "header").is_set) {
@@ -236,7 +236,7 @@ static bool check_header(const hb_records *records)
 
 bool hb_table_layout_find(hb_table_layout *layout, hb_records *records)
 {
-    const hb_sample *sample = &records->sample;
+    const hb_text_sample *sample = &records->sample;
     hb_error *error = records->lines.reading->error;
     *layout = (hb_table_layout){.width = sample->width};
     if (sample->width > HB_MAX_COLUMNS) {

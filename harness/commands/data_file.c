@@ -12,8 +12,8 @@ static bool find_file(const char *given, hb_path *found, hb_error *error)
 
 static bool assign(hb_data_file *file, const char *name, const char *text, hb_error *error)
 {
-    const hb_table table = hb_format_table(file->format);
-    const int at = hb_table_find(&table, name, NULL, error);
+    const hb_param_table table = hb_format_table(file->format);
+    const int at = hb_param_table_find(&table, name, NULL, error);
     hb_path path;
     if (at < 0 || (table.params[at].type == HB_PARAM_PATH && !find_file(text, &path, error))) {
         return false;
@@ -57,7 +57,7 @@ bool hb_data_file_open(hb_data_file *file, const char *path, const hb_arguments 
     if (!file->format) {
         return false;
     }
-    const hb_table table = hb_format_table(file->format);
+    const hb_param_table table = hb_format_table(file->format);
     return hb_values_read(&file->options, &table, NULL, NULL, path, error) &&
            assign_options(file, arguments, error);
 }

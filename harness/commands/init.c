@@ -23,7 +23,7 @@ static bool describe_file(const hb_data_file *file, cJSON *dataset, hb_error *er
         return false;
     }
     cJSON_AddStringToObject(dataset, "format", file->format->name);
-    const hb_table table = hb_format_table(file->format);
+    const hb_param_table table = hb_format_table(file->format);
     hb_values_write(file->options.of, &table, dataset);
     for (size_t i = 0; i < table.count; i++) {
         const hb_value *value = &file->options.of[i];
@@ -48,7 +48,7 @@ static bool adopt_likely_labels(hb_data_file *file, hb_draft *draft, hb_error *e
                      "on it %.0f%% of the time. If it is a feature, give init --option "
                      "label_column=none.",
                      hint.column, hint.labels, 100 * hint.agreement);
-    const hb_table table = hb_format_table(file->format);
+    const hb_param_table table = hb_format_table(file->format);
     return hb_values_assign(&file->options, &table, "label_column", hint.column, error) &&
            hb_data_file_read(file, error);
 }

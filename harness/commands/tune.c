@@ -63,10 +63,10 @@ static bool read_options(const char *const *given, hb_tuning *tuning, hb_error *
     return true;
 }
 
-static bool walk_source(walk *self, const hb_experiment *experiment, const hb_source *source,
+static bool walk_source(walk *self, const hb_experiment_config *experiment, const hb_source *source,
                         hb_error *error)
 {
-    const hb_axis *threads = &experiment->threads;
+    const hb_grid_axis *threads = &experiment->threads;
     bool done = source != NULL;
     for (size_t i = 0; done && i < experiment->fields.size * threads->count; i++) {
         hb_scenario scenario = {.tuning = &self->tuning,
@@ -80,7 +80,7 @@ static bool walk_source(walk *self, const hb_experiment *experiment, const hb_so
     return done;
 }
 
-static bool walk_experiment(walk *self, const hb_experiment *experiment, hb_error *error)
+static bool walk_experiment(walk *self, const hb_experiment_config *experiment, hb_error *error)
 {
     const uint64_t seed = (uint64_t)experiment->seeds.values[0]->valuedouble;
     hb_dataset_entries datasets = {0};
@@ -102,7 +102,7 @@ static bool walk_config(walk *self, hb_error *error)
 {
     const hb_config *config = self->tuning.config;
     for (size_t i = 0; i < config->experiment_count; i++) {
-        const hb_experiment *experiment = &config->experiments[i];
+        const hb_experiment_config *experiment = &config->experiments[i];
         if (experiment->task->open != hb_search_open) {
             hb_say_once("note: %s is no search, and is not tuned", experiment->name);
         } else if (!walk_experiment(self, experiment, error)) {

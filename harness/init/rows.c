@@ -64,12 +64,12 @@ static void add_classical(adviser *self)
 static double tables_with(const adviser *self, const hb_algorithm *algorithm, const char *name,
                           double *value)
 {
-    const hb_table table = hb_algorithm_table(algorithm);
+    const hb_param_table table = hb_algorithm_table(algorithm);
     hb_value values[HB_MAX_PARAMS];
     hb_values_default(table.params, table.count, values);
     hb_error refusal;
     char note[256] = "";
-    const int at = hb_table_find(&table, name, NULL, &refusal);
+    const int at = hb_param_table_find(&table, name, NULL, &refusal);
     if (at >= 0 && !isnan(*value)) {
         values[at] = hb_value_integer((int64_t)*value);
     }

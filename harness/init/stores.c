@@ -55,10 +55,10 @@ typedef struct {
     const hb_task *task;
 } prober;
 
-static bool set_field(const hb_table *table, hb_value *fields, const char *name, int64_t value,
-                      hb_error *error)
+static bool set_field(const hb_param_table *table, hb_value *fields, const char *name,
+                      int64_t value, hb_error *error)
 {
-    const int at = hb_table_find(table, name, NULL, error);
+    const int at = hb_param_table_find(table, name, NULL, error);
     if (at >= 0) {
         fields[at] = hb_value_integer(value);
     }
@@ -69,7 +69,7 @@ static bool set_field(const hb_table *table, hb_value *fields, const char *name,
  * bytes that this takes, or INFINITY if they pass the limit. */
 static double bytes_for(prober *probe, uint32_t gates, const char *store, double limit)
 {
-    const hb_table table = hb_task_table(probe->task);
+    const hb_param_table table = hb_task_table(probe->task);
     probe->prefix.shape.count = gates;
     hb_question question = {.dataset = &probe->prefix};
     hb_values_default(table.params, table.count, question.fields);

@@ -46,7 +46,7 @@ void hb_write_man_page(hb_buffer *out)
         write_command(out, *command);
     }
     hb_buffer_puts(out, ".SH ALGORITHMS\n");
-    hb_topic topic;
+    hb_reference_topic topic;
     for (size_t i = 0; hb_topic_at(HB_TOPIC_ALGORITHM, i, &topic); i++) {
         write_item(out, topic.table.owner, topic.summary);
     }

@@ -17,7 +17,7 @@ static void write_row(hb_buffer *out, const char *name, const char *text)
     hb_buffer_puts(out, " |\n");
 }
 
-static void write_params(hb_buffer *out, const hb_table *table)
+static void write_params(hb_buffer *out, const hb_param_table *table)
 {
     if (table->count > 0) {
         hb_buffer_puts(out, "\n| Name | Value | Default | Meaning |\n|---|---|---|---|\n");
@@ -34,7 +34,7 @@ static void write_params(hb_buffer *out, const hb_table *table)
     }
 }
 
-static void write_topic(hb_buffer *out, const hb_topic *topic)
+static void write_topic(hb_buffer *out, const hb_reference_topic *topic)
 {
     hb_buffer_printf(out, "\n### `%s`\n\n", topic->table.owner);
     write_text(out, topic->summary);
@@ -113,7 +113,7 @@ void hb_write_markdown_reference(hb_buffer *out)
     write_params(out, &hb_limits_table);
     for (hb_topic_kind kind = 0; kind < HB_TOPIC_KINDS; kind++) {
         hb_buffer_printf(out, "\n## %s\n", hb_topic_heading(kind));
-        hb_topic topic;
+        hb_reference_topic topic;
         for (size_t i = 0; hb_topic_at(kind, i, &topic); i++) {
             write_topic(out, &topic);
         }

@@ -95,7 +95,7 @@ static cJSON *annotated(cJSON *schema, const hb_param *param)
     return schema;
 }
 
-static cJSON *object_of(const hb_table *table, const char *other_keys,
+static cJSON *object_of(const hb_param_table *table, const char *other_keys,
                         cJSON *(*value)(const hb_param *))
 {
     cJSON *schema = literal("{'type': 'object', 'additionalProperties': false}");
@@ -108,7 +108,7 @@ static cJSON *object_of(const hb_table *table, const char *other_keys,
     return schema;
 }
 
-static void add_topic(cJSON *definitions, hb_topic_kind kind, const hb_topic *topic)
+static void add_topic(cJSON *definitions, hb_topic_kind kind, const hb_reference_topic *topic)
 {
     static const struct {
         const char *definition, *key, *names, *other_keys;
@@ -162,7 +162,7 @@ void hb_write_schema(hb_buffer *out)
     }
     hb_json_set(schema, "properties", top);
     for (hb_topic_kind kind = 0; kind < HB_TOPIC_KINDS; kind++) {
-        hb_topic topic;
+        hb_reference_topic topic;
         for (size_t i = 0; hb_topic_at(kind, i, &topic); i++) {
             add_topic(hb_json_get(schema, "definitions"), kind, &topic);
         }

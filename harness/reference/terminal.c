@@ -50,7 +50,7 @@ void hb_write_overview(hb_buffer *out)
 {
     for (hb_topic_kind kind = 0; kind < HB_TOPIC_KINDS; kind++) {
         hb_buffer_printf(out, "%s\n", hb_topic_heading(kind));
-        hb_topic topic;
+        hb_reference_topic topic;
         for (size_t i = 0; hb_topic_at(kind, i, &topic); i++) {
             write_entry(out, topic.table.owner, topic.summary);
         }
@@ -61,7 +61,7 @@ void hb_write_overview(hb_buffer *out)
                         "format or generator.\n");
 }
 
-static void write_params(hb_buffer *out, const hb_topic *topic)
+static void write_params(hb_buffer *out, const hb_reference_topic *topic)
 {
     hb_buffer_printf(out, topic->table.count > 0 ? "\nIts %ss\n" : "\nIt has no %ss.\n",
                      topic->table.noun);
@@ -87,7 +87,7 @@ static void write_metrics(hb_buffer *out, const hb_metric *metric)
     }
 }
 
-static void write_details(hb_buffer *out, const hb_topic *topic)
+static void write_details(hb_buffer *out, const hb_reference_topic *topic)
 {
     hb_buffer_printf(out, "%s%s: %s\n", out->size > 0 ? "\n" : "", topic->table.owner,
                      topic->summary);
@@ -112,7 +112,7 @@ bool hb_write_topic(hb_buffer *out, const char *name, hb_error *error)
 {
     hb_buffer names = {0};
     for (hb_topic_kind kind = 0; kind < HB_TOPIC_KINDS; kind++) {
-        hb_topic topic;
+        hb_reference_topic topic;
         for (size_t i = 0; hb_topic_at(kind, i, &topic); i++) {
             hb_buffer_append(&names, &topic.table.owner, sizeof topic.table.owner);
             if (strcmp(topic.table.owner, name) == 0) {

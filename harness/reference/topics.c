@@ -2,22 +2,22 @@
 
 #include "algorithms/registry.h"
 
-bool hb_topic_at(hb_topic_kind kind, size_t index, hb_topic *topic)
+bool hb_topic_at(hb_topic_kind kind, size_t index, hb_reference_topic *topic)
 {
     if (kind == HB_TOPIC_ALGORITHM && hb_algorithms()[index]) {
         const hb_algorithm *algorithm = hb_algorithms()[index];
-        *topic =
-            (hb_topic){algorithm->summary, hb_algorithm_table(algorithm), .algorithm = algorithm};
+        *topic = (hb_reference_topic){algorithm->summary, hb_algorithm_table(algorithm),
+                                      .algorithm = algorithm};
     } else if (kind == HB_TOPIC_TASK && hb_tasks()[index]) {
         const hb_task *task = hb_tasks()[index];
-        *topic = (hb_topic){task->summary, hb_task_table(task), .task = task};
+        *topic = (hb_reference_topic){task->summary, hb_task_table(task), .task = task};
     } else if (kind == HB_TOPIC_FORMAT && hb_formats()[index]) {
         const hb_format *format = hb_formats()[index];
-        *topic = (hb_topic){.summary = format->summary, .table = hb_format_table(format)};
+        *topic = (hb_reference_topic){.summary = format->summary, .table = hb_format_table(format)};
     } else if (kind == HB_TOPIC_GENERATOR && hb_generators()[index]) {
         const hb_generator *generator = hb_generators()[index];
-        *topic = (hb_topic){generator->summary, hb_generator_table(generator),
-                            .is_seeded = generator->is_seeded};
+        *topic = (hb_reference_topic){generator->summary, hb_generator_table(generator),
+                                      .is_seeded = generator->is_seeded};
     } else {
         return false;
     }
@@ -43,7 +43,7 @@ void hb_param_describe_default(hb_buffer *out, const hb_param *param)
     cJSON_Delete(json);
 }
 
-void hb_topic_describe_traits(hb_buffer *out, const hb_topic *topic)
+void hb_topic_describe_traits(hb_buffer *out, const hb_reference_topic *topic)
 {
     const hb_algorithm *algorithm = topic->algorithm;
     if (algorithm) {

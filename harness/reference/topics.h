@@ -14,19 +14,19 @@ typedef enum {
 
 typedef struct {
     const char *summary;
-    hb_table table;                /* its owner is the topic's name */
+    hb_param_table table;          /* its owner is the topic's name */
     const hb_algorithm *algorithm; /* if it is one */
     const hb_task *task;           /* if it is one */
     bool is_seeded;
-} hb_topic;
+} hb_reference_topic;
 
 /* False past the last of that kind. */
-bool hb_topic_at(hb_topic_kind kind, size_t index, hb_topic *topic);
+bool hb_topic_at(hb_topic_kind kind, size_t index, hb_reference_topic *topic);
 const char *hb_topic_heading(hb_topic_kind kind);
 /* Appends a parameter's default as JSON, or the words that stand in for one. */
 void hb_param_describe_default(hb_buffer *out, const hb_param *param);
 /* Appends an algorithm's space and guarantees, or that a generator is seeded, as sentences. */
-void hb_topic_describe_traits(hb_buffer *out, const hb_topic *topic);
+void hb_topic_describe_traits(hb_buffer *out, const hb_reference_topic *topic);
 
 /* Each appends a whole document. */
 void hb_write_overview(hb_buffer *out);

@@ -8,7 +8,7 @@
 typedef struct {
     const cJSON *contest;
     double recall;
-    hb_pool *pool;
+    hb_arena *arena;
     hb_buffer *out;
 } writer;
 
@@ -58,7 +58,7 @@ HB_PRINTF(2, 3) static void say(const writer *to, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    hb_put_plain(to->out, hb_pool_vprintf(to->pool, format, arguments));
+    hb_put_plain(to->out, hb_arena_vprintf(to->arena, format, arguments));
     va_end(arguments);
     hb_buffer_puts(to->out, "\n");
 }
@@ -78,12 +78,12 @@ static const char *settings_of(const writer *to, const cJSON *object, const char
             }
         }
     }
-    return hb_pool_take(to->pool, &text);
+    return hb_arena_take(to->arena, &text);
 }
 
 static const char *named_setting(const writer *to, const cJSON *result)
 {
-    return hb_join(to->pool, label_of(result), " with ",
+    return hb_join(to->arena, label_of(result), " with ",
                    settings_of(to, hb_json_get(result, "params"), NULL));
 }
 
@@ -94,34 +94,34 @@ static void write_heading(const writer *to)
     const cJSON *task = hb_json_get(to->contest, "task");
     const char *fields = hb_json_get(dataset, "generator") ? settings_of(to, dataset, plain) : "";
     say(to, "Recall %g on %s, %s, %s", to->recall,
-        hb_join(to->pool, hb_json_text(dataset, "name", ""), " ", fields),
-        hb_join(to->pool, hb_json_text(task, "type", ""), " ", settings_of(to, task, plain)),
-        hb_counted(to->pool, (size_t)figure(to->contest, "threads"), "thread"));
+        hb_join(to->arena, hb_json_text(dataset, "name", ""), " ", fields),
+        hb_join(to->arena, hb_json_text(task, "type", ""), " ", settings_of(to, task, plain)),
+        hb_counted(to->arena, (size_t)figure(to->contest, "threads"), "thread"));
 }
 
 static void add_number(const writer *to, hb_table *table, double value, const char *unit)
 {
-    const char *text = hb_format_number(to->pool, value, unit);
-    hb_table_add(to->pool, table, (hb_cell){.text = text, .numeric = true, .value = value});
+    const char *text = hb_format_number(to->arena, value, unit);
+    hb_table_add(to->arena, table, (hb_cell){.text = text, .numeric = true, .value = value});
 }
 
 static void write_table(const writer *to)
 {
     static const char *const columns[] = {"algorithm", "outcome",    "recall", "queries/s", "build",
                                           "index",     "pays after", "trials", "setting",   NULL};
-    hb_table *table = hb_table_create(to->pool, "", columns);
+    hb_table *table = hb_table_create(to->arena, "", columns);
     for (const cJSON *result = first_result(to->contest); result; result = result->next) {
-        hb_table_add_text(to->pool, table, label_of(result));
-        hb_table_add_text(to->pool, table, hb_json_text(result, "outcome", ""));
+        hb_table_add_text(to->arena, table, label_of(result));
+        hb_table_add_text(to->arena, table, hb_json_text(result, "outcome", ""));
         add_number(to, table, figure(result, "recall"), NULL);
         add_number(to, table, 1 / figure(result, "query_seconds"), "1/s");
         add_number(to, table, figure(result, "build_seconds"), "s");
         add_number(to, table, figure(result, "index_bytes"), "bytes");
         add_number(to, table, figure(result, "break_even_queries"), NULL);
         add_number(to, table, figure(result, "trials"), NULL);
-        hb_table_add_text(to->pool, table, settings_of(to, hb_json_get(result, "params"), NULL));
+        hb_table_add_text(to->arena, table, settings_of(to, hb_json_get(result, "params"), NULL));
     }
-    hb_write_terminal_table(to->out, to->pool, table);
+    hb_write_terminal_table(to->out, to->arena, table);
 }
 
 static void explain_shortfall(const writer *to, const cJSON *result)
@@ -171,18 +171,18 @@ static void write_winner(const writer *to, const cJSON *winner)
     const cJSON *rival = winner != baseline && hb_result_is_reached(baseline) ? baseline : second;
     const double seconds = figure(winner, "query_seconds");
     const char *lead =
-        rival ? hb_pool_printf(
-                    to->pool, ", %s as fast as %s",
-                    hb_format_number(to->pool, figure(rival, "query_seconds") / seconds, "x"),
+        rival ? hb_arena_printf(
+                    to->arena, ", %s as fast as %s",
+                    hb_format_number(to->arena, figure(rival, "query_seconds") / seconds, "x"),
                     label_of(rival))
               : "";
     say(to, "%s: %s, at recall %.4g and %s queries a second%s.",
         is_exact(winner) ? "Exact search wins" : "The winner", named_setting(to, winner),
-        figure(winner, "recall"), hb_format_number(to->pool, round(1 / seconds), NULL), lead);
+        figure(winner, "recall"), hb_format_number(to->arena, round(1 / seconds), NULL), lead);
     const double break_even = figure(winner, "break_even_queries");
     if (break_even > 1) {
         say(to, "Its index pays for its build after %s queries.",
-            hb_format_number(to->pool, break_even, NULL));
+            hb_format_number(to->arena, break_even, NULL));
     } else if (break_even == 1) {
         say(to, "Its index pays for its build from the first query.");
     }
@@ -191,10 +191,10 @@ static void write_winner(const writer *to, const cJSON *winner)
     }
 }
 
-static bool write_all(hb_pool *pool, const void *argument, hb_error *error)
+static bool write_all(hb_arena *arena, const void *argument, hb_error *error)
 {
     writer to = *(const writer *)argument;
-    to.pool = pool;
+    to.arena = arena;
     const cJSON *winner = hb_contest_fastest(to.contest, NULL);
     write_heading(&to);
     write_table(&to);
@@ -208,7 +208,7 @@ static bool write_all(hb_pool *pool, const void *argument, hb_error *error)
 bool hb_contest_print(const cJSON *contest, double recall, hb_error *error)
 {
     hb_buffer out = {0};
-    const bool done = hb_pool_run(write_all, &(writer){contest, recall, NULL, &out}, error);
+    const bool done = hb_arena_run(write_all, &(writer){contest, recall, NULL, &out}, error);
     if (done) {
         printf("%s\n", hb_buffer_text(&out));
         fflush(stdout);

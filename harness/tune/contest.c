@@ -27,7 +27,7 @@ static bool add_result(cJSON *results, hb_scenario *scenario, const hb_entry *en
 /* The baseline goes first: its trial leaves the ground truth that the others' theory needs. */
 static bool tune_all(cJSON *results, hb_scenario *scenario, hb_error *error)
 {
-    const hb_experiment *experiment = scenario->experiment;
+    const hb_experiment_config *experiment = scenario->experiment;
     const hb_algorithm *baseline = baseline_for(scenario->question.space);
     const hb_entry unlisted = {.algorithm = baseline, .label = baseline->name};
     const hb_entry *first = &unlisted;

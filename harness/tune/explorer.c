@@ -28,17 +28,17 @@ static double needed_strength(double target)
     return strength(fmin(target, 1 - 1e-4), target);
 }
 
-static hb_point recall_point(const hb_setting *setting, double target)
+static hb_fit_point recall_point(const hb_setting *setting, double target)
 {
     const double guess = isnan(setting->expected_recall)
                              ? needed_strength(target)
                              : strength(setting->expected_recall, target);
-    return (hb_point){setting->features, guess, setting->theory_is_exact ? DOUBT_OF_THEORY : 1};
+    return (hb_fit_point){setting->features, guess, setting->theory_is_exact ? DOUBT_OF_THEORY : 1};
 }
 
-static hb_point time_point(const hb_setting *setting, double log_seconds_per_work)
+static hb_fit_point time_point(const hb_setting *setting, double log_seconds_per_work)
 {
-    return (hb_point){setting->features, log(setting->expected_work) + log_seconds_per_work, 1};
+    return (hb_fit_point){setting->features, log(setting->expected_work) + log_seconds_per_work, 1};
 }
 
 static bool is_measured(const hb_setting *setting)
@@ -60,7 +60,7 @@ static double log_seconds_per_work(const hb_explorer *explorer)
     return sum / fmax(count, 1);
 }
 
-static void observe(hb_regression *model, hb_point point, double value)
+static void observe(hb_regression *model, hb_fit_point point, double value)
 {
     if (model->count < HB_MAX_OBSERVATIONS) {
         model->points[model->count] = point;
@@ -106,7 +106,7 @@ static hb_setting *fastest(const hb_explorer *explorer, double time_scale, doubl
         if (!is_measured(at) || at->is_ruled_out || at->recall < explorer->target) {
             continue;
         }
-        const hb_point point = time_point(at, time_scale);
+        const hb_fit_point point = time_point(at, time_scale);
         const double believed =
             (hb_regression_predict(&explorer->time, &point).mean + log(at->query_seconds)) / 2;
         if (believed < *log_seconds) {
@@ -130,8 +130,8 @@ hb_setting *hb_explorer_next(hb_explorer *explorer)
         if (at->is_tried || at->is_ruled_out) {
             continue;
         }
-        const hb_point for_recall = recall_point(at, explorer->target);
-        const hb_point for_time = time_point(at, time_scale);
+        const hb_fit_point for_recall = recall_point(at, explorer->target);
+        const hb_fit_point for_time = time_point(at, time_scale);
         const hb_belief recall = hb_regression_predict(&explorer->recall, &for_recall);
         const hb_belief time = hb_regression_predict(&explorer->time, &for_time);
         const double chance =

@@ -7,7 +7,7 @@
 #define LEVEL_VARIANCE 2.0
 #define SLOPE_VARIANCE 0.25
 
-static double covariance(const hb_regression *model, const hb_point *a, const hb_point *b)
+static double covariance(const hb_regression *model, const hb_fit_point *a, const hb_fit_point *b)
 {
     double product = 0;
     double squared_distance = 0;
@@ -23,7 +23,8 @@ static double covariance(const hb_regression *model, const hb_point *a, const hb
 
 /* Solves factor * solved = the point's covariances with the first `count` observations. Returns the
  * point's variance that they leave unexplained. */
-static double solve(const hb_regression *model, const hb_point *point, size_t count, double *solved)
+static double solve(const hb_regression *model, const hb_fit_point *point, size_t count,
+                    double *solved)
 {
     double variance = covariance(model, point, point);
     for (size_t i = 0; i < count; i++) {
@@ -37,7 +38,7 @@ static double solve(const hb_regression *model, const hb_point *point, size_t co
     return fmax(variance, 0) + model->noise * model->noise;
 }
 
-static hb_belief believe(const hb_regression *model, const hb_point *point, size_t count,
+static hb_belief believe(const hb_regression *model, const hb_fit_point *point, size_t count,
                          double *solved)
 {
     hb_belief belief = {point->guess, sqrt(solve(model, point, count, solved))};
@@ -78,7 +79,7 @@ void hb_regression_fit(hb_regression *model)
     factorise(model, shapes[best][0], shapes[best][1]);
 }
 
-hb_belief hb_regression_predict(const hb_regression *model, const hb_point *point)
+hb_belief hb_regression_predict(const hb_regression *model, const hb_fit_point *point)
 {
     double solved[HB_MAX_OBSERVATIONS];
     return believe(model, point, model->count, solved);

@@ -11,7 +11,7 @@ typedef struct {
     const double *features; /* HB_MAX_FEATURES of them, each in [-1, 1] */
     double guess;           /* what is expected before any measurement */
     double doubt;           /* the scale of the guess's error: 1 for a mere guess */
-} hb_point;
+} hb_fit_point;
 
 typedef struct {
     double mean, deviation;
@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     double noise; /* the standard deviation of a measurement */
     size_t count;
-    hb_point points[HB_MAX_OBSERVATIONS];
+    hb_fit_point points[HB_MAX_OBSERVATIONS];
     double values[HB_MAX_OBSERVATIONS];
 
     double bump_height, bump_width;
@@ -30,6 +30,6 @@ typedef struct {
 } hb_regression;
 
 void hb_regression_fit(hb_regression *model);
-hb_belief hb_regression_predict(const hb_regression *model, const hb_point *point);
+hb_belief hb_regression_predict(const hb_regression *model, const hb_fit_point *point);
 
 #endif

@@ -5,7 +5,7 @@
 
 bool hb_scenario_open(hb_scenario *scenario, size_t point, hb_error *error)
 {
-    const hb_experiment *experiment = scenario->experiment;
+    const hb_experiment_config *experiment = scenario->experiment;
     if (!hb_spool_map(&scenario->source->slot, &scenario->view, error) ||
         !hb_grid_values(&experiment->fields, point, &scenario->fields, error)) {
         return false;

@@ -19,7 +19,7 @@ typedef enum { HB_HALF_BOTH, HB_HALF_SEARCHED, HB_HALF_UNSEEN } hb_half;
 
 typedef struct {
     hb_tuning *tuning;
-    const hb_experiment *experiment;
+    const hb_experiment_config *experiment;
     const hb_source *source; /* at the first seed */
     int threads;
     hb_spooled view;

@@ -30,7 +30,7 @@ static size_t budget_for(const hb_tuning *tuning, size_t settings)
                                : (size_t)fmin(fmax(share, LEAST_BUDGET), MOST_BUDGET);
 }
 
-static double first_unseen_seed(const hb_axis *seeds)
+static double first_unseen_seed(const hb_grid_axis *seeds)
 {
     double greatest = 0;
     for (size_t i = 0; i < seeds->count; i++) {

@@ -138,7 +138,7 @@ bool hb_settings_list(hb_explorer *explorer, const hb_scenario *scenario, const 
             return list_grid(explorer, scenario, algorithm, &entry->params, error);
         }
     }
-    const hb_table table = hb_algorithm_table(algorithm);
+    const hb_param_table table = hb_algorithm_table(algorithm);
     cJSON *ranges = hb_ranges_around_defaults(algorithm, &scenario->question.problem);
     hb_grid grid;
     const bool done = hb_grid_read(&grid, &table, ranges, NULL, algorithm->name, error) &&

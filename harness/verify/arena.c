@@ -29,7 +29,7 @@ static size_t round_up(size_t bytes, size_t unit)
 
 static void *allocate(hb_allocator *self, size_t bytes, bool zeroed)
 {
-    hb_arena *arena = (hb_arena *)self;
+    hb_watchful_arena *arena = (hb_watchful_arena *)self;
     if (++arena->requests == arena->failing_request || bytes > HB_ARENA_BYTES) {
         return NULL;
     }
@@ -52,7 +52,7 @@ static void *allocate(hb_allocator *self, size_t bytes, bool zeroed)
 
 static void release(hb_allocator *self, void *block)
 {
-    hb_arena *arena = (hb_arena *)self;
+    hb_watchful_arena *arena = (hb_watchful_arena *)self;
     const size_t offset = (uintptr_t)block - (uintptr_t)arena->start;
     if (offset == 0 || offset >= arena->used || offset % HB_ALIGNMENT != 0) {
         arena->misuse = "released a block that did not come from the allocator";
@@ -78,33 +78,34 @@ static void release(hb_allocator *self, void *block)
     arena->held_bytes -= label->bytes;
 }
 
-bool hb_arena_open(hb_arena *arena, hb_error *error)
+bool hb_watchful_arena_open(hb_watchful_arena *arena, hb_error *error)
 {
     char *start = mmap(NULL, HB_ARENA_BYTES, PROT_READ | PROT_WRITE,
                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (start == MAP_FAILED) {
         return hb_fail(error, HB_ERROR_SYSTEM, "cannot reserve memory: %s", strerror(errno));
     }
-    *arena = (hb_arena){.base = {allocate, release}, .start = start};
+    *arena = (hb_watchful_arena){.base = {allocate, release}, .start = start};
     return true;
 }
 
-void hb_arena_reset(hb_arena *arena, unsigned char filler, uint64_t failing_request)
+void hb_watchful_arena_reset(hb_watchful_arena *arena, unsigned char filler,
+                             uint64_t failing_request)
 {
     ASAN_UNPOISON_MEMORY_REGION(arena->start, arena->used);
-    *arena = (hb_arena){.base = arena->base,
-                        .start = arena->start,
-                        .filler = filler,
-                        .failing_request = failing_request};
+    *arena = (hb_watchful_arena){.base = arena->base,
+                                 .start = arena->start,
+                                 .filler = filler,
+                                 .failing_request = failing_request};
 }
 
-void hb_arena_protect(hb_arena *arena, bool is_read_only)
+void hb_watchful_arena_protect(hb_watchful_arena *arena, bool is_read_only)
 {
     arena->used = round_up(arena->used, (size_t)sysconf(_SC_PAGESIZE));
     mprotect(arena->start, arena->used, is_read_only ? PROT_READ : PROT_READ | PROT_WRITE);
 }
 
-bool hb_arena_check(const hb_arena *arena, hb_error *error)
+bool hb_watchful_arena_check(const hb_watchful_arena *arena, hb_error *error)
 {
     const char *misuse = arena->misuse;
     const size_t blocks = arena->held_blocks;
@@ -115,8 +116,8 @@ bool hb_arena_check(const hb_arena *arena, hb_error *error)
                                   (size_t)arena->held_bytes, blocks, blocks == 1 ? "" : "s");
 }
 
-void hb_arena_close(hb_arena *arena)
+void hb_watchful_arena_close(hb_watchful_arena *arena)
 {
-    hb_arena_reset(arena, 0, 0);
+    hb_watchful_arena_reset(arena, 0, 0);
     munmap(arena->start, HB_ARENA_BYTES);
 }

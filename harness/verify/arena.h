@@ -19,15 +19,16 @@ typedef struct {
     atomic_size_t used, held_blocks, held_bytes;
     atomic_uint_least64_t requests;
     _Atomic(const char *) misuse; /* what the user of the memory did wrong, or NULL */
-} hb_arena;
+} hb_watchful_arena;
 
-bool hb_arena_open(hb_arena *arena, hb_error *error);
+bool hb_watchful_arena_open(hb_watchful_arena *arena, hb_error *error);
 /* Forgets every block. */
-void hb_arena_reset(hb_arena *arena, unsigned char filler, uint64_t failing_request);
+void hb_watchful_arena_reset(hb_watchful_arena *arena, unsigned char filler,
+                             uint64_t failing_request);
 /* Applies to the blocks handed out so far. */
-void hb_arena_protect(hb_arena *arena, bool is_read_only);
+void hb_watchful_arena_protect(hb_watchful_arena *arena, bool is_read_only);
 /* Fails if a block was misused, or is still held. */
-bool hb_arena_check(const hb_arena *arena, hb_error *error);
-void hb_arena_close(hb_arena *arena);
+bool hb_watchful_arena_check(const hb_watchful_arena *arena, hb_error *error);
+void hb_watchful_arena_close(hb_watchful_arena *arena);
 
 #endif

@@ -94,7 +94,7 @@ static bool check_case(campaign *state, hb_case subject, const hb_param *varied)
     return has_passed;
 }
 
-static bool check_sample(campaign *state, const hb_sample *sample, hb_arena *arena)
+static bool check_sample(campaign *state, const hb_verify_sample *sample, hb_watchful_arena *arena)
 {
     const hb_algorithm *algorithm = state->algorithm;
     if (sample->is_large && state->check == HB_CHECK_ALLOCATION_FAILURE) {
@@ -122,27 +122,27 @@ static bool check_sample(campaign *state, const hb_sample *sample, hb_arena *are
 static void run_campaign(void *context)
 {
     campaign *state = context;
-    hb_arena data;
-    hb_arena arena;
-    if (!hb_arena_open(&data, &state->error)) {
+    hb_watchful_arena data;
+    hb_watchful_arena arena;
+    if (!hb_watchful_arena_open(&data, &state->error)) {
         return;
     }
-    if (hb_arena_open(&arena, &state->error)) {
-        hb_sample samples[HB_MAX_SAMPLES];
+    if (hb_watchful_arena_open(&arena, &state->error)) {
+        hb_verify_sample samples[HB_MAX_SAMPLES];
         const hb_space space = state->algorithm->space;
         const size_t count = space == HB_SPACE_SCALAR
                                  ? hb_store_samples(&data.base, samples)
                                  : hb_search_samples(space, &data.base, samples);
         /* As in a worker. */
-        hb_arena_protect(&data, true);
+        hb_watchful_arena_protect(&data, true);
         bool has_passed = true;
         for (size_t i = 0; has_passed && i < count; i++) {
             has_passed = check_sample(state, &samples[i], &arena);
         }
         state->has_passed = has_passed;
-        hb_arena_close(&arena);
+        hb_watchful_arena_close(&arena);
     }
-    hb_arena_close(&data);
+    hb_watchful_arena_close(&data);
 }
 
 static bool conclude(const campaign *state, bool has_returned, hb_error *error)

@@ -47,7 +47,7 @@ static bool check_answers(const hb_case *subject, const hb_transcript *plain, hb
 
 static bool check_memory(const hb_case *subject, const hb_transcript *plain, hb_error *error)
 {
-    bool is_clean = hb_arena_check(subject->arena, error);
+    bool is_clean = hb_watchful_arena_check(subject->arena, error);
     size_t heap_bytes = plain->heap_bytes;
     /* A stray write may happen to equal one filler, so there is always a run with the other. */
     for (int run = 0; is_clean && (run == 0 || heap_bytes > 0); run++) {
@@ -60,7 +60,7 @@ static bool check_memory(const hb_case *subject, const hb_transcript *plain, hb_
         hb_transcript again;
         is_clean =
             hb_case_run(subject, &(hb_conditions){.has_other_filler = true}, &again, error) &&
-            hb_arena_check(subject->arena, error);
+            hb_watchful_arena_check(subject->arena, error);
         heap_bytes = again.heap_bytes;
         free(again.words);
     }
@@ -154,7 +154,7 @@ static bool survives(const hb_case *subject, const hb_conditions *conditions,
         return error->kind == HB_ERROR_FAULT ? false
                                              : hb_fail_at(error, "expected HB_ERROR_MEMORY");
     }
-    return hb_arena_check(subject->arena, error);
+    return hb_watchful_arena_check(subject->arena, error);
 }
 
 static bool check_allocation_failure(const hb_case *subject, const hb_transcript *plain,

@@ -9,7 +9,8 @@
 #define MAX_BINDING_EPSILON 0.25
 
 /* Lists every neighbour that the goal allows, in order, whatever its k. */
-static uint32_t find_neighbours(const hb_sample *sample, uint32_t query, hb_neighbour *neighbours)
+static uint32_t find_neighbours(const hb_verify_sample *sample, uint32_t query,
+                                hb_neighbour *neighbours)
 {
     const hb_items *items = &sample->problem.items;
     const hb_goal *goal = &sample->problem.goal;
@@ -27,7 +28,7 @@ static uint32_t find_neighbours(const hb_sample *sample, uint32_t query, hb_neig
 }
 
 /* On a ladder, any k items within the last reach make a whole answer. */
-static bool has_filled_ladder(const hb_sample *sample, uint32_t query, const uint32_t *entry)
+static bool has_filled_ladder(const hb_verify_sample *sample, uint32_t query, const uint32_t *entry)
 {
     const hb_goal *goal = &sample->problem.goal;
     uint32_t accepted = 0;
@@ -134,7 +135,7 @@ static bool check_intern(const hb_case *subject, const store_model *model, hb_lo
 
 static bool check_store(const hb_case *subject, const hb_transcript *transcript, hb_error *error)
 {
-    const hb_sample *sample = subject->sample;
+    const hb_verify_sample *sample = subject->sample;
     store_model model = {.count = 1};
     for (uint32_t step = 0; step < HB_STORE_STEPS; step++) {
         const hb_scalar_id id = transcript->words[step];

@@ -67,7 +67,7 @@ static size_t heap_in_use(void)
 bool hb_case_run(const hb_case *subject, const hb_conditions *conditions, hb_transcript *transcript,
                  hb_error *error)
 {
-    const hb_sample *sample = subject->sample;
+    const hb_verify_sample *sample = subject->sample;
     const bool is_store = subject->algorithm->space == HB_SPACE_SCALAR;
     const uint32_t k = sample->problem.goal.k;
     *transcript = (hb_transcript){
@@ -78,8 +78,8 @@ bool hb_case_run(const hb_case *subject, const hb_conditions *conditions, hb_tra
     if (!transcript->words) {
         return hb_fail(error, HB_ERROR_SYSTEM, "out of memory");
     }
-    hb_arena_reset(subject->arena, conditions->has_other_filler ? 0x5a : 0xa5,
-                   conditions->failing_request);
+    hb_watchful_arena_reset(subject->arena, conditions->has_other_filler ? 0x5a : 0xa5,
+                            conditions->failing_request);
     const size_t heap_before = heap_in_use();
     void *index = hb_case_build(subject, conditions, error);
     if (!index) {

@@ -16,10 +16,10 @@ typedef struct {
 /* An algorithm, with one setting of its parameters, on one sample. */
 typedef struct {
     const hb_algorithm *algorithm;
-    const hb_sample *sample;
+    const hb_verify_sample *sample;
     hb_value params[HB_MAX_PARAMS];
     bool has_defaults;
-    hb_arena *arena;
+    hb_watchful_arena *arena;
     hb_whereabouts *whereabouts;
 } hb_case;
 

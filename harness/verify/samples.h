@@ -22,11 +22,11 @@ typedef struct {
     hb_items queries;
     const uint32_t *own_rows;
     const hb_store_step *steps; /* HB_STORE_STEPS of them */
-} hb_sample;
+} hb_verify_sample;
 
 /* Each fills in at most HB_MAX_SAMPLES and returns their number. Their data come from `memory`,
  * which must not refuse. */
-size_t hb_search_samples(hb_space space, hb_allocator *memory, hb_sample *samples);
-size_t hb_store_samples(hb_allocator *memory, hb_sample *samples);
+size_t hb_search_samples(hb_space space, hb_allocator *memory, hb_verify_sample *samples);
+size_t hb_store_samples(hb_allocator *memory, hb_verify_sample *samples);
 
 #endif

@@ -104,7 +104,7 @@ static void take_answer(const hb_batch *batch, uint32_t query, hb_answer answer)
 
 static void ask_batch(asker *self, void *cursor, uint32_t first, uint32_t count)
 {
-    const hb_sample *sample = self->subject->sample;
+    const hb_verify_sample *sample = self->subject->sample;
     for (uint32_t query = first; query < first + count; query++) {
         hb_transcript_entry(&self->transcript, query)[HB_ENTRY_COUNT] = UNANSWERED;
     }
@@ -225,9 +225,9 @@ bool hb_case_search(const hb_case *subject, const hb_conditions *conditions, con
         return ask_together(&alone, conditions->sharing, error);
     }
     if (conditions->sharing == HB_SHARING_READ_ONLY) {
-        hb_arena_protect(subject->arena, true);
+        hb_watchful_arena_protect(subject->arena, true);
         ask_all(&alone);
-        hb_arena_protect(subject->arena, false);
+        hb_watchful_arena_protect(subject->arena, false);
     } else {
         ask_all(&alone);
     }

@@ -148,7 +148,7 @@ static hb_items fill(const shape *form, hb_items items, uint32_t count, const ui
 }
 
 /* Every other query is an item of the index, and the rest are new. */
-static hb_sample make_data(const shape *form, hb_allocator *memory)
+static hb_verify_sample make_data(const shape *form, hb_allocator *memory)
 {
     uint32_t numbers[QUERY_COUNT];
     uint32_t *own_rows = hb_allocate(memory, QUERY_COUNT, sizeof *own_rows);
@@ -157,14 +157,14 @@ static hb_sample make_data(const shape *form, hb_allocator *memory)
         numbers[query] = query % 2 == 0 ? own_rows[query] : form->count + query;
     }
     const hb_items blank = describe(form, memory);
-    return (hb_sample){.problem.items = fill(form, blank, form->count, NULL, memory),
-                       .is_basic = form->is_basic,
-                       .is_large = form->is_large,
-                       .queries = fill(form, blank, QUERY_COUNT, numbers, memory),
-                       .own_rows = own_rows};
+    return (hb_verify_sample){.problem.items = fill(form, blank, form->count, NULL, memory),
+                              .is_basic = form->is_basic,
+                              .is_large = form->is_large,
+                              .queries = fill(form, blank, QUERY_COUNT, numbers, memory),
+                              .own_rows = own_rows};
 }
 
-size_t hb_search_samples(hb_space space, hb_allocator *memory, hb_sample *samples)
+size_t hb_search_samples(hb_space space, hb_allocator *memory, hb_verify_sample *samples)
 {
     static const char *const nouns[][2] = {
         {"sets", "possible elements"}, {"codes", "bits"}, {"vectors", "components"}};
@@ -174,10 +174,10 @@ size_t hb_search_samples(hb_space space, hb_allocator *memory, hb_sample *sample
         if ((form->kind == HB_ITEMS_SETS) != are_sets) {
             continue;
         }
-        const hb_sample data = make_data(form, memory);
+        const hb_verify_sample data = make_data(form, memory);
         for (size_t i = 0; i < HB_COUNT(goals); i++) {
             if (are_sets ? goals[i].for_sets : goals[i].for_rows) {
-                hb_sample *sample = &samples[count++];
+                hb_verify_sample *sample = &samples[count++];
                 *sample = data;
                 sample->problem.goal = goals[i].goal;
                 snprintf(sample->name, sizeof sample->name, "%u %s of %u %s, %s", form->count,

@@ -48,7 +48,7 @@ static const hb_store_step *draw_steps(const hb_tolerance *tolerance, hb_allocat
     return steps;
 }
 
-size_t hb_store_samples(hb_allocator *memory, hb_sample *samples)
+size_t hb_store_samples(hb_allocator *memory, hb_verify_sample *samples)
 {
     size_t count = 0;
     for (size_t i = 0; i < HB_COUNT(tolerances); i++) {
@@ -64,10 +64,10 @@ size_t hb_store_samples(hb_allocator *memory, hb_sample *samples)
                 .precision = is_double ? HB_PRECISION_DOUBLE : HB_PRECISION_LONG_DOUBLE,
                 .is_complex = kind % 2 == 1,
             };
-            hb_sample *sample = &samples[count++];
-            *sample = (hb_sample){.problem.tolerance = tolerance,
-                                  .is_basic = i == 0,
-                                  .steps = draw_steps(&tolerance, memory)};
+            hb_verify_sample *sample = &samples[count++];
+            *sample = (hb_verify_sample){.problem.tolerance = tolerance,
+                                         .is_basic = i == 0,
+                                         .steps = draw_steps(&tolerance, memory)};
             snprintf(sample->name, sizeof sample->name,
                      "%s %s, region_bits %d, zero_region_bits %d, epsilon %g",
                      tolerance.is_complex ? "complex" : "real",

@@ -66,7 +66,7 @@ static const hb_format *choose_format(const char *settings)
 /* Returns whether a path was set. Whatever the input says, that path is the second file's. */
 static bool set_options(hb_values *values, const hb_format *format, char *settings)
 {
-    const hb_table table = hb_format_table(format);
+    const hb_param_table table = hb_format_table(format);
     hb_error ignored;
     bool has_path = false;
     hb_values_read(values, &table, NULL, NULL, "", &ignored);

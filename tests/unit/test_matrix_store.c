@@ -199,17 +199,17 @@ static void a_tables_bytes_follow_its_content_smoothly(void **state)
     (void)state;
     hb_counting_allocator allocator;
     hb_counting_allocator_init(&allocator, SIZE_MAX);
-    hb_table table = {.allocator = &allocator.base};
-    assert_true(hb_table_rebuild_all(&table));
+    hb_id_table table = {.allocator = &allocator.base};
+    assert_true(hb_id_table_rebuild_all(&table));
     for (uint64_t key = 1; key <= 200000; key++) {
-        hb_probe probe = hb_table_probe(&table, key);
+        hb_probe probe = hb_id_table_probe(&table, key);
         assert_false(hb_probe_seek(&probe, key));
-        assert_true(hb_table_fill(&table, probe, key, 0));
+        assert_true(hb_id_table_fill(&table, probe, key, 0));
         if (key >= 20000) {
             assert_in_range(allocator.bytes, 23 * key, 26 * key + key / 2);
         }
     }
-    hb_table_free(&table);
+    hb_id_table_free(&table);
 }
 
 int main(void)

@@ -39,7 +39,7 @@ static void a_difference_follows_welch(void **state)
     assert_true(fabs(difference.high - 9 - 3.9637) < 0.01);
 }
 
-static bool check_formats(hb_pool *pool, const void *argument, hb_error *error)
+static bool check_formats(hb_arena *arena, const void *argument, hb_error *error)
 {
     (void)argument;
     (void)error;
@@ -60,9 +60,9 @@ static bool check_formats(hb_pool *pool, const void *argument, hb_error *error)
                 {1.25, "x", "1.25×"},
                 {NAN, "s", "–"}};
     for (size_t i = 0; i < HB_COUNT(rows); i++) {
-        assert_string_equal(hb_format_number(pool, rows[i].value, rows[i].unit), rows[i].text);
+        assert_string_equal(hb_format_number(arena, rows[i].value, rows[i].unit), rows[i].text);
     }
-    assert_string_equal(hb_format_estimate(pool, (hb_estimate){1.1e-3, 0.9e-3, 1.3e-3, 3}, "s"),
+    assert_string_equal(hb_format_estimate(arena, (hb_estimate){1.1e-3, 0.9e-3, 1.3e-3, 3}, "s"),
                         "1.10 ms (0.900 to 1.30)");
     return true;
 }
@@ -71,14 +71,14 @@ static void numbers_read_well(void **state)
 {
     (void)state;
     hb_error error;
-    assert_true(hb_pool_run(check_formats, NULL, &error));
+    assert_true(hb_arena_run(check_formats, NULL, &error));
 }
 
-static bool ask_too_much(hb_pool *pool, const void *argument, hb_error *error)
+static bool ask_too_much(hb_arena *arena, const void *argument, hb_error *error)
 {
     (void)error;
-    hb_pool_printf(pool, "%s", (const char *)argument);
-    hb_pool_array(pool, SIZE_MAX / 2, 8);
+    hb_arena_printf(arena, "%s", (const char *)argument);
+    hb_arena_array(arena, SIZE_MAX / 2, 8);
     return true;
 }
 
@@ -86,7 +86,7 @@ static void a_pool_without_memory_fails_its_work(void **state)
 {
     (void)state;
     hb_error error;
-    assert_false(hb_pool_run(ask_too_much, "freed all the same", &error));
+    assert_false(hb_arena_run(ask_too_much, "freed all the same", &error));
     assert_int_equal(error.kind, HB_ERROR_MEMORY);
 }
 

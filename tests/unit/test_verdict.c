@@ -35,15 +35,15 @@ static const example examples[] = {
     {"ssssww", "RRRRRR", 1.0, 1.0, 0.01, HB_CANNOT_TELL, "only 2 of the 6"},
 };
 
-static void add_trial(hb_pool *pool, cJSON *records, cJSON *plan, const example *made_up,
+static void add_trial(hb_arena *arena, cJSON *records, cJSON *plan, const example *made_up,
                       int number)
 {
     const bool is_lph = number % 2;
     const int at = number / 2;
     const char result = (is_lph ? made_up->lph : made_up->lsh)[at];
     const double time = made_up->time * pow(1 + made_up->noise, at % 2 ? 1 : -1);
-    const char *record = hb_pool_printf(
-        pool,
+    const char *record = hb_arena_printf(
+        arena,
         "{\"id\": \"%d\", \"status\": \"%s\", \"algorithm\": \"scalar-%s\", \"seed\": 1,"
         " \"dataset\": {\"name\": \"made-up\"},"
         " \"task\": {\"type\": \"intern\", \"region_bits\": %d},"
@@ -51,25 +51,25 @@ static void add_trial(hb_pool *pool, cJSON *records, cJSON *plan, const example 
         number, result == 's' ? "skipped" : "ok", is_lph ? "lph" : "lsh", 10 * (at + 1),
         result != 'R', 1000 * (is_lph ? made_up->bytes : 1), is_lph ? time : 1);
     cJSON_AddItemToArray(records, cJSON_Parse(record));
-    cJSON_AddItemToArray(plan, cJSON_Parse(hb_pool_printf(pool, "{\"id\": \"%d\"}", number)));
+    cJSON_AddItemToArray(plan, cJSON_Parse(hb_arena_printf(arena, "{\"id\": \"%d\"}", number)));
 }
 
-static bool check_example(hb_pool *pool, const void *argument, hb_error *error)
+static bool check_example(hb_arena *arena, const void *argument, hb_error *error)
 {
     const example *made_up = argument;
     cJSON *records = cJSON_CreateArray();
     cJSON *experiments = cJSON_Parse("[{\"task\": \"intern\"}]");
     cJSON *plan = cJSON_AddArrayToObject(experiments->child, "trials");
     for (int number = 0; number < 2 * TOLERANCES; number++) {
-        add_trial(pool, records, plan, made_up, number);
+        add_trial(arena, records, plan, made_up, number);
     }
-    hb_document document = {.pool = pool};
+    hb_document document = {.arena = arena};
     document.experiments =
-        hb_experiments_gather(pool, records, experiments, &document.experiment_count);
+        hb_experiments_gather(arena, records, experiments, &document.experiment_count);
     size_t count = 0;
     const hb_workload_verdict *workload = hb_verdict_gather(&document, &count);
     assert_int_equal(count, 1);
-    const hb_advice advice = hb_verdict_advise(pool, workload);
+    const hb_advice advice = hb_verdict_advise(arena, workload);
     cJSON_Delete(records);
     cJSON_Delete(experiments);
     return (advice.kind == made_up->advice && strstr(advice.sentence, made_up->words)) ||
@@ -81,7 +81,7 @@ static void advice_claims_no_more_than_the_trials_show(void **state)
     (void)state;
     for (size_t i = 0; i < HB_COUNT(examples); i++) {
         hb_error error;
-        if (!hb_pool_run(check_example, &examples[i], &error)) {
+        if (!hb_arena_run(check_example, &examples[i], &error)) {
             fail_msg("example %zu: %s", i, error.message);
         }
     }

@@ -30,10 +30,10 @@ typedef struct {
     /* Offers the block's items, `rows` of them from `first` on, to each query. */
     void (*scan)(const hb_items *items, const void *block, uint32_t first, uint32_t rows,
                  hb_scan_query *queries, uint32_t query_count);
-} hb_layout;
+} hb_row_layout;
 
-extern const hb_layout hb_layout_slices; /* codes */
-extern const hb_layout hb_layout_tiles;  /* vectors */
+extern const hb_row_layout hb_layout_slices; /* codes */
+extern const hb_row_layout hb_layout_tiles;  /* vectors */
 
 /* Rows come in ascending order, so a later one must beat the k-th best, not just tie with it. */
 static inline void hb_scan_offer(hb_scan_query *query, uint32_t distance, uint32_t row)

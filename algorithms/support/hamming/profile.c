@@ -62,9 +62,9 @@ static void tally(const hb_items *items, uint32_t centre, uint32_t others, doubl
     }
 }
 
-void hb_profile_sample(hb_profile *profile, const hb_items *items)
+void hb_profile_sample(hb_distance_profile *profile, const hb_items *items)
 {
-    *profile = (hb_profile){.items = items};
+    *profile = (hb_distance_profile){.items = items};
     const uint32_t centres = hb_least(items->count, CENTRES);
     const uint32_t others = hb_least(items->count, OTHERS);
     hb_random random = hb_random_stream(0, 0);
@@ -122,7 +122,8 @@ double hb_candidate_cost(const hb_items *items)
     return CANDIDATE_COST + BYTE_COST * items->row_bytes;
 }
 
-double hb_profile_cost(const hb_profile *profile, double tables, double density, bool is_balanced)
+double hb_profile_cost(const hb_distance_profile *profile, double tables, double density,
+                       bool is_balanced)
 {
     const hb_items *items = profile->items;
     double cost = tables * (2 * PROBE_COST + BUILD_COST);

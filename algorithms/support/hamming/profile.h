@@ -11,9 +11,9 @@ enum { HB_PROFILE_BINS = 27 * 64 };
 typedef struct {
     const hb_items *items;
     double neighbours[HB_PROFILE_BINS]; /* items at each distance from a typical item */
-} hb_profile;
+} hb_distance_profile;
 
-void hb_profile_sample(hb_profile *profile, const hb_items *items);
+void hb_profile_sample(hb_distance_profile *profile, const hb_items *items);
 
 /* The radius to prepare for: the goal's own, or else the distance within which three in four
  * sampled items have their k-th neighbour. */
@@ -22,7 +22,8 @@ uint32_t hb_profile_radius(const hb_problem *problem);
 /* Nanoseconds, roughly, for a query and its share of the build, when each of `tables`
  * masks keeps a share `density` of the positions: exactly so many if `is_balanced`, else on
  * average. */
-double hb_profile_cost(const hb_profile *profile, double tables, double density, bool is_balanced);
+double hb_profile_cost(const hb_distance_profile *profile, double tables, double density,
+                       bool is_balanced);
 /* The same for reading one table, and for examining one item. */
 double hb_probe_cost(void);
 double hb_candidate_cost(const hb_items *items);

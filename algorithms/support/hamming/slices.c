@@ -179,4 +179,4 @@ static void scan(const hb_items *items, const void *block, uint32_t first, uint3
     }
 }
 
-const hb_layout hb_layout_slices = {shape, arrange, prepare, scan};
+const hb_row_layout hb_layout_slices = {shape, arrange, prepare, scan};

@@ -196,11 +196,11 @@ static bool multiply_out(void *context, hb_error *error)
     return true;
 }
 
-static bool sample_more(trial *state, hb_profile *profile, hb_error *error)
+static bool sample_more(trial *state, hb_time_profile *profile, hb_error *error)
 {
-    hb_profile_sample_every(profile, FAST_INTERVAL_NANOSECONDS);
+    hb_time_profile_sample_every(profile, FAST_INTERVAL_NANOSECONDS);
     const double deadline = hb_now() + MAX_SAMPLING_SECONDS;
-    while (hb_profile_total() < MIN_SAMPLES && hb_now() < deadline) {
+    while (hb_time_profile_total() < MIN_SAMPLES && hb_now() < deadline) {
         if (!reset(state, error) || !multiply_out(state, error)) {
             return false;
         }
@@ -210,24 +210,24 @@ static bool sample_more(trial *state, hb_profile *profile, hb_error *error)
 
 static bool measure_time(trial *state, hb_outcome *outcome, hb_error *error)
 {
-    hb_profile profile;
-    if (!hb_profile_open(&profile, error)) {
+    hb_time_profile profile;
+    if (!hb_time_profile_open(&profile, error)) {
         return false;
     }
-    hb_profile_sample_every(&profile, SLOW_INTERVAL_NANOSECONDS);
+    hb_time_profile_sample_every(&profile, SLOW_INTERVAL_NANOSECONDS);
     const hb_workload workload = {reset, multiply_out, state};
     const bool done = hb_outcome_time(outcome, state->job, "build", 1, &workload, error) &&
                       sample_more(state, &profile, error);
-    hb_profile_close(&profile);
+    hb_time_profile_close(&profile);
 
     const double seconds = hb_json_number(outcome->record, "metrics.build_seconds", NAN);
     hb_outcome_metric(outcome, "query_seconds",
                       seconds / fmax(count_steps(state->job->question), 1));
     for (int kind = 0; done && kind < HB_STORE_COUNT; kind++) {
         hb_outcome_metric(outcome, metric_names[kind].seconds,
-                          seconds * hb_profile_samples(kind) / hb_profile_total());
+                          seconds * hb_time_profile_samples(kind) / hb_time_profile_total());
     }
-    hb_outcome_metric(outcome, "time_samples", hb_profile_total());
+    hb_outcome_metric(outcome, "time_samples", hb_time_profile_total());
     return done;
 }
 

@@ -28,7 +28,7 @@ bool hb_operation_is_stale(const void *store, const hb_slot *slot)
 
 static inline bool recall(hb_matrix_store *store, uint64_t key, hb_matrix *result)
 {
-    hb_probe probe = hb_table_probe(&store->operations, key);
+    hb_probe probe = hb_id_table_probe(&store->operations, key);
     if (!hb_probe_seek(&probe, key)) {
         return false;
     }
@@ -41,14 +41,14 @@ static inline hb_matrix record(hb_matrix_store *store, uint64_t key, hb_matrix r
     if (store->has_failed) {
         return result;
     }
-    hb_table *table = &store->operations;
-    hb_probe probe = hb_table_probe(table, key);
+    hb_id_table *table = &store->operations;
+    hb_probe probe = hb_id_table_probe(table, key);
     if (hb_probe_seek(&probe, key)) {
         /* The record that `recall` met was stale. */
         probe.slot->value = result;
         table->dropped++;
         table->added++;
-    } else if (!hb_table_fill(table, probe, key, result)) {
+    } else if (!hb_id_table_fill(table, probe, key, result)) {
         hb_matrix_store_fail_memory(store);
     }
     return result;

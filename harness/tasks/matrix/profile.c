@@ -12,7 +12,7 @@ static void take_sample(int signal_number)
     samples[hb_working_store]++;
 }
 
-bool hb_profile_open(hb_profile *profile, hb_error *error)
+bool hb_time_profile_open(hb_time_profile *profile, hb_error *error)
 {
     /* CPU-time clocks fire only on the scheduler's tick, which is too seldom. */
     struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGPROF};
@@ -27,24 +27,24 @@ bool hb_profile_open(hb_profile *profile, hb_error *error)
     return true;
 }
 
-void hb_profile_sample_every(hb_profile *profile, long nanoseconds)
+void hb_time_profile_sample_every(hb_time_profile *profile, long nanoseconds)
 {
     const struct itimerspec schedule = {{0, nanoseconds}, {0, nanoseconds}};
     timer_settime(profile->timer, 0, &schedule, NULL);
 }
 
-double hb_profile_samples(hb_store_kind store)
+double hb_time_profile_samples(hb_store_kind store)
 {
     return samples[store];
 }
 
-double hb_profile_total(void)
+double hb_time_profile_total(void)
 {
-    return hb_profile_samples(HB_STORE_SCALARS) + hb_profile_samples(HB_STORE_MATRICES) +
-           hb_profile_samples(HB_STORE_OPERATIONS);
+    return hb_time_profile_samples(HB_STORE_SCALARS) + hb_time_profile_samples(HB_STORE_MATRICES) +
+           hb_time_profile_samples(HB_STORE_OPERATIONS);
 }
 
-void hb_profile_close(hb_profile *profile)
+void hb_time_profile_close(hb_time_profile *profile)
 {
     timer_delete(profile->timer);
     /* Ignoring the signal discards one that is still pending, which would end the process. */

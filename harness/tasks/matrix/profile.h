@@ -23,14 +23,14 @@ extern volatile sig_atomic_t hb_working_store;
 typedef struct {
     timer_t timer;
     struct sigaction displaced;
-} hb_profile;
+} hb_time_profile;
 
-bool hb_profile_open(hb_profile *profile, hb_error *error);
+bool hb_time_profile_open(hb_time_profile *profile, hb_error *error);
 /* Starts sampling, or changes its rate. The interval is below a second. */
-void hb_profile_sample_every(hb_profile *profile, long nanoseconds);
+void hb_time_profile_sample_every(hb_time_profile *profile, long nanoseconds);
 /* The samples since opening: of one store, and of all three. */
-double hb_profile_samples(hb_store_kind store);
-double hb_profile_total(void);
-void hb_profile_close(hb_profile *profile);
+double hb_time_profile_samples(hb_store_kind store);
+double hb_time_profile_total(void);
+void hb_time_profile_close(hb_time_profile *profile);
 
 #endif

@@ -46,7 +46,7 @@ static uint64_t hash_quadrants(const hb_quadrants *quadrants)
 static bool find_or_add(hb_matrix_store *store, const hb_quadrants *quadrants, hb_matrix *matrix)
 {
     const uint64_t key = hash_quadrants(quadrants);
-    hb_probe probe = hb_table_probe(&store->by_content, key);
+    hb_probe probe = hb_id_table_probe(&store->by_content, key);
     for (; hb_probe_seek(&probe, key); hb_probe_advance(&probe)) {
         *matrix = probe.slot->value;
         if (memcmp(hb_matrix_quadrants(store, *matrix), quadrants, sizeof *quadrants) == 0) {
@@ -59,7 +59,8 @@ static bool find_or_add(hb_matrix_store *store, const hb_quadrants *quadrants, h
         return false;
     }
     *record = *quadrants;
-    return hb_table_fill(&store->by_content, probe, key, *matrix) || hb_fail_memory(&store->error);
+    return hb_id_table_fill(&store->by_content, probe, key, *matrix) ||
+           hb_fail_memory(&store->error);
 }
 
 hb_matrix hb_matrix_of_quadrants(hb_matrix_store *store, uint32_t level, hb_quadrants quadrants)
@@ -86,9 +87,9 @@ static void start_empty(hb_matrix_store *store, const hb_job *job)
     store->scalars =
         (hb_pool){.allocator = matrices, .record_bytes = part_bytes * (store->is_complex ? 2 : 1)};
     store->matrices = (hb_pool){.allocator = matrices, .record_bytes = sizeof(hb_quadrants)};
-    store->by_content = (hb_table){.allocator = matrices, .context = store};
+    store->by_content = (hb_id_table){.allocator = matrices, .context = store};
     store->operations =
-        (hb_table){.allocator = &store->accounts[HB_STORE_OPERATIONS].base, .context = store};
+        (hb_id_table){.allocator = &store->accounts[HB_STORE_OPERATIONS].base, .context = store};
 }
 
 static void store_pinned(hb_matrix_store *store)
@@ -117,7 +118,8 @@ bool hb_matrix_store_open(hb_matrix_store *store, const hb_job *job, uint32_t le
                               outcome, &store->error)) {
         return false;
     }
-    if (!hb_table_rebuild_all(&store->by_content) || !hb_table_rebuild_all(&store->operations)) {
+    if (!hb_id_table_rebuild_all(&store->by_content) ||
+        !hb_id_table_rebuild_all(&store->operations)) {
         return hb_fail_memory(&store->error);
     }
     store_pinned(store);
@@ -129,8 +131,8 @@ void hb_matrix_store_close(hb_matrix_store *store)
     hb_scalar_store_close(&store->scalar_store);
     hb_pool_free(&store->scalars);
     hb_pool_free(&store->matrices);
-    hb_table_free(&store->by_content);
-    hb_table_free(&store->operations);
+    hb_id_table_free(&store->by_content);
+    hb_id_table_free(&store->operations);
     memset(store, 0, sizeof *store);
 }
 
@@ -186,7 +188,7 @@ void hb_matrix_store_clean(hb_matrix_store *store, hb_matrix kept)
         hb_pool_sweep(&store->scalars, remove_scalar, store);
     }
     store->by_content.is_stale = names_freed_matrix;
-    if (!store->has_failed && !hb_table_rebuild_all(&store->by_content)) {
+    if (!store->has_failed && !hb_id_table_rebuild_all(&store->by_content)) {
         hb_matrix_store_fail_memory(store);
     }
     store->by_content.is_stale = NULL;

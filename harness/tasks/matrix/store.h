@@ -26,10 +26,10 @@ typedef struct {
     hb_scalar_store scalar_store;
     hb_precision precision;
     bool is_complex;
-    hb_pool scalars;     /* their values, by id */
-    hb_pool matrices;    /* hb_quadrants */
-    hb_table by_content; /* from a hash of the quadrants to the matrix */
-    hb_table operations; /* from an operation and its operands to its result */
+    hb_pool scalars;        /* their values, by id */
+    hb_pool matrices;       /* hb_quadrants */
+    hb_id_table by_content; /* from a hash of the quadrants to the matrix */
+    hb_id_table operations; /* from an operation and its operands to its result */
     uint32_t levels;
     hb_matrix zero[HB_MAX_QUBITS + 1], identity[HB_MAX_QUBITS + 1];
     bool has_failed;

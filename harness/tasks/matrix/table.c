@@ -9,7 +9,7 @@ static uint32_t count_entries(const hb_shard *shard)
     return (uint32_t)(MAX_LOAD * shard->capacity) - shard->room;
 }
 
-static uint32_t drop_stale(hb_table *table, hb_shard *shard)
+static uint32_t drop_stale(hb_id_table *table, hb_shard *shard)
 {
     uint32_t dropped = 0;
     for (hb_slot *slot = shard->slots; slot < shard->slots + shard->capacity; slot++) {
@@ -31,7 +31,7 @@ static uint64_t capacity_for(size_t position, uint32_t entries)
     return capacity;
 }
 
-bool hb_table_rebuild(hb_table *table, hb_shard *shard)
+bool hb_id_table_rebuild(hb_id_table *table, hb_shard *shard)
 {
     const hb_shard old = *shard;
     const uint32_t entries =
@@ -47,7 +47,7 @@ bool hb_table_rebuild(hb_table *table, hb_shard *shard)
         (hb_shard){slots, (uint32_t)capacity, (uint32_t)(MAX_LOAD * (double)capacity) - entries};
     for (uint32_t i = 0; i < old.capacity; i++) {
         if (old.slots[i].key) {
-            hb_probe probe = hb_table_probe(table, old.slots[i].key);
+            hb_probe probe = hb_id_table_probe(table, old.slots[i].key);
             hb_probe_seek(&probe, 0);
             *probe.slot = old.slots[i];
         }
@@ -56,20 +56,20 @@ bool hb_table_rebuild(hb_table *table, hb_shard *shard)
     return true;
 }
 
-bool hb_table_rebuild_all(hb_table *table)
+bool hb_id_table_rebuild_all(hb_id_table *table)
 {
     for (int i = 0; i < HB_SHARDS; i++) {
-        if (!hb_table_rebuild(table, &table->shards[i])) {
+        if (!hb_id_table_rebuild(table, &table->shards[i])) {
             return false;
         }
     }
     return true;
 }
 
-void hb_table_free(hb_table *table)
+void hb_id_table_free(hb_id_table *table)
 {
     for (int i = 0; i < HB_SHARDS; i++) {
         hb_release(table->allocator, table->shards[i].slots);
     }
-    *table = (hb_table){0};
+    *table = (hb_id_table){0};
 }

@@ -32,7 +32,7 @@ typedef struct {
     const void *context;
     hb_shard shards[HB_SHARDS];
     uint64_t added, dropped;
-} hb_table;
+} hb_id_table;
 
 /* A position in the probe sequence of a key. Adding to the table invalidates it. */
 typedef struct {
@@ -40,7 +40,7 @@ typedef struct {
     hb_slot *slot;
 } hb_probe;
 
-static inline hb_probe hb_table_probe(hb_table *table, uint64_t key)
+static inline hb_probe hb_id_table_probe(hb_id_table *table, uint64_t key)
 {
     uint64_t hash = key * HB_GOLDEN;
     hash = (hash ^ hash >> 32) * HB_GOLDEN;
@@ -69,18 +69,19 @@ static inline bool hb_probe_seek(hb_probe *probe, uint64_t key)
 }
 
 /* Leaves the shard without stale entries, and with room for as many again as remain. */
-bool hb_table_rebuild(hb_table *table, hb_shard *shard);
+bool hb_id_table_rebuild(hb_id_table *table, hb_shard *shard);
 /* Rebuilds every shard; this also readies a new table. */
-bool hb_table_rebuild_all(hb_table *table);
+bool hb_id_table_rebuild_all(hb_id_table *table);
 
 /* Fills the free slot at which a probe for this key has stopped. */
-static inline bool hb_table_fill(hb_table *table, hb_probe probe, uint64_t key, uint32_t value)
+static inline bool hb_id_table_fill(hb_id_table *table, hb_probe probe, uint64_t key,
+                                    uint32_t value)
 {
     *probe.slot = (hb_slot){key, value};
     table->added++;
-    return --probe.shard->room > 0 || hb_table_rebuild(table, probe.shard);
+    return --probe.shard->room > 0 || hb_id_table_rebuild(table, probe.shard);
 }
 
-void hb_table_free(hb_table *table);
+void hb_id_table_free(hb_id_table *table);
 
 #endif
