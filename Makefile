@@ -25,7 +25,7 @@ CXX_FLAGS := -std=c++17 $(COMMON_FLAGS) $(CXXFLAGS)
 ABOUT_BUILD := -DHB_VERSION='"$(VERSION)"' -DHB_FLAGS='"$(filter-out -W%,$(subst ",,$(C_FLAGS)))"'
 LINK = $(CXX) $(COMMON_FLAGS) $(LDFLAGS) -Wl,--as-needed
 
-SOURCES := $(sort $(shell find base algorithms datasets harness plots -name '*.c' -o -name '*.cpp'))
+SOURCES := $(sort $(shell find base algorithms datasets analysis plots harness -name '*.c' -o -name '*.cpp'))
 OBJECTS := $(SOURCES:%=$(BUILD)/obj/%.o)
 MAIN_OBJECT := $(BUILD)/obj/harness/main.c.o
 LIBRARY_OBJECTS := $(filter-out $(MAIN_OBJECT),$(OBJECTS))
@@ -51,8 +51,8 @@ $(BUILD)/obj/%.cpp.o: %.cpp $(BUILD)/flags | have-libraries
 	@echo "  CXX  $<"
 	@$(CXX) $(PREPROCESS) $(CXX_FLAGS) -MMD -MP -c -o $@ $<
 
-$(BUILD)/obj/harness/environment.c.o: OWN_FLAGS = $(ABOUT_BUILD)
-$(filter $(BUILD)/obj/plots/%,$(OBJECTS)): $(wildcard plots/templates/*)
+$(BUILD)/obj/harness/supervisor/environment.c.o: OWN_FLAGS = $(ABOUT_BUILD)
+$(filter $(BUILD)/obj/plots/%,$(OBJECTS)): $(shell find plots -name '*.gp' -o -name '*.css' -o -name '*.js')
 
 # Changes when the flags do, so that objects of two builds are never mixed.
 $(BUILD)/flags: FORCE

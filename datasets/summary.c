@@ -3,7 +3,7 @@
 #include <math.h>
 #include <xxhash.h>
 
-#include "datasets/readers/formats.h"
+#include "datasets/formats/formats.h"
 
 #define MOST_SAMPLED 200
 #define FEWEST_SAMPLED 15

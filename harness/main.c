@@ -6,9 +6,9 @@
 
 #include "algorithms/support/simd.h"
 #include "harness/commands/usage.h"
-#include "harness/environment.h"
-#include "harness/progress.h"
-#include "harness/worker.h"
+#include "harness/supervisor/environment.h"
+#include "harness/supervisor/progress.h"
+#include "harness/worker/worker.h"
 
 /* A closed standard stream would lend its number to the next file, which then gets its output. */
 static void open_standard_streams(void)

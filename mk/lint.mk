@@ -25,7 +25,7 @@ lint-style: $(LINT_TOOLS)/bin/ruff
 lint-tidy:
 	@$(MAKE) --no-print-directory $(TIDIED)
 
-$(BUILD)/tidy/%.ok: % .clang-tidy $(shell find include base algorithms datasets harness plots tests -name '*.h')
+$(BUILD)/tidy/%.ok: % .clang-tidy $(shell find include base algorithms datasets analysis plots harness tests -name '*.h')
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $< -- $(PREPROCESS) -fopenmp -std=$(if $(filter %.cpp,$<),c++17,c11) $(TIDY_DEPTH) \
 		>$@.log 2>&1 || { cat $@.log; exit 1; }

@@ -1,9 +1,9 @@
-#include "plots/compare.h"
+#include "plots/report/compare.h"
 
 #include <math.h>
 
 #include "harness/commands/command.h"
-#include "harness/store.h"
+#include "harness/store/store.h"
 
 enum { FAIL_ON_REGRESSION, THRESHOLD, RECALL_THRESHOLD, ALL };
 

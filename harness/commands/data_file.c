@@ -1,7 +1,7 @@
 #include "harness/commands/data_file.h"
 
-#include "harness/lookup.h"
-#include "harness/sources.h"
+#include "harness/config/lookup.h"
+#include "harness/plan/sources.h"
 
 static bool find_file(const char *given, hb_path *found, hb_error *error)
 {

@@ -5,7 +5,7 @@
 #include "base/files.h"
 #include "datasets/source.h"
 #include "harness/commands/command.h"
-#include "harness/values.h"
+#include "harness/config/values.h"
 
 /* A command that reads such a file starts its options with these. */
 enum { HB_FILE_FORMAT, HB_FILE_QUERIES, HB_FILE_BITS, HB_FILE_OPTION, HB_FILE_OPTION_COUNT };

@@ -1,6 +1,6 @@
 #include "harness/commands/command.h"
-#include "harness/publish.h"
-#include "harness/store.h"
+#include "harness/store/publish.h"
+#include "harness/store/store.h"
 
 static hb_exit run(const hb_arguments *arguments, hb_error *error)
 {

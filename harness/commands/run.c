@@ -2,12 +2,12 @@
 #include <math.h>
 
 #include "harness/commands/command.h"
-#include "harness/environment.h"
-#include "harness/interrupt.h"
-#include "harness/progress.h"
-#include "harness/publish.h"
-#include "harness/store.h"
-#include "harness/sweep.h"
+#include "harness/store/publish.h"
+#include "harness/store/store.h"
+#include "harness/supervisor/environment.h"
+#include "harness/supervisor/interrupt.h"
+#include "harness/supervisor/progress.h"
+#include "harness/supervisor/sweep.h"
 
 enum { OUT, ANSWERS, DRY_RUN, FORCE, SHARD, PLUGIN };
 

@@ -1,16 +1,16 @@
 #include <math.h>
 
 #include "harness/commands/command.h"
-#include "harness/environment.h"
-#include "harness/experiment.h"
-#include "harness/interrupt.h"
-#include "harness/progress.h"
-#include "harness/store.h"
+#include "harness/config/experiment.h"
+#include "harness/store/store.h"
+#include "harness/supervisor/environment.h"
+#include "harness/supervisor/interrupt.h"
+#include "harness/supervisor/progress.h"
 #include "harness/tasks/search/session.h"
 #include "harness/tune/conclusion.h"
 #include "harness/tune/contest.h"
 #include "harness/tune/files.h"
-#include "harness/tune/regression.h"
+#include "harness/tune/model/regression.h"
 
 enum { RECALL, MEMORY_MB, TRIALS, OUT, FORCE, PLUGIN };
 

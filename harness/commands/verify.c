@@ -2,7 +2,7 @@
 
 #include "algorithms/registry.h"
 #include "harness/commands/command.h"
-#include "harness/lookup.h"
+#include "harness/config/lookup.h"
 #include "harness/plugin.h"
 #include "harness/verify/checks.h"
 

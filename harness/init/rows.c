@@ -1,8 +1,8 @@
 /* A first config for codes and vectors. */
 #include <math.h>
 
+#include "harness/config/lookup.h"
 #include "harness/init/advice.h"
-#include "harness/lookup.h"
 
 /* Rough costs on a 2 GHz core, which only size the sweep. */
 #define SECONDS_PER_TABLE_ENTRY 1.5e-8

@@ -2,8 +2,8 @@
  */
 #include <math.h>
 
+#include "harness/config/lookup.h"
 #include "harness/init/advice.h"
-#include "harness/lookup.h"
 
 /* Rough costs on a 2 GHz core, which only size the sweep. */
 #define SECONDS_PER_SCALAR 6e-7

@@ -1,7 +1,7 @@
 /* hashbench(1). */
 #include "harness/commands/usage.h"
-#include "harness/environment.h"
 #include "harness/reference/topics.h"
+#include "harness/supervisor/environment.h"
 
 static void write_line(hb_buffer *out, const char *opening, const char *text)
 {

@@ -1,6 +1,6 @@
 /* docs/reference.md. */
 #include "harness/commands/usage.h"
-#include "harness/config.h"
+#include "harness/config/config.h"
 #include "harness/reference/topics.h"
 
 static void write_text(hb_buffer *out, const char *text)

@@ -1,7 +1,7 @@
 /* configs/config.schema.json. It helps editors; the program's own checks go further. */
 #include <math.h>
 
-#include "harness/config.h"
+#include "harness/config/config.h"
 #include "harness/reference/topics.h"
 
 /* What does not follow from a table. */

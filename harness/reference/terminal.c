@@ -2,7 +2,7 @@
 #include <glob.h>
 
 #include "base/names.h"
-#include "harness/config.h"
+#include "harness/config/config.h"
 #include "harness/reference/topics.h"
 
 enum { WIDTH = 100, NAME_WIDTH = 22 };

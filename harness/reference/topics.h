@@ -2,7 +2,7 @@
 #ifndef HB_REFERENCE_TOPICS_H
 #define HB_REFERENCE_TOPICS_H
 
-#include "harness/tables.h"
+#include "harness/config/tables.h"
 
 typedef enum {
     HB_TOPIC_ALGORITHM,

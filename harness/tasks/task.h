@@ -5,8 +5,8 @@
 #include <cjson/cJSON.h>
 
 #include "datasets/dataset.h"
-#include "harness/allocator.h"
-#include "harness/timing.h"
+#include "harness/worker/allocator.h"
+#include "harness/worker/timing.h"
 #include "hashbench/algorithm.h"
 
 typedef enum { HB_BETTER_NEITHER, HB_BETTER_HIGHER, HB_BETTER_LOWER } hb_better;

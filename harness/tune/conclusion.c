@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "plots/outputs.h"
-#include "plots/text.h"
+#include "base/text.h"
+#include "plots/report/outputs/outputs.h"
 
 typedef struct {
     const cJSON *contest;

@@ -2,7 +2,7 @@
 
 #include <unistd.h>
 
-#include "harness/lookup.h"
+#include "harness/config/lookup.h"
 #include "harness/tune/contest.h"
 
 #define RESULTS_FILE "tuning.json"

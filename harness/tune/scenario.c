@@ -1,7 +1,7 @@
 #include "harness/tune/scenario.h"
 
-#include "harness/store.h"
-#include "harness/truth.h"
+#include "harness/store/store.h"
+#include "harness/store/truth.h"
 
 bool hb_scenario_open(hb_scenario *scenario, size_t point, hb_error *error)
 {

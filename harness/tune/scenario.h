@@ -2,7 +2,7 @@
 #ifndef HB_TUNE_SCENARIO_H
 #define HB_TUNE_SCENARIO_H
 
-#include "harness/sweep.h"
+#include "harness/supervisor/sweep.h"
 
 /* What holds for a whole `tune`. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* One algorithm's search, and the confirmation of its choice. */
 #include <math.h>
 
-#include "harness/progress.h"
+#include "harness/supervisor/progress.h"
 #include "harness/tune/contest.h"
 #include "harness/tune/settings.h"
 

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "harness/tables.h"
-#include "harness/tune/theory.h"
+#include "harness/config/tables.h"
+#include "harness/tune/model/theory.h"
 
 /* An estimate may be this much too high, so a setting nearer to the cap gets its trial. */
 #define ESTIMATE_SLACK 1.25

@@ -2,7 +2,7 @@
 #ifndef HB_TUNE_SETTINGS_H
 #define HB_TUNE_SETTINGS_H
 
-#include "harness/tune/explorer.h"
+#include "harness/tune/model/explorer.h"
 #include "harness/tune/scenario.h"
 
 /* Fills the explorer with the distinct settings of the entry's grid or, if it names no parameter,

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "harness/tasks/scalar/tolerance.h"
-#include "harness/tasks/search/neighbour.h"
+#include "harness/tasks/search/scoring/neighbour.h"
 #include "harness/verify/run.h"
 
 /* HB_NO_FALSE_NEGATIVES binds a store up to this epsilon. */

@@ -4,10 +4,10 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "datasets/readers/formats.h"
+#include "datasets/formats/formats.h"
 #include "datasets/summary.h"
-#include "harness/config.h"
-#include "harness/tables.h"
+#include "harness/config/config.h"
+#include "harness/config/tables.h"
 #include "tests/fuzz/fuzz.h"
 
 #define SECOND_FILE "\n@@\n"

@@ -8,8 +8,8 @@
 #include <cmocka.h>
 
 #include "base/json.h"
-#include "harness/allocator.h"
-#include "harness/timing.h"
+#include "harness/worker/allocator.h"
+#include "harness/worker/timing.h"
 #include "hashbench/random.h"
 
 static void the_allocator_counts_and_enforces_its_limit(void **state)

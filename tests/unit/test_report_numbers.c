@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "plots/format.h"
+#include "plots/report/format.h"
 
 static void student_quantiles_match_the_tables(void **state)
 {

@@ -9,7 +9,7 @@
 
 #include "algorithms/jaccard/sketch.h"
 #include "algorithms/support/simd.h"
-#include "harness/allocator.h"
+#include "harness/worker/allocator.h"
 
 enum { LARGEST = 6000, MOST_HASHES = 128 };
 

@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "harness/tune/explorer.h"
+#include "harness/tune/model/explorer.h"
 #include "hashbench/random.h"
 
 enum { SIDE = 12, SETTINGS = SIDE * SIDE, BUDGET = SETTINGS / 5 - 3, MODELS = 24 };

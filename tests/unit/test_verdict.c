@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "plots/verdict.h"
+#include "plots/report/lph/verdict.h"
 
 enum { TOLERANCES = 6 };
 

@@ -5,9 +5,9 @@
 #define HB_TASKS_MATRIX_STORE_H
 
 #include "datasets/circuit.h"
-#include "harness/tasks/matrix/pool.h"
-#include "harness/tasks/matrix/profile.h"
-#include "harness/tasks/matrix/table.h"
+#include "harness/tasks/diagram/pool.h"
+#include "harness/tasks/diagram/profile.h"
+#include "harness/tasks/diagram/table.h"
 #include "harness/tasks/scalar/tolerance.h"
 
 /* Twice a record's number, plus one unless it is a scalar. Equal matrices have equal handles. */

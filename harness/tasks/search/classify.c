@@ -1,8 +1,8 @@
 /* Labels each query by a vote of k neighbours: the nearest that the algorithm finds or, with
  * `radii`, the first that it meets on that ladder. */
-#include "harness/tasks/search/ballot.h"
 #include "harness/tasks/search/fields.h"
-#include "harness/tasks/search/score.h"
+#include "harness/tasks/search/scoring/score.h"
+#include "harness/tasks/search/vote/ballot.h"
 
 enum { FIELD_K = HB_FIELD_QUERIES + 1, FIELD_CLASS_WEIGHTS, FIELD_RADII, FIELD_C };
 

@@ -1,6 +1,6 @@
 /* The k nearest neighbours of each query. */
 #include "harness/tasks/search/fields.h"
-#include "harness/tasks/search/score.h"
+#include "harness/tasks/search/scoring/score.h"
 
 enum { FIELD_K = HB_FIELD_QUERIES + 1 };
 

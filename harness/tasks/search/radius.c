@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "harness/tasks/search/fields.h"
-#include "harness/tasks/search/score.h"
+#include "harness/tasks/search/scoring/score.h"
 
 enum { FIELD_RADIUS = HB_FIELD_QUERIES + 1, FIELD_THRESHOLD, FIELD_K, FIELD_C };
 

@@ -1,6 +1,6 @@
 #include "harness/tasks/search/session.h"
 
-#include "harness/tasks/search/prediction.h"
+#include "harness/tasks/search/scoring/prediction.h"
 
 typedef struct {
     const hb_algorithm *algorithm;

@@ -4,7 +4,7 @@
 #define HB_TASKS_SEARCH_SESSION_H
 
 #include "harness/tasks/search/passes.h"
-#include "harness/tasks/search/truth.h"
+#include "harness/tasks/search/scoring/truth.h"
 
 /* Every search task has HB_QUERIES_FIELD in this place. */
 enum { HB_FIELD_QUERIES };

@@ -1,0 +1,32 @@
+/* What a field's path says about it, and what the glossary adds. */
+#ifndef HB_ANALYSIS_RECORDS_FIELDS_H
+#define HB_ANALYSIS_RECORDS_FIELDS_H
+
+#include <cjson/cJSON.h>
+
+#include "base/arena.h"
+
+/* A setting is chosen by the config, where a metric is measured. */
+bool hb_field_is_setting(const char *field);
+/* Whether it is measured by a clock, and so differs from run to run. */
+bool hb_field_is_timing(const char *field);
+/* The time metric behind "speedup.*" or "efficiency.*"; NULL for any other field. */
+const char *hb_field_scaled_time(const char *field);
+/* What follows the last dot. */
+const char *hb_field_name(const char *field);
+
+const char *hb_field_label(hb_arena *arena, const cJSON *glossary, const char *field);
+const char *hb_field_unit(const cJSON *glossary, const char *field);
+/* 1 if higher is better, -1 if lower is, and otherwise 0. */
+int hb_field_direction(const cJSON *glossary, const char *field);
+
+/* A string as it is, and any other value as JSON; NULL for none. */
+const char *hb_value_to_text(hb_arena *arena, const cJSON *value);
+/* A record's metric, or NaN. */
+double hb_record_metric(const cJSON *record, const char *metric);
+bool hb_record_is_ok(const cJSON *record);
+/* The array or object at a path, for cJSON_ArrayForEach; NULL if something else is there. */
+const cJSON *hb_array_at(const cJSON *json, const char *path);
+const cJSON *hb_object_at(const cJSON *json, const char *path);
+
+#endif

@@ -1,0 +1,196 @@
+/* Gathers trials into groups. Only the fields that the config names define a group: a derived
+ * parameter may follow the seed, as the data of a seeded generator do. */
+#include "analysis/records/groups.h"
+
+#include "analysis/records/fields.h"
+#include "base/json.h"
+#include "base/keys.h"
+#include "base/text.h"
+
+typedef struct {
+    hb_arena *arena;
+    hb_experiment *experiment;
+    hb_keys named; /* "task.k", "<label>\nparams.rows", and each label itself */
+    hb_keys keys;  /* of the groups */
+} gathering;
+
+static void note_names(gathering *state, const char *prefix, const cJSON *object)
+{
+    const cJSON *member;
+    cJSON_ArrayForEach (member, object) {
+        const char *name = hb_arena_printf(state->arena, "%s%s", prefix, member->string);
+        hb_keys_add(state->arena, &state->named, name);
+    }
+}
+
+static void note_config(gathering *state, const cJSON *config)
+{
+    note_names(state, "task.", hb_object_at(config, "task"));
+    const cJSON *entries = hb_array_at(config, "algorithms");
+    const cJSON *entry;
+    cJSON_ArrayForEach (entry, entries) {
+        const char *name = cJSON_IsString(entry) ? entry->valuestring : "";
+        const char *label = hb_json_text(entry, "label", hb_json_text(entry, "name", name));
+        hb_keys_add(state->arena, &state->named, label);
+        note_names(state, hb_arena_printf(state->arena, "%s\nparams.", label),
+                   hb_object_at(entry, "params"));
+    }
+}
+
+/* Adds a section's fields; with an `owner`, only those that the config names under it. */
+static void add_fields(const gathering *state, hb_keys *fields, const cJSON *record,
+                       const char *section, const char *owner)
+{
+    static const char *const measured[] = {"dataset.hash", "dataset.shape", NULL};
+    const cJSON *members = hb_object_at(record, section);
+    const cJSON *member;
+    cJSON_ArrayForEach (member, members) {
+        const char *field = hb_arena_printf(state->arena, "%s.%s", section, member->string);
+        const bool named = !owner || hb_keys_find(&state->named, hb_join(state->arena, owner, "\n",
+                                                                         field)) != HB_NO_KEY;
+        if (named && !hb_is_listed(field, measured)) {
+            hb_keys_add(state->arena, fields, field);
+        }
+    }
+}
+
+static const char **identity_of(const gathering *state, const cJSON *record, const char *label)
+{
+    static const char *const first[] = {"label", "algorithm", "dataset.name", "task.type"};
+    hb_keys fields = {0};
+    for (size_t i = 0; i < HB_COUNT(first); i++) {
+        hb_keys_add(state->arena, &fields, first[i]);
+    }
+    const bool configured = hb_keys_find(&state->named, label) != HB_NO_KEY;
+    add_fields(state, &fields, record, "dataset", NULL);
+    add_fields(state, &fields, record, "task", configured ? "" : NULL);
+    add_fields(state, &fields, record, "params", configured ? label : NULL);
+    hb_keys_add(state->arena, &fields, "threads");
+    if (!hb_json_get(record, "dataset.generator") || hb_json_get(record, "dataset.seed")) {
+        hb_keys_add(state->arena, &fields, "dataset.hash");
+    }
+    hb_keys_add(state->arena, &fields, "environment.build_id");
+    hb_keys_add(state->arena, &fields, "environment.plugin");
+    return hb_keys_list(state->arena, &fields);
+}
+
+static void add_trial(gathering *state, const cJSON *record, const cJSON *planned)
+{
+    hb_arena *arena = state->arena;
+    hb_experiment *experiment = state->experiment;
+    hb_group found = {.experiment = experiment, .record = record, .setting = ""};
+    found.algorithm = hb_json_text(record, "algorithm", "unknown");
+    found.label = hb_json_text(planned, "label", found.algorithm);
+    found.identity = identity_of(state, record, found.label);
+    const size_t at = hb_keys_add(arena, &state->keys, hb_group_key(arena, &found, found.identity));
+    if (at >= experiment->group_count) {
+        hb_group *added = hb_arena_array(arena, 1, sizeof *added);
+        *added = found;
+        HB_PUSH(arena, experiment->groups, experiment->group_count, added);
+    }
+    hb_group *group = (hb_group *)experiment->groups[at];
+    if (hb_record_is_ok(record)) {
+        HB_PUSH(arena, group->trials, group->trial_count, record);
+    } else {
+        HB_PUSH(arena, group->unfinished_trials, group->unfinished, record);
+    }
+    HB_PUSH(arena, experiment->records, experiment->record_count, record);
+}
+
+static int by_seed(const void *left, const void *right)
+{
+    const double a = hb_json_number(*(const cJSON *const *)left, "seed", 0);
+    const double b = hb_json_number(*(const cJSON *const *)right, "seed", 0);
+    return (a > b) - (a < b);
+}
+
+static void link_to_one_thread(hb_arena *arena, const hb_experiment *experiment)
+{
+    size_t count = 0;
+    const hb_selection *parts =
+        hb_groups_split(arena, experiment->groups, experiment->group_count,
+                        (const char *[]){"", NULL}, (const char *[]){"threads", NULL}, &count);
+    for (const hb_selection *part = parts; part < parts + count; part++) {
+        const hb_group *single = NULL;
+        for (size_t i = 0; i < part->count; i++) {
+            if (hb_json_number(part->groups[i]->record, "threads", 1) == 1) {
+                single = part->groups[i];
+            }
+        }
+        for (size_t i = 0; i < part->count; i++) {
+            ((hb_group *)part->groups[i])->single = single;
+        }
+    }
+}
+
+static void name_settings(hb_arena *arena, const hb_experiment *experiment)
+{
+    size_t label_count = 0;
+    const hb_selection *labels =
+        hb_groups_split(arena, experiment->groups, experiment->group_count,
+                        (const char *[]){"label", NULL}, NULL, &label_count);
+    for (const hb_selection *label = labels; label < labels + label_count; label++) {
+        size_t count = 0;
+        const hb_selection *parts =
+            hb_groups_split(arena, label->groups, label->count,
+                            (const char *[]){"params.", "environment.", NULL}, NULL, &count);
+        for (const hb_selection *part = parts; part < parts + count; part++) {
+            for (size_t i = 0; i < part->count; i++) {
+                ((hb_group *)part->groups[i])->setting = part->name;
+            }
+        }
+    }
+}
+
+static const hb_experiment *gather(hb_arena *arena, const cJSON *json, const hb_keys *ids,
+                                   const cJSON *const *records)
+{
+    hb_experiment *experiment = hb_arena_array(arena, 1, sizeof *experiment);
+    *experiment = (hb_experiment){.arena = arena, .json = json};
+    experiment->name = hb_json_text(json, "name", "experiment");
+    experiment->title = hb_json_text(json, "title", experiment->name);
+    experiment->task = hb_json_text(json, "task", "");
+    gathering state = {.arena = arena, .experiment = experiment};
+    note_config(&state, hb_json_get(json, "config"));
+
+    hb_keys seen = {0};
+    const cJSON *plan = hb_array_at(json, "trials");
+    const cJSON *planned;
+    cJSON_ArrayForEach (planned, plan) {
+        const char *id = hb_json_text(planned, "id", "");
+        const size_t at = hb_keys_find(ids, id);
+        const char *listing = hb_join(arena, id, "\n", hb_json_text(planned, "label", ""));
+        if (at == HB_NO_KEY) {
+            experiment->missing++;
+        } else if (hb_keys_add_new(arena, &seen, listing)) {
+            add_trial(&state, records[at], planned);
+        }
+    }
+    for (size_t i = 0; i < experiment->group_count; i++) {
+        hb_group *group = (hb_group *)experiment->groups[i];
+        if (group->trial_count > 0) {
+            qsort(group->trials, group->trial_count, sizeof *group->trials, by_seed);
+            group->record = group->trials[0];
+        }
+    }
+    link_to_one_thread(arena, experiment);
+    name_settings(arena, experiment);
+    return experiment;
+}
+
+const hb_experiment **hb_experiments_gather(hb_arena *arena, const cJSON *records,
+                                            const cJSON *experiments, size_t *count)
+{
+    hb_keys ids = {0};
+    const cJSON **by_id = hb_arena_array(arena, (size_t)cJSON_GetArraySize(records), sizeof *by_id);
+    const cJSON *item;
+    cJSON_ArrayForEach (item, records) {
+        by_id[hb_keys_add(arena, &ids, hb_json_text(item, "id", ""))] = item;
+    }
+    const hb_experiment **gathered = NULL;
+    *count = 0;
+    cJSON_ArrayForEach (item, experiments) {
+        HB_PUSH(arena, gathered, *count, gather(arena, item, &ids, by_id));
+    }
+    return gathered;
+}

@@ -1,0 +1,92 @@
+/* Trials as settings: a group holds the trials of one experiment that differ only in their seed. */
+#ifndef HB_ANALYSIS_RECORDS_GROUPS_H
+#define HB_ANALYSIS_RECORDS_GROUPS_H
+
+#include <cjson/cJSON.h>
+
+#include "analysis/stats.h"
+#include "base/arena.h"
+
+typedef struct hb_experiment hb_experiment;
+typedef struct hb_group hb_group;
+
+struct hb_group {
+    const hb_experiment *experiment;
+    const char *algorithm, *label;
+    const char *setting;  /* what tells it from the others of its label, such as "hashes 64" */
+    const cJSON *record;  /* its first trial, of any status: for the settings */
+    const cJSON **trials; /* those with status "ok", by ascending seed; perhaps none */
+    size_t trial_count;
+    const cJSON **unfinished_trials;
+    size_t unfinished;           /* the trials with any other status */
+    const hb_group *single;      /* the same setting at one thread, or NULL */
+    const char *const *identity; /* the fields that define it; ends with NULL */
+};
+
+struct hb_experiment {
+    hb_arena *arena;
+    const cJSON *json; /* the experiment record */
+    const char *name, *title, *task;
+    const hb_group **groups; /* in the order of the plan */
+    size_t group_count;
+    const cJSON **records; /* every stored trial, of any status */
+    size_t record_count;
+    size_t missing; /* planned trials that are not stored */
+};
+
+/* Groups from any experiments. */
+typedef struct {
+    const char *name; /* the values that they share, such as "dft, qubits 6"; perhaps empty */
+    const hb_group **groups;
+    size_t count;
+} hb_selection;
+
+/* Sorts the stored trials into the experiments that planned them. */
+const hb_experiment **hb_experiments_gather(hb_arena *arena, const cJSON *records,
+                                            const cJSON *experiments, size_t *count);
+
+/* A field is a path as in a plot: "recall", "params.hashes", "label", "efficiency.build_seconds".
+ */
+
+/* A metric's mean over seeds, or a numeric setting. With one seed, the interval of a repeated
+ * timing comes from its repetitions. */
+hb_estimate hb_group_estimate(const hb_group *group, const char *field);
+/* A setting as text, or NULL if the group has none. */
+const char *hb_group_text(hb_arena *arena, const hb_group *group, const char *field);
+
+/* a - b and a / b, paired by seed where both have the same seeds. */
+hb_estimate hb_group_difference(const hb_group *a, const char *field_a, const hb_group *b,
+                                const char *field_b);
+hb_estimate hb_group_ratio(const hb_group *a, const char *field_a, const hb_group *b,
+                           const char *field_b);
+
+/* Splits groups by the fields that start with one of `by` ("dataset.", "task.", "label") and with
+ * none of `except`. Both end with NULL, and `except` may be NULL. The parts come in order of first
+ * appearance, each named by the fewest fields that tell it from the others. "dataset." also splits
+ * by content, unless a field in `except` explains the difference, and "environment." by build. */
+hb_selection *hb_groups_split(hb_arena *arena, const hb_group *const *groups, size_t count,
+                              const char *const *by, const char *const *except, size_t *parts);
+
+/* Splits an experiment likewise, and starts each name with the dataset's. */
+hb_selection *hb_experiment_cases(hb_arena *arena, const hb_experiment *experiment,
+                                  const char *const *by, size_t *count);
+/* The number of parts into which one field or prefix splits a selection. */
+size_t hb_selection_values(hb_arena *arena, const hb_selection *part, const char *field);
+/* The setting with the highest (1) or lowest (-1) mean; NULL if none has the metric. */
+const hb_group *hb_selection_best(const hb_selection *settings, const char *metric, int direction);
+
+/* Those of the groups' defining fields that `by` and `except` pick, as above. Ends with NULL. */
+const char **hb_groups_fields(hb_arena *arena, const hb_group *const *groups, size_t count,
+                              const char *const *by, const char *const *except);
+/* Equal for two groups exactly if they agree in `fields`. */
+const char *hb_group_key(hb_arena *arena, const hb_group *group, const char *const *fields);
+/* Those of `fields` that the group has, such as "hashes 64, 2 threads". */
+const char *hb_group_describe(hb_arena *arena, const hb_group *group, const char *const *fields);
+/* The same, of every parameter, derived ones too. */
+const char *hb_group_describe_params(hb_arena *arena, const hb_group *group);
+/* "minhash-basic (hashes 64)". */
+const char *hb_group_name(hb_arena *arena, const hb_group *group);
+/* Whether the group has any result for a metric, or any value for a setting. */
+bool hb_group_has(const hb_group *group, const char *field);
+
+#endif

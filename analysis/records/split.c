@@ -1,0 +1,207 @@
+/* The settings of groups: as text, as keys, and as the parts into which they split a selection. */
+#include "analysis/records/fields.h"
+#include "analysis/records/groups.h"
+#include "base/json.h"
+#include "base/keys.h"
+#include "base/text.h"
+
+const char *hb_group_text(hb_arena *arena, const hb_group *group, const char *field)
+{
+    if (strcmp(field, "label") == 0) {
+        return group->label;
+    }
+    if (strcmp(field, "experiment") == 0) {
+        return group->experiment->name;
+    }
+    if (strcmp(field, "dataset.hash") == 0 && !hb_is_listed(field, group->identity)) {
+        return NULL;
+    }
+    return hb_value_to_text(arena, hb_json_get(group->record, field));
+}
+
+const char *hb_group_key(hb_arena *arena, const hb_group *group, const char *const *fields)
+{
+    hb_buffer key = {0};
+    for (; *fields; fields++) {
+        const char *text = hb_group_text(arena, group, *fields);
+        if (text) {
+            hb_buffer_printf(&key, "%s=%zu:%s", *fields, strlen(text), text);
+        }
+    }
+    return hb_arena_take(arena, &key);
+}
+
+static const char *describe_value(hb_arena *arena, const char *field, const char *text)
+{
+    static const char *const bare[] = {"label",        "algorithm", "experiment", "dataset.name",
+                                       "dataset.path", "task.type", NULL};
+    if (!text || hb_is_listed(field, bare)) {
+        return text;
+    }
+    if (strcmp(field, "threads") == 0) {
+        return hb_arena_printf(arena, "%s thread%s", text, strcmp(text, "1") == 0 ? "" : "s");
+    }
+    if (strcmp(field, "dataset.hash") == 0) {
+        return hb_arena_printf(arena, "content %.8s", text);
+    }
+    if (hb_starts_with(field, "environment.")) {
+        return hb_arena_printf(arena, "build %.8s", text);
+    }
+    return hb_arena_printf(arena, "%s %s", hb_field_name(field), text);
+}
+
+const char *hb_group_describe(hb_arena *arena, const hb_group *group, const char *const *fields)
+{
+    const char *description = "";
+    for (; *fields; fields++) {
+        const char *text = describe_value(arena, *fields, hb_group_text(arena, group, *fields));
+        description = hb_join(arena, description, ", ", text);
+    }
+    return description;
+}
+
+const char *hb_group_describe_params(hb_arena *arena, const hb_group *group)
+{
+    const char *description = "";
+    const cJSON *params = hb_object_at(group->record, "params");
+    const cJSON *param;
+    cJSON_ArrayForEach (param, params) {
+        description = hb_join(arena, description, ", ",
+                              hb_join(arena, param->string, " ", hb_value_to_text(arena, param)));
+    }
+    return description;
+}
+
+const char *hb_group_name(hb_arena *arena, const hb_group *group)
+{
+    return *group->setting ? hb_arena_printf(arena, "%s (%s)", group->label, group->setting)
+                           : group->label;
+}
+
+static bool starts_with_any(const char *field, const char *const *prefixes)
+{
+    while (*prefixes && !hb_starts_with(field, *prefixes)) {
+        prefixes++;
+    }
+    return *prefixes != NULL;
+}
+
+/* Whether leaving out `left_out` leaves out `field` too. */
+static bool covers(const char *left_out, const char *field)
+{
+    static const char *const series[] = {"algorithm", "label", NULL};
+    static const char *const whole_dataset[] = {"dataset.name", "dataset.path", "dataset.generator",
+                                                "dataset.shape.", NULL};
+    if (hb_ends_with(left_out, ".") ? hb_starts_with(field, left_out)
+                                    : strcmp(field, left_out) == 0) {
+        return true;
+    }
+    if (hb_starts_with(left_out, "dataset.") && hb_starts_with(field, "dataset.")) {
+        return starts_with_any(left_out, whole_dataset) || strcmp(field, "dataset.hash") == 0;
+    }
+    return hb_is_listed(left_out, series) &&
+           (hb_is_listed(field, series) || strcmp(field, "environment.plugin") == 0);
+}
+
+static bool is_left_out(const char *field, const char *const *except)
+{
+    while (except && *except && !covers(*except, field)) {
+        except++;
+    }
+    return except && *except;
+}
+
+/* Hashes come last, so that they name a part only if nothing else can. */
+static bool is_hash(const char *field)
+{
+    return starts_with_any(field, (const char *[]){"dataset.hash", "environment.", NULL});
+}
+
+const char **hb_groups_fields(hb_arena *arena, const hb_group *const *groups, size_t count,
+                              const char *const *by, const char *const *except)
+{
+    hb_keys all = {0};
+    for (size_t i = 0; i < count; i++) {
+        for (const char *const *field = groups[i]->identity; *field; field++) {
+            hb_keys_add(arena, &all, *field);
+        }
+    }
+    /* A whole path counts even where it is derived, and so defines no group. */
+    for (const char *const *field = by; *field; field++) {
+        if (**field && !hb_ends_with(*field, ".")) {
+            hb_keys_add(arena, &all, *field);
+        }
+    }
+    hb_keys picked = {0};
+    for (int hashes = 0; hashes < 2; hashes++) {
+        for (size_t i = 0; i < all.count; i++) {
+            const char *field = all.texts[i];
+            if (is_hash(field) == hashes && starts_with_any(field, by) &&
+                !is_left_out(field, except)) {
+                hb_keys_add(arena, &picked, field);
+            }
+        }
+    }
+    return hb_keys_list(arena, &picked);
+}
+
+/* Splits the parts further by one field, and returns their new number. */
+static size_t refine(hb_arena *arena, const hb_group *const *groups, size_t count,
+                     const char *field, size_t *part_of)
+{
+    hb_keys parts = {0};
+    for (size_t i = 0; i < count; i++) {
+        const char *text = hb_group_text(arena, groups[i], field);
+        const char *key =
+            hb_arena_printf(arena, "%zu%s%s", part_of[i], text ? "=" : "", text ? text : "");
+        part_of[i] = hb_keys_add(arena, &parts, key);
+    }
+    return parts.count;
+}
+
+hb_selection *hb_groups_split(hb_arena *arena, const hb_group *const *groups, size_t count,
+                              const char *const *by, const char *const *except, size_t *parts)
+{
+    size_t *part_of = hb_arena_array(arena, count, sizeof *part_of);
+    hb_keys telling = {0};
+    *parts = count > 0;
+    for (const char **field = hb_groups_fields(arena, groups, count, by, except);
+         *field && *parts < count; field++) {
+        const size_t refined = refine(arena, groups, count, *field, part_of);
+        if (refined > *parts) {
+            hb_keys_add(arena, &telling, *field);
+            *parts = refined;
+        }
+    }
+    const char **naming = hb_keys_list(arena, &telling);
+    hb_selection *selections = hb_arena_array(arena, *parts, sizeof *selections);
+    for (size_t i = 0; i < count; i++) {
+        hb_selection *part = &selections[part_of[i]];
+        if (part->count == 0) {
+            part->name = hb_group_describe(arena, groups[i], naming);
+        }
+        HB_PUSH(arena, part->groups, part->count, groups[i]);
+    }
+    return selections;
+}
+
+hb_selection *hb_experiment_cases(hb_arena *arena, const hb_experiment *experiment,
+                                  const char *const *by, size_t *count)
+{
+    hb_selection *cases =
+        hb_groups_split(arena, experiment->groups, experiment->group_count, by, NULL, count);
+    for (hb_selection *part = cases; part < cases + *count; part++) {
+        const char *dataset = hb_json_text(part->groups[0]->record, "dataset.name", "the data");
+        part->name = hb_starts_with(part->name, dataset)
+                         ? part->name
+                         : hb_join(arena, dataset, ", ", part->name);
+    }
+    return cases;
+}
+
+size_t hb_selection_values(hb_arena *arena, const hb_selection *part, const char *field)
+{
+    size_t values = 0;
+    hb_groups_split(arena, part->groups, part->count, (const char *[]){field, NULL}, NULL, &values);
+    return values;
+}

@@ -1,0 +1,119 @@
+#include "analysis/records/where.h"
+
+#include <math.h>
+
+#include "analysis/records/fields.h"
+#include "base/json.h"
+#include "base/keys.h"
+#include "base/text.h"
+
+hb_bounds hb_bounds_read(const cJSON *object)
+{
+    const double at_least = hb_json_number(object, "at_least", -INFINITY);
+    const double at_most = hb_json_number(object, "at_most", INFINITY);
+    const double above = hb_json_number(object, "above", NAN);
+    const double below = hb_json_number(object, "below", NAN);
+    return (hb_bounds){fmax(at_least, above), fmin(at_most, below), above >= at_least,
+                       below <= at_most};
+}
+
+bool hb_bounds_hold(hb_bounds bounds, double value)
+{
+    return (bounds.low_open ? value > bounds.low : value >= bounds.low) &&
+           (bounds.high_open ? value < bounds.high : value <= bounds.high);
+}
+
+bool hb_bounds_exist(hb_bounds bounds)
+{
+    return isfinite(bounds.low) || isfinite(bounds.high);
+}
+
+static bool equals(const hb_group *group, const char *field, const cJSON *wanted)
+{
+    if (!hb_field_is_setting(field)) {
+        return cJSON_IsNumber(wanted) &&
+               hb_group_estimate(group, field).mean == wanted->valuedouble;
+    }
+    if (cJSON_IsString(wanted)) {
+        const char *text = hb_group_text(group->experiment->arena, group, field);
+        return text && strcmp(text, wanted->valuestring) == 0;
+    }
+    return cJSON_Compare(hb_json_get(group->record, field), wanted, true);
+}
+
+static bool meets(const hb_group *group, const cJSON *condition)
+{
+    const char *field = condition->string;
+    if (hb_starts_with(field, "params.") && !hb_group_has(group, field)) {
+        return true;
+    }
+    if (hb_bounds_exist(hb_bounds_read(condition))) {
+        return hb_bounds_hold(hb_bounds_read(condition), hb_group_estimate(group, field).mean);
+    }
+    const cJSON *options = cJSON_IsArray(condition) ? condition : NULL;
+    const cJSON *option;
+    cJSON_ArrayForEach (option, options) {
+        if (equals(group, field, option)) {
+            return true;
+        }
+    }
+    return equals(group, field, condition);
+}
+
+static bool is_replaced(const char *field, const cJSON *changes)
+{
+    static const char *const series[] = {"algorithm", "label", NULL};
+    return cJSON_GetObjectItemCaseSensitive(changes, field) ||
+           (hb_is_listed(field, series) &&
+            (hb_json_get(changes, "algorithm") || hb_json_get(changes, "label")));
+}
+
+static bool matches_unless_replaced(const hb_group *group, const cJSON *where, const cJSON *changes)
+{
+    const cJSON *conditions = cJSON_IsObject(where) ? where : NULL;
+    const cJSON *condition;
+    cJSON_ArrayForEach (condition, conditions) {
+        if (!is_replaced(condition->string, changes) && !meets(group, condition)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool hb_where_matches(const hb_group *group, const cJSON *where)
+{
+    return matches_unless_replaced(group, where, NULL);
+}
+
+hb_selection hb_where_select(const hb_document *document, const hb_experiment *home,
+                             const cJSON *where, const cJSON *changes)
+{
+    const bool roams = hb_json_get(where, "experiment") || hb_json_get(changes, "experiment");
+    const char *config = hb_json_text(home->json, "group", "");
+    hb_selection selection = {.name = ""};
+    for (size_t e = 0; e < document->experiment_count; e++) {
+        const hb_experiment *experiment = document->experiments[e];
+        const bool in_reach = roams
+                                  ? strcmp(hb_json_text(experiment->json, "group", ""), config) == 0
+                                  : experiment == home;
+        for (size_t i = 0; in_reach && i < experiment->group_count; i++) {
+            const hb_group *group = experiment->groups[i];
+            if (matches_unless_replaced(group, where, changes) &&
+                hb_where_matches(group, changes)) {
+                HB_PUSH(document->arena, selection.groups, selection.count, group);
+            }
+        }
+    }
+    return selection;
+}
+
+const char **hb_where_fields(hb_arena *arena, const cJSON *where)
+{
+    hb_keys fields = {0};
+    const cJSON *conditions = cJSON_IsObject(where) ? where : NULL;
+    const cJSON *condition;
+    cJSON_ArrayForEach (condition, conditions) {
+        hb_keys_add(arena, &fields, condition->string);
+    }
+    return hb_keys_list(arena, &fields);
+}

@@ -1,0 +1,33 @@
+/* Means with 95% intervals (Student's t), and comparisons between samples. */
+#ifndef HB_ANALYSIS_STATS_H
+#define HB_ANALYSIS_STATS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* With no values, all three figures are NaN. With one, the interval is the value itself. */
+typedef struct {
+    double mean, low, high;
+    size_t count;
+} hb_estimate;
+
+/* The two-sided quantile: |t| stays below it with probability `confidence`. */
+double hb_student_quantile(double confidence, double degrees);
+
+hb_estimate hb_estimate_exact(double value);
+/* NaNs are left out. */
+hb_estimate hb_estimate_mean(const double *values, size_t count);
+/* a - b for independent samples, by Welch's method. */
+hb_estimate hb_estimate_difference(hb_estimate a, hb_estimate b);
+
+/* The squared standard error of the mean. */
+double hb_estimate_variance(hb_estimate estimate);
+/* `factor` is positive. */
+hb_estimate hb_estimate_scale(hb_estimate estimate, double factor);
+
+/* Of the least-squares line through the means. Its interval is that of the true curve's R², so
+ * noise alone does not make a line look bent. NaN for under three points, or if x or y is constant.
+ */
+hb_estimate hb_r_squared(const double *x, const hb_estimate *y, size_t count);
+
+#endif

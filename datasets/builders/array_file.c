@@ -1,0 +1,128 @@
+#include "datasets/builders/array_file.h"
+
+#include "datasets/builders/codes.h"
+#include "datasets/delimited/numbers.h"
+
+typedef struct {
+    hb_array_loader load;
+    hb_vectors vectors;
+} array_files;
+
+static bool load_file(const array_files *state, const char *path, hb_array *array, hb_error *error)
+{
+    hb_input *input = hb_input_open(path, error);
+    const bool done = input && state->load(input, array, error);
+    hb_input_close(input);
+    return done;
+}
+
+static bool add_label_file(array_files *state, const hb_reading *reading, const char *path)
+{
+    const uint64_t rows = state->vectors.values[reading->side].rows;
+    hb_array labels = {0};
+    const bool done = load_file(state, path, &labels, reading->error) &&
+                      ((labels.rows == rows && labels.columns == 1) ||
+                       hb_fail_input(reading->error,
+                                     "has %" PRIu64 " rows of %" PRIu64
+                                     ", not one label for each of %" PRIu64 " rows",
+                                     labels.rows, labels.columns, rows)) &&
+                      hb_vectors_add_labels(&state->vectors, reading, &labels, 0);
+    hb_array_free(&labels);
+    return done || hb_fail_at(reading->error, "labels %s", path);
+}
+
+static void remove_column(hb_array *array, size_t column)
+{
+    const size_t before = column * array->size;
+    const size_t after = (array->columns - column - 1) * array->size;
+    char *out = array->bytes.data;
+    for (size_t row = 0; row < array->rows; row++) {
+        const char *in = array->bytes.data + row * array->columns * array->size;
+        memmove(out, in, before);
+        memmove(out + before, in + before + array->size, after);
+        out += before + after;
+    }
+    array->columns--;
+    hb_buffer_truncate(&array->bytes, (size_t)(out - array->bytes.data));
+}
+
+static bool add_label_column(array_files *state, const hb_reading *reading, const char *text)
+{
+    hb_array *array = &state->vectors.values[reading->side];
+    size_t column = 0;
+    if (!hb_column_at("label_column", text, array->columns, &column, reading->error) ||
+        !hb_vectors_add_labels(&state->vectors, reading, array, column)) {
+        return false;
+    }
+    remove_column(array, column);
+    return array->columns > 0 ||
+           hb_fail_input(reading->error, "no column is left beside the labels");
+}
+
+static const char *label_column(const hb_reading *reading)
+{
+    const hb_value column = hb_reading_option(reading, "label_column");
+    return column.is_set && strcmp(column.text, "none") != 0 ? column.text : NULL;
+}
+
+static bool check_options(const hb_reading *reading)
+{
+    const bool has_label_file = hb_reading_option(reading, "labels").is_set;
+    if (hb_reading_option(reading, "query_labels").is_set &&
+        !(has_label_file && reading->request->query_path)) {
+        return hb_fail_input(reading->error, "`query_labels` needs both `labels` and `queries`");
+    }
+    if (has_label_file && label_column(reading)) {
+        return hb_fail_input(reading->error,
+                             "`labels` and `label_column` both give the labels; keep one");
+    }
+    if (hb_reading_option(reading, "packed").integer &&
+        (has_label_file || label_column(reading) || hb_vectors_are_quantised(reading))) {
+        return hb_fail_input(reading->error, "`packed` codes take neither labels nor quantisation");
+    }
+    return true;
+}
+
+static bool read_file(hb_reading *reading, void *context)
+{
+    array_files *state = context;
+    hb_array *array = &state->vectors.values[reading->side];
+    if (!check_options(reading) || !load_file(state, reading->path, array, reading->error)) {
+        return false;
+    }
+    if (hb_reading_option(reading, "packed").integer) {
+        return array->kind == HB_FLOAT || array->kind == HB_BOOLEAN
+                   ? hb_fail_input(reading->error, "`packed` needs an array of integers")
+                   : hb_codes_add_packed(reading, &array->bytes, 8 * array->size * array->columns);
+    }
+    const hb_value labels =
+        hb_reading_option(reading, reading->side == HB_SIDE_ITEMS ? "labels" : "query_labels");
+    if (labels.is_set) {
+        return add_label_file(state, reading, labels.text);
+    }
+    return !label_column(reading) || add_label_column(state, reading, label_column(reading));
+}
+
+static bool build(hb_reading *reading, void *context)
+{
+    hb_vectors *vectors = &((array_files *)context)->vectors;
+    const hb_array *queries = &vectors->values[HB_SIDE_QUERIES];
+    if (hb_reading_option(reading, "packed").integer) {
+        return true;
+    }
+    if (vectors->values[HB_SIDE_ITEMS].kind != HB_BOOLEAN || vectors->label_names.count > 0) {
+        return hb_vectors_build(reading, vectors);
+    }
+    hb_reading of_queries = *reading;
+    of_queries.side = HB_SIDE_QUERIES;
+    return hb_codes_add_unpacked(reading, &vectors->values[HB_SIDE_ITEMS]) &&
+           (queries->rows == 0 || hb_codes_add_unpacked(&of_queries, queries));
+}
+
+bool hb_array_file_read(hb_reading reading, hb_array_loader load)
+{
+    array_files state = {.load = load};
+    const bool done = hb_reading_run(reading, read_file, build, &state);
+    hb_vectors_free(&state.vectors);
+    return done;
+}

@@ -1,0 +1,34 @@
+/* What the binary array formats share, once a file is an array: labels, codes and vectors. */
+#ifndef HB_DATASETS_BUILDERS_ARRAY_FILE_H
+#define HB_DATASETS_BUILDERS_ARRAY_FILE_H
+
+#include "datasets/builders/vectors.h"
+
+/* Reads a whole file. The caller frees the array, after a failure too. */
+typedef bool (*hb_array_loader)(hb_input *input, hb_array *array, hb_error *error);
+
+bool hb_array_file_read(hb_reading reading, hb_array_loader load);
+
+/* Whether the bytes start like an IDX file. */
+bool hb_has_idx_magic(const hb_buffer *head);
+/* Whether the bytes start with two or more records of one length, of numbers of `size` bytes. */
+bool hb_looks_like_vecs(const hb_buffer *head, size_t size);
+
+#define HB_OPTIONS_ARRAY                                                                           \
+    HB_OPTION_LABEL_COLUMN("none"), HB_OPTION_HOLDOUT, HB_OPTIONS_QUANTISE,                        \
+    {                                                                                              \
+        .name = "packed", .type = HB_PARAM_BOOLEAN,                                                \
+        .help = "Reads each row's bytes as one binary code, under Hamming distance."               \
+    }
+
+#define HB_OPTIONS_LABEL_FILES                                                                     \
+    {.name = "labels",                                                                             \
+     .type = HB_PARAM_PATH,                                                                        \
+     .when_unset = "none",                                                                         \
+     .help = "A file of the same format with one whole number for each item."},                    \
+    {                                                                                              \
+        .name = "query_labels", .type = HB_PARAM_PATH, .when_unset = "none",                       \
+        .help = "The same for each query."                                                         \
+    }
+
+#endif

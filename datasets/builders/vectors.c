@@ -1,0 +1,295 @@
+#include "datasets/builders/vectors.h"
+
+#include <math.h>
+
+#define LARGEST_EXACT_INTEGER 0x1p53
+
+typedef struct {
+    size_t columns;
+    double *row;          /* scratch */
+    double *low, *high;   /* by column, in the file's units */
+    double step;          /* 0 if nothing is rounded */
+    bool rounds_from_low; /* the grid starts at each column's least value, not at 0 */
+    double *shift;        /* by column, in steps */
+} embedding;
+
+bool hb_vectors_add_label(hb_vectors *vectors, const hb_reading *reading, const char *label)
+{
+    uint32_t id = 0;
+    return hb_vocabulary_add(&vectors->label_names, label, strlen(label), &id, reading->error) &&
+           (hb_buffer_append(&vectors->labels[reading->side], &id, sizeof id) ||
+            hb_fail_memory(reading->error));
+}
+
+bool hb_vectors_add_labels(hb_vectors *vectors, const hb_reading *reading, const hb_array *array,
+                           size_t column)
+{
+    for (size_t row = 0; row < array->rows; row++) {
+        const double value = hb_array_at(array, row * array->columns + column);
+        if (!(fabs(value) < LARGEST_EXACT_INTEGER) || value != floor(value)) {
+            return hb_fail_input(reading->error,
+                                 "row %zu: the label %g is no whole number below 2^53", row, value);
+        }
+        char label[32];
+        snprintf(label, sizeof label, "%.0f", value);
+        if (!hb_vectors_add_label(vectors, reading, label)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool hb_vectors_are_quantised(const hb_reading *reading)
+{
+    return hb_reading_option(reading, "quantise_levels").is_set ||
+           hb_reading_option(reading, "quantise_step").is_set;
+}
+
+static bool check_row(const embedding *plan, size_t row, bool is_quantised, hb_error *error)
+{
+    for (size_t column = 0; column < plan->columns; column++) {
+        const double value = plan->row[column];
+        const char *fault = !isfinite(value) ? "is not finite"
+                            : is_quantised   ? NULL
+                            : fabs(value) >= LARGEST_EXACT_INTEGER
+                                ? "is too large to hold exactly; set `quantise_levels` to round it"
+                            : value != (double)(int64_t)value ? HB_QUANTISE_ADVICE
+                                                              : NULL;
+        if (fault) {
+            return hb_fail_input(error, "row %zu, column %zu: %.9g %s", row, column, value, fault);
+        }
+    }
+    return true;
+}
+
+static bool find_ranges(embedding *plan, const hb_array *array, const hb_reading *reading)
+{
+    const bool is_quantised = hb_vectors_are_quantised(reading);
+    const bool needs_checks = array->kind == HB_FLOAT || array->size == sizeof(int64_t);
+    for (size_t row = 0; row < array->rows; row++) {
+        hb_array_get(array, row * plan->columns, plan->columns, plan->row);
+        if (needs_checks && !check_row(plan, row, is_quantised, reading->error)) {
+            return false;
+        }
+        for (size_t column = 0; column < plan->columns; column++) {
+            const double value = plan->row[column];
+            plan->low[column] = value < plan->low[column] ? value : plan->low[column];
+            plan->high[column] = value > plan->high[column] ? value : plan->high[column];
+        }
+    }
+    return true;
+}
+
+static double in_steps(const embedding *plan, size_t column, double value)
+{
+    if (plan->step == 0) {
+        return value;
+    }
+    return round((plan->rounds_from_low ? value - plan->low[column] : value) / plan->step);
+}
+
+static double widest_range(const embedding *plan)
+{
+    double widest = 0;
+    for (size_t column = 0; column < plan->columns; column++) {
+        widest = fmax(widest, plan->high[column] - plan->low[column]);
+    }
+    return widest;
+}
+
+static bool choose_step(embedding *plan, const hb_reading *reading)
+{
+    const hb_value levels = hb_reading_option(reading, "quantise_levels");
+    const hb_value step = hb_reading_option(reading, "quantise_step");
+    if (levels.is_set && step.is_set) {
+        return hb_fail_input(reading->error,
+                             "`quantise_levels` and `quantise_step` both set the step; keep one");
+    }
+    plan->step = step.real;
+    plan->rounds_from_low = levels.is_set;
+    if (levels.is_set) {
+        plan->step = widest_range(plan) / (double)(levels.integer - 1);
+        plan->step = plan->step > 0 ? plan->step : 1;
+    }
+    if (plan->step > 0) {
+        hb_reading_note(reading,
+                        "values were rounded to steps of %.6g, which is the unit of all distances",
+                        plan->step);
+    }
+    return true;
+}
+
+/* Returns the length of the embedding. A column far from 0 would fill it with bits that all items
+ * share, which cost the indexes memory and tell nothing apart. */
+static double choose_shifts(embedding *plan, bool shifts_all)
+{
+    double bits = 0;
+    for (size_t column = 0; column < plan->columns; column++) {
+        const double low = in_steps(plan, column, plan->low[column]);
+        const double high = in_steps(plan, column, plan->high[column]);
+        plan->shift[column] = low < 0 || low > high - low || shifts_all ? low : 0;
+        bits += high - plan->shift[column];
+    }
+    return bits;
+}
+
+static bool set_shape(embedding *plan, const hb_reading *reading)
+{
+    double bits = choose_shifts(plan, false);
+    bits = bits > HB_MAX_EMBEDDING_BITS ? choose_shifts(plan, true) : bits;
+    if (!(bits <= HB_MAX_EMBEDDING_BITS)) {
+        return hb_fail_input(reading->error,
+                             "the columns' ranges add up to %.3g steps, past the limit of %d; "
+                             "set a coarser `quantise_levels` or `quantise_step`",
+                             bits, HB_MAX_EMBEDDING_BITS);
+    }
+    if (bits == 0 && plan->step > 0 && widest_range(plan) > 0) {
+        return hb_fail_input(reading->error,
+                             "every vector is the same once it is rounded; set a finer step");
+    }
+    uint32_t widest = 0;
+    size_t shifted = 0;
+    for (size_t column = 0; column < plan->columns; column++) {
+        const uint32_t extent =
+            (uint32_t)(in_steps(plan, column, plan->high[column]) - plan->shift[column]) +
+            (bits == 0 && column == 0); /* no algorithm takes an embedding of no bits */
+        hb_buffer_append(&reading->dataset->parts[HB_PART_EXTENTS], &extent, sizeof extent);
+        widest = extent > widest ? extent : widest;
+        shifted += plan->shift[column] != 0;
+    }
+    if (shifted > 0) {
+        hb_reading_note(reading, "%zu column%s shifted to start at 0, which changes no distance",
+                        shifted, hb_plural(shifted));
+    }
+    hb_data_shape *shape = &reading->dataset->shape;
+    shape->kind = HB_DATA_VECTORS;
+    shape->bits = (uint32_t)fmax(bits, 1);
+    shape->dimensions = (uint32_t)plan->columns;
+    shape->value_bytes = widest <= UINT8_MAX ? 1 : widest <= UINT16_MAX ? 2 : 4;
+    shape->row_bytes = (shape->dimensions * shape->value_bytes + HB_VECTOR_PADDING - 1) /
+                       HB_VECTOR_PADDING * HB_VECTOR_PADDING;
+    return true;
+}
+
+static void write_vectors(const embedding *plan, const hb_array *array, const hb_data_shape *shape,
+                          hb_buffer *part)
+{
+    char *rows = array->rows ? hb_buffer_extend(part, array->rows * shape->row_bytes) : NULL;
+    for (size_t row = 0; rows && row < array->rows; row++) {
+        void *vector = memset(rows + row * shape->row_bytes, 0, shape->row_bytes);
+        hb_array_get(array, row * plan->columns, plan->columns, plan->row);
+        for (size_t column = 0; column < plan->columns; column++) {
+            const uint32_t value =
+                (uint32_t)(in_steps(plan, column, plan->row[column]) - plan->shift[column]);
+            if (shape->value_bytes == 1) {
+                ((uint8_t *)vector)[column] = (uint8_t)value;
+            } else if (shape->value_bytes == 2) {
+                ((uint16_t *)vector)[column] = (uint16_t)value;
+            } else {
+                ((uint32_t *)vector)[column] = value;
+            }
+        }
+    }
+}
+
+static bool embed(embedding *plan, const hb_vectors *vectors, hb_reading *reading)
+{
+    const hb_array *items = &vectors->values[HB_SIDE_ITEMS];
+    const hb_array *queries = &vectors->values[HB_SIDE_QUERIES];
+    for (size_t column = 0; column < plan->columns; column++) {
+        plan->low[column] = INFINITY;
+        plan->high[column] = -INFINITY;
+    }
+    if (!find_ranges(plan, items, reading)) {
+        return false;
+    }
+    if (queries->rows > 0 && queries->columns != items->columns) {
+        return hb_fail_input(reading->error,
+                             "the items have %" PRIu64 " dimensions, but the queries have %" PRIu64,
+                             items->columns, queries->columns);
+    }
+    if (!find_ranges(plan, queries, reading)) {
+        return hb_fail_at(reading->error, "in the queries");
+    }
+    if (!choose_step(plan, reading) || !set_shape(plan, reading)) {
+        return false;
+    }
+    hb_dataset *dataset = reading->dataset;
+    dataset->shape.count = (uint32_t)items->rows;
+    dataset->shape.query_count = (uint32_t)queries->rows;
+    write_vectors(plan, items, &dataset->shape, &dataset->parts[HB_PART_ITEMS]);
+    write_vectors(plan, queries, &dataset->shape, &dataset->parts[HB_PART_QUERIES]);
+    return true;
+}
+
+/* "Cat" for "cat", or ">50K." for ">50K", would count as errors of the classifier. */
+static void note_unknown_labels(const hb_reading *reading, const hb_ranking *ranking)
+{
+    const hb_buffer *parts = reading->dataset->parts;
+    const uint32_t *items = (const uint32_t *)parts[HB_PART_ITEM_LABELS].data;
+    const uint32_t *queries = (const uint32_t *)parts[HB_PART_QUERY_LABELS].data;
+    bool *is_known = calloc(ranking->count, sizeof *is_known);
+    for (size_t i = 0; is_known && i < parts[HB_PART_ITEM_LABELS].size / sizeof *items; i++) {
+        is_known[items[i]] = true;
+    }
+    for (size_t i = 0; is_known && i < parts[HB_PART_QUERY_LABELS].size / sizeof *queries; i++) {
+        if (!is_known[queries[i]]) {
+            hb_reading_note(reading, "query %zu has the label \"%.40s\", which no item has", i,
+                            ranking->names[queries[i]]);
+            break;
+        }
+    }
+    free(is_known);
+}
+
+static bool store_labels(hb_vectors *vectors, const hb_reading *reading)
+{
+    hb_dataset *dataset = reading->dataset;
+    hb_ranking ranking;
+    const bool done = hb_vocabulary_rank(&vectors->label_names, reading, &ranking);
+    for (uint32_t rank = 0; done && rank < ranking.count; rank++) {
+        hb_buffer_append(&dataset->parts[HB_PART_LABEL_NAMES], ranking.names[rank],
+                         strlen(ranking.names[rank]) + 1);
+    }
+    for (hb_side side = 0; done && side < HB_SIDE_COUNT; side++) {
+        uint32_t *labels = (uint32_t *)vectors->labels[side].data;
+        for (size_t i = 0; i < vectors->labels[side].size / sizeof *labels; i++) {
+            labels[i] = ranking.rank_of[labels[i]];
+        }
+        dataset->parts[side == HB_SIDE_ITEMS ? HB_PART_ITEM_LABELS : HB_PART_QUERY_LABELS] =
+            vectors->labels[side];
+        vectors->labels[side] = (hb_buffer){0};
+    }
+    dataset->shape.label_count = ranking.count;
+    note_unknown_labels(reading, &ranking);
+    hb_ranking_free(&ranking);
+    return done;
+}
+
+bool hb_vectors_build(hb_reading *reading, void *state)
+{
+    hb_vectors *vectors = state;
+    const size_t columns = vectors->values[HB_SIDE_ITEMS].columns;
+    double *room = calloc(4 * columns, sizeof *room);
+    if (!room) {
+        return hb_fail_memory(reading->error);
+    }
+    embedding plan = {.columns = columns,
+                      .row = room,
+                      .low = room + columns,
+                      .high = room + 2 * columns,
+                      .shift = room + 3 * columns};
+    const bool done = embed(&plan, vectors, reading) &&
+                      (vectors->label_names.count == 0 || store_labels(vectors, reading));
+    free(room);
+    return done;
+}
+
+void hb_vectors_free(hb_vectors *vectors)
+{
+    hb_vocabulary_free(&vectors->label_names);
+    for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
+        hb_array_free(&vectors->values[side]);
+        hb_buffer_free(&vectors->labels[side]);
+    }
+}

@@ -1,0 +1,50 @@
+/* Builds the vectors and labels of a dataset from arrays of any numbers. */
+#ifndef HB_DATASETS_BUILDERS_VECTORS_H
+#define HB_DATASETS_BUILDERS_VECTORS_H
+
+#include "datasets/builders/array.h"
+#include "datasets/builders/vocabulary.h"
+
+/* The longest unary embedding: the sum of the columns' ranges. */
+#define HB_MAX_EMBEDDING_BITS INT32_MAX
+#define HB_QUANTISE_ADVICE                                                                         \
+    "is no whole number; to round real numbers, set `quantise_levels` (such as 256) or "           \
+    "`quantise_step` (such as 0.01)"
+
+/* Start from {0}. */
+typedef struct {
+    hb_array values[HB_SIDE_COUNT];
+    hb_vocabulary label_names;
+    hb_buffer labels[HB_SIDE_COUNT]; /* uint32_t ids of the names */
+} hb_vectors;
+
+bool hb_vectors_add_label(hb_vectors *vectors, const hb_reading *reading, const char *label);
+/* Takes a column of an array as the labels of the file in hand. */
+bool hb_vectors_add_labels(hb_vectors *vectors, const hb_reading *reading, const hb_array *array,
+                           size_t column);
+bool hb_vectors_are_quantised(const hb_reading *reading);
+
+/* Quantises and shifts the items and the queries alike. A step for hb_reading_run. */
+bool hb_vectors_build(hb_reading *reading, void *state);
+void hb_vectors_free(hb_vectors *vectors);
+
+#define HB_OPTIONS_QUANTISE                                                                        \
+    {.name = "quantise_levels",                                                                    \
+     .type = HB_PARAM_INTEGER,                                                                     \
+     .minimum = 2,                                                                                 \
+     .maximum = 1 << 24,                                                                           \
+     .when_unset = "none",                                                                         \
+     .help = "Rounds all columns to the one step that gives the widest this many levels."},        \
+    {                                                                                              \
+        .name = "quantise_step", .type = HB_PARAM_REAL, .minimum = 1e-300, .maximum = 1e300,       \
+        .when_unset = "none",                                                                      \
+        .help = "Rounds every value to a multiple of this, which becomes the unit of distance."    \
+    }
+
+#define HB_OPTION_LABEL_COLUMN(unset)                                                              \
+    {                                                                                              \
+        .name = "label_column", .type = HB_PARAM_TEXT, .when_unset = (unset),                      \
+        .help = "The column of labels: a name, an index from 0 with -1 the last, or \"none\"."     \
+    }
+
+#endif

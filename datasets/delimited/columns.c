@@ -1,0 +1,74 @@
+#include "datasets/delimited/columns.h"
+
+#include <strings.h>
+
+#include "datasets/delimited/numbering.h"
+#include "datasets/delimited/numbers.h"
+
+/* R leaves the column of row names out of the header. */
+static bool header_lacks_first_column(const hb_records *records)
+{
+    return records->header && records->header->fields.count + 1 == records->sample.width &&
+           hb_column_counts_up(&records->sample, records->first_row, 0) &&
+           (records->sample.dialect.separator != HB_WHITESPACE || *records->header->text == '"');
+}
+
+/* Between spaces, any remark could pass for a commented header. */
+const hb_row *hb_records_names(const hb_records *records)
+{
+    const hb_text_sample *sample = &records->sample;
+    const bool has_comment =
+        sample->commented.fields.count > 0 && sample->dialect.separator != HB_WHITESPACE;
+    return records->header ? records->header : has_comment ? &sample->commented : NULL;
+}
+
+const char *hb_records_column_name(const hb_records *records, size_t column)
+{
+    const hb_row *names = hb_records_names(records);
+    const size_t shift = header_lacks_first_column(records);
+    return names && column >= shift ? hb_row_field(names, column - shift) : "";
+}
+
+bool hb_records_is_index(const hb_records *records, size_t column)
+{
+    const hb_row *names = hb_records_names(records);
+    if (!names || records->sample.width < 2 ||
+        (names->fields.count != records->sample.width && !header_lacks_first_column(records))) {
+        return false;
+    }
+    const char *name = hb_records_column_name(records, column);
+    return (column == 0 ? hb_is_index_name(name)
+                        : *name && (hb_is_unnamed_index(name) || hb_is_one_of(name, "id"))) ||
+           (hb_may_name_index(name) &&
+            hb_column_counts_up(&records->sample, records->first_row, column));
+}
+
+bool hb_records_column(const hb_records *records, const char *option, const char *text,
+                       size_t *column)
+{
+    const size_t width = records->sample.width;
+    hb_error *error = records->lines.reading->error;
+    if (hb_is_integer(text)) {
+        return hb_column_at(option, text, width, column, error);
+    }
+    const hb_row *names = records->header ? records->header : &records->sample.commented;
+    const size_t shift = header_lacks_first_column(records);
+    size_t matches = 0;
+    for (size_t i = 0; i < names->fields.count; i++) {
+        if (strcasecmp(names->fields.at[i], text) == 0 && i + shift < width) {
+            *column = i + shift;
+            matches++;
+        }
+    }
+    if (!records->header) {
+        return matches == 1 ||
+               hb_fail_input(error,
+                             "`%s` is \"%.60s\", but no header names the columns; give an "
+                             "index from 0, or set `header` to true",
+                             option, text);
+    }
+    return matches == 1 ||
+           hb_fail_line(records->lines.reading, records->header->line,
+                        "`%s` is \"%.60s\", but %s column has that name in: %.200s", option, text,
+                        matches ? "more than one" : "no", records->header->text);
+}

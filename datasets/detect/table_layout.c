@@ -1,0 +1,253 @@
+#include "datasets/detect/table_layout.h"
+
+#include "datasets/delimited/columns.h"
+#include "datasets/delimited/numbering.h"
+#include "datasets/delimited/numbers.h"
+
+#define FEWEST_ROWS_FOR_A_PATTERN 10
+/* Shorter runs of 0, 1, 2 or of 1, 2, 3 are likelier to be data than the names of columns. */
+#define SHORTEST_RUN_FROM_ZERO 4
+#define SHORTEST_RUN_FROM_ONE 8
+#define MOST_INDEX_COLUMNS 8
+/* More different quantities than this, and than a tenth of the rows, are no classes. */
+#define MOST_QUANTITIES_AS_LABELS 10
+
+static const char label_names[] = "label labels class target category";
+
+/* What pandas writes for columns with no names: ",0,1,2", "label,0,1,2" or "0,1,2,label". */
+static bool is_numbered_header(const hb_row *row)
+{
+    if (row->fields.count < 2) {
+        return false;
+    }
+    const char *first = row->fields.at[0];
+    const char *last = row->fields.at[row->fields.count - 1];
+    return hb_is_indexed_number_header(row) ||
+           (hb_is_one_of(first, label_names) && hb_row_counts_up(row, 1, 0)) ||
+           (hb_is_one_of(last, label_names) && hb_row_counts_up(row, 0, 0));
+}
+
+/* As in "name,2020,2021", where the other columns' names are numbers. */
+static bool names_a_column(const hb_row *row)
+{
+    for (size_t column = 0; column < row->fields.count; column++) {
+        const char *field = row->fields.at[column];
+        if (hb_is_one_of(field, label_names) || hb_is_one_of(field, "name id country")) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool check_first_row(const hb_records *records)
+{
+    const hb_text_sample *sample = &records->sample;
+    const hb_row *first = &sample->rows[records->first_row];
+    if (hb_records_header_is_settled(records) || records->first_row + 1 == sample->count) {
+        return true;
+    }
+    if (first->numbers != sample->width) {
+        return !names_a_column(first) || hb_records_refuse_first(records, "a header");
+    }
+    const long next = strtol(hb_row_field(first + 1, 0), NULL, 10);
+    if (hb_row_counts_years(first, 0) && !hb_row_counts_up(first + 1, 0, next)) {
+        return hb_records_refuse_first(records, "a header of years");
+    }
+    const bool from_zero = hb_row_counts_up(first, 0, 0);
+    if ((!from_zero && !hb_row_counts_up(first, 0, 1)) || hb_row_counts_up(first + 1, 0, next)) {
+        return true;
+    }
+    if (sample->width >= (from_zero ? SHORTEST_RUN_FROM_ZERO : SHORTEST_RUN_FROM_ONE)) {
+        return hb_records_refuse_first(records, "the columns' numbers");
+    }
+    hb_records_note_first(records, "numbers the columns");
+    return true;
+}
+
+static bool ignore_columns(hb_table_layout *layout, const hb_records *records)
+{
+    const hb_value given = hb_reading_option(records->lines.reading, "ignore_columns");
+    if (!given.is_set || strcmp(given.text, "none") == 0) {
+        return true;
+    }
+    char *list = strdup(given.text);
+    bool done = list || hb_fail_memory(records->lines.reading->error);
+    char *rest = list;
+    for (char *name = NULL; done && (name = strsep(&rest, ",")) != NULL;) {
+        size_t column = 0;
+        done = hb_records_column(records, "ignore_columns", hb_trim(name), &column);
+        layout->roles[column] = HB_COLUMN_IGNORED;
+    }
+    free(list);
+    return done;
+}
+
+static void ignore_row_numbers(hb_table_layout *layout, const hb_records *records)
+{
+    const hb_reading *reading = records->lines.reading;
+    const hb_text_sample *sample = &records->sample;
+    const bool is_settled = hb_reading_option(reading, "ignore_columns").is_set;
+    size_t notes = 0;
+    for (size_t column = 0; column < layout->width && notes < MOST_INDEX_COLUMNS; column++) {
+        if (layout->roles[column] != HB_COLUMN_FEATURE) {
+            continue;
+        }
+        if (!is_settled && hb_records_is_index(records, column)) {
+            layout->roles[column] = HB_COLUMN_IGNORED;
+            notes++;
+            hb_reading_note(reading,
+                            "column %zu was left out as the rows' ids; set `ignore_columns` to "
+                            "\"none\" to keep it",
+                            column);
+        } else if (sample->count >= FEWEST_ROWS_FOR_A_PATTERN &&
+                   hb_column_counts_up(sample, records->first_row, column)) {
+            notes++;
+            hb_reading_note(reading,
+                            "column %zu counts up, and was read as a feature; set "
+                            "`ignore_columns` to %zu if it holds ids",
+                            column, column);
+        }
+    }
+}
+
+/* Most of its cells are words. A column of blanks or of damaged numbers is a feature in error. */
+static bool is_text_column(const hb_records *records, size_t column)
+{
+    const hb_text_sample *sample = &records->sample;
+    size_t words = 0;
+    for (size_t i = records->first_row; i < sample->count; i++) {
+        const char *field = hb_row_field(&sample->rows[i], column);
+        words +=
+            *field && !hb_is_number(field) && !hb_is_missing(field) &&
+            !(hb_is_value(field) && field[strspn(field, HB_DIGITS "+-.,eE \u00a0\u202f")] == '\0');
+    }
+    return !sample->is_numeric[column] && 2 * words >= sample->count - records->first_row;
+}
+
+static bool first_occurs_at(const hb_records *records, size_t row, size_t column)
+{
+    const hb_row *rows = records->sample.rows;
+    size_t earlier = records->first_row;
+    while (strcmp(hb_row_field(&rows[earlier], column), hb_row_field(&rows[row], column)) != 0) {
+        earlier++;
+    }
+    return earlier == row;
+}
+
+/* "$12", "12%" and "12 kg" are a feature's values, though "1st" and "20-29" may be classes. */
+static bool holds_quantities(const hb_records *records, size_t column)
+{
+    const hb_text_sample *sample = &records->sample;
+    const size_t rows = sample->count - records->first_row;
+    size_t amounts = 0;
+    size_t different = 0;
+    for (size_t i = records->first_row; i < sample->count; i++) {
+        const char *field = hb_row_field(&sample->rows[i], column);
+        amounts += hb_is_amount(field);
+        different += hb_is_value(field) && first_occurs_at(records, i, column);
+    }
+    return 2 * amounts > rows ||
+           (different > MOST_QUANTITIES_AS_LABELS && different > rows / MOST_QUANTITIES_AS_LABELS);
+}
+
+static void guess_label(hb_table_layout *layout, const hb_records *records)
+{
+    size_t named = 0;
+    size_t textual = 0;
+    size_t choice = 0;
+    for (size_t column = 0; column < layout->width; column++) {
+        if (layout->roles[column] != HB_COLUMN_FEATURE) {
+            continue;
+        }
+        if (hb_is_one_of(hb_records_column_name(records, column), label_names)) {
+            named++;
+            choice = column;
+        } else if (is_text_column(records, column)) {
+            textual++;
+            choice = named ? choice : column;
+        }
+    }
+    if (named == 1 || (named == 0 && textual == 1 && !holds_quantities(records, choice))) {
+        layout->roles[choice] = HB_COLUMN_LABEL;
+        layout->has_label = true;
+        hb_reading_note(records->lines.reading,
+                        "column %zu was taken as the labels, %s; see `label_column`", choice,
+                        named ? "by its name" : "as the only one of text");
+    }
+}
+
+static bool assign_roles(hb_table_layout *layout, const hb_records *records)
+{
+    const hb_value label = hb_reading_option(records->lines.reading, "label_column");
+    if (!ignore_columns(layout, records)) {
+        return false;
+    }
+    if (label.is_set && strcmp(label.text, "none") != 0) {
+        size_t column = 0;
+        if (!hb_records_column(records, "label_column", label.text, &column)) {
+            return false;
+        }
+        layout->roles[column] = HB_COLUMN_LABEL;
+        layout->has_label = true;
+    }
+    ignore_row_numbers(layout, records);
+    if (!label.is_set) {
+        guess_label(layout, records);
+    }
+    return true;
+}
+
+static bool count_features(hb_table_layout *layout, const hb_records *records)
+{
+    const hb_reading *reading = records->lines.reading;
+    const hb_row *first = &records->sample.rows[records->first_row];
+    for (size_t column = 0; column < layout->width; column++) {
+        if (layout->roles[column] == HB_COLUMN_FEATURE && is_text_column(records, column)) {
+            return hb_fail_line(
+                reading, first->line,
+                "column %zu holds text such as \"%.40s\"; name it in `label_column` or "
+                "`ignore_columns` (fields are divided by %s; see `separator`)",
+                column, hb_row_field(first, column),
+                hb_separator_name(records->sample.dialect.separator));
+        }
+        layout->features += layout->roles[column] == HB_COLUMN_FEATURE;
+    }
+    return layout->features > 0 ||
+           hb_fail_line(reading, first->line,
+                        "no column of numbers is left (fields are divided by %s; see `separator`)",
+                        hb_separator_name(records->sample.dialect.separator));
+}
+
+/* A header that is wider than the rows hides an empty column, or decimal commas split the rows. */
+static bool check_header(const hb_records *records)
+{
+    const hb_row *header = records->header;
+    const hb_text_sample *sample = &records->sample;
+    if (!header || header->fields.count == sample->width || hb_records_is_index(records, 0) ||
+        sample->dialect.separator == HB_WHITESPACE ||
+        hb_reading_option(records->lines.reading, "header").is_set) {
+        return true;
+    }
+    return hb_fail_line(records->lines.reading, header->line,
+                        "the header has %zu names, but the rows have %zu values; mend it, or set "
+                        "`header` to true to read the rows as they are",
+                        header->fields.count, sample->width);
+}
+
+bool hb_table_layout_find(hb_table_layout *layout, hb_records *records)
+{
+    const hb_text_sample *sample = &records->sample;
+    hb_error *error = records->lines.reading->error;
+    *layout = (hb_table_layout){.width = sample->width};
+    if (sample->width > HB_MAX_COLUMNS) {
+        return hb_fail_input(error, "%zu columns are past the limit of %d", sample->width,
+                             HB_MAX_COLUMNS);
+    }
+    layout->roles = calloc(sample->width + 1, sizeof *layout->roles);
+    if (!layout->roles) {
+        return hb_fail_memory(error);
+    }
+    return hb_records_start_columns(records, hb_sample_headings(sample, is_numbered_header)) &&
+           check_header(records) && check_first_row(records) && assign_roles(layout, records) &&
+           count_features(layout, records);
+}

@@ -1,0 +1,87 @@
+/* Binary codes end to end, with no header. */
+#include "datasets/builders/codes.h"
+#include "datasets/io/magic.h"
+
+static const char *const bit_orders[] = {"big", "little", NULL};
+
+static const hb_param options[] = {
+    {.name = "bits",
+     .type = HB_PARAM_INTEGER,
+     .minimum = 1,
+     .maximum = HB_MAX_COLUMNS,
+     .when_unset = "required",
+     .help = "The length of a code. Each code takes whole bytes."},
+    {.name = "bit_order",
+     .type = HB_PARAM_CHOICE,
+     .choices = bit_orders,
+     .help = "Whether a byte is filled from its highest or its lowest bit, as in numpy.packbits."},
+    HB_OPTION_HOLDOUT,
+};
+
+/* Enough bytes that random codes never pass for text. */
+#define TEXT_EVIDENCE_BYTES 64
+
+static bool check_headerless(const hb_reading *reading, const hb_buffer *bytes)
+{
+    const char *text = hb_buffer_text(bytes);
+    const bool is_text = bytes->size >= TEXT_EVIDENCE_BYTES && strchr(text, '\n') &&
+                         strspn(text, "0123456789abcdefxABCDEFX,; \t\r\n") == bytes->size;
+    const char *other = hb_has_npy_magic(bytes)    ? "npy"
+                        : hb_has_hdf5_magic(bytes) ? "hdf5"
+                        : is_text                  ? "hex or bits"
+                                                   : NULL;
+    return !other || hb_fail_input(reading->error,
+                                   "is not headerless binary codes; set `format` to %s", other);
+}
+
+static bool add_codes(const hb_reading *reading, hb_input *input, hb_buffer *bytes)
+{
+    const uint64_t bits = (uint64_t)hb_reading_option(reading, "bits").integer;
+    if (bits == 0) {
+        return hb_fail_input(reading->error,
+                             "has no header, so the length of its codes is unknown; set `bits`");
+    }
+    if (!hb_input_append(input, HB_MAX_ARRAY_BYTES + 1, bytes, reading->error) ||
+        !check_headerless(reading, bytes)) {
+        return false;
+    }
+    const size_t row_size = (bits + 7) / 8;
+    const hb_array shape = {
+        .size = 1, .rows = (bytes->size + row_size - 1) / row_size, .columns = row_size};
+    if (!hb_array_check_shape(&shape, UINT64_MAX, reading->error)) {
+        return false;
+    }
+    if (bytes->size % row_size != 0) {
+        return hb_fail_input(
+            reading->error,
+            "its %zu bytes are no whole number of %zu-byte codes; it is truncated, "
+            "or `bits` is not %" PRIu64,
+            bytes->size, row_size, bits);
+    }
+    return hb_codes_add_packed(reading, bytes, bits);
+}
+
+static bool read_file(hb_reading *reading, void *state)
+{
+    (void)state;
+    hb_buffer bytes = {0};
+    hb_input *input = hb_input_open(reading->path, reading->error);
+    const bool done = input && add_codes(reading, input, &bytes);
+    hb_input_close(input);
+    hb_buffer_free(&bytes);
+    return done;
+}
+
+static bool read_packed(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+{
+    return hb_reading_run(hb_reading_of(&hb_format_packed, request, dataset, error), read_file,
+                          NULL, NULL);
+}
+
+const hb_format hb_format_packed = {
+    .name = "packed",
+    .summary = "Binary codes end to end with no header, under Hamming distance",
+    .options = options,
+    .option_count = HB_COUNT(options),
+    .read = read_packed,
+};

@@ -1,0 +1,111 @@
+/* One set of tokens a line, as in the FIMI collection. */
+#include "datasets/delimited/tokens.h"
+#include "datasets/detect/set_layout.h"
+
+#define FEWEST_ROWS_FOR_A_PATTERN 10
+
+static const char *const blank_line_choices[] = {"skip", "empty", NULL};
+
+static const hb_param options[] = {
+    HB_OPTION_HOLDOUT,
+    {.name = "blank_lines",
+     .type = HB_PARAM_CHOICE,
+     .choices = blank_line_choices,
+     .help = "Whether a blank line is skipped, or is an empty set with a row of its own."},
+    {.name = "skip_columns",
+     .type = HB_PARAM_INTEGER,
+     .maximum = HB_MAX_COLUMNS,
+     .when_unset = "an unnamed first column that counts the rows",
+     .help = "Fields at the start of each line that are no tokens, such as an id or a size."},
+    HB_OPTION_NAMES,
+    HB_OPTIONS_RECORDS,
+};
+
+static bool check_count_line(const hb_tokens *tokens, const hb_records *records)
+{
+    const hb_counts counts = hb_records_possible_counts(records);
+    const bool counts_rows = counts.count > 0 && counts.numbers[0] + 1 == records->count &&
+                             records->count > FEWEST_ROWS_FOR_A_PATTERN;
+    /* A second count would be the universe, which the line itself may have grown by two. */
+    if (counts_rows && (counts.count == 1 || counts.numbers[1] + 3 >= tokens->vocabulary.count)) {
+        return hb_records_refuse_first(records, "a count of the rows below it");
+    }
+    return true;
+}
+
+static bool read_rows(hb_tokens *tokens, const hb_set_layout *layout, hb_records *records)
+{
+    const hb_reading *reading = records->lines.reading;
+    records->keeps_blank_lines = hb_reading_option(reading, "blank_lines").integer;
+    while (hb_records_next(records)) {
+        for (size_t i = layout->first_column; i < records->fields.count; i++) {
+            const char *token = records->fields.at[i];
+            const bool is_padding = layout->padding && strcmp(token, layout->padding) == 0;
+            if (*token && !is_padding && !hb_tokens_add(tokens, records, token)) {
+                return false;
+            }
+        }
+        hb_set_rows_end(&tokens->rows[reading->side]);
+    }
+    if (!hb_records_finish(records)) {
+        return false;
+    }
+    if (records->blank_lines > 0) {
+        hb_reading_note(reading, "set `blank_lines` to \"empty\" if blank lines are empty sets");
+    }
+    if (tokens->names > 0 &&
+        memchr(tokens->vocabulary.text.data, ' ', tokens->vocabulary.text.size)) {
+        hb_reading_note(reading, "tokens are divided by %s, and some hold spaces",
+                        hb_separator_name(records->sample.dialect.separator));
+    }
+    return hb_tokens_check(tokens, records) && check_count_line(tokens, records) &&
+           (reading->side == HB_SIDE_QUERIES || hb_tokens_check_first(tokens, records));
+}
+
+static bool read_file(hb_reading *reading, void *state)
+{
+    hb_records records;
+    hb_set_layout layout;
+    const bool done = hb_records_open(&records, reading) && hb_set_layout_find(&layout, &records) &&
+                      read_rows(state, &layout, &records);
+    hb_records_close(&records);
+    return done;
+}
+
+static bool build(hb_reading *reading, void *state)
+{
+    hb_tokens *tokens = state;
+    if (tokens->vocabulary.count == 0) {
+        return hb_fail_input(reading->error, "holds no tokens");
+    }
+    hb_ranking ranking;
+    const bool done = hb_vocabulary_rank(&tokens->vocabulary, reading, &ranking);
+    uint64_t repeats = 0;
+    for (hb_side side = 0; done && side < HB_SIDE_COUNT; side++) {
+        repeats += hb_set_rows_store(&tokens->rows[side], ranking.rank_of, reading->dataset, side);
+    }
+    if (repeats > 0) {
+        hb_reading_note(reading, "%" PRIu64 " repeated token%s within a set dropped", repeats,
+                        hb_plural(repeats));
+    }
+    reading->dataset->shape.universe = ranking.count;
+    hb_ranking_free(&ranking);
+    return done;
+}
+
+static bool read_sets(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+{
+    hb_tokens tokens = {0};
+    const bool done = hb_reading_run(hb_reading_of(&hb_format_sets, request, dataset, error),
+                                     read_file, build, &tokens);
+    hb_tokens_free(&tokens);
+    return done;
+}
+
+const hb_format hb_format_sets = {
+    .name = "sets",
+    .summary = "One set of tokens a line (FIMI), under Jaccard distance",
+    .options = options,
+    .option_count = HB_COUNT(options),
+    .read = read_sets,
+};

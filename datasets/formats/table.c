@@ -1,0 +1,238 @@
+/* A table of numbers as a spreadsheet or a script writes it: one vector a row, perhaps labelled. */
+#include <math.h>
+#include <strings.h>
+
+#include "datasets/builders/vectors.h"
+#include "datasets/delimited/columns.h"
+#include "datasets/delimited/numbers.h"
+#include "datasets/detect/table_layout.h"
+
+#define MOST_QUICK_DIGITS 15
+#define FEWEST_ROWS_FOR_A_PATTERN 10
+
+static const hb_param options[] = {
+    HB_OPTION_LABEL_COLUMN("the column called label or class, or the only one of text"),
+    {.name = "ignore_columns",
+     .type = HB_PARAM_TEXT,
+     .when_unset = "columns called id or index",
+     .help = "Columns to leave out: names or indexes with commas between them, or \"none\"."},
+    HB_OPTION_HOLDOUT,
+    HB_OPTIONS_QUANTISE,
+    HB_OPTION_DECIMAL,
+    HB_OPTIONS_RECORDS,
+};
+
+typedef struct {
+    hb_vectors vectors;
+    hb_buffer item_header; /* the features' names, to compare the queries' with */
+} tables;
+
+typedef struct {
+    hb_records records;
+    hb_table_layout layout;
+    hb_notation notation;
+    bool is_quantised;
+    double *row;
+    uint64_t fraction_line; /* told last, since a doubtful thousands mark is the likelier cause */
+    char fraction[32];
+} table_file;
+
+static bool parse_plain_integer(const char *field, double *value)
+{
+    const char *digits = field + (*field == '-');
+    int64_t magnitude = 0;
+    size_t count = 0;
+    for (; hb_is_digit(digits[count]) && count < MOST_QUICK_DIGITS; count++) {
+        magnitude = 10 * magnitude + (digits[count] - '0');
+    }
+    *value = (double)(digits == field ? magnitude : -magnitude);
+    return count > 0 && digits[count] == '\0';
+}
+
+static bool parse_cell(table_file *file, size_t column, double *value)
+{
+    const hb_records *records = &file->records;
+    char *field = records->fields.at[column];
+    if (parse_plain_integer(field, value)) {
+        return true;
+    }
+    char written[sizeof file->fraction];
+    memcpy(written, field, strnlen(field, sizeof written - 1) + 1);
+    written[sizeof written - 1] = '\0';
+    if (hb_is_value(field) && !hb_notation_rewrite(&file->notation, field, records->line)) {
+        return false;
+    }
+    *value = hb_is_number(field) ? strtod(field, NULL) : NAN;
+    if (!isfinite(*value)) {
+        return hb_fail_line(records->lines.reading, records->line,
+                            "column %zu holds \"%s\", which is %s; %s", column, written,
+                            hb_is_missing(field) ? "a missing value" : "no finite number",
+                            records->count == 1 && !records->header && !hb_is_missing(field)
+                                ? "set `header` to true if this row is a header"
+                                : "mend or remove the row, or name the column in `ignore_columns`");
+    }
+    if (!file->is_quantised && !file->fraction_line && *value != floor(*value)) {
+        file->fraction_line = records->line;
+        memcpy(file->fraction, written, sizeof written);
+    }
+    return true;
+}
+
+static bool add_label(hb_vectors *vectors, const hb_records *records, size_t column)
+{
+    const hb_reading *reading = records->lines.reading;
+    const char *label = records->fields.at[column];
+    if (*label == '\0' || (records->sample.is_numeric[column] && hb_is_gap_mark(label))) {
+        return hb_fail_line(reading, records->line,
+                            "the label \"%s\" is a missing value; mend or remove the row", label);
+    }
+    return hb_vectors_add_label(vectors, reading, label);
+}
+
+static bool add_row(hb_vectors *vectors, table_file *file)
+{
+    const hb_records *records = &file->records;
+    const hb_reading *reading = records->lines.reading;
+    const hb_table_layout *layout = &file->layout;
+    size_t needed = layout->width;
+    while (layout->roles[needed - 1] == HB_COLUMN_IGNORED &&
+           records->sample.dialect.separator != HB_WHITESPACE) {
+        needed--;
+    }
+    if (records->fields.count < needed || records->fields.count > layout->width) {
+        return hb_fail_line(reading, records->line,
+                            "%zu values divided by %s, but most rows have %zu; "
+                            "mend or remove the row, or set `separator`",
+                            records->fields.count,
+                            hb_separator_name(records->sample.dialect.separator), layout->width);
+    }
+    double *value = file->row;
+    for (size_t column = 0; column < needed; column++) {
+        if ((layout->roles[column] == HB_COLUMN_FEATURE && !parse_cell(file, column, value++)) ||
+            (layout->roles[column] == HB_COLUMN_LABEL && !add_label(vectors, records, column))) {
+            return false;
+        }
+    }
+    return hb_array_append(&vectors->values[reading->side], file->row) ||
+           hb_fail_memory(reading->error);
+}
+
+/* A row of totals has the shape of data, with its name where the label would be. */
+static bool check_last_label(const hb_vectors *vectors, const hb_reading *reading, uint64_t line)
+{
+    const hb_buffer *labels = &vectors->labels[reading->side];
+    if (labels->size == 0) {
+        return true;
+    }
+    const uint32_t last = ((const uint32_t *)labels->data)[labels->size / sizeof last - 1];
+    const char *name = hb_vocabulary_name(&vectors->label_names, last);
+    if (hb_vocabulary_word(&vectors->label_names, last)->uses == 1 &&
+        hb_is_one_of(name, "total totals sum")) {
+        return hb_fail_line(reading, line,
+                            "\"%s\" seems to be a row of totals; remove it, or put # before it",
+                            name);
+    }
+    return true;
+}
+
+static bool read_rows(hb_vectors *vectors, table_file *file)
+{
+    hb_records *records = &file->records;
+    const hb_reading *reading = records->lines.reading;
+    vectors->values[reading->side].columns = file->layout.features;
+    file->row = calloc(file->layout.features, sizeof *file->row);
+    if (!file->row) {
+        return hb_fail_memory(reading->error);
+    }
+    uint64_t last_line = 0;
+    while (hb_records_next(records)) {
+        if (!add_row(vectors, file)) {
+            return false;
+        }
+        last_line = records->line;
+    }
+    /* Spreadsheets divide by semicolons where the comma is the decimal mark. */
+    const bool points_may_group = records->sample.dialect.separator == ';';
+    if (!hb_records_finish(records) || !hb_notation_check(&file->notation) ||
+        (points_may_group && !hb_notation_check_points(&file->notation))) {
+        return false;
+    }
+    if (file->fraction_line) {
+        return hb_fail_line(reading, file->fraction_line, "%s " HB_QUANTISE_ADVICE, file->fraction);
+    }
+    const hb_counts counts = hb_records_possible_counts(records);
+    if (counts.count > 1 && counts.numbers[0] + 1 == records->count &&
+        counts.numbers[1] == file->layout.width && records->count > FEWEST_ROWS_FOR_A_PATTERN) {
+        return hb_records_refuse_first(records, "the counts of rows and columns");
+    }
+    return check_last_label(vectors, reading, last_line);
+}
+
+/* Columns go by their place, so two headers must not tell of different orders. */
+static bool match_item_file(tables *state, const table_file *file)
+{
+    const hb_records *records = &file->records;
+    const hb_reading *reading = records->lines.reading;
+    if (reading->side == HB_SIDE_QUERIES && file->layout.has_label &&
+        state->vectors.label_names.count == 0) {
+        return hb_fail_input(
+            reading->error, "the queries have labels, but the items have none; set `label_column`");
+    }
+    size_t at = 0;
+    for (size_t column = 0; records->header && column < file->layout.width; column++) {
+        const char *name = hb_records_column_name(records, column);
+        if (file->layout.roles[column] != HB_COLUMN_FEATURE) {
+            continue;
+        }
+        if (reading->side == HB_SIDE_ITEMS) {
+            hb_buffer_append(&state->item_header, name, strlen(name) + 1);
+        } else if (at < state->item_header.size) {
+            const char *expected = state->item_header.data + at;
+            if (strcasecmp(name, expected) != 0) {
+                return hb_fail_line(reading, records->header->line,
+                                    "column %zu is \"%.40s\", where the items have \"%.40s\"; give "
+                                    "both files the same columns in the same order",
+                                    column, name, expected);
+            }
+            at += strlen(expected) + 1;
+        }
+    }
+    return true;
+}
+
+static bool read_file(hb_reading *reading, void *context)
+{
+    tables *state = context;
+    table_file file = {.notation = hb_notation_of(reading),
+                       .is_quantised = hb_vectors_are_quantised(reading)};
+    const bool done = hb_records_open(&file.records, reading) &&
+                      hb_table_layout_find(&file.layout, &file.records) &&
+                      match_item_file(state, &file) && read_rows(&state->vectors, &file);
+    hb_records_close(&file.records);
+    free(file.layout.roles);
+    free(file.row);
+    return done;
+}
+
+static bool build(hb_reading *reading, void *state)
+{
+    return hb_vectors_build(reading, &((tables *)state)->vectors);
+}
+
+static bool read_table(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+{
+    tables state = {0};
+    const bool done = hb_reading_run(hb_reading_of(&hb_format_text_table, request, dataset, error),
+                                     read_file, build, &state);
+    hb_vectors_free(&state.vectors);
+    hb_buffer_free(&state.item_header);
+    return done;
+}
+
+const hb_format hb_format_text_table = {
+    .name = "table",
+    .summary = "One integer vector a row of a CSV or other text table, under L1 distance",
+    .options = options,
+    .option_count = HB_COUNT(options),
+    .read = read_table,
+};

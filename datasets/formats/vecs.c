@@ -1,0 +1,128 @@
+/* The TEXMEX formats: each vector follows its length, and all is little-endian. */
+#include <endian.h>
+
+#include "datasets/builders/array_file.h"
+
+static const hb_param options[] = {HB_OPTIONS_ARRAY};
+
+static uint32_t length_at(const char *bytes)
+{
+    uint32_t length = 0;
+    memcpy(&length, bytes, sizeof length);
+    return le32toh(length);
+}
+
+bool hb_looks_like_vecs(const hb_buffer *head, size_t size)
+{
+    const uint32_t length = head->size >= sizeof length ? length_at(head->data) : 0;
+    const size_t stride = sizeof length + length * size;
+    size_t records = 0;
+    for (size_t at = 0; at + sizeof length <= head->size; at += stride, records++) {
+        if (length_at(head->data + at) != length) {
+            return false;
+        }
+    }
+    return length > 0 && records > 1;
+}
+
+static bool load_records(hb_input *input, hb_array *array, hb_buffer *prefix, hb_error *error)
+{
+    for (;; array->rows++) {
+        hb_buffer_truncate(prefix, 0);
+        if (!hb_input_append(input, sizeof(uint32_t), prefix, error)) {
+            return false;
+        }
+        if (prefix->size < sizeof(uint32_t)) {
+            break;
+        }
+        const uint32_t length = length_at(prefix->data);
+        array->columns = array->rows == 0 ? length : array->columns;
+        if (length == 0 || length > HB_MAX_COLUMNS) {
+            return hb_fail_input(error,
+                                 "vector %" PRIu64
+                                 " claims %u dimensions, but the limit is 1 to %d; check `format`",
+                                 array->rows, length, HB_MAX_COLUMNS);
+        }
+        if (length != array->columns) {
+            return hb_fail_input(error,
+                                 "vector %" PRIu64
+                                 " claims %u dimensions, but the first has %" PRIu64
+                                 "; check `format`",
+                                 array->rows, length, array->columns);
+        }
+        if (!hb_input_append(input, length * array->size, &array->bytes, error) ||
+            (array->rows > 0 && !hb_array_check_shape(array, UINT64_MAX, error))) {
+            return false;
+        }
+    }
+    if (prefix->size > 0 || array->bytes.size != array->rows * array->columns * array->size) {
+        return hb_fail_input(error, "ends within its last vector; it is truncated");
+    }
+    return hb_array_check_shape(array, UINT64_MAX, error);
+}
+
+static bool load(hb_input *input, hb_array *array, hb_number_kind kind, hb_error *error)
+{
+    *array = (hb_array){.kind = kind, .size = kind == HB_UNSIGNED ? 1 : 4};
+    hb_buffer prefix = {0};
+    const bool done = load_records(input, array, &prefix, error);
+    hb_buffer_free(&prefix);
+    hb_array_to_native(array, false);
+    return done;
+}
+
+static bool load_bytes(hb_input *input, hb_array *array, hb_error *error)
+{
+    return load(input, array, HB_UNSIGNED, error);
+}
+
+static bool load_integers(hb_input *input, hb_array *array, hb_error *error)
+{
+    return load(input, array, HB_SIGNED, error);
+}
+
+static bool load_floats(hb_input *input, hb_array *array, hb_error *error)
+{
+    return load(input, array, HB_FLOAT, error);
+}
+
+static bool read_bvecs(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+{
+    return hb_array_file_read(hb_reading_of(&hb_format_bvecs, request, dataset, error), load_bytes);
+}
+
+static bool read_ivecs(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+{
+    return hb_array_file_read(hb_reading_of(&hb_format_ivecs, request, dataset, error),
+                              load_integers);
+}
+
+static bool read_fvecs(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+{
+    return hb_array_file_read(hb_reading_of(&hb_format_fvecs, request, dataset, error),
+                              load_floats);
+}
+
+const hb_format hb_format_bvecs = {
+    .name = "bvecs",
+    .summary = "TEXMEX vectors of bytes, under L1 distance",
+    .options = options,
+    .option_count = HB_COUNT(options),
+    .read = read_bvecs,
+};
+
+const hb_format hb_format_ivecs = {
+    .name = "ivecs",
+    .summary = "TEXMEX vectors of 32-bit integers, under L1 distance",
+    .options = options,
+    .option_count = HB_COUNT(options),
+    .read = read_ivecs,
+};
+
+const hb_format hb_format_fvecs = {
+    .name = "fvecs",
+    .summary = "TEXMEX vectors of floats that are whole or get quantised, under L1 distance",
+    .options = options,
+    .option_count = HB_COUNT(options),
+    .read = read_fvecs,
+};

@@ -1,0 +1,210 @@
+#include "datasets/io/decoder.h"
+
+#include <errno.h>
+#include <uchar.h>
+
+#include "datasets/source.h"
+
+#define PIECE_BYTES 65536
+#define MOST_UTF8_PER_BYTE 4
+#define UTF16_SAMPLE_BYTES 256
+
+static const char *take_byte_order_mark(hb_buffer *bytes)
+{
+    static const struct {
+        const char *mark;
+        size_t size;
+        const char *encoding;
+    } marks[] = {
+        {"\xff\xfe\0\0", 4, "UTF-32LE"}, {"\0\0\xfe\xff", 4, "UTF-32BE"},
+        {"\xff\xfe", 2, "UTF-16LE"},     {"\xfe\xff", 2, "UTF-16BE"},
+        {"\xef\xbb\xbf", 3, "UTF-8"},
+    };
+    for (size_t i = 0; i < HB_COUNT(marks); i++) {
+        const size_t size = marks[i].size;
+        if (bytes->size >= size && memcmp(bytes->data, marks[i].mark, size) == 0) {
+            memmove(bytes->data, bytes->data + size, bytes->size - size);
+            hb_buffer_truncate(bytes, bytes->size - size);
+            return marks[i].encoding;
+        }
+    }
+    return NULL;
+}
+
+/* Unmarked UTF-16 shows as printable ASCII between zero bytes. */
+static const char *unmarked_utf16(const hb_buffer *bytes)
+{
+    const size_t units = (bytes->size < UTF16_SAMPLE_BYTES ? bytes->size : UTF16_SAMPLE_BYTES) / 2;
+    for (size_t low = 0; low < 2 && units > 1; low++) {
+        size_t ascii = 0;
+        for (size_t i = 0; i < units; i++) {
+            const unsigned char byte = (unsigned char)bytes->data[2 * i + low];
+            const bool is_text = (byte >= ' ' && byte <= '~') || (byte >= '\t' && byte <= '\r');
+            ascii += is_text && bytes->data[2 * i + 1 - low] == 0;
+        }
+        if (4 * ascii > 3 * units) {
+            return low == 0 ? "UTF-16LE" : "UTF-16BE";
+        }
+    }
+    return NULL;
+}
+
+bool hb_decoder_open(hb_decoder *decoder, const char *path, const char *encoding, hb_error *error)
+{
+    *decoder = (hb_decoder){.input = hb_input_open(path, error)};
+    if (!decoder->input ||
+        !hb_input_append(decoder->input, UTF16_SAMPLE_BYTES, &decoder->pending, error)) {
+        return false;
+    }
+    const char *marked = take_byte_order_mark(&decoder->pending);
+    if (marked) {
+        encoding = strcmp(marked, "UTF-8") == 0 ? NULL : marked;
+    } else if (!encoding) {
+        encoding = unmarked_utf16(&decoder->pending);
+    }
+    if (encoding) {
+        decoder->converter = iconv_open("UTF-8", encoding);
+        if ((intptr_t)decoder->converter == -1) {
+            return hb_fail_input(error, "unknown encoding \"%s\"; `iconv -l` lists the names",
+                                 encoding);
+        }
+    }
+    decoder->encoding = encoding;
+    return true;
+}
+
+static bool convert(hb_decoder *decoder, hb_buffer *text, hb_error *error)
+{
+    char *from = decoder->pending.data;
+    size_t left = decoder->pending.size;
+    size_t room = MOST_UTF8_PER_BYTE * (left + 1);
+    char *to = hb_buffer_extend(text, room);
+    if (!to) {
+        return hb_fail_memory(error);
+    }
+    const bool stopped = iconv(decoder->converter, &from, &left, &to, &room) == (size_t)-1;
+    const bool is_invalid = stopped && (errno == EILSEQ || decoder->at_end);
+    hb_buffer_truncate(text, text->size - room);
+    memmove(decoder->pending.data, from, left);
+    hb_buffer_truncate(&decoder->pending, left);
+    return !is_invalid ||
+           hb_fail_input(error, "is not valid %s; it is damaged, cut short or in another encoding",
+                         decoder->encoding);
+}
+
+bool hb_decoder_next(hb_decoder *decoder, hb_buffer *text, hb_error *error)
+{
+    hb_buffer *pending = &decoder->pending;
+    const size_t full = pending->size + PIECE_BYTES;
+    if (!hb_input_append(decoder->input, PIECE_BYTES, pending, error)) {
+        return false;
+    }
+    decoder->at_end = pending->size < full;
+    if (decoder->encoding) {
+        return convert(decoder, text, error);
+    }
+    hb_buffer_append(text, pending->data, pending->size);
+    hb_buffer_truncate(pending, 0);
+    return !text->failed || hb_fail_memory(error);
+}
+
+void hb_decoder_close(hb_decoder *decoder)
+{
+    if (decoder->encoding) {
+        iconv_close(decoder->converter);
+    }
+    hb_input_close(decoder->input);
+    hb_buffer_free(&decoder->pending);
+    *decoder = (hb_decoder){0};
+}
+
+/* 0 if the bytes at `text` are not UTF-8. */
+static size_t character_length(const char *text)
+{
+    const unsigned char *bytes = (const unsigned char *)text;
+    const unsigned first = bytes[0];
+    if (first < 0x80) {
+        return 1;
+    }
+    if (first < 0xc2 || first > 0xf4) {
+        return 0;
+    }
+    /* The second byte's range rules out overlong forms, surrogates and what lies past U+10FFFF. */
+    const unsigned lowest = first == 0xe0 ? 0xa0 : first == 0xf0 ? 0x90 : 0x80;
+    const unsigned highest = first == 0xed ? 0x9f : first == 0xf4 ? 0x8f : 0xbf;
+    if (bytes[1] < lowest || bytes[1] > highest) {
+        return 0;
+    }
+    const size_t length = first < 0xe0 ? 2 : first < 0xf0 ? 3 : 4;
+    for (size_t i = 2; i < length; i++) {
+        if ((bytes[i] & 0xc0) != 0x80) {
+            return 0;
+        }
+    }
+    return length;
+}
+
+static void append_windows_1252(unsigned char byte, hb_buffer *text)
+{
+    /* Bytes 0x80 to 0x9f. The rest are as in Latin-1. */
+    static const char16_t specials[] = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+    const unsigned code = byte < 0xa0 ? specials[byte - 0x80] : byte;
+    const unsigned char two[] = {0xc0 | (code >> 6 & 0x1f), 0x80 | (code & 0x3f)};
+    const unsigned char three[] = {0xe0 | code >> 12, 0x80 | (code >> 6 & 0x3f), two[1]};
+    hb_buffer_append(text, code < 0x800 ? two : three, code < 0x800 ? sizeof two : sizeof three);
+}
+
+size_t hb_utf8_repair(const char *text, hb_buffer *repaired)
+{
+    size_t longest = 0;
+    size_t run = 0;
+    bool is_stray = false;
+    while (*text) {
+        const size_t length = character_length(text);
+        if (length > 0) {
+            hb_buffer_append(repaired, text, length);
+        } else {
+            append_windows_1252((unsigned char)*text, repaired);
+        }
+        run = length == 1 ? 0 : run + 1;
+        is_stray = length == 0 || (is_stray && length > 1);
+        longest = is_stray && run > longest ? run : longest;
+        text += length > 0 ? length : 1;
+    }
+    return longest;
+}
+
+static bool refuse_nul(const hb_buffer *text, hb_error *error)
+{
+    const char *at = hb_buffer_text(text);
+    if (strlen(at) == text->size) {
+        return true;
+    }
+    size_t line = 1;
+    for (const char *end = strchr(at, '\n'); end; end = strchr(at, '\n')) {
+        at = end + 1;
+        line++;
+    }
+    return hb_fail_input(error, "line %zu, column %zu: a NUL byte, so this is no text file", line,
+                         strlen(at) + 1);
+}
+
+bool hb_text_load(const char *path, size_t limit, hb_buffer *text, hb_error *error)
+{
+    hb_decoder decoder;
+    hb_buffer whole = {0};
+    bool done = hb_decoder_open(&decoder, path, NULL, error);
+    while (done && !decoder.at_end) {
+        done = hb_decoder_next(&decoder, &whole, error) &&
+               (whole.size <= limit ||
+                hb_fail_input(error, "is larger than the limit of %zu bytes", limit));
+    }
+    done = done && refuse_nul(&whole, error);
+    if (done) {
+        hb_utf8_repair(hb_buffer_text(&whole), text);
+        done = hb_buffer_puts(text, "") || hb_fail_memory(error);
+    }
+    hb_buffer_free(&whole);
+    hb_decoder_close(&decoder);
+    return done || hb_fail_at(error, "%s", path);
+}

@@ -1,0 +1,198 @@
+#include "datasets/io/input.h"
+
+#include <errno.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <zlib.h>
+
+#define CHUNK_BYTES 65536
+#define GZIP_WINDOW_BITS (16 + MAX_WBITS)
+#define DEFLATE_BEST_RATIO 1032
+
+struct hb_input {
+    FILE *file;
+    uint64_t file_bytes; /* UINT64_MAX for a pipe */
+    bool is_gzip;
+    bool in_member;
+    z_stream stream; /* next_in and avail_in track `chunk`, for plain files too */
+    unsigned char chunk[CHUNK_BYTES];
+};
+
+static bool ends_with(const char *text, size_t size, const char *extension)
+{
+    const size_t length = strlen(extension);
+    return size > length && text[size - length - 1] == '.' &&
+           strncasecmp(text + size - length, extension, length) == 0;
+}
+
+bool hb_has_extension(const char *path, const char *extension)
+{
+    const size_t size = strlen(path);
+    return ends_with(path, size, extension) ||
+           (ends_with(path, size, "gz") && ends_with(path, size - strlen(".gz"), extension));
+}
+
+static bool refill(hb_input *input, hb_error *error)
+{
+    if (input->stream.avail_in == 0) {
+        input->stream.next_in = input->chunk;
+        input->stream.avail_in = (uInt)fread(input->chunk, 1, CHUNK_BYTES, input->file);
+    }
+    return !ferror(input->file) || hb_fail_input(error, "cannot be read: %s", strerror(errno));
+}
+
+static bool starts_with(const hb_input *input, const char *magic)
+{
+    const size_t size = strlen(magic);
+    return input->stream.avail_in >= size && memcmp(input->chunk, magic, size) == 0;
+}
+
+static bool refuse_other_packing(const hb_input *input, hb_error *error)
+{
+    static const struct {
+        const char *magic, *name;
+    } packings[] = {
+        {"PK\3\4", "a zip archive or a workbook (.zip, .npz, .xlsx)"},
+        {"\xd0\xcf\x11\xe0", "an Excel workbook"},
+        {"BZh91AY&SY", "packed with bzip2"},
+        {"\3757zXZ", "packed with xz"},
+        {"\x28\xb5\x2f\xfd", "packed with zstd"},
+    };
+    for (size_t i = 0; i < HB_COUNT(packings); i++) {
+        if (starts_with(input, packings[i].magic)) {
+            return hb_fail_input(error, "is %s; unpack or export it first, as only gzip is read",
+                                 packings[i].name);
+        }
+    }
+    return true;
+}
+
+static bool start(hb_input *input, const char *path, hb_error *error)
+{
+    struct stat status;
+    input->file = fopen(path, "rbe");
+    if (!input->file || fstat(fileno(input->file), &status) != 0) {
+        return hb_fail_input(error, "cannot be opened: %s", strerror(errno));
+    }
+    input->file_bytes = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : UINT64_MAX;
+    if (!refill(input, error)) {
+        return false;
+    }
+    if (!starts_with(input, "\x1f\x8b\x08")) {
+        return refuse_other_packing(input, error);
+    }
+    input->is_gzip = inflateInit2(&input->stream, GZIP_WINDOW_BITS) == Z_OK;
+    return input->is_gzip || hb_fail_memory(error);
+}
+
+hb_input *hb_input_open(const char *path, hb_error *error)
+{
+    hb_input *input = calloc(1, sizeof *input);
+    if (input ? start(input, path, error) : hb_fail_memory(error)) {
+        return input;
+    }
+    hb_input_close(input);
+    return NULL;
+}
+
+void hb_input_close(hb_input *input)
+{
+    if (input && input->is_gzip) {
+        inflateEnd(&input->stream);
+    }
+    if (input && input->file) {
+        fclose(input->file);
+    }
+    free(input);
+}
+
+bool hb_input_check_rereadable(const char *path, hb_error *error)
+{
+    struct stat status;
+    if (stat(path, &status) != 0) {
+        return hb_fail_input(error, "cannot be opened: %s", strerror(errno));
+    }
+    return S_ISREG(status.st_mode) ||
+           hb_fail_input(error, "is a folder, a pipe or a device; name a plain file");
+}
+
+uint64_t hb_input_size_bound(const hb_input *input)
+{
+    uint64_t bound = 0;
+    const uint64_t ratio = input->is_gzip ? DEFLATE_BEST_RATIO : 1;
+    return __builtin_mul_overflow(input->file_bytes, ratio, &bound) ? UINT64_MAX : bound;
+}
+
+static void copy_some(z_stream *stream)
+{
+    const uInt count = stream->avail_in < stream->avail_out ? stream->avail_in : stream->avail_out;
+    memcpy(stream->next_out, stream->next_in, count);
+    stream->next_in += count;
+    stream->avail_in -= count;
+    stream->next_out += count;
+    stream->avail_out -= count;
+}
+
+/* gzread would drop whatever follows the last member without a word. */
+static bool inflate_some(hb_input *input, hb_error *error)
+{
+    z_stream *stream = &input->stream;
+    if (!input->in_member && *stream->next_in == 0) {
+        stream->next_in++; /* archivers pad with zeros */
+        stream->avail_in--;
+        return true;
+    }
+    const int status = inflate(stream, Z_NO_FLUSH);
+    input->in_member = status != Z_STREAM_END;
+    switch (status) {
+    case Z_STREAM_END:
+        inflateReset(stream);
+        return true;
+    case Z_OK:
+        return true;
+    case Z_MEM_ERROR:
+        return hb_fail_memory(error);
+    case Z_BUF_ERROR:
+        return hb_fail_input(error, "the gzip data is truncated; fetch or copy the file again");
+    default:
+        return hb_fail_input(error, "the gzip data is damaged (%s); fetch or copy the file again",
+                             stream->msg ? stream->msg : "no reason given");
+    }
+}
+
+static bool fill_output(hb_input *input, hb_error *error)
+{
+    while (input->stream.avail_out > 0) {
+        if (!refill(input, error)) {
+            return false;
+        }
+        if (input->stream.avail_in == 0 && !input->in_member) {
+            break;
+        }
+        if (!input->is_gzip) {
+            copy_some(&input->stream);
+        } else if (!inflate_some(input, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool hb_input_append(hb_input *input, size_t size, hb_buffer *bytes, hb_error *error)
+{
+    while (size > 0) {
+        const size_t step = size < CHUNK_BYTES ? size : CHUNK_BYTES;
+        input->stream.next_out = hb_buffer_extend(bytes, step);
+        if (!input->stream.next_out) {
+            return hb_fail_memory(error);
+        }
+        input->stream.avail_out = (uInt)step;
+        const bool done = fill_output(input, error);
+        hb_buffer_truncate(bytes, bytes->size - input->stream.avail_out);
+        if (!done || input->stream.avail_out > 0) {
+            return done;
+        }
+        size -= step;
+    }
+    return true;
+}

@@ -1,0 +1,26 @@
+/* A file as a stream of bytes, unpacked if it is gzipped. Errors leave the path to the caller. */
+#ifndef HB_DATASETS_IO_INPUT_H
+#define HB_DATASETS_IO_INPUT_H
+
+#include "hashbench/buffer.h"
+
+typedef struct hb_input hb_input;
+
+hb_input *hb_input_open(const char *path, hb_error *error);
+/* NULL is ignored. */
+void hb_input_close(hb_input *input);
+
+/* Appends `size` bytes, or fewer if the file ends. Memory grows only with the bytes that arrive, so
+ * `size` may be a header's unchecked claim. */
+bool hb_input_append(hb_input *input, size_t size, hb_buffer *bytes, hb_error *error);
+
+/* Refuses a pipe or a folder, for callers that open the file more than once. */
+bool hb_input_check_rereadable(const char *path, hb_error *error);
+
+/* No fewer bytes than the whole stream holds, known without reading it. */
+uint64_t hb_input_size_bound(const hb_input *input);
+
+/* Whether the name ends in ".<extension>" or ".<extension>.gz", in any case. */
+bool hb_has_extension(const char *path, const char *extension);
+
+#endif

@@ -1,0 +1,61 @@
+/* What every reader shares: limits, common options, notes, and the steps around its own work. */
+#ifndef HB_DATASETS_READING_H
+#define HB_DATASETS_READING_H
+
+#include <inttypes.h>
+
+#include "datasets/formats/formats.h"
+
+#define HB_MAX_LINE_BYTES (16 << 20)
+#define HB_MAX_ROWS 1000000000
+#define HB_MAX_COLUMNS (1 << 20) /* also the bits of a code */
+#define HB_MAX_ARRAY_BYTES (UINT64_C(64) << 30)
+
+/* A dataset has its items in one file, and may have its queries in another. */
+typedef enum { HB_SIDE_ITEMS, HB_SIDE_QUERIES, HB_SIDE_COUNT } hb_side;
+
+typedef struct {
+    const hb_format *format;        /* NULL while the format is being detected */
+    const hb_read_request *request; /* the same */
+    hb_dataset *dataset;            /* the same */
+    hb_error *error;
+    hb_side side;
+    const char *path; /* of the file in hand, which errors and notes start with */
+} hb_reading;
+
+typedef bool (*hb_reading_step)(hb_reading *reading, void *state);
+
+/* Calls `read_file` for each file and then `build`, applies `holdout`, and checks the result. */
+bool hb_reading_run(hb_reading reading, hb_reading_step read_file, hb_reading_step build,
+                    void *state);
+
+static inline hb_reading hb_reading_of(const hb_format *format, const hb_read_request *request,
+                                       hb_dataset *dataset, hb_error *error)
+{
+    return (hb_reading){format, request, dataset, error, HB_SIDE_ITEMS, request->path};
+}
+
+/* Unset if the format has no such option. */
+hb_value hb_reading_option(const hb_reading *reading, const char *name);
+HB_PRINTF(2, 3) void hb_reading_note(const hb_reading *reading, const char *format, ...);
+
+/* For `return hb_fail_line(...)`. */
+#define hb_fail_line(reading, line, ...)                                                           \
+    (hb_error_set((reading)->error, HB_ERROR_INPUT, __VA_ARGS__),                                  \
+     hb_fail_at((reading)->error, "line %" PRIu64, (uint64_t)(line)))
+
+static inline const char *hb_plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+/* Whether `text` is one of the space-separated `words`, in any case. */
+bool hb_is_one_of(const char *text, const char *words);
+
+#define HB_OPTION_HOLDOUT                                                                          \
+    {                                                                                              \
+        .name = "holdout", .type = HB_PARAM_INTEGER, .minimum = 1, .maximum = HB_MAX_ROWS,         \
+        .when_unset = "none", .help = "Takes this many rows off the end, as the queries."          \
+    }
+
+#endif

@@ -1,0 +1,30 @@
+/* The parameter table of each kind of thing that has one. */
+#ifndef HB_HARNESS_CONFIG_TABLES_H
+#define HB_HARNESS_CONFIG_TABLES_H
+
+#include "datasets/source.h"
+#include "harness/config/values.h"
+#include "harness/tasks/task.h"
+
+static inline hb_param_table hb_algorithm_table(const hb_algorithm *algorithm)
+{
+    return (hb_param_table){algorithm->params, algorithm->param_count, "parameter",
+                            algorithm->name};
+}
+
+static inline hb_param_table hb_task_table(const hb_task *task)
+{
+    return (hb_param_table){task->fields, task->field_count, "field", task->name};
+}
+
+static inline hb_param_table hb_format_table(const hb_format *format)
+{
+    return (hb_param_table){format->options, format->option_count, "option", format->name};
+}
+
+static inline hb_param_table hb_generator_table(const hb_generator *generator)
+{
+    return (hb_param_table){generator->fields, generator->field_count, "field", generator->name};
+}
+
+#endif

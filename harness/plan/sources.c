@@ -1,0 +1,296 @@
+#include "harness/plan/sources.h"
+
+#include "base/names.h"
+#include "harness/config/lookup.h"
+#include "harness/supervisor/progress.h"
+
+static const char *const file_keys[] = {"path", "format", "queries", "name", NULL};
+static const char *const generator_keys[] = {"generator", "name", "seed", NULL};
+
+bool hb_data_path_find(const hb_config *config, const char *given, hb_path *found, hb_error *error)
+{
+    *found = hb_path_format("%s", given);
+    if (given[0] == '/') {
+        return hb_file_exists(given) || hb_fail_input(error, "%s: no such file", given);
+    }
+    const char *data = getenv("HASHBENCH_DATA");
+    const hb_path beside = hb_path_folder(config->path.text);
+    const char *const folders[] = {beside.text, ".", data && *data ? data : "data"};
+    for (size_t i = 0; i < HB_COUNT(folders); i++) {
+        *found = strcmp(folders[i], ".") == 0 ? hb_path_format("%s", given)
+                                              : hb_path_format("%s/%s", folders[i], given);
+        if (hb_file_exists(found->text)) {
+            return true;
+        }
+    }
+    return hb_fail_input(error,
+                         "%s: no such file beside the config, in the working directory or under "
+                         "$HASHBENCH_DATA (%s); `hashbench data list` shows what can be fetched",
+                         given, folders[2]);
+}
+
+static bool find_member(const hb_dataset_entry *entry, const char *key, hb_path *found,
+                        hb_error *error)
+{
+    return hb_data_path_find(entry->config, hb_json_text(entry->json, key, ""), found, error) ||
+           hb_fail_at(error, "%s.%s", entry->place.text, key);
+}
+
+static bool read_generator(hb_dataset_entry *entry, hb_error *error)
+{
+    const char *place = entry->place.text;
+    entry->generator = hb_lookup_generator(hb_json_text(entry->json, "generator", ""), error);
+    if (!entry->generator) {
+        return hb_fail_at(error, "%s.generator", place);
+    }
+    const cJSON *seed = hb_json_get(entry->json, "seed");
+    if (seed && !entry->generator->is_seeded) {
+        return hb_fail_input(error, "%s.seed: %s is not random; remove the seed", place,
+                             entry->generator->name);
+    }
+    const hb_param_table table = hb_generator_table(entry->generator);
+    return hb_grid_read(&entry->options, &table, entry->json, generator_keys, place, error) &&
+           (!seed || hb_grid_axis_read(&entry->seeds, &hb_seed_param, seed,
+                                       hb_path_format("%s.seed", place).text, error));
+}
+
+/* Refuses a key that no format has, so that a misspelt "format" or "path" is named as such. */
+static bool check_file_keys(const hb_dataset_entry *entry, hb_error *error)
+{
+    hb_buffer names = {0};
+    hb_buffer_append(&names, file_keys, sizeof file_keys - sizeof *file_keys);
+    for (const hb_format *const *format = hb_formats(); *format; format++) {
+        for (size_t i = 0; i < (*format)->option_count; i++) {
+            hb_buffer_append(&names, &(*format)->options[i].name, sizeof(char *));
+        }
+    }
+    const char *const last[] = {"generator", NULL};
+    const bool done = hb_buffer_append(&names, last, sizeof last)
+                          ? hb_json_check_keys(entry->json, (const char *const *)names.data,
+                                               entry->place.text, error)
+                          : hb_fail_memory(error);
+    hb_buffer_free(&names);
+    return done;
+}
+
+static bool read_file(hb_dataset_entry *entry, hb_error *error)
+{
+    const char *place = entry->place.text;
+    const char *format = hb_json_text(entry->json, "format", NULL);
+    const bool has_path = hb_json_get(entry->json, "path") != NULL;
+    if ((!format || !has_path) && !check_file_keys(entry, error)) {
+        return false;
+    }
+    if (!has_path) {
+        return hb_fail_input(error, "%s: needs a \"path\" or a \"generator\"", place);
+    }
+    hb_path path;
+    if (!format && !find_member(entry, "path", &path, error)) {
+        return false;
+    }
+    entry->format = format ? hb_lookup_format(format, error) : hb_format_detect(path.text, error);
+    if (!entry->format) {
+        return hb_fail_at(error, "%s.format", place);
+    }
+    const hb_param_table table = hb_format_table(entry->format);
+    return hb_grid_read(&entry->options, &table, entry->json, file_keys, place, error);
+}
+
+bool hb_dataset_entry_read(hb_dataset_entry *entry, const hb_config *config, const cJSON *json,
+                           hb_config_place place, hb_error *error)
+{
+    *entry = (hb_dataset_entry){.json = json, .config = config, .place = place};
+    if (!cJSON_IsObject(json)) {
+        return hb_fail_input(error, "%s: expected an object with a \"path\" or a \"generator\"",
+                             place.text);
+    }
+    const bool is_generated = hb_json_get(json, "generator") != NULL;
+    if (is_generated && hb_json_get(json, "path")) {
+        return hb_fail_input(error, "%s: has both a \"path\" and a \"generator\"; keep one",
+                             place.text);
+    }
+    for (const cJSON *member = json->child; member; member = member->next) {
+        const bool is_text =
+            hb_names_contain(is_generated ? generator_keys : file_keys, member->string) &&
+            strcmp(member->string, "seed") != 0;
+        if (is_text && (!cJSON_IsString(member) || !*member->valuestring)) {
+            return hb_fail_input(error, "%s.%s: expected a string that is not empty", place.text,
+                                 member->string);
+        }
+    }
+    return is_generated ? read_generator(entry, error) : read_file(entry, error);
+}
+
+size_t hb_dataset_entry_size(const hb_dataset_entry *entry)
+{
+    return entry->options.size * (entry->seeds.count > 0 ? entry->seeds.count : 1);
+}
+
+bool hb_dataset_entry_follows_seed(const hb_dataset_entry *entry)
+{
+    return entry->generator && entry->generator->is_seeded && entry->seeds.count == 0;
+}
+
+void hb_dataset_entry_free(hb_dataset_entry *entry)
+{
+    hb_grid_free(&entry->options);
+    hb_grid_axis_free(&entry->seeds);
+}
+
+static void copy_text(cJSON *record, const cJSON *json, const char *key)
+{
+    const char *text = hb_json_text(json, key, NULL);
+    if (text) {
+        cJSON_AddStringToObject(record, key, text);
+    }
+}
+
+/* The record, as far as it is known before loading. */
+static cJSON *describe(const hb_dataset_entry *entry, const hb_values *options, uint64_t seed)
+{
+    cJSON *record = cJSON_CreateObject();
+    const char *own_name = entry->generator ? entry->generator->name
+                                            : hb_path_name(hb_json_text(entry->json, "path", ""));
+    cJSON_AddStringToObject(record, "name", hb_json_text(entry->json, "name", own_name));
+    if (entry->generator) {
+        cJSON_AddStringToObject(record, "generator", entry->generator->name);
+    } else {
+        copy_text(record, entry->json, "path");
+        copy_text(record, entry->json, "queries");
+        cJSON_AddStringToObject(record, "format", entry->format->name);
+    }
+    hb_values_write(options->of, &entry->options.table, record);
+    if (entry->seeds.count > 0) {
+        cJSON_AddNumberToObject(record, "seed", (double)seed);
+    }
+    return record;
+}
+
+static cJSON *describe_shape(const hb_data_shape *shape)
+{
+    const struct {
+        const char *name;
+        uint32_t value;
+    } facts[] = {{"queries", shape->query_count}, {"universe", shape->universe},
+                 {"bits", shape->bits},           {"dimensions", shape->dimensions},
+                 {"labels", shape->label_count},  {"qubits", shape->qubits}};
+    cJSON *json = cJSON_CreateObject();
+    cJSON_AddStringToObject(json, "kind", hb_data_kind_name((hb_data_kind)shape->kind));
+    cJSON_AddNumberToObject(json, "items", shape->count);
+    for (size_t i = 0; i < HB_COUNT(facts); i++) {
+        if (facts[i].value > 0) {
+            cJSON_AddNumberToObject(json, facts[i].name, facts[i].value);
+        }
+    }
+    return json;
+}
+
+static bool find_path_options(const hb_dataset_entry *entry, hb_values *options, hb_error *error)
+{
+    for (size_t i = 0; i < entry->options.table.count; i++) {
+        const hb_param *param = &entry->options.table.params[i];
+        hb_path found;
+        if (param->type == HB_PARAM_PATH && options->of[i].is_set &&
+            !(hb_data_path_find(entry->config, options->of[i].text, &found, error) &&
+              hb_values_assign(options, &entry->options.table, param->name, found.text, error))) {
+            return hb_fail_at(error, "%s.%s", entry->place.text, param->name);
+        }
+    }
+    return true;
+}
+
+static bool produce(const hb_dataset_entry *entry, hb_values *options, uint64_t seed,
+                    hb_dataset *dataset, hb_error *error)
+{
+    hb_path path;
+    hb_path query_path;
+    const bool has_queries = entry->format && hb_json_get(entry->json, "queries");
+    if (!find_path_options(entry, options, error) ||
+        (entry->format && !find_member(entry, "path", &path, error)) ||
+        (has_queries && !find_member(entry, "queries", &query_path, error))) {
+        return false;
+    }
+    const hb_read_request request = {path.text, has_queries ? query_path.text : NULL, options->of};
+    const bool done = entry->format ? entry->format->read(&request, dataset, error)
+                                    : entry->generator->generate(options->of, seed, dataset, error);
+    return (done && (hb_dataset_is_whole(dataset) || hb_fail_memory(error))) ||
+           hb_fail_at(error, "%s", entry->place.text);
+}
+
+static cJSON *take_notes(const hb_dataset *dataset, const char *name)
+{
+    cJSON *notes = cJSON_CreateArray();
+    for (const char *line = hb_buffer_text(&dataset->parts[HB_PART_NOTES]); *line;) {
+        const size_t length = strcspn(line, "\n");
+        const hb_path note = hb_path_format("%.*s", length < 2000 ? (int)length : 2000, line);
+        const bool names_its_file = strstr(note.text, name) != NULL;
+        hb_say_once("note: %s%s%s", names_its_file ? "" : name, names_its_file ? "" : ": ",
+                    note.text);
+        cJSON_AddItemToArray(notes, cJSON_CreateString(note.text));
+        line += length + (line[length] == '\n');
+    }
+    return notes;
+}
+
+static const hb_source *keep(hb_sources *sources, const hb_digest *key, const hb_dataset *dataset,
+                             const cJSON *record, hb_error *error)
+{
+    hb_spool_slot slot;
+    hb_source *source = hb_spool_add(&sources->spool, dataset, &slot, error)
+                            ? hb_keyed_add(&sources->loaded, key, sizeof *source, error)
+                            : NULL;
+    if (source) {
+        source->slot = slot;
+        source->content = hb_dataset_digest(dataset);
+        source->notes = take_notes(dataset, hb_json_text(record, "name", ""));
+        source->record = cJSON_Duplicate(record, true);
+        cJSON_AddStringToObject(source->record, "hash", source->content.text);
+        hb_json_set(source->record, "shape", describe_shape(&dataset->shape));
+    }
+    return source;
+}
+
+/* The same relative path may mean another file beside another config. */
+static hb_digest source_key(const hb_dataset_entry *entry, const cJSON *record, uint64_t seed)
+{
+    const hb_path key =
+        hb_path_format("%s %llu %.3000s", hb_digest_json(record).text, (unsigned long long)seed,
+                       entry->format ? hb_path_folder(entry->config->path.text).text : "");
+    return hb_digest_bytes(key.text, strlen(key.text));
+}
+
+const hb_source *hb_sources_get(hb_sources *sources, const hb_dataset_entry *entry, size_t index,
+                                uint64_t trial_seed, hb_error *error)
+{
+    uint64_t seed = hb_dataset_entry_follows_seed(entry) ? trial_seed : 0;
+    if (entry->seeds.count > 0) {
+        seed = (uint64_t)entry->seeds.values[index % entry->seeds.count]->valuedouble;
+        index /= entry->seeds.count;
+    }
+    hb_values options;
+    const hb_source *source = NULL;
+    if (hb_grid_values(&entry->options, index, &options, error)) {
+        cJSON *record = describe(entry, &options, seed);
+        const hb_digest key = source_key(entry, record, seed);
+        source = hb_keyed_find(&sources->loaded, &key);
+        hb_dataset dataset = {0};
+        if (!source && produce(entry, &options, seed, &dataset, error)) {
+            source = keep(sources, &key, &dataset, record, error);
+        }
+        hb_dataset_free(&dataset);
+        cJSON_Delete(record);
+    }
+    hb_values_free(&options);
+    return source;
+}
+
+void hb_sources_free(hb_sources *sources)
+{
+    for (size_t i = 0; i < hb_keyed_count(&sources->loaded); i++) {
+        hb_source *source = hb_keyed_at(&sources->loaded, i);
+        cJSON_Delete(source->record);
+        cJSON_Delete(source->notes);
+    }
+    hb_keyed_free(&sources->loaded);
+    hb_spool_close(&sources->spool);
+}

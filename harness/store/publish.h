@@ -1,0 +1,13 @@
+/* Hands a folder's records to plots/. */
+#ifndef HB_HARNESS_STORE_PUBLISH_H
+#define HB_HARNESS_STORE_PUBLISH_H
+
+#include "base/json.h"
+
+/* Writes all that is derived from the store, and prints the summary to stdout. */
+bool hb_publish(const char *folder, hb_error *error);
+
+/* Labels and units of all metrics, and the algorithms in order, as hb_report describes them. */
+cJSON *hb_glossary(void);
+
+#endif

@@ -1,0 +1,173 @@
+#include "harness/supervisor/watch.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <poll.h>
+#include <signal.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "base/process.h"
+#include "harness/supervisor/environment.h"
+#include "harness/worker/worker.h"
+#include "hashbench/search.h"
+
+#define CHECK_EVERY_SECONDS 0.2
+#define SECONDS_TO_EXIT 10
+
+static int order_file(const cJSON *order)
+{
+    hb_buffer text = {0};
+    hb_json_print(&text, order);
+    int file = text.failed ? -1 : memfd_create("hashbench-order", MFD_CLOEXEC);
+    if (file >= 0 && !hb_write_all(file, text.data, text.size)) {
+        close(file);
+        file = -1;
+    }
+    hb_buffer_free(&text);
+    return file;
+}
+
+/* Google Benchmark reads these as it is loaded, and they would overrule the config's timing. */
+static void drop_benchmark_variables(void)
+{
+    for (size_t i = 0; environ[i];) {
+        const char *variable = environ[i];
+        if (strncmp(variable, "BENCHMARK_", strlen("BENCHMARK_")) == 0) {
+            unsetenv(hb_path_format("%.*s", (int)strcspn(variable, "="), variable).text);
+        }
+        i += environ[i] == variable;
+    }
+}
+
+bool hb_watch_start(hb_watch *watch, const char *folder, const cJSON *order, hb_error *error)
+{
+    static const char *const arguments[] = {"hashbench", HB_WORKER_ARGUMENT, NULL};
+    drop_benchmark_variables();
+    const int input = order_file(order);
+    int ends[2];
+    if (input < 0 || pipe2(ends, O_CLOEXEC) != 0) {
+        hb_error_set(error, HB_ERROR_SYSTEM, "cannot start a worker: %s", strerror(errno));
+        if (input >= 0) {
+            close(input);
+        }
+        return false;
+    }
+    const hb_process process = {.arguments = arguments,
+                                .program = HB_OWN_PROGRAM,
+                                .folder = folder,
+                                .input = input,
+                                .output = ends[1]};
+    watch->process = hb_process_start(&process, error);
+    watch->channel = ends[0];
+    watch->received = (hb_buffer){0};
+    close(input);
+    close(ends[1]);
+    if (watch->process < 0) {
+        close(ends[0]);
+    }
+    return watch->process > 0;
+}
+
+/* Killing a worker that has already ended leaves its own exit status in place. */
+static int stop(hb_watch *watch)
+{
+    kill(watch->process, SIGKILL);
+    const int status = hb_process_wait(watch->process);
+    watch->process = 0;
+    return status;
+}
+
+HB_PRINTF(2, 3) static cJSON *verdict(const char *status, const char *format, ...)
+{
+    char message[256];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    cJSON *answer = cJSON_CreateObject();
+    cJSON_AddStringToObject(answer, "status", status);
+    cJSON_AddStringToObject(answer, "message", message);
+    return answer;
+}
+
+static cJSON *explain_death(hb_watch *watch)
+{
+    const int status = stop(watch);
+    return status < 0 ? verdict("failed", "the worker was killed by signal %d (%s)", -status,
+                                strsignal(-status))
+                      : verdict("failed", "the worker exited with status %d before it had answered",
+                                status);
+}
+
+static cJSON *take_line(hb_watch *watch, const char *end)
+{
+    hb_buffer *received = &watch->received;
+    const size_t length = (size_t)(end - received->data) + 1;
+    hb_error error;
+    cJSON *answer = hb_json_parse(received->data, length, &error);
+    memmove(received->data, end + 1, received->size - length);
+    hb_buffer_truncate(received, received->size - length);
+    if (hb_json_text(answer, "status", NULL)) {
+        return answer;
+    }
+    cJSON_Delete(answer);
+    stop(watch);
+    return verdict("failed", "the worker's answer was garbled");
+}
+
+typedef enum { RECEIVED, SILENT, CLOSED } reception;
+
+static reception receive(hb_watch *watch, double seconds)
+{
+    struct pollfd channel = {.fd = watch->channel, .events = POLLIN};
+    if (poll(&channel, 1, (int)ceil(1000 * fmax(seconds, 0))) <= 0) {
+        return SILENT;
+    }
+    char block[65536];
+    const ssize_t count = read(watch->channel, block, sizeof block);
+    return count > 0 && hb_buffer_append(&watch->received, block, (size_t)count) ? RECEIVED
+                                                                                 : CLOSED;
+}
+
+cJSON *hb_watch_next(hb_watch *watch)
+{
+    /* Counted wait by wait, so that time spent suspended (Ctrl-Z) is not held against the trial. */
+    for (double left = watch->seconds;;) {
+        const char *end = memchr(hb_buffer_text(&watch->received), '\n', watch->received.size);
+        if (end) {
+            return take_line(watch, end);
+        }
+        if (left <= 0) {
+            stop(watch);
+            return verdict("timeout", "not done within the limit of %g s; raise limits.seconds",
+                           watch->seconds);
+        }
+        const double before = hb_now();
+        const reception heard = receive(watch, fmin(left, CHECK_EVERY_SECONDS));
+        left -= fmin(hb_now() - before, 2 * CHECK_EVERY_SECONDS);
+        if (heard == CLOSED) {
+            return explain_death(watch);
+        }
+        const double held = heard == SILENT ? hb_process_bytes(watch->process, "RssAnon") : 0;
+        if (held > watch->resident_bytes) {
+            stop(watch);
+            return verdict("out_of_memory",
+                           "the worker held %s, far past its limit; raise limits.memory_mb",
+                           hb_amount_of_bytes(held).text);
+        }
+        hb_progress_tick(watch->progress);
+    }
+}
+
+void hb_watch_end(hb_watch *watch)
+{
+    if (watch->process > 0) {
+        /* It has answered in full. Its own exit lets a sanitizer or profiler report. */
+        receive(watch, SECONDS_TO_EXIT);
+        stop(watch);
+    }
+    close(watch->channel);
+    hb_buffer_free(&watch->received);
+}

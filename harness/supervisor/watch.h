@@ -1,0 +1,25 @@
+/* The supervisor's end of one worker: starts it, reads its answers, and holds it to its limits. */
+#ifndef HB_HARNESS_SUPERVISOR_WATCH_H
+#define HB_HARNESS_SUPERVISOR_WATCH_H
+
+#include <sys/types.h>
+
+#include "harness/supervisor/progress.h"
+
+typedef struct {
+    double seconds;        /* for each answer */
+    double resident_bytes; /* catches memory taken behind the allocator's back */
+    const hb_progress *progress;
+    pid_t process; /* 0 once it has ended */
+    int channel;
+    hb_buffer received;
+} hb_watch;
+
+/* The caller has set the first three members. The order's paths are relative to `folder`. */
+bool hb_watch_start(hb_watch *watch, const char *folder, const cJSON *order, hb_error *error);
+/* The next answer, for the caller to delete. A worker that dies or passes a limit is ended, and the
+ * answer is the status and message that say so. */
+cJSON *hb_watch_next(hb_watch *watch);
+void hb_watch_end(hb_watch *watch);
+
+#endif

@@ -1,0 +1,185 @@
+#include "harness/tasks/search/scoring/score.h"
+
+#include "base/json.h"
+
+typedef struct {
+    uint64_t *seen;     /* a bit for each row; all clear between queries */
+    hb_buffer accepted; /* hb_neighbour, of the current query */
+    double recall, recall_ids;
+    uint64_t candidates, false_positives;
+    uint32_t with_neighbours;
+} tally;
+
+static bool check_rows(const hb_search_trial *trial, uint32_t query, hb_answer answer,
+                       uint64_t *seen, hb_error *error)
+{
+    const uint32_t item_count = trial->job->question->problem.items.count;
+    for (uint32_t i = 0; i < answer.count; i++) {
+        const uint32_t row = answer.rows[i];
+        const uint64_t bit = UINT64_C(1) << row % 64;
+        const char *fault = row >= item_count                        ? "is out of range"
+                            : row == trial->queries->own_rows[query] ? "is the query itself"
+                            : seen[row / 64] & bit                   ? "is repeated"
+                                                                     : NULL;
+        if (fault) {
+            return hb_fail(error, HB_ERROR_FAULT, "%s returned row %u for query %u, and that id %s",
+                           trial->job->algorithm->name, row, query, fault);
+        }
+        seen[row / 64] |= bit;
+    }
+    for (uint32_t i = 0; i < answer.count; i++) {
+        seen[answer.rows[i] / 64] = 0;
+    }
+    return true;
+}
+
+static void accept_within_limit(const hb_search_trial *trial, uint32_t query, hb_answer answer,
+                                tally *sums)
+{
+    const hb_problem *problem = &trial->job->question->problem;
+    const hb_distance limit = hb_distance_limit(&problem->goal, problem->items.kind);
+    hb_buffer_truncate(&sums->accepted, 0);
+    for (uint32_t i = 0; i < answer.count; i++) {
+        const uint32_t row = answer.rows[i];
+        const hb_neighbour neighbour = {
+            hb_distance_between(&trial->queries->items, query, &problem->items, row), row};
+        if (hb_distance_compare(neighbour.distance, limit) <= 0) {
+            hb_buffer_append(&sums->accepted, &neighbour, sizeof neighbour);
+        } else {
+            sums->false_positives++;
+        }
+    }
+}
+
+static void count_hits(hb_scoring *scoring, const hb_query_truth *truth,
+                       const hb_neighbour *accepted, uint32_t count, tally *sums)
+{
+    const uint32_t k = scoring->trial->job->question->problem.goal.k;
+    const uint32_t delivered = count < truth->count ? count : truth->count;
+    scoring->pairs += count;
+    scoring->true_pairs += truth->count;
+    scoring->false_negatives += truth->count - delivered;
+    scoring->incomplete += count < (k > 0 ? k : truth->count);
+    if (truth->count == 0) {
+        return;
+    }
+    uint32_t near_enough = 0;
+    uint32_t same_ids = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        near_enough += hb_distance_compare(accepted[i].distance, truth->last.distance) <= 0;
+        same_ids += hb_neighbour_compare(&accepted[i], &truth->last) <= 0;
+    }
+    sums->with_neighbours++;
+    sums->recall += (double)(scoring->accepts_substitutes ? delivered : near_enough) / truth->count;
+    sums->recall_ids += (double)same_ids / truth->count;
+}
+
+static bool score_query(hb_scoring *scoring, uint32_t query, tally *sums, hb_error *error)
+{
+    const hb_search_trial *trial = scoring->trial;
+    const hb_answer answer = hb_passes_answer(trial->passes, query);
+    if (!check_rows(trial, query, answer, sums->seen, error)) {
+        return false;
+    }
+    accept_within_limit(trial, query, answer, sums);
+    if (sums->accepted.failed) {
+        return hb_fail_memory(error);
+    }
+    const hb_neighbour *accepted = (const hb_neighbour *)sums->accepted.data;
+    const uint32_t count = (uint32_t)(sums->accepted.size / sizeof *accepted);
+    sums->candidates += answer.candidates;
+    count_hits(scoring, &trial->truth->queries[query], accepted, count, sums);
+    scoring->accepted(scoring, query, accepted, count);
+    return true;
+}
+
+static void record(const hb_search_trial *trial, const tally *sums)
+{
+    hb_outcome *outcome = trial->outcome;
+    const double queries = trial->queries->items.count;
+    const double candidates = (double)sums->candidates / queries;
+    if (sums->with_neighbours > 0) {
+        hb_outcome_metric(outcome, "recall", sums->recall / sums->with_neighbours);
+        hb_outcome_metric(outcome, "recall_ids", sums->recall_ids / sums->with_neighbours);
+    } else {
+        hb_outcome_warn(outcome, "No query has a true neighbour, so there is no recall.");
+    }
+    hb_outcome_metric(outcome, "candidates", candidates);
+    hb_outcome_metric(outcome, "candidate_share",
+                      candidates / trial->job->question->problem.items.count);
+    hb_outcome_metric(outcome, "false_positives", (double)sums->false_positives);
+    hb_outcome_metric(outcome, "queries", queries);
+    hb_outcome_metric(outcome, "queries_without_neighbours", queries - sums->with_neighbours);
+}
+
+static bool find_names(const hb_dataset *dataset, hb_part part, uint32_t count, const char ***names)
+{
+    const bool has_names = dataset->parts[part].size > 0;
+    *names = has_names ? hb_dataset_names(dataset, part, count) : NULL;
+    return *names || !has_names;
+}
+
+bool hb_score(hb_scoring *scoring, hb_error *error)
+{
+    const hb_search_trial *trial = scoring->trial;
+    const hb_dataset *dataset = trial->job->question->dataset;
+    hb_id_names *names = &scoring->names;
+    tally sums = {.seen = calloc(dataset->shape.count / 64 + 1, sizeof *sums.seen)};
+    const bool has_names =
+        !trial->outcome->answers ||
+        (find_names(dataset, HB_PART_ITEM_IDS, dataset->shape.count, &names->item_names) &&
+         find_names(dataset, hb_query_pool_ids(dataset), hb_query_pool(dataset).count,
+                    &names->query_names));
+    bool done = (sums.seen && has_names) || hb_fail_memory(error);
+    for (uint32_t query = 0; done && query < trial->queries->items.count; query++) {
+        done = score_query(scoring, query, &sums, error);
+    }
+    if (done) {
+        record(trial, &sums);
+    }
+    free(sums.seen);
+    hb_buffer_free(&sums.accepted);
+    free(names->item_names);
+    free(names->query_names);
+    *names = (hb_id_names){0};
+    return done;
+}
+
+void hb_answers_write_name(hb_buffer *answers, const char *name)
+{
+    for (; *name; name++) {
+        const char *escape = *name == '\t'   ? "\\t"
+                             : *name == '\n' ? "\\n"
+                             : *name == '\r' ? "\\r"
+                                             : NULL;
+        hb_buffer_append(answers, escape ? escape : name, escape ? 2 : 1);
+    }
+}
+
+static void write_id(hb_buffer *answers, const char **names, uint32_t row)
+{
+    if (names) {
+        hb_answers_write_name(answers, names[row]);
+    } else {
+        hb_buffer_printf(answers, "%u", row);
+    }
+    hb_buffer_puts(answers, "\t");
+}
+
+void hb_scoring_write_query(const hb_scoring *scoring, uint32_t query)
+{
+    write_id(scoring->trial->outcome->answers, scoring->names.query_names,
+             scoring->trial->queries->sources[query]);
+}
+
+void hb_scoring_write_neighbours(hb_scoring *scoring, uint32_t query,
+                                 const hb_neighbour *neighbours, uint32_t count)
+{
+    hb_buffer *answers = scoring->trial->outcome->answers;
+    for (uint32_t i = 0; answers && i < count; i++) {
+        hb_scoring_write_query(scoring, query);
+        write_id(answers, scoring->names.item_names, neighbours[i].row);
+        hb_json_print_number(answers, hb_distance_value(neighbours[i].distance));
+        hb_buffer_puts(answers, "\n");
+    }
+}

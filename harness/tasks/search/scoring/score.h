@@ -1,0 +1,38 @@
+/* Checks every returned id, recomputes its distance, and sets the answers against the truth. */
+#ifndef HB_HARNESS_TASKS_SEARCH_SCORING_SCORE_H
+#define HB_HARNESS_TASKS_SEARCH_SCORING_SCORE_H
+
+#include "harness/tasks/search/session.h"
+
+/* Ids as the user knows them. */
+typedef struct {
+    const char **item_names, **query_names; /* NULL where ids are rows */
+} hb_id_names;
+
+typedef struct hb_scoring hb_scoring;
+struct hb_scoring {
+    const hb_search_trial *trial;
+    /* If set, any accepted item stands in for a true neighbour. */
+    bool accepts_substitutes;
+    /* Gets each query's accepted items, in the algorithm's ranking. */
+    void (*accepted)(hb_scoring *self, uint32_t query, const hb_neighbour *neighbours,
+                     uint32_t count);
+    void *context;
+
+    /* Filled by hb_score. */
+    hb_id_names names;
+    uint64_t pairs, true_pairs, false_negatives, incomplete;
+};
+
+/* Records the metrics of recall and candidates. A repeated, out-of-range or own id is a fault. */
+bool hb_score(hb_scoring *scoring, hb_error *error);
+
+/* For use within `accepted`. The first appends a query's id and a tab to the answers, and the
+ * second is an `accepted` that writes a line for each neighbour, if answers were asked for. */
+void hb_scoring_write_query(const hb_scoring *scoring, uint32_t query);
+void hb_scoring_write_neighbours(hb_scoring *scoring, uint32_t query,
+                                 const hb_neighbour *neighbours, uint32_t count);
+/* Appends an id or a label, with tabs and line ends escaped. */
+void hb_answers_write_name(hb_buffer *answers, const char *name);
+
+#endif

@@ -1,0 +1,175 @@
+#include "harness/tasks/search/scoring/truth.h"
+
+#include <math.h>
+
+#include "harness/tasks/search/scoring/brute_force.h"
+
+/* Files hold distances in single precision. */
+#define SHIPPED_TOLERANCE 1e-5
+
+typedef struct {
+    const hb_dataset *dataset;
+    hb_brute_force search;
+    hb_truth_header header;
+    hb_query_truth *queries;
+    hb_buffer levels, runs;
+    hb_neighbour *shipped; /* room for one query's */
+} collector;
+
+static void add_distances(collector *all, const hb_neighbour *neighbours, uint32_t count,
+                          uint32_t ties)
+{
+    for (uint32_t start = 0, end = 0; start < count; start = end) {
+        const hb_distance distance = neighbours[start].distance;
+        while (end < count && hb_distance_compare(neighbours[end].distance, distance) == 0) {
+            end++;
+        }
+        const hb_truth_level level = {hb_distance_value(distance), (double)(end - start) / count};
+        hb_buffer_append(&all->levels, &level, sizeof level);
+        if (ties > 0) {
+            const hb_truth_run run = {level.distance, end - start, end == count ? ties : 0};
+            hb_buffer_append(&all->runs, &run, sizeof run);
+        }
+    }
+}
+
+/* Measures the first `count` neighbours that the file names. False if it states other distances. */
+static bool measure_shipped(collector *all, uint32_t query, uint32_t count)
+{
+    const hb_brute_force *search = &all->search;
+    const hb_buffer *stated = &all->dataset->parts[HB_PART_SHIPPED_DISTANCES];
+    const size_t first = (size_t)search->queries->sources[query] * all->dataset->shape.shipped_k;
+    const uint32_t *rows = (const uint32_t *)all->dataset->parts[HB_PART_SHIPPED_ROWS].data + first;
+    bool agrees = true;
+    for (uint32_t i = 0; i < count; i++) {
+        all->shipped[i] = (hb_neighbour){{UINT32_MAX, 1}, rows[i]};
+        if (rows[i] >= search->items->count) {
+            continue;
+        }
+        all->shipped[i].distance =
+            hb_distance_between(&search->queries->items, query, search->items, rows[i]);
+        const double ours = hb_distance_value(all->shipped[i].distance);
+        if (stated->size > 0) {
+            const double theirs = ((const double *)stated->data)[first + i];
+            agrees = agrees && fabs(theirs - ours) <= SHIPPED_TOLERANCE * fmax(ours, 1);
+        }
+    }
+    hb_neighbours_sort(all->shipped, count);
+    return agrees;
+}
+
+/* The file may break ties another way, so only the distances at each rank must be ours. */
+static void check_shipped(collector *all, uint32_t query, const hb_neighbour *ours, uint32_t count)
+{
+    const uint32_t k = all->search.k;
+    const uint32_t shipped_k = all->dataset->shape.shipped_k;
+    const uint32_t compared = k > 0 && k < shipped_k ? k : shipped_k;
+    const bool distances_agree = measure_shipped(all, query, compared);
+    bool rows_agree = true;
+    for (uint32_t i = 0; i < compared && i < count; i++) {
+        rows_agree = rows_agree &&
+                     hb_distance_compare(all->shipped[i].distance, ours[i].distance) == 0 &&
+                     (i == 0 || all->shipped[i].row != all->shipped[i - 1].row);
+    }
+    hb_truth_header *header = &all->header;
+    const uint32_t source = all->search.queries->sources[query];
+    header->shipped_compared += count > 0;
+    header->shipped_wrong_rows += !rows_agree;
+    header->shipped_wrong_distances += count > 0 && rows_agree && !distances_agree;
+    if (count > 0 && !(rows_agree && distances_agree) && source < header->first_disagreement) {
+        header->first_disagreement = source;
+    }
+}
+
+static void collect(void *context, uint32_t query, const hb_neighbour *neighbours, uint32_t count,
+                    uint32_t ties)
+{
+    collector *all = context;
+    if (count > 0) {
+        all->queries[query] = (hb_query_truth){count, neighbours[count - 1]};
+    }
+#pragma omp critical(hb_truth_collect)
+    {
+        add_distances(all, neighbours, count, ties);
+        if (all->dataset->shape.shipped_k > 0 && all->dataset->shape.query_count > 0) {
+            check_shipped(all, query, neighbours, count);
+        }
+    }
+}
+
+static int compare_levels(const void *left, const void *right)
+{
+    const hb_truth_level *a = left;
+    const hb_truth_level *b = right;
+    return a->distance != b->distance ? (a->distance > b->distance) - (a->distance < b->distance)
+                                      : (a->weight > b->weight) - (a->weight < b->weight);
+}
+
+/* Sorting by weight too makes the sums independent of the order in which threads finished. */
+static size_t merge_levels(hb_truth_level *levels, size_t count)
+{
+    if (count == 0) {
+        return 0;
+    }
+    qsort(levels, count, sizeof *levels, compare_levels);
+    size_t last = 0;
+    for (size_t i = 1; i < count; i++) {
+        if (levels[i].distance == levels[last].distance) {
+            levels[last].weight += levels[i].weight;
+        } else {
+            levels[++last] = levels[i];
+        }
+    }
+    return last + 1;
+}
+
+static bool serialise(collector *all, hb_buffer *bytes)
+{
+    hb_truth_level *levels = (hb_truth_level *)all->levels.data;
+    all->header.level_count = merge_levels(levels, all->levels.size / sizeof *levels);
+    all->header.run_count = all->runs.size / sizeof(hb_truth_run);
+    hb_buffer_append(bytes, &all->header, sizeof all->header);
+    hb_buffer_append(bytes, levels, all->header.level_count * sizeof *levels);
+    hb_buffer_append(bytes, all->runs.data, all->runs.size);
+    return hb_buffer_append(bytes, all->queries, all->header.query_count * sizeof *all->queries);
+}
+
+bool hb_truth_compute(const hb_dataset *dataset, const hb_queries *queries, const hb_goal *goal,
+                      hb_buffer *bytes, hb_error *error)
+{
+    const hb_items items = hb_dataset_items(dataset);
+    collector all = {
+        .dataset = dataset,
+        .search = {&items, queries, goal->k, hb_distance_limit(goal, items.kind), collect, &all},
+        .header = {.query_count = queries->items.count, .first_disagreement = HB_NO_ITEM},
+        .queries = calloc(queries->items.count, sizeof *all.queries),
+        .shipped = calloc((size_t)dataset->shape.shipped_k + 1, sizeof *all.shipped),
+    };
+    const bool done = all.queries && all.shipped &&
+                      (items.kind == HB_ITEMS_SETS ? hb_brute_force_sets(&all.search)
+                                                   : hb_brute_force_rows(&all.search)) &&
+                      !all.levels.failed && !all.runs.failed && serialise(&all, bytes);
+    free(all.queries);
+    free(all.shipped);
+    hb_buffer_free(&all.levels);
+    hb_buffer_free(&all.runs);
+    return done || hb_fail_memory(error);
+}
+
+bool hb_truth_view(const hb_buffer *bytes, uint32_t query_count, hb_truth *truth, hb_error *error)
+{
+    const hb_truth_header *header = (const hb_truth_header *)bytes->data;
+    if (bytes->size < sizeof *header || header->query_count != query_count ||
+        header->level_count > bytes->size || header->run_count > bytes->size ||
+        bytes->size != sizeof *header + header->level_count * sizeof *truth->levels +
+                           header->run_count * sizeof *truth->runs +
+                           query_count * sizeof *truth->queries) {
+        return hb_fail(error, HB_ERROR_SYSTEM,
+                       "the ground truth does not fit the queries; delete the folder \"cache\"");
+    }
+    truth->header = header;
+    truth->levels = (const hb_truth_level *)(header + 1);
+    truth->runs = (const hb_truth_run *)(truth->levels + header->level_count);
+    truth->queries = (const hb_query_truth *)(truth->runs + header->run_count);
+    return true;
+}

@@ -1,0 +1,46 @@
+/* Ground truth. Neighbours are totally ordered, so a query's last true neighbour says all that
+ * scoring needs, however many there are. */
+#ifndef HB_HARNESS_TASKS_SEARCH_SCORING_TRUTH_H
+#define HB_HARNESS_TASKS_SEARCH_SCORING_TRUTH_H
+
+#include "harness/tasks/search/queries.h"
+#include "harness/tasks/search/scoring/neighbour.h"
+
+typedef struct {
+    uint32_t count; /* true neighbours, at most the goal's k */
+    hb_neighbour last;
+} hb_query_truth;
+
+/* The part of the mean recall that rests on the true neighbours at one distance. */
+typedef struct {
+    double distance, weight;
+} hb_truth_level;
+
+/* A query whose last neighbour ties with further items lists all its neighbours as such runs. */
+typedef struct {
+    double distance;
+    uint32_t count;
+    uint32_t ties; /* those further items; not 0 in a query's last run alone */
+} hb_truth_run;
+
+typedef struct {
+    uint64_t query_count, level_count, run_count;
+    /* How the ground truth in the dataset's file compares with ours, in queries. */
+    uint32_t shipped_compared, shipped_wrong_rows, shipped_wrong_distances;
+    uint32_t first_disagreement; /* the query's row in the file */
+} hb_truth_header;
+
+/* A view of the bytes that hb_truth_compute made. */
+typedef struct {
+    const hb_truth_header *header;
+    const hb_truth_level *levels; /* by ascending distance */
+    const hb_truth_run *runs;
+    const hb_query_truth *queries;
+} hb_truth;
+
+/* The goal is NEAREST or WITHIN. */
+bool hb_truth_compute(const hb_dataset *dataset, const hb_queries *queries, const hb_goal *goal,
+                      hb_buffer *bytes, hb_error *error);
+bool hb_truth_view(const hb_buffer *bytes, uint32_t query_count, hb_truth *truth, hb_error *error);
+
+#endif

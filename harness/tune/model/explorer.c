@@ -1,0 +1,156 @@
+#include "harness/tune/model/explorer.h"
+
+#include <math.h>
+
+#define RECALL_NOISE 0.05
+#define TIME_NOISE 0.1
+#define DOUBT_OF_THEORY 0.15
+/* A trial must promise this relative gain in speed or, while nothing reaches the target, have this
+ * chance of reaching it. */
+#define LEAST_GAIN 0.0005
+#define LEAST_CHANCE 0.005
+/* While nothing reaches the target, reaching it counts for more than speed. */
+#define EARLY_WEIGHT_OF_SPEED 0.5
+
+/* With fewer trials than this, the regressions know too little to call the search off. */
+enum { LEAST_TRIALS = 5 };
+
+/* log(-log(miss rate)), which for independent tables grows as the log of their number. Recall far
+ * beyond the target is cut off, since a few misses decide it. */
+static double strength(double recall, double target)
+{
+    const double least_miss = fmax((1 - target) / 16, 1e-5);
+    return log(-log(fmin(fmax(1 - recall, least_miss), 0.98)));
+}
+
+static double needed_strength(double target)
+{
+    return strength(fmin(target, 1 - 1e-4), target);
+}
+
+static hb_fit_point recall_point(const hb_setting *setting, double target)
+{
+    const double guess = isnan(setting->expected_recall)
+                             ? needed_strength(target)
+                             : strength(setting->expected_recall, target);
+    return (hb_fit_point){setting->features, guess, setting->theory_is_exact ? DOUBT_OF_THEORY : 1};
+}
+
+static hb_fit_point time_point(const hb_setting *setting, double log_seconds_per_work)
+{
+    return (hb_fit_point){setting->features, log(setting->expected_work) + log_seconds_per_work, 1};
+}
+
+static bool is_measured(const hb_setting *setting)
+{
+    return setting->is_tried && !isnan(setting->recall);
+}
+
+static double log_seconds_per_work(const hb_explorer *explorer)
+{
+    double sum = 0;
+    double count = 0;
+    for (const hb_setting *at = explorer->settings; at < explorer->settings + explorer->count;
+         at++) {
+        if (is_measured(at)) {
+            sum += log(at->query_seconds / at->expected_work);
+            count++;
+        }
+    }
+    return sum / fmax(count, 1);
+}
+
+static void observe(hb_regression *model, hb_fit_point point, double value)
+{
+    if (model->count < HB_MAX_OBSERVATIONS) {
+        model->points[model->count] = point;
+        model->values[model->count++] = value;
+    }
+}
+
+static void learn(hb_explorer *explorer, double time_scale)
+{
+    explorer->recall.count = explorer->time.count = 0;
+    explorer->recall.noise = RECALL_NOISE;
+    explorer->time.noise = TIME_NOISE;
+    for (const hb_setting *at = explorer->settings; at < explorer->settings + explorer->count;
+         at++) {
+        if (is_measured(at)) {
+            observe(&explorer->recall, recall_point(at, explorer->target),
+                    strength(at->recall, explorer->target));
+            observe(&explorer->time, time_point(at, time_scale), log(at->query_seconds));
+        }
+    }
+    hb_regression_fit(&explorer->recall);
+    hb_regression_fit(&explorer->time);
+}
+
+static double normal_below(double z)
+{
+    return erfc(-z / M_SQRT2) / 2;
+}
+
+/* The expectation of max(0, best - time). */
+static double expected_gain(hb_belief time, double best)
+{
+    const double z = (best - time.mean) / time.deviation;
+    return time.deviation * (z * normal_below(z) + exp(-z * z / 2) / sqrt(2 * M_PI));
+}
+
+/* Halfway to the regression, which tempers a lucky timing with those of similar settings. */
+static hb_setting *fastest(const hb_explorer *explorer, double time_scale, double *log_seconds)
+{
+    hb_setting *best = NULL;
+    *log_seconds = INFINITY;
+    for (hb_setting *at = explorer->settings; at < explorer->settings + explorer->count; at++) {
+        if (!is_measured(at) || at->is_ruled_out || at->recall < explorer->target) {
+            continue;
+        }
+        const hb_fit_point point = time_point(at, time_scale);
+        const double believed =
+            (hb_regression_predict(&explorer->time, &point).mean + log(at->query_seconds)) / 2;
+        if (believed < *log_seconds) {
+            *log_seconds = believed;
+            best = at;
+        }
+    }
+    return best;
+}
+
+hb_setting *hb_explorer_next(hb_explorer *explorer)
+{
+    const double time_scale = log_seconds_per_work(explorer);
+    learn(explorer, time_scale);
+    double log_seconds = 0;
+    const hb_setting *best = fastest(explorer, time_scale, &log_seconds);
+    const bool may_stop = explorer->recall.count >= LEAST_TRIALS;
+    hb_setting *next = NULL;
+    double greatest = -1;
+    for (hb_setting *at = explorer->settings; at < explorer->settings + explorer->count; at++) {
+        if (at->is_tried || at->is_ruled_out) {
+            continue;
+        }
+        const hb_fit_point for_recall = recall_point(at, explorer->target);
+        const hb_fit_point for_time = time_point(at, time_scale);
+        const hb_belief recall = hb_regression_predict(&explorer->recall, &for_recall);
+        const hb_belief time = hb_regression_predict(&explorer->time, &for_time);
+        const double chance =
+            normal_below((recall.mean - needed_strength(explorer->target)) / recall.deviation);
+        const double promise = chance * (best ? expected_gain(time, log_seconds)
+                                              : exp(-EARLY_WEIGHT_OF_SPEED * time.mean));
+        const bool is_worth_it = best ? promise >= LEAST_GAIN : chance >= LEAST_CHANCE;
+        if (promise > greatest && (is_worth_it || !may_stop)) {
+            greatest = promise;
+            next = at;
+        }
+    }
+    return next;
+}
+
+hb_setting *hb_explorer_best(hb_explorer *explorer)
+{
+    const double time_scale = log_seconds_per_work(explorer);
+    learn(explorer, time_scale);
+    double log_seconds = 0;
+    return fastest(explorer, time_scale, &log_seconds);
+}

@@ -1,0 +1,37 @@
+/* Chooses which setting to measure next. Two regressions, of recall and of time, start from theory
+ * and learn from each trial; the next setting is the one with the greatest expected gain in speed,
+ * weighted by its chance of reaching the target. */
+#ifndef HB_HARNESS_TUNE_MODEL_EXPLORER_H
+#define HB_HARNESS_TUNE_MODEL_EXPLORER_H
+
+#include <cjson/cJSON.h>
+#include <stdbool.h>
+
+#include "harness/tune/model/regression.h"
+
+typedef struct {
+    cJSON *params; /* as in a config */
+    double features[HB_MAX_FEATURES];
+    double estimated_bytes; /* NaN if unknown */
+    double expected_recall; /* NaN if theory has nothing to say */
+    bool theory_is_exact;   /* else `expected_recall` is that of a plainer setting */
+    double expected_work;   /* of a query, in any unit */
+
+    bool is_tried;
+    bool is_ruled_out;
+    double recall, query_seconds; /* NaN if its trial gave none */
+} hb_setting;
+
+typedef struct {
+    hb_setting *settings;
+    size_t count;
+    double target;
+    hb_regression recall, time;
+} hb_explorer;
+
+/* NULL once no untried setting promises enough. */
+hb_setting *hb_explorer_next(hb_explorer *explorer);
+/* The fastest tried setting that reached the target and is not ruled out, or NULL. */
+hb_setting *hb_explorer_best(hb_explorer *explorer);
+
+#endif

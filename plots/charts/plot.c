@@ -1,0 +1,122 @@
+/* From an entry of "plots" to charts: which settings go on which chart, and its axes. */
+#include "plots/charts/plot.h"
+
+#include "analysis/records/fields.h"
+#include "analysis/records/where.h"
+#include "base/json.h"
+#include "base/keys.h"
+#include "base/text.h"
+#include "plots/report/contents.h"
+
+static const char **list_of(hb_arena *arena, const cJSON *value)
+{
+    hb_keys texts = {0};
+    const cJSON *item = cJSON_IsArray(value) ? value->child : value;
+    for (; item; item = item == value ? NULL : item->next) {
+        if (cJSON_IsString(item)) {
+            hb_keys_add(arena, &texts, item->valuestring);
+        }
+    }
+    return hb_keys_list(arena, &texts);
+}
+
+static hb_plot read_plan(const hb_document *document, const cJSON *json)
+{
+    hb_arena *arena = document->arena;
+    hb_plot plan = {.document = document,
+                    .arena = arena,
+                    .json = json,
+                    .x = hb_json_text(json, "x", ""),
+                    .y = list_of(arena, hb_json_get(json, "y")),
+                    .split = list_of(arena, hb_json_get(json, "split")),
+                    .series = list_of(arena, hb_json_get(json, "series")),
+                    .along = list_of(arena, hb_json_get(json, "along")),
+                    .pareto = cJSON_IsTrue(hb_json_get(json, "pareto"))};
+    plan.scatter = !hb_field_is_setting(plan.x) ||
+                   hb_is_listed(plan.x, (const char *[]){"algorithm", "label", NULL});
+    const cJSON *theory = hb_json_get(json, "theory");
+    const bool usual = hb_is_listed("recall", plan.y) && !plan.y[1] && !plan.pareto;
+    plan.theory = cJSON_IsString(theory)                    ? theory->valuestring
+                  : (theory ? cJSON_IsTrue(theory) : usual) ? "predicted_recall"
+                                                            : NULL;
+    return plan;
+}
+
+static hb_axis axis_of(const hb_plot *plan, const char *field, const char *label_key,
+                       const char *log_key)
+{
+    hb_axis axis = hb_document_axis(plan->document, field);
+    axis.label = hb_json_text(plan->json, label_key, axis.label);
+    const cJSON *log = hb_json_get(plan->json, log_key);
+    if (cJSON_IsBool(log)) {
+        axis.scale = cJSON_IsTrue(log) ? HB_SCALE_LOG : HB_SCALE_LINEAR;
+    }
+    return axis;
+}
+
+static void add_chart(const hb_plot *plan, hb_section *section, const hb_selection *part)
+{
+    hb_arena *arena = plan->arena;
+    const hb_axis x = axis_of(plan, plan->x, "x_label", "log_x");
+    hb_axis y = axis_of(plan, plan->y[0], "y_label", "log_y");
+    if (plan->y[1]) {
+        const char *kind = !y.unit                        ? "Value"
+                           : strcmp(y.unit, "s") == 0     ? "Time"
+                           : strcmp(y.unit, "bytes") == 0 ? "Size"
+                                                          : "Value";
+        y.label = hb_json_text(plan->json, "y_label", kind);
+    }
+    const char *subject = hb_arena_printf(arena, "%s %s %s", y.label,
+                                          hb_field_is_named(part, plan->x) ? "by" : "against",
+                                          hb_text_lower_first(arena, x.label));
+    const char *stem = hb_arena_printf(arena, "%s %s", plan->y[0], hb_field_name(plan->x));
+    hb_chart *chart = hb_plot_start_chart(plan->document, section, plan->json, subject, stem, part);
+    chart->x = x;
+    chart->y = y;
+    hb_plot_fill(plan, chart, part);
+}
+
+/* The selected settings that have something to draw; none, unless one of them has an x. */
+static hb_selection select_drawable(const hb_plot *plan, const hb_experiment *experiment)
+{
+    const hb_selection all =
+        hb_where_select(plan->document, experiment, hb_json_get(plan->json, "where"), NULL);
+    hb_selection drawable = {.name = ""};
+    bool any_x = false;
+    for (size_t i = 0; i < all.count; i++) {
+        const hb_group *group = all.groups[i];
+        bool has_y = false;
+        for (const char **y = plan->y; *y && group->trial_count > 0; y++) {
+            has_y |= hb_group_has(group, *y);
+        }
+        const bool has_x = has_y && hb_group_has(group, plan->x);
+        if (has_x || (has_y && hb_starts_with(plan->x, "params."))) {
+            HB_PUSH(plan->arena, drawable.groups, drawable.count, group);
+        }
+        any_x |= has_x;
+    }
+    drawable.count = any_x ? drawable.count : 0;
+    return drawable;
+}
+
+bool hb_plot_add(const hb_document *document, hb_section *section, const cJSON *plot)
+{
+    if (strcmp(hb_json_text(plot, "type", "xy"), "xy") != 0) {
+        return hb_pictures_add(document, section, plot);
+    }
+    const hb_plot plan = read_plan(document, plot);
+    hb_arena *arena = plan.arena;
+    const hb_selection all = select_drawable(&plan, section->experiment);
+    const char **within = hb_concatenate(arena, hb_concatenate(arena, plan.series, plan.along),
+                                         (const char *[]){plan.x, NULL});
+    size_t count = 0;
+    const hb_selection *parts = hb_groups_split(
+        arena, all.groups, all.count,
+        hb_concatenate(arena, plan.split, (const char *[]){"dataset.", "task.", NULL}), within,
+        &count);
+    count = hb_plot_limit_charts(arena, section, count);
+    for (size_t i = 0; i < count; i++) {
+        add_chart(&plan, section, &parts[i]);
+    }
+    return count > 0;
+}

@@ -1,0 +1,153 @@
+#include "plots/charts/style.h"
+
+#include "analysis/records/fields.h"
+#include "base/json.h"
+
+#define BLACK 0x000000U
+#define WHITE 0xFFFFFFU
+
+/* Okabe and Ito's colours, then Tol's muted ones: both sets are safe for colour-blind readers. */
+static const uint32_t colours[] = {0x0072B2, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x56B4E9,
+                                   0x882255, 0x999933, 0x332288, 0x44AA99, 0xAA4499};
+static const int markers[] = {7, 5, 9, 13, 11, 15};
+enum { FIRST_OUTSIDE_COLOUR = 6, DASHES = 4 };
+
+static uint32_t blend(uint32_t from, uint32_t to, double share)
+{
+    uint32_t mixed = 0;
+    for (int shift = 0; shift < 24; shift += 8) {
+        const double channel = (1 - share) * (from >> shift & 0xFF) + share * (to >> shift & 0xFF);
+        mixed |= (uint32_t)channel << shift;
+    }
+    return mixed;
+}
+
+hb_look hb_look_neutral(void)
+{
+    return (hb_look){0x707070, markers[0], 0, 0};
+}
+
+uint32_t hb_class_colour(size_t index)
+{
+    const size_t round = index / HB_COUNT(colours);
+    const size_t at = index % HB_COUNT(colours);
+    return blend(colours[at < 2 ? 1 - at : at], WHITE, 0.45 + 0.17 * (double)(round % 3));
+}
+
+uint32_t hb_look_tint(hb_look look)
+{
+    return blend(look.colour, WHITE, look.colour == hb_look_neutral().colour ? 0.93 : 0.65);
+}
+
+static void add_name(hb_arena *arena, hb_styles *styles, const char *name, size_t algorithm)
+{
+    size_t count = styles->names.count;
+    if (hb_keys_add_new(arena, &styles->names, name)) {
+        HB_PUSH(arena, styles->algorithm_of, count, algorithm);
+    }
+}
+
+static void add_algorithm(hb_arena *arena, hb_styles *styles, const char *name, uint32_t colour)
+{
+    /* The last marker looks much like the first, so it is kept for variants. */
+    const size_t shapes = HB_COUNT(markers) - 1;
+    const size_t marker = (styles->look_count + styles->look_count / shapes) % shapes;
+    add_name(arena, styles, name, styles->look_count);
+    HB_PUSH(arena, styles->looks, styles->look_count, (hb_look){colour, markers[marker], 0, 0});
+}
+
+/* Built-in algorithms meet only those of their own space, so each space starts from the most
+ * distinct colours. Its exact baseline is black. */
+static void add_built_in(const hb_document *document, hb_styles *styles, const hb_keys *plugins)
+{
+    const cJSON *algorithms = hb_object_at(document->glossary, "algorithms");
+    const cJSON *entry;
+    cJSON_ArrayForEach (entry, algorithms) {
+        if (hb_keys_find(plugins, entry->string) != HB_NO_KEY) {
+            continue;
+        }
+        size_t place = 0;
+        for (const cJSON *earlier = algorithms->child; earlier != entry; earlier = earlier->next) {
+            place +=
+                cJSON_Compare(hb_json_get(earlier, "space"), hb_json_get(entry, "space"), true);
+        }
+        const bool baseline = place == 0 && cJSON_IsTrue(hb_json_get(entry, "exact"));
+        add_algorithm(document->arena, styles, entry->string,
+                      baseline ? BLACK : colours[(place - (place > 0)) % HB_COUNT(colours)]);
+    }
+}
+
+static int by_name(const void *left, const void *right)
+{
+    return strcmp(*(const char *const *)left, *(const char *const *)right);
+}
+
+/* Sorted, and whether or not their plug-ins are loaded, so that `report` colours as `run` did. */
+static const char **find_outsiders(const hb_document *document, hb_keys *outsiders)
+{
+    const cJSON *known = hb_object_at(document->glossary, "algorithms");
+    for (size_t e = 0; e < document->experiment_count; e++) {
+        const hb_experiment *experiment = document->experiments[e];
+        for (size_t i = 0; i < experiment->group_count; i++) {
+            const hb_group *group = experiment->groups[i];
+            if (hb_json_get(group->record, "environment.plugin") ||
+                !cJSON_GetObjectItemCaseSensitive(known, group->algorithm)) {
+                hb_keys_add(document->arena, outsiders, group->algorithm);
+            }
+        }
+    }
+    const char **sorted = hb_keys_list(document->arena, outsiders);
+    qsort(sorted, outsiders->count, sizeof *sorted, by_name);
+    return sorted;
+}
+
+hb_styles hb_styles_assign(const hb_document *document)
+{
+    hb_styles styles = {0};
+    hb_keys outsiders = {0};
+    const char **sorted = find_outsiders(document, &outsiders);
+    add_built_in(document, &styles, &outsiders);
+    for (size_t i = 0; sorted[i]; i++) {
+        add_algorithm(document->arena, &styles, sorted[i],
+                      colours[(FIRST_OUTSIDE_COLOUR + i) % HB_COUNT(colours)]);
+    }
+    for (size_t e = 0; e < document->experiment_count; e++) {
+        const hb_experiment *experiment = document->experiments[e];
+        for (size_t i = 0; i < experiment->group_count; i++) {
+            const hb_group *group = experiment->groups[i];
+            const size_t name = hb_keys_find(&styles.names, group->algorithm);
+            add_name(document->arena, &styles, group->label, styles.algorithm_of[name]);
+        }
+    }
+    return styles;
+}
+
+static hb_look vary(hb_look look, size_t variant)
+{
+    static const double lighter[] = {0, -0.45, 0.3, -0.22, 0.15};
+    const double share = lighter[variant % HB_COUNT(lighter)];
+    size_t marker = 0;
+    while (markers[marker] != look.marker) {
+        marker++;
+    }
+    const bool darken = share < 0 && look.colour != BLACK;
+    return (hb_look){blend(look.colour, darken ? BLACK : WHITE, share < 0 ? -share : share),
+                     markers[(marker + variant) % HB_COUNT(markers)], (int)(variant % DASHES), 0};
+}
+
+hb_look *hb_styles_for_chart(hb_arena *arena, const hb_styles *styles, const hb_chart *chart)
+{
+    hb_look *looks = hb_arena_array(arena, chart->series_count, sizeof *looks);
+    hb_keys *variants = hb_arena_array(arena, styles->look_count + 1, sizeof *variants);
+    for (size_t i = 0; i < chart->series_count; i++) {
+        const hb_series *series = chart->series[i];
+        const char *style = series->style ? series->style : "";
+        const size_t name = hb_keys_find(&styles->names, style);
+        const size_t algorithm =
+            name == HB_NO_KEY ? styles->look_count : styles->algorithm_of[name];
+        const char *key = hb_arena_printf(arena, "%u %s", series->variant, style);
+        looks[i] = vary(name == HB_NO_KEY ? hb_look_neutral() : styles->looks[algorithm],
+                        hb_keys_add(arena, &variants[algorithm], key));
+    }
+    return looks;
+}

@@ -1,0 +1,118 @@
+/* The verdict's overviews: a row for each workload, and within it a lane for each store. */
+#include <math.h>
+
+#include "base/keys.h"
+#include "base/text.h"
+#include "plots/report/lph/verdict.h"
+
+enum { ROWS_PER_CHART = 14, LONGEST_NAME = 36 };
+
+typedef struct {
+    hb_arena *arena;
+    hb_section *section;
+    const hb_workload_verdict **rows;
+    size_t row_count;
+} overview;
+
+typedef void (*lane_painter)(hb_arena *arena, hb_series *series,
+                             const hb_workload_verdict *workload, const hb_contender *store,
+                             hb_estimate y);
+
+static void paint_window(hb_arena *arena, hb_series *series, const hb_workload_verdict *workload,
+                         const hb_contender *store, hb_estimate y)
+{
+    for (size_t first = 0; first < workload->bit_count; first++) {
+        const size_t end = hb_verdict_run_end(workload, store->is_right, first);
+        if (end > first) {
+            /* Half a bit on each side keeps a single tolerance visible. */
+            const double low = workload->bits[first] - 0.5;
+            const double high = workload->bits[end - 1] + 0.5;
+            hb_series_add(arena, series,
+                          (hb_point){{(low + high) / 2, low, high, 2}, y, workload->name, NULL});
+            first = end;
+        }
+    }
+}
+
+static void paint_bytes(hb_arena *arena, hb_series *series, const hb_workload_verdict *workload,
+                        const hb_contender *store, hb_estimate y)
+{
+    hb_series_add(
+        arena, series,
+        (hb_point){hb_estimate_exact(store->at_best.bytes.mean), y, workload->name, NULL});
+}
+
+static void paint_time(hb_arena *arena, hb_series *series, const hb_workload_verdict *workload,
+                       const hb_contender *store, hb_estimate y)
+{
+    const hb_estimate time =
+        store == workload->lsh ? hb_estimate_exact(store->at_best.time.mean) : store->at_best.time;
+    hb_series_add(arena, series, (hb_point){time, y, workload->name, NULL});
+}
+
+/* A store that is right nowhere gets no series, and so no empty lane. */
+static void paint(const overview *view, hb_chart *chart, hb_drawing drawing, lane_painter painter)
+{
+    hb_arena *arena = view->arena;
+    hb_keys stores = {0};
+    const char **names = NULL;
+    size_t rows = 0;
+    for (size_t at = 0; at < view->row_count; at++) {
+        const hb_workload_verdict *workload = view->rows[at];
+        if (drawing == HB_DRAW_POINTS && hb_verdict_count(workload, workload->lsh->is_right) == 0) {
+            continue;
+        }
+        for (size_t i = 0; i < workload->store_count; i++) {
+            const hb_contender *store = &workload->stores[i];
+            if (hb_verdict_count(workload, store->is_right) == 0) {
+                continue;
+            }
+            if (hb_keys_add_new(arena, &stores, store->name)) {
+                hb_chart_add_series(arena, chart, store->name, store->label, drawing);
+            }
+            painter(arena, chart->series[hb_keys_find(&stores, store->name)], workload, store,
+                    hb_estimate_exact((double)rows));
+        }
+        HB_PUSH(arena, names, rows, hb_text_shorten(arena, workload->name, LONGEST_NAME));
+    }
+    chart->y = (hb_axis){.label = "", .categories = names, .category_count = rows};
+}
+
+static void draw_overview(const overview *view)
+{
+    hb_chart *windows = hb_section_add_chart(view->arena, view->section, "verdict-windows",
+                                             "Where each store is right");
+    windows->x = (hb_axis){.label = "region_bits (finer to the right)", .scale = HB_SCALE_LINEAR};
+    windows->caption =
+        "A bar joins neighbouring tolerances that were tried and right for every seed.";
+    paint(view, windows, HB_DRAW_RANGES, paint_window);
+
+    hb_chart *bytes = hb_section_add_chart(view->arena, view->section, "verdict-bytes",
+                                           "Memory, each store at its best right setting");
+    bytes->x = (hb_axis){.label = "total bytes, as a multiple of LSH's", .scale = HB_SCALE_LINEAR};
+    paint(view, bytes, HB_DRAW_POINTS, paint_bytes);
+
+    hb_chart *time = hb_section_add_chart(view->arena, view->section, "verdict-time",
+                                          "Time, each store at its best right setting");
+    time->x = (hb_axis){.label = "total time, as a multiple of LSH's", .scale = HB_SCALE_LOG};
+    bytes->caption = time->caption = "Workloads on which LSH is never right are left out.";
+    paint(view, time, HB_DRAW_POINTS, paint_time);
+}
+
+void hb_verdict_draw(hb_arena *arena, hb_section *section, const hb_workload_verdict *workloads,
+                     size_t count)
+{
+    const hb_workload_verdict **rows = NULL;
+    size_t row_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (hb_experiment_wants_charts(workloads[i].experiment) && workloads[i].bit_count > 1) {
+            HB_PUSH(arena, rows, row_count, &workloads[i]);
+        }
+    }
+    const size_t charts = (row_count + ROWS_PER_CHART - 1) / ROWS_PER_CHART;
+    for (size_t chart = 0; chart < charts; chart++) {
+        const size_t first = chart * row_count / charts;
+        draw_overview(
+            &(overview){arena, section, rows + first, (chart + 1) * row_count / charts - first});
+    }
+}

@@ -1,0 +1,161 @@
+/* The two charts that explain the verdict: how often a border splits a pair, and where the borders
+ * are. */
+#include <math.h>
+
+#include "base/json.h"
+#include "base/text.h"
+#include "plots/report/lph/verdict.h"
+
+/* A zero region of more than 2^3 - 1 regions would leave the others too small to see. */
+enum { WIDEST_DRAWN = 3, OUTER_REGIONS = 2 };
+
+static int by_x(const void *left, const void *right)
+{
+    const double a = ((const hb_point *)left)->x.mean;
+    const double b = ((const hb_point *)right)->x.mean;
+    return (a > b) - (a < b);
+}
+
+static void add_rates(hb_arena *arena, hb_series *series, const hb_selection *store,
+                      const char *metric)
+{
+    for (size_t i = 0; i < store->count; i++) {
+        const hb_group *group = store->groups[i];
+        const double widths = hb_json_number(group->record, "dataset.noise", NAN) *
+                              exp2(hb_json_number(group->record, "task.region_bits", NAN));
+        hb_series_add(
+            arena, series,
+            (hb_point){hb_estimate_exact(widths), hb_group_estimate(group, metric), NULL, NULL});
+    }
+    if (series->point_count > 1) {
+        qsort(series->points, series->point_count, sizeof *series->points, by_x);
+    }
+}
+
+static void draw_split_rates(hb_arena *arena, hb_section *section, const hb_selection *pairs)
+{
+    hb_chart *chart = hb_section_add_chart(arena, section, "split-rate",
+                                           "How often two reals get different representatives");
+    chart->subtitle = hb_join(arena, pairs->name, ": ", "markers are measured, dashes are theory");
+    chart->x = (hb_axis){.label = "their distance (region widths)"};
+    chart->y = (hb_axis){.label = "split rate", .scale = HB_SCALE_LINEAR};
+    size_t count = 0;
+    const hb_selection *stores =
+        hb_groups_split(arena, pairs->groups, pairs->count,
+                        (const char *[]){"label", "params.", NULL}, NULL, &count);
+    for (const hb_selection *store = stores; store < stores + count; store++) {
+        const char *name = hb_group_name(arena, store->groups[0]);
+        const char *label = store->groups[0]->label;
+        hb_series *theory = hb_chart_add_series(
+            arena, chart, hb_arena_printf(arena, "%s, theory", name), label, HB_DRAW_THEORY);
+        theory->legend = "theory";
+        add_rates(arena, theory, store, "predicted_split_rate");
+        add_rates(arena, hb_chart_add_series(arena, chart, name, label, HB_DRAW_POINTS), store,
+                  "split_rate");
+    }
+}
+
+static void draw_pairs_of(hb_arena *arena, hb_section *section, const hb_experiment *experiment)
+{
+    hb_selection pairs = {0};
+    for (size_t i = 0; i < experiment->group_count; i++) {
+        if (hb_group_has(experiment->groups[i], "predicted_split_rate")) {
+            HB_PUSH(arena, pairs.groups, pairs.count, experiment->groups[i]);
+        }
+    }
+    size_t count = 0;
+    const hb_selection *parts = hb_groups_split(
+        arena, pairs.groups, pairs.count, (const char *[]){"dataset.", "task.", "threads", NULL},
+        (const char *[]){"dataset.noise", "dataset.name", "task.region_bits",
+                         "task.zero_region_bits", NULL},
+        &count);
+    for (size_t i = 0; i < count; i++) {
+        draw_split_rates(arena, section, &parts[i]);
+    }
+}
+
+static hb_estimate span(double low, double high)
+{
+    return (hb_estimate){(low + high) / 2, low, high, 2};
+}
+
+/* In widths; `reach` is where the zero region ends. */
+static hb_estimate region_span(int region, double reach)
+{
+    const double outer = reach + abs(region);
+    return region == 0  ? span(-reach, reach)
+           : region > 0 ? span(outer - 1, outer)
+                        : span(-outer, 1 - outer);
+}
+
+static void add_box(hb_arena *arena, hb_chart *chart, const char *name, const char *style,
+                    double reach)
+{
+    hb_series_add(arena, hb_chart_add_series(arena, chart, name, style, HB_DRAW_BOXES),
+                  (hb_point){span(-reach, reach), span(-reach, reach), NULL, NULL});
+}
+
+static double widening_of(const hb_group *group)
+{
+    return hb_json_number(group->record, "task.region_bits", NAN) -
+           hb_json_number(group->record, "task.zero_region_bits", NAN);
+}
+
+static void draw_regions(hb_arena *arena, hb_section *section, const hb_group *group)
+{
+    const double widening = widening_of(group);
+    const double reach = exp2(fmin(fmax(widening, 1), WIDEST_DRAWN) - 1) - 0.5;
+    const double epsilon = hb_json_number(group->record, "task.epsilon", 0);
+    hb_chart *chart = hb_section_add_chart(arena, section, "regions", "The regions near zero");
+    chart->subtitle = hb_arena_printf(
+        arena, "region_bits - zero_region_bits = %.0f, epsilon %g%s", widening, epsilon,
+        widening > WIDEST_DRAWN ? "; the zero region is not to scale" : "");
+    chart->caption = "LSH looks into one region. LPH's record for a region also names the "
+                     "representatives within e of it. MAR has no enlarged region: zero claims four "
+                     "tiles of half the width.";
+    chart->square = true;
+    const double edge = reach + OUTER_REGIONS;
+    chart->x = (hb_axis){
+        .label = "real part (region widths)", .scale = HB_SCALE_LINEAR, .from = -edge, .to = edge};
+    chart->y = chart->x;
+    chart->y.label = "imaginary part (region widths)";
+    hb_series *regions = hb_chart_add_series(arena, chart, "regions", NULL, HB_DRAW_BOXES);
+    for (int re = -OUTER_REGIONS; re <= OUTER_REGIONS; re++) {
+        for (int im = -OUTER_REGIONS; im <= OUTER_REGIONS; im++) {
+            hb_series_add(arena, regions,
+                          (hb_point){region_span(re, reach), region_span(im, reach), NULL, NULL});
+        }
+    }
+    add_box(arena, chart, "within e of it (LPH)", "scalar-lph", reach + epsilon);
+    add_box(arena, chart, "the zero region (LSH)", "scalar-lsh", reach);
+    add_box(arena, chart, "zero's tiles (MAR)", "scalar-mar", 0.5);
+}
+
+/* A zero region that is enlarged, and can be drawn to scale, shows the most. */
+static int interest_of(const hb_group *group)
+{
+    const double widening = widening_of(group);
+    return isnan(widening) ? 0 : widening < 2 ? 1 : widening > WIDEST_DRAWN ? 2 : 3;
+}
+
+void hb_verdict_draw_geometry(const hb_document *document, hb_section *section)
+{
+    const hb_group *pictured = NULL;
+    int most_interest = 0;
+    for (size_t e = 0; e < document->experiment_count; e++) {
+        const hb_experiment *experiment = document->experiments[e];
+        if (!hb_experiment_wants_charts(experiment)) {
+            continue;
+        }
+        draw_pairs_of(document->arena, section, experiment);
+        for (size_t i = 0; i < experiment->group_count; i++) {
+            if (interest_of(experiment->groups[i]) > most_interest) {
+                pictured = experiment->groups[i];
+                most_interest = interest_of(pictured);
+            }
+        }
+    }
+    if (pictured) {
+        draw_regions(document->arena, section, pictured);
+    }
+}

@@ -1,0 +1,209 @@
+/* What it means for a store to get a workload right. */
+#include <float.h>
+#include <math.h>
+
+#include "analysis/records/fields.h"
+#include "base/json.h"
+#include "plots/report/lph/verdict.h"
+
+/* A matrix is accurate if it is off by no more than this many roundings a gate. */
+#define ROUNDINGS_PER_GATE 16
+
+typedef struct {
+    const cJSON *record;
+    size_t at; /* its tolerance */
+} placed_trial;
+
+/* The finished trials of all stores, by ascending tolerance. */
+typedef struct {
+    placed_trial *trials;
+    size_t count;
+    double plateau; /* for a file of scalars; NaN if there is none */
+} evidence;
+
+typedef hb_result (*standard)(const evidence *all, const cJSON *trial);
+
+static hb_result result_of(double wrongs)
+{
+    return isnan(wrongs) ? HB_RESULT_UNKNOWN : wrongs == 0 ? HB_RESULT_RIGHT : HB_RESULT_WRONG;
+}
+
+static hb_result keeps_identities(const evidence *all, const cJSON *trial)
+{
+    (void)all;
+    return result_of(hb_record_metric(trial, "failures") + hb_record_metric(trial, "merged_roots"));
+}
+
+static hb_result keeps_classes(const evidence *all, const cJSON *trial)
+{
+    (void)all;
+    return result_of(hb_record_metric(trial, "failures"));
+}
+
+static hb_result returns_to_identity(const evidence *all, const cJSON *trial)
+{
+    (void)all;
+    return result_of(1 - hb_record_metric(trial, "identity"));
+}
+
+static hb_result accuracy_of(const cJSON *trial)
+{
+    const bool is_double = strcmp(hb_json_text(trial, "task.precision", ""), "double") == 0;
+    const double rounding = ldexp(1, is_double ? -DBL_MANT_DIG : -LDBL_MANT_DIG);
+    const double allowed =
+        ROUNDINGS_PER_GATE * rounding * fmax(hb_record_metric(trial, "gates"), 1);
+    const double error = hb_record_metric(trial, "error");
+    return result_of(isnan(error) ? NAN : (double)(error > allowed));
+}
+
+/* An accurate result with more records than another holds some number twice. */
+static hb_result is_accurate_and_compact(const evidence *all, const cJSON *trial)
+{
+    const hb_result accuracy = accuracy_of(trial);
+    const double records = hb_record_metric(trial, "result_records");
+    const char *circuit = hb_json_text(trial, "dataset.hash", "");
+    for (size_t i = 0; accuracy == HB_RESULT_RIGHT && i < all->count; i++) {
+        const cJSON *other = all->trials[i].record;
+        if (hb_record_metric(other, "result_records") < records &&
+            strcmp(hb_json_text(other, "dataset.hash", ""), circuit) == 0 &&
+            accuracy_of(other) == HB_RESULT_RIGHT) {
+            return HB_RESULT_WRONG;
+        }
+    }
+    return accuracy;
+}
+
+static double numbers_found(const cJSON *trial)
+{
+    return hb_record_metric(trial, "stored") + hb_record_metric(trial, "removed");
+}
+
+static bool merged_all_it_should(const cJSON *trial)
+{
+    return hb_record_metric(trial, "max_error") > 0 && hb_record_metric(trial, "missed") == 0;
+}
+
+static size_t tolerances_that_find(const evidence *all, double numbers)
+{
+    size_t count = 0;
+    size_t last = SIZE_MAX;
+    for (const placed_trial *trial = all->trials; trial < all->trials + all->count; trial++) {
+        if (trial->at != last && numbers_found(trial->record) == numbers &&
+            merged_all_it_should(trial->record)) {
+            last = trial->at;
+            count++;
+        }
+    }
+    return count;
+}
+
+/* A file does not say which of its values are one number. But between the width of its noise and
+ * the gaps between its numbers, the count of stored values stays the same. */
+static double find_plateau(const evidence *all)
+{
+    double plateau = NAN;
+    size_t widest = 2;
+    for (size_t i = 0; i < all->count; i++) {
+        const double numbers = numbers_found(all->trials[i].record);
+        const size_t width =
+            numbers > 1 && numbers != plateau ? tolerances_that_find(all, numbers) : 0;
+        if (width > widest || (width == widest && !(numbers < plateau))) {
+            widest = width;
+            plateau = numbers;
+        }
+    }
+    return plateau;
+}
+
+static hb_result finds_the_plateau(const evidence *all, const cJSON *trial)
+{
+    const double deviation = isnan(all->plateau) ? hb_record_metric(trial, "max_error")
+                                                 : fabs(numbers_found(trial) - all->plateau);
+    return result_of(deviation + hb_record_metric(trial, "missed"));
+}
+
+static evidence collect(hb_arena *arena, const hb_workload_verdict *workload)
+{
+    evidence all = {.plateau = NAN};
+    for (size_t at = 0; at < workload->bit_count; at++) {
+        for (size_t store = 0; store < workload->store_count; store++) {
+            const hb_group *group = workload->stores[store].groups[at];
+            for (size_t i = 0; group && i < group->trial_count; i++) {
+                HB_PUSH(arena, all.trials, all.count, (placed_trial){group->trials[i], at});
+            }
+        }
+    }
+    return all;
+}
+
+static standard choose_for_file(hb_arena *arena, hb_workload_verdict *workload, evidence *all)
+{
+    all->plateau = find_plateau(all);
+    workload->is_inferred = true;
+    workload->standard =
+        isnan(all->plateau)
+            ? "only equal values merge and none lie within e, as no other count of stored values "
+              "holds for two tolerances"
+            : hb_arena_printf(arena,
+                              "no merge is missed and %s scalars are stored, the count that holds "
+                              "for the most tolerances",
+                              hb_format_number(arena, all->plateau, NULL));
+    return finds_the_plateau;
+}
+
+static standard choose_standard(hb_arena *arena, hb_workload_verdict *workload, evidence *all)
+{
+    const char *task = workload->experiment->task;
+    const cJSON *sample = all->count ? all->trials[0].record : NULL;
+    workload->time_metric = "build_seconds";
+    if (strcmp(task, "identities") == 0) {
+        workload->time_metric = "query_seconds";
+        workload->standard = "no product fails and no two roots merge";
+        return keeps_identities;
+    }
+    if (strcmp(task, "matrix") != 0 && !hb_json_get(sample, "metrics.failures")) {
+        return choose_for_file(arena, workload, all);
+    }
+    if (strcmp(task, "matrix") != 0) {
+        workload->standard = "every number has one representative, which no other shares";
+        return keeps_classes;
+    }
+    if (cJSON_IsTrue(hb_json_get(sample, "task.round_trip"))) {
+        workload->standard = "the round trip gives the very record of the identity";
+        return returns_to_identity;
+    }
+    workload->standard = "the matrix is accurate to rounding, in as few records as any that is";
+    return is_accurate_and_compact;
+}
+
+/* Running out of time or memory is a wrong result; never being started is none. */
+static hb_result judge_group(const hb_group *group, standard meets, const evidence *all)
+{
+    bool is_known = group->unfinished == 0;
+    for (size_t i = 0; i < group->unfinished; i++) {
+        if (strcmp(hb_json_text(group->unfinished_trials[i], "status", ""), "skipped") != 0) {
+            return HB_RESULT_WRONG;
+        }
+    }
+    for (size_t i = 0; i < group->trial_count; i++) {
+        const hb_result result = meets(all, group->trials[i]);
+        if (result == HB_RESULT_WRONG) {
+            return result;
+        }
+        is_known &= result == HB_RESULT_RIGHT;
+    }
+    return is_known ? HB_RESULT_RIGHT : HB_RESULT_UNKNOWN;
+}
+
+void hb_verdict_judge(hb_arena *arena, hb_workload_verdict *workload)
+{
+    evidence all = collect(arena, workload);
+    const standard meets = choose_standard(arena, workload, &all);
+    for (size_t i = 0; i < workload->store_count; i++) {
+        const hb_contender *store = &workload->stores[i];
+        for (size_t at = 0; at < workload->bit_count; at++) {
+            store->results[at] =
+                store->groups[at] ? judge_group(store->groups[at], meets, &all) : HB_RESULT_UNKNOWN;
+        }
+    }
+}

@@ -1,0 +1,242 @@
+/* Sorts the trials of scalar stores by workload, store and tolerance. */
+#include "analysis/records/fields.h"
+#include "base/json.h"
+#include "base/keys.h"
+#include "base/text.h"
+#include "plots/report/lph/verdict.h"
+
+static int region_bits_of(const hb_group *group)
+{
+    const double bits = hb_json_number(group->record, "task.region_bits", -1);
+    return bits >= 0 && bits <= 1e6 ? (int)bits : -1;
+}
+
+static int compare_ints(const void *left, const void *right)
+{
+    return (*(const int *)left > *(const int *)right) - (*(const int *)left < *(const int *)right);
+}
+
+static void list_bits(hb_arena *arena, hb_workload_verdict *workload, const hb_selection *groups)
+{
+    int *bits = hb_arena_array(arena, groups->count, sizeof *bits);
+    for (size_t i = 0; i < groups->count; i++) {
+        bits[i] = region_bits_of(groups->groups[i]);
+    }
+    qsort(bits, groups->count, sizeof *bits, compare_ints);
+    for (size_t i = 0; i < groups->count; i++) {
+        if (i == 0 || bits[i] != bits[workload->bit_count - 1]) {
+            bits[workload->bit_count++] = bits[i];
+        }
+    }
+    workload->bits = bits;
+}
+
+static hb_contender contender_of(hb_arena *arena, const hb_workload_verdict *workload,
+                                 const hb_selection *groups)
+{
+    const hb_group *first = groups->groups[0];
+    const hb_contender store = {
+        .name = hb_group_name(arena, first),
+        .algorithm = first->algorithm,
+        .label = first->label,
+        .groups = hb_arena_array(arena, workload->bit_count, sizeof *store.groups),
+        .results = hb_arena_array(arena, workload->bit_count, sizeof *store.results),
+    };
+    for (size_t i = 0; i < groups->count; i++) {
+        const int bits = region_bits_of(groups->groups[i]);
+        const int *at =
+            bsearch(&bits, workload->bits, workload->bit_count, sizeof bits, compare_ints);
+        store.groups[at - workload->bits] = groups->groups[i];
+    }
+    return store;
+}
+
+const hb_contender *hb_verdict_store(const hb_workload_verdict *workload, const char *algorithm)
+{
+    for (size_t i = 0; i < workload->store_count; i++) {
+        if (strcmp(workload->stores[i].algorithm, algorithm) == 0) {
+            return &workload->stores[i];
+        }
+    }
+    return NULL;
+}
+
+static const hb_contender *choose_subject(const hb_workload_verdict *workload)
+{
+    static const char *const baselines[] = {"scalar-lsh", "scalar-exact", NULL};
+    const hb_contender *subject = hb_verdict_store(workload, "scalar-lph");
+    subject = subject ? subject : hb_verdict_store(workload, "scalar-lph-probe");
+    for (size_t i = 0; !subject && i < workload->store_count; i++) {
+        if (!hb_is_listed(workload->stores[i].algorithm, baselines)) {
+            subject = &workload->stores[i];
+        }
+    }
+    return subject;
+}
+
+typedef struct {
+    hb_arena *arena;
+    hb_workload_verdict *workloads;
+    size_t count;
+} gathering;
+
+static void add_workload(gathering *all, const hb_selection *groups)
+{
+    hb_arena *arena = all->arena;
+    hb_workload_verdict workload = {
+        .experiment = groups->groups[0]->experiment,
+        .name = groups->name,
+        .dataset = hb_json_text(groups->groups[0]->record, "dataset.name", "")};
+    list_bits(arena, &workload, groups);
+    const hb_selection *stores =
+        hb_groups_split(arena, groups->groups, groups->count,
+                        (const char *[]){"label", "params.", NULL}, NULL, &workload.store_count);
+    workload.stores = hb_arena_array(arena, workload.store_count, sizeof *workload.stores);
+    for (size_t i = 0; i < workload.store_count; i++) {
+        workload.stores[i] = contender_of(arena, &workload, &stores[i]);
+    }
+    workload.lsh = hb_verdict_store(&workload, "scalar-lsh");
+    workload.subject = choose_subject(&workload);
+    if (workload.lsh && workload.subject) {
+        hb_verdict_judge(arena, &workload);
+        hb_verdict_compare(arena, &workload);
+        HB_PUSH(arena, all->workloads, all->count, workload);
+    }
+}
+
+static bool sweeps(const hb_experiment *experiment, const char *field)
+{
+    const cJSON *swept = hb_array_at(experiment->json, "swept");
+    const cJSON *item;
+    cJSON_ArrayForEach (item, swept) {
+        if (cJSON_IsString(item) && strcmp(item->valuestring, field) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* zero_region_bits follows region_bits wherever it enlarges nothing, so its value alone does not
+ * tell workloads apart. */
+static void split_by_zero_region(gathering *all, const hb_selection *groups)
+{
+    hb_arena *arena = all->arena;
+    const bool is_swept = sweeps(groups->groups[0]->experiment, "task.zero_region_bits");
+    hb_keys names = {0};
+    hb_selection *parts = hb_arena_array(arena, groups->count, sizeof *parts);
+    for (size_t i = 0; i < groups->count; i++) {
+        const hb_group *group = groups->groups[i];
+        const double bits = hb_json_number(group->record, "task.zero_region_bits", 0);
+        const char *name =
+            is_swept && bits < region_bits_of(group)
+                ? hb_arena_printf(arena, "%s, zero_region_bits %.0f", groups->name, bits)
+                : groups->name;
+        hb_selection *part = &parts[hb_keys_add(arena, &names, name)];
+        part->name = name;
+        HB_PUSH(arena, part->groups, part->count, group);
+    }
+    for (size_t i = 0; i < names.count; i++) {
+        add_workload(all, &parts[i]);
+    }
+}
+
+/* Pairs are there to be split: they test the theory, and have no right result. */
+static bool is_workload(const hb_group *group)
+{
+    return region_bits_of(group) >= 0 &&
+           strcmp(hb_json_text(group->record, "dataset.generator", ""), "scalar-pairs") != 0;
+}
+
+static const char *name_of(const hb_document *document, const hb_selection *part)
+{
+    const hb_group *first = part->groups[0];
+    const char *dataset = hb_json_text(first->record, "dataset.name", "");
+    return hb_starts_with(part->name, dataset)
+               ? part->name
+               : hb_join(document->arena, dataset, ", ", part->name);
+}
+
+static void gather_experiment(const hb_document *document, gathering *all,
+                              const hb_experiment *experiment)
+{
+    hb_selection chosen = {0};
+    for (size_t i = 0; i < experiment->group_count; i++) {
+        if (is_workload(experiment->groups[i])) {
+            HB_PUSH(all->arena, chosen.groups, chosen.count, experiment->groups[i]);
+        }
+    }
+    size_t count = 0;
+    hb_selection *parts = hb_groups_split(
+        all->arena, chosen.groups, chosen.count,
+        (const char *[]){"dataset.", "task.", "threads", "environment.build_id", NULL},
+        (const char *[]){"task.region_bits", "task.zero_region_bits", NULL}, &count);
+    for (size_t i = 0; i < count; i++) {
+        parts[i].name = name_of(document, &parts[i]);
+        split_by_zero_region(all, &parts[i]);
+    }
+}
+
+static void qualify_repeated_names(const gathering *all)
+{
+    hb_keys names = {0};
+    size_t *uses = hb_arena_array(all->arena, all->count, sizeof *uses);
+    for (size_t i = 0; i < all->count; i++) {
+        uses[hb_keys_add(all->arena, &names, all->workloads[i].name)]++;
+    }
+    for (size_t i = 0; i < all->count; i++) {
+        hb_workload_verdict *workload = &all->workloads[i];
+        if (uses[hb_keys_find(&names, workload->name)] > 1) {
+            workload->name =
+                hb_arena_printf(all->arena, "%s (%s)", workload->name, workload->experiment->name);
+        }
+    }
+}
+
+hb_workload_verdict *hb_verdict_gather(const hb_document *document, size_t *count)
+{
+    static const char *const tasks[] = {"intern", "identities", "matrix", NULL};
+    gathering all = {.arena = document->arena};
+    for (size_t i = 0; i < document->experiment_count; i++) {
+        if (hb_is_listed(document->experiments[i]->task, tasks)) {
+            gather_experiment(document, &all, document->experiments[i]);
+        }
+    }
+    qualify_repeated_names(&all);
+    *count = all.count;
+    return all.workloads;
+}
+
+size_t hb_verdict_count(const hb_workload_verdict *workload, const bool *marks)
+{
+    size_t count = 0;
+    for (size_t at = 0; at < workload->bit_count; at++) {
+        count += marks[at];
+    }
+    return count;
+}
+
+size_t hb_verdict_run_end(const hb_workload_verdict *workload, const bool *marks, size_t first)
+{
+    while (first < workload->bit_count && marks[first]) {
+        first++;
+    }
+    return first;
+}
+
+const char *hb_verdict_window(hb_arena *arena, const hb_workload_verdict *workload,
+                              const bool *marks)
+{
+    const char *window = "";
+    for (size_t first = 0; first < workload->bit_count; first++) {
+        const size_t end = hb_verdict_run_end(workload, marks, first);
+        if (end > first) {
+            const int low = workload->bits[first];
+            window = hb_join(arena, window, ", ",
+                             end == first + 1
+                                 ? hb_arena_printf(arena, "%d", low)
+                                 : hb_arena_printf(arena, "%d–%d", low, workload->bits[end - 1]));
+            first = end;
+        }
+    }
+    return window;
+}

@@ -1,0 +1,21 @@
+/* The forms that a report takes. */
+#ifndef HB_PLOTS_REPORT_OUTPUTS_OUTPUTS_H
+#define HB_PLOTS_REPORT_OUTPUTS_OUTPUTS_H
+
+#include "plots/charts/gnuplot/gallery.h"
+
+/* From the records alone. */
+void hb_write_jsonl(hb_buffer *out, const cJSON *records);
+void hb_write_csv(hb_buffer *out, hb_arena *arena, const cJSON *records, const cJSON *experiments);
+void hb_write_benchmarks(hb_buffer *out, const hb_document *document);
+
+void hb_write_html(hb_buffer *out, const hb_document *document, const hb_gallery *gallery);
+void hb_write_markdown(hb_buffer *out, const hb_document *document, const hb_gallery *gallery);
+void hb_write_latex(hb_buffer *out, const hb_document *document);
+void hb_write_summary(hb_buffer *out, const hb_document *document);
+
+void hb_write_terminal_table(hb_buffer *out, hb_arena *arena, const hb_table *table);
+/* The figures behind a chart. Apart from a picture's, it has one row for each point, in order. */
+hb_table *hb_chart_table(hb_arena *arena, const hb_chart *chart);
+
+#endif

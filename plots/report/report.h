@@ -1,0 +1,33 @@
+/* Turns trial records into everything that is derived from them. The records, the experiments and
+ * the glossary are described in docs/results.md. */
+#ifndef HB_PLOTS_REPORT_REPORT_H
+#define HB_PLOTS_REPORT_REPORT_H
+
+#include <cjson/cJSON.h>
+
+#include "hashbench/error.h"
+
+typedef struct {
+    const char *folder;
+    const cJSON *records;     /* an array of every stored trial */
+    const cJSON *experiments; /* an array; every record belongs to at least one */
+    /* {"metrics": {name: {label, unit, better, help}}, "algorithms": {name: {space, exact}}},
+     * with the algorithms in registry order */
+    const cJSON *glossary;
+    FILE *summary; /* gets the summary table, the findings and the report's path */
+} hb_report;
+
+/* Writes results.jsonl, results.csv, benchmark.json, plots/ and report.html. A missing gnuplot is
+ * no failure: all else is written, and a message on stderr says how to draw the charts later. */
+bool hb_report_write(const hb_report *report, hb_error *error);
+
+/* Check a config's "plots" and "claims" before any work. `fields` holds every path that the
+ * experiment's records can have ("recall", "params.hashes", "threads") and ends with NULL; metrics
+ * come without a prefix, and entries such as "algorithm=NAME" list the only values that a condition
+ * on that field may use. An error starts with `place`. */
+bool hb_report_check_plots(const cJSON *plots, const char *const *fields, const char *place,
+                           hb_error *error);
+bool hb_report_check_claims(const cJSON *claims, const char *const *fields, const char *place,
+                            hb_error *error);
+
+#endif

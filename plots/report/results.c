@@ -1,0 +1,328 @@
+/* An experiment's own section: its charts, the results of every setting, and what went wrong. */
+#include <math.h>
+
+#include "analysis/records/fields.h"
+#include "base/json.h"
+#include "base/keys.h"
+#include "base/text.h"
+#include "plots/report/contents.h"
+#include "plots/report/race.h"
+
+enum { SUMMARY_ROWS = 16, MAX_OPEN_ROWS = 20, MAX_NOTES = 6 };
+
+typedef struct {
+    hb_document *document;
+    hb_arena *arena;
+    hb_section *section;
+    const hb_experiment *experiment;
+    const char **question; /* the fields of the dataset, the task and the threads that vary */
+} presentation;
+
+static const char **varying_fields(hb_arena *arena, const hb_experiment *experiment,
+                                   const char *const *by)
+{
+    const hb_selection all = {"", experiment->groups, experiment->group_count};
+    const size_t datasets = hb_selection_values(arena, &all, "dataset.");
+    bool datasets_told = false; /* by one field, which makes their other fields redundant */
+    hb_keys varying = {0};
+    for (const char **field =
+             hb_groups_fields(arena, experiment->groups, experiment->group_count, by, NULL);
+         *field; field++) {
+        hb_keys values = {0};
+        for (size_t i = 0; i < experiment->group_count; i++) {
+            const char *text = hb_group_text(arena, experiment->groups[i], *field);
+            if (text) {
+                hb_keys_add(arena, &values, text);
+            }
+        }
+        const bool implied = (hb_starts_with(*field, "dataset.") && datasets_told) ||
+                             (strcmp(*field, "dataset.hash") == 0 && varying.count > 0 &&
+                              hb_starts_with(varying.texts[0], "dataset."));
+        if (values.count > 1 && !implied) {
+            hb_keys_add(arena, &varying, *field);
+            datasets_told |= hb_starts_with(*field, "dataset.") && values.count == datasets;
+        }
+    }
+    return hb_keys_list(arena, &varying);
+}
+
+/* The task's headline metrics and, for the report, those that its plots draw. */
+static const char **metrics_of(const presentation *on, bool all)
+{
+    hb_keys wanted = {0};
+    const cJSON *headline = hb_array_at(on->experiment->json, "headline");
+    const cJSON *item;
+    cJSON_ArrayForEach (item, headline) {
+        hb_keys_add(on->arena, &wanted, cJSON_IsString(item) ? item->valuestring : "");
+    }
+    const cJSON *plots = all ? hb_array_at(on->experiment->json, "plots") : NULL;
+    cJSON_ArrayForEach (item, plots) {
+        hb_keys_add(on->arena, &wanted, hb_json_text(item, "x", ""));
+        hb_keys_add(on->arena, &wanted, hb_json_text(item, "y", ""));
+    }
+    static const char *const common[] = {"query_seconds", "build_seconds", "index_bytes",
+                                         "peak_rss_bytes"};
+    for (size_t i = 0; (all || !headline) && i < HB_COUNT(common); i++) {
+        hb_keys_add(on->arena, &wanted, common[i]);
+    }
+    const hb_selection groups = {"", on->experiment->groups, on->experiment->group_count};
+    hb_keys present = {0};
+    for (size_t i = 0; i < wanted.count; i++) {
+        if (!hb_field_is_setting(wanted.texts[i]) &&
+            hb_selection_best(&groups, wanted.texts[i], 0)) {
+            hb_keys_add(on->arena, &present, wanted.texts[i]);
+        }
+    }
+    return hb_keys_list(on->arena, &present);
+}
+
+static void add_columns(const presentation *on, hb_table *table, const char *const *fields,
+                        bool labelled)
+{
+    for (; *fields; fields++) {
+        HB_PUSH(on->arena, table->columns, table->column_count,
+                labelled ? hb_field_label(on->arena, on->document->glossary, *fields) : *fields);
+    }
+}
+
+static void add_metrics(const presentation *on, hb_table *table, const hb_group *group,
+                        const char *const *metrics)
+{
+    for (; *metrics; metrics++) {
+        const hb_estimate value = hb_group_estimate(group, *metrics);
+        hb_table_add_estimate(on->arena, table,
+                              table->terminal_only ? hb_estimate_exact(value.mean) : value,
+                              hb_field_unit(on->document->glossary, *metrics));
+    }
+}
+
+static void add_settings_table(const presentation *on)
+{
+    hb_arena *arena = on->arena;
+    const hb_experiment *experiment = on->experiment;
+    const char **fields = varying_fields(
+        arena, experiment,
+        (const char *[]){"dataset.", "task.", "params.", "threads", "environment.build_id", NULL});
+    const char **metrics = metrics_of(on, true);
+    hb_table *table = hb_section_add_table(arena, on->section, "Results of every setting",
+                                           (const char *[]){"Algorithm", NULL});
+    add_columns(on, table, fields, true);
+    add_columns(on, table, metrics, true);
+    add_columns(on, table, (const char *[]){"seeds", NULL}, true);
+    for (size_t i = 0; i < experiment->group_count; i++) {
+        const hb_group *group = experiment->groups[i];
+        if (group->trial_count == 0) {
+            continue;
+        }
+        hb_table_add_text(arena, table, group->label);
+        for (const char **field = fields; *field; field++) {
+            const double value = hb_json_number(group->record, *field, NAN);
+            const char *text = hb_group_text(arena, group, *field);
+            hb_table_add(arena, table,
+                         (hb_cell){text, .numeric = !text || !isnan(value), .value = value});
+        }
+        add_metrics(on, table, group, metrics);
+        hb_table_add_estimate(arena, table, hb_estimate_exact((double)group->trial_count), NULL);
+    }
+    table->folded =
+        hb_table_rows(table) > MAX_OPEN_ROWS || on->document->experiment_count > HB_FEW_EXPERIMENTS;
+}
+
+static const char *setting_of(const presentation *on, const hb_group *group)
+{
+    return hb_join(on->arena, hb_group_describe(on->arena, group, on->question), ", ",
+                   group->setting);
+}
+
+/* Every setting if they are few; otherwise each algorithm's best on each dataset. */
+static hb_selection summary_rows(const presentation *on, const char *leading, const char **title)
+{
+    hb_selection done = {0};
+    for (size_t i = 0; i < on->experiment->group_count; i++) {
+        if (on->experiment->groups[i]->trial_count > 0) {
+            HB_PUSH(on->arena, done.groups, done.count, on->experiment->groups[i]);
+        }
+    }
+    if (done.count <= SUMMARY_ROWS) {
+        return done;
+    }
+    size_t count = 0;
+    const hb_selection *parts = hb_groups_split(
+        on->arena, done.groups, done.count,
+        (const char *[]){"dataset.", "task.", "threads", "label", NULL}, NULL, &count);
+    if (count > SUMMARY_ROWS) {
+        parts = hb_groups_split(on->arena, done.groups, done.count,
+                                (const char *[]){"dataset.name", "label", NULL}, NULL, &count);
+    }
+    hb_selection rows = {0};
+    for (size_t i = 0; i < count && i < SUMMARY_ROWS; i++) {
+        const hb_group *best = hb_race_best(&parts[i]);
+        best = best ? best
+                    : hb_selection_best(&parts[i], leading,
+                                        hb_field_direction(on->document->glossary, leading));
+        HB_PUSH(on->arena, rows.groups, rows.count, best ? best : parts[i].groups[0]);
+    }
+    const char *rule =
+        hb_race_best(&done)
+            ? hb_arena_printf(on->arena, "fastest at recall %g, or nearest to it", HB_TARGET_RECALL)
+            : hb_arena_printf(on->arena, "best by %s", leading);
+    *title = hb_arena_printf(on->arena, "%zu of %zu settings: each algorithm's %s", rows.count,
+                             done.count, rule);
+    return rows;
+}
+
+static void add_summary_table(const presentation *on)
+{
+    const char **metrics = metrics_of(on, false);
+    hb_table *table = hb_section_add_table(on->arena, on->section, "",
+                                           (const char *[]){"algorithm", "setting", NULL});
+    table->in_terminal = table->terminal_only = true;
+    add_columns(on, table, metrics, false);
+    const hb_selection rows = summary_rows(on, *metrics ? *metrics : "", &table->title);
+    for (size_t i = 0; i < rows.count; i++) {
+        hb_table_add_text(on->arena, table, rows.groups[i]->label);
+        hb_table_add_text(on->arena, table, setting_of(on, rows.groups[i]));
+        add_metrics(on, table, rows.groups[i], metrics);
+    }
+}
+
+static void add_trial_row(const presentation *on, hb_table *table, const hb_group *group,
+                          const cJSON *trial)
+{
+    const double seed = hb_json_number(trial, "seed", NAN);
+    hb_table_add(on->arena, table, (hb_cell){group->label, .aside = setting_of(on, group)});
+    hb_table_add(on->arena, table,
+                 (hb_cell){hb_value_to_text(on->arena, hb_json_get(trial, "seed")), .numeric = true,
+                           .value = seed});
+}
+
+static void add_unfinished(const presentation *on)
+{
+    hb_table *table =
+        hb_section_add_table(on->arena, on->section, "Failed and skipped trials",
+                             (const char *[]){"Algorithm", "Seed", "Status", "Reason", NULL});
+    for (size_t i = 0; i < on->experiment->group_count; i++) {
+        const hb_group *group = on->experiment->groups[i];
+        for (size_t t = 0; t < group->unfinished; t++) {
+            const cJSON *trial = group->unfinished_trials[t];
+            const char *status = hb_json_text(trial, "status", "unknown");
+            add_trial_row(on, table, group, trial);
+            hb_table_add(on->arena, table,
+                         (hb_cell){status, .tone = strcmp(status, "skipped") == 0 ? HB_TONE_UNSURE
+                                                                                  : HB_TONE_BAD});
+            hb_table_add_text(on->arena, table, hb_json_text(trial, "message", ""));
+        }
+    }
+    table->folded = hb_table_rows(table) > MAX_OPEN_ROWS;
+}
+
+static void add_warnings(const presentation *on)
+{
+    hb_table *table = hb_section_add_table(on->arena, on->section, "Warnings",
+                                           (const char *[]){"Algorithm", "Seed", "Warning", NULL});
+    table->folded = true;
+    for (size_t i = 0; i < on->experiment->group_count; i++) {
+        const hb_group *group = on->experiment->groups[i];
+        for (size_t t = 0; t < group->trial_count; t++) {
+            const cJSON *warnings = hb_array_at(group->trials[t], "warnings");
+            const cJSON *warning;
+            cJSON_ArrayForEach (warning, warnings) {
+                add_trial_row(on, table, group, group->trials[t]);
+                hb_table_add_text(on->arena, table, hb_value_to_text(on->arena, warning));
+            }
+        }
+    }
+}
+
+static void add_notes(const presentation *on)
+{
+    hb_table *table = hb_section_add_table(on->arena, on->section, "Notes",
+                                           (const char *[]){"Note", "Trials", NULL});
+    hb_keys notes = {0};
+    size_t *counts = NULL;
+    for (size_t i = 0; i < on->experiment->record_count; i++) {
+        const cJSON *list = hb_array_at(on->experiment->records[i], "notes");
+        const cJSON *note;
+        cJSON_ArrayForEach (note, list) {
+            size_t known = notes.count;
+            const size_t at =
+                hb_keys_add(on->arena, &notes, cJSON_IsString(note) ? note->valuestring : "");
+            if (at >= known) {
+                HB_PUSH(on->arena, counts, known, 0);
+            }
+            counts[at]++;
+        }
+    }
+    for (size_t i = 0; counts && i < notes.count; i++) {
+        hb_table_add_text(on->arena, table, notes.texts[i]);
+        hb_table_add_estimate(on->arena, table, hb_estimate_exact((double)counts[i]), NULL);
+    }
+    table->folded = notes.count > MAX_NOTES || on->document->experiment_count > HB_FEW_EXPERIMENTS;
+}
+
+static void add_charts(const presentation *on)
+{
+    const cJSON *asked = hb_array_at(on->experiment->json, "plots");
+    const cJSON *plots = asked ? asked : hb_array_at(on->experiment->json, "standard_plots");
+    const cJSON *plot;
+    size_t index = 0;
+    cJSON_ArrayForEach (plot, plots) {
+        if (!hb_plot_add(on->document, on->section, plot) && asked &&
+            on->experiment->missing == 0) {
+            hb_section_say(
+                on->arena, on->section,
+                "plots[%zu] is not drawn: no finished trial that it selects has its fields.",
+                index);
+        }
+        index++;
+    }
+}
+
+static void add_overview(hb_document *document)
+{
+    hb_arena *arena = document->arena;
+    hb_table *table = document->overview = hb_table_create(
+        arena, "",
+        (const char *[]){"experiment", "algorithms", "settings", "trials", "not ok", NULL});
+    for (size_t e = 0; e < document->experiment_count; e++) {
+        const hb_experiment *experiment = document->experiments[e];
+        const hb_selection all = {"", experiment->groups, experiment->group_count};
+        size_t counts[] = {hb_selection_values(arena, &all, "label"), all.count,
+                           experiment->record_count, 0};
+        for (size_t i = 0; i < all.count; i++) {
+            counts[3] += all.groups[i]->unfinished;
+        }
+        hb_table_add_text(arena, table, experiment->title);
+        for (size_t i = 0; i < HB_COUNT(counts); i++) {
+            hb_table_add_estimate(arena, table, hb_estimate_exact((double)counts[i]), NULL);
+        }
+    }
+}
+
+void hb_results_add(hb_document *document)
+{
+    if (document->experiment_count > HB_FEW_EXPERIMENTS) {
+        add_overview(document);
+    }
+    for (size_t e = 0; e < document->experiment_count; e++) {
+        const hb_experiment *experiment = document->experiments[e];
+        const presentation on = {
+            document, document->arena, hb_document_add_section(document, experiment->title),
+            experiment,
+            varying_fields(document->arena, experiment,
+                           (const char *[]){"dataset.", "task.", "threads", NULL})};
+        on.section->experiment = experiment;
+        add_charts(&on);
+        if (hb_experiment_is_left_over(document, experiment)) {
+            hb_section_say(on.arena, on.section,
+                           "No config lists these trials any more, so they are shown in the report "
+                           "but left out of its findings.");
+        } else if (document->experiment_count <= HB_FEW_EXPERIMENTS) {
+            add_summary_table(&on);
+        }
+        add_unfinished(&on);
+        add_settings_table(&on);
+        add_notes(&on);
+        add_warnings(&on);
+    }
+}

@@ -1,0 +1,119 @@
+#include "plots/report/sections.h"
+
+#include <math.h>
+
+#include "analysis/records/fields.h"
+
+hb_section *hb_document_add_section(hb_document *document, const char *title)
+{
+    hb_section *section = hb_arena_array(document->arena, 1, sizeof *section);
+    section->title = title;
+    HB_PUSH(document->arena, document->sections, document->section_count, section);
+    return section;
+}
+
+void hb_section_say(hb_arena *arena, hb_section *section, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const char *sentence = hb_arena_vprintf(arena, format, arguments);
+    va_end(arguments);
+    HB_PUSH(arena, section->sentences, section->sentence_count, sentence);
+}
+
+void hb_document_warn(hb_document *document, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const char *warning = hb_arena_vprintf(document->arena, format, arguments);
+    va_end(arguments);
+    HB_PUSH(document->arena, document->warnings, document->warning_count, warning);
+}
+
+hb_table *hb_table_create(hb_arena *arena, const char *title, const char *const *columns)
+{
+    hb_table *table = hb_arena_array(arena, 1, sizeof *table);
+    table->title = title ? title : "";
+    for (; *columns; columns++) {
+        HB_PUSH(arena, table->columns, table->column_count, *columns);
+    }
+    return table;
+}
+
+hb_table *hb_section_add_table(hb_arena *arena, hb_section *section, const char *title,
+                               const char *const *columns)
+{
+    hb_table *table = hb_table_create(arena, title, columns);
+    HB_PUSH(arena, section->tables, section->table_count, table);
+    return table;
+}
+
+hb_chart *hb_section_add_chart(hb_arena *arena, hb_section *section, const char *name,
+                               const char *title)
+{
+    hb_chart *chart = hb_arena_array(arena, 1, sizeof *chart);
+    *chart = (hb_chart){.name = name, .title = title, .x.label = "", .y.label = ""};
+    HB_PUSH(arena, section->charts, section->chart_count, chart);
+    return chart;
+}
+
+void hb_table_add(hb_arena *arena, hb_table *table, hb_cell cell)
+{
+    cell.text = cell.text ? cell.text : "";
+    HB_PUSH(arena, table->cells, table->cell_count, cell);
+}
+
+void hb_table_add_text(hb_arena *arena, hb_table *table, const char *text)
+{
+    hb_table_add(arena, table, (hb_cell){.text = text});
+}
+
+void hb_table_add_estimate(hb_arena *arena, hb_table *table, hb_estimate value, const char *unit)
+{
+    hb_table_add(arena, table,
+                 (hb_cell){.text = hb_format_number(arena, value.mean, unit),
+                           .aside = hb_format_interval(arena, value, unit),
+                           .numeric = true,
+                           .value = value.mean});
+}
+
+size_t hb_table_rows(const hb_table *table)
+{
+    return table->column_count ? table->cell_count / table->column_count : 0;
+}
+
+hb_series *hb_chart_add_series(hb_arena *arena, hb_chart *chart, const char *name,
+                               const char *style, hb_drawing drawing)
+{
+    hb_series *series = hb_arena_array(arena, 1, sizeof *series);
+    *series = (hb_series){.name = name, .style = style, .drawing = drawing};
+    HB_PUSH(arena, chart->series, chart->series_count, series);
+    return series;
+}
+
+void hb_series_add(hb_arena *arena, hb_series *series, hb_point point)
+{
+    if (isfinite(point.x.mean) && isfinite(point.y.mean)) {
+        HB_PUSH(arena, series->points, series->point_count, point);
+    }
+}
+
+hb_axis hb_document_axis(const hb_document *document, const char *field)
+{
+    const bool share = strstr(field, "recall") || strstr(field, "efficiency.");
+    return (hb_axis){.label = hb_field_label(document->arena, document->glossary, field),
+                     .unit = hb_field_unit(document->glossary, field),
+                     .scale = share ? HB_SCALE_LINEAR : HB_SCALE_AUTO};
+}
+
+bool hb_experiment_wants_charts(const hb_experiment *experiment)
+{
+    const cJSON *plots = hb_array_at(experiment->json, "plots");
+    return !plots || plots->child;
+}
+
+bool hb_experiment_is_left_over(const hb_document *document, const hb_experiment *experiment)
+{
+    return !hb_object_at(experiment->json, "config") &&
+           hb_object_at(document->experiments[0]->json, "config");
+}

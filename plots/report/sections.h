@@ -1,0 +1,96 @@
+/* The report as a document: sections of sentences, tables and charts, in plain text that each
+ * output escapes. All text must live as long as the arena. */
+#ifndef HB_PLOTS_REPORT_SECTIONS_H
+#define HB_PLOTS_REPORT_SECTIONS_H
+
+#include "analysis/records/groups.h"
+#include "plots/charts/chart.h"
+#include "plots/report/format.h"
+
+typedef enum { HB_TONE_PLAIN, HB_TONE_GOOD, HB_TONE_BAD, HB_TONE_UNSURE } hb_tone;
+
+typedef struct {
+    const char *text;
+    bool numeric; /* set right, and sorted by `value` */
+    double value;
+    hb_tone tone;
+    const char *aside; /* small print, such as an interval; or NULL */
+} hb_cell;
+
+typedef struct {
+    const char *title;
+    const char **columns;
+    size_t column_count;
+    hb_cell *cells; /* row by row */
+    size_t cell_count;
+    bool in_terminal; /* printed in the summary too: keep it within 100 columns and 30 rows */
+    bool terminal_only;
+    bool folded; /* the report shows it on request */
+} hb_table;
+
+typedef struct {
+    const hb_experiment *experiment;
+    size_t first_sentence;
+} hb_topic;
+
+typedef struct {
+    const char *title;
+    const char
+        *conclusion; /* one sentence, which leads the section and ends the summary; or NULL */
+    const char **sentences; /* in the report and the terminal */
+    size_t sentence_count;
+    hb_topic *topics; /* if any, they divide the sentences */
+    size_t topic_count;
+    const char *method; /* small print for the report alone; or NULL */
+    hb_table **tables;
+    size_t table_count;
+    hb_chart **charts;
+    size_t chart_count;
+    const hb_experiment *experiment; /* if the section presents one */
+} hb_section;
+
+typedef struct {
+    hb_arena *arena;
+    const cJSON *glossary;
+    const hb_experiment **experiments;
+    size_t experiment_count;
+    hb_section **sections;
+    size_t section_count;
+    const char **warnings; /* on the report as a whole */
+    size_t warning_count;
+    const char *title, *byline, *description;
+    hb_table *overview; /* for the terminal, in place of a table for each experiment; or NULL */
+} hb_document;
+
+hb_section *hb_document_add_section(hb_document *document, const char *title);
+HB_PRINTF(3, 4) void hb_section_say(hb_arena *arena, hb_section *section, const char *format, ...);
+/* `columns` ends with NULL, and is copied. */
+hb_table *hb_section_add_table(hb_arena *arena, hb_section *section, const char *title,
+                               const char *const *columns);
+/* The same, for a table of no section. */
+hb_table *hb_table_create(hb_arena *arena, const char *title, const char *const *columns);
+/* The caller sets the axes and adds the series. A chart with no points is dropped. */
+hb_chart *hb_section_add_chart(hb_arena *arena, hb_section *section, const char *name,
+                               const char *title);
+
+/* Each appends the next cell. */
+void hb_table_add(hb_arena *arena, hb_table *table, hb_cell cell);
+void hb_table_add_text(hb_arena *arena, hb_table *table, const char *text);
+void hb_table_add_estimate(hb_arena *arena, hb_table *table, hb_estimate value, const char *unit);
+
+/* The number of complete rows. */
+size_t hb_table_rows(const hb_table *table);
+
+HB_PRINTF(2, 3) void hb_document_warn(hb_document *document, const char *format, ...);
+/* An axis with the label and unit of a field. */
+hb_axis hb_document_axis(const hb_document *document, const char *field);
+/* Trials of an earlier config or of changed data, beside current ones. They make no findings. */
+bool hb_experiment_is_left_over(const hb_document *document, const hb_experiment *experiment);
+/* False if the config says "plots": []. */
+bool hb_experiment_wants_charts(const hb_experiment *experiment);
+
+/* Adds the verdict on LPH, if the experiments compare scalar stores. It follows the claims at the
+ * top of the report. */
+void hb_verdict_add(hb_document *document);
+
+#endif
