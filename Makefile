@@ -7,7 +7,7 @@ CFLAGS ?= -O2 -g
 CXXFLAGS ?= -O2 -g
 JOBS ?= $(shell nproc 2>/dev/null || echo 1)
 
-PACKAGES := libcjson zlib libxxhash hdf5 mpfr benchmark
+PACKAGES := libcjson zlib libzstd libutf8proc libxxhash hdf5 mpfr benchmark
 SYSTEM_INCLUDES := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(PACKAGES) 2>/dev/null))
 LIBRARIES := -lmpc $(shell pkg-config --libs $(PACKAGES) 2>/dev/null) -ldl -lm
 

@@ -9,7 +9,7 @@ set -eu
 packages_of() {
     case $1 in
     build) echo gcc g++ make pkg-config libbenchmark-dev libcjson-dev zlib1g-dev libhdf5-dev \
-        libxxhash-dev libmpfr-dev libmpc-dev gnuplot-nox ;;
+        libzstd-dev libutf8proc-dev libxxhash-dev libmpfr-dev libmpc-dev gnuplot-nox ;;
     fetch) echo curl ca-certificates ;;
     reproduce) echo dataset-fashion-mnist ;;
     test) echo libcmocka-dev python3-pytest python3-numpy python3-scipy python3-h5py \
