@@ -25,6 +25,8 @@ typedef struct {
     const char *summary;
     const hb_param *fields; /* none may be called name, generator, seed, hash or shape */
     size_t field_count;
+    const char *const *later_fields; /* as an algorithm's `later_params` */
+    bool is_illustration;            /* of a theory, and so no workload to judge a contender by */
     /* If so, the seed is the trial's unless the config fixes the dataset's own `seed`. */
     bool is_seeded;
     bool (*generate)(const hb_value *fields, uint64_t seed, hb_dataset *dataset, hb_error *error);

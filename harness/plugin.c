@@ -6,6 +6,7 @@
 
 #include "algorithms/registry.h"
 #include "base/files.h"
+#include "harness/config/tables.h"
 #include "harness/isolation.h"
 
 #define MAX_PLUGIN_BYTES ((size_t)1 << 30)
@@ -15,7 +16,7 @@
 
 /* A plug-in stays loaded for the life of the process, since the registry points into it. */
 static struct {
-    const hb_algorithm *algorithm;
+    hb_algorithm algorithm; /* a copy, in which the members of later versions are zero */
     hb_plugin plugin;
 } loaded[HB_MAX_ALGORITHMS];
 static size_t loaded_count;
@@ -114,6 +115,30 @@ static bool check_counters(const hb_counter *counter, hb_error *error)
     return true;
 }
 
+static bool check_role(const hb_algorithm *algorithm, hb_error *error)
+{
+    if ((unsigned)algorithm->role > HB_ROLE_VARIANT) {
+        return hb_fail_input(error, "its .role is not an hb_role");
+    }
+    if (algorithm->role >= HB_ROLE_CONTROL &&
+        (!algorithm->counterpart || strcmp(algorithm->counterpart, algorithm->name) == 0)) {
+        return hb_fail_input(error,
+                             "its .role needs a .counterpart: the name of another algorithm");
+    }
+    return true;
+}
+
+static bool check_later_params(const hb_algorithm *algorithm, hb_error *error)
+{
+    const hb_param_table table = hb_algorithm_table(algorithm);
+    for (const char *const *name = table.later; name && *name; name++) {
+        if (hb_param_table_find(&table, *name, NULL, error) < 0) {
+            return hb_fail_at(error, ".later_params");
+        }
+    }
+    return true;
+}
+
 static const char *missing_member(const hb_algorithm *algorithm)
 {
     const bool is_store = algorithm->space == HB_SPACE_SCALAR;
@@ -150,23 +175,31 @@ static bool check_members(const hb_algorithm *algorithm, hb_error *error)
         return hb_fail_input(error, "its vtable lacks .%s, which the %s space requires", missing,
                              hb_space_name(algorithm->space));
     }
-    return check_params(algorithm, error) && check_counters(algorithm->counters, error);
+    return check_params(algorithm, error) && check_later_params(algorithm, error) &&
+           check_role(algorithm, error) && check_counters(algorithm->counters, error);
+}
+
+static bool copy_vtable(const hb_algorithm *offered, hb_algorithm *copy, hb_error *error)
+{
+    static const size_t sizes[HB_ALGORITHM_VERSION] = {offsetof(hb_algorithm, role),
+                                                       sizeof(hb_algorithm)};
+    /* No other member may be read before the version is known. */
+    if (offered->version < 1 || offered->version > HB_ALGORITHM_VERSION) {
+        return hb_fail_input(error,
+                             "the plug-in has vtable version %u, but this program takes version "
+                             "1 to %d; set .version = HB_ALGORITHM_VERSION and rebuild it against "
+                             "this program's headers",
+                             offered->version, HB_ALGORITHM_VERSION);
+    }
+    *copy = (hb_algorithm){0};
+    memcpy(copy, offered, sizes[offered->version - 1]);
+    return true;
 }
 
 static bool check_vtable(const hb_algorithm *algorithm, hb_error *error)
 {
-    /* No other member may be read before the version is known to be ours. */
-    if (algorithm->version != HB_ALGORITHM_VERSION) {
-        return hb_fail_input(error,
-                             "the plug-in has vtable version %u, but this program takes version "
-                             "%d; set .version = HB_ALGORITHM_VERSION and rebuild it against this "
-                             "program's headers",
-                             algorithm->version, HB_ALGORITHM_VERSION);
-    }
-    if (!check_name(algorithm->name, "an algorithm", error)) {
-        return false;
-    }
-    return check_members(algorithm, error) || hb_fail_at(error, "%s", algorithm->name);
+    return check_name(algorithm->name, "an algorithm", error) &&
+           (check_members(algorithm, error) || hb_fail_at(error, "%s", algorithm->name));
 }
 
 static bool add_algorithms(const hb_algorithm *const *algorithms, const hb_plugin *plugin,
@@ -177,10 +210,12 @@ static bool add_algorithms(const hb_algorithm *const *algorithms, const hb_plugi
                                     "hb_plugin_algorithms, which lists them and ends with NULL");
     }
     for (; *algorithms; algorithms++) {
-        if (!check_vtable(*algorithms, error) || !hb_algorithm_add(*algorithms, error)) {
+        /* The built-in algorithms take places too, so the registry fills up before `loaded`. */
+        hb_algorithm *copy = &loaded[loaded_count].algorithm;
+        if (!copy_vtable(*algorithms, copy, error) || !check_vtable(copy, error) ||
+            !hb_algorithm_add(copy, error)) {
             return false;
         }
-        loaded[loaded_count].algorithm = *algorithms;
         loaded[loaded_count++].plugin = *plugin;
     }
     return true;
@@ -254,7 +289,7 @@ bool hb_plugin_load(const char *path, hb_error *error)
 const hb_plugin *hb_plugin_of(const hb_algorithm *algorithm)
 {
     for (size_t i = 0; i < loaded_count; i++) {
-        if (loaded[i].algorithm == algorithm) {
+        if (&loaded[i].algorithm == algorithm) {
             return &loaded[i].plugin;
         }
     }

@@ -10,7 +10,7 @@ typedef struct {
     hb_digest digest; /* of the file: a rebuilt plug-in's trials run again */
 } hb_plugin;
 
-/* Refuses a wrong vtable version, an incomplete vtable and a name that is taken. */
+/* Refuses an unknown vtable version, an incomplete vtable and a name that is taken. */
 bool hb_plugin_load(const char *path, hb_error *error);
 /* The plug-in that brought this algorithm, or NULL for a built-in one. */
 const hb_plugin *hb_plugin_of(const hb_algorithm *algorithm);

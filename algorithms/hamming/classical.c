@@ -286,6 +286,7 @@ const hb_algorithm hb_hamming_classical = {
     .name = "hamming-classical",
     .summary = "Classical LSH: independent random masks, with a chance of false negatives",
     .space = HB_SPACE_HAMMING,
+    .title = "classical LSH",
     .params = classical_params,
     .param_count = HB_COUNT(classical_params),
     .resolve = resolve,

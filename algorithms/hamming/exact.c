@@ -217,6 +217,7 @@ const hb_algorithm hb_hamming_exact = {
     .name = "hamming-exact",
     .summary = "A scan of every code or vector; the exact baseline",
     .space = HB_SPACE_HAMMING,
+    .role = HB_ROLE_BASELINE,
     .guarantees = HB_EXACT | HB_NO_FALSE_NEGATIVES,
     .resolve = resolve,
     .estimate_bytes = estimate_bytes,

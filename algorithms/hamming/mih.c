@@ -331,6 +331,7 @@ const hb_algorithm hb_hamming_mih = {
     .name = "hamming-mih",
     .summary = "Multi-index hashing: exact search by probing around each substring",
     .space = HB_SPACE_HAMMING,
+    .title = "multi-index hashing",
     .guarantees = HB_EXACT | HB_NO_FALSE_NEGATIVES,
     .params = mih_params,
     .param_count = HB_COUNT(mih_params),

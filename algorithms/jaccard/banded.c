@@ -349,6 +349,7 @@ const hb_algorithm hb_minhash_banded = {
     .name = "minhash-banded",
     .summary = "Textbook MinHash LSH: a table for each band, and exact reranking",
     .space = HB_SPACE_JACCARD,
+    .title = "banded MinHash",
     .params = params,
     .param_count = HB_COUNT(params),
     .resolve = resolve,

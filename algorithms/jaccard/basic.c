@@ -35,6 +35,7 @@ const hb_algorithm hb_minhash_basic = {
     .name = "minhash-basic",
     .summary = "Shen's basic MinHash LSH: band sums in one shared table",
     .space = HB_SPACE_JACCARD,
+    .title = "basic MinHash",
     .params = hb_summed_params,
     .param_count = HB_SUMMED_RANK + 1,
     .resolve = hb_summed_resolve,

@@ -138,6 +138,7 @@ const hb_algorithm hb_jaccard_exact = {
     .name = "jaccard-exact",
     .summary = "An inverted index with overlap counts, which skips lists that cannot matter",
     .space = HB_SPACE_JACCARD,
+    .role = HB_ROLE_BASELINE,
     .guarantees = HB_EXACT | HB_NO_FALSE_NEGATIVES,
     .estimate_bytes = estimate_bytes,
     .build = build,

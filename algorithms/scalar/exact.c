@@ -110,6 +110,7 @@ const hb_algorithm hb_scalar_exact = {
     .name = "scalar-exact",
     .summary = "Merges equal scalars only: the baseline for cost",
     .space = HB_SPACE_SCALAR,
+    .role = HB_ROLE_BASELINE,
     .guarantees = HB_EXACT,
     .estimate_bytes = estimate_bytes,
     .predict_recall = predict_recall,

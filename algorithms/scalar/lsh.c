@@ -44,6 +44,7 @@ const hb_algorithm hb_scalar_lsh = {
     .name = "scalar-lsh",
     .summary = "LARC's locality-sensitive hash: the first scalar in a region represents it",
     .space = HB_SPACE_SCALAR,
+    .title = "LSH",
     .estimate_bytes = hb_regions_estimate_bytes,
     .predict_recall = predict_recall,
     .build = build,

@@ -228,6 +228,7 @@ const hb_algorithm hb_scalar_mar = {
     .name = "scalar-mar",
     .summary = "What LARC shipped later: a scalar claims up to 2 or 4 tiles of half the width",
     .space = HB_SPACE_SCALAR,
+    .title = "MAR",
     .guarantees = HB_NO_FALSE_NEGATIVES,
     .estimate_bytes = estimate_bytes,
     .predict_recall = predict_recall,

@@ -78,7 +78,14 @@ static void add_trial(gathering *state, const cJSON *record, const cJSON *planne
 {
     hb_arena *arena = state->arena;
     hb_experiment *experiment = state->experiment;
-    hb_group found = {.experiment = experiment, .record = record, .setting = ""};
+    const hb_casting casting = hb_record_casting(record);
+    hb_group found = {.experiment = experiment,
+                      .role = casting.role,
+                      .counterpart = casting.counterpart,
+                      .title = casting.title,
+                      .is_illustration = hb_record_is_illustration(record),
+                      .record = record,
+                      .setting = ""};
     found.algorithm = hb_json_text(record, "algorithm", "unknown");
     found.label = hb_json_text(planned, "label", found.algorithm);
     found.identity = identity_of(state, record, found.label);
@@ -150,6 +157,7 @@ static const hb_experiment *gather(hb_arena *arena, const cJSON *json, const hb_
     experiment->name = hb_json_text(json, "name", "experiment");
     experiment->title = hb_json_text(json, "title", experiment->name);
     experiment->task = hb_json_text(json, "task", "");
+    experiment->kind = hb_record_task_kind(json);
     gathering state = {.arena = arena, .experiment = experiment};
     note_config(&state, hb_json_get(json, "config"));
 

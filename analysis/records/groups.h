@@ -4,6 +4,7 @@
 
 #include <cjson/cJSON.h>
 
+#include "analysis/records/roles.h"
 #include "analysis/stats.h"
 #include "base/arena.h"
 
@@ -13,6 +14,9 @@ typedef struct hb_group hb_group;
 struct hb_group {
     const hb_experiment *experiment;
     const char *algorithm, *label;
+    hb_role role;
+    const char *counterpart, *title; /* as the algorithm declares them; the first may be NULL */
+    bool is_illustration;
     const char *setting;  /* what tells it from the others of its label, such as "hashes 64" */
     const cJSON *record;  /* its first trial, of any status: for the settings */
     const cJSON **trials; /* those with status "ok", by ascending seed; perhaps none */
@@ -27,6 +31,7 @@ struct hb_experiment {
     hb_arena *arena;
     const cJSON *json; /* the experiment record */
     const char *name, *title, *task;
+    hb_task_kind kind;
     const hb_group **groups; /* in the order of the plan */
     size_t group_count;
     const cJSON **records; /* every stored trial, of any status */

@@ -215,6 +215,7 @@ static bool generate_pairs(const hb_value *fields, uint64_t seed, hb_dataset *da
 static const hb_generator pairs = {
     .name = "scalar-pairs",
     .summary = "Pairs of reals at one distance, to set a store's split rate beside the theory",
+    .is_illustration = true,
     .fields = pair_fields,
     .field_count = HB_COUNT(pair_fields),
     .is_seeded = true,

@@ -41,8 +41,10 @@ static const hb_param limit_params[] = {
                    .help = "What an algorithm may hold at once, in MiB."},
 };
 
-const hb_param_table hb_timing_table = {timing_params, HB_COUNT(timing_params), "key", "timing"};
-const hb_param_table hb_limits_table = {limit_params, HB_COUNT(limit_params), "key", "limits"};
+const hb_param_table hb_timing_table = {timing_params, HB_COUNT(timing_params), "key", "timing",
+                                        NULL};
+const hb_param_table hb_limits_table = {limit_params, HB_COUNT(limit_params), "key", "limits",
+                                        NULL};
 const hb_param hb_seed_param = {.name = "seed",
                                 .type = HB_PARAM_INTEGER,
                                 .fallback = 1,

@@ -187,6 +187,8 @@ cJSON *hb_experiment_create(const char *group, const char *name, const char *tas
     cJSON_AddStringToObject(record, "name", name);
     cJSON_AddStringToObject(record, "group", group);
     cJSON_AddStringToObject(record, "task", task);
+    cJSON_AddStringToObject(record, "kind",
+                            hb_task_kind_name(known ? known->kind : HB_TASK_UNKNOWN));
     hb_json_set(record, "headline", cJSON_Parse(known && known->headline ? known->headline : "[]"));
     hb_json_set(record, "standard_plots",
                 cJSON_Parse(known && known->standard_plots ? known->standard_plots : "[]"));

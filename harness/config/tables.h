@@ -8,23 +8,25 @@
 
 static inline hb_param_table hb_algorithm_table(const hb_algorithm *algorithm)
 {
-    return (hb_param_table){algorithm->params, algorithm->param_count, "parameter",
-                            algorithm->name};
+    return (hb_param_table){algorithm->params, algorithm->param_count, "parameter", algorithm->name,
+                            algorithm->later_params};
 }
 
 static inline hb_param_table hb_task_table(const hb_task *task)
 {
-    return (hb_param_table){task->fields, task->field_count, "field", task->name};
+    return (hb_param_table){task->fields, task->field_count, "field", task->name,
+                            task->later_fields};
 }
 
 static inline hb_param_table hb_format_table(const hb_format *format)
 {
-    return (hb_param_table){format->options, format->option_count, "option", format->name};
+    return (hb_param_table){format->options, format->option_count, "option", format->name, NULL};
 }
 
 static inline hb_param_table hb_generator_table(const hb_generator *generator)
 {
-    return (hb_param_table){generator->fields, generator->field_count, "field", generator->name};
+    return (hb_param_table){generator->fields, generator->field_count, "field", generator->name,
+                            generator->later_fields};
 }
 
 #endif

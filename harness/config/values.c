@@ -232,6 +232,19 @@ void hb_values_write(const hb_value *values, const hb_param_table *table, cJSON 
     }
 }
 
+void hb_values_drop_later(const hb_value *given, const hb_param_table *table, cJSON *object)
+{
+    hb_value defaults[HB_MAX_PARAMS];
+    hb_values_default(table->params, table->count, defaults);
+    for (size_t i = 0; table->later && i < table->count; i++) {
+        const bool is_default =
+            !given[i].is_set || (defaults[i].is_set && given[i].real == defaults[i].real);
+        if (is_default && hb_names_contain(table->later, table->params[i].name)) {
+            cJSON_DeleteItemFromObjectCaseSensitive(object, table->params[i].name);
+        }
+    }
+}
+
 void hb_values_free(hb_values *values)
 {
     for (size_t i = 0; i < HB_MAX_PARAMS; i++) {

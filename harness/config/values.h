@@ -8,8 +8,9 @@
 typedef struct {
     const hb_param *params;
     size_t count;
-    const char *noun;  /* for messages: "parameter", "field" or "option" */
-    const char *owner; /* the algorithm, task, format or generator */
+    const char *noun;         /* for messages: "parameter", "field" or "option" */
+    const char *owner;        /* the algorithm, task, format or generator */
+    const char *const *later; /* the names added since a release, ending with NULL; or NULL */
 } hb_param_table;
 
 /* Values that own their text. */
@@ -39,6 +40,9 @@ bool hb_values_assign(hb_values *values, const hb_param_table *table, const char
                       const char *text, hb_error *error);
 /* Adds those that are set to `object`. */
 void hb_values_write(const hb_value *values, const hb_param_table *table, cJSON *object);
+/* Readies an object of values for hashing into an id: removes the table's later parameters that
+ * are at their defaults in `given`, which are the values before anything was derived. */
+void hb_values_drop_later(const hb_value *given, const hb_param_table *table, cJSON *object);
 void hb_values_free(hb_values *values);
 
 #endif

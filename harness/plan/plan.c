@@ -21,28 +21,19 @@ typedef struct {
     const hb_planned_question *question;
     const hb_entry *entry;
     hb_values params;
+    hb_value given_params[HB_MAX_PARAMS]; /* before `resolve` */
     char note[256];
     double estimated_bytes;
     hb_error *error;
 } planner;
 
-/* What of a dataset's record defines a trial: its content, but not where its files lie. */
-static cJSON *dataset_identity(const hb_source *source)
+/* Takes over `params`. */
+static hb_digest setting_key(const planner *at, cJSON *params, double seed, int threads)
 {
-    if (hb_json_get(source->record, "generator")) {
-        return cJSON_Duplicate(source->record, true);
-    }
-    const char *const parts[] = {hb_json_text(source->record, "name", ""), source->content.text};
-    return cJSON_CreateStringArray(parts, HB_COUNT(parts));
-}
-
-static hb_digest setting_key(const planner *at, const hb_value *params, double seed, int threads)
-{
-    const hb_param_table table = hb_algorithm_table(at->entry->algorithm);
     cJSON *key = cJSON_CreateObject();
     cJSON_AddStringToObject(key, "question", at->question->key.text);
     cJSON_AddStringToObject(key, "algorithm", at->entry->algorithm->name);
-    hb_values_write(params, &table, cJSON_AddObjectToObject(key, "params"));
+    hb_json_set(key, "params", params);
     cJSON_AddNumberToObject(key, "seed", seed);
     cJSON_AddNumberToObject(key, "threads", threads);
     const hb_digest digest = hb_digest_json(key);
@@ -59,7 +50,10 @@ static hb_planned_index *find_index(planner *at, double seed, int threads)
             build_params[i] = at->params.of[i];
         }
     }
-    const hb_digest key = setting_key(at, build_params, seed, threads);
+    const hb_param_table table = hb_algorithm_table(algorithm);
+    cJSON *shaping = cJSON_CreateObject();
+    hb_values_write(build_params, &table, shaping);
+    const hb_digest key = setting_key(at, shaping, seed, threads);
     hb_planned_index *index = hb_keyed_find(&at->plan->indexes, &key);
     index = index ? index : hb_keyed_add(&at->plan->indexes, &key, sizeof *index, at->error);
     if (!index) {
@@ -118,7 +112,11 @@ static bool list_trial(planner *at, const hb_digest *id)
 static bool add_trial(planner *at, double seed, int threads)
 {
     hb_planned_index *index = find_index(at, seed, threads);
-    hb_digest id = setting_key(at, at->params.of, seed, threads);
+    const hb_param_table table = hb_algorithm_table(at->entry->algorithm);
+    cJSON *params = cJSON_CreateObject();
+    hb_values_write(at->params.of, &table, params);
+    hb_values_drop_later(at->given_params, &table, params);
+    hb_digest id = setting_key(at, params, seed, threads);
     id.text[HB_ID_LENGTH] = '\0';
     return index && (hb_keyed_find(&at->plan->trials, &id) || create_trial(at, index, &id)) &&
            list_trial(at, &id);
@@ -127,6 +125,7 @@ static bool add_trial(planner *at, double seed, int threads)
 static bool resolve_setting(planner *at)
 {
     const hb_algorithm *algorithm = at->entry->algorithm;
+    memcpy(at->given_params, at->params.of, sizeof at->given_params);
     memset(at->note, 0, sizeof at->note);
     if (algorithm->resolve &&
         !algorithm->resolve(&at->posed.problem, at->params.of, at->note, at->error)) {
@@ -175,7 +174,7 @@ static bool add_entry(planner *at)
     return true;
 }
 
-static bool pose_question(planner *at)
+static bool pose_question(planner *at, const hb_value *given_fields)
 {
     const hb_task *task = at->experiment->task;
     if (!task->pose(&at->posed, at->error)) {
@@ -183,10 +182,11 @@ static bool pose_question(planner *at)
                           hb_json_text(at->source->record, "name", ""));
     }
     cJSON *identity = cJSON_CreateObject();
-    hb_json_set(identity, "dataset", dataset_identity(at->source));
+    hb_json_set(identity, "dataset", cJSON_Duplicate(at->source->identity, true));
     cJSON *fields = cJSON_AddObjectToObject(identity, "task");
     cJSON_AddStringToObject(fields, "type", task->name);
     hb_values_write(at->posed.fields, &at->experiment->fields.table, fields);
+    hb_values_drop_later(given_fields, &at->experiment->fields.table, fields);
     const hb_digest key = hb_digest_json(identity);
     hb_planned_question *question = hb_keyed_find(&at->plan->questions, &key);
     question =
@@ -194,6 +194,7 @@ static bool pose_question(planner *at)
     if (question && !question->task) {
         *question = (hb_planned_question){key, at->source, task, cJSON_Duplicate(fields, true),
                                           at->posed.operations};
+        hb_values_write(at->posed.fields, &at->experiment->fields.table, question->fields);
     }
     cJSON_Delete(identity);
     at->question = question;
@@ -206,7 +207,7 @@ static bool add_question(planner *at, const hb_dataset *dataset, size_t point)
     bool done = hb_grid_values(&at->experiment->fields, point, &fields, at->error);
     at->posed = (hb_question){.dataset = dataset};
     memcpy(at->posed.fields, fields.of, sizeof fields.of);
-    done = done && pose_question(at);
+    done = done && pose_question(at, fields.of);
     for (size_t i = 0; done && i < at->experiment->entry_count; i++) {
         at->entry = &at->experiment->entries[i];
         done = add_entry(at);
@@ -285,9 +286,13 @@ cJSON *hb_trial_describe(const hb_planned_trial *trial)
     cJSON_AddStringToObject(record, "status", "planned");
     cJSON_AddStringToObject(record, "experiment", trial->experiment);
     cJSON_AddStringToObject(record, "algorithm", index->algorithm->name);
+    hb_record_set_casting(record, index->algorithm);
     hb_json_set(record, "params", cJSON_Duplicate(trial->params, true));
     hb_json_set(record, "task", cJSON_Duplicate(index->question->fields, true));
     hb_json_set(record, "dataset", cJSON_Duplicate(index->question->source->record, true));
+    if (index->question->source->is_illustration) {
+        cJSON_AddTrueToObject(record, "illustration");
+    }
     cJSON_AddNumberToObject(record, "seed", (double)index->seed);
     cJSON_AddNumberToObject(record, "threads", index->threads);
     cJSON *timing = cJSON_AddObjectToObject(record, "timing");

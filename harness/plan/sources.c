@@ -232,8 +232,21 @@ static cJSON *take_notes(const hb_dataset *dataset, const char *name)
     return notes;
 }
 
-static const hb_source *keep(hb_sources *sources, const hb_digest *key, const hb_dataset *dataset,
-                             const cJSON *record, hb_error *error)
+static cJSON *identify(const hb_source *source, const hb_dataset_entry *entry,
+                       const hb_values *options)
+{
+    if (!entry->generator) {
+        const char *const parts[] = {hb_json_text(source->record, "name", ""),
+                                     source->content.text};
+        return cJSON_CreateStringArray(parts, HB_COUNT(parts));
+    }
+    cJSON *identity = cJSON_Duplicate(source->record, true);
+    hb_values_drop_later(options->of, &entry->options.table, identity);
+    return identity;
+}
+
+static hb_source *keep(hb_sources *sources, const hb_digest *key, const hb_dataset *dataset,
+                       const cJSON *record, hb_error *error)
 {
     hb_spool_slot slot;
     hb_source *source = hb_spool_add(&sources->spool, dataset, &slot, error)
@@ -268,7 +281,7 @@ const hb_source *hb_sources_get(hb_sources *sources, const hb_dataset_entry *ent
         index /= entry->seeds.count;
     }
     hb_values options;
-    const hb_source *source = NULL;
+    hb_source *source = NULL;
     if (hb_grid_values(&entry->options, index, &options, error)) {
         cJSON *record = describe(entry, &options, seed);
         const hb_digest key = source_key(entry, record, seed);
@@ -276,6 +289,10 @@ const hb_source *hb_sources_get(hb_sources *sources, const hb_dataset_entry *ent
         hb_dataset dataset = {0};
         if (!source && produce(entry, &options, seed, &dataset, error)) {
             source = keep(sources, &key, &dataset, record, error);
+            if (source) {
+                source->identity = identify(source, entry, &options);
+                source->is_illustration = entry->generator && entry->generator->is_illustration;
+            }
         }
         hb_dataset_free(&dataset);
         cJSON_Delete(record);
@@ -289,6 +306,7 @@ void hb_sources_free(hb_sources *sources)
     for (size_t i = 0; i < hb_keyed_count(&sources->loaded); i++) {
         hb_source *source = hb_keyed_at(&sources->loaded, i);
         cJSON_Delete(source->record);
+        cJSON_Delete(source->identity);
         cJSON_Delete(source->notes);
     }
     hb_keyed_free(&sources->loaded);

@@ -21,8 +21,10 @@ typedef struct {
 typedef struct {
     hb_digest key;
     hb_digest content;
-    cJSON *record; /* a trial's "dataset" */
+    cJSON *record;   /* a trial's "dataset" */
+    cJSON *identity; /* what of that defines a trial: the content, but not where its files lie */
     cJSON *notes;
+    bool is_illustration;
     hb_spool_slot slot;
 } hb_source;
 

@@ -4,6 +4,7 @@
 
 #include <cjson/cJSON.h>
 
+#include "analysis/records/roles.h"
 #include "datasets/dataset.h"
 #include "harness/worker/allocator.h"
 #include "harness/worker/timing.h"
@@ -63,8 +64,10 @@ bool hb_outcome_time(hb_outcome *outcome, const hb_job *job, const char *name, d
 typedef struct {
     const char *name;
     const char *summary;
+    hb_task_kind kind;
     const hb_param *fields; /* none may be called "type" */
     size_t field_count;
+    const char *const *later_fields; /* as an algorithm's `later_params` */
     const hb_metric *const *metrics; /* tables, ending with NULL; hb_common_metrics is implied */
     const char *headline;            /* JSON: the names of the metrics for a summary table */
     const char *standard_plots;      /* JSON, as a config's "plots" */

@@ -14,7 +14,8 @@
 #include "hashbench/scalar.h"
 #include "hashbench/search.h"
 
-#define HB_ALGORITHM_VERSION 1
+/* A new version only appends members, so plug-ins of every earlier one still load. */
+#define HB_ALGORITHM_VERSION 2
 
 typedef enum {
     HB_SPACE_SCALAR,
@@ -30,6 +31,15 @@ enum {
      * within e of a stored value, for any epsilon up to 1/4. */
     HB_NO_FALSE_NEGATIVES = 1 << 1,
 };
+
+/* The part that an algorithm plays in a report. The last three name a `counterpart`. */
+typedef enum {
+    HB_ROLE_CONTENDER, /* is compared with the baseline, and with the other contenders */
+    HB_ROLE_BASELINE,  /* the plain exact method, which an index has to beat */
+    HB_ROLE_CONTROL,   /* does its counterpart's amount of work without its idea; never a winner */
+    HB_ROLE_RIVAL,     /* a contender that sets out to beat its counterpart */
+    HB_ROLE_VARIANT,   /* a contender that gives its counterpart's answers by other means */
+} hb_role;
 
 /* What the task asks for. It stays valid, with all that it points to, for the index's life. */
 typedef struct {
@@ -98,6 +108,15 @@ typedef struct {
     /* Optional. A config can chart the counters that the table names. */
     const hb_counter *counters;
     void (*report_counters)(const void *index, hb_counters *counters);
+
+    /* Since version 2. All are optional. */
+
+    hb_role role;
+    const char *counterpart; /* the name of another algorithm */
+    const char *title;       /* what sentences call it, such as "covering LSH"; else its name */
+    /* The parameters added since its first results were stored, ending with NULL. Left at their
+     * defaults they stay out of a trial's id, so that `compare` still matches those results. */
+    const char *const *later_params;
 } hb_algorithm;
 
 /* A plug-in defines this array of its algorithms, and ends it with NULL. */

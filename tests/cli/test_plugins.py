@@ -59,7 +59,11 @@ def test_a_rebuilt_plugin_runs_again_and_nothing_else_does(hashbench):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("= HB_ALGORITHM_VERSION", "= 99", "vtable version 99, but this program takes version 1"),
+        (
+            "= HB_ALGORITHM_VERSION",
+            "= 99",
+            "vtable version 99, but this program takes version 1 to 2",
+        ),
         (".search = search,", "", "sample-scan: its vtable lacks .search"),
         ("HB_SPACE_HAMMING", "HB_SPACE_SCALAR", "lacks .intern"),
         ('"sample-scan"', '"hamming-exact"', 'the name "hamming-exact" is taken'),

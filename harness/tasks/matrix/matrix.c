@@ -309,6 +309,7 @@ static bool run(const hb_job *job, void *session, const hb_value *params, hb_out
 const hb_task hb_task_matrix = {
     .name = "matrix",
     .summary = "Multiply out a circuit in a quadtree matrix store that rests on the scalar store",
+    .kind = HB_TASK_CIRCUIT,
     .fields = fields,
     .field_count = HB_COUNT(fields),
     .metrics = (const hb_metric *const[]){metrics, NULL},

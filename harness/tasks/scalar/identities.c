@@ -235,6 +235,7 @@ static const hb_metric *const metrics[] = {hb_scalar_store_metrics, own_metrics,
 const hb_task hb_task_identities = {
     .name = "identities",
     .summary = "Count the products of roots of unity that do not come back as the stored root",
+    .kind = HB_TASK_IDENTITIES,
     .fields = fields,
     .field_count = HB_COUNT(fields),
     .metrics = metrics,

@@ -219,6 +219,7 @@ static const hb_metric *const metrics[] = {hb_scalar_store_metrics, own_metrics,
 const hb_task hb_task_intern = {
     .name = "intern",
     .summary = "Store a stream of scalars, merging those within the tolerance",
+    .kind = HB_TASK_STREAM,
     .fields = fields,
     .field_count = HB_COUNT(fields),
     .metrics = metrics,

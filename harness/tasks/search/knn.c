@@ -44,6 +44,7 @@ static bool run(const hb_job *job, void *session, const hb_value *params, hb_out
 const hb_task hb_task_knn = {
     .name = "knn",
     .summary = "Find the k nearest sets, codes or vectors",
+    .kind = HB_TASK_SEARCH,
     .fields = fields,
     .field_count = HB_COUNT(fields),
     .metrics = (const hb_metric *const[]){hb_search_metrics, NULL},

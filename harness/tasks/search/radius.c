@@ -134,6 +134,7 @@ static bool run(const hb_job *job, void *session, const hb_value *params, hb_out
 const hb_task hb_task_radius = {
     .name = "radius",
     .summary = "Find the items within a distance, or at or above a Jaccard similarity",
+    .kind = HB_TASK_SEARCH,
     .fields = fields,
     .field_count = HB_COUNT(fields),
     .metrics = (const hb_metric *const[]){hb_search_metrics, metrics, NULL},
