@@ -1,8 +1,6 @@
 #include "datasets/dataset.h"
 
 #include <float.h>
-#include <inttypes.h>
-#include <xxhash.h>
 
 /* The x87 format fills 10 of a long double's 16 bytes. */
 #define LONG_DOUBLE_BYTES (LDBL_MANT_DIG == 64 ? 10 : sizeof(long double))
@@ -68,15 +66,6 @@ const char **hb_dataset_names(const hb_dataset *dataset, hb_part part, uint32_t 
         at += strlen(names[i]) + 1;
     }
     return names;
-}
-
-hb_digest hb_digest_bytes(const void *bytes, size_t size)
-{
-    const XXH128_hash_t hash = XXH3_128bits(bytes, size);
-    hb_digest digest;
-    snprintf(digest.text, sizeof digest.text, "%016" PRIx64 "%016" PRIx64, (uint64_t)hash.high64,
-             (uint64_t)hash.low64);
-    return digest;
 }
 
 hb_digest hb_dataset_digest(const hb_dataset *dataset)

@@ -3,6 +3,7 @@
 #ifndef HB_DATASETS_DATASET_H
 #define HB_DATASETS_DATASET_H
 
+#include "base/digest.h"
 #include "hashbench/buffer.h"
 #include "hashbench/items.h"
 #include "hashbench/scalar.h"
@@ -72,11 +73,7 @@ HB_PRINTF(2, 3) void hb_dataset_note(hb_dataset *dataset, const char *format, ..
 /* Pointers to the `count` names of a part, for the caller to free; NULL if memory runs out. */
 const char **hb_dataset_names(const hb_dataset *dataset, hb_part part, uint32_t count);
 
-/* 32 hex digits that change with the content, and not with how the file spelled it. */
-typedef struct {
-    char text[33];
-} hb_digest;
-hb_digest hb_digest_bytes(const void *bytes, size_t size);
+/* Changes with the content, and not with how the file spelled it. */
 hb_digest hb_dataset_digest(const hb_dataset *dataset);
 
 /* False if an append to some part has failed. */

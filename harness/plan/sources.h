@@ -2,7 +2,8 @@
 #ifndef HB_HARNESS_PLAN_SOURCES_H
 #define HB_HARNESS_PLAN_SOURCES_H
 
-#include "base/keyed.h"
+#include "base/json.h"
+#include "base/keys.h"
 #include "datasets/source.h"
 #include "harness/config/config.h"
 #include "harness/plan/spool.h"

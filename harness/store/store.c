@@ -10,7 +10,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "base/keyed.h"
+#include "base/json.h"
+#include "base/keys.h"
 #include "harness/supervisor/progress.h"
 #include "harness/tasks/task.h"
 

@@ -4,7 +4,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "base/keyed.h"
+#include "base/json.h"
+#include "base/keys.h"
 #include "base/utf8.h"
 #include "hashbench/search.h"
 
