@@ -4,7 +4,7 @@
 #include <semaphore.h>
 #include <stdlib.h>
 
-#include "harness/verify/run.h"
+#include "harness/verify/case.h"
 
 enum { RACERS = 4, RACE_ROUNDS = 3, TURN_PATIENCE_SECONDS = 1 };
 

@@ -1,7 +1,7 @@
 /* Takes a store through a sample's steps. */
 #include <math.h>
 
-#include "harness/verify/run.h"
+#include "harness/verify/case.h"
 
 typedef struct {
     const hb_case *subject;

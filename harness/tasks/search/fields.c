@@ -3,32 +3,6 @@
 #include <math.h>
 
 #include "base/json.h"
-#include "harness/tasks/search/queries.h"
-
-bool hb_search_pose(hb_question *question, hb_value *selection, hb_error *error)
-{
-    const hb_data_shape *shape = &question->dataset->shape;
-    if (shape->kind == HB_DATA_SCALARS || shape->kind == HB_DATA_CIRCUIT) {
-        return hb_fail_input(error,
-                             "a search needs sets, codes or vectors, but the dataset holds %s",
-                             shape->kind == HB_DATA_SCALARS ? "scalars; use the task \"intern\""
-                                                            : "a circuit; use the task \"matrix\"");
-    }
-    if (shape->count == 0) {
-        return hb_fail_input(error, "the dataset has no items to search");
-    }
-    if (!selection->is_set && shape->query_count == 0) {
-        *selection = hb_value_text("{\"sample\":1000}");
-    }
-    hb_buffer rows = {0};
-    const bool selected = hb_selection_rows(
-        question->dataset, selection->is_set ? selection->text : NULL, &rows, error);
-    question->operations = (double)rows.size / sizeof(uint32_t);
-    hb_buffer_free(&rows);
-    question->space = shape->kind == HB_DATA_SETS ? HB_SPACE_JACCARD : HB_SPACE_HAMMING;
-    question->problem = (hb_problem){.items = hb_dataset_items(question->dataset), .goal.c = 1};
-    return selected;
-}
 
 bool hb_field_integer(const cJSON *json, const char *place, double minimum, double maximum,
                       uint64_t *integer, hb_error *error)

@@ -8,17 +8,6 @@
 #define HB_MAX_RADIUS INT32_MAX
 #define HB_MAX_APPROXIMATION 1000
 
-#define HB_QUERIES_FIELD                                                                           \
-    {                                                                                              \
-        .name = "queries", .type = HB_PARAM_JSON,                                                  \
-        .when_unset = "the dataset's own queries, or else a sample of 1,000 items",                \
-        .help = "Which queries to ask: an object with `ids`, or with any of `min_size`, `every`, " \
-                "`sample` and `seed`; `half` keeps one of two disjoint halves"                     \
-    }
-
-/* The part of `pose` that every search task has: all but the goal. */
-bool hb_search_pose(hb_question *question, hb_value *selection, hb_error *error);
-
 /* Reads a whole number in a range. The error starts with `place`. */
 bool hb_field_integer(const cJSON *json, const char *place, double minimum, double maximum,
                       uint64_t *integer, hb_error *error);

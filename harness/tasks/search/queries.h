@@ -3,7 +3,19 @@
 #ifndef HB_TASKS_SEARCH_QUERIES_H
 #define HB_TASKS_SEARCH_QUERIES_H
 
-#include "datasets/dataset.h"
+#include "harness/tasks/search/selection.h"
+#include "harness/tasks/task.h"
+
+#define HB_QUERIES_FIELD                                                                           \
+    {                                                                                              \
+        .name = "queries", .type = HB_PARAM_JSON,                                                  \
+        .when_unset = "the dataset's own queries, or else a sample of 1,000 items",                \
+        .help = "Which queries to ask: an object with `ids`, or with any of `min_size`, `every`, " \
+                "`sample` and `seed`; `half` keeps one of two disjoint halves"                     \
+    }
+
+/* The part of `pose` that every search task has: all but the goal. */
+bool hb_search_pose(hb_question *question, hb_value *selection, hb_error *error);
 
 typedef struct {
     hb_items items;     /* the picked queries, numbered from 0 */
@@ -16,20 +28,5 @@ typedef struct {
 bool hb_queries_pick(const hb_dataset *dataset, const char *selection, hb_queries *queries,
                      hb_error *error);
 void hb_queries_free(hb_queries *queries);
-
-/* Checks a selection, and appends the uint32_t rows that it picks: at least one. */
-bool hb_selection_rows(const hb_dataset *dataset, const char *selection, hb_buffer *rows,
-                       hb_error *error);
-
-/* The rows that a selection picks from. */
-static inline hb_items hb_query_pool(const hb_dataset *dataset)
-{
-    return dataset->shape.query_count > 0 ? hb_dataset_queries(dataset) : hb_dataset_items(dataset);
-}
-
-static inline hb_part hb_query_pool_ids(const hb_dataset *dataset)
-{
-    return dataset->shape.query_count > 0 ? HB_PART_QUERY_IDS : HB_PART_ITEM_IDS;
-}
 
 #endif

@@ -1,9 +1,9 @@
-/* Reads the `queries` field. Its filters apply in the order min_size, every, sample, half. */
+#include "harness/tasks/search/selection.h"
+
 #include <math.h>
 
 #include "base/json.h"
 #include "harness/tasks/search/fields.h"
-#include "harness/tasks/search/queries.h"
 #include "hashbench/random.h"
 
 #define MAX_EXACT_INTEGER 0x1p53

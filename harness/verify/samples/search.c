@@ -1,4 +1,4 @@
-#include "harness/verify/samples.h"
+#include "harness/verify/samples/samples.h"
 #include "hashbench/random.h"
 
 enum { QUERY_COUNT = 21, CLUSTER_SIZE = 12, MAX_CHANGES = 6, MAX_WIDTH = 320 };

@@ -1,7 +1,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "harness/verify/samples.h"
+#include "harness/verify/samples/samples.h"
 #include "hashbench/random.h"
 
 enum { FINEST = -1 };

@@ -1,0 +1,76 @@
+#include "harness/verify/case.h"
+
+#define SEED 20200601
+
+void hb_case_enter(const hb_case *subject, const char *method, hb_error *error)
+{
+    subject->whereabouts->method = method;
+    subject->whereabouts->progress++;
+    error->kind = HB_ERROR_NONE;
+}
+
+bool hb_case_blame(const char *method, hb_error *error)
+{
+    return error->kind == HB_ERROR_NONE
+               ? hb_fail(error, HB_ERROR_FAULT, "%s failed without setting the error", method)
+               : hb_fail_at(error, "%s failed", method);
+}
+
+void *hb_case_build(const hb_case *subject, const hb_conditions *conditions, hb_error *error)
+{
+    hb_phases phases = {.last = hb_now()};
+    const hb_build build = {.problem = &subject->sample->problem,
+                            .params = subject->params,
+                            .allocator = &subject->arena->base,
+                            .seed = SEED,
+                            .threads = 1 + conditions->extra_threads,
+                            .phases = conditions->batch_size ? &phases : NULL};
+    hb_case_enter(subject, "build", error);
+    void *index = subject->algorithm->build(&build, error);
+    if (!index) {
+        hb_case_blame("build", error);
+    }
+    return index;
+}
+
+static void ignore_counter(hb_counters *self, const char *name, double value)
+{
+    (void)self;
+    (void)name;
+    (void)value;
+}
+
+void hb_case_destroy(const hb_case *subject, void *index)
+{
+    hb_error unused;
+    if (subject->algorithm->report_counters) {
+        hb_case_enter(subject, "report_counters", &unused);
+        subject->algorithm->report_counters(index, &(hb_counters){ignore_counter});
+    }
+    hb_case_enter(subject, "destroy", &unused);
+    subject->algorithm->destroy(index);
+}
+
+bool hb_transcripts_agree(const hb_case *subject, const hb_transcript *expected,
+                          const hb_transcript *found, hb_error *error)
+{
+    for (uint32_t entry = 0; entry < expected->entry_count; entry++) {
+        const uint32_t *a = hb_transcript_entry(expected, entry);
+        const uint32_t *b = hb_transcript_entry(found, entry);
+        if (memcmp(a, b, expected->entry_words * sizeof *a) == 0) {
+            continue;
+        }
+        if (subject->algorithm->space == HB_SPACE_SCALAR) {
+            return hb_fail(error, HB_ERROR_FAULT, "step %u got the id %u, but %u in a plain run",
+                           entry, *b, *a);
+        }
+        if (a[HB_ENTRY_CANDIDATES] != b[HB_ENTRY_CANDIDATES]) {
+            return hb_fail(error, HB_ERROR_FAULT,
+                           "query %u had %u candidates, but %u in a plain run", entry,
+                           b[HB_ENTRY_CANDIDATES], a[HB_ENTRY_CANDIDATES]);
+        }
+        return hb_fail(error, HB_ERROR_FAULT, "query %u got another answer than in a plain run",
+                       entry);
+    }
+    return true;
+}
