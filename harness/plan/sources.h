@@ -2,7 +2,8 @@
 #ifndef HB_HARNESS_PLAN_SOURCES_H
 #define HB_HARNESS_PLAN_SOURCES_H
 
-#include "base/keyed.h"
+#include "base/json.h"
+#include "base/keys.h"
 #include "datasets/source.h"
 #include "harness/config/config.h"
 #include "harness/plan/spool.h"
@@ -21,8 +22,10 @@ typedef struct {
 typedef struct {
     hb_digest key;
     hb_digest content;
-    cJSON *record; /* a trial's "dataset" */
+    cJSON *record;   /* a trial's "dataset" */
+    cJSON *identity; /* what of that defines a trial: the content, but not where its files lie */
     cJSON *notes;
+    bool is_illustration;
     hb_spool_slot slot;
 } hb_source;
 
