@@ -9,7 +9,7 @@ FUZZ_CXX ?= clang++
 
 FUZZ := $(BUILD)/fuzz
 FUZZ_SANITIZE := address,undefined -fno-sanitize-recover=all
-FUZZED := $(wildcard base/json*.c tests/fuzz/*.c) $(filter-out datasets/generators/%,\
+FUZZED := $(wildcard base/json/*.c tests/fuzz/*.c) $(filter-out datasets/generators/%,\
 	$(filter datasets/%,$(SOURCES))) $(addprefix harness/config/,config.c experiment.c grid.c values.c)
 FUZZ_OBJECTS := $(FUZZED:%=$(FUZZ)/obj/%.o) \
 	$(filter-out $(FUZZED:%=$(BUILD)/obj/%.o),$(LIBRARY_OBJECTS))
