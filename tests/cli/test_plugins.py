@@ -56,6 +56,34 @@ def test_a_rebuilt_plugin_runs_again_and_nothing_else_does(hashbench):
     assert plugins[0] != plugins[1]
 
 
+LATER_PARAMS = """
+    {.name = "added", .type = HB_PARAM_REAL, .fallback = 2, .maximum = 9, .help = "Fixed"},
+    {.name = "derived", .maximum = 9, .when_unset = "7", .help = "Derived"},
+};
+static bool resolve(const hb_problem *problem, hb_value *values, char note[256], hb_error *error)
+{
+    values[2] = values[2].is_set ? values[2] : hb_value_integer(7);
+    return true;
+}
+"""
+
+
+def test_a_later_parameter_at_its_default_changes_neither_ids_nor_matches(hashbench):
+    before = hashbench.run(SMALL, "--plugin", build_edited(hashbench, "", ""), out="before")
+    declared = '.resolve = resolve, .later_params = (const char *[]){"added", "derived", 0},'
+    grown = SOURCE.replace('examines"},\n};', 'examines"},' + LATER_PARAMS)
+    source = hashbench.write("grown.c", grown.replace(".space =", f"{declared} .space ="))
+    library = compile_plugin(source, hashbench.folder / "grown.so")
+    settings = [{}, {"added": 2}, {"added": 3}, {"derived": 1}]
+    entries = [{"name": "sample-scan", "params": params} for params in settings]
+    after = hashbench.run({**SMALL, "algorithms": entries}, "--plugin", library, out="after")
+
+    (old,) = before.select("sample-scan")
+    (same,) = after.select("sample-scan", added=2, derived=7)
+    assert same["id"] == old["id"] and len(after.trials) == 3
+    assert "1 match" in hashbench("compare", "before", "after", status=None).stdout
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -65,6 +93,9 @@ def test_a_rebuilt_plugin_runs_again_and_nothing_else_does(hashbench):
             "vtable version 99, but this program takes version 1 to 2",
         ),
         (".search = search,", "", "sample-scan: its vtable lacks .search"),
+        (".space =", ".role = HB_ROLE_RIVAL, .space =", "its .role needs a .counterpart"),
+        (".space =", ".role = 9, .space =", "its .role is not an hb_role"),
+        (".space =", '.later_params = (const char *[]){"shar", 0}, .space =', 'mean "share"'),
         ("HB_SPACE_HAMMING", "HB_SPACE_SCALAR", "lacks .intern"),
         ('"sample-scan"', '"hamming-exact"', 'the name "hamming-exact" is taken'),
         ('"sample-scan"', '"my scan"', 'not "my scan"'),
