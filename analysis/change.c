@@ -8,10 +8,13 @@
 /* Repetitions share a process and a moment, so they miss some of what differs between two runs:
  * clock speed, memory layout, the machine's other work. These factors allow for that. */
 #define RUN_TO_RUN 1.1
-#define SAME_BUILD 1.75 /* the code is no suspect */
+#define SAME_BUILD 1.75 /* one build made both runs, so a change in time is most likely noise */
 #define BRIEF_TIMING 2.0
 #define LONGEST_WAIT 8.0 /* the most that waiting for a CPU is taken to explain */
 #define BRIEF_SECONDS 0.005
+/* A timing was disturbed if it had less of the CPU than this, or its repetitions a wider spread. */
+#define LEAST_CPU_SHARE 0.8
+#define WIDE_SPREAD 0.25
 
 static hb_change means_of(hb_arena *arena, hb_matched trials, const char *metric)
 {
@@ -51,7 +54,7 @@ hb_change hb_change_of_result(hb_arena *arena, hb_matched trials, const char *me
 /* All in natural logarithms. */
 typedef struct {
     hb_estimate wall;
-    double waiting; /* wall over CPU time, if the timing was flagged as disturbed; otherwise 0 */
+    double waiting; /* wall over CPU time, if the timing was disturbed; otherwise 0 */
     bool brief;
 } timing_quality;
 
@@ -68,6 +71,41 @@ static hb_estimate logarithms_of(hb_arena *arena, const cJSON *list)
     return hb_estimate_mean(values, count);
 }
 
+typedef struct {
+    double median, range;
+} repetitions;
+
+static int ascending(const void *left, const void *right)
+{
+    const double a = *(const double *)left;
+    const double b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+static repetitions repetitions_of(hb_arena *arena, const cJSON *list)
+{
+    double *values = NULL;
+    size_t count = 0;
+    const cJSON *item;
+    cJSON_ArrayForEach (item, list) {
+        HB_PUSH(arena, values, count, item->valuedouble);
+    }
+    if (count == 0) {
+        return (repetitions){NAN, NAN};
+    }
+    qsort(values, count, sizeof *values, ascending);
+    return (repetitions){(values[(count - 1) / 2] + values[count / 2]) / 2,
+                         values[count - 1] - values[0]};
+}
+
+static bool is_disturbed(hb_arena *arena, const cJSON *timing, double passes)
+{
+    const repetitions wall = repetitions_of(arena, hb_array_at(timing, "wall_seconds"));
+    const repetitions cpu = repetitions_of(arena, hb_array_at(timing, "cpu_seconds"));
+    return wall.median * passes >= BRIEF_SECONDS &&
+           (cpu.median < LEAST_CPU_SHARE * wall.median || wall.range > WIDE_SPREAD * wall.median);
+}
+
 static timing_quality quality_of(hb_arena *arena, const cJSON *trial, const char *name)
 {
     const cJSON *timing = hb_json_get(hb_json_get(trial, "timings"), name);
@@ -75,15 +113,10 @@ static timing_quality quality_of(hb_arena *arena, const cJSON *trial, const char
     const double passes =
         hb_json_number(timing, "iterations", 1) * hb_json_number(timing, "operations", 1);
     quality.brief = !(exp(quality.wall.mean) * passes >= BRIEF_SECONDS);
-    const char *flag = hb_arena_printf(arena, "%s timing was disturbed", name);
-    const cJSON *warnings = hb_array_at(trial, "warnings");
-    const cJSON *warning;
-    cJSON_ArrayForEach (warning, warnings) {
-        if (cJSON_IsString(warning) && strstr(warning->valuestring, flag)) {
-            const double cpu = logarithms_of(arena, hb_array_at(timing, "cpu_seconds")).mean;
-            const double threads = log(fmax(hb_json_number(trial, "threads", 1), 1));
-            quality.waiting = fmin(fmax(quality.wall.mean + threads - cpu, 0), log(LONGEST_WAIT));
-        }
+    if (is_disturbed(arena, timing, passes)) {
+        const double cpu = logarithms_of(arena, hb_array_at(timing, "cpu_seconds")).mean;
+        const double threads = log(fmax(hb_json_number(trial, "threads", 1), 1));
+        quality.waiting = fmin(fmax(quality.wall.mean + threads - cpu, 0), log(LONGEST_WAIT));
     }
     return quality;
 }

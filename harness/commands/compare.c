@@ -41,14 +41,33 @@ static cJSON *load(const char *folder, hb_error *error)
     return hb_store_check(folder, error) ? hb_store_load(folder, error) : NULL;
 }
 
+typedef struct {
+    const hb_comparison *asked;
+    bool show_all;
+    size_t *regressions;
+} compare_request;
+
+static bool compare_and_print(hb_arena *arena, const void *argument, hb_error *error)
+{
+    const compare_request *request = argument;
+    const hb_comparison *asked = request->asked;
+    const hb_run_changes changes = hb_runs_compare(arena, asked);
+    fputs(hb_changes_tell(arena, asked, &changes, request->show_all), stdout);
+    fflush(stdout);
+    *request->regressions = changes.tally[HB_REGRESSION];
+    return changes.matching > 0 ||
+           hb_fail_input(error,
+                         "%s and %s have no matching trials. Trials match if their "
+                         "data, task, algorithm, parameters, seed and threads are "
+                         "equal; run one config into both folders",
+                         asked->before.name, asked->after.name);
+}
+
 static hb_exit run(const hb_arguments *arguments, hb_error *error)
 {
     size_t regressions = 0;
-    hb_comparison comparison = {.threshold = 0.1,
-                                .recall_threshold = 0.01,
-                                .show_all = arguments->options[ALL] != NULL,
-                                .out = stdout,
-                                .regressions = &regressions};
+    hb_comparison comparison = {.threshold = 0.1, .recall_threshold = 0.01};
+    const compare_request request = {&comparison, arguments->options[ALL] != NULL, &regressions};
     if (!read_threshold(arguments, THRESHOLD, &comparison.threshold, error) ||
         !read_threshold(arguments, RECALL_THRESHOLD, &comparison.recall_threshold, error)) {
         return HB_EXIT_USAGE;
@@ -57,7 +76,7 @@ static hb_exit run(const hb_arguments *arguments, hb_error *error)
     cJSON *after = before ? load(arguments->operands[1], error) : NULL;
     comparison.before = (hb_run_records){arguments->operands[0], before};
     comparison.after = (hb_run_records){arguments->operands[1], after};
-    const bool done = after && hb_compare(&comparison, error);
+    const bool done = after && hb_arena_run(compare_and_print, &request, error);
     cJSON_Delete(before);
     cJSON_Delete(after);
     if (!done) {

@@ -54,7 +54,6 @@ def test_with_one_seed_the_repetitions_give_the_noise(hashbench, jitter, expecte
 def test_waiting_for_a_cpu_is_no_regression(hashbench):
     before, after = (trial(metrics={"query_seconds": s}) for s in (1e-5, 3e-5))
     after["timings"]["query"]["cpu_seconds"] = before["timings"]["query"]["cpu_seconds"]
-    after["warnings"] = ["The query timing was disturbed: the worker had the CPU for only 33%"]
     assert verdict(compare(hashbench, [before], [after]), "query_seconds") == "within noise"
 
 

@@ -1,0 +1,220 @@
+#include "analysis/compare.h"
+
+#include <math.h>
+
+#include "analysis/records/fields.h"
+#include "base/json.h"
+#include "base/keys.h"
+
+typedef struct {
+    const char *metric;
+    const char *timing; /* for a time, its name in the record */
+    bool is_share;
+    bool higher_is_better;
+} figure;
+
+static const figure figures[] = {
+    {"recall", .is_share = true, .higher_is_better = true},
+    {"error_rate", .is_share = true},
+    {"identity", .is_share = true, .higher_is_better = true},
+    {.metric = "failures"},
+    {"query_seconds", .timing = "query"},
+    {"build_seconds", .timing = "build"},
+    {.metric = "index_bytes"},
+};
+
+typedef struct {
+    hb_keys ids;
+    const cJSON **records;
+} trial_index;
+
+typedef struct {
+    const hb_comparison *asked;
+    hb_arena *arena;
+    trial_index before, after;
+    hb_run_changes changes;
+} comparing;
+
+static trial_index index_trials(hb_arena *arena, const cJSON *records)
+{
+    trial_index index = {.records = hb_arena_array(arena, (size_t)cJSON_GetArraySize(records),
+                                                   sizeof *index.records)};
+    const cJSON *record;
+    cJSON_ArrayForEach (record, records) {
+        index.records[hb_keys_add(arena, &index.ids, hb_json_text(record, "id", ""))] = record;
+    }
+    return index;
+}
+
+static const cJSON *counterpart(const trial_index *index, const cJSON *record)
+{
+    const size_t at = hb_keys_find(&index->ids, hb_json_text(record, "id", ""));
+    return at == HB_NO_KEY ? NULL : index->records[at];
+}
+
+static cJSON *json_node(hb_arena *arena, cJSON *parent, const char *key, int type, const char *text)
+{
+    cJSON *node = hb_arena_array(arena, 1, sizeof *node);
+    *node = (cJSON){.type = type, .string = (char *)key, .valuestring = (char *)text};
+    cJSON_AddItemToArray(parent, node);
+    return node;
+}
+
+/* The run's trials as settings, in one experiment for each that the records name. */
+static const hb_experiment **gather_run(hb_arena *arena, const cJSON *records, size_t *count)
+{
+    cJSON *experiments = json_node(arena, NULL, NULL, cJSON_Array, NULL);
+    cJSON **plans = hb_arena_array(arena, (size_t)cJSON_GetArraySize(records), sizeof *plans);
+    hb_keys names = {0};
+    const cJSON *record;
+    cJSON_ArrayForEach (record, records) {
+        const char *name = hb_json_text(record, "experiment", "");
+        cJSON **plan = &plans[hb_keys_add(arena, &names, name)];
+        if (!*plan) {
+            cJSON *experiment = json_node(arena, experiments, NULL, cJSON_Object, NULL);
+            json_node(arena, experiment, "name", cJSON_String, name);
+            *plan = json_node(arena, experiment, "trials", cJSON_Array, NULL);
+        }
+        json_node(arena, json_node(arena, *plan, NULL, cJSON_Object, NULL), "id", cJSON_String,
+                  hb_json_text(record, "id", ""));
+    }
+    return hb_experiments_gather(arena, records, experiments, count);
+}
+
+static hb_change_verdict verdict_of(const figure *what, hb_movement movement)
+{
+    switch (movement) {
+    case HB_UNCHANGED:
+        return HB_SAME;
+    case HB_NOISE:
+        return HB_WITHIN_NOISE;
+    case HB_TIMED_ONCE:
+        return HB_NOISE_UNKNOWN;
+    default:
+        return (movement == HB_ROSE) == what->higher_is_better ? HB_IMPROVEMENT : HB_REGRESSION;
+    }
+}
+
+/* Notes the trials that finished in just one run, and returns those that finished in both. */
+static hb_matched match_trials(comparing *state, hb_setting_change *setting)
+{
+    hb_arena *arena = state->arena;
+    const hb_group *group = setting->group;
+    const cJSON **before = hb_arena_array(arena, group->trial_count, sizeof *before);
+    const cJSON **after = hb_arena_array(arena, group->trial_count, sizeof *after);
+    hb_matched matched = {before, after, 0};
+    for (size_t i = 0; i < group->trial_count + group->unfinished; i++) {
+        const cJSON *trial = i < group->trial_count
+                                 ? group->trials[i]
+                                 : group->unfinished_trials[i - group->trial_count];
+        const cJSON *earlier = counterpart(&state->before, trial);
+        if (hb_record_is_ok(earlier) && hb_record_is_ok(trial)) {
+            before[matched.count] = earlier;
+            after[matched.count++] = trial;
+        } else if (earlier && hb_record_is_ok(earlier) != hb_record_is_ok(trial)) {
+            const hb_change_verdict verdict =
+                hb_record_is_ok(trial) ? HB_IMPROVEMENT : HB_REGRESSION;
+            state->changes.tally[verdict]++;
+            HB_PUSH(arena, setting->statuses, setting->status_count,
+                    (hb_status_change){{earlier, trial}, verdict});
+        }
+    }
+    return matched;
+}
+
+static void compare_setting(comparing *state, hb_setting_change *setting)
+{
+    hb_arena *arena = state->arena;
+    const hb_comparison *asked = state->asked;
+    const hb_matched matched = match_trials(state, setting);
+    for (const figure *what = figures; what < figures + HB_COUNT(figures); what++) {
+        const hb_change change =
+            what->timing
+                ? hb_change_of_time(arena, matched, what->timing, asked->threshold,
+                                    2 * state->changes.setting_count)
+                : hb_change_of_result(arena, matched, what->metric,
+                                      what->is_share ? asked->recall_threshold : asked->threshold,
+                                      !what->is_share);
+        if (!isnan(change.before)) {
+            const hb_change_verdict verdict = verdict_of(what, change.movement);
+            state->changes.tally[verdict]++;
+            HB_PUSH(arena, setting->figures, setting->figure_count,
+                    (hb_figure_change){what->metric, what->is_share, change.before, change.after,
+                                       verdict});
+        }
+    }
+}
+
+static void list_settings(comparing *state)
+{
+    hb_arena *arena = state->arena;
+    size_t count = 0;
+    const hb_experiment **experiments = gather_run(arena, state->asked->after.records, &count);
+    for (size_t e = 0; e < count; e++) {
+        size_t case_count = 0;
+        const hb_selection *cases = hb_experiment_cases(
+            arena, experiments[e], (const char *[]){"dataset.", "task.", "threads", NULL},
+            &case_count);
+        for (const hb_selection *part = cases; part < cases + case_count; part++) {
+            for (size_t i = 0; i < part->count; i++) {
+                HB_PUSH(arena, state->changes.settings, state->changes.setting_count,
+                        (hb_setting_change){.group = part->groups[i], .case_name = part->name});
+            }
+        }
+    }
+}
+
+static struct hb_unmatched unmatched(hb_arena *arena, const trial_index *run,
+                                     const trial_index *other)
+{
+    struct hb_unmatched found = {0};
+    for (size_t i = 0; i < run->ids.count; i++) {
+        if (!counterpart(other, run->records[i])) {
+            HB_PUSH(arena, found.records, found.count, run->records[i]);
+        }
+    }
+    return found;
+}
+
+static bool is_same_hardware(const cJSON *a, const cJSON *b)
+{
+    static const char *const fields[] = {"environment.cpu", "environment.cores",
+                                         "environment.simd"};
+    bool is_same = true;
+    for (size_t i = 0; i < HB_COUNT(fields); i++) {
+        const cJSON *ours = hb_json_get(a, fields[i]);
+        const cJSON *theirs = hb_json_get(b, fields[i]);
+        is_same &= ours == theirs || cJSON_Compare(ours, theirs, true);
+    }
+    return is_same;
+}
+
+static hb_trial_pair first_moved(const comparing *state)
+{
+    for (size_t i = 0; i < state->after.ids.count; i++) {
+        const cJSON *trial = state->after.records[i];
+        const cJSON *earlier = counterpart(&state->before, trial);
+        if (earlier && !is_same_hardware(earlier, trial)) {
+            return (hb_trial_pair){earlier, trial};
+        }
+    }
+    return (hb_trial_pair){0};
+}
+
+hb_run_changes hb_runs_compare(hb_arena *arena, const hb_comparison *comparison)
+{
+    comparing state = {.asked = comparison,
+                       .arena = arena,
+                       .before = index_trials(arena, comparison->before.records),
+                       .after = index_trials(arena, comparison->after.records)};
+    hb_run_changes *changes = &state.changes;
+    list_settings(&state);
+    for (size_t i = 0; i < changes->setting_count; i++) {
+        compare_setting(&state, &changes->settings[i]);
+    }
+    changes->only_before = unmatched(arena, &state.before, &state.after);
+    changes->only_after = unmatched(arena, &state.after, &state.before);
+    changes->matching = state.after.ids.count - changes->only_after.count;
+    changes->moved = first_moved(&state);
+    return *changes;
+}
