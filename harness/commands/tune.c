@@ -30,7 +30,8 @@ struct walk {
     hb_tuning tuning;
     bool (*visit)(walk *self, hb_scenario *scenario, hb_error *error);
     size_t scenario_count;
-    cJSON *contests;
+    hb_contest *contests; /* room for one a scenario */
+    size_t contest_count;
 };
 
 /* NaN unless the whole text is a number. */
@@ -129,8 +130,8 @@ static bool check_scenario(walk *self, hb_scenario *scenario, hb_error *error)
 
 static bool tune_scenario(walk *self, hb_scenario *scenario, hb_error *error)
 {
-    cJSON *contest = hb_contest_hold(scenario, error);
-    return cJSON_AddItemToArray(self->contests, contest) &&
+    hb_contest *contest = &self->contests[self->contest_count++];
+    return hb_contest_hold(contest, scenario, error) &&
            hb_contest_print(contest, self->tuning.recall, error);
 }
 
@@ -156,10 +157,13 @@ static hb_exit tune_all(walk *self, hb_error *error)
     }
     hb_interrupt_explain(self->tuning.sweep.folder, self->tuning.sweep.is_forced);
     self->visit = tune_scenario;
-    self->contests = cJSON_CreateArray();
+    self->contests = calloc(self->scenario_count, sizeof *self->contests);
     const bool done = (self->contests || hb_fail_memory(error)) && walk_config(self, error) &&
-                      hb_tuning_write(&self->tuning, self->contests, error);
-    cJSON_Delete(self->contests);
+                      hb_tuning_write(&self->tuning, self->contests, self->contest_count, error);
+    for (size_t i = 0; i < self->contest_count; i++) {
+        hb_contest_free(&self->contests[i]);
+    }
+    free(self->contests);
     if (!done) {
         return error->kind == HB_ERROR_INPUT ? HB_EXIT_USAGE : HB_EXIT_FAILED;
     }

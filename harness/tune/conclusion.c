@@ -6,53 +6,11 @@
 #include "plots/report/outputs/outputs.h"
 
 typedef struct {
-    const cJSON *contest;
+    const hb_contest *contest;
     double recall;
     hb_arena *arena;
     hb_buffer *out;
 } writer;
-
-static bool has_outcome(const cJSON *result, const char *outcome)
-{
-    return strcmp(hb_json_text(result, "outcome", ""), outcome) == 0;
-}
-
-bool hb_result_is_reached(const cJSON *result)
-{
-    return has_outcome(result, "reached");
-}
-
-static double figure(const cJSON *result, const char *key)
-{
-    return hb_json_number(result, key, NAN);
-}
-
-static const cJSON *first_result(const cJSON *contest)
-{
-    return cJSON_GetArrayItem(hb_json_get(contest, "algorithms"), 0);
-}
-
-static const char *label_of(const cJSON *result)
-{
-    return hb_json_text(result, "label", "");
-}
-
-static bool is_exact(const cJSON *result)
-{
-    return cJSON_IsTrue(hb_json_get(result, "exact"));
-}
-
-const cJSON *hb_contest_fastest(const cJSON *contest, const cJSON *except)
-{
-    const cJSON *fastest = NULL;
-    for (const cJSON *result = first_result(contest); result; result = result->next) {
-        if (result != except && hb_result_is_reached(result) &&
-            (!fastest || figure(result, "query_seconds") < figure(fastest, "query_seconds"))) {
-            fastest = result;
-        }
-    }
-    return fastest;
-}
 
 HB_PRINTF(2, 3) static void say(const writer *to, const char *format, ...)
 {
@@ -81,22 +39,22 @@ static const char *settings_of(const writer *to, const cJSON *object, const char
     return hb_arena_take(to->arena, &text);
 }
 
-static const char *named_setting(const writer *to, const cJSON *result)
+static const char *named_setting(const writer *to, const hb_tuned *result)
 {
-    return hb_join(to->arena, label_of(result), " with ",
-                   settings_of(to, hb_json_get(result, "params"), NULL));
+    return hb_join(to->arena, result->label, " with ", settings_of(to, result->params, NULL));
 }
 
 static void write_heading(const writer *to)
 {
     static const char *const plain[] = {"name", "type", "generator", NULL};
-    const cJSON *dataset = hb_json_get(to->contest, "dataset");
-    const cJSON *task = hb_json_get(to->contest, "task");
+    const cJSON *dataset = hb_json_get(to->contest->scenario, "dataset");
+    const cJSON *task = hb_json_get(to->contest->scenario, "task");
     const char *fields = hb_json_get(dataset, "generator") ? settings_of(to, dataset, plain) : "";
     say(to, "Recall %g on %s, %s, %s", to->recall,
         hb_join(to->arena, hb_json_text(dataset, "name", ""), " ", fields),
         hb_join(to->arena, hb_json_text(task, "type", ""), " ", settings_of(to, task, plain)),
-        hb_counted(to->arena, (size_t)figure(to->contest, "threads"), "thread"));
+        hb_counted(to->arena, (size_t)hb_json_number(to->contest->scenario, "threads", 1),
+                   "thread"));
 }
 
 static void add_number(const writer *to, hb_table *table, double value, const char *unit)
@@ -110,47 +68,49 @@ static void write_table(const writer *to)
     static const char *const columns[] = {"algorithm", "outcome",    "recall", "queries/s", "build",
                                           "index",     "pays after", "trials", "setting",   NULL};
     hb_table *table = hb_table_create(to->arena, "", columns);
-    for (const cJSON *result = first_result(to->contest); result; result = result->next) {
-        hb_table_add_text(to->arena, table, label_of(result));
-        hb_table_add_text(to->arena, table, hb_json_text(result, "outcome", ""));
-        add_number(to, table, figure(result, "recall"), NULL);
-        add_number(to, table, 1 / figure(result, "query_seconds"), "1/s");
-        add_number(to, table, figure(result, "build_seconds"), "s");
-        add_number(to, table, figure(result, "index_bytes"), "bytes");
-        add_number(to, table, figure(result, "break_even_queries"), NULL);
-        add_number(to, table, figure(result, "trials"), NULL);
-        hb_table_add_text(to->arena, table, settings_of(to, hb_json_get(result, "params"), NULL));
+    for (size_t i = 0; i < to->contest->count; i++) {
+        const hb_tuned *result = &to->contest->results[i];
+        hb_table_add_text(to->arena, table, result->label);
+        hb_table_add_text(to->arena, table, hb_tuned_outcome_name(result->outcome));
+        add_number(to, table, result->recall, NULL);
+        add_number(to, table, 1 / result->query_seconds, "1/s");
+        add_number(to, table, result->build_seconds, "s");
+        add_number(to, table, result->index_bytes, "bytes");
+        add_number(to, table, result->break_even_queries, NULL);
+        add_number(to, table, (double)result->trials, NULL);
+        hb_table_add_text(to->arena, table, settings_of(to, result->params, NULL));
     }
     hb_write_terminal_table(to->out, to->arena, table);
 }
 
-static void explain_shortfall(const writer *to, const cJSON *result)
+static void explain_shortfall(const writer *to, const hb_tuned *result)
 {
-    if (has_outcome(result, "short")) {
-        say(to, "%s does not reach recall %g: the most was %.4f.", label_of(result), to->recall,
-            figure(result, "recall"));
-    } else if (has_outcome(result, "unconfirmed")) {
+    if (result->outcome == HB_TUNED_SHORT) {
+        say(to, "%s does not reach recall %g: the most was %.4f.", result->label, to->recall,
+            result->recall);
+    } else if (result->outcome == HB_TUNED_UNCONFIRMED) {
         say(to, "%s passed in the search, but not on unseen queries and seeds, with recall %.4f.",
-            label_of(result), figure(result, "recall"));
-    } else if (has_outcome(result, "too_large")) {
-        say(to, "%s has no setting that fits the memory.", label_of(result));
-    } else if (has_outcome(result, "failed")) {
-        say(to, "%s gave no result: %s.", label_of(result),
-            hb_json_text(result, "message", "it refuses every setting"));
+            result->label, result->recall);
+    } else if (result->outcome == HB_TUNED_TOO_LARGE) {
+        say(to, "%s has no setting that fits the memory.", result->label);
+    } else if (result->outcome == HB_TUNED_FAILED) {
+        say(to, "%s gave no result: %s.", result->label,
+            result->message ? result->message : "it refuses every setting");
     }
 }
 
-static void write_shortfalls(const writer *to, const cJSON *winner)
+static void write_shortfalls(const writer *to, const hb_tuned *winner)
 {
     size_t approximate = 0;
     size_t reached = 0;
-    for (const cJSON *result = first_result(to->contest); result; result = result->next) {
-        if (hb_json_get(result, "warning")) {
-            say(to, "Warning: %s: %s", label_of(result), hb_json_text(result, "warning", ""));
+    for (size_t i = 0; i < to->contest->count; i++) {
+        const hb_tuned *result = &to->contest->results[i];
+        if (result->warning) {
+            say(to, "Warning: %s: %s", result->label, result->warning);
         }
         explain_shortfall(to, result);
-        approximate += !is_exact(result);
-        reached += !is_exact(result) && hb_result_is_reached(result);
+        approximate += !hb_tuned_is_exact(result);
+        reached += !hb_tuned_is_exact(result) && result->outcome == HB_TUNED_REACHED;
     }
     if (!winner || (approximate > 0 && reached == 0)) {
         say(to, "%s reaches recall %g. Widen the ranges, allow more memory, or ask for less.",
@@ -158,36 +118,30 @@ static void write_shortfalls(const writer *to, const cJSON *winner)
     }
 }
 
-static double timing_bound(const cJSON *result, int which)
+static void write_winner(const writer *to, const hb_tuned *winner)
 {
-    return cJSON_GetNumberValue(
-        cJSON_GetArrayItem(hb_json_get(result, "query_seconds_range"), which));
-}
-
-static void write_winner(const writer *to, const cJSON *winner)
-{
-    const cJSON *baseline = first_result(to->contest);
-    const cJSON *second = hb_contest_fastest(to->contest, winner);
-    const cJSON *rival = winner != baseline && hb_result_is_reached(baseline) ? baseline : second;
-    const double seconds = figure(winner, "query_seconds");
+    const hb_tuned *baseline = &to->contest->results[0];
+    const hb_tuned *second = to->contest->runner_up;
+    const hb_tuned *rival =
+        winner != baseline && baseline->outcome == HB_TUNED_REACHED ? baseline : second;
+    const double seconds = winner->query_seconds;
     const char *lead =
-        rival ? hb_arena_printf(
-                    to->arena, ", %s as fast as %s",
-                    hb_format_number(to->arena, figure(rival, "query_seconds") / seconds, "x"),
-                    label_of(rival))
+        rival ? hb_arena_printf(to->arena, ", %s as fast as %s",
+                                hb_format_number(to->arena, rival->query_seconds / seconds, "x"),
+                                rival->label)
               : "";
     say(to, "%s: %s, at recall %.4g and %s queries a second%s.",
-        is_exact(winner) ? "Exact search wins" : "The winner", named_setting(to, winner),
-        figure(winner, "recall"), hb_format_number(to->arena, round(1 / seconds), NULL), lead);
-    const double break_even = figure(winner, "break_even_queries");
+        hb_tuned_is_exact(winner) ? "Exact search wins" : "The winner", named_setting(to, winner),
+        winner->recall, hb_format_number(to->arena, round(1 / seconds), NULL), lead);
+    const double break_even = winner->break_even_queries;
     if (break_even > 1) {
         say(to, "Its index pays for its build after %s queries.",
             hb_format_number(to->arena, break_even, NULL));
     } else if (break_even == 1) {
         say(to, "Its index pays for its build from the first query.");
     }
-    if (second && timing_bound(second, 0) <= timing_bound(winner, 1)) {
-        say(to, "The lead over %s is within the spread of their timings.", label_of(second));
+    if (second && !to->contest->is_lead_clear) {
+        say(to, "The lead over %s is within the spread of their timings.", second->label);
     }
 }
 
@@ -195,7 +149,7 @@ static bool write_all(hb_arena *arena, const void *argument, hb_error *error)
 {
     writer to = *(const writer *)argument;
     to.arena = arena;
-    const cJSON *winner = hb_contest_fastest(to.contest, NULL);
+    const hb_tuned *winner = to.contest->winner;
     write_heading(&to);
     write_table(&to);
     write_shortfalls(&to, winner);
@@ -205,7 +159,7 @@ static bool write_all(hb_arena *arena, const void *argument, hb_error *error)
     return !to.out->failed || hb_fail_memory(error);
 }
 
-bool hb_contest_print(const cJSON *contest, double recall, hb_error *error)
+bool hb_contest_print(const hb_contest *contest, double recall, hb_error *error)
 {
     hb_buffer out = {0};
     const bool done = hb_arena_run(write_all, &(writer){contest, recall, NULL, &out}, error);

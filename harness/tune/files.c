@@ -3,7 +3,6 @@
 #include <unistd.h>
 
 #include "harness/config/lookup.h"
-#include "harness/tune/contest.h"
 
 #define RESULTS_FILE "tuning.json"
 #define CONFIG_FILE "tuned.json"
@@ -71,13 +70,16 @@ static void anchor_paths(const hb_config *config, cJSON *dataset)
 }
 
 /* One experiment for each winner; NULL if there is none. */
-static cJSON *winners_config(const hb_tuning *tuning, const cJSON *contests)
+static cJSON *winners_config(const hb_tuning *tuning, const hb_contest *contests,
+                             size_t contest_count)
 {
     cJSON *experiments = cJSON_CreateArray();
     int count = 0;
-    for (const cJSON *contest = contests->child; contest; contest = contest->next) {
-        cJSON *experiment = hb_contest_config(contest);
+    for (const hb_contest *contest = contests; contest < contests + contest_count; contest++) {
+        cJSON *experiment = contest->winner ? cJSON_Duplicate(contest->scenario, true) : NULL;
         if (experiment) {
+            hb_config_set_algorithm(experiment, contest->winner->algorithm->name,
+                                    contest->winner->params);
             anchor_paths(tuning->config, hb_json_get(experiment, "dataset"));
             const hb_path name =
                 hb_path_format("%.200s-%d", hb_json_text(experiment, "name", ""), ++count);
@@ -108,16 +110,20 @@ static bool write_json(const char *path, const cJSON *json, hb_error *error)
     return done;
 }
 
-bool hb_tuning_write(const hb_tuning *tuning, const cJSON *contests, hb_error *error)
+bool hb_tuning_write(const hb_tuning *tuning, const hb_contest *contests, size_t contest_count,
+                     hb_error *error)
 {
     const hb_path config_path = hb_path_format("%s/" CONFIG_FILE, tuning->sweep.folder);
     const hb_path results_path = hb_path_format("%s/" RESULTS_FILE, tuning->sweep.folder);
-    cJSON *config = winners_config(tuning, contests);
+    cJSON *config = winners_config(tuning, contests, contest_count);
     cJSON *results = cJSON_CreateObject();
     cJSON_AddNumberToObject(results, "recall", tuning->recall);
     cJSON_AddNumberToObject(results, "memory_mb", tuning->memory_bytes / HB_MEBIBYTE);
     cJSON_AddStringToObject(results, "config_hash", config ? hb_digest_json(config).text : "");
-    hb_json_set(results, "scenarios", cJSON_Duplicate(contests, true));
+    cJSON *scenarios = cJSON_AddArrayToObject(results, "scenarios");
+    for (size_t i = 0; scenarios && i < contest_count; i++) {
+        cJSON_AddItemToArray(scenarios, hb_contest_to_json(&contests[i]));
+    }
     /* The old config goes first, so that it never stands beside results that disown it. */
     unlink(config_path.text);
     const bool done = write_json(results_path.text, results, error) &&

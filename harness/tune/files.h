@@ -2,11 +2,13 @@
 #ifndef HB_TUNE_FILES_H
 #define HB_TUNE_FILES_H
 
+#include "harness/tune/results.h"
 #include "harness/tune/scenario.h"
 
 /* Refuses a folder in which either would replace a file that `tune` did not write. */
 bool hb_tuning_check_folder(const char *folder, hb_error *error);
 /* Writes both, and prints where the config is. */
-bool hb_tuning_write(const hb_tuning *tuning, const cJSON *contests, hb_error *error);
+bool hb_tuning_write(const hb_tuning *tuning, const hb_contest *contests, size_t contest_count,
+                     hb_error *error);
 
 #endif

@@ -1,8 +1,8 @@
-/* One algorithm's search, and the confirmation of its choice. */
+#include "harness/tune/search.h"
+
 #include <math.h>
 
 #include "harness/supervisor/progress.h"
-#include "harness/tune/contest.h"
 #include "harness/tune/settings.h"
 
 enum {
@@ -19,7 +19,7 @@ typedef struct {
     hb_explorer explorer;
     size_t budget, searched, confirming;
     double next_seed;
-    cJSON *result;
+    hb_tuned *result;
 } search;
 
 /* A fifth of the grid, with room for a confirmation. */
@@ -55,6 +55,14 @@ static void say_trial(const search *self, const char *purpose, const cJSON *reco
     hb_buffer_free(&params);
 }
 
+static void replace_text(char **kept, const char *text)
+{
+    if (text) {
+        free(*kept);
+        *kept = strdup(text);
+    }
+}
+
 static cJSON *try_setting(search *self, const hb_setting *setting, hb_half half, hb_error *error)
 {
     const bool is_searching = half == HB_HALF_SEARCHED;
@@ -68,7 +76,7 @@ static cJSON *try_setting(search *self, const hb_setting *setting, hb_half half,
     }
     say_trial(self, is_searching ? "trying" : "confirming", record);
     if (hb_json_get(record, "message")) {
-        hb_json_set(self->result, "message", cJSON_Duplicate(hb_json_get(record, "message"), true));
+        replace_text(&self->result->message, hb_json_text(record, "message", NULL));
     } else if (!hb_json_get(record, "metrics.recall")) {
         hb_error_set(error, HB_ERROR_INPUT,
                      "no query in one half has a true neighbour, so there is no recall to tune "
@@ -139,36 +147,40 @@ static bool explore(search *self, hb_error *error)
     return true;
 }
 
-/* Means over the records, and the range of all their query timings. */
-static void describe(cJSON *result, const hb_setting *setting, const cJSON *records)
+static double mean_of(const cJSON *records, const char *metric)
 {
-    static const char *const means[] = {"recall", "query_seconds", "build_seconds", "index_bytes"};
-    hb_json_set(result, "params", cJSON_Duplicate(setting->params, true));
-    for (size_t i = 0; i < HB_COUNT(means); i++) {
-        double sum = 0;
-        for (const cJSON *record = records->child; record; record = record->next) {
-            sum += hb_json_number(hb_json_get(record, "metrics"), means[i], NAN);
-        }
-        hb_json_set(result, means[i], cJSON_CreateNumber(sum / cJSON_GetArraySize(records)));
+    double sum = 0;
+    for (const cJSON *record = records->child; record; record = record->next) {
+        sum += hb_json_number(hb_json_get(record, "metrics"), metric, NAN);
     }
-    double range[] = {NAN, NAN};
+    return sum / cJSON_GetArraySize(records);
+}
+
+static void adopt(hb_tuned *result, const hb_setting *setting)
+{
+    cJSON_Delete(result->params);
+    result->params = cJSON_Duplicate(setting->params, true);
+}
+
+/* Means over the records, and the range of all their query timings. */
+static void describe(hb_tuned *result, const hb_setting *setting, const cJSON *records)
+{
+    adopt(result, setting);
+    result->recall = mean_of(records, "recall");
+    result->query_seconds = mean_of(records, "query_seconds");
+    result->build_seconds = mean_of(records, "build_seconds");
+    result->index_bytes = mean_of(records, "index_bytes");
+    double *range = result->query_seconds_range;
+    range[0] = range[1] = NAN;
     for (const cJSON *record = records->child; record; record = record->next) {
         const cJSON *seconds = NULL;
         cJSON_ArrayForEach (seconds, hb_json_get(record, "timings.query.wall_seconds")) {
             range[0] = fmin(range[0], seconds->valuedouble);
             range[1] = fmax(range[1], seconds->valuedouble);
         }
-        const cJSON *warning = cJSON_GetArrayItem(hb_json_get(record, "warnings"), 0);
-        if (warning) {
-            hb_json_set(result, "warning", cJSON_Duplicate(warning, true));
-        }
+        replace_text(&result->warning,
+                     cJSON_GetStringValue(cJSON_GetArrayItem(hb_json_get(record, "warnings"), 0)));
     }
-    hb_json_set(result, "query_seconds_range", cJSON_CreateDoubleArray(range, HB_COUNT(range)));
-}
-
-static void conclude(search *self, const char *outcome)
-{
-    hb_json_set(self->result, "outcome", cJSON_CreateString(outcome));
 }
 
 static bool confirm(search *self, hb_setting *setting, hb_error *error)
@@ -183,11 +195,10 @@ static bool confirm(search *self, hb_setting *setting, hb_error *error)
     }
     if (done) {
         describe(self->result, setting, records);
-        const double recall = hb_json_number(self->result, "recall", NAN);
+        const double recall = self->result->recall;
         setting->is_ruled_out =
-            !(recall >= tuning->recall) ||
-            hb_json_number(self->result, "index_bytes", NAN) > tuning->memory_bytes;
-        conclude(self, setting->is_ruled_out ? "unconfirmed" : "reached");
+            !(recall >= tuning->recall) || self->result->index_bytes > tuning->memory_bytes;
+        self->result->outcome = setting->is_ruled_out ? HB_TUNED_UNCONFIRMED : HB_TUNED_REACHED;
         if (recall < tuning->recall) {
             /* The searched half has flattered it, and is taken to flatter the others as much. */
             self->explorer.target = fmin(tuning->recall + setting->recall - recall, 1);
@@ -210,12 +221,14 @@ static void describe_nearest(search *self)
             nearest = setting;
         }
     }
-    const bool has_failed = hb_json_get(self->result, "message") != NULL;
-    conclude(self, nearest ? "short" : is_any_too_large && !has_failed ? "too_large" : "failed");
+    hb_tuned *result = self->result;
+    result->outcome = nearest                                ? HB_TUNED_SHORT
+                      : is_any_too_large && !result->message ? HB_TUNED_TOO_LARGE
+                                                             : HB_TUNED_FAILED;
     if (nearest) {
-        hb_json_set(self->result, "params", cJSON_Duplicate(nearest->params, true));
-        cJSON_AddNumberToObject(self->result, "recall", nearest->recall);
-        cJSON_AddNumberToObject(self->result, "query_seconds", nearest->query_seconds);
+        adopt(result, nearest);
+        result->recall = nearest->recall;
+        result->query_seconds = nearest->query_seconds;
     }
 }
 
@@ -242,29 +255,24 @@ static bool search_and_confirm(search *self, hb_error *error)
     return true;
 }
 
-cJSON *hb_tune_algorithm(hb_scenario *scenario, const hb_entry *entry, hb_error *error)
+bool hb_tune_algorithm(hb_scenario *scenario, const hb_entry *entry, hb_tuned *result,
+                       hb_error *error)
 {
     search *self = calloc(1, sizeof *self);
     if (!self) {
-        (void)hb_fail_memory(error);
-        return NULL;
+        return hb_fail_memory(error);
     }
-    cJSON *result = self->result = cJSON_CreateObject();
+    self->result = result;
     self->scenario = scenario;
     self->entry = entry;
     self->explorer.target = scenario->tuning->recall;
     self->next_seed = first_unseen_seed(&scenario->experiment->seeds);
-    cJSON_AddStringToObject(result, "label", entry->label);
-    cJSON_AddStringToObject(result, "algorithm", entry->algorithm->name);
     bool done = hb_settings_list(&self->explorer, scenario, entry, error);
     self->budget = budget_for(scenario->tuning, self->explorer.count);
     done = done && search_and_confirm(self, error);
-    cJSON_AddNumberToObject(result, "settings", (double)self->explorer.count);
-    cJSON_AddNumberToObject(result, "trials", (double)(self->searched + self->confirming));
+    result->settings = self->explorer.count;
+    result->trials = self->searched + self->confirming;
     hb_settings_free(&self->explorer);
     free(self);
-    if (!done) {
-        cJSON_Delete(result);
-    }
-    return done ? result : NULL;
+    return done;
 }

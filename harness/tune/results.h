@@ -1,0 +1,47 @@
+/* What tuning found. docs/tuning.md explains the outcomes. */
+#ifndef HB_TUNE_RESULTS_H
+#define HB_TUNE_RESULTS_H
+
+#include "base/json.h"
+#include "hashbench/algorithm.h"
+
+typedef enum {
+    HB_TUNED_FAILED,
+    HB_TUNED_TOO_LARGE,
+    HB_TUNED_SHORT,
+    HB_TUNED_UNCONFIRMED,
+    HB_TUNED_REACHED,
+} hb_tuned_outcome;
+
+/* One algorithm's result. A figure that is not known is NaN. */
+typedef struct {
+    const char *label;
+    const hb_algorithm *algorithm;
+    bool is_listed; /* in the config */
+    hb_tuned_outcome outcome;
+    cJSON *params; /* of its best setting, as in a config; NULL if it has none */
+    double recall, query_seconds, build_seconds, index_bytes;
+    double query_seconds_range[2];
+    double break_even_queries;
+    size_t settings, trials;
+    char *message, *warning; /* the last that a trial gave, or NULL */
+} hb_tuned;
+
+/* The results of one scenario. */
+typedef struct {
+    cJSON *scenario;   /* as a config with no algorithms or seeds */
+    hb_tuned *results; /* the exact baseline's comes first */
+    size_t count;
+    const hb_tuned *winner, *runner_up; /* NULL if too few reached the target */
+    bool is_lead_clear;
+} hb_contest;
+
+hb_tuned hb_tuned_start(const char *label, const hb_algorithm *algorithm);
+bool hb_tuned_is_exact(const hb_tuned *result);
+const char *hb_tuned_outcome_name(hb_tuned_outcome outcome);
+
+/* A member of "scenarios" in tuning.json, for the caller to delete. */
+cJSON *hb_contest_to_json(const hb_contest *contest);
+void hb_contest_free(hb_contest *contest);
+
+#endif
