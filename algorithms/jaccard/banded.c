@@ -8,10 +8,10 @@
  * so `probes` also reads the buckets in which one row takes that value. */
 #include <math.h>
 
-#include "algorithms/jaccard/bands.h"
-#include "algorithms/jaccard/ranker.h"
-#include "algorithms/jaccard/sketch.h"
+#include "algorithms/jaccard/sketch/sketch.h"
 #include "algorithms/support/buckets.h"
+#include "algorithms/support/jaccard/bands.h"
+#include "algorithms/support/jaccard/ranker.h"
 
 enum { HASHES, ROWS, SKETCH, PROBES };
 enum { TILE = 32 /* items that are hashed together, so that each band gets a run of keys */ };

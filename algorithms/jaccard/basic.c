@@ -1,9 +1,162 @@
-/* minhash-basic: the basic LSH of Shen's article (see summed.h). The candidates are the items in
- * the buckets of the query's bands, in one table.
+/* minhash-basic: the basic LSH of Shen's "Multi-Probe LSH for Mining Co-Author Relationship"
+ * (2023).
  *
- * Different bands often have one sum, and different sums one bucket, so recall depends on the
- * whole collection and theory predicts none. */
-#include "algorithms/jaccard/summed.h"
+ * 1. A set's signature holds its least element under each of `hashes` random permutations. Two
+ *    sets agree in one place with probability J, their Jaccard similarity.
+ * 2. The signature is cut into bands of `rows` places, and each band is added up.
+ * 3. One more permutation sends each sum to a bucket, in a table that all bands share.
+ * 4. The candidates for a query are the items in the buckets of its own sums. They are ranked by
+ *    how many places of their signatures agree with the query's.
+ *
+ * Different bands often have one sum, and different sums one bucket. So recall depends on the
+ * whole collection, and there is neither a guarantee nor a prediction.
+ *
+ * The parameters and their defaults, which are the article's, are in summed/params.c. */
+#include "algorithms/jaccard/summed/steps.h"
+
+enum { RANKED_AT_ONCE = 512 };
+
+static void sign_items(hb_summed_index *index, int threads)
+{
+    const hb_items *items = &index->problem->items;
+#pragma omp parallel for num_threads(threads) schedule(dynamic, 256)
+    for (uint32_t row = 0; row < items->count; row++) {
+        hb_permutations_least(&index->permutations, hb_items_set(items, row),
+                              hb_signatures_row(&index->signatures, row));
+    }
+}
+
+static void sum_bands(const hb_summed_index *index, const void *signature, uint32_t *sums)
+{
+    const hb_permutations permutations = index->permutations;
+    const size_t bands = index->bands, rows = index->rows;
+    for (size_t band = 0; band < bands; band++) {
+        uint64_t sum = 0;
+        for (size_t place = band * rows; place < (band + 1) * rows; place++) {
+            sum += hb_permutations_value(&permutations, signature, place);
+            sum -= sum >= permutations.sum_range ? permutations.sum_range : 0;
+        }
+        sums[band] = (uint32_t)sum;
+    }
+}
+
+/* Writes the bucket of each of an item's bands into `keys`, which goes by table, item and band.
+ * The sums wait where the first table's keys belong, so that table comes last. */
+static void choose_buckets(const hb_summed_index *index, uint32_t row, uint32_t *keys)
+{
+    const bool is_empty = hb_items_set(&index->problem->items, row).size == 0;
+    const hb_permutations permutations = index->permutations;
+    const uint32_t bands = index->bands, unread_bucket = index->buckets;
+    uint32_t *sums = keys + (size_t)row * bands;
+    sum_bands(index, hb_signatures_row(&index->signatures, row), sums);
+    for (uint32_t table = index->table_count; table-- > 0;) {
+        uint32_t *own = sums + (size_t)table * index->tables.size;
+        for (uint32_t band = 0; band < bands; band++) {
+            own[band] =
+                is_empty ? unread_bucket : hb_permutations_bucket(&permutations, table, sums[band]);
+        }
+    }
+}
+
+static bool fill_tables(hb_summed_index *index, int threads)
+{
+    const size_t size = index->tables.size;
+    uint32_t *keys = hb_allocate(index->allocator, index->table_count, size * sizeof *keys);
+    if (!keys) {
+        return false;
+    }
+#pragma omp parallel num_threads(threads)
+    {
+#pragma omp for
+        for (uint32_t row = 0; row < index->problem->items.count; row++) {
+            choose_buckets(index, row, keys);
+        }
+#pragma omp for
+        for (uint32_t table = 0; table < index->table_count; table++) {
+            hb_buckets_fill_narrow(&index->tables, table, keys + table * size);
+        }
+    }
+    hb_release(index->allocator, keys);
+    return true;
+}
+
+hb_summed_index *hb_basic_build(const hb_build *build, uint32_t table_count, hb_error *error)
+{
+    hb_summed_index *index = hb_summed_create(build, table_count, error);
+    if (!index) {
+        return NULL;
+    }
+    sign_items(index, build->threads);
+    hb_phase_end(build->phases, HB_PHASE_HASH);
+    if (!fill_tables(index, build->threads)) {
+        hb_summed_destroy(index);
+        (void)hb_fail_memory(error);
+        return NULL;
+    }
+    hb_phase_end(build->phases, HB_PHASE_INDEX);
+    return index;
+}
+
+void hb_basic_collect(hb_summed_cursor *cursor)
+{
+    const hb_summed_index *index = cursor->index;
+    hb_candidates_clear(&cursor->read_buckets, HB_NO_ITEM);
+    for (uint32_t band = 0; band < index->bands; band++) {
+        hb_summed_read(cursor, 0,
+                       hb_permutations_bucket(&index->permutations, 0, cursor->sums[band]));
+    }
+}
+
+/* The estimate of J is matches / hashes. A match means that the two sets share an element, so an
+ * item with one is a neighbour, and an item with none is left out. The padding always matches. */
+static void rank_by_signature(hb_summed_cursor *cursor)
+{
+    const hb_summed_index *index = cursor->index;
+    const uint32_t lanes =
+        index->signatures.blocks * HB_BLOCK_LANES * (index->signatures.is_wide ? 1 : 2);
+    const uint32_t padding = lanes - index->hashes;
+    hb_topk *top = &cursor->ranker.top;
+    uint32_t matches[RANKED_AT_ONCE];
+    for (size_t first = 0; first < cursor->candidates.count; first += RANKED_AT_ONCE) {
+        const uint32_t *rows = cursor->candidates.rows + first;
+        const size_t left = cursor->candidates.count - first;
+        const size_t count = left < RANKED_AT_ONCE ? left : RANKED_AT_ONCE;
+        index->kernels->count_matches(&index->signatures, cursor->signature, rows, count, matches);
+        for (size_t i = 0; i < count; i++) {
+            if (lanes - matches[i] <= top->bound && matches[i] > padding) {
+                hb_topk_insert(top, lanes - matches[i], rows[i]);
+            }
+        }
+    }
+}
+
+bool hb_basic_search(void *cursor, const hb_batch *batch, hb_error *error)
+{
+    (void)error;
+    hb_summed_cursor *summed = cursor;
+    const hb_summed_index *index = summed->index;
+    for (uint32_t query = batch->first; query - batch->first < batch->count; query++) {
+        const hb_set set = hb_items_set(batch->queries, query);
+        hb_permutations_least(&index->permutations, set, summed->signature);
+        sum_bands(index, summed->signature, summed->sums);
+        hb_phase_end(batch->phases, HB_PHASE_HASH);
+
+        hb_candidates_clear(&summed->candidates, batch->own_rows[query]);
+        if (set.size > 0) {
+            summed->collect(summed);
+        }
+        hb_phase_end(batch->phases, HB_PHASE_CANDIDATES);
+
+        hb_ranker_start(&summed->ranker, set);
+        if (summed->ranks_exactly) {
+            hb_ranker_examine(&summed->ranker, summed->candidates.rows, summed->candidates.count);
+        } else {
+            rank_by_signature(summed);
+        }
+        hb_ranker_answer(&summed->ranker, batch, query, summed->candidates.count);
+    }
+    return true;
+}
 
 static double estimate_bytes(const hb_problem *problem, const hb_value *params)
 {
@@ -12,16 +165,7 @@ static double estimate_bytes(const hb_problem *problem, const hb_value *params)
 
 static void *build(const hb_build *build, hb_error *error)
 {
-    return hb_summed_build(build, 1, error);
-}
-
-void hb_basic_collect(hb_summed_cursor *cursor)
-{
-    const hb_summed_index *index = cursor->index;
-    hb_candidates_clear(&cursor->read_buckets, HB_NO_ITEM);
-    for (uint32_t band = 0; band < index->bands; band++) {
-        hb_summed_read(cursor, 0, hb_summed_bucket(index, 0, cursor->sums[band]));
-    }
+    return hb_basic_build(build, 1, error);
 }
 
 static void *open_cursor(const void *index, const hb_value *params, hb_allocator *allocator,
@@ -43,7 +187,7 @@ const hb_algorithm hb_minhash_basic = {
     .build = build,
     .destroy = hb_summed_destroy,
     .open_cursor = open_cursor,
-    .search = hb_summed_search,
+    .search = hb_basic_search,
     .close_cursor = hb_summed_close,
     .counters = hb_summed_counters,
     .report_counters = hb_summed_report_counters,

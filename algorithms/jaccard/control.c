@@ -3,9 +3,9 @@
  * where it looks, and not to how much.
  *
  * It runs multi-probe's lookup to learn that number, so compare its recall, and not its cost. */
-#include "algorithms/jaccard/summed.h"
+#include "algorithms/jaccard/summed/steps.h"
 
-/* Beyond the random streams of the index. */
+/* A random stream that no permutation of the index uses. */
 #define SHUFFLE_STREAM UINT32_MAX
 
 static double estimate_bytes(const hb_problem *problem, const hb_value *params)
@@ -18,7 +18,7 @@ static void *build(const hb_build *build, hb_error *error)
 {
     const uint32_t count = build->problem->items.count;
     hb_summed_index *index =
-        hb_summed_build(build, (uint32_t)build->params[HB_SUMMED_PROBES].integer, error);
+        hb_basic_build(build, (uint32_t)build->params[HB_SUMMED_PROBES].integer, error);
     if (!index) {
         return NULL;
     }
@@ -81,7 +81,7 @@ const hb_algorithm hb_minhash_control = {
     .build = build,
     .destroy = hb_summed_destroy,
     .open_cursor = open_cursor,
-    .search = hb_summed_search,
+    .search = hb_basic_search,
     .close_cursor = hb_summed_close,
     .counters = hb_summed_counters,
     .report_counters = hb_summed_report_counters,

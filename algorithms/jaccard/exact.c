@@ -6,7 +6,7 @@
  *   the prefix filter of similarity joins.
  * - The most frequent elements are counted from the items' masks. Items that share nothing else
  *   are found by scanning the masks of those sizes that could still qualify. */
-#include "algorithms/jaccard/exact.h"
+#include "algorithms/jaccard/exact/cursor.h"
 
 typedef struct {
     const hb_problem *problem;

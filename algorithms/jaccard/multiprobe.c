@@ -1,33 +1,19 @@
-/* minhash-multiprobe: the multi-probe LSH of Shen's article (see summed.h). There are `probes`
- * tables, and in each a window of buckets around the band's own is read.
+/* minhash-multiprobe: the multi-probe LSH of Shen's "Multi-Probe LSH for Mining Co-Author
+ * Relationship" (2023). It is minhash-basic (see basic.c), but looks in more places:
  *
- * With one seed, the signatures and the first table are minhash-basic's. */
-#include "algorithms/jaccard/summed.h"
+ * - There are `probes` tables, each with its own permutation from sums to buckets.
+ * - In each table, the `perturbation` buckets on either side of a band's own are read as well.
+ *
+ * A permutation puts unrelated sums side by side, so the further buckets hold arbitrary items.
+ * minhash-control measures what that is worth. With one seed, the signatures and the first table
+ * are minhash-basic's.
+ *
+ * The parameters and their defaults, which are the article's, are in summed/params.c. */
+#include "algorithms/jaccard/summed/steps.h"
 
 typedef struct {
     int64_t first, end; /* either may lie outside the table, and then wraps around */
 } window;
-
-bool hb_multiprobe_resolve(const hb_problem *problem, hb_value *params, char note[256],
-                           hb_error *error)
-{
-    if (params[HB_SUMMED_WINDOW].integer == HB_WINDOW_PUBLISHED &&
-        params[HB_SUMMED_PERTURBATION].integer == 0) {
-        return hb_fail_input(error, "the published window holds no bucket at \"perturbation\" 0; "
-                                    "raise it, or set \"window\" to \"symmetric\"");
-    }
-    return hb_summed_resolve(problem, params, note, error);
-}
-
-static double estimate_bytes(const hb_problem *problem, const hb_value *params)
-{
-    return hb_summed_bytes(problem, params, (uint32_t)params[HB_SUMMED_PROBES].integer);
-}
-
-static void *build(const hb_build *build, hb_error *error)
-{
-    return hb_summed_build(build, (uint32_t)build->params[HB_SUMMED_PROBES].integer, error);
-}
 
 /* The article's code leaves the upper end out, and shifts a window that crosses an end of the
  * table: to its start, or to two buckets before its end. */
@@ -59,7 +45,8 @@ void hb_multiprobe_collect(hb_summed_cursor *cursor)
     for (uint32_t table = 0; table < index->table_count; table++) {
         hb_candidates_clear(&cursor->read_buckets, HB_NO_ITEM);
         for (uint32_t band = 0; band < index->bands; band++) {
-            read_window(cursor, table, hb_summed_bucket(index, table, cursor->sums[band]));
+            read_window(cursor, table,
+                        hb_permutations_bucket(&index->permutations, table, cursor->sums[band]));
         }
     }
 }
@@ -74,6 +61,16 @@ hb_summed_cursor *hb_multiprobe_open(const hb_summed_index *index, const hb_valu
         cursor->has_published_window = params[HB_SUMMED_WINDOW].integer == HB_WINDOW_PUBLISHED;
     }
     return cursor;
+}
+
+static double estimate_bytes(const hb_problem *problem, const hb_value *params)
+{
+    return hb_summed_bytes(problem, params, (uint32_t)params[HB_SUMMED_PROBES].integer);
+}
+
+static void *build(const hb_build *build, hb_error *error)
+{
+    return hb_basic_build(build, (uint32_t)build->params[HB_SUMMED_PROBES].integer, error);
 }
 
 static void *open_cursor(const void *index, const hb_value *params, hb_allocator *allocator,
@@ -97,7 +94,7 @@ const hb_algorithm hb_minhash_multiprobe = {
     .build = build,
     .destroy = hb_summed_destroy,
     .open_cursor = open_cursor,
-    .search = hb_summed_search,
+    .search = hb_basic_search,
     .close_cursor = hb_summed_close,
     .counters = hb_summed_counters,
     .report_counters = hb_summed_report_counters,

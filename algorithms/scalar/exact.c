@@ -1,5 +1,5 @@
 /* Merges equal values only: what the table costs with no tolerance at all. */
-#include "algorithms/scalar/store.h"
+#include "algorithms/scalar/store/store.h"
 #include "algorithms/scalar/stores.h"
 
 /* The bits of each part stand in for an index, with -0 as 0. They are only ever hashed. */

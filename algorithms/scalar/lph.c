@@ -7,7 +7,7 @@
  * The proposal tells no neighbours when a region had no record, which would leave it equal to LSH;
  * here every store tells them. Like the other stores, it derives a region's centre from a scalar
  * and does not keep it. */
-#include "algorithms/scalar/regions.h"
+#include "algorithms/scalar/store/regions.h"
 #include "algorithms/scalar/stores.h"
 
 /* A record is 3 ids, or 3 rows of 3, with the representative in the middle. */
@@ -94,6 +94,8 @@ HB_INLINE region_record add_record(hb_interner *store, hb_number_layout layout,
     return record;
 }
 
+/* The region's own representative if it is within e; else the nearest neighbour's within e; else
+ * the region's own, which may be none. */
 HB_INLINE hb_scalar_id choose(const hb_interner *store, hb_number_layout layout,
                               const hb_scalar *value, hb_region_place place,
                               const hb_scalar_id *record)
@@ -113,6 +115,7 @@ HB_INLINE hb_scalar_id choose(const hb_interner *store, hb_number_layout layout,
     return nearest != HB_NO_ENTRY ? nearest : own;
 }
 
+/* Names a new scalar in the record of each region that comes within e of it. */
 HB_INLINE void tell_neighbours(hb_interner *store, hb_number_layout layout, hb_region_place place,
                                hb_scalar_id id)
 {
@@ -159,7 +162,7 @@ static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_err
     return HB_WITH_LAYOUT(intern_as, (hb_interner *)store, value, id, error);
 }
 
-/* Only one record has a given id in a given slot. */
+/* No other record has this id in this slot, so the id finds the record without its region. */
 HB_INLINE void clear_slot(hb_interner *store, hb_number_layout layout, uint32_t hash, int slot,
                           hb_scalar_id id)
 {
@@ -231,7 +234,7 @@ static double estimate_bytes(const hb_problem *problem, const hb_value *params)
            records * slot_count(layout) * sizeof(hb_scalar_id);
 }
 
-/* Each record is counted by the scalar in its first filled slot. */
+/* Several scalars may be named in one record. Only the first of them counts it in `entries`. */
 static bool is_in_its_records(const hb_interner *store, hb_scalar_id id, size_t *entries)
 {
     const hb_number_layout layout = store->layout;

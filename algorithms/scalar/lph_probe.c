@@ -2,7 +2,7 @@
  *
  * Nothing is written for the neighbours' sake. Instead, an input that its own region cannot answer
  * within e looks into the at most three other regions that come within e of it. */
-#include "algorithms/scalar/regions.h"
+#include "algorithms/scalar/store/regions.h"
 #include "algorithms/scalar/stores.h"
 
 /* Whatever lies within e is a neighbour's representative, so the distance is the only test. */

@@ -1,8 +1,12 @@
 /* LARC's locality-sensitive hash (Cuccaro, Pleszkoch and Zito, 2020, section 2).
  *
- * The first scalar stored in a region represents all of it. There is no guarantee: a border splits
- * two reals at distance d with probability d / w. */
-#include "algorithms/scalar/regions.h"
+ * 1. Each axis is cut into regions of width w, and a scalar lies in region round(x / w).
+ * 2. The region, and not the scalar, is looked up in a hash table.
+ * 3. If it has a representative, that is the answer. Otherwise the scalar is stored as one.
+ *
+ * There is no guarantee: a border splits two reals at distance d with probability d / w, however
+ * small d is. The width belongs to the task, so the store has no parameters. */
+#include "algorithms/scalar/store/regions.h"
 #include "algorithms/scalar/stores.h"
 
 HB_INLINE bool intern_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,

@@ -4,7 +4,7 @@
  * scalar claims its tile and, where they are free, the nearer neighbour on each axis and their
  * diagonal. So an input within w / 4 of a stored value stores nothing new, though its owner may lie
  * farther off. It knows neither epsilon nor an enlarged zero region. */
-#include "algorithms/scalar/store.h"
+#include "algorithms/scalar/store/store.h"
 #include "algorithms/scalar/stores.h"
 
 /* The nearer side, which is the upper one from the midpoint on. */

@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "algorithms/jaccard/ranker.h"
+#include "algorithms/support/jaccard/ranker.h"
 #include "hashbench/random.h"
 #include "tests/unit/support/set_fixture.h"
 

@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "algorithms/scalar/store.h"
+#include "algorithms/scalar/store/store.h"
 #include "tests/unit/support/scalar_fixture.h"
 
 static void for_every_store(void (*test)(store_kind kind, hb_tolerance tolerance))

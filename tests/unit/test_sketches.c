@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "algorithms/jaccard/sketch.h"
+#include "algorithms/jaccard/sketch/sketch.h"
 #include "algorithms/support/simd.h"
 #include "harness/worker/allocator.h"
 

@@ -1,0 +1,54 @@
+#include "algorithms/jaccard/sketch/sketch.h"
+
+#include "hashbench/random.h"
+
+static const struct {
+    void (*prepare)(hb_sketcher *sketcher, uint32_t *spare);
+    void (*sketch)(hb_sketcher *sketcher, hb_set set, bool with_second);
+} kinds[] = {
+    [HB_SKETCH_CLASSIC] = {hb_classic_prepare, hb_classic_sketch},
+    [HB_SKETCH_ONE_PERMUTATION] = {hb_one_permutation_prepare, hb_one_permutation_sketch},
+    [HB_SKETCH_SUPERMINHASH] = {hb_superminhash_prepare, hb_superminhash_sketch},
+};
+
+bool hb_sketcher_open(hb_sketcher *sketcher, hb_sketch_family family, hb_allocator *allocator)
+{
+    hb_random random = hb_random_stream(family.seed, 0);
+    *sketcher = (hb_sketcher){
+        .family = family,
+        .kernels = hb_set_kernels_select(),
+        .blocks = (family.hashes + HB_BLOCK_LANES - 1) / HB_BLOCK_LANES,
+        .key = hb_random_next(&random),
+    };
+    const size_t lanes = hb_sketcher_lanes(sketcher);
+    const size_t values =
+        (3 + HB_SKETCH_OWN_ARRAYS) * lanes + (size_t)(1 + HB_SKETCH_OWN_CHUNKS) * HB_SKETCH_CHUNK;
+    sketcher->least = hb_allocate(allocator, values, sizeof(uint32_t));
+    if (!sketcher->least) {
+        return false;
+    }
+    sketcher->second = sketcher->least + lanes;
+    sketcher->multipliers = sketcher->second + lanes;
+    sketcher->chunk = sketcher->multipliers + lanes;
+    for (size_t lane = 0; lane < lanes; lane++) {
+        sketcher->multipliers[lane] = (uint32_t)hb_random_next(&random) | 1;
+    }
+    kinds[family.kind].prepare(sketcher, sketcher->chunk + HB_SKETCH_CHUNK);
+    return true;
+}
+
+void hb_sketcher_close(hb_sketcher *sketcher, hb_allocator *allocator)
+{
+    hb_release(allocator, sketcher->least);
+}
+
+void hb_sketch(hb_sketcher *sketcher, hb_set set, bool with_second)
+{
+    hb_sketcher_reset(sketcher, sketcher->least);
+    if (with_second) {
+        hb_sketcher_reset(sketcher, sketcher->second);
+    }
+    if (set.size > 0) {
+        kinds[sketcher->family.kind].sketch(sketcher, set, with_second);
+    }
+}

@@ -1,0 +1,98 @@
+/* The regions of LARC: w wide and centred on the multiples of w, with the border nearer to zero
+ * included. They are numbered consecutively across the enlarged zero region. */
+#ifndef HB_SCALAR_REGIONS_H
+#define HB_SCALAR_REGIONS_H
+
+#include "algorithms/scalar/store/store.h"
+
+/* The side of the border that is within e, for a number outside the zero region or at its edge. */
+HB_INLINE int hb_region_side(const hb_interner *store, uint64_t fraction, bool negative)
+{
+    const bool near_border = fraction - HB_HALF + store->margin <= 2 * store->margin;
+    return near_border * (1 - 2 * ((fraction >= HB_HALF) != negative));
+}
+
+/* For any number. */
+hb_axis_place hb_region_of_wide(const hb_interner *store, const void *value, int axis);
+
+HB_INLINE hb_axis_place hb_region_of_narrow(const hb_interner *store, hb_number number)
+{
+    uint64_t fraction = 0;
+    const int64_t beyond =
+        (int64_t)hb_number_split(number, store->region_bits, &fraction) - store->narrow_zero_span;
+    if (beyond < 0) {
+        return (hb_axis_place){{0, 0}, 0};
+    }
+    return (hb_axis_place){{hb_signed(beyond + (fraction >= HB_HALF), number.negative), 0},
+                           hb_region_side(store, fraction, number.negative)};
+}
+
+/* The region of a scalar, with the sides on which the border is within e. */
+HB_INLINE hb_region_place hb_region_of(const hb_interner *store, hb_number_layout layout,
+                                       const void *value)
+{
+    hb_region_place place = {0};
+#pragma GCC unroll 2
+    for (int axis = 0; axis < layout.axes; axis++) {
+        const hb_number number = hb_number_of(layout, value, axis);
+        const hb_axis_place found = hb_number_is_narrow(number, store->region_bits)
+                                        ? hb_region_of_narrow(store, number)
+                                        : hb_region_of_wide(store, value, axis);
+        place.cell.axis[axis] = found.index;
+        place.side[axis] = found.side;
+    }
+    return place;
+}
+
+/* Whether a scalar that was entered under the hash of `cell` lies in it, as `value` does. Regions
+ * that touch differ in their hashes, so being closer than w settles most cases. */
+HB_INLINE bool hb_region_is_shared(const hb_interner *store, hb_number_layout layout,
+                                   const void *stored, const void *value, hb_grid_cell cell)
+{
+    return hb_is_surely_closer(layout, stored, value, &store->width) ||
+           hb_cells_are_equal(layout, hb_region_of(store, layout, stored).cell, cell);
+}
+
+/* For tables whose entries are ids: the representative of the region of `value`, or HB_NO_ENTRY. */
+HB_INLINE hb_scalar_id hb_region_representative(const hb_interner *store, hb_number_layout layout,
+                                                const void *value, hb_grid_cell cell,
+                                                hb_table_probe *probe)
+{
+    for (hb_scalar_id id = 0; hb_table_next(&store->table, probe, &id);) {
+        if (hb_region_is_shared(store, layout, hb_interner_value(store, layout, id), value, cell)) {
+            return id;
+        }
+    }
+    return HB_NO_ENTRY;
+}
+
+/* The parameters of both forms of LPH. */
+enum { HB_LPH_TIES, HB_LPH_PARAM_COUNT };
+extern const hb_param hb_lph_params[HB_LPH_PARAM_COUNT];
+/* As hb_interner_create, with those parameters. */
+hb_interner *hb_lph_create(const hb_build *build, size_t bytes, hb_error *error);
+
+/* Of two representatives close to `value`: the nearer, or the one that wins their tie. */
+hb_scalar_id hb_nearer_of(const hb_interner *store, const void *value, hb_scalar_id a,
+                          hb_scalar_id b);
+
+/* The same, if `other` is within e. `best` may be HB_NO_ENTRY. */
+HB_INLINE hb_scalar_id hb_nearer_within_e(const hb_interner *store, hb_number_layout layout,
+                                          const void *value, hb_scalar_id best, hb_scalar_id other)
+{
+    if (!hb_is_within(layout, value, hb_interner_value(store, layout, other), &store->e)) {
+        return best;
+    }
+    return best == HB_NO_ENTRY ? other : hb_nearer_of(store, value, best, other);
+}
+
+/* The chance that LPH merges two lone reals at this distance: beyond e, only as LSH does. */
+double hb_regions_predict_preserved(const hb_problem *problem, const hb_value *params,
+                                    double distance);
+
+/* The methods of stores that enter each id under its region, and nothing else. */
+double hb_regions_estimate_bytes(const hb_problem *problem, const hb_value *params);
+bool hb_regions_remove(void *store, hb_scalar_id id, hb_error *error);
+bool hb_regions_check(const void *store, hb_error *error);
+
+#endif

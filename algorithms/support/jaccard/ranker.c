@@ -1,0 +1,140 @@
+#include "algorithms/support/jaccard/ranker.h"
+
+/* Covers every rounding between a fraction and a comparison with the floor. */
+#define JUST_BELOW (1 - 0x1p-30)
+
+enum { CHUNK = 32, PREFETCHED_ELEMENTS = 128, ELEMENTS_AHEAD = 3 };
+
+bool hb_ranker_open(hb_ranker *ranker, const hb_problem *problem, hb_allocator *allocator)
+{
+    const hb_goal *goal = &problem->goal;
+    const bool has_threshold = goal->kind == HB_GOAL_WITHIN;
+    *ranker = (hb_ranker){
+        .items = &problem->items,
+        .kernels = hb_set_kernels_select(),
+        .threshold_numerator = has_threshold ? goal->threshold_numerator : 0,
+        .threshold_denominator = has_threshold ? goal->threshold_denominator : 1,
+        .bitmap = hb_allocate_zeroed(allocator, problem->items.universe / 32 + 1, sizeof(uint32_t)),
+    };
+    return ranker->bitmap && hb_topk_open(&ranker->top, goal->k, problem->items.count, allocator);
+}
+
+void hb_ranker_close(hb_ranker *ranker, hb_allocator *allocator)
+{
+    hb_release(allocator, ranker->bitmap);
+    hb_topk_close(&ranker->top, allocator);
+}
+
+void hb_ranker_start(hb_ranker *ranker, hb_set query)
+{
+    hb_topk_clear(&ranker->top);
+    ranker->query = query;
+    ranker->floor =
+        (double)ranker->threshold_numerator / (double)ranker->threshold_denominator * JUST_BELOW;
+}
+
+void hb_ranker_offer(hb_ranker *ranker, uint32_t row, uint32_t shared, uint32_t size)
+{
+    const uint32_t united = ranker->query.size + (size - shared);
+    if (!hb_ranker_admits(ranker, shared, size) ||
+        shared * ranker->threshold_denominator < united * ranker->threshold_numerator) {
+        return;
+    }
+    hb_topk_offer(&ranker->top, hb_jaccard_score(shared, united, ranker->items->universe), row);
+    const double floor = (double)(int64_t)(~ranker->top.bound / 2) * (0x1p-63 * JUST_BELOW);
+    ranker->floor = floor > ranker->floor ? floor : ranker->floor;
+}
+
+static void mark_query(hb_ranker *ranker)
+{
+    const hb_set query = ranker->query;
+    for (uint32_t i = 0; i < query.size; i++) {
+        ranker->bitmap[query.elements[i] / 32] |= UINT32_C(1) << (query.elements[i] % 32);
+    }
+    ranker->is_marked = true;
+}
+
+static void unmark_query(hb_ranker *ranker)
+{
+    const hb_set query = ranker->query;
+    for (uint32_t i = 0; i < query.size; i++) {
+        ranker->bitmap[query.elements[i] / 32] = 0;
+    }
+    ranker->is_marked = false;
+}
+
+typedef struct {
+    uint32_t count;
+    uint32_t rows[CHUNK];
+    hb_set sets[CHUNK];
+} shortlist;
+
+/* Keeps the items whose sizes allow them into the answer, and starts to load them. */
+static void filter_by_size(const hb_ranker *ranker, const uint32_t *rows, size_t count,
+                           shortlist *kept)
+{
+    const uint32_t smallest = hb_ranker_least_shared(ranker, 0);
+    const uint32_t largest = hb_ranker_largest_size(ranker, ranker->query.size);
+    hb_set sets[CHUNK];
+    for (size_t i = 0; i < count; i++) {
+        sets[i] = hb_items_set(ranker->items, rows[i]);
+    }
+    uint32_t size = 0;
+    for (size_t i = 0; i < count; i++) {
+        kept->rows[size] = rows[i];
+        kept->sets[size] = sets[i];
+        size += (sets[i].size >= smallest) & (sets[i].size <= largest);
+    }
+    for (uint32_t i = 0; i < size; i++) {
+        __builtin_prefetch(kept->sets[i].elements);
+        __builtin_prefetch(kept->sets[i].elements + kept->sets[i].size - 1);
+    }
+    kept->count = size;
+}
+
+static void intersect(hb_ranker *ranker, const shortlist *kept)
+{
+    uint32_t shared[CHUNK];
+    for (uint32_t i = 0; i < kept->count; i++) {
+        if (i + ELEMENTS_AHEAD < kept->count) {
+            const hb_set later = kept->sets[i + ELEMENTS_AHEAD];
+            for (uint32_t at = HB_BLOCK_LANES; at < later.size && at < PREFETCHED_ELEMENTS;
+                 at += HB_BLOCK_LANES) {
+                __builtin_prefetch(later.elements + at);
+            }
+        }
+        shared[i] = ranker->kernels->count_members(ranker->bitmap, kept->sets[i].elements,
+                                                   kept->sets[i].size);
+    }
+    for (uint32_t i = 0; i < kept->count; i++) {
+        if (hb_ranker_admits(ranker, shared[i], kept->sets[i].size)) {
+            hb_ranker_offer(ranker, kept->rows[i], shared[i], kept->sets[i].size);
+        }
+    }
+}
+
+void hb_ranker_examine(hb_ranker *ranker, const uint32_t *rows, size_t count)
+{
+    if (count > 0 && !ranker->is_marked) {
+        mark_query(ranker);
+    }
+    for (size_t first = 0; first < count; first += CHUNK) {
+        const size_t end = count - first < CHUNK ? count : first + CHUNK;
+        shortlist kept;
+        filter_by_size(ranker, rows + first, end - first, &kept);
+        for (size_t i = end; i < count && i < end + CHUNK; i++) {
+            __builtin_prefetch(ranker->items->offsets + rows[i]);
+        }
+        intersect(ranker, &kept);
+    }
+}
+
+void hb_ranker_answer(hb_ranker *ranker, const hb_batch *batch, uint32_t query, uint32_t candidates)
+{
+    if (ranker->is_marked) {
+        unmark_query(ranker);
+    }
+    hb_topk_sort(&ranker->top);
+    batch->answer(batch, query, (hb_answer){ranker->top.rows, ranker->top.count, candidates});
+    hb_phase_end(batch->phases, HB_PHASE_RANK);
+}
