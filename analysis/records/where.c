@@ -85,14 +85,14 @@ bool hb_where_matches(const hb_group *group, const cJSON *where)
     return matches_unless_replaced(group, where, NULL);
 }
 
-hb_selection hb_where_select(const hb_document *document, const hb_experiment *home,
+hb_selection hb_where_select(const hb_evidence *evidence, const hb_experiment *home,
                              const cJSON *where, const cJSON *changes)
 {
     const bool roams = hb_json_get(where, "experiment") || hb_json_get(changes, "experiment");
     const char *config = hb_json_text(home->json, "group", "");
     hb_selection selection = {.name = ""};
-    for (size_t e = 0; e < document->experiment_count; e++) {
-        const hb_experiment *experiment = document->experiments[e];
+    for (size_t e = 0; e < evidence->experiment_count; e++) {
+        const hb_experiment *experiment = evidence->experiments[e];
         const bool in_reach = roams
                                   ? strcmp(hb_json_text(experiment->json, "group", ""), config) == 0
                                   : experiment == home;
@@ -100,7 +100,7 @@ hb_selection hb_where_select(const hb_document *document, const hb_experiment *h
             const hb_group *group = experiment->groups[i];
             if (matches_unless_replaced(group, where, changes) &&
                 hb_where_matches(group, changes)) {
-                HB_PUSH(document->arena, selection.groups, selection.count, group);
+                HB_PUSH(evidence->arena, selection.groups, selection.count, group);
             }
         }
     }

@@ -2,7 +2,7 @@
 #ifndef HB_ANALYSIS_RECORDS_WHERE_H
 #define HB_ANALYSIS_RECORDS_WHERE_H
 
-#include "plots/report/sections.h"
+#include "analysis/records/evidence.h"
 
 /* The values that pass `at_least`, `at_most`, `above` and `below`. */
 typedef struct {
@@ -17,7 +17,7 @@ bool hb_bounds_hold(hb_bounds bounds, double value);
 bool hb_where_matches(const hb_group *group, const cJSON *where);
 /* Selects from `home`, or from the experiments that the conditions name. Those of `changes`, which
  * may be NULL, replace those of `where` on the same fields. */
-hb_selection hb_where_select(const hb_document *document, const hb_experiment *home,
+hb_selection hb_where_select(const hb_evidence *evidence, const hb_experiment *home,
                              const cJSON *where, const cJSON *changes);
 /* The fields that have a condition; ends with NULL. */
 const char **hb_where_fields(hb_arena *arena, const cJSON *where);

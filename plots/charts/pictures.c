@@ -105,7 +105,7 @@ bool hb_pictures_add(const hb_document *document, hb_section *section, const cJS
     const bool is_map = strcmp(hb_json_text(plot, "type", ""), "map") == 0;
     const char *path = is_map ? "details.map" : "details.confusion";
     const hb_selection all =
-        hb_where_select(document, section->experiment, hb_json_get(plot, "where"), NULL);
+        hb_where_select(document->evidence, section->experiment, hb_json_get(plot, "where"), NULL);
     hb_selection drawable = {0};
     for (size_t i = 0; i < all.count; i++) {
         if (all.groups[i]->trial_count > 0 && hb_object_at(all.groups[i]->record, path)) {

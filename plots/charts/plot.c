@@ -79,8 +79,8 @@ static void add_chart(const hb_plot *plan, hb_section *section, const hb_selecti
 /* The selected settings that have something to draw; none, unless one of them has an x. */
 static hb_selection select_drawable(const hb_plot *plan, const hb_experiment *experiment)
 {
-    const hb_selection all =
-        hb_where_select(plan->document, experiment, hb_json_get(plan->json, "where"), NULL);
+    const hb_selection all = hb_where_select(plan->document->evidence, experiment,
+                                             hb_json_get(plan->json, "where"), NULL);
     hb_selection drawable = {.name = ""};
     bool any_x = false;
     for (size_t i = 0; i < all.count; i++) {

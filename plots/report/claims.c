@@ -105,8 +105,8 @@ static void read_pairs(claim_test *test, hb_selection firsts)
         }
         return;
     }
-    const hb_selection seconds =
-        hb_where_select(test->document, test->home, hb_json_get(test->json, "where"), changes);
+    const hb_selection seconds = hb_where_select(test->document->evidence, test->home,
+                                                 hb_json_get(test->json, "where"), changes);
     const char **fields = pairing_fields(test, firsts, seconds);
     hb_keys keys = {0};
     hb_selection *partners = hb_arena_array(arena, firsts.count + seconds.count, sizeof *partners);
@@ -153,8 +153,8 @@ static void read_curves(claim_test *test, hb_selection all)
 
 static void read_quantity(claim_test *test)
 {
-    const hb_selection all =
-        hb_where_select(test->document, test->home, hb_json_get(test->json, "where"), NULL);
+    const hb_selection all = hb_where_select(test->document->evidence, test->home,
+                                             hb_json_get(test->json, "where"), NULL);
     if (test->second) {
         read_pairs(test, all);
     } else if (test->linear_in) {

@@ -275,7 +275,7 @@ void hb_findings_add(hb_document *document, bool has_verdict)
     hb_races races = hb_races_start(document->arena, section);
     races.among_many = document->experiment_count > HB_FEW_EXPERIMENTS;
     for (size_t e = 0; e < document->experiment_count; e++) {
-        if (hb_experiment_is_left_over(document, document->experiments[e])) {
+        if (hb_evidence_is_left_over(document->evidence, document->experiments[e])) {
             continue;
         }
         const size_t first = section->sentence_count;

@@ -138,9 +138,14 @@ static void print_summary(const hb_report *report, const hb_document *document)
 static bool write_report(hb_arena *arena, const void *argument, hb_error *error)
 {
     const hb_report *report = argument;
-    hb_document document = {.arena = arena, .glossary = report->glossary};
-    document.experiments = hb_experiments_gather(arena, report->records, report->experiments,
-                                                 &document.experiment_count);
+    hb_evidence evidence = {.arena = arena, .glossary = report->glossary};
+    evidence.experiments = hb_experiments_gather(arena, report->records, report->experiments,
+                                                 &evidence.experiment_count);
+    hb_document document = {.arena = arena,
+                            .evidence = &evidence,
+                            .glossary = evidence.glossary,
+                            .experiments = evidence.experiments,
+                            .experiment_count = evidence.experiment_count};
     if (!write_data(report, &document, error)) {
         return false;
     }

@@ -313,7 +313,7 @@ void hb_results_add(hb_document *document)
                            (const char *[]){"dataset.", "task.", "threads", NULL})};
         on.section->experiment = experiment;
         add_charts(&on);
-        if (hb_experiment_is_left_over(document, experiment)) {
+        if (hb_evidence_is_left_over(document->evidence, experiment)) {
             hb_section_say(on.arena, on.section,
                            "No config lists these trials any more, so they are shown in the report "
                            "but left out of its findings.");

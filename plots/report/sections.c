@@ -111,9 +111,3 @@ bool hb_experiment_wants_charts(const hb_experiment *experiment)
     const cJSON *plots = hb_array_at(experiment->json, "plots");
     return !plots || plots->child;
 }
-
-bool hb_experiment_is_left_over(const hb_document *document, const hb_experiment *experiment)
-{
-    return !hb_object_at(experiment->json, "config") &&
-           hb_object_at(document->experiments[0]->json, "config");
-}

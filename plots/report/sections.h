@@ -3,7 +3,7 @@
 #ifndef HB_PLOTS_REPORT_SECTIONS_H
 #define HB_PLOTS_REPORT_SECTIONS_H
 
-#include "analysis/records/groups.h"
+#include "analysis/records/evidence.h"
 #include "plots/charts/chart.h"
 #include "plots/report/format.h"
 
@@ -51,6 +51,7 @@ typedef struct {
 
 typedef struct {
     hb_arena *arena;
+    const hb_evidence *evidence;
     const cJSON *glossary;
     const hb_experiment **experiments;
     size_t experiment_count;
@@ -84,8 +85,6 @@ size_t hb_table_rows(const hb_table *table);
 HB_PRINTF(2, 3) void hb_document_warn(hb_document *document, const char *format, ...);
 /* An axis with the label and unit of a field. */
 hb_axis hb_document_axis(const hb_document *document, const char *field);
-/* Trials of an earlier config or of changed data, beside current ones. They make no findings. */
-bool hb_experiment_is_left_over(const hb_document *document, const hb_experiment *experiment);
 /* False if the config says "plots": []. */
 bool hb_experiment_wants_charts(const hb_experiment *experiment);
 
