@@ -117,6 +117,24 @@ typedef struct {
     /* The parameters added since its first results were stored, ending with NULL. Left at their
      * defaults they stay out of a trial's id, so that `compare` still matches those results. */
     const char *const *later_params;
+
+    /* The search spreads a batch over the build's threads itself, so it gets one cursor and whole
+     * batches. */
+    bool has_own_threads;
+    /* Finds the near pairs among the items, for a goal of WITHIN with k = 0, and leaves no index.
+     * They must be the pairs that `build` and `search` would give if each item were a query and
+     * kept only the rows below its own. Each is reported once. The query-time ones of the build's
+     * `params` count too. `candidates` receives the number of pairs examined. */
+    bool (*join)(const hb_build *build, hb_pairs *pairs, uint64_t *candidates, hb_error *error);
+
+    /* Tells a store that it will hold about so many scalars in all, so that it need not grow step
+     * by step. It changes no answer, and a store that lacks the memory ignores it. */
+    void (*reserve)(void *store, uint64_t scalars);
+    /* Does what `intern` would for each value in turn, but may look ahead to prefetch. `values` is
+     * an array of hb_complex or of hb_long_complex, as the precision says. Returns how many were
+     * interned: fewer than `count` if the next one failed. */
+    size_t (*intern_batch)(void *store, const void *values, size_t count, hb_scalar_id *ids,
+                           hb_error *error);
 } hb_algorithm;
 
 /* A plug-in defines this array of its algorithms, and ends it with NULL. */

@@ -91,4 +91,12 @@ struct hb_batch {
     void *sink; /* the harness's own */
 };
 
+/* Receives the pairs of a self-join. */
+typedef struct hb_pairs hb_pairs;
+struct hb_pairs {
+    /* Pairs `row` with each of one or more lower rows, in any order. A row may come in several
+     * calls. Calls may run at once, each with its own `thread` below the build's `threads`. */
+    void (*add)(hb_pairs *self, int thread, uint32_t row, const uint32_t *partners, uint32_t count);
+};
+
 #endif
