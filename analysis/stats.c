@@ -2,6 +2,10 @@
 
 #include <math.h>
 #include <stdint.h>
+#include <stdlib.h>
+
+/* The normal law's 95% quantile. */
+#define NORMAL_QUANTILE 1.959964
 
 /* Beyond this, the quantile moves by under 0.3%. */
 enum { MAX_DEGREES = 500 };
@@ -69,6 +73,57 @@ hb_estimate hb_estimate_mean(const double *values, size_t count)
     const double error = sqrt(squares / degrees / (double)used);
     const double half = error > 0 ? hb_student_quantile(0.95, degrees) * error : 0;
     return (hb_estimate){mean, mean - half, mean + half, used};
+}
+
+hb_estimate hb_estimate_unbounded(double value)
+{
+    return isnan(value) ? hb_estimate_exact(NAN) : (hb_estimate){value, -INFINITY, INFINITY, 1};
+}
+
+hb_estimate hb_estimate_share(double share, double draws)
+{
+    if (!(draws >= 1 && share >= 0 && share <= 1)) {
+        return hb_estimate_exact(NAN);
+    }
+    const double pull = NORMAL_QUANTILE * NORMAL_QUANTILE / draws;
+    const double centre = (share + pull / 2) / (1 + pull);
+    const double half = sqrt(pull * share * (1 - share) + pull * pull / 4) / (1 + pull);
+    return (hb_estimate){share, share == 0 ? 0 : centre - half, share == 1 ? 1 : centre + half,
+                         (size_t)draws};
+}
+
+hb_estimate hb_estimate_widen(hb_estimate estimate, double standard_error)
+{
+    if (standard_error > 0) {
+        const double added = NORMAL_QUANTILE * standard_error;
+        estimate.low = estimate.mean - hypot(estimate.mean - estimate.low, added);
+        estimate.high = estimate.mean + hypot(estimate.high - estimate.mean, added);
+    }
+    return estimate;
+}
+
+static int ascending(const void *left, const void *right)
+{
+    const double a = *(const double *)left;
+    const double b = *(const double *)right;
+    return isnan(a) || isnan(b) ? !isnan(b) - !isnan(a) : (a > b) - (a < b);
+}
+
+size_t hb_sort(double *values, size_t count)
+{
+    if (count > 1) {
+        qsort(values, count, sizeof *values, ascending);
+    }
+    while (count > 0 && isnan(values[count - 1])) {
+        count--;
+    }
+    return count;
+}
+
+double hb_median(double *values, size_t count)
+{
+    count = hb_sort(values, count);
+    return count > 0 ? (values[(count - 1) / 2] + values[count / 2]) / 2 : NAN;
 }
 
 double hb_estimate_variance(hb_estimate estimate)

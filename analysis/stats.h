@@ -20,6 +20,18 @@ hb_estimate hb_estimate_mean(const double *values, size_t count);
 /* a - b for independent samples, by Welch's method. */
 hb_estimate hb_estimate_difference(hb_estimate a, hb_estimate b);
 
+/* For one draw of a random quantity, whose spread is unknown: the interval is everything. */
+hb_estimate hb_estimate_unbounded(double value);
+/* The share of `draws` independent ones that succeeded, with Wilson's interval. */
+hb_estimate hb_estimate_share(double share, double draws);
+/* Adds an independent source of error, whose size is known, to both ends. */
+hb_estimate hb_estimate_widen(hb_estimate estimate, double standard_error);
+
+/* Sorts in place, and returns the number of values before the NaNs, which go last. */
+size_t hb_sort(double *values, size_t count);
+/* Sorts likewise. NaNs are left out, and the median of nothing is NaN. */
+double hb_median(double *values, size_t count);
+
 /* The squared standard error of the mean. */
 double hb_estimate_variance(hb_estimate estimate);
 /* `factor` is positive. */

@@ -1,36 +1,26 @@
-/* The figures of groups: means over seeds, and comparisons that pair equal seeds. */
+/* The figures of groups: means over seeds, and comparisons that pair equal seeds. Times go to the
+ * noise model. */
 #include <math.h>
 
 #include "analysis/records/fields.h"
 #include "analysis/records/groups.h"
+#include "analysis/timing/timings.h"
 #include "base/json.h"
 #include "base/text.h"
 
 typedef struct {
-    double *values;
-    double *seeds; /* NULL if the values are not one for each seed */
+    double *values, *seeds;
     size_t count;
-    double centre; /* the metric itself, if the values are its repetitions; otherwise NaN */
 } sample;
 
-static void use_repetitions(hb_arena *arena, const cJSON *trial, const char *metric, sample *taken)
+static hb_trials trials_of(const hb_group *group)
 {
-    const bool rate = strcmp(metric, "qps") == 0;
-    const char *time = rate ? "query_seconds" : metric;
-    const int stem = (int)(strlen(time) - strlen("_seconds"));
-    const cJSON *times =
-        hb_array_at(trial, hb_arena_printf(arena, "timings.%.*s.wall_seconds", stem, time));
-    sample repeated = {.centre = taken->values[0]};
-    const cJSON *item;
-    cJSON_ArrayForEach (item, times) {
-        if (cJSON_IsNumber(item) && item->valuedouble > 0) {
-            HB_PUSH(arena, repeated.values, repeated.count,
-                    rate ? 1 / item->valuedouble : item->valuedouble);
-        }
-    }
-    if (repeated.count > 1) {
-        *taken = repeated;
-    }
+    return (hb_trials){group->trials, group->trial_count};
+}
+
+static bool is_time(const char *field)
+{
+    return hb_field_is_timing(field) && !hb_field_scaled_time(field);
 }
 
 static sample sample_of(const hb_group *group, const char *field)
@@ -38,8 +28,7 @@ static sample sample_of(const hb_group *group, const char *field)
     hb_arena *arena = group->experiment->arena;
     const bool setting = hb_field_is_setting(field);
     sample taken = {hb_arena_array(arena, group->trial_count + 1, sizeof(double)),
-                    hb_arena_array(arena, group->trial_count + 1, sizeof(double)), 0, NAN};
-    const cJSON *last = NULL;
+                    hb_arena_array(arena, group->trial_count + 1, sizeof(double)), 0};
     for (size_t i = 0; i < group->trial_count; i++) {
         const cJSON *trial = group->trials[i];
         const double value =
@@ -47,22 +36,41 @@ static sample sample_of(const hb_group *group, const char *field)
         if (!isnan(value)) {
             taken.seeds[taken.count] = hb_json_number(trial, "seed", 0);
             taken.values[taken.count++] = value;
-            last = trial;
         }
-    }
-    if (taken.count == 1 && hb_field_is_timing(field)) {
-        use_repetitions(arena, last, field, &taken);
     }
     return taken;
 }
 
 static hb_estimate estimate_of(sample taken)
 {
-    const hb_estimate mean = hb_estimate_mean(taken.values, taken.count);
-    const double half = mean.high - mean.mean;
-    return isnan(taken.centre)
-               ? mean
-               : (hb_estimate){taken.centre, taken.centre - half, taken.centre + half, mean.count};
+    return hb_estimate_mean(taken.values, taken.count);
+}
+
+static hb_time_ratio time_ratio(const hb_group *a, const char *field_a, const hb_group *b,
+                                const char *field_b, size_t choices)
+{
+    const hb_trials above = trials_of(a);
+    const hb_trials below = trials_of(b);
+    return hb_timings_ratio(a->experiment->timings,
+                            &(hb_time_question){&above, &below, 1, field_a, field_b, choices});
+}
+
+/* The same for a conclusion, whose pair is worth timing again. */
+static hb_estimate compare_times(const hb_group *a, const char *field_a, const hb_group *b,
+                                 const char *field_b, size_t choices)
+{
+    const hb_experiment *experiment = a->experiment;
+    const hb_time_ratio result = time_ratio(a, field_a, b, field_b, choices);
+    if (strcmp(field_a, field_b) != 0 || result.ratio.count == 0) {
+        return result.ratio;
+    }
+    if (a == b) {
+        return (hb_estimate){1, 1, 1, result.ratio.count};
+    }
+    hb_timings_note(experiment->timings,
+                    (hb_timed_pair){a, b, hb_timing_name(experiment->arena, field_a),
+                                    result.basis == HB_TIMED_AGAIN, result});
+    return result.ratio;
 }
 
 static hb_estimate scaling_of(const hb_group *group, const char *field)
@@ -73,7 +81,8 @@ static hb_estimate scaling_of(const hb_group *group, const char *field)
     if (!group->single || threads < 1 || threads > cores || hb_field_scaled_time(time)) {
         return hb_estimate_exact(NAN);
     }
-    hb_estimate speedup = hb_group_ratio(group->single, time, group, time);
+    hb_estimate speedup = is_time(time) ? time_ratio(group->single, time, group, time, 0).ratio
+                                        : hb_group_ratio(group->single, time, group, time);
     if (group->single == group) {
         speedup.low = speedup.high = speedup.mean;
     }
@@ -97,6 +106,9 @@ hb_estimate hb_group_estimate(const hb_group *group, const char *field)
     if (hb_field_is_setting(field) && group->trial_count == 0) {
         return hb_estimate_exact(hb_json_number(group->record, field, NAN));
     }
+    if (is_time(field)) {
+        return hb_timings_estimate(group->experiment->timings, trials_of(group), field);
+    }
     const sample taken = sample_of(group, field);
     hb_estimate estimate = estimate_of(taken);
     if (estimate.low < 0 && least_of(taken) >= 0) {
@@ -106,6 +118,35 @@ hb_estimate hb_group_estimate(const hb_group *group, const char *field)
         estimate.high = 1;
     }
     return estimate;
+}
+
+double hb_group_survey(const hb_group *group, const char *field)
+{
+    const double mean = is_time(field) ? NAN : hb_group_estimate(group, field).mean;
+    const char *time = hb_field_scaled_time(field);
+    if (time && !isnan(mean)) {
+        const double threads = hb_json_number(group->record, "threads", 1);
+        return hb_group_survey(group->single, time) / hb_group_survey(group, time) /
+               (hb_starts_with(field, "efficiency.") ? threads : 1);
+    }
+    return is_time(field) ? hb_timings_survey(group->experiment->timings, trials_of(group), field)
+                          : mean;
+}
+
+double hb_group_query_error(const hb_group *group, const char *field)
+{
+    const bool is_share = hb_starts_with(field, "recall") || strcmp(field, "error_rate") == 0;
+    double variance = 0;
+    for (size_t i = 0; i < group->trial_count; i++) {
+        const cJSON *trial = group->trials[i];
+        const double share = hb_record_metric(trial, field);
+        /* No score between 0 and 1 varies more than one that is always 0 or 1. */
+        const double most = is_share ? share * (1 - share) / hb_record_metric(trial, "queries") : 0;
+        const double own = pow(hb_json_number(hb_json_get(trial, "query_errors"), field, NAN), 2);
+        variance += fmax(isnan(own) ? most : own, 0);
+    }
+    /* Seeds ask the same queries, so more of them do not shrink this error. */
+    return group->trial_count > 0 ? sqrt(variance / (double)group->trial_count) : 0;
 }
 
 bool hb_group_has(const hb_group *group, const char *field)
@@ -118,8 +159,8 @@ bool hb_group_has(const hb_group *group, const char *field)
 /* Overwrites the values of `a`. */
 static hb_estimate subtract(sample a, sample b)
 {
-    const bool paired = a.seeds && b.seeds && a.count == b.count &&
-                        memcmp(a.seeds, b.seeds, a.count * sizeof *a.seeds) == 0;
+    const bool paired =
+        a.count == b.count && memcmp(a.seeds, b.seeds, a.count * sizeof *a.seeds) == 0;
     if (!paired) {
         return hb_estimate_difference(estimate_of(a), estimate_of(b));
     }
@@ -135,6 +176,14 @@ hb_estimate hb_group_difference(const hb_group *a, const char *field_a, const hb
     if (hb_field_scaled_time(field_a) || hb_field_scaled_time(field_b)) {
         return hb_estimate_difference(hb_group_estimate(a, field_a), hb_group_estimate(b, field_b));
     }
+    const hb_estimate ratio = is_time(field_a) && is_time(field_b)
+                                  ? compare_times(a, field_a, b, field_b, 0)
+                                  : hb_estimate_exact(NAN);
+    if (ratio.count > 0) {
+        const double base = hb_group_estimate(b, field_b).mean;
+        return (hb_estimate){base * (ratio.mean - 1), base * (ratio.low - 1),
+                             base * (ratio.high - 1), ratio.count};
+    }
     return subtract(sample_of(a, field_a), sample_of(b, field_b));
 }
 
@@ -143,7 +192,6 @@ static sample logarithms_of(sample taken)
     for (size_t i = 0; i < taken.count; i++) {
         taken.values[i] = log(taken.values[i]);
     }
-    taken.centre = log(taken.centre);
     return taken;
 }
 
@@ -157,12 +205,24 @@ static hb_estimate divide_ends(hb_estimate a, hb_estimate b)
                          a.count < b.count ? a.count : b.count};
 }
 
-hb_estimate hb_group_ratio(const hb_group *a, const char *field_a, const hb_group *b,
-                           const char *field_b)
+static hb_estimate exponential(hb_estimate logarithm)
+{
+    return (hb_estimate){exp(logarithm.mean), exp(logarithm.low), exp(logarithm.high),
+                         logarithm.count};
+}
+
+hb_estimate hb_group_ratio_picked(const hb_group *a, const char *field_a, const hb_group *b,
+                                  const char *field_b, size_t choices)
 {
     const sample above = sample_of(a, field_a);
     const sample below = sample_of(b, field_b);
     if (above.count == 0 || below.count == 0 || least_of(above) <= 0 || least_of(below) <= 0) {
+        return divide_ends(hb_group_estimate(a, field_a), hb_group_estimate(b, field_b));
+    }
+    if (is_time(field_a) && is_time(field_b)) {
+        return compare_times(a, field_a, b, field_b, choices);
+    }
+    if (is_time(field_a) || is_time(field_b)) {
         return divide_ends(hb_group_estimate(a, field_a), hb_group_estimate(b, field_b));
     }
     const hb_estimate over = estimate_of(above);
@@ -170,9 +230,35 @@ hb_estimate hb_group_ratio(const hb_group *a, const char *field_a, const hb_grou
     if (over.low == over.high && under.low == under.high) {
         return divide_ends(over, under); /* exactly, as a bound may be met exactly */
     }
-    const hb_estimate logarithm = subtract(logarithms_of(above), logarithms_of(below));
-    return (hb_estimate){exp(logarithm.mean), exp(logarithm.low), exp(logarithm.high),
-                         logarithm.count};
+    return exponential(subtract(logarithms_of(above), logarithms_of(below)));
+}
+
+hb_estimate hb_group_ratio(const hb_group *a, const char *field_a, const hb_group *b,
+                           const char *field_b)
+{
+    return hb_group_ratio_picked(a, field_a, b, field_b, 0);
+}
+
+hb_estimate hb_groups_ratio(const hb_group *const *a, const hb_group *const *b, size_t count,
+                            const char *field)
+{
+    if (count < 2) {
+        return count ? hb_group_ratio(*a, field, *b, field) : hb_estimate_exact(NAN);
+    }
+    const hb_experiment *experiment = a[0]->experiment;
+    double *logarithms = hb_arena_array(experiment->arena, count, sizeof *logarithms);
+    hb_trials *above = hb_arena_array(experiment->arena, count, sizeof *above);
+    hb_trials *below = hb_arena_array(experiment->arena, count, sizeof *below);
+    size_t known = 0;
+    for (size_t i = 0; i < count; i++) {
+        logarithms[known] = log(hb_group_ratio(a[i], field, b[i], field).mean);
+        above[known] = trials_of(a[i]);
+        below[known] = trials_of(b[i]);
+        known += isfinite(logarithms[known]) != 0;
+    }
+    const hb_time_question question = {above, below, known, field, field, 0};
+    return is_time(field) && known > 0 ? hb_timings_ratio(experiment->timings, &question).ratio
+                                       : exponential(hb_estimate_mean(logarithms, known));
 }
 
 const hb_group *hb_selection_best(const hb_selection *settings, const char *metric, int direction)
@@ -180,7 +266,7 @@ const hb_group *hb_selection_best(const hb_selection *settings, const char *metr
     const hb_group *best = NULL;
     double best_value = -INFINITY;
     for (size_t i = 0; i < settings->count; i++) {
-        const double value = direction * hb_group_estimate(settings->groups[i], metric).mean;
+        const double value = direction * hb_group_survey(settings->groups[i], metric);
         if (value > best_value) {
             best = settings->groups[i];
             best_value = value;

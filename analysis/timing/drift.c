@@ -1,0 +1,60 @@
+#include "analysis/timing/drift.h"
+
+#include <math.h>
+
+#include "analysis/stats.h"
+
+/* On a shared machine, 95% of the ratios of two equal times that were taken apart lie within a
+ * factor of 1.6, which is this standard deviation for each. */
+static const hb_drift assumed = {.variance = 0.17 * 0.17, .looks = 2};
+
+/* A machine keeps its state for seconds, so blocks within one such stretch are one look at it. */
+#define STRETCH_SECONDS 3.0
+
+static double count_stretches(hb_arena *arena, const hb_sheet *sheet)
+{
+    double *starts = hb_arena_array(arena, sheet->block_ids.count, sizeof *starts);
+    for (size_t i = 0; i < sheet->block_ids.count; i++) {
+        starts[i] = sheet->blocks[i]->started;
+    }
+    const size_t count = hb_sort(starts, sheet->block_ids.count);
+    double stretches = 0;
+    double end = -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        if (starts[i] >= end) {
+            end = starts[i] + STRETCH_SECONDS;
+            stretches++;
+        }
+    }
+    return stretches;
+}
+
+hb_drift hb_sheet_drift(hb_arena *arena, const hb_sheet *sheet)
+{
+    double squares = 0;
+    double degrees = 0;
+    for (size_t i = 0; i < sheet->trial_ids.count; i++) {
+        const hb_sheet_row *row = sheet->rows[i];
+        double mean = 0;
+        for (size_t at = 0; at < row->cell_count; at++) {
+            mean += row->cells[at]->level / (double)row->cell_count;
+        }
+        for (size_t at = 0; at < row->cell_count; at++) {
+            squares += pow(row->cells[at]->level - mean, 2);
+        }
+        degrees += (double)row->cell_count - 1;
+    }
+    const double looks = fmin(count_stretches(arena, sheet) - 1, degrees);
+    return looks > 0 ? (hb_drift){squares / degrees, looks} : (hb_drift){0};
+}
+
+hb_drift hb_drift_pool(hb_drift a, hb_drift b)
+{
+    const double looks = a.looks + b.looks;
+    return looks > 0 ? (hb_drift){(a.variance * a.looks + b.variance * b.looks) / looks, looks} : a;
+}
+
+double hb_drift_variance(hb_drift seen)
+{
+    return hb_drift_pool(assumed, seen).variance;
+}

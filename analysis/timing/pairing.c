@@ -1,0 +1,180 @@
+#include "analysis/timing/pairing.h"
+
+#include <math.h>
+
+/* Two blocks give an error, but one so uncertain that the survey's is better. */
+enum { LEAST_BLOCKS = 2, LEAST_CONFIRMING_BLOCKS = 3 };
+
+typedef struct {
+    hb_block_reading *readings;
+    size_t count;
+} reading_list;
+
+/* The median of the log ratios within rounds; NaN if the cells share no round. */
+static hb_block_reading read_rounds(hb_arena *arena, const hb_sheet_cell *a, const hb_sheet_cell *b)
+{
+    double *ratios = hb_arena_array(arena, a->round_count, sizeof *ratios);
+    size_t count = 0;
+    for (size_t i = 0; i < a->round_count && i < b->round_count; i++) {
+        ratios[count] = a->rounds[i] - b->rounds[i];
+        count += !isnan(ratios[count]);
+    }
+    const double median = hb_median(ratios, count);
+    for (size_t i = 0; i < count; i++) {
+        ratios[i] = fabs(ratios[i] - median);
+    }
+    /* For normal noise, a median's standard error is 1.86 median deviations over the root count. */
+    return (hb_block_reading){a->block, a->row->seed, median,
+                              pow(1.86 * hb_median(ratios, count), 2) / fmax((double)count, 1)};
+}
+
+/* The other side's cell in the same block: that of the same seed, or else any. */
+static const hb_sheet_cell *partner_of(const hb_sheet *sheet, const hb_sheet_cell *cell,
+                                       hb_trials others)
+{
+    const hb_sheet_cell *partner = NULL;
+    for (size_t i = 0; i < others.count; i++) {
+        const hb_sheet_row *row = hb_sheet_find(sheet, others.records[i]);
+        for (size_t at = 0; row && at < row->cell_count; at++) {
+            if (row->cells[at]->block == cell->block &&
+                (!partner || row->seed == cell->row->seed)) {
+                partner = row->cells[at];
+            }
+        }
+    }
+    return partner;
+}
+
+static reading_list read_pair(hb_arena *arena, const hb_sheet *sheet, hb_trials a, hb_trials b,
+                              bool only_confirming)
+{
+    /* Every seed of the side that has more takes part. */
+    const bool is_swapped = b.count > a.count;
+    const hb_trials leading = is_swapped ? b : a;
+    reading_list list = {0};
+    for (size_t i = 0; i < leading.count; i++) {
+        const hb_sheet_row *row = hb_sheet_find(sheet, leading.records[i]);
+        for (size_t at = 0; row && at < row->cell_count; at++) {
+            const hb_sheet_cell *cell = row->cells[at];
+            const hb_sheet_cell *partner = partner_of(sheet, cell, is_swapped ? a : b);
+            if (partner && (cell->block->is_confirming || !only_confirming)) {
+                hb_block_reading reading = read_rounds(arena, cell, partner);
+                reading.value *= is_swapped ? -1 : 1;
+                if (!isnan(reading.value)) {
+                    HB_PUSH(arena, list.readings, list.count, reading);
+                }
+            }
+        }
+    }
+    return list;
+}
+
+static hb_paired_ratio direct_ratio(hb_arena *arena, const hb_sheet *sheet, hb_trials a,
+                                    hb_trials b, reading_list *used)
+{
+    *used = read_pair(arena, sheet, a, b, true);
+    hb_log_time time = hb_readings_summarise(arena, used->readings, used->count);
+    if (time.blocks >= LEAST_CONFIRMING_BLOCKS) {
+        return (hb_paired_ratio){time, HB_TIMED_AGAIN};
+    }
+    *used = read_pair(arena, sheet, a, b, false);
+    time = hb_readings_summarise(arena, used->readings, used->count);
+    return (hb_paired_ratio){time,
+                             time.blocks >= LEAST_BLOCKS ? HB_TIMED_TOGETHER : HB_TIMED_APART};
+}
+
+/* A breadth-first search over settings, in which two are neighbours if they share enough blocks. */
+typedef struct {
+    size_t *queue, queued;
+    size_t *reached_from; /* a setting's number plus one, or 0 */
+    size_t *shared;       /* the blocks that each shares with the one being visited */
+} link_search;
+
+static void visit(const hb_sheet *sheet, link_search *search, size_t from)
+{
+    memset(search->shared, 0, sheet->setting_count * sizeof *search->shared);
+    for (size_t i = 0; i < sheet->settings[from].count; i++) {
+        const hb_sheet_row *row = hb_sheet_find(sheet, sheet->settings[from].records[i]);
+        for (size_t at = 0; row && at < row->cell_count; at++) {
+            const hb_sheet_block *block = row->cells[at]->block;
+            for (size_t member = 0; member < block->cell_count; member++) {
+                const size_t to = block->cells[member]->row->setting;
+                if (!search->reached_from[to] && ++search->shared[to] == LEAST_BLOCKS) {
+                    search->reached_from[to] = from + 1;
+                    search->queue[search->queued++] = to;
+                }
+            }
+        }
+    }
+}
+
+static size_t setting_of(const hb_sheet *sheet, hb_trials trials)
+{
+    for (size_t i = 0; i < trials.count; i++) {
+        const hb_sheet_row *row = hb_sheet_find(sheet, trials.records[i]);
+        if (row) {
+            return row->setting;
+        }
+    }
+    return HB_NO_KEY;
+}
+
+/* The product of the ratios along a shortest chain of settings from a to b. */
+static hb_paired_ratio linked_ratio(hb_arena *arena, const hb_sheet *sheet, hb_trials a,
+                                    hb_trials b)
+{
+    const hb_paired_ratio apart = {.basis = HB_TIMED_APART};
+    const size_t first = setting_of(sheet, a);
+    const size_t last = setting_of(sheet, b);
+    if (first == HB_NO_KEY || last == HB_NO_KEY || first == last) {
+        return apart;
+    }
+    size_t *room = hb_arena_array(arena, 3 * sheet->setting_count, sizeof *room);
+    link_search search = {room, 1, room + sheet->setting_count, room + 2 * sheet->setting_count};
+    search.queue[0] = last;
+    search.reached_from[last] = last + 1;
+    for (size_t next = 0; next < search.queued && !search.reached_from[first]; next++) {
+        visit(sheet, &search, search.queue[next]);
+    }
+    if (!search.reached_from[first]) {
+        return apart;
+    }
+    hb_log_time sum = {.blocks = SIZE_MAX};
+    for (size_t at = first; at != last; at = search.reached_from[at] - 1) {
+        const reading_list step = read_pair(arena, sheet, sheet->settings[at],
+                                            sheet->settings[search.reached_from[at] - 1], false);
+        sum = hb_log_time_add(sum, hb_readings_summarise(arena, step.readings, step.count));
+    }
+    return sum.blocks >= LEAST_BLOCKS ? (hb_paired_ratio){sum, HB_TIMED_LINKED} : apart;
+}
+
+hb_paired_ratio hb_sheet_ratio(hb_arena *arena, const hb_sheet *sheet, const hb_trials *a,
+                               const hb_trials *b, size_t count)
+{
+    hb_paired_ratio all = {{.degrees = INFINITY, .blocks = SIZE_MAX}, HB_TIMED_AGAIN};
+    reading_list deviations = {0};
+    double mean_error = 0;
+    for (size_t i = 0; i < count; i++) {
+        reading_list used;
+        hb_paired_ratio pair = direct_ratio(arena, sheet, a[i], b[i], &used);
+        pair = pair.basis == HB_TIMED_APART ? linked_ratio(arena, sheet, a[i], b[i]) : pair;
+        all.basis = pair.basis < all.basis ? pair.basis : all.basis;
+        all.time.mean += pair.time.mean / (double)count;
+        all.time.degrees = fmin(all.time.degrees, pair.time.degrees);
+        all.time.blocks = pair.time.blocks < all.time.blocks ? pair.time.blocks : all.time.blocks;
+        mean_error += sqrt(pair.time.variance) / (double)count;
+        for (size_t at = 0; at < used.count; at++) {
+            used.readings[at].value -= pair.time.mean;
+            HB_PUSH(arena, deviations.readings, deviations.count, used.readings[at]);
+        }
+    }
+    /* The mean of the errors holds however the pairs depend on each other. Where all were timed
+     * directly, their blocks show how much of it cancels. */
+    all.time.variance = mean_error * mean_error;
+    if (count > 1 && all.basis >= HB_TIMED_TOGETHER) {
+        const double mean = all.time.mean;
+        all.time = hb_readings_summarise(arena, deviations.readings, deviations.count);
+        all.time.mean = mean;
+    }
+    return all;
+}

@@ -1,0 +1,32 @@
+/* From many readings of one logarithm, each from one block and one seed, to its mean and error. */
+#ifndef HB_ANALYSIS_TIMING_READINGS_H
+#define HB_ANALYSIS_TIMING_READINGS_H
+
+#include "analysis/stats.h"
+#include "analysis/timing/sheet.h"
+
+/* The logarithm of a time or of a ratio of times. */
+typedef struct {
+    double mean;
+    double variance; /* of the mean */
+    double degrees;  /* of freedom, of the variance */
+    size_t blocks;   /* under 2, the other fields mean nothing */
+} hb_log_time;
+
+typedef struct {
+    const hb_sheet_block *block;
+    double seed;
+    double value;
+    double variance; /* of the value, as far as its own rounds show */
+} hb_block_reading;
+
+/* Rounds of one block share processes and a moment, so the error is taken over blocks. What the
+ * seeds differ by beyond that is added. Reorders the readings. */
+hb_log_time hb_readings_summarise(hb_arena *arena, hb_block_reading *readings, size_t count);
+
+/* Of independent terms. */
+hb_log_time hb_log_time_add(hb_log_time a, hb_log_time b);
+/* The time or ratio itself. */
+hb_estimate hb_log_time_estimate(hb_log_time time, double confidence);
+
+#endif

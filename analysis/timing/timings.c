@@ -1,0 +1,284 @@
+#include "analysis/timing/timings.h"
+
+#include <math.h>
+
+#include "analysis/records/fields.h"
+#include "analysis/timing/fit.h"
+#include "base/json.h"
+#include "base/text.h"
+
+#define CONFIDENCE 0.95
+
+/* Some causes, such as where the linker put a loop, favour one side in every block alike. No
+ * spread shows them, so every ratio gets this standard error on top: about 1% either way. */
+#define UNSEEN_ERROR 0.005
+
+struct hb_timings {
+    hb_arena *arena;
+    hb_trials *settings;
+    size_t setting_count;
+    hb_keys names;
+    const hb_sheet **sheets; /* by name, each read when it is first needed */
+    hb_keys pair_keys;
+    hb_timed_pair *pairs;
+    size_t pair_count;
+};
+
+hb_timings *hb_timings_create(hb_arena *arena)
+{
+    hb_timings *timings = hb_arena_array(arena, 1, sizeof *timings);
+    timings->arena = arena;
+    return timings;
+}
+
+void hb_timings_add(hb_timings *timings, hb_trials setting)
+{
+    HB_PUSH(timings->arena, timings->settings, timings->setting_count, setting);
+}
+
+static bool is_rate(const char *field)
+{
+    return strcmp(field, "qps") == 0;
+}
+
+const char *hb_timing_name(hb_arena *arena, const char *field)
+{
+    const size_t suffix = hb_ends_with(field, "_seconds") ? strlen("_seconds") : 0;
+    return is_rate(field) ? "query"
+                          : hb_arena_printf(arena, "%.*s", (int)(strlen(field) - suffix), field);
+}
+
+static const hb_sheet *sheet_of(hb_timings *timings, const char *field)
+{
+    hb_arena *arena = timings->arena;
+    const char *name = hb_timing_name(arena, field);
+    size_t count = timings->names.count;
+    const size_t at = hb_keys_add(arena, &timings->names, name);
+    if (at == count) {
+        hb_sheet *sheet = hb_sheet_read(arena, timings->settings, timings->setting_count, name);
+        hb_sheet_fit(arena, sheet);
+        HB_PUSH(arena, timings->sheets, count, sheet);
+    }
+    return timings->sheets[at];
+}
+
+hb_drift hb_timings_drift(hb_timings *timings, const char *field)
+{
+    return hb_sheet_drift(timings->arena, sheet_of(timings, field));
+}
+
+double hb_timings_survey(hb_timings *timings, hb_trials trials, const char *field)
+{
+    const hb_sheet *sheet = sheet_of(timings, field);
+    double *values = hb_arena_array(timings->arena, trials.count, sizeof *values);
+    for (size_t i = 0; i < trials.count; i++) {
+        const hb_sheet_row *row = hb_sheet_find(sheet, trials.records[i]);
+        values[i] = hb_record_metric(trials.records[i], field);
+        if (row && !isnan(row->survey_level + values[i])) {
+            values[i] = exp(is_rate(field) ? -row->survey_level : row->survey_level);
+        }
+    }
+    return hb_estimate_mean(values, trials.count).mean;
+}
+
+/* Of the logarithms of the metric: over seeds or, with one, over its repetitions. */
+static hb_log_time own_spread(hb_arena *arena, hb_trials trials, const char *field)
+{
+    double *logs = NULL;
+    size_t count = 0;
+    const cJSON *last = NULL;
+    for (size_t i = 0; i < trials.count; i++) {
+        const double value = hb_record_metric(trials.records[i], field);
+        if (value > 0) {
+            HB_PUSH(arena, logs, count, log(value));
+            last = trials.records[i];
+        }
+    }
+    hb_estimate spread = hb_estimate_mean(logs, count);
+    const double mean = spread.mean;
+    const cJSON *repetitions = hb_array_at(
+        last, hb_arena_printf(arena, "timings.%s.wall_seconds", hb_timing_name(arena, field)));
+    if (count == 1 && cJSON_GetArraySize(repetitions) > 1) {
+        double *repeated = NULL;
+        size_t repeats = 0;
+        const cJSON *item;
+        cJSON_ArrayForEach (item, repetitions) {
+            const double seconds = cJSON_GetNumberValue(item);
+            HB_PUSH(arena, repeated, repeats, seconds > 0 ? log(seconds) : NAN);
+        }
+        spread = hb_estimate_mean(repeated, repeats);
+    }
+    return (hb_log_time){mean, hb_estimate_variance(spread), (double)spread.count - 1,
+                         spread.count};
+}
+
+static hb_log_time known_error(double variance)
+{
+    return (hb_log_time){.variance = variance, .degrees = INFINITY, .blocks = SIZE_MAX};
+}
+
+/* Over the blocks in which others show how slow the machine was. */
+static hb_log_time level_in_company(hb_arena *arena, const hb_sheet *sheet, hb_trials trials)
+{
+    hb_block_reading *readings = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < trials.count; i++) {
+        const hb_sheet_row *row = hb_sheet_find(sheet, trials.records[i]);
+        for (size_t at = 0; row && at < row->cell_count; at++) {
+            const hb_sheet_cell *cell = row->cells[at];
+            const double members = (double)cell->block->cell_count;
+            if (members > 1) {
+                /* The block's slowness has absorbed a part of this cell's own noise. */
+                const double residual = (cell->level - cell->block->slowness - row->level) *
+                                        sqrt(members / (members - 1));
+                HB_PUSH(arena, readings, count,
+                        (hb_block_reading){cell->block, row->seed, row->level + residual, 0});
+            }
+        }
+    }
+    return hb_readings_summarise(arena, readings, count);
+}
+
+hb_estimate hb_timings_estimate(hb_timings *timings, hb_trials trials, const char *field)
+{
+    hb_arena *arena = timings->arena;
+    double *values = hb_arena_array(arena, trials.count, sizeof *values);
+    for (size_t i = 0; i < trials.count; i++) {
+        values[i] = hb_record_metric(trials.records[i], field);
+    }
+    const hb_estimate plain = hb_estimate_mean(values, trials.count);
+    if (!(plain.mean > 0)) {
+        return plain;
+    }
+    hb_log_time time = level_in_company(arena, sheet_of(timings, field), trials);
+    if (time.blocks < 2) {
+        time = hb_log_time_add(own_spread(arena, trials, field),
+                               known_error(hb_drift_variance(hb_timings_drift(timings, field))));
+    }
+    time.mean = 0;
+    return time.blocks < 2 ? hb_estimate_exact(plain.mean)
+                           : hb_estimate_scale(hb_log_time_estimate(time, CONFIDENCE), plain.mean);
+}
+
+/* Over seeds, if both sides have the same ones; otherwise with no blocks. */
+static hb_log_time ratio_by_seed(hb_arena *arena, hb_trials a, const char *field_a, hb_trials b,
+                                 const char *field_b)
+{
+    double *logs = hb_arena_array(arena, a.count, sizeof *logs);
+    for (size_t i = 0; i < a.count; i++) {
+        if (a.count != b.count ||
+            hb_json_number(a.records[i], "seed", 0) != hb_json_number(b.records[i], "seed", 0)) {
+            return (hb_log_time){0};
+        }
+        logs[i] =
+            log(hb_record_metric(a.records[i], field_a) / hb_record_metric(b.records[i], field_b));
+        logs[i] = isfinite(logs[i]) ? logs[i] : NAN;
+    }
+    const hb_estimate mean = hb_estimate_mean(logs, a.count);
+    return (hb_log_time){mean.mean, hb_estimate_variance(mean), (double)mean.count - 1, mean.count};
+}
+
+hb_log_time hb_times_apart(hb_arena *arena, const hb_time_question *question, hb_drift drift)
+{
+    const double share = 1 / (double)question->count;
+    hb_log_time sum = {.blocks = SIZE_MAX};
+    for (size_t i = 0; i < question->count; i++) {
+        hb_log_time pair = ratio_by_seed(arena, question->a[i], question->field_a, question->b[i],
+                                         question->field_b);
+        if (pair.blocks < 2) {
+            hb_log_time below = own_spread(arena, question->b[i], question->field_b);
+            below.mean = -below.mean;
+            pair = hb_log_time_add(own_spread(arena, question->a[i], question->field_a), below);
+        }
+        pair.mean *= share;
+        pair.variance *= share * share;
+        sum = hb_log_time_add(sum, pair);
+    }
+    /* Seeds and settings run back to back, so more of them do not average the drift out. */
+    return hb_log_time_add(sum, known_error(2 * hb_drift_variance(drift)));
+}
+
+static bool are_same_trials(hb_trials a, hb_trials b)
+{
+    return a.count == b.count &&
+           (a.count == 0 || memcmp(a.records, b.records, a.count * sizeof *a.records) == 0);
+}
+
+static hb_paired_ratio paired_ratio(hb_timings *timings, const hb_time_question *question)
+{
+    if (strcmp(question->field_a, question->field_b) == 0) {
+        hb_paired_ratio paired =
+            hb_sheet_ratio(timings->arena, sheet_of(timings, question->field_a), question->a,
+                           question->b, question->count);
+        paired.time.mean *= is_rate(question->field_a) ? -1 : 1;
+        if (paired.basis != HB_TIMED_APART) {
+            return paired;
+        }
+    }
+    /* Two times of one trial, such as a phase and the whole, come from one process. */
+    if (question->count == 1 && are_same_trials(*question->a, *question->b)) {
+        const hb_log_time time = ratio_by_seed(timings->arena, *question->a, question->field_a,
+                                               *question->b, question->field_b);
+        return (hb_paired_ratio){time, time.blocks < 2 ? HB_TIMED_APART : HB_TIMED_TOGETHER};
+    }
+    return (hb_paired_ratio){.basis = HB_TIMED_APART};
+}
+
+hb_time_ratio hb_timings_ratio(hb_timings *timings, const hb_time_question *question)
+{
+    const hb_paired_ratio paired = paired_ratio(timings, question);
+    const hb_log_time time =
+        paired.basis == HB_TIMED_APART
+            ? hb_times_apart(timings->arena, question, hb_timings_drift(timings, question->field_a))
+            : hb_log_time_add(paired.time, known_error(UNSEEN_ERROR * UNSEEN_ERROR));
+    /* On the timings that picked it, the interval must hold for all the choices at once. */
+    const double tests = paired.basis == HB_TIMED_AGAIN ? 1 : fmax((double)question->choices, 1);
+    return (hb_time_ratio){time.blocks < 2
+                               ? hb_estimate_exact(exp(time.mean))
+                               : hb_log_time_estimate(time, 1 - (1 - CONFIDENCE) / tests),
+                           time, paired.basis};
+}
+
+void hb_timing_figures(hb_arena *arena, const cJSON *const *records, size_t count, const char *name,
+                       double *seconds)
+{
+    const hb_trials all = {records, count};
+    hb_sheet *sheet = hb_sheet_read(arena, &all, 1, name);
+    hb_sheet_fit(arena, sheet);
+    for (size_t i = 0; i < count; i++) {
+        const hb_sheet_row *row = hb_sheet_find(sheet, records[i]);
+        seconds[i] = row ? exp(row->level) : NAN;
+    }
+}
+
+void hb_timings_note(hb_timings *timings, hb_timed_pair pair)
+{
+    const bool is_ordered = (uintptr_t)pair.a < (uintptr_t)pair.b;
+    const char *key =
+        hb_arena_printf(timings->arena, "%p %p %s", (const void *)(is_ordered ? pair.a : pair.b),
+                        (const void *)(is_ordered ? pair.b : pair.a), pair.timing);
+    if (hb_keys_add_new(timings->arena, &timings->pair_keys, key)) {
+        HB_PUSH(timings->arena, timings->pairs, timings->pair_count, pair);
+    }
+}
+
+const hb_timed_pair *hb_timings_compared(const hb_timings *timings, size_t *count)
+{
+    *count = timings->pair_count;
+    return timings->pairs;
+}
+
+hb_resolution hb_timings_resolution(const hb_timings *timings)
+{
+    hb_resolution resolution = {.worst = NAN, .pairs = timings->pair_count};
+    double *reaches = hb_arena_array(timings->arena, timings->pair_count, sizeof *reaches);
+    for (size_t i = 0; i < timings->pair_count; i++) {
+        const hb_time_ratio *result = &timings->pairs[i].result;
+        reaches[i] = result->ratio.count > 1 ? result->ratio.high / result->ratio.mean - 1 : NAN;
+        resolution.worst = fmax(resolution.worst, reaches[i]);
+        resolution.confirmed += result->basis == HB_TIMED_AGAIN;
+        resolution.apart += result->basis == HB_TIMED_APART;
+    }
+    resolution.typical = hb_median(reaches, timings->pair_count);
+    return resolution;
+}
