@@ -3,6 +3,7 @@
 #include "analysis/records/groups.h"
 
 #include "analysis/records/fields.h"
+#include "analysis/timing/timings.h"
 #include "base/json.h"
 #include "base/keys.h"
 #include "base/text.h"
@@ -150,10 +151,10 @@ static void name_settings(hb_arena *arena, const hb_experiment *experiment)
 }
 
 static const hb_experiment *gather(hb_arena *arena, const cJSON *json, const hb_keys *ids,
-                                   const cJSON *const *records)
+                                   const cJSON *const *records, hb_timings *timings)
 {
     hb_experiment *experiment = hb_arena_array(arena, 1, sizeof *experiment);
-    *experiment = (hb_experiment){.arena = arena, .json = json};
+    *experiment = (hb_experiment){.arena = arena, .timings = timings, .json = json};
     experiment->name = hb_json_text(json, "name", "experiment");
     experiment->title = hb_json_text(json, "title", experiment->name);
     experiment->task = hb_json_text(json, "task", "");
@@ -179,6 +180,7 @@ static const hb_experiment *gather(hb_arena *arena, const cJSON *json, const hb_
         if (group->trial_count > 0) {
             qsort(group->trials, group->trial_count, sizeof *group->trials, by_seed);
             group->record = group->trials[0];
+            hb_timings_add(timings, (hb_trials){group->trials, group->trial_count});
         }
     }
     link_to_one_thread(arena, experiment);
@@ -196,9 +198,10 @@ const hb_experiment **hb_experiments_gather(hb_arena *arena, const cJSON *record
         by_id[hb_keys_add(arena, &ids, hb_json_text(item, "id", ""))] = item;
     }
     const hb_experiment **gathered = NULL;
+    hb_timings *timings = hb_timings_create(arena);
     *count = 0;
     cJSON_ArrayForEach (item, experiments) {
-        HB_PUSH(arena, gathered, *count, gather(arena, item, &ids, by_id));
+        HB_PUSH(arena, gathered, *count, gather(arena, item, &ids, by_id, timings));
     }
     return gathered;
 }

@@ -29,7 +29,8 @@ struct hb_group {
 
 struct hb_experiment {
     hb_arena *arena;
-    const cJSON *json; /* the experiment record */
+    struct hb_timings *timings; /* of the whole run: analysis/timing/timings.h */
+    const cJSON *json;          /* the experiment record */
     const char *name, *title, *task;
     hb_task_kind kind;
     const hb_group **groups; /* in the order of the plan */
@@ -53,17 +54,28 @@ const hb_experiment **hb_experiments_gather(hb_arena *arena, const cJSON *record
 /* A field is a path as in a plot: "recall", "params.hashes", "label", "efficiency.build_seconds".
  */
 
-/* A metric's mean over seeds, or a numeric setting. With one seed, the interval of a repeated
- * timing comes from its repetitions. */
+/* A metric's mean over seeds, or a numeric setting. The interval of a time comes from the noise
+ * model, with one seed too. */
 hb_estimate hb_group_estimate(const hb_group *group, const char *field);
+/* The same mean, but of a time only as the survey saw it. Pick winners by this alone. */
+double hb_group_survey(const hb_group *group, const char *field);
+/* The standard error that a metric has if the queries are a sample; 0 if none is known. */
+double hb_group_query_error(const hb_group *group, const char *field);
 /* A setting as text, or NULL if the group has none. */
 const char *hb_group_text(hb_arena *arena, const hb_group *group, const char *field);
 
-/* a - b and a / b, paired by seed where both have the same seeds. */
+/* a - b and a / b, paired by seed where both have the same seeds. Times are paired by round, on
+ * confirming blocks if there are any, and the two settings are noted for being timed again. */
 hb_estimate hb_group_difference(const hb_group *a, const char *field_a, const hb_group *b,
                                 const char *field_b);
 hb_estimate hb_group_ratio(const hb_group *a, const char *field_a, const hb_group *b,
                            const char *field_b);
+/* For a pair that was picked from `choices` by its times: wider, until it is timed again. */
+hb_estimate hb_group_ratio_picked(const hb_group *a, const char *field_a, const hb_group *b,
+                                  const char *field_b, size_t choices);
+/* The geometric mean of a[i] / b[i]. */
+hb_estimate hb_groups_ratio(const hb_group *const *a, const hb_group *const *b, size_t count,
+                            const char *field);
 
 /* Splits groups by the fields that start with one of `by` ("dataset.", "task.", "label") and with
  * none of `except`. Both end with NULL, and `except` may be NULL. The parts come in order of first
@@ -77,7 +89,7 @@ hb_selection *hb_experiment_cases(hb_arena *arena, const hb_experiment *experime
                                   const char *const *by, size_t *count);
 /* The number of parts into which one field or prefix splits a selection. */
 size_t hb_selection_values(hb_arena *arena, const hb_selection *part, const char *field);
-/* The setting with the highest (1) or lowest (-1) mean; NULL if none has the metric. */
+/* The setting with the highest (1) or lowest (-1) survey figure; NULL if none has the metric. */
 const hb_group *hb_selection_best(const hb_selection *settings, const char *metric, int direction);
 
 /* Those of the groups' defining fields that `by` and `except` pick, as above. Ends with NULL. */
