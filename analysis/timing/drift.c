@@ -8,6 +8,9 @@
  * factor of 1.6, which is this standard deviation for each. */
 static const hb_drift assumed = {.variance = 0.17 * 0.17, .looks = 2};
 
+/* Paired, the ratio of a scan to an index strays by 16% where, taken apart, it strays by 60%. */
+#define UNCANCELLED_SHARE 0.1
+
 /* A machine keeps its state for seconds, so blocks within one such stretch are one look at it. */
 #define STRETCH_SECONDS 3.0
 
@@ -57,4 +60,9 @@ hb_drift hb_drift_pool(hb_drift a, hb_drift b)
 double hb_drift_variance(hb_drift seen)
 {
     return hb_drift_pool(assumed, seen).variance;
+}
+
+double hb_drift_variance_in_pairs(hb_drift seen)
+{
+    return UNCANCELLED_SHARE * 2 * hb_drift_variance(seen);
 }

@@ -15,5 +15,8 @@ hb_drift hb_drift_pool(hb_drift a, hb_drift b);
 /* The variance that drift adds to the logarithm of one time. A short run may have seen just one of
  * the machine's moods, so a shared machine is assumed until the looks outweigh that. */
 double hb_drift_variance(hb_drift seen);
+/* The part of it that pairing cannot cancel in the ratio of two contenders that do unlike work: a
+ * busy cache slows one of them more than the other. */
+double hb_drift_variance_in_pairs(hb_drift seen);
 
 #endif

@@ -100,8 +100,20 @@ hb_log_time hb_log_time_add(hb_log_time a, hb_log_time b)
                          a.blocks < b.blocks ? a.blocks : b.blocks};
 }
 
-hb_estimate hb_log_time_estimate(hb_log_time time, double confidence)
+hb_log_time hb_log_time_subtract(hb_log_time a, hb_log_time b)
 {
+    b.mean = -b.mean;
+    return hb_log_time_add(a, b);
+}
+
+hb_log_time hb_log_time_known(double variance)
+{
+    return (hb_log_time){.variance = variance, .degrees = INFINITY, .blocks = SIZE_MAX};
+}
+
+hb_estimate hb_log_time_estimate(hb_log_time time, size_t tests)
+{
+    const double confidence = 1 - 0.05 / fmax((double)tests, 1);
     const double half = hb_student_quantile(confidence, time.degrees) * sqrt(time.variance);
     return (hb_estimate){exp(time.mean), exp(time.mean - half), exp(time.mean + half), time.blocks};
 }

@@ -26,7 +26,11 @@ hb_log_time hb_readings_summarise(hb_arena *arena, hb_block_reading *readings, s
 
 /* Of independent terms. */
 hb_log_time hb_log_time_add(hb_log_time a, hb_log_time b);
-/* The time or ratio itself. */
-hb_estimate hb_log_time_estimate(hb_log_time time, double confidence);
+hb_log_time hb_log_time_subtract(hb_log_time a, hb_log_time b);
+/* A term of mean 0 whose variance is not estimated from the readings. */
+hb_log_time hb_log_time_known(double variance);
+/* The time or ratio itself. Its 95% interval holds together with those of `tests` - 1 others, by
+ * Bonferroni's rule. */
+hb_estimate hb_log_time_estimate(hb_log_time time, size_t tests);
 
 #endif

@@ -7,11 +7,11 @@
 #include "base/json.h"
 #include "base/text.h"
 
-#define CONFIDENCE 0.95
-
 /* Some causes, such as where the linker put a loop, favour one side in every block alike. No
  * spread shows them, so every ratio gets this standard error on top: about 1% either way. */
 #define UNSEEN_ERROR 0.005
+
+#define LEAST_CPU_SHARE 0.8
 
 struct hb_timings {
     hb_arena *arena;
@@ -112,11 +112,6 @@ static hb_log_time own_spread(hb_arena *arena, hb_trials trials, const char *fie
                          spread.count};
 }
 
-static hb_log_time known_error(double variance)
-{
-    return (hb_log_time){.variance = variance, .degrees = INFINITY, .blocks = SIZE_MAX};
-}
-
 /* Over the blocks in which others show how slow the machine was. */
 static hb_log_time level_in_company(hb_arena *arena, const hb_sheet *sheet, hb_trials trials)
 {
@@ -152,12 +147,13 @@ hb_estimate hb_timings_estimate(hb_timings *timings, hb_trials trials, const cha
     }
     hb_log_time time = level_in_company(arena, sheet_of(timings, field), trials);
     if (time.blocks < 2) {
-        time = hb_log_time_add(own_spread(arena, trials, field),
-                               known_error(hb_drift_variance(hb_timings_drift(timings, field))));
+        time =
+            hb_log_time_add(own_spread(arena, trials, field),
+                            hb_log_time_known(hb_drift_variance(hb_timings_drift(timings, field))));
     }
     time.mean = 0;
     return time.blocks < 2 ? hb_estimate_exact(plain.mean)
-                           : hb_estimate_scale(hb_log_time_estimate(time, CONFIDENCE), plain.mean);
+                           : hb_estimate_scale(hb_log_time_estimate(time, 1), plain.mean);
 }
 
 /* Over seeds, if both sides have the same ones; otherwise with no blocks. */
@@ -186,16 +182,15 @@ hb_log_time hb_times_apart(hb_arena *arena, const hb_time_question *question, hb
         hb_log_time pair = ratio_by_seed(arena, question->a[i], question->field_a, question->b[i],
                                          question->field_b);
         if (pair.blocks < 2) {
-            hb_log_time below = own_spread(arena, question->b[i], question->field_b);
-            below.mean = -below.mean;
-            pair = hb_log_time_add(own_spread(arena, question->a[i], question->field_a), below);
+            pair = hb_log_time_subtract(own_spread(arena, question->a[i], question->field_a),
+                                        own_spread(arena, question->b[i], question->field_b));
         }
         pair.mean *= share;
         pair.variance *= share * share;
         sum = hb_log_time_add(sum, pair);
     }
     /* Seeds and settings run back to back, so more of them do not average the drift out. */
-    return hb_log_time_add(sum, known_error(2 * hb_drift_variance(drift)));
+    return hb_log_time_add(sum, hb_log_time_known(2 * hb_drift_variance(drift)));
 }
 
 static bool are_same_trials(hb_trials a, hb_trials b)
@@ -230,13 +225,41 @@ hb_time_ratio hb_timings_ratio(hb_timings *timings, const hb_time_question *ques
     const hb_log_time time =
         paired.basis == HB_TIMED_APART
             ? hb_times_apart(timings->arena, question, hb_timings_drift(timings, question->field_a))
-            : hb_log_time_add(paired.time, known_error(UNSEEN_ERROR * UNSEEN_ERROR));
+            : hb_log_time_add(paired.time, hb_log_time_known(UNSEEN_ERROR * UNSEEN_ERROR));
     /* On the timings that picked it, the interval must hold for all the choices at once. */
-    const double tests = paired.basis == HB_TIMED_AGAIN ? 1 : fmax((double)question->choices, 1);
-    return (hb_time_ratio){time.blocks < 2
-                               ? hb_estimate_exact(exp(time.mean))
-                               : hb_log_time_estimate(time, 1 - (1 - CONFIDENCE) / tests),
+    const size_t tests = paired.basis == HB_TIMED_AGAIN ? 1 : question->choices;
+    return (hb_time_ratio){time.blocks < 2 ? hb_estimate_exact(exp(time.mean))
+                                           : hb_log_time_estimate(time, tests),
                            time, paired.basis};
+}
+
+static double sum_of(const cJSON *list)
+{
+    double sum = 0;
+    const cJSON *item;
+    cJSON_ArrayForEach (item, list) {
+        sum += cJSON_GetNumberValue(item);
+    }
+    return sum;
+}
+
+double hb_trials_cpu_share(hb_arena *arena, hb_trials trials, const char *field)
+{
+    const char *path = hb_arena_printf(arena, "timings.%s", hb_timing_name(arena, field));
+    double *shares = hb_arena_array(arena, trials.count, sizeof *shares);
+    for (size_t i = 0; i < trials.count; i++) {
+        const cJSON *timing = hb_json_get(trials.records[i], path);
+        const double offered = sum_of(hb_array_at(timing, "wall_seconds")) *
+                               hb_json_number(trials.records[i], "threads", 1);
+        const double used = sum_of(hb_array_at(timing, "cpu_seconds"));
+        shares[i] = offered > 0 && used > 0 ? fmin(used / offered, 1) : NAN;
+    }
+    return hb_estimate_mean(shares, trials.count).mean;
+}
+
+bool hb_trials_are_disturbed(hb_arena *arena, hb_trials trials, const char *field)
+{
+    return hb_trials_cpu_share(arena, trials, field) < LEAST_CPU_SHARE;
 }
 
 void hb_timing_figures(hb_arena *arena, const cJSON *const *records, size_t count, const char *name,

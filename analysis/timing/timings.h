@@ -42,6 +42,11 @@ hb_time_ratio hb_timings_ratio(hb_timings *timings, const hb_time_question *ques
 /* a / b for times that were not taken together, as those of two runs. */
 hb_log_time hb_times_apart(hb_arena *arena, const hb_time_question *question, hb_drift drift);
 
+/* The share of the time in which the trials' threads had a CPU; NaN if it was not recorded. */
+double hb_trials_cpu_share(hb_arena *arena, hb_trials trials, const char *field);
+/* Whether that share is so low that other work probably had the CPU. */
+bool hb_trials_are_disturbed(hb_arena *arena, hb_trials trials, const char *field);
+
 /* Each record's best figure for NAME_seconds, from the blocks of all; NaN for one with none. */
 void hb_timing_figures(hb_arena *arena, const cJSON *const *records, size_t count, const char *name,
                        double *seconds);
