@@ -5,16 +5,9 @@
 #include "analysis/records/fields.h"
 #include "base/json.h"
 
-/* Repetitions share a process and a moment, so they miss some of what differs between two runs:
- * clock speed, memory layout, the machine's other work. These factors allow for that. */
-#define RUN_TO_RUN 1.1
-#define SAME_BUILD 1.75 /* one build made both runs, so a change in time is most likely noise */
-#define BRIEF_TIMING 2.0
-#define LONGEST_WAIT 8.0 /* the most that waiting for a CPU is taken to explain */
-#define BRIEF_SECONDS 0.005
-/* A timing was disturbed if it had less of the CPU than this, or its repetitions a wider spread. */
-#define LEAST_CPU_SHARE 0.8
-#define WIDE_SPREAD 0.25
+/* The most that waiting for a CPU is taken to explain. Beyond it, the code itself may be waiting.
+ */
+#define LONGEST_WAIT 8.0
 
 static hb_change means_of(hb_arena *arena, hb_matched trials, const char *metric)
 {
@@ -51,120 +44,108 @@ hb_change hb_change_of_result(hb_arena *arena, hb_matched trials, const char *me
     return change;
 }
 
-/* All in natural logarithms. */
-typedef struct {
-    hb_estimate wall;
-    double waiting; /* wall over CPU time, if the timing was disturbed; otherwise 0 */
-    bool brief;
-} timing_quality;
-
-static hb_estimate logarithms_of(hb_arena *arena, const cJSON *list)
+static bool is_same_code(hb_matched trials)
 {
-    double *values = NULL;
-    size_t count = 0;
-    const cJSON *item;
-    cJSON_ArrayForEach (item, list) {
-        if (cJSON_GetNumberValue(item) > 0) {
-            HB_PUSH(arena, values, count, log(item->valuedouble));
-        }
-    }
-    return hb_estimate_mean(values, count);
-}
-
-typedef struct {
-    double median, range;
-} repetitions;
-
-static int ascending(const void *left, const void *right)
-{
-    const double a = *(const double *)left;
-    const double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
-static repetitions repetitions_of(hb_arena *arena, const cJSON *list)
-{
-    double *values = NULL;
-    size_t count = 0;
-    const cJSON *item;
-    cJSON_ArrayForEach (item, list) {
-        HB_PUSH(arena, values, count, item->valuedouble);
-    }
-    if (count == 0) {
-        return (repetitions){NAN, NAN};
-    }
-    qsort(values, count, sizeof *values, ascending);
-    return (repetitions){(values[(count - 1) / 2] + values[count / 2]) / 2,
-                         values[count - 1] - values[0]};
-}
-
-static bool is_disturbed(hb_arena *arena, const cJSON *timing, double passes)
-{
-    const repetitions wall = repetitions_of(arena, hb_array_at(timing, "wall_seconds"));
-    const repetitions cpu = repetitions_of(arena, hb_array_at(timing, "cpu_seconds"));
-    return wall.median * passes >= BRIEF_SECONDS &&
-           (cpu.median < LEAST_CPU_SHARE * wall.median || wall.range > WIDE_SPREAD * wall.median);
-}
-
-static timing_quality quality_of(hb_arena *arena, const cJSON *trial, const char *name)
-{
-    const cJSON *timing = hb_json_get(hb_json_get(trial, "timings"), name);
-    timing_quality quality = {.wall = logarithms_of(arena, hb_array_at(timing, "wall_seconds"))};
-    const double passes =
-        hb_json_number(timing, "iterations", 1) * hb_json_number(timing, "operations", 1);
-    quality.brief = !(exp(quality.wall.mean) * passes >= BRIEF_SECONDS);
-    if (is_disturbed(arena, timing, passes)) {
-        const double cpu = logarithms_of(arena, hb_array_at(timing, "cpu_seconds")).mean;
-        const double threads = log(fmax(hb_json_number(trial, "threads", 1), 1));
-        quality.waiting = fmin(fmax(quality.wall.mean + threads - cpu, 0), log(LONGEST_WAIT));
-    }
-    return quality;
-}
-
-static bool is_same_build(const cJSON *a, const cJSON *b)
-{
+    const cJSON *a = trials.before[0];
+    const cJSON *b = trials.after[0];
     return strcmp(hb_json_text(a, "environment.build_id", ""),
                   hb_json_text(b, "environment.build_id", "")) == 0 &&
            strcmp(hb_json_text(a, "environment.plugin", ""),
                   hb_json_text(b, "environment.plugin", "")) == 0;
 }
 
-hb_change hb_change_of_time(hb_arena *arena, hb_matched trials, const char *timing,
-                            double threshold, size_t tests)
+static double step_of(hb_arena *arena, hb_matched trials, const char *metric)
 {
-    const char *metric = hb_arena_printf(arena, "%s_seconds", timing);
-    hb_change change = means_of(arena, trials, metric);
-    const bool slower = change.after > change.before;
-    double *steps = NULL;
-    size_t count = 0;
-    double within = 0; /* the summed variances of the steps, from the repetitions */
-    double degrees = -1;
-    double waiting = 0;
-    double allowance = RUN_TO_RUN;
-    for (size_t i = 0; i < trials.count; i++) {
-        const double step = log(hb_record_metric(trials.after[i], metric) /
-                                hb_record_metric(trials.before[i], metric));
-        if (!isfinite(step)) {
-            continue;
-        }
-        const timing_quality before = quality_of(arena, trials.before[i], timing);
-        const timing_quality after = quality_of(arena, trials.after[i], timing);
-        HB_PUSH(arena, steps, count, slower ? step : -step);
-        within += hb_estimate_variance(before.wall) + hb_estimate_variance(after.wall);
-        degrees += fmax((double)before.wall.count, 1) + fmax((double)after.wall.count, 1) - 1;
-        waiting += slower ? after.waiting : before.waiting;
-        allowance = fmax(allowance, before.brief || after.brief ? BRIEF_TIMING
-                                    : is_same_build(trials.before[i], trials.after[i]) ? SAME_BUILD
-                                                                                       : 1);
+    const hb_change change = means_of(arena, trials, metric);
+    return log(change.after / change.before);
+}
+
+/* The companion whose time made the median move, which is taken to be the machine's. If one build
+ * made both runs, a companion from a changed plug-in is no witness of that. NULL if none is. */
+static const hb_matched *witness_for(hb_arena *arena, const char *metric, hb_matched trials,
+                                     const hb_matched *companions, size_t count)
+{
+    bool is_any_same = false;
+    for (size_t i = 0; i < count; i++) {
+        is_any_same |= companions[i].count > 0 && is_same_code(companions[i]);
     }
-    if (count == 0 ||
-        !(fmax(change.after / change.before, change.before / change.after) > 1 + threshold)) {
+    double *steps = hb_arena_array(arena, 2 * count, sizeof *steps);
+    double *sorted = steps + count;
+    for (size_t i = 0; i < count; i++) {
+        const bool is_fit = companions[i].count > 0 && companions[i].after != trials.after &&
+                            (!is_any_same || is_same_code(companions[i]));
+        sorted[i] = steps[i] = is_fit ? step_of(arena, companions[i], metric) : NAN;
+    }
+    const size_t fit = hb_sort(sorted, count);
+    if (fit == 0) {
+        return NULL;
+    }
+    /* Of two middle ones, that which moved less. */
+    const double low = sorted[(fit - 1) / 2];
+    const double high = sorted[fit / 2];
+    const double median = fabs(low) < fabs(high) ? low : high;
+    size_t at = 0;
+    while (steps[at] != median) {
+        at++;
+    }
+    return &companions[at];
+}
+
+static hb_time_ratio ratio_within(hb_timings *run, const char *metric, hb_trials a, hb_trials b)
+{
+    return hb_timings_ratio(run, &(hb_time_question){&a, &b, 1, metric, metric, 0});
+}
+
+/* Whether the setting moved against a witness that was timed in its rounds in both runs. Of the
+ * two, the change is laid to the one whose time moved more. */
+static bool moved_against(hb_arena *arena, const hb_time_test *test, hb_matched trials,
+                          hb_matched witness)
+{
+    const hb_time_ratio before =
+        ratio_within(test->before, test->metric, (hb_trials){trials.before, trials.count},
+                     (hb_trials){witness.before, witness.count});
+    const hb_time_ratio after =
+        ratio_within(test->after, test->metric, (hb_trials){trials.after, trials.count},
+                     (hb_trials){witness.after, witness.count});
+    if (before.basis == HB_TIMED_APART || after.basis == HB_TIMED_APART) {
+        return false;
+    }
+    const hb_estimate move = hb_log_time_estimate(
+        hb_log_time_add(hb_log_time_subtract(after.logarithm, before.logarithm),
+                        hb_log_time_known(2 * hb_drift_variance_in_pairs(test->drift))),
+        test->tests);
+    const double step = step_of(arena, trials, test->metric);
+    return (step > 0 ? move.low > 1 : move.high < 1) &&
+           fabs(log(move.mean)) > log1p(test->threshold) &&
+           fabs(step) > fabs(step_of(arena, witness, test->metric));
+}
+
+hb_change hb_change_of_time(hb_arena *arena, const hb_time_test *test, hb_matched trials,
+                            const hb_matched *companions, size_t companion_count)
+{
+    hb_change change = means_of(arena, trials, test->metric);
+    const double step = log(change.after / change.before);
+    if (!isfinite(step) || fabs(step) <= log1p(test->threshold)) {
         return change;
     }
-    const hb_estimate step = hb_estimate_mean(steps, count);
-    const double error = sqrt(fmax(within / (double)(count * count), hb_estimate_variance(step)));
-    const double measured = hb_student_quantile(1 - 0.05 / fmax((double)tests, 1), degrees) * error;
-    const bool real = step.mean > hypot(measured, log(allowance)) + waiting / (double)count;
-    change.movement = degrees < 1 ? HB_TIMED_ONCE : !real ? HB_NOISE : slower ? HB_ROSE : HB_FELL;
+    const hb_trials before = {trials.before, trials.count};
+    const hb_trials after = {trials.after, trials.count};
+    const hb_log_time apart = hb_times_apart(
+        arena, &(hb_time_question){&after, &before, 1, test->metric, test->metric, 0}, test->drift);
+    const hb_estimate ratio = hb_log_time_estimate(apart, test->tests);
+    const double sign = step > 0 ? 1 : -1;
+    const double lost = log(hb_trials_cpu_share(arena, before, test->metric) /
+                            hb_trials_cpu_share(arena, after, test->metric));
+    const double waiting = fmin(fmax(sign * lost, 0), log(LONGEST_WAIT));
+    const bool is_beyond_drift =
+        apart.blocks > 1 && sign * log(step > 0 ? ratio.low : ratio.high) > waiting;
+    const hb_matched *witness =
+        is_beyond_drift ? NULL
+                        : witness_for(arena, test->metric, trials, companions, companion_count);
+    if (is_beyond_drift || (witness && moved_against(arena, test, trials, *witness))) {
+        change.movement = step > 0 ? HB_ROSE : HB_FELL;
+    } else {
+        change.movement = apart.blocks > 1 ? HB_NOISE : HB_TIMED_ONCE;
+    }
     return change;
 }

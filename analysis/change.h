@@ -4,8 +4,7 @@
 
 #include <cjson/cJSON.h>
 
-#include "analysis/stats.h"
-#include "base/arena.h"
+#include "analysis/timing/timings.h"
 
 /* A setting's finished trials, seed by seed, in both runs. */
 typedef struct {
@@ -24,9 +23,19 @@ typedef struct {
  * `relative`, and otherwise a difference. */
 hb_change hb_change_of_result(hb_arena *arena, hb_matched trials, const char *metric,
                               double threshold, bool relative);
-/* `timing` is "build" or "query". `tests` is the number of timings that are compared in all: the
- * more there are, the farther noise alone carries one of them. */
-hb_change hb_change_of_time(hb_arena *arena, hb_matched trials, const char *timing,
-                            double threshold, size_t tests);
+
+/* What the changes in one time, such as "query_seconds", are judged against. */
+typedef struct {
+    const char *metric;
+    hb_timings *before, *after; /* of the two runs */
+    hb_drift drift;             /* as both saw it */
+    double threshold;
+    size_t tests; /* the times compared in all: the more, the farther noise carries one of them */
+} hb_time_test;
+
+/* `companions` are the settings that answered the same question, and may include `trials`. They
+ * show how much of the change is the machine's. */
+hb_change hb_change_of_time(hb_arena *arena, const hb_time_test *test, hb_matched trials,
+                            const hb_matched *companions, size_t companion_count);
 
 #endif

@@ -8,7 +8,6 @@
 
 typedef struct {
     const char *metric;
-    const char *timing; /* for a time, its name in the record */
     bool is_share;
     bool higher_is_better;
 } figure;
@@ -18,8 +17,8 @@ static const figure figures[] = {
     {"error_rate", .is_share = true},
     {"identity", .is_share = true, .higher_is_better = true},
     {.metric = "failures"},
-    {"query_seconds", .timing = "query"},
-    {"build_seconds", .timing = "build"},
+    {.metric = "query_seconds"},
+    {.metric = "build_seconds"},
     {.metric = "index_bytes"},
 };
 
@@ -32,6 +31,7 @@ typedef struct {
     const hb_comparison *asked;
     hb_arena *arena;
     trial_index before, after;
+    hb_time_test tests[HB_COUNT(figures)]; /* of those that are times */
     hb_run_changes changes;
 } comparing;
 
@@ -122,17 +122,18 @@ static hb_matched match_trials(comparing *state, hb_setting_change *setting)
     return matched;
 }
 
-static void compare_setting(comparing *state, hb_setting_change *setting)
+/* `matched` holds the trials of every setting of the case, and `at` is this one's place. */
+static void compare_figures(comparing *state, hb_setting_change *setting, const hb_matched *matched,
+                            size_t count, size_t at)
 {
     hb_arena *arena = state->arena;
     const hb_comparison *asked = state->asked;
-    const hb_matched matched = match_trials(state, setting);
     for (const figure *what = figures; what < figures + HB_COUNT(figures); what++) {
         const hb_change change =
-            what->timing
-                ? hb_change_of_time(arena, matched, what->timing, asked->threshold,
-                                    2 * state->changes.setting_count)
-                : hb_change_of_result(arena, matched, what->metric,
+            hb_field_is_timing(what->metric)
+                ? hb_change_of_time(arena, &state->tests[what - figures], matched[at], matched,
+                                    count)
+                : hb_change_of_result(arena, matched[at], what->metric,
                                       what->is_share ? asked->recall_threshold : asked->threshold,
                                       !what->is_share);
         if (!isnan(change.before)) {
@@ -145,21 +146,60 @@ static void compare_setting(comparing *state, hb_setting_change *setting)
     }
 }
 
-static void list_settings(comparing *state)
+static void compare_case(comparing *state, const hb_selection *part)
 {
     hb_arena *arena = state->arena;
+    hb_setting_change *settings = hb_arena_array(arena, part->count, sizeof *settings);
+    hb_matched *matched = hb_arena_array(arena, part->count, sizeof *matched);
+    for (size_t i = 0; i < part->count; i++) {
+        settings[i] = (hb_setting_change){.group = part->groups[i], .case_name = part->name};
+        matched[i] = match_trials(state, &settings[i]);
+    }
+    for (size_t i = 0; i < part->count; i++) {
+        compare_figures(state, &settings[i], matched, part->count, i);
+        HB_PUSH(arena, state->changes.settings, state->changes.setting_count, settings[i]);
+    }
+}
+
+static void prepare_tests(comparing *state, hb_timings *before, hb_timings *after, size_t settings)
+{
+    size_t times = 0;
+    for (size_t i = 0; i < HB_COUNT(figures); i++) {
+        times += hb_field_is_timing(figures[i].metric);
+    }
+    for (size_t i = 0; i < HB_COUNT(figures); i++) {
+        const char *metric = figures[i].metric;
+        if (hb_field_is_timing(metric)) {
+            const hb_drift drift =
+                hb_drift_pool(hb_timings_drift(before, metric), hb_timings_drift(after, metric));
+            state->tests[i] = (hb_time_test){
+                metric, before, after, drift, state->asked->threshold, times * settings};
+        }
+    }
+}
+
+static void compare_settings(comparing *state)
+{
+    hb_arena *arena = state->arena;
+    size_t earlier_count = 0;
     size_t count = 0;
+    const hb_experiment **earlier = gather_run(arena, state->asked->before.records, &earlier_count);
     const hb_experiment **experiments = gather_run(arena, state->asked->after.records, &count);
+    if (earlier_count == 0 || count == 0) {
+        return;
+    }
+    size_t settings = 0;
+    for (size_t e = 0; e < count; e++) {
+        settings += experiments[e]->group_count;
+    }
+    prepare_tests(state, earlier[0]->timings, experiments[0]->timings, settings);
     for (size_t e = 0; e < count; e++) {
         size_t case_count = 0;
         const hb_selection *cases = hb_experiment_cases(
             arena, experiments[e], (const char *[]){"dataset.", "task.", "threads", NULL},
             &case_count);
-        for (const hb_selection *part = cases; part < cases + case_count; part++) {
-            for (size_t i = 0; i < part->count; i++) {
-                HB_PUSH(arena, state->changes.settings, state->changes.setting_count,
-                        (hb_setting_change){.group = part->groups[i], .case_name = part->name});
-            }
+        for (size_t i = 0; i < case_count; i++) {
+            compare_case(state, &cases[i]);
         }
     }
 }
@@ -208,10 +248,7 @@ hb_run_changes hb_runs_compare(hb_arena *arena, const hb_comparison *comparison)
                        .before = index_trials(arena, comparison->before.records),
                        .after = index_trials(arena, comparison->after.records)};
     hb_run_changes *changes = &state.changes;
-    list_settings(&state);
-    for (size_t i = 0; i < changes->setting_count; i++) {
-        compare_setting(&state, &changes->settings[i]);
-    }
+    compare_settings(&state);
     changes->only_before = unmatched(arena, &state.before, &state.after);
     changes->only_after = unmatched(arena, &state.after, &state.before);
     changes->matching = state.after.ids.count - changes->only_after.count;

@@ -1,6 +1,7 @@
 """`hashbench compare` tells real change from noise."""
 
 import random
+import statistics
 
 import pytest
 from made_up_results import MACHINE, seeds, store, trial
@@ -22,8 +23,9 @@ def verdict(run, figure):
 @pytest.mark.parametrize(
     ("figure", "values", "flags", "expected"),
     [
-        ("query_seconds", [1.3e-5] * 3, [], "REGRESSION"),
-        ("query_seconds", [1.3e-5] * 3, ["--threshold", "50%"], "same"),
+        ("query_seconds", [2e-5] * 3, [], "REGRESSION"),
+        ("query_seconds", [2e-5] * 3, ["--threshold", "150%"], "same"),
+        ("query_seconds", [1.3e-5] * 3, [], "within noise"),
         ("query_seconds", [1.05e-5] * 3, [], "same"),
         ("query_seconds", [0.8e-5, 2.2e-5, 1e-5], [], "within noise"),
         ("query_seconds", [0.5e-5] * 3, [], "improvement"),
@@ -55,6 +57,47 @@ def test_waiting_for_a_cpu_is_no_regression(hashbench):
     before, after = (trial(metrics={"query_seconds": s}) for s in (1e-5, 3e-5))
     after["timings"]["query"]["cpu_seconds"] = before["timings"]["query"]["cpu_seconds"]
     assert verdict(compare(hashbench, [before], [after]), "query_seconds") == "within noise"
+
+
+def in_rounds(times, slowness, plugin=None):
+    """A run in which each algorithm took part in one block for each of the machine's states."""
+    records = []
+    for algorithm, seconds in times.items():
+        environment = {**MACHINE, "plugin": plugin} if algorithm == "mine" else MACHINE
+        mean = seconds * statistics.geometric_mean(slowness)
+        record = trial(algorithm, metrics={"query_seconds": mean}, environment=environment)
+        record["timings"]["query"]["blocks"] = [
+            {"block": f"b{at}", "stage": "survey", "at": 5 * at, "seconds": [seconds * factor] * 4}
+            for at, factor in enumerate(slowness)
+        ]
+        records.append(record)
+    return records
+
+
+CALM = [1, 1.01, 0.99] * 10
+RESTLESS = [1, 1.25, 0.8] * 3
+
+
+@pytest.mark.parametrize(
+    ("slowness", "expected"), [(CALM, "REGRESSION"), (RESTLESS, "within noise")]
+)
+def test_the_blocks_show_how_far_the_machine_drifts(hashbench, slowness, expected):
+    before, after = (in_rounds({"minhash-basic": s}, slowness) for s in (1e-5, 1.25e-5))
+    assert verdict(compare(hashbench, before, after, status=None), "query_seconds") == expected
+
+
+@pytest.mark.parametrize(
+    ("machine", "code", "regressions"), [(1.5, 1, 0), (1, 1.5, 1), (1.15, 1.5, 1), (0.6, 1.5, 0)]
+)
+def test_an_unchanged_contender_tells_the_machine_from_the_code(
+    hashbench, machine, code, regressions
+):
+    before = in_rounds({"mine": 1e-5, "jaccard-exact": 5e-5}, RESTLESS, "old")
+    slowness = [machine * factor for factor in RESTLESS]
+    after = in_rounds({"mine": code * 1e-5, "jaccard-exact": 5e-5}, slowness, "new")
+    run = compare(hashbench, before, after, status=regressions)
+    found = [line.split()[0] for line in run.stdout.splitlines() if line.endswith("REGRESSION")]
+    assert found == ["mine"] * regressions and "no improvement" in run.stdout
 
 
 def test_noise_in_many_settings_hides_no_regression_and_makes_none(hashbench):
