@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "plots/report/lph/verdict.h"
+#include "plots/report/lph/parts.h"
 
 enum { TOLERANCES = 6 };
 
@@ -63,17 +63,17 @@ static bool check_example(hb_arena *arena, const void *argument, hb_error *error
     for (int number = 0; number < 2 * TOLERANCES; number++) {
         add_trial(arena, records, plan, made_up, number);
     }
-    hb_document document = {.arena = arena};
-    document.experiments =
-        hb_experiments_gather(arena, records, experiments, &document.experiment_count);
-    size_t count = 0;
-    const hb_workload_verdict *workload = hb_verdict_gather(&document, &count);
-    assert_int_equal(count, 1);
-    const hb_advice advice = hb_verdict_advise(arena, workload);
+    hb_evidence evidence = {.arena = arena};
+    evidence.experiments =
+        hb_experiments_gather(arena, records, experiments, &evidence.experiment_count);
+    const hb_lph_verdict verdict = hb_lph_verdict_reach(&evidence);
+    assert_int_equal(verdict.count, 1);
+    const char *sentence = hb_word_verdict(arena, &verdict);
     cJSON_Delete(records);
     cJSON_Delete(experiments);
-    return (advice.kind == made_up->advice && strstr(advice.sentence, made_up->words)) ||
-           hb_fail(error, HB_ERROR_FAULT, "%s", advice.sentence);
+    return (verdict.workloads->advice.kind == made_up->advice &&
+            strstr(sentence, made_up->words)) ||
+           hb_fail(error, HB_ERROR_FAULT, "%s", sentence);
 }
 
 static void advice_claims_no_more_than_the_trials_show(void **state)

@@ -3,7 +3,7 @@
 
 #include "base/keys.h"
 #include "base/text.h"
-#include "plots/report/lph/verdict.h"
+#include "plots/report/lph/parts.h"
 
 enum { ROWS_PER_CHART = 14, LONGEST_NAME = 36 };
 
@@ -15,14 +15,14 @@ typedef struct {
 } overview;
 
 typedef void (*lane_painter)(hb_arena *arena, hb_series *series,
-                             const hb_workload_verdict *workload, const hb_contender *store,
+                             const hb_workload_verdict *workload, const hb_store_verdict *store,
                              hb_estimate y);
 
 static void paint_window(hb_arena *arena, hb_series *series, const hb_workload_verdict *workload,
-                         const hb_contender *store, hb_estimate y)
+                         const hb_store_verdict *store, hb_estimate y)
 {
     for (size_t first = 0; first < workload->bit_count; first++) {
-        const size_t end = hb_verdict_run_end(workload, store->is_right, first);
+        const size_t end = hb_window_run_end(workload, store->is_right, first);
         if (end > first) {
             /* Half a bit on each side keeps a single tolerance visible. */
             const double low = workload->bits[first] - 0.5;
@@ -35,7 +35,7 @@ static void paint_window(hb_arena *arena, hb_series *series, const hb_workload_v
 }
 
 static void paint_bytes(hb_arena *arena, hb_series *series, const hb_workload_verdict *workload,
-                        const hb_contender *store, hb_estimate y)
+                        const hb_store_verdict *store, hb_estimate y)
 {
     hb_series_add(
         arena, series,
@@ -43,10 +43,11 @@ static void paint_bytes(hb_arena *arena, hb_series *series, const hb_workload_ve
 }
 
 static void paint_time(hb_arena *arena, hb_series *series, const hb_workload_verdict *workload,
-                       const hb_contender *store, hb_estimate y)
+                       const hb_store_verdict *store, hb_estimate y)
 {
-    const hb_estimate time =
-        store == workload->lsh ? hb_estimate_exact(store->at_best.time.mean) : store->at_best.time;
+    const hb_estimate time = store == workload->incumbent
+                                 ? hb_estimate_exact(store->at_best.time.mean)
+                                 : store->at_best.time;
     hb_series_add(arena, series, (hb_point){time, y, workload->name, NULL});
 }
 
@@ -59,16 +60,17 @@ static void paint(const overview *view, hb_chart *chart, hb_drawing drawing, lan
     size_t rows = 0;
     for (size_t at = 0; at < view->row_count; at++) {
         const hb_workload_verdict *workload = view->rows[at];
-        if (drawing == HB_DRAW_POINTS && hb_verdict_count(workload, workload->lsh->is_right) == 0) {
+        if (drawing == HB_DRAW_POINTS &&
+            hb_window_size(workload, workload->incumbent->is_right) == 0) {
             continue;
         }
         for (size_t i = 0; i < workload->store_count; i++) {
-            const hb_contender *store = &workload->stores[i];
-            if (hb_verdict_count(workload, store->is_right) == 0) {
+            const hb_store_verdict *store = &workload->stores[i];
+            if (hb_window_size(workload, store->is_right) == 0) {
                 continue;
             }
             if (hb_keys_add_new(arena, &stores, store->name)) {
-                hb_chart_add_series(arena, chart, store->name, store->label, drawing);
+                hb_chart_add_series(arena, chart, store->name, store->first->label, drawing);
             }
             painter(arena, chart->series[hb_keys_find(&stores, store->name)], workload, store,
                     hb_estimate_exact((double)rows));

@@ -4,7 +4,7 @@
 
 #include "base/json.h"
 #include "base/text.h"
-#include "plots/report/lph/verdict.h"
+#include "plots/report/lph/parts.h"
 
 /* A zero region of more than 2^3 - 1 regions would leave the others too small to see. */
 enum { WIDEST_DRAWN = 3, OUTER_REGIONS = 2 };

@@ -1,10 +1,11 @@
-/* Each store's bytes and time as multiples of LSH's.
+/* Each store's bytes and time as multiples of the incumbent's.
  *
  * Times are pooled over tolerances, each of which ran in a process of its own. Their spread holds
  * the noise between processes, which the repetitions within one do not show. */
 #include <math.h>
 
-#include "plots/report/lph/verdict.h"
+#include "analysis/lph/stages.h"
+#include "analysis/lph/window.h"
 
 /* Settings this close to a store's least bytes count as its best too. Choosing among them by time
  * would pick the luckiest timing. */
@@ -20,13 +21,14 @@ static double bytes_of(const hb_group *group)
     return hb_group_estimate(group, "index_bytes").mean;
 }
 
-static void mark_results(hb_arena *arena, const hb_workload_verdict *workload, hb_contender *store)
+static void mark_results(hb_arena *arena, const hb_workload_verdict *workload,
+                         hb_store_verdict *store)
 {
     const size_t count = workload->bit_count;
     store->is_right = hb_arena_array(arena, 4 * count, sizeof(bool));
     store->is_best = store->is_right + count;
-    store->beats_lsh = store->is_best + count;
-    store->breaks_even = store->beats_lsh + count;
+    store->beats_incumbent = store->is_best + count;
+    store->breaks_even = store->beats_incumbent + count;
     double least = INFINITY;
     for (size_t at = 0; at < count; at++) {
         store->is_right[at] = store->results[at] == HB_RESULT_RIGHT;
@@ -35,11 +37,11 @@ static void mark_results(hb_arena *arena, const hb_workload_verdict *workload, h
     for (size_t at = 0; at < count; at++) {
         if (store->is_right[at]) {
             const double bytes = bytes_of(store->groups[at]);
-            const hb_group *lsh = workload->lsh->groups[at];
+            const hb_group *theirs = workload->incumbent->groups[at];
             store->is_best[at] = bytes <= SAME_BYTES * least;
-            store->beats_lsh[at] = workload->lsh->results[at] == HB_RESULT_WRONG;
+            store->beats_incumbent[at] = workload->incumbent->results[at] == HB_RESULT_WRONG;
             store->breaks_even[at] =
-                has_finished(lsh) ? bytes <= bytes_of(lsh) : store->beats_lsh[at];
+                has_finished(theirs) ? bytes <= bytes_of(theirs) : store->beats_incumbent[at];
         }
     }
 }
@@ -59,14 +61,15 @@ static hb_estimate single_ratio(const hb_group *ours, const hb_group *theirs, co
 
 /* The geometric mean of the ratios at the marked tolerances. */
 static hb_estimate paired_ratio(hb_arena *arena, const hb_workload_verdict *workload,
-                                const hb_contender *store, const bool *marks, const char *metric)
+                                const hb_store_verdict *store, const bool *marks,
+                                const char *metric)
 {
     double *logarithms = hb_arena_array(arena, workload->bit_count, sizeof *logarithms);
     size_t count = 0;
     hb_estimate last = hb_estimate_exact(NAN);
     for (size_t at = 0; at < workload->bit_count; at++) {
         if (marks[at]) {
-            last = single_ratio(store->groups[at], workload->lsh->groups[at], metric);
+            last = single_ratio(store->groups[at], workload->incumbent->groups[at], metric);
             logarithms[count++] = log(last.mean);
         }
     }
@@ -75,15 +78,16 @@ static hb_estimate paired_ratio(hb_arena *arena, const hb_workload_verdict *work
 
 /* Over the tolerances at which both are right; if there are none, at which both finished. */
 static hb_relative_cost cost_at_equal(hb_arena *arena, const hb_workload_verdict *workload,
-                                      const hb_contender *store)
+                                      const hb_store_verdict *store)
 {
     bool *marks = hb_arena_array(arena, workload->bit_count, sizeof *marks);
     for (size_t at = 0; at < workload->bit_count; at++) {
-        marks[at] = store->is_right[at] && workload->lsh->is_right[at];
+        marks[at] = store->is_right[at] && workload->incumbent->is_right[at];
     }
-    if (hb_verdict_count(workload, marks) == 0) {
+    if (hb_window_size(workload, marks) == 0) {
         for (size_t at = 0; at < workload->bit_count; at++) {
-            marks[at] = has_finished(store->groups[at]) && has_finished(workload->lsh->groups[at]);
+            marks[at] =
+                has_finished(store->groups[at]) && has_finished(workload->incumbent->groups[at]);
         }
     }
     return (hb_relative_cost){paired_ratio(arena, workload, store, marks, "index_bytes"),
@@ -92,7 +96,8 @@ static hb_relative_cost cost_at_equal(hb_arena *arena, const hb_workload_verdict
 
 /* The mean logarithm over a store's best settings, one of which it also names. */
 static hb_estimate log_at_best(hb_arena *arena, const hb_workload_verdict *workload,
-                               const hb_contender *store, const char *metric, const hb_group **one)
+                               const hb_store_verdict *store, const char *metric,
+                               const hb_group **one)
 {
     double *logarithms = hb_arena_array(arena, workload->bit_count, sizeof *logarithms);
     size_t count = 0;
@@ -106,20 +111,20 @@ static hb_estimate log_at_best(hb_arena *arena, const hb_workload_verdict *workl
 }
 
 static hb_estimate ratio_at_best(hb_arena *arena, const hb_workload_verdict *workload,
-                                 const hb_contender *store, const char *metric)
+                                 const hb_store_verdict *store, const char *metric)
 {
     /* Where their best settings overlap, pairing them cancels the machine's drift. */
     bool *shared = hb_arena_array(arena, workload->bit_count, sizeof *shared);
     for (size_t at = 0; at < workload->bit_count; at++) {
-        shared[at] = store->is_best[at] && workload->lsh->is_best[at];
+        shared[at] = store->is_best[at] && workload->incumbent->is_best[at];
     }
-    if (hb_verdict_count(workload, shared) > 1) {
+    if (hb_window_size(workload, shared) > 1) {
         return paired_ratio(arena, workload, store, shared, metric);
     }
     const hb_group *ours = NULL;
     const hb_group *theirs = NULL;
     const hb_estimate above = log_at_best(arena, workload, store, metric, &ours);
-    const hb_estimate below = log_at_best(arena, workload, workload->lsh, metric, &theirs);
+    const hb_estimate below = log_at_best(arena, workload, workload->incumbent, metric, &theirs);
     if (!ours || !theirs) {
         return hb_estimate_exact(NAN);
     }
@@ -127,13 +132,13 @@ static hb_estimate ratio_at_best(hb_arena *arena, const hb_workload_verdict *wor
                                               : single_ratio(ours, theirs, metric);
 }
 
-void hb_verdict_compare(hb_arena *arena, hb_workload_verdict *workload)
+void hb_workload_compare(hb_arena *arena, hb_workload_verdict *workload)
 {
     for (size_t i = 0; i < workload->store_count; i++) {
         mark_results(arena, workload, &workload->stores[i]);
     }
     for (size_t i = 0; i < workload->store_count; i++) {
-        hb_contender *store = &workload->stores[i];
+        hb_store_verdict *store = &workload->stores[i];
         store->at_equal = cost_at_equal(arena, workload, store);
         store->at_best =
             (hb_relative_cost){ratio_at_best(arena, workload, store, "index_bytes"),

@@ -1,5 +1,5 @@
 /* The section "Is LPH worth it?", from the trial records alone. */
-#include "plots/report/lph/verdict.h"
+#include "plots/report/lph/parts.h"
 
 #include <math.h>
 
@@ -20,7 +20,7 @@ static const char method[] =
 static void add_window(hb_arena *arena, hb_table *table, const hb_workload_verdict *workload,
                        const bool *marks, const char *if_none)
 {
-    const char *window = hb_verdict_window(arena, workload, marks);
+    const char *window = hb_word_window(arena, workload, marks);
     hb_table_add_text(arena, table, *window ? window : if_none);
 }
 
@@ -29,7 +29,7 @@ static void add_ratio(hb_arena *arena, hb_table *table, hb_estimate ratio, bool 
     hb_table_add_estimate(arena, table, with_interval ? ratio : hb_estimate_exact(ratio.mean), "x");
 }
 
-static bool was_judged(const hb_workload_verdict *workload, const hb_contender *store)
+static bool was_judged(const hb_workload_verdict *workload, const hb_store_verdict *store)
 {
     bool judged = false;
     for (size_t at = 0; at < workload->bit_count; at++) {
@@ -43,9 +43,9 @@ static bool was_judged(const hb_workload_verdict *workload, const hb_contender *
         "breaks even at"
 
 static void add_store(hb_arena *arena, hb_table *table, const hb_workload_verdict *workload,
-                      const hb_contender *store)
+                      const hb_store_verdict *store)
 {
-    const bool is_rival = store != workload->lsh;
+    const bool is_rival = store != workload->incumbent;
     const bool judged = was_judged(workload, store);
     hb_table_add_text(arena, table, store->name);
     add_window(arena, table, workload, store->is_right, judged ? "none" : "unknown");
@@ -86,7 +86,7 @@ static void add_tables(hb_arena *arena, hb_section *section, const hb_workload_v
             tried = hb_join(arena, tried, ", ", hb_arena_printf(arena, "%d", workload->bits[at]));
         }
         hb_table_add_text(arena, standards, workload->name);
-        hb_table_add_text(arena, standards, workload->standard);
+        hb_table_add_text(arena, standards, hb_word_standard(arena, workload));
         hb_table_add_text(arena, standards, tried);
     }
 }
@@ -96,14 +96,15 @@ static void add_sentences(hb_arena *arena, hb_section *section,
 {
     for (const hb_workload_verdict *workload = workloads; workload < workloads + count;
          workload++) {
-        if (workload->is_inferred) {
+        if (workload->standard == HB_STANDARD_PLATEAU ||
+            workload->standard == HB_STANDARD_NO_MERGES) {
             hb_section_say(arena, section,
                            "%s does not say which values are one number, so right is taken to mean "
                            "that %s.",
-                           workload->name, workload->standard);
+                           workload->name, hb_word_standard(arena, workload));
         }
         if (count > 1) {
-            hb_section_say(arena, section, "%s", hb_verdict_advise(arena, workload).sentence);
+            hb_section_say(arena, section, "%s", hb_word_advice(arena, workload));
         }
     }
 }
@@ -111,12 +112,13 @@ static void add_sentences(hb_arena *arena, hb_section *section,
 void hb_verdict_add(hb_document *document)
 {
     hb_arena *arena = document->arena;
-    size_t count = 0;
-    const hb_workload_verdict *workloads = hb_verdict_gather(document, &count);
+    const hb_lph_verdict verdict = hb_lph_verdict_reach(document->evidence);
+    const hb_workload_verdict *workloads = verdict.workloads;
+    const size_t count = verdict.count;
     hb_section *section =
         hb_document_add_section(document, count ? "Is LPH worth it?" : "Regions and split rates");
     if (count > 0) {
-        section->conclusion = hb_verdict_conclude(arena, workloads, count);
+        section->conclusion = hb_word_verdict(arena, &verdict);
         section->method = method;
         add_sentences(arena, section, workloads, count);
         add_tables(arena, section, workloads, count);

@@ -2,9 +2,9 @@
 #include <float.h>
 #include <math.h>
 
+#include "analysis/lph/stages.h"
 #include "analysis/records/fields.h"
 #include "base/json.h"
-#include "plots/report/lph/verdict.h"
 
 /* A matrix is accurate if it is off by no more than this many roundings a gate. */
 #define ROUNDINGS_PER_GATE 16
@@ -136,45 +136,28 @@ static evidence collect(hb_arena *arena, const hb_workload_verdict *workload)
     return all;
 }
 
-static standard choose_for_file(hb_arena *arena, hb_workload_verdict *workload, evidence *all)
+static hb_standard choose_standard(hb_task_kind kind, evidence *all)
 {
+    const cJSON *sample = all->count ? all->trials[0].record : NULL;
+    if (kind == HB_TASK_IDENTITIES) {
+        return HB_STANDARD_IDENTITIES;
+    }
+    if (kind == HB_TASK_CIRCUIT) {
+        return cJSON_IsTrue(hb_json_get(sample, "task.round_trip")) ? HB_STANDARD_ROUND_TRIP
+                                                                    : HB_STANDARD_MATRIX;
+    }
+    if (hb_json_get(sample, "metrics.failures")) {
+        return HB_STANDARD_CLASSES;
+    }
     all->plateau = find_plateau(all);
-    workload->is_inferred = true;
-    workload->standard =
-        isnan(all->plateau)
-            ? "only equal values merge and none lie within e, as no other count of stored values "
-              "holds for two tolerances"
-            : hb_arena_printf(arena,
-                              "no merge is missed and %s scalars are stored, the count that holds "
-                              "for the most tolerances",
-                              hb_format_number(arena, all->plateau, NULL));
-    return finds_the_plateau;
+    return isnan(all->plateau) ? HB_STANDARD_NO_MERGES : HB_STANDARD_PLATEAU;
 }
 
-static standard choose_standard(hb_arena *arena, hb_workload_verdict *workload, evidence *all)
-{
-    const char *task = workload->experiment->task;
-    const cJSON *sample = all->count ? all->trials[0].record : NULL;
-    workload->time_metric = "build_seconds";
-    if (strcmp(task, "identities") == 0) {
-        workload->time_metric = "query_seconds";
-        workload->standard = "no product fails and no two roots merge";
-        return keeps_identities;
-    }
-    if (strcmp(task, "matrix") != 0 && !hb_json_get(sample, "metrics.failures")) {
-        return choose_for_file(arena, workload, all);
-    }
-    if (strcmp(task, "matrix") != 0) {
-        workload->standard = "every number has one representative, which no other shares";
-        return keeps_classes;
-    }
-    if (cJSON_IsTrue(hb_json_get(sample, "task.round_trip"))) {
-        workload->standard = "the round trip gives the very record of the identity";
-        return returns_to_identity;
-    }
-    workload->standard = "the matrix is accurate to rounding, in as few records as any that is";
-    return is_accurate_and_compact;
-}
+static const standard standards[] = {
+    [HB_STANDARD_IDENTITIES] = keeps_identities,    [HB_STANDARD_CLASSES] = keeps_classes,
+    [HB_STANDARD_PLATEAU] = finds_the_plateau,      [HB_STANDARD_NO_MERGES] = finds_the_plateau,
+    [HB_STANDARD_ROUND_TRIP] = returns_to_identity, [HB_STANDARD_MATRIX] = is_accurate_and_compact,
+};
 
 /* Running out of time or memory is a wrong result; never being started is none. */
 static hb_result judge_group(const hb_group *group, standard meets, const evidence *all)
@@ -195,12 +178,16 @@ static hb_result judge_group(const hb_group *group, standard meets, const eviden
     return is_known ? HB_RESULT_RIGHT : HB_RESULT_UNKNOWN;
 }
 
-void hb_verdict_judge(hb_arena *arena, hb_workload_verdict *workload)
+void hb_workload_judge(hb_arena *arena, hb_workload_verdict *workload)
 {
     evidence all = collect(arena, workload);
-    const standard meets = choose_standard(arena, workload, &all);
+    const hb_task_kind kind = workload->experiment->kind;
+    workload->standard = choose_standard(kind, &all);
+    workload->plateau = all.plateau;
+    workload->time_metric = kind == HB_TASK_IDENTITIES ? "query_seconds" : "build_seconds";
+    const standard meets = standards[workload->standard];
     for (size_t i = 0; i < workload->store_count; i++) {
-        const hb_contender *store = &workload->stores[i];
+        const hb_store_verdict *store = &workload->stores[i];
         for (size_t at = 0; at < workload->bit_count; at++) {
             store->results[at] =
                 store->groups[at] ? judge_group(store->groups[at], meets, &all) : HB_RESULT_UNKNOWN;

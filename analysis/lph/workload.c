@@ -1,9 +1,9 @@
 /* Sorts the trials of scalar stores by workload, store and tolerance. */
+#include "analysis/lph/workload.h"
 #include "analysis/records/fields.h"
 #include "base/json.h"
 #include "base/keys.h"
 #include "base/text.h"
-#include "plots/report/lph/verdict.h"
 
 static int region_bits_of(const hb_group *group)
 {
@@ -31,14 +31,13 @@ static void list_bits(hb_arena *arena, hb_workload_verdict *workload, const hb_s
     workload->bits = bits;
 }
 
-static hb_contender contender_of(hb_arena *arena, const hb_workload_verdict *workload,
+static hb_store_verdict store_of(hb_arena *arena, const hb_workload_verdict *workload,
                                  const hb_selection *groups)
 {
     const hb_group *first = groups->groups[0];
-    const hb_contender store = {
+    const hb_store_verdict store = {
         .name = hb_group_name(arena, first),
-        .algorithm = first->algorithm,
-        .label = first->label,
+        .first = first,
         .groups = hb_arena_array(arena, workload->bit_count, sizeof *store.groups),
         .results = hb_arena_array(arena, workload->bit_count, sizeof *store.results),
     };
@@ -51,27 +50,56 @@ static hb_contender contender_of(hb_arena *arena, const hb_workload_verdict *wor
     return store;
 }
 
-const hb_contender *hb_verdict_store(const hb_workload_verdict *workload, const char *algorithm)
+static const hb_store_verdict *find_store(const hb_workload_verdict *workload,
+                                          const char *algorithm)
 {
-    for (size_t i = 0; i < workload->store_count; i++) {
-        if (strcmp(workload->stores[i].algorithm, algorithm) == 0) {
+    for (size_t i = 0; algorithm && i < workload->store_count; i++) {
+        if (strcmp(workload->stores[i].first->algorithm, algorithm) == 0) {
             return &workload->stores[i];
         }
     }
     return NULL;
 }
 
-static const hb_contender *choose_subject(const hb_workload_verdict *workload)
+static bool cast_declared_pair(hb_workload_verdict *workload)
 {
-    static const char *const baselines[] = {"scalar-lsh", "scalar-exact", NULL};
-    const hb_contender *subject = hb_verdict_store(workload, "scalar-lph");
-    subject = subject ? subject : hb_verdict_store(workload, "scalar-lph-probe");
-    for (size_t i = 0; !subject && i < workload->store_count; i++) {
-        if (!hb_is_listed(workload->stores[i].algorithm, baselines)) {
-            subject = &workload->stores[i];
+    for (size_t i = 0; i < workload->store_count; i++) {
+        workload->rival = &workload->stores[i];
+        workload->incumbent = find_store(workload, workload->rival->first->counterpart);
+        if (workload->rival->first->role == HB_ROLE_RIVAL && workload->incumbent) {
+            return true;
         }
     }
-    return subject;
+    return false;
+}
+
+static const hb_store_verdict *find_stand_in(const hb_workload_verdict *workload, hb_role role)
+{
+    for (size_t i = 0; i < workload->store_count; i++) {
+        const hb_group *first = workload->stores[i].first;
+        if (first->role == role &&
+            strcmp(first->algorithm, workload->incumbent->first->algorithm) != 0) {
+            return &workload->stores[i];
+        }
+    }
+    return NULL;
+}
+
+/* Where an incumbent ran without its rival, another merging store stands in. */
+static bool cast_stand_in(hb_workload_verdict *workload)
+{
+    static const hb_role preferred[] = {HB_ROLE_VARIANT, HB_ROLE_RIVAL, HB_ROLE_CONTENDER};
+    for (size_t i = 0; i < workload->store_count; i++) {
+        workload->incumbent = &workload->stores[i];
+        const bool is_incumbent = hb_has_built_in_rival(workload->incumbent->first->algorithm);
+        for (size_t role = 0; is_incumbent && role < HB_COUNT(preferred); role++) {
+            workload->rival = find_stand_in(workload, preferred[role]);
+            if (workload->rival) {
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
 typedef struct {
@@ -93,13 +121,9 @@ static void add_workload(gathering *all, const hb_selection *groups)
                         (const char *[]){"label", "params.", NULL}, NULL, &workload.store_count);
     workload.stores = hb_arena_array(arena, workload.store_count, sizeof *workload.stores);
     for (size_t i = 0; i < workload.store_count; i++) {
-        workload.stores[i] = contender_of(arena, &workload, &stores[i]);
+        workload.stores[i] = store_of(arena, &workload, &stores[i]);
     }
-    workload.lsh = hb_verdict_store(&workload, "scalar-lsh");
-    workload.subject = choose_subject(&workload);
-    if (workload.lsh && workload.subject) {
-        hb_verdict_judge(arena, &workload);
-        hb_verdict_compare(arena, &workload);
+    if (cast_declared_pair(&workload) || cast_stand_in(&workload)) {
         HB_PUSH(arena, all->workloads, all->count, workload);
     }
 }
@@ -140,28 +164,19 @@ static void split_by_zero_region(gathering *all, const hb_selection *groups)
     }
 }
 
-/* Pairs are there to be split: they test the theory, and have no right result. */
-static bool is_workload(const hb_group *group)
-{
-    return region_bits_of(group) >= 0 &&
-           strcmp(hb_json_text(group->record, "dataset.generator", ""), "scalar-pairs") != 0;
-}
-
-static const char *name_of(const hb_document *document, const hb_selection *part)
+static const char *name_of(hb_arena *arena, const hb_selection *part)
 {
     const hb_group *first = part->groups[0];
     const char *dataset = hb_json_text(first->record, "dataset.name", "");
-    return hb_starts_with(part->name, dataset)
-               ? part->name
-               : hb_join(document->arena, dataset, ", ", part->name);
+    return hb_starts_with(part->name, dataset) ? part->name
+                                               : hb_join(arena, dataset, ", ", part->name);
 }
 
-static void gather_experiment(const hb_document *document, gathering *all,
-                              const hb_experiment *experiment)
+static void gather_experiment(gathering *all, const hb_experiment *experiment)
 {
     hb_selection chosen = {0};
     for (size_t i = 0; i < experiment->group_count; i++) {
-        if (is_workload(experiment->groups[i])) {
+        if (region_bits_of(experiment->groups[i]) >= 0 && !experiment->groups[i]->is_illustration) {
             HB_PUSH(all->arena, chosen.groups, chosen.count, experiment->groups[i]);
         }
     }
@@ -171,7 +186,7 @@ static void gather_experiment(const hb_document *document, gathering *all,
         (const char *[]){"dataset.", "task.", "threads", "environment.build_id", NULL},
         (const char *[]){"task.region_bits", "task.zero_region_bits", NULL}, &count);
     for (size_t i = 0; i < count; i++) {
-        parts[i].name = name_of(document, &parts[i]);
+        parts[i].name = name_of(all->arena, &parts[i]);
         split_by_zero_region(all, &parts[i]);
     }
 }
@@ -192,51 +207,16 @@ static void qualify_repeated_names(const gathering *all)
     }
 }
 
-hb_workload_verdict *hb_verdict_gather(const hb_document *document, size_t *count)
+hb_workload_verdict *hb_workloads_gather(const hb_evidence *evidence, size_t *count)
 {
-    static const char *const tasks[] = {"intern", "identities", "matrix", NULL};
-    gathering all = {.arena = document->arena};
-    for (size_t i = 0; i < document->experiment_count; i++) {
-        if (hb_is_listed(document->experiments[i]->task, tasks)) {
-            gather_experiment(document, &all, document->experiments[i]);
+    gathering all = {.arena = evidence->arena};
+    for (size_t i = 0; i < evidence->experiment_count; i++) {
+        const hb_task_kind kind = evidence->experiments[i]->kind;
+        if (kind == HB_TASK_STREAM || kind == HB_TASK_IDENTITIES || kind == HB_TASK_CIRCUIT) {
+            gather_experiment(&all, evidence->experiments[i]);
         }
     }
     qualify_repeated_names(&all);
     *count = all.count;
     return all.workloads;
-}
-
-size_t hb_verdict_count(const hb_workload_verdict *workload, const bool *marks)
-{
-    size_t count = 0;
-    for (size_t at = 0; at < workload->bit_count; at++) {
-        count += marks[at];
-    }
-    return count;
-}
-
-size_t hb_verdict_run_end(const hb_workload_verdict *workload, const bool *marks, size_t first)
-{
-    while (first < workload->bit_count && marks[first]) {
-        first++;
-    }
-    return first;
-}
-
-const char *hb_verdict_window(hb_arena *arena, const hb_workload_verdict *workload,
-                              const bool *marks)
-{
-    const char *window = "";
-    for (size_t first = 0; first < workload->bit_count; first++) {
-        const size_t end = hb_verdict_run_end(workload, marks, first);
-        if (end > first) {
-            const int low = workload->bits[first];
-            window = hb_join(arena, window, ", ",
-                             end == first + 1
-                                 ? hb_arena_printf(arena, "%d", low)
-                                 : hb_arena_printf(arena, "%d–%d", low, workload->bits[end - 1]));
-            first = end;
-        }
-    }
-    return window;
 }
