@@ -95,6 +95,17 @@ hb_casting hb_record_casting(const cJSON *record)
     return casting;
 }
 
+bool hb_has_built_in_rival(const char *algorithm)
+{
+    for (size_t i = 0; i < HB_COUNT(undeclared_algorithms); i++) {
+        const hb_casting *casting = &undeclared_algorithms[i].casting;
+        if (casting->role == HB_ROLE_RIVAL && strcmp(casting->counterpart, algorithm) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool hb_record_is_illustration(const cJSON *record)
 {
     const cJSON *declared = hb_json_get(record, "illustration");

@@ -27,6 +27,8 @@ typedef struct {
 void hb_record_set_casting(cJSON *record, const hb_algorithm *algorithm);
 /* The title is never NULL. */
 hb_casting hb_record_casting(const cJSON *record);
+/* Whether a built-in algorithm sets out to beat this one, be it in the run or not. */
+bool hb_has_built_in_rival(const char *algorithm);
 /* Whether a trial's data only illustrates a theory, and so is no workload to judge by. */
 bool hb_record_is_illustration(const cJSON *record);
 
