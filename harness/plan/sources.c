@@ -29,10 +29,51 @@ bool hb_data_path_find(const hb_config *config, const char *given, hb_path *foun
                          given, folders[2]);
 }
 
+bool hb_shards_append(hb_buffer *shards, const hb_format *format, const char *path, hb_error *error)
+{
+    if (shards->size > 0 && !format->reads_shards) {
+        return hb_fail_input(error,
+                             "%s: the format %s reads one file; join the files first, or name a "
+                             "second as the queries",
+                             path, format->name);
+    }
+    return hb_buffer_append(shards, path, strlen(path) + 1) || hb_fail_memory(error);
+}
+
+/* A "path" may be a list of shards. */
+static const cJSON *first_text(const cJSON *member)
+{
+    return cJSON_IsArray(member) ? member->child : member;
+}
+
+static bool is_text_member(const cJSON *member)
+{
+    const bool is_list = cJSON_IsArray(member) && strcmp(member->string, "path") == 0;
+    const cJSON *text = is_list ? member->child : member;
+    while (is_list && cJSON_IsString(text) && *text->valuestring && text->next) {
+        text = text->next;
+    }
+    return cJSON_IsString(text) && *text->valuestring;
+}
+
+static bool find_shards(const hb_dataset_entry *entry, hb_buffer *shards, hb_error *error)
+{
+    const cJSON *paths = hb_json_get(entry->json, "path");
+    for (const cJSON *path = first_text(paths); path; path = path == paths ? NULL : path->next) {
+        hb_path found;
+        if (!hb_data_path_find(entry->config, path->valuestring, &found, error) ||
+            !hb_shards_append(shards, entry->format, found.text, error)) {
+            return hb_fail_at(error, "%s.path", entry->place.text);
+        }
+    }
+    return true;
+}
+
 static bool find_member(const hb_dataset_entry *entry, const char *key, hb_path *found,
                         hb_error *error)
 {
-    return hb_data_path_find(entry->config, hb_json_text(entry->json, key, ""), found, error) ||
+    const char *given = first_text(hb_json_get(entry->json, key))->valuestring;
+    return hb_data_path_find(entry->config, given, found, error) ||
            hb_fail_at(error, "%s.%s", entry->place.text, key);
 }
 
@@ -113,7 +154,7 @@ bool hb_dataset_entry_read(hb_dataset_entry *entry, const hb_config *config, con
         const bool is_text =
             hb_names_contain(is_generated ? generator_keys : file_keys, member->string) &&
             strcmp(member->string, "seed") != 0;
-        if (is_text && (!cJSON_IsString(member) || !*member->valuestring)) {
+        if (is_text && !is_text_member(member)) {
             return hb_fail_input(error, "%s.%s: expected a string that is not empty", place.text,
                                  member->string);
         }
@@ -139,19 +180,30 @@ void hb_dataset_entry_free(hb_dataset_entry *entry)
 
 static void copy_text(cJSON *record, const cJSON *json, const char *key)
 {
-    const char *text = hb_json_text(json, key, NULL);
-    if (text) {
-        cJSON_AddStringToObject(record, key, text);
+    const cJSON *member = hb_json_get(json, key);
+    if (member) {
+        hb_json_set(record, key, cJSON_Duplicate(member, true));
     }
+}
+
+static hb_path name_of_files(const cJSON *paths)
+{
+    hb_path first = hb_path_format("%s", first_text(paths)->valuestring);
+    for (size_t size = strlen(first.text); size > 1 && first.text[size - 1] == '/';) {
+        first.text[--size] = '\0';
+    }
+    const int more = cJSON_GetArraySize(paths) - 1;
+    return more > 0 ? hb_path_format("%s and %d more", hb_path_name(first.text), more)
+                    : hb_path_format("%s", hb_path_name(first.text));
 }
 
 /* The record, as far as it is known before loading. */
 static cJSON *describe(const hb_dataset_entry *entry, const hb_values *options, uint64_t seed)
 {
     cJSON *record = cJSON_CreateObject();
-    const char *own_name = entry->generator ? entry->generator->name
-                                            : hb_path_name(hb_json_text(entry->json, "path", ""));
-    cJSON_AddStringToObject(record, "name", hb_json_text(entry->json, "name", own_name));
+    const hb_path own_name = entry->generator ? hb_path_format("%s", entry->generator->name)
+                                              : name_of_files(hb_json_get(entry->json, "path"));
+    cJSON_AddStringToObject(record, "name", hb_json_text(entry->json, "name", own_name.text));
     if (entry->generator) {
         cJSON_AddStringToObject(record, "generator", entry->generator->name);
     } else {
@@ -202,19 +254,22 @@ static bool find_path_options(const hb_dataset_entry *entry, hb_values *options,
 static bool produce(const hb_dataset_entry *entry, hb_values *options, uint64_t seed,
                     hb_dataset *dataset, hb_error *error)
 {
-    hb_path path;
+    hb_buffer shards = {0};
     hb_path query_path;
     const bool has_queries = entry->format && hb_json_get(entry->json, "queries");
-    if (!find_path_options(entry, options, error) ||
-        (entry->format && !find_member(entry, "path", &path, error)) ||
-        (has_queries && !find_member(entry, "queries", &query_path, error))) {
-        return false;
+    bool done = find_path_options(entry, options, error) &&
+                (!entry->format || find_shards(entry, &shards, error)) &&
+                (!has_queries || find_member(entry, "queries", &query_path, error));
+    if (done) {
+        const hb_read_request request = {shards.data, has_queries ? query_path.text : NULL,
+                                         options->of, shards.data};
+        done = entry->format ? entry->format->read(&request, dataset, error)
+                             : entry->generator->generate(options->of, seed, dataset, error);
+        done = (done && (hb_dataset_is_whole(dataset) || hb_fail_memory(error))) ||
+               hb_fail_at(error, "%s", entry->place.text);
     }
-    const hb_read_request request = {path.text, has_queries ? query_path.text : NULL, options->of};
-    const bool done = entry->format ? entry->format->read(&request, dataset, error)
-                                    : entry->generator->generate(options->of, seed, dataset, error);
-    return (done && (hb_dataset_is_whole(dataset) || hb_fail_memory(error))) ||
-           hb_fail_at(error, "%s", entry->place.text);
+    hb_buffer_free(&shards);
+    return done;
 }
 
 static cJSON *take_notes(const hb_dataset *dataset, const char *name)

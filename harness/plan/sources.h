@@ -47,6 +47,10 @@ void hb_dataset_entry_free(hb_dataset_entry *entry);
 /* Looks beside the config, then in the working directory, then in the data folder. */
 bool hb_data_path_find(const hb_config *config, const char *given, hb_path *found, hb_error *error);
 
+/* Appends a path to what becomes a request's `shards`, if the format reads several files. */
+bool hb_shards_append(hb_buffer *shards, const hb_format *format, const char *path,
+                      hb_error *error);
+
 /* Loads the entry's dataset number `index` unless it is loaded, and prints its notes. */
 const hb_source *hb_sources_get(hb_sources *sources, const hb_dataset_entry *entry, size_t index,
                                 uint64_t trial_seed, hb_error *error);
