@@ -10,6 +10,8 @@ typedef struct {
     const char *path;
     const char *query_path; /* a second file of the same format, or NULL */
     const hb_value *options;
+    /* NULL, or `path` and the paths that follow it: end to end, and then an empty one. */
+    const char *shards;
 } hb_read_request;
 
 typedef struct {
@@ -17,6 +19,7 @@ typedef struct {
     const char *summary;
     const hb_param *options; /* none may be called name, path, format, queries, hash or shape */
     size_t option_count;
+    bool reads_shards; /* so `path` may be a folder, or the first of several */
     bool (*read)(const hb_read_request *request, hb_dataset *dataset, hb_error *error);
 } hb_format;
 

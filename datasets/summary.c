@@ -319,7 +319,7 @@ hb_label_hint hb_suggest_label_column(const hb_format *format, const hb_read_req
     memcpy(options, request->options, format->option_count * sizeof *options);
     for (size_t i = 0; i < HB_COUNT(columns) && !hint.column; i++) {
         options[option] = hb_value_text(columns[i]);
-        const hb_read_request trial = {request->path, NULL, options};
+        const hb_read_request trial = {.path = request->path, .options = options};
         hb_dataset labelled = {0};
         hb_error ignored;
         const double agreement =

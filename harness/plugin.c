@@ -74,7 +74,7 @@ static bool check_param(const hb_param *params, size_t index, hb_error *error)
             return hb_fail_input(error, "it is listed twice");
         }
     }
-    if ((unsigned)param->type > HB_PARAM_JSON) {
+    if ((unsigned)param->type > HB_PARAM_LIST) {
         return hb_fail_input(error, "its .type is not an hb_param_type");
     }
     if (!param->help) {

@@ -35,10 +35,8 @@ static hb_exit run(const hb_arguments *arguments, hb_error *error)
             hb_data_list();
         }
     } else if (strcmp(action, "show") == 0) {
-        done = (count == 1 ||
-                hb_fail_input(error, "data show: name one FILE, and a second with --queries")) &&
-               check_options(arguments, 0, MIRROR, error) &&
-               hb_data_show(arguments->operands[1], arguments, error);
+        done = (count > 0 || hb_fail_input(error, "data show: name a FILE")) &&
+               check_options(arguments, 0, MIRROR, error) && hb_data_show(arguments, error);
     } else if (strcmp(action, "fetch") != 0) {
         hb_error_unknown(error, "action", action, actions);
     } else if ((count > 0 ||
@@ -51,7 +49,7 @@ static hb_exit run(const hb_arguments *arguments, hb_error *error)
 
 const hb_command hb_command_data = {
     .name = "data",
-    .operands = "list | fetch NAME... | show FILE",
+    .operands = "list | fetch NAME... | show FILE...",
     .summary = "list or download public datasets, or say what is read from a file",
     .min_operands = 1,
     .max_operands = SIZE_MAX,

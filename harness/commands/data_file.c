@@ -42,10 +42,24 @@ static bool assign_options(hb_data_file *file, const hb_arguments *arguments, hb
     return true;
 }
 
-bool hb_data_file_open(hb_data_file *file, const char *path, const hb_arguments *arguments,
+static bool find_shards(hb_data_file *file, size_t first, const hb_arguments *arguments,
+                        hb_error *error)
+{
+    for (size_t i = first; i < arguments->operand_count; i++) {
+        hb_path found;
+        if (!find_file(arguments->operands[i], &found, error) ||
+            !hb_shards_append(&file->shards, file->format, found.text, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool hb_data_file_open(hb_data_file *file, size_t first, const hb_arguments *arguments,
                        hb_error *error)
 {
     *file = (hb_data_file){0};
+    const char *path = arguments->operands[first];
     const char *format = arguments->options[HB_FILE_FORMAT];
     const char *queries = arguments->options[HB_FILE_QUERIES];
     if (!find_file(path, &file->path, error) ||
@@ -54,7 +68,7 @@ bool hb_data_file_open(hb_data_file *file, const char *path, const hb_arguments 
     }
     file->format =
         format ? hb_lookup_format(format, error) : hb_format_detect(file->path.text, error);
-    if (!file->format) {
+    if (!file->format || !find_shards(file, first, arguments, error)) {
         return false;
     }
     const hb_param_table table = hb_format_table(file->format);
@@ -65,7 +79,7 @@ bool hb_data_file_open(hb_data_file *file, const char *path, const hb_arguments 
 hb_read_request hb_data_file_request(const hb_data_file *file)
 {
     return (hb_read_request){file->path.text, *file->query_path.text ? file->query_path.text : NULL,
-                             file->options.of};
+                             file->options.of, file->shards.data};
 }
 
 bool hb_data_file_read(hb_data_file *file, hb_error *error)
@@ -88,5 +102,6 @@ bool hb_data_file_read(hb_data_file *file, hb_error *error)
 void hb_data_file_close(hb_data_file *file)
 {
     hb_values_free(&file->options);
+    hb_buffer_free(&file->shards);
     hb_dataset_free(&file->dataset);
 }

@@ -20,15 +20,16 @@ enum { HB_FILE_FORMAT, HB_FILE_QUERIES, HB_FILE_BITS, HB_FILE_OPTION, HB_FILE_OP
 
 typedef struct {
     const hb_format *format;
-    hb_path path;
+    hb_path path;       /* the first of the shards */
+    hb_buffer shards;   /* as a request has them */
     hb_path query_path; /* "" if there is none */
     hb_values options;  /* in the order of the format's table; paths are as they were found */
     hb_dataset dataset;
 } hb_data_file;
 
-/* Finds the file, as a config's path is found, and settles its format and options. Close it
- * whatever the outcome. */
-bool hb_data_file_open(hb_data_file *file, const char *path, const hb_arguments *arguments,
+/* Finds the files that the operands from `first` on name, as a config's paths are found, and
+ * settles their format and options. Close it whatever the outcome. */
+bool hb_data_file_open(hb_data_file *file, size_t first, const hb_arguments *arguments,
                        hb_error *error);
 /* Reads it with the options as they now are, in place of any earlier dataset. */
 bool hb_data_file_read(hb_data_file *file, hb_error *error);

@@ -146,10 +146,10 @@ static bool print_file(const hb_data_file *file, hb_error *error)
     return true;
 }
 
-bool hb_data_show(const char *path, const hb_arguments *arguments, hb_error *error)
+bool hb_data_show(const hb_arguments *arguments, hb_error *error)
 {
     hb_data_file file;
-    const bool done = hb_data_file_open(&file, path, arguments, error) &&
+    const bool done = hb_data_file_open(&file, 1, arguments, error) &&
                       hb_data_file_read(&file, error) && print_file(&file, error);
     hb_data_file_close(&file);
     return done;

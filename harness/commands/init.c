@@ -11,14 +11,32 @@ static bool add_path(cJSON *dataset, const char *key, const char *path, hb_error
     if (!realpath(path, absolute.text)) {
         return hb_fail_input(error, "%s: a config cannot name this; save the data as a file", path);
     }
-    hb_json_set(dataset, key, cJSON_CreateString(absolute.text));
+    cJSON *text = cJSON_CreateString(absolute.text);
+    cJSON *list = hb_json_get(dataset, key);
+    if (cJSON_IsArray(list)) {
+        cJSON_AddItemToArray(list, text);
+    } else {
+        hb_json_set(dataset, key, text);
+    }
     return true;
+}
+
+static bool add_shards(cJSON *dataset, const hb_buffer *shards, hb_error *error)
+{
+    if (strlen(shards->data) + 1 < shards->size) {
+        cJSON_AddArrayToObject(dataset, "path");
+    }
+    bool done = true;
+    for (const char *path = shards->data; done && *path; path += strlen(path) + 1) {
+        done = add_path(dataset, "path", path, error);
+    }
+    return done;
 }
 
 /* With whole paths, so that the config works from any folder. */
 static bool describe_file(const hb_data_file *file, cJSON *dataset, hb_error *error)
 {
-    if (!add_path(dataset, "path", file->path.text, error) ||
+    if (!add_shards(dataset, &file->shards, error) ||
         (*file->query_path.text && !add_path(dataset, "queries", file->query_path.text, error))) {
         return false;
     }
@@ -109,7 +127,7 @@ static hb_exit run(const hb_arguments *arguments, hb_error *error)
 {
     hb_data_file file;
     hb_draft draft = {.dataset = &file.dataset, .config = cJSON_CreateObject()};
-    const bool done = hb_data_file_open(&file, arguments->operands[0], arguments, error) &&
+    const bool done = hb_data_file_open(&file, 0, arguments, error) &&
                       hb_data_file_read(&file, error) && advise(&file, &draft, error) &&
                       print_config(draft.config, error);
     cJSON_Delete(draft.config);
@@ -119,10 +137,10 @@ static hb_exit run(const hb_arguments *arguments, hb_error *error)
 
 const hb_command hb_command_init = {
     .name = "init",
-    .operands = "FILE",
+    .operands = "FILE...",
     .summary = "print a config for your own data file, ready to run",
     .min_operands = 1,
-    .max_operands = 1,
+    .max_operands = SIZE_MAX,
     .options = options,
     .option_count = HB_COUNT(options),
     .run = run,

@@ -89,7 +89,7 @@ static bool add_range(cJSON *list, const hb_param *param, const cJSON *json, con
 
 static bool is_list_of_values(const hb_param *param, const cJSON *json)
 {
-    if (!cJSON_IsArray(json) || param->type != HB_PARAM_JSON) {
+    if (!cJSON_IsArray(json) || param->type < HB_PARAM_JSON) {
         return cJSON_IsArray(json);
     }
     for (const cJSON *member = json->child; member; member = member->next) {

@@ -61,6 +61,9 @@ void hb_param_describe(hb_buffer *out, const hb_param *param)
     case HB_PARAM_JSON:
         hb_buffer_puts(out, "a list or an object");
         break;
+    case HB_PARAM_LIST:
+        hb_buffer_puts(out, "a string or a list of them");
+        break;
     }
 }
 
@@ -68,6 +71,20 @@ static bool is_whole(const cJSON *json)
 {
     return cJSON_IsNumber(json) && json->valuedouble == floor(json->valuedouble) &&
            fabs(json->valuedouble) <= 0x1p53;
+}
+
+static bool is_text(const cJSON *json)
+{
+    return cJSON_IsString(json) || is_whole(json);
+}
+
+static bool is_list_of_texts(const cJSON *json)
+{
+    const cJSON *member = cJSON_IsArray(json) ? json->child : NULL;
+    while (member && member->next && is_text(member)) {
+        member = member->next;
+    }
+    return member && is_text(member);
 }
 
 static bool fits(const hb_param *param, const cJSON *json)
@@ -84,11 +101,13 @@ static bool fits(const hb_param *param, const cJSON *json)
     case HB_PARAM_CHOICE:
         return cJSON_IsString(json) && hb_names_contain(param->choices, json->valuestring);
     case HB_PARAM_TEXT:
-        return cJSON_IsString(json) || is_whole(json);
+        return is_text(json);
     case HB_PARAM_PATH:
         return cJSON_IsString(json) && json->valuestring[0] != '\0';
     case HB_PARAM_JSON:
         return cJSON_IsArray(json) || cJSON_IsObject(json);
+    case HB_PARAM_LIST:
+        return is_text(json) || is_list_of_texts(json);
     }
     return false;
 }
@@ -133,6 +152,10 @@ cJSON *hb_value_to_json(const hb_param *param, const hb_value *value)
         return cJSON_CreateString(param->choices[value->integer]);
     case HB_PARAM_JSON:
         return cJSON_Parse(value->text);
+    case HB_PARAM_LIST: {
+        cJSON *list = value->text[0] == '[' ? cJSON_Parse(value->text) : NULL;
+        return list ? list : cJSON_CreateString(value->text);
+    }
     default:
         return cJSON_CreateString(value->text);
     }
@@ -212,8 +235,8 @@ bool hb_values_assign(hb_values *values, const hb_param_table *table, const char
         return false;
     }
     const hb_param_type type = table->params[index].type;
-    const bool is_string =
-        type == HB_PARAM_CHOICE || type == HB_PARAM_TEXT || type == HB_PARAM_PATH;
+    const bool is_string = type == HB_PARAM_CHOICE || type == HB_PARAM_TEXT ||
+                           type == HB_PARAM_PATH || (type == HB_PARAM_LIST && text[0] != '[');
     hb_error ignored;
     cJSON *json = is_string ? NULL : hb_json_parse(text, strlen(text), &ignored);
     json = json ? json : cJSON_CreateString(text);

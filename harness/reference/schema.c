@@ -25,7 +25,8 @@ static const char frame[] =
     "   'claims': {'type': 'array', 'items': {'type': 'object'}}}},"
     "  'dataset': {'type': 'object', 'oneOf': [{'required': ['path']}, {'required': "
     "['generator']}],"
-    "   'properties': {'name': {'type': 'string'}, 'path': {'type': 'string'},"
+    "   'properties': {'name': {'type': 'string'}, "
+    "    'path': {'type': ['string', 'array'], 'items': {'type': 'string'}},"
     "    'format': {'enum': []}, 'generator': {'enum': []}}, 'allOf': []},"
     "  'task': {'type': 'object', 'required': ['type'], 'properties': {'type': {'enum': []}},"
     "   'allOf': []},"
@@ -49,11 +50,15 @@ static cJSON *literal(const char *text)
 
 static cJSON *single_value(const hb_param *param)
 {
-    static const char *const types[] = {
-        [HB_PARAM_INTEGER] = "{'type': 'integer'}",          [HB_PARAM_REAL] = "{'type': 'number'}",
-        [HB_PARAM_BOOLEAN] = "{'type': 'boolean'}",          [HB_PARAM_CHOICE] = "{'enum': []}",
-        [HB_PARAM_TEXT] = "{'type': ['string', 'integer']}", [HB_PARAM_PATH] = "{'type': 'string'}",
-        [HB_PARAM_JSON] = "{'type': ['array', 'object']}"};
+    static const char *const types[] = {[HB_PARAM_INTEGER] = "{'type': 'integer'}",
+                                        [HB_PARAM_REAL] = "{'type': 'number'}",
+                                        [HB_PARAM_BOOLEAN] = "{'type': 'boolean'}",
+                                        [HB_PARAM_CHOICE] = "{'enum': []}",
+                                        [HB_PARAM_TEXT] = "{'type': ['string', 'integer']}",
+                                        [HB_PARAM_PATH] = "{'type': 'string'}",
+                                        [HB_PARAM_JSON] = "{'type': ['array', 'object']}",
+                                        [HB_PARAM_LIST] =
+                                            "{'type': ['string', 'integer', 'array']}"};
     cJSON *schema = literal(types[param->type]);
     if (param->type <= HB_PARAM_REAL) {
         cJSON_AddNumberToObject(schema, "minimum", param->minimum);
@@ -69,7 +74,7 @@ static cJSON *single_value(const hb_param *param)
 
 static cJSON *value_or_sweep(const hb_param *param)
 {
-    if (param->type == HB_PARAM_JSON) {
+    if (param->type >= HB_PARAM_JSON) {
         return single_value(param);
     }
     cJSON *one = single_value(param);

@@ -40,15 +40,18 @@ bool hb_tuning_check_folder(const char *folder, hb_error *error)
                                      foreign);
 }
 
-static void make_absolute(const hb_config *config, cJSON *dataset, const char *key)
+static void make_absolute(const hb_config *config, cJSON *path)
 {
-    const char *given = hb_json_text(dataset, key, NULL);
+    const char *given = cJSON_GetStringValue(path);
     hb_path found;
     hb_path absolute;
     hb_error ignored;
     if (given && hb_data_path_find(config, given, &found, &ignored) &&
         realpath(found.text, absolute.text)) {
-        hb_json_set(dataset, key, cJSON_CreateString(absolute.text));
+        cJSON_SetValuestring(path, absolute.text);
+    }
+    for (cJSON *shard = path ? path->child : NULL; shard; shard = shard->next) {
+        make_absolute(config, shard);
     }
 }
 
@@ -60,11 +63,11 @@ static void anchor_paths(const hb_config *config, cJSON *dataset)
     if (!format) {
         return;
     }
-    make_absolute(config, dataset, "path");
-    make_absolute(config, dataset, "queries");
+    make_absolute(config, hb_json_get(dataset, "path"));
+    make_absolute(config, hb_json_get(dataset, "queries"));
     for (size_t i = 0; i < format->option_count; i++) {
         if (format->options[i].type == HB_PARAM_PATH) {
-            make_absolute(config, dataset, format->options[i].name);
+            make_absolute(config, hb_json_get(dataset, format->options[i].name));
         }
     }
 }

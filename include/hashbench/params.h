@@ -17,6 +17,7 @@ typedef enum {
     HB_PARAM_TEXT, /* a string; a whole number is accepted as its digits */
     HB_PARAM_PATH, /* a data file, looked up like a dataset's `path` */
     HB_PARAM_JSON, /* a list or object that its owner parses; a list of those is a sweep */
+    HB_PARAM_LIST, /* like TEXT, or a list of such as JSON text; a list of lists is a sweep */
 } hb_param_type;
 
 typedef struct {

@@ -86,8 +86,10 @@ static void read_dataset(const hb_format *format, char *settings, bool has_secon
 {
     hb_values values = {0};
     const bool has_path = set_options(&values, format, settings);
-    const hb_read_request request = {
-        files[0].path, has_second_file && !has_path ? files[1].path : NULL, values.of};
+    const hb_read_request request = {.path = files[0].path,
+                                     .query_path =
+                                         has_second_file && !has_path ? files[1].path : NULL,
+                                     .options = values.of};
     hb_dataset dataset = {0};
     hb_error error = {0};
     hb_summary summary;
