@@ -1,12 +1,12 @@
 /* An experiment's own section: its charts, the results of every setting, and what went wrong. */
 #include <math.h>
 
+#include "analysis/findings/race.h"
 #include "analysis/records/fields.h"
 #include "base/json.h"
 #include "base/keys.h"
 #include "base/text.h"
 #include "plots/report/contents.h"
-#include "plots/report/race.h"
 
 enum { SUMMARY_ROWS = 16, MAX_OPEN_ROWS = 20, MAX_NOTES = 6 };
 

@@ -1,0 +1,19 @@
+/* Whether the trials bear a claim out. */
+#ifndef HB_ANALYSIS_CLAIMS_JUDGE_H
+#define HB_ANALYSIS_CLAIMS_JUDGE_H
+
+#include "analysis/claims/readings.h"
+
+/* From worst to best. */
+typedef enum { HB_CLAIM_FAILS, HB_CLAIM_OPEN, HB_CLAIM_HOLDS, HB_CLAIM_OUTCOMES } hb_claim_outcome;
+
+typedef struct {
+    hb_claim_outcome outcome;
+    /* The extreme reading if the claim takes that, and else the worst. NULL if there is none. */
+    const hb_claim_reading *deciding;
+    size_t readings, holding;
+} hb_judgement;
+
+hb_judgement hb_claim_judge(const hb_evidence *evidence, const hb_claim *claim);
+
+#endif
