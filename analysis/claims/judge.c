@@ -16,10 +16,11 @@ static hb_claim_outcome judge(const hb_claim_reading *read, hb_bounds bounds)
     return under || over ? HB_CLAIM_FAILS : HB_CLAIM_OPEN;
 }
 
-static const hb_claim_reading *deciding(const hb_claim *claim, const hb_claim_reading *readings, size_t count)
+static const hb_claim_reading *deciding(const hb_claim *claim, const hb_claim_reading *readings,
+                                        size_t count)
 {
     const int take = claim->first.take;
-const hb_bounds bounds = claim->bounds;
+    const hb_bounds bounds = claim->bounds;
     const hb_claim_reading *chosen = NULL;
     double least = INFINITY;
     for (const hb_claim_reading *read = readings; read < readings + count; read++) {

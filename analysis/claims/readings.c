@@ -51,10 +51,11 @@ static const char **pairing_fields(const claim_test *test, hb_selection firsts,
 static void read_pair(claim_test *test, const hb_group *group, const hb_group *partner)
 {
     const char *other = test->claim->second.metric;
-    add_reading(
-        test,
-        (test->claim->quantity == HB_QUANTITY_RATIO ? hb_group_ratio : hb_group_difference)(group, test->claim->first.metric, partner, other),
-        group, partner, hb_field_is_timing(test->claim->first.metric) || hb_field_is_timing(other));
+    add_reading(test,
+                (test->claim->quantity == HB_QUANTITY_RATIO ? hb_group_ratio : hb_group_difference)(
+                    group, test->claim->first.metric, partner, other),
+                group, partner,
+                hb_field_is_timing(test->claim->first.metric) || hb_field_is_timing(other));
 }
 
 static void offer_partner(const claim_test *test, hb_selection *partners, const hb_group *group)
@@ -81,7 +82,8 @@ static void read_pairs(claim_test *test, hb_selection firsts)
         }
         return;
     }
-    const hb_selection seconds = hb_where_select(test->evidence, test->claim->home, test->claim->first.where, changes);
+    const hb_selection seconds =
+        hb_where_select(test->evidence, test->claim->home, test->claim->first.where, changes);
     const char **fields = pairing_fields(test, firsts, seconds);
     hb_keys keys = {0};
     hb_selection *partners = hb_arena_array(arena, firsts.count + seconds.count, sizeof *partners);
@@ -110,7 +112,7 @@ static hb_claim_reading linearity_of(const claim_test *test, const hb_selection 
     }
     const hb_estimate fit = hb_r_squared(x, y, curve->count);
     return (hb_claim_reading){fit, curve->groups[0], NULL,
-                     fit.count == 1 && hb_field_is_timing(test->claim->first.metric)};
+                              fit.count == 1 && hb_field_is_timing(test->claim->first.metric)};
 }
 
 static void read_curves(claim_test *test, hb_selection all)
@@ -126,14 +128,15 @@ static void read_curves(claim_test *test, hb_selection all)
     }
 }
 
-hb_claim_reading *hb_claim_readings(const hb_evidence *evidence, const hb_claim *claim, size_t *count)
+hb_claim_reading *hb_claim_readings(const hb_evidence *evidence, const hb_claim *claim,
+                                    size_t *count)
 {
     claim_test test = {.evidence = evidence, .arena = evidence->arena, .claim = claim};
     const hb_selection all = hb_where_select(evidence, claim->home, claim->first.where, NULL);
     if (claim->quantity == HB_QUANTITY_VALUE) {
         for (size_t i = 0; i < all.count; i++) {
-            add_reading(&test, hb_group_estimate(all.groups[i], claim->first.metric), all.groups[i], NULL,
-                        hb_field_is_timing(claim->first.metric));
+            add_reading(&test, hb_group_estimate(all.groups[i], claim->first.metric), all.groups[i],
+                        NULL, hb_field_is_timing(claim->first.metric));
         }
     } else if (claim->quantity == HB_QUANTITY_LINEARITY) {
         read_curves(&test, all);

@@ -76,8 +76,7 @@ static void find_controls(hb_arena *arena, hb_observations *seen, const hb_selec
     for (const hb_selection *label = labels; label < labels + count; label++) {
         hb_selection method = {0};
         const hb_group **partners = hb_arena_array(arena, label->count, sizeof *partners);
-        for (size_t i = 0;
-             i < label->count && label->groups[i]->role != HB_ROLE_CONTROL; i++) {
+        for (size_t i = 0; i < label->count && label->groups[i]->role != HB_ROLE_CONTROL; i++) {
             const size_t at = hb_keys_find(&keys, control_key(arena, label->groups[i]));
             if (at != HB_NO_KEY) {
                 partners[method.count] = controls[at];
@@ -86,7 +85,9 @@ static void find_controls(hb_arena *arena, hb_observations *seen, const hb_selec
         }
         const hb_estimate gap = pooled_gap(arena, &method, "recall", partners, "recall");
         if (method.count > 0 && gap.count > 0) {
-            HB_PUSH(arena, seen->controls, seen->control_count, (hb_recall_gap){kind_of(gap), gap, method.groups[0], method.count, .control = partners[0], .dataset = dataset->name});
+            HB_PUSH(arena, seen->controls, seen->control_count,
+                    (hb_recall_gap){kind_of(gap), gap, method.groups[0], method.count,
+                                    .control = partners[0], .dataset = dataset->name});
         }
     }
 }
@@ -110,7 +111,9 @@ static void find_theory(hb_arena *arena, hb_observations *seen, const hb_selecti
     }
     const hb_estimate gap =
         pooled_gap(arena, &predicted, "recall", predicted.groups, "predicted_recall");
-    HB_PUSH(arena, seen->theories, seen->theory_count, (hb_recall_gap){widest < NEGLIGIBLE_RECALL ? HB_GAP_NONE : kind_of(gap), gap, label->groups[0], predicted.count, .widest = widest});
+    HB_PUSH(arena, seen->theories, seen->theory_count,
+            (hb_recall_gap){widest < NEGLIGIBLE_RECALL ? HB_GAP_NONE : kind_of(gap), gap,
+                            label->groups[0], predicted.count, .widest = widest});
 }
 
 static void find_misses(hb_arena *arena, hb_observations *seen, const hb_selection *label)
@@ -147,14 +150,16 @@ static hb_build_scaling scaling_of(const hb_experiment *experiment)
     return found;
 }
 
-static void find_leaders(const hb_evidence *evidence, hb_observations *seen, const hb_selection *question, const char *metric)
+static void find_leaders(const hb_evidence *evidence, hb_observations *seen,
+                         const hb_selection *question, const char *metric)
 {
     hb_arena *arena = evidence->arena;
     const int direction = hb_field_direction(evidence->glossary, metric);
     size_t count = 0;
     const hb_selection *labels = hb_groups_split(arena, question->groups, question->count,
                                                  (const char *[]){"label", NULL}, NULL, &count);
-    hb_leaders found = {question->name, metric, .is_choice = count < question->count && direction != 0};
+    hb_leaders found = {question->name, metric,
+                        .is_choice = count < question->count && direction != 0};
     for (size_t i = 0; i < count; i++) {
         const hb_group *best = hb_selection_best(&labels[i], metric, direction);
         if (best) {
@@ -166,7 +171,8 @@ static void find_leaders(const hb_evidence *evidence, hb_observations *seen, con
     }
 }
 
-hb_observations hb_observe(const hb_evidence *evidence, const hb_experiment *experiment, bool has_verdict)
+hb_observations hb_observe(const hb_evidence *evidence, const hb_experiment *experiment,
+                           bool has_verdict)
 {
     hb_arena *arena = evidence->arena;
     hb_observations seen = {.scaling = scaling_of(experiment)};
@@ -188,7 +194,8 @@ hb_observations hb_observe(const hb_evidence *evidence, const hb_experiment *exp
         cJSON_GetStringValue(cJSON_GetArrayItem(hb_array_at(experiment->json, "headline"), 0));
     const bool races = hb_race_best(&all) != NULL;
     if (leading && (races ? strcmp(leading, "recall") != 0 : !has_verdict)) {
-        parts = hb_experiment_cases(arena, experiment, (const char *[]){"dataset.", "task.", NULL}, &count);
+        parts = hb_experiment_cases(arena, experiment, (const char *[]){"dataset.", "task.", NULL},
+                                    &count);
         for (size_t i = 0; i < count && count <= MAX_CASES; i++) {
             find_leaders(evidence, &seen, &parts[i], leading);
         }

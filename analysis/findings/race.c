@@ -23,7 +23,8 @@ static bool is_ahead(const hb_group *group, const hb_group *other)
 
 static bool can_race(const hb_group *group)
 {
-    return group->experiment->kind == HB_TASK_SEARCH && hb_group_has(group, "recall") && hb_group_estimate(group, "query_seconds").mean > 0;
+    return group->experiment->kind == HB_TASK_SEARCH && hb_group_has(group, "recall") &&
+           hb_group_estimate(group, "query_seconds").mean > 0;
 }
 
 const hb_group *hb_race_best(const hb_selection *settings)
@@ -78,7 +79,8 @@ static hb_race run_race(hb_arena *arena, const hb_selection *question)
     }
     run.exact = duel(run.winner, exact);
     run.runner_up = duel(run.winner, runner_up && reaches_target(runner_up) ? runner_up : NULL);
-    run.result = run.winner && !reaches_target(run.winner) ? HB_SHORT_OF_TARGET : run.exact.standing;
+    run.result =
+        run.winner && !reaches_target(run.winner) ? HB_SHORT_OF_TARGET : run.exact.standing;
     return run;
 }
 

@@ -86,8 +86,8 @@ static int by_name(const void *left, const void *right)
 static const char **find_outsiders(const hb_document *document, hb_keys *outsiders)
 {
     const cJSON *known = hb_object_at(document->glossary, "algorithms");
-    for (size_t e = 0; e < document->experiment_count; e++) {
-        const hb_experiment *experiment = document->experiments[e];
+    for (size_t e = 0; e < document->evidence->experiment_count; e++) {
+        const hb_experiment *experiment = document->evidence->experiments[e];
         for (size_t i = 0; i < experiment->group_count; i++) {
             const hb_group *group = experiment->groups[i];
             if (hb_json_get(group->record, "environment.plugin") ||
@@ -111,8 +111,8 @@ hb_styles hb_styles_assign(const hb_document *document)
         add_algorithm(document->arena, &styles, sorted[i],
                       colours[(FIRST_OUTSIDE_COLOUR + i) % HB_COUNT(colours)]);
     }
-    for (size_t e = 0; e < document->experiment_count; e++) {
-        const hb_experiment *experiment = document->experiments[e];
+    for (size_t e = 0; e < document->evidence->experiment_count; e++) {
+        const hb_experiment *experiment = document->evidence->experiments[e];
         for (size_t i = 0; i < experiment->group_count; i++) {
             const hb_group *group = experiment->groups[i];
             const size_t name = hb_keys_find(&styles.names, group->algorithm);

@@ -67,8 +67,8 @@ static void warn_of_gaps(hb_document *document, const cJSON *const *records, siz
         warned += warning != NULL;
         example = example ? example : warning;
     }
-    for (size_t e = 0; e < document->experiment_count; e++) {
-        missing += document->experiments[e]->missing;
+    for (size_t e = 0; e < document->evidence->experiment_count; e++) {
+        missing += document->evidence->experiments[e]->missing;
     }
     if (failed + skipped > 0) {
         hb_document_warn(document,
@@ -123,9 +123,9 @@ void hb_machines_add(hb_document *document)
     const cJSON **records = NULL;
     size_t count = 0;
     hb_section *section = hb_document_add_section(document, "Machine");
-    for (size_t e = 0; e < document->experiment_count; e++) {
-        for (size_t i = 0; i < document->experiments[e]->record_count; i++) {
-            const cJSON *record = document->experiments[e]->records[i];
+    for (size_t e = 0; e < document->evidence->experiment_count; e++) {
+        for (size_t i = 0; i < document->evidence->experiments[e]->record_count; i++) {
+            const cJSON *record = document->evidence->experiments[e]->records[i];
             if (!hb_keys_add_new(arena, &ids, hb_json_text(record, "id", ""))) {
                 continue;
             }

@@ -31,19 +31,21 @@ static void entitle(hb_document *document)
 {
     hb_keys configs = {0};
     const char *names = "";
-    for (size_t i = 0; i < document->experiment_count; i++) {
-        const hb_experiment *experiment = document->experiments[i];
+    for (size_t i = 0; i < document->evidence->experiment_count; i++) {
+        const hb_experiment *experiment = document->evidence->experiments[i];
         const char *config = hb_json_text(experiment->json, "group", NULL);
         if (config && hb_keys_add_new(document->arena, &configs, config)) {
             names = hb_join(document->arena, names, ", ", config);
         }
     }
-    const cJSON *first = document->experiment_count ? document->experiments[0]->json : NULL;
+    const cJSON *first =
+        document->evidence->experiment_count ? document->evidence->experiments[0]->json : NULL;
     document->title = *names ? hb_text_shorten(document->arena, names, 120) : "Results";
     if (configs.count == 1) {
-        const bool alone = document->experiment_count == 1;
-        document->title = hb_json_text(first, "group_title",
-                                       alone ? document->experiments[0]->title : document->title);
+        const bool alone = document->evidence->experiment_count == 1;
+        document->title =
+            hb_json_text(first, "group_title",
+                         alone ? document->evidence->experiments[0]->title : document->title);
         document->description = hb_json_text(first, "group_description", NULL);
     }
 }
@@ -141,11 +143,7 @@ static bool write_report(hb_arena *arena, const void *argument, hb_error *error)
     hb_evidence evidence = {.arena = arena, .glossary = report->glossary};
     evidence.experiments = hb_experiments_gather(arena, report->records, report->experiments,
                                                  &evidence.experiment_count);
-    hb_document document = {.arena = arena,
-                            .evidence = &evidence,
-                            .glossary = evidence.glossary,
-                            .experiments = evidence.experiments,
-                            .experiment_count = evidence.experiment_count};
+    hb_document document = {.arena = arena, .evidence = &evidence, .glossary = evidence.glossary};
     if (!write_data(report, &document, error)) {
         return false;
     }

@@ -124,8 +124,8 @@ static void add_settings_table(const presentation *on)
         add_metrics(on, table, group, metrics);
         hb_table_add_estimate(arena, table, hb_estimate_exact((double)group->trial_count), NULL);
     }
-    table->folded =
-        hb_table_rows(table) > MAX_OPEN_ROWS || on->document->experiment_count > HB_FEW_EXPERIMENTS;
+    table->folded = hb_table_rows(table) > MAX_OPEN_ROWS ||
+                    on->document->evidence->experiment_count > HB_FEW_EXPERIMENTS;
 }
 
 static const char *setting_of(const presentation *on, const hb_group *group)
@@ -257,7 +257,8 @@ static void add_notes(const presentation *on)
         hb_table_add_text(on->arena, table, notes.texts[i]);
         hb_table_add_estimate(on->arena, table, hb_estimate_exact((double)counts[i]), NULL);
     }
-    table->folded = notes.count > MAX_NOTES || on->document->experiment_count > HB_FEW_EXPERIMENTS;
+    table->folded =
+        notes.count > MAX_NOTES || on->document->evidence->experiment_count > HB_FEW_EXPERIMENTS;
 }
 
 static void add_charts(const presentation *on)
@@ -284,8 +285,8 @@ static void add_overview(hb_document *document)
     hb_table *table = document->overview = hb_table_create(
         arena, "",
         (const char *[]){"experiment", "algorithms", "settings", "trials", "not ok", NULL});
-    for (size_t e = 0; e < document->experiment_count; e++) {
-        const hb_experiment *experiment = document->experiments[e];
+    for (size_t e = 0; e < document->evidence->experiment_count; e++) {
+        const hb_experiment *experiment = document->evidence->experiments[e];
         const hb_selection all = {"", experiment->groups, experiment->group_count};
         size_t counts[] = {hb_selection_values(arena, &all, "label"), all.count,
                            experiment->record_count, 0};
@@ -301,11 +302,11 @@ static void add_overview(hb_document *document)
 
 void hb_results_add(hb_document *document)
 {
-    if (document->experiment_count > HB_FEW_EXPERIMENTS) {
+    if (document->evidence->experiment_count > HB_FEW_EXPERIMENTS) {
         add_overview(document);
     }
-    for (size_t e = 0; e < document->experiment_count; e++) {
-        const hb_experiment *experiment = document->experiments[e];
+    for (size_t e = 0; e < document->evidence->experiment_count; e++) {
+        const hb_experiment *experiment = document->evidence->experiments[e];
         const presentation on = {
             document, document->arena, hb_document_add_section(document, experiment->title),
             experiment,
@@ -317,7 +318,7 @@ void hb_results_add(hb_document *document)
             hb_section_say(on.arena, on.section,
                            "No config lists these trials any more, so they are shown in the report "
                            "but left out of its findings.");
-        } else if (document->experiment_count <= HB_FEW_EXPERIMENTS) {
+        } else if (document->evidence->experiment_count <= HB_FEW_EXPERIMENTS) {
             add_summary_table(&on);
         }
         add_unfinished(&on);

@@ -53,8 +53,6 @@ typedef struct {
     hb_arena *arena;
     const hb_evidence *evidence;
     const cJSON *glossary;
-    const hb_experiment **experiments;
-    size_t experiment_count;
     hb_section **sections;
     size_t section_count;
     const char **warnings; /* on the report as a whole */

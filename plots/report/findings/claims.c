@@ -9,8 +9,9 @@
 static const char *unit_of(const hb_document *document, const hb_claim *claim)
 {
     return claim->quantity == HB_QUANTITY_LINEARITY ? NULL
-           : claim->quantity == HB_QUANTITY_RATIO ? "x"
-                           : hb_field_unit(document->glossary, claim->first.metric);
+           : claim->quantity == HB_QUANTITY_RATIO
+               ? "x"
+               : hb_field_unit(document->glossary, claim->first.metric);
 }
 
 static const char *describe_quantity(hb_arena *arena, const hb_claim *claim)
@@ -21,10 +22,12 @@ static const char *describe_quantity(hb_arena *arena, const hb_claim *claim)
         return metric;
     }
     if (claim->quantity == HB_QUANTITY_LINEARITY) {
-        return hb_arena_printf(arena, "R² of %s against %s", metric, hb_field_name(claim->linear_in));
+        return hb_arena_printf(arena, "R² of %s against %s", metric,
+                               hb_field_name(claim->linear_in));
     }
     if (strcmp(metric, claim->second.metric) != 0) {
-        return hb_arena_printf(arena, "%s %s %s", metric, divides ? "/" : "-", claim->second.metric);
+        return hb_arena_printf(arena, "%s %s %s", metric, divides ? "/" : "-",
+                               claim->second.metric);
     }
     return hb_arena_printf(arena, "%s %s", divides ? "ratio of" : "difference in", metric);
 }
@@ -34,13 +37,17 @@ static const char *describe_test(hb_arena *arena, const hb_claim *claim, const c
     const struct {
         const char *sign;
         double bound;
-    } tests[] = {{"≥", claim->at_least}, {">", claim->above}, {"≤", claim->at_most}, {"<", claim->below}, {"published ±", claim->within}};
+    } tests[] = {{"≥", claim->at_least},
+                 {">", claim->above},
+                 {"≤", claim->at_most},
+                 {"<", claim->below},
+                 {"published ±", claim->within}};
     const char *bounds = "";
     for (size_t i = 0; i < HB_COUNT(tests); i++) {
         const double bound = tests[i].bound;
         if (!isnan(bound)) {
-            const char *number =
-                unit ? hb_format_number(arena, bound, unit) : hb_arena_printf(arena, "%.10g", bound);
+            const char *number = unit ? hb_format_number(arena, bound, unit)
+                                      : hb_arena_printf(arena, "%.10g", bound);
             bounds = hb_join(arena, bounds, ", ", hb_join(arena, tests[i].sign, " ", number));
         }
     }
@@ -64,7 +71,8 @@ static const char *describe_setting(hb_arena *arena, const hb_claim *claim, cons
     return group->label;
 }
 
-static const char *describe_evidence(hb_arena *arena, const hb_claim *claim, const hb_judgement *judged)
+static const char *describe_evidence(hb_arena *arena, const hb_claim *claim,
+                                     const hb_judgement *judged)
 {
     const hb_claim_reading *read = judged->deciding;
     if (!read) {
@@ -90,7 +98,8 @@ static const char *describe_evidence(hb_arena *arena, const hb_claim *claim, con
                    read->group->experiment->missing ? "some trials have not run yet" : NULL);
 }
 
-static void add_rows(const hb_document *document, const hb_claim *claim, const hb_judgement *judged, hb_table *full, hb_table *brief)
+static void add_rows(const hb_document *document, const hb_claim *claim, const hb_judgement *judged,
+                     hb_table *full, hb_table *brief)
 {
     static const hb_cell outcomes[] = {[HB_CLAIM_FAILS] = {"does not hold", .tone = HB_TONE_BAD},
                                        [HB_CLAIM_OPEN] = {"cannot tell", .tone = HB_TONE_UNSURE},
@@ -106,7 +115,8 @@ static void add_rows(const hb_document *document, const hb_claim *claim, const h
     hb_table_add_text(arena, full, theirs ? theirs : "–");
     hb_table_add_estimate(arena, full, ours, unit);
     hb_table_add(arena, full,
-                 (hb_cell){describe_test(arena, claim, unit), .aside = describe_evidence(arena, claim, judged)});
+                 (hb_cell){describe_test(arena, claim, unit),
+                           .aside = describe_evidence(arena, claim, judged)});
     hb_table_add_text(arena, brief, claim->text);
     hb_table_add_estimate(arena, brief, ours, unit);
     hb_table_add(arena, brief, outcomes[judged->outcome]);
@@ -128,9 +138,11 @@ static const char *tell_tally(hb_arena *arena, const size_t *tally)
             last = hb_arena_printf(arena, "%zu %s", count, phrases[order[i]][count > 1]);
         }
     }
-    return hb_arena_printf(arena, "Of %s, %s.",
-                           hb_counted(arena, tally[HB_CLAIM_HOLDS] + tally[HB_CLAIM_FAILS] + tally[HB_CLAIM_OPEN], "claim"),
-                           hb_join(arena, earlier, " and ", last));
+    return hb_arena_printf(
+        arena, "Of %s, %s.",
+        hb_counted(arena, tally[HB_CLAIM_HOLDS] + tally[HB_CLAIM_FAILS] + tally[HB_CLAIM_OPEN],
+                   "claim"),
+        hb_join(arena, earlier, " and ", last));
 }
 
 void hb_claims_add(hb_document *document)

@@ -23,37 +23,38 @@ static const char *describe_gap(hb_arena *arena, hb_estimate gap)
 
 static void tell_control(hb_arena *arena, hb_section *section, const hb_recall_gap *found)
 {
-    static const char *const relations[] = {
-        [HB_GAP_ONE_SEED] = "cannot be judged from one seed against",
-        [HB_GAP_UNCLEAR] = "shows no clear gain over",
-        [HB_GAP_NONE] = "matches",
-        [HB_GAP_ABOVE] = "beats",
-        [HB_GAP_BARELY_ABOVE] = "is barely ahead of",
-        [HB_GAP_BARELY_BELOW] = "is barely behind",
-        [HB_GAP_BELOW] = "does worse than"};
-    hb_section_say(arena, section,
-                   "On %s, %s %s its control, %s: over %s, its recall differs by %s.", found->dataset,
-                   found->method->label, relations[found->kind], found->control->label,
-                   hb_counted(arena, found->settings, "setting"), describe_gap(arena, found->gap));
+    static const char *const relations[] = {[HB_GAP_ONE_SEED] =
+                                                "cannot be judged from one seed against",
+                                            [HB_GAP_UNCLEAR] = "shows no clear gain over",
+                                            [HB_GAP_NONE] = "matches",
+                                            [HB_GAP_ABOVE] = "beats",
+                                            [HB_GAP_BARELY_ABOVE] = "is barely ahead of",
+                                            [HB_GAP_BARELY_BELOW] = "is barely behind",
+                                            [HB_GAP_BELOW] = "does worse than"};
+    hb_section_say(
+        arena, section, "On %s, %s %s its control, %s: over %s, its recall differs by %s.",
+        found->dataset, found->method->label, relations[found->kind], found->control->label,
+        hb_counted(arena, found->settings, "setting"), describe_gap(arena, found->gap));
 }
 
 static void tell_theory(hb_arena *arena, hb_section *section, const hb_recall_gap *found)
 {
-    static const char *const relations[] = {
-        [HB_GAP_ONE_SEED] = "cannot be judged from one seed against",
-        [HB_GAP_UNCLEAR] = "shows no clear departure from",
-        [HB_GAP_NONE] = "matches",
-        [HB_GAP_ABOVE] = "lies above",
-        [HB_GAP_BARELY_ABOVE] = "lies above",
-        [HB_GAP_BARELY_BELOW] = "lies below",
-        [HB_GAP_BELOW] = "lies below"};
+    static const char *const relations[] = {[HB_GAP_ONE_SEED] =
+                                                "cannot be judged from one seed against",
+                                            [HB_GAP_UNCLEAR] = "shows no clear departure from",
+                                            [HB_GAP_NONE] = "matches",
+                                            [HB_GAP_ABOVE] = "lies above",
+                                            [HB_GAP_BARELY_ABOVE] = "lies above",
+                                            [HB_GAP_BARELY_BELOW] = "lies below",
+                                            [HB_GAP_BELOW] = "lies below"};
     const char *range =
         found->settings == 1
             ? ""
             : hb_arena_printf(arena, " on average over %zu settings, and by %.3f at most",
                               found->settings, found->widest);
     hb_section_say(arena, section, "The recall of %s %s the theory's: it differs by %s%s.",
-                   found->method->label, relations[found->kind], describe_gap(arena, found->gap), range);
+                   found->method->label, relations[found->kind], describe_gap(arena, found->gap),
+                   range);
 }
 
 static void tell_misses(hb_arena *arena, hb_section *section, const hb_observations *seen)
@@ -65,24 +66,29 @@ static void tell_misses(hb_arena *arena, hb_section *section, const hb_observati
         if (found->with_misses > 0) {
             missing = hb_join(arena, missing, ", and ",
                               hb_arena_printf(arena, "%s had some in %zu of %s", found->label,
-                                              found->with_misses, hb_counted(arena, found->trials, "trial")));
+                                              found->with_misses,
+                                              hb_counted(arena, found->trials, "trial")));
         } else {
             complete = hb_join(arena, complete, " and ", found->label);
         }
     }
-    const char *never = *complete ? hb_arena_printf(arena, "%s had none in any trial", complete) : NULL;
+    const char *never =
+        *complete ? hb_arena_printf(arena, "%s had none in any trial", complete) : NULL;
     if (seen->miss_count > 0) {
-        hb_section_say(arena, section, "False negatives: %s.", hb_join(arena, never, "; ", missing));
+        hb_section_say(arena, section, "False negatives: %s.",
+                       hb_join(arena, never, "; ", missing));
     }
 }
 
 static void tell_scaling(hb_arena *arena, hb_section *section, hb_build_scaling found)
 {
-    const char *upper = found.greatest > found.least ? hb_format_number(arena, found.greatest, "x") : NULL;
+    const char *upper =
+        found.greatest > found.least ? hb_format_number(arena, found.greatest, "x") : NULL;
     if (found.threads > 1) {
         hb_section_say(arena, section,
-            "With %.0f threads, index builds ran at %s their speed with one.", found.threads,
-            hb_join(arena, hb_format_number(arena, found.least, "x"), " to ", upper));
+                       "With %.0f threads, index builds ran at %s their speed with one.",
+                       found.threads,
+                       hb_join(arena, hb_format_number(arena, found.least, "x"), " to ", upper));
     }
 }
 
@@ -91,15 +97,19 @@ static void tell_leaders(const hb_document *document, hb_section *section, const
     hb_arena *arena = document->arena;
     const char *values = "";
     for (size_t i = 0; i < found->count; i++) {
-        const char *value = hb_format_estimate(arena, hb_group_estimate(found->bests[i], found->metric),
-                                               hb_field_unit(document->glossary, found->metric));
-        values = hb_join(arena, values, "; ", hb_arena_printf(arena, "%s for %s", value, found->bests[i]->label));
+        const char *value =
+            hb_format_estimate(arena, hb_group_estimate(found->bests[i], found->metric),
+                               hb_field_unit(document->glossary, found->metric));
+        values = hb_join(arena, values, "; ",
+                         hb_arena_printf(arena, "%s for %s", value, found->bests[i]->label));
     }
     hb_section_say(arena, section, "%s on %s%s: %s.",
-                   hb_field_label(arena, document->glossary, found->metric), found->name, found->is_choice ? ", at best" : "", values);
+                   hb_field_label(arena, document->glossary, found->metric), found->name,
+                   found->is_choice ? ", at best" : "", values);
 }
 
-static void tell_observations(const hb_document *document, hb_section *section, const hb_observations *seen)
+static void tell_observations(const hb_document *document, hb_section *section,
+                              const hb_observations *seen)
 {
     hb_arena *arena = document->arena;
     for (size_t i = 0; i < seen->control_count; i++) {
@@ -119,18 +129,19 @@ void hb_findings_add(hb_document *document, bool has_verdict)
 {
     hb_section *section = hb_document_add_section(document, "Findings");
     hb_races races = hb_races_start(document->arena, section);
-    races.among_many = document->experiment_count > HB_FEW_EXPERIMENTS;
-    for (size_t e = 0; e < document->experiment_count; e++) {
-        if (hb_evidence_is_left_over(document->evidence, document->experiments[e])) {
+    races.among_many = document->evidence->experiment_count > HB_FEW_EXPERIMENTS;
+    for (size_t e = 0; e < document->evidence->experiment_count; e++) {
+        if (hb_evidence_is_left_over(document->evidence, document->evidence->experiments[e])) {
             continue;
         }
         const size_t first = section->sentence_count;
-        hb_races_add(document->arena, &races, document->experiments[e]);
-        const hb_observations seen = hb_observe(document->evidence, document->experiments[e], has_verdict);
-tell_observations(document, section, &seen);
-        if (section->sentence_count > first && document->experiment_count > 1) {
+        hb_races_add(document->arena, &races, document->evidence->experiments[e]);
+        const hb_observations seen =
+            hb_observe(document->evidence, document->evidence->experiments[e], has_verdict);
+        tell_observations(document, section, &seen);
+        if (section->sentence_count > first && document->evidence->experiment_count > 1) {
             HB_PUSH(document->arena, section->topics, section->topic_count,
-                    (hb_topic){document->experiments[e], first});
+                    (hb_topic){document->evidence->experiments[e], first});
         }
     }
     if (!section->conclusion && section->sentence_count > 0 && section->topic_count == 0) {

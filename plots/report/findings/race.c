@@ -14,7 +14,8 @@ static const char *compare_speed(hb_arena *arena, const hb_duel *duel)
         return NULL;
     }
     const hb_estimate speedup = duel->speedup;
-    const hb_estimate slowdown = {1 / speedup.mean, 1 / speedup.high, 1 / speedup.low, speedup.count};
+    const hb_estimate slowdown = {1 / speedup.mean, 1 / speedup.high, 1 / speedup.low,
+                                  speedup.count};
     const char *time = hb_format_number(arena, hb_group_estimate(other, "query_seconds").mean, "s");
     switch (duel->standing) {
     case HB_FASTER:
@@ -22,8 +23,7 @@ static const char *compare_speed(hb_arena *arena, const hb_duel *duel)
                                hb_format_estimate(arena, speedup, "x"), other->label);
     case HB_SLOWER:
         return hb_arena_printf(arena, "takes %s as long as %s",
-                               hb_format_estimate(arena, slowdown, "x"),
-                               other->label);
+                               hb_format_estimate(arena, slowdown, "x"), other->label);
     default:
         return hb_arena_printf(arena,
                                duel->standing == HB_UNREPEATED
@@ -49,7 +49,8 @@ static const char *tell_race(hb_arena *arena, const hb_race *run)
             ? "On %s, no index reaches recall %g. The closest is %s, with recall %s at %s a query."
             : "On %s, the fastest index to reach recall %g is %s, with recall %s at %s a query.",
         run->name, HB_TARGET_RECALL, hb_group_name(arena, winner), recall, time);
-    const char *both = hb_join(arena, compare_speed(arena, &run->runner_up), ", and ", compare_speed(arena, &run->exact));
+    const char *both = hb_join(arena, compare_speed(arena, &run->runner_up), ", and ",
+                               compare_speed(arena, &run->exact));
     return *both ? hb_arena_printf(arena, "%s It %s.", told, both) : told;
 }
 
@@ -94,9 +95,10 @@ static void add_row(hb_arena *arena, hb_table *table, const hb_experiment *exper
     hb_table_add(arena, table, (hb_cell){run->winner->label, .aside = run->winner->setting});
     hb_table_add_estimate(arena, table, hb_group_estimate(run->winner, "recall"), NULL);
     hb_table_add_estimate(arena, table, hb_group_estimate(run->winner, "query_seconds"), "s");
-    hb_table_add_estimate(
-        arena, table,
-        run->exact.other ? hb_group_estimate(run->exact.other, "query_seconds") : hb_estimate_exact(NAN), "s");
+    hb_table_add_estimate(arena, table,
+                          run->exact.other ? hb_group_estimate(run->exact.other, "query_seconds")
+                                           : hb_estimate_exact(NAN),
+                          "s");
     hb_table_add_estimate(arena, table, run->exact.speedup, "x");
 }
 

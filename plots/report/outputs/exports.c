@@ -196,9 +196,9 @@ static void put_trial(benchmark_file *file, const hb_group *group, const cJSON *
 static void put_context(hb_buffer *out, const hb_document *document)
 {
     const cJSON *latest = NULL;
-    for (size_t e = 0; e < document->experiment_count; e++) {
-        for (size_t i = 0; i < document->experiments[e]->record_count; i++) {
-            const cJSON *record = document->experiments[e]->records[i];
+    for (size_t e = 0; e < document->evidence->experiment_count; e++) {
+        for (size_t i = 0; i < document->evidence->experiments[e]->record_count; i++) {
+            const cJSON *record = document->evidence->experiments[e]->records[i];
             latest = strcmp(hb_json_text(record, "finished", ""),
                             hb_json_text(latest, "finished", "")) >= 0
                          ? record
@@ -220,8 +220,8 @@ void hb_write_benchmarks(hb_buffer *out, const hb_document *document)
     benchmark_file file = {.out = out, .arena = document->arena};
     put_context(out, document);
     hb_buffer_puts(out, "  \"benchmarks\": [");
-    for (size_t e = 0; e < document->experiment_count; e++) {
-        const hb_experiment *experiment = document->experiments[e];
+    for (size_t e = 0; e < document->evidence->experiment_count; e++) {
+        const hb_experiment *experiment = document->evidence->experiments[e];
         for (size_t i = 0; i < experiment->group_count; i++) {
             for (size_t t = 0; t < experiment->groups[i]->trial_count; t++) {
                 put_trial(&file, experiment->groups[i], experiment->groups[i]->trials[t]);
