@@ -142,8 +142,8 @@ void hb_verdict_draw_geometry(const hb_document *document, hb_section *section)
 {
     const hb_group *pictured = NULL;
     int most_interest = 0;
-    for (size_t e = 0; e < document->experiment_count; e++) {
-        const hb_experiment *experiment = document->experiments[e];
+    for (size_t e = 0; e < document->evidence->experiment_count; e++) {
+        const hb_experiment *experiment = document->evidence->experiments[e];
         if (!hb_experiment_wants_charts(experiment)) {
             continue;
         }
