@@ -1,0 +1,78 @@
+"""The tree keeps the shape that docs/architecture.md describes."""
+
+import re
+import subprocess
+from collections import Counter, defaultdict
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import pytest
+from conftest import PROGRAM
+
+ROOT = Path(__file__).parents[2]
+MAY_INCLUDE = {
+    "include": set(),
+    "base": {"include"},
+    "algorithms": {"base", "include"},
+    "datasets": {"base", "include"},
+    "analysis": {"base", "include"},
+    "plots": {"analysis", "base", "include"},
+    "harness": {"plots", "analysis", "algorithms", "datasets", "base", "include"},
+}
+SOURCES = {
+    path.relative_to(ROOT): path.read_text()
+    for layer in MAY_INCLUDE
+    for path in (ROOT / layer).rglob("*")
+    if path.suffix in (".c", ".h", ".cpp")
+}
+MOST_FILES_IN_A_FOLDER = 18
+
+
+def wrong_includes(path, text):
+    layer = path.parts[0]
+    included = re.findall(r'^\s*#\s*include\s*(?:"|<(?=\w+/))([^">]+)[">]', text, re.MULTILINE)
+    ours = [name for name in included if f'"{name}"' in text or (ROOT / name).exists()]
+    allowed = {"hashbench" if each == "include" else each for each in MAY_INCLUDE[layer] | {layer}}
+    return [name for name in ours if name.split("/")[0] not in allowed or ".." in name]
+
+
+def test_includes_run_one_way():
+    assert len(SOURCES) > 200
+    wrong = {str(path): wrong_includes(path, text) for path, text in SOURCES.items()}
+    assert {path: names for path, names in wrong.items() if names} == {}
+
+
+@pytest.mark.parametrize("name", ['"plots/a.h"', '"base/../plots/a.h"', "<harness/plugin.h>"])
+def test_an_include_against_the_direction_is_noticed(name):
+    text = f'#include <sys/stat.h>\n#include "base/json.h"\n#include {name}\n'
+    assert wrong_includes(Path("analysis/a.c"), text) == [name[1:-1]]
+
+
+def test_folders_can_be_taken_in_at_a_glance():
+    sizes = Counter(str(path.parent) for path in SOURCES)
+    assert {name: size for name, size in sizes.items() if size > MOST_FILES_IN_A_FOLDER} == {}
+
+
+def test_no_type_name_has_two_meanings():
+    definition = r"^(?:\}|typedef (?:enum|struct|union) \{.*\}) (hb_\w+);|^struct (hb_\w+) \{"
+    places = defaultdict(set)
+    for path, text in SOURCES.items():
+        for names in re.findall(definition, text, re.MULTILINE):
+            places["".join(names)].add(str(path))
+    assert "hb_algorithm" in places
+    assert {name: paths for name, paths in places.items() if len(paths) > 1} == {}
+
+
+def test_no_files_call_each_other_in_a_circle():
+    folder = Path(PROGRAM).parent / "obj"
+    if not folder.is_dir():
+        pytest.skip("the program's object files are not beside it")
+    objects = [f"{path}.o" for path in SOURCES if path.suffix != ".h"]
+    listing = subprocess.check_output(["nm", "-APg", *objects], cwd=folder, text=True)
+    symbols = [line.split()[:3] for line in listing.splitlines()]
+    homes = {name: file for file, name, kind in symbols if kind == "T"}
+    calls = defaultdict(set)
+    for file, name, kind in symbols:
+        if kind == "U" and name in homes:
+            calls[file].add(homes[name])
+    assert len(list(TopologicalSorter(calls).static_order())) > 100
