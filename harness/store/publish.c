@@ -1,6 +1,7 @@
 #include "harness/store/publish.h"
 
 #include "algorithms/registry.h"
+#include "datasets/source.h"
 #include "harness/config/experiment.h"
 #include "harness/store/store.h"
 #include "plots/report/report.h"
@@ -42,12 +43,19 @@ cJSON *hb_glossary(void)
         cJSON *entry = cJSON_AddObjectToObject(algorithms, (*algorithm)->name);
         cJSON_AddStringToObject(entry, "space", hb_space_name((*algorithm)->space));
         cJSON_AddBoolToObject(entry, "exact", ((*algorithm)->guarantees & HB_EXACT) != 0);
+        cJSON_AddBoolToObject(entry, "no_false_negatives",
+                              ((*algorithm)->guarantees & HB_NO_FALSE_NEGATIVES) != 0);
         for (const hb_counter *counter = (*algorithm)->counters; counter && counter->name;
              counter++) {
             define_metric(
                 metrics,
                 &(hb_metric){.name = counter->name, .label = counter->name, .help = counter->help});
         }
+    }
+    cJSON *generators = cJSON_AddObjectToObject(glossary, "generators");
+    for (const hb_generator *const *generator = hb_generators(); *generator; generator++) {
+        cJSON_AddBoolToObject(cJSON_AddObjectToObject(generators, (*generator)->name), "seeded",
+                              (*generator)->is_seeded);
     }
     return glossary;
 }
@@ -149,7 +157,9 @@ static void adopt_unlisted(cJSON *stored, cJSON *experiments, cJSON *ordered)
     hb_keyed_free(&firsts);
 }
 
-bool hb_publish(const char *folder, hb_error *error)
+typedef bool report_use(const hb_report *report, void *context, hb_error *error);
+
+static bool with_report(const char *folder, report_use *use, void *context, hb_error *error)
 {
     /* Loading under the lock makes the last of several shards write the complete report. */
     const int lock = hb_store_lock(folder);
@@ -166,7 +176,7 @@ bool hb_publish(const char *folder, hb_error *error)
                                   .experiments = experiments,
                                   .glossary = glossary,
                                   .summary = stdout};
-        done = hb_report_write(&report, error);
+        done = use(&report, context, error);
     }
     cJSON_Delete(glossary);
     cJSON_Delete(records);
@@ -174,4 +184,45 @@ bool hb_publish(const char *folder, hb_error *error)
     cJSON_Delete(stored);
     hb_store_unlock(lock);
     return done;
+}
+
+static bool write_report(const hb_report *report, void *context, hb_error *error)
+{
+    (void)context;
+    return hb_report_write(report, error);
+}
+
+bool hb_publish(const char *folder, hb_error *error)
+{
+    return with_report(folder, write_report, NULL, error);
+}
+
+typedef struct {
+    hb_evidence_use *use;
+    void *context;
+    const hb_report *report;
+} visit;
+
+static bool conclude_in(hb_arena *arena, const void *argument, hb_error *error)
+{
+    (void)error;
+    const visit *asked = argument;
+    hb_evidence evidence = {.arena = arena, .glossary = asked->report->glossary};
+    evidence.experiments = hb_experiments_gather(
+        arena, asked->report->records, asked->report->experiments, &evidence.experiment_count);
+    hb_report_conclude(&evidence);
+    asked->use(&evidence, asked->context);
+    return true;
+}
+
+static bool conclude(const hb_report *report, void *context, hb_error *error)
+{
+    visit *asked = context;
+    asked->report = report;
+    return hb_arena_run(conclude_in, asked, error);
+}
+
+bool hb_conclude(const char *folder, hb_evidence_use *use, void *context, hb_error *error)
+{
+    return with_report(folder, conclude, &(visit){use, context, NULL}, error);
 }

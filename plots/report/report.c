@@ -1,5 +1,7 @@
 #include "plots/report/report.h"
 
+#include <sys/ioctl.h>
+
 #include "base/files.h"
 #include "base/json.h"
 #include "base/text.h"
@@ -50,13 +52,38 @@ static void entitle(hb_document *document)
     }
 }
 
-static void compose(hb_document *document)
+static hb_document start_document(const hb_evidence *evidence)
 {
-    entitle(document);
+    hb_document document = {.arena = evidence->arena,
+                            .evidence = evidence,
+                            .glossary = evidence->glossary,
+                            .findings = cJSON_CreateObject()};
+    cJSON_AddNumberToObject(document.findings, "format", 1);
+    cJSON_AddArrayToObject(document.findings, "answers");
+    cJSON_AddArrayToObject(document.findings, "claims");
+    cJSON_AddArrayToObject(document.findings, "checks");
+    return document;
+}
+
+static void conclude(hb_document *document)
+{
     hb_claims_add(document);
     const size_t before_verdict = document->section_count;
     hb_verdict_add(document);
     hb_findings_add(document, document->section_count > before_verdict);
+}
+
+void hb_report_conclude(const hb_evidence *evidence)
+{
+    hb_document document = start_document(evidence);
+    conclude(&document);
+    cJSON_Delete(document.findings);
+}
+
+static void compose(hb_document *document)
+{
+    entitle(document);
+    conclude(document);
     hb_results_add(document);
     hb_machines_add(document);
     for (size_t i = 0; i < document->section_count; i++) {
@@ -119,6 +146,10 @@ static bool write_pages(const hb_report *report, const hb_document *document,
     if (!save(report, "report.html", &text, error)) {
         return false;
     }
+    hb_write_findings(&text, document);
+    if (!save_if_ours(report, "findings.json", &text, error)) {
+        return false;
+    }
     hb_write_markdown(&text, document, gallery);
     if (!save_if_ours(report, "report.md", &text, error)) {
         return false;
@@ -127,14 +158,41 @@ static bool write_pages(const hb_report *report, const hb_document *document,
     return save_if_ours(report, "tables.tex", &text, error);
 }
 
+/* 0 unless the stream is a terminal. */
+static size_t columns_of(FILE *stream)
+{
+    struct winsize size = {0};
+    return ioctl(fileno(stream), TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
+}
+
 static void print_summary(const hb_report *report, const hb_document *document)
 {
     hb_buffer text = {0};
-    hb_write_summary(&text, document);
+    hb_write_summary(&text, document, columns_of(report->summary));
     hb_buffer_puts(&text, "Report: ");
     hb_put_plain(&text, report->folder);
     hb_buffer_printf(&text, "%sreport.html\n", hb_ends_with(report->folder, "/") ? "" : "/");
     fputs(hb_arena_take(document->arena, &text), report->summary);
+}
+
+static bool write_document(const hb_report *report, hb_document *document, hb_error *error)
+{
+    if (!write_data(report, document, error)) {
+        return false;
+    }
+    compose(document);
+    hb_gallery gallery;
+    if (!hb_gallery_draw(document, report->folder, &gallery, error) ||
+        !write_pages(report, document, &gallery, error)) {
+        return false;
+    }
+    if (gallery.trouble) {
+        fprintf(stderr, "hashbench: %s\n", gallery.trouble);
+    }
+    if (report->summary) {
+        print_summary(report, document);
+    }
+    return true;
 }
 
 static bool write_report(hb_arena *arena, const void *argument, hb_error *error)
@@ -143,23 +201,11 @@ static bool write_report(hb_arena *arena, const void *argument, hb_error *error)
     hb_evidence evidence = {.arena = arena, .glossary = report->glossary};
     evidence.experiments = hb_experiments_gather(arena, report->records, report->experiments,
                                                  &evidence.experiment_count);
-    hb_document document = {.arena = arena, .evidence = &evidence, .glossary = evidence.glossary};
-    if (!write_data(report, &document, error)) {
-        return false;
-    }
-    compose(&document);
-    hb_gallery gallery;
-    if (!hb_gallery_draw(&document, report->folder, &gallery, error) ||
-        !write_pages(report, &document, &gallery, error)) {
-        return false;
-    }
-    if (gallery.trouble) {
-        fprintf(stderr, "hashbench: %s\n", gallery.trouble);
-    }
-    if (report->summary) {
-        print_summary(report, &document);
-    }
-    return true;
+    hb_document document = start_document(&evidence);
+    const bool done =
+        (document.findings || hb_fail_memory(error)) && write_document(report, &document, error);
+    cJSON_Delete(document.findings);
+    return done;
 }
 
 bool hb_report_write(const hb_report *report, hb_error *error)

@@ -5,21 +5,28 @@
 
 #include <cjson/cJSON.h>
 
+#include "analysis/records/evidence.h"
 #include "hashbench/error.h"
 
 typedef struct {
     const char *folder;
     const cJSON *records;     /* an array of every stored trial */
     const cJSON *experiments; /* an array; every record belongs to at least one */
-    /* {"metrics": {name: {label, unit, better, help}}, "algorithms": {name: {space, exact}}},
-     * with the algorithms in registry order */
+    /* {"metrics": {name: {label, unit, better, help}}, "generators": {name: {seeded}},
+     * "algorithms": {name: {space, exact, no_false_negatives}}}, with the algorithms in registry
+     * order */
     const cJSON *glossary;
     FILE *summary; /* gets the summary table, the findings and the report's path */
 } hb_report;
 
-/* Writes results.jsonl, results.csv, benchmark.json, plots/ and report.html. A missing gnuplot is
- * no failure: all else is written, and a message on stderr says how to draw the charts later. */
+/* Writes results.jsonl, results.csv, benchmark.json, findings.json, plots/ and report.html. A
+ * missing gnuplot is no failure: all else is written, and a message on stderr says how to draw the
+ * charts later. */
 bool hb_report_write(const hb_report *report, hb_error *error);
+
+/* Draws every conclusion and writes nothing. Afterwards the experiments' timings know which pairs
+ * of settings were compared. */
+void hb_report_conclude(const hb_evidence *evidence);
 
 /* Check a config's "plots" and "claims" before any work. `fields` holds every path that the
  * experiment's records can have ("recall", "params.hashes", "threads") and ends with NULL; metrics

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "analysis/records/fields.h"
+#include "base/json.h"
 
 hb_section *hb_document_add_section(hb_document *document, const char *title)
 {
@@ -28,6 +29,58 @@ void hb_document_warn(hb_document *document, const char *format, ...)
     const char *warning = hb_arena_vprintf(document->arena, format, arguments);
     va_end(arguments);
     HB_PUSH(document->arena, document->warnings, document->warning_count, warning);
+}
+
+void hb_document_add_answer(hb_document *document, hb_run_answer answer)
+{
+    static const char *const outcomes[] = {[HB_ANSWER_WINNER] = "winner",
+                                           [HB_ANSWER_TIE] = "too close to call",
+                                           [HB_ANSWER_TRADE_OFF] = "trade-off",
+                                           [HB_ANSWER_OPEN] = "cannot tell"};
+    HB_PUSH(document->arena, document->answers, document->answer_count, answer);
+    cJSON *finding = hb_document_add_finding(document, "answers");
+    hb_finding_set_text(finding, "question", answer.question);
+    hb_finding_set_text(finding, "first", answer.first);
+    hb_finding_set_text(finding, "second", answer.second);
+    hb_finding_set_text(finding, "outcome", outcomes[answer.outcome]);
+    hb_finding_set_text(finding, "winner", answer.winner);
+    hb_finding_set_text(finding, "text", answer.text);
+    hb_finding_set_text(finding, "baseline", answer.baseline);
+    hb_finding_set_text(finding, "control", answer.control);
+}
+
+cJSON *hb_document_add_finding(hb_document *document, const char *list)
+{
+    cJSON *findings = hb_json_get(document->findings, list);
+    findings = findings ? findings : cJSON_AddArrayToObject(document->findings, list);
+    cJSON *finding = findings ? cJSON_CreateObject() : NULL;
+    cJSON_AddItemToArray(findings, finding);
+    return finding;
+}
+
+void hb_finding_set_estimate(cJSON *finding, const char *key, hb_estimate estimate)
+{
+    cJSON *object = key ? cJSON_AddObjectToObject(finding, key) : finding;
+    cJSON_AddNumberToObject(object, "value", estimate.mean);
+    cJSON_AddNumberToObject(object, "low", estimate.low);
+    cJSON_AddNumberToObject(object, "high", estimate.high);
+}
+
+void hb_finding_set_text(cJSON *finding, const char *key, const char *text)
+{
+    hb_json_set(finding, key, text ? cJSON_CreateString(text) : cJSON_CreateNull());
+}
+
+void hb_finding_set_setting(cJSON *finding, const char *key, const hb_group *group)
+{
+    if (!group) {
+        cJSON_AddNullToObject(finding, key);
+        return;
+    }
+    cJSON *setting = cJSON_AddObjectToObject(finding, key);
+    hb_finding_set_text(setting, "algorithm", group->algorithm);
+    hb_finding_set_text(setting, "label", group->label);
+    hb_json_set(setting, "params", cJSON_Duplicate(hb_json_get(group->record, "params"), true));
 }
 
 hb_table *hb_table_create(hb_arena *arena, const char *title, const char *const *columns)

@@ -47,7 +47,25 @@ typedef struct {
     hb_chart **charts;
     size_t chart_count;
     const hb_experiment *experiment; /* if the section presents one */
+    bool is_essential; /* stays in a summary that has several answers, and so is cut short */
 } hb_section;
+
+typedef enum {
+    HB_ANSWER_WINNER,
+    HB_ANSWER_TIE,       /* the run shows no difference */
+    HB_ANSWER_TRADE_OFF, /* each is better at something, or in some cases */
+    HB_ANSWER_OPEN,      /* the trials cannot tell */
+} hb_answer_outcome;
+
+/* One of the run's main questions. The answers open the report and end the terminal's summary. */
+typedef struct {
+    const char *question;
+    const char *first, *second; /* the two algorithms, if it is about a pair */
+    hb_answer_outcome outcome;
+    const char *winner;             /* an algorithm, or NULL */
+    const char *text;               /* who wins, by how much, and at what cost */
+    const char *baseline, *control; /* a sentence each, or NULL */
+} hb_run_answer;
 
 typedef struct {
     hb_arena *arena;
@@ -57,6 +75,10 @@ typedef struct {
     size_t section_count;
     const char **warnings; /* on the report as a whole */
     size_t warning_count;
+    hb_run_answer *answers;
+    size_t answer_count;
+    const char *resolution; /* what difference in time the run could show; or NULL */
+    cJSON *findings;        /* becomes findings.json */
     const char *title, *byline, *description;
     hb_table *overview; /* for the terminal, in place of a table for each experiment; or NULL */
 } hb_document;
@@ -79,6 +101,16 @@ void hb_table_add_estimate(hb_arena *arena, hb_table *table, hb_estimate value, 
 
 /* The number of complete rows. */
 size_t hb_table_rows(const hb_table *table);
+
+void hb_document_add_answer(hb_document *document, hb_run_answer answer);
+/* Appends an empty object to one of the lists of findings.json. */
+cJSON *hb_document_add_finding(hb_document *document, const char *list);
+/* Adds {"value", "low", "high"} under `key`, or with a NULL key to the finding itself. */
+void hb_finding_set_estimate(cJSON *finding, const char *key, hb_estimate estimate);
+/* A NULL text becomes null. */
+void hb_finding_set_text(cJSON *finding, const char *key, const char *text);
+/* Adds the setting's algorithm, label and parameters under `key`; null if there is none. */
+void hb_finding_set_setting(cJSON *finding, const char *key, const hb_group *group);
 
 HB_PRINTF(2, 3) void hb_document_warn(hb_document *document, const char *format, ...);
 /* An axis with the label and unit of a field. */

@@ -166,6 +166,7 @@ void hb_claims_add(hb_document *document)
         add_rows(document, claim, &judged, full, brief);
         tally[judged.outcome]++;
     }
+    section->is_essential = true;
     section->conclusion = tell_tally(arena, tally);
     section->method =
         "A claim holds if our whole 95% interval passes its test in every setting, and does not "

@@ -230,3 +230,13 @@ void hb_write_benchmarks(hb_buffer *out, const hb_document *document)
     }
     hb_buffer_puts(out, "\n  ]\n}\n");
 }
+
+/* The first line tells this file from one of the user's own by the same name. */
+void hb_write_findings(hb_buffer *out, const hb_document *document)
+{
+    hb_buffer text = {0};
+    hb_json_print_indented(&text, document->findings);
+    const char *object = hb_arena_take(document->arena, &text);
+    hb_buffer_printf(out, "{\"written_by\": \"hashbench\",\n%s", object + strspn(object, "{\n"));
+    hb_buffer_puts(out, hb_ends_with(object, "\n") ? "" : "\n");
+}

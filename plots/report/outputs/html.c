@@ -229,6 +229,20 @@ static void put_section(hb_buffer *out, const hb_document *document, size_t at,
     hb_buffer_puts(out, "</section>\n");
 }
 
+static void put_answers(hb_buffer *out, const hb_document *document)
+{
+    for (size_t i = 0; i < document->answer_count; i++) {
+        const hb_run_answer *answer = &document->answers[i];
+        hb_buffer_puts(out, "<div class=\"answer\">\n");
+        put_element(out, "<h3>", answer->question, "</h3>\n");
+        put_element(out, "<p>", answer->text, "</p>\n");
+        put_element(out, "<p class=\"beside\">",
+                    hb_join(document->arena, answer->baseline, " ", answer->control), "</p>\n");
+        hb_buffer_puts(out, "</div>\n");
+    }
+    put_element(out, "<p class=\"method\">", document->resolution, "</p>\n");
+}
+
 void hb_write_html(hb_buffer *out, const hb_document *document, const hb_gallery *gallery)
 {
     hb_buffer_puts(out,
@@ -241,6 +255,7 @@ void hb_write_html(hb_buffer *out, const hb_document *document, const hb_gallery
     put_element(out, "<h1>", document->title, "</h1>\n");
     put_element(out, "<p class=\"byline\">", document->byline, "</p>\n");
     put_element(out, "<p>", document->description, "</p>\n");
+    put_answers(out, document);
     put_element(out, "<p class=\"warning\">", gallery->trouble, "</p>\n");
     for (size_t i = 0; i < document->warning_count; i++) {
         put_element(out, "<p class=\"warning\">", document->warnings[i], "</p>\n");
@@ -250,9 +265,11 @@ void hb_write_html(hb_buffer *out, const hb_document *document, const hb_gallery
         put_section(out, document, at, gallery, &figure);
     }
     hb_buffer_puts(out, "<footer>Made by hashbench. Points are means over seeds. Bars and small "
-                        "print give 95% intervals; with one seed, "
-                        "those of a timing come from its repetitions. Each chart is in the folder "
-                        "plots/ as SVG, PNG and PDF.</footer>\n"
+                        "print give 95% intervals. "
+                        "They cover the choice of seed, and for a time the machine's noise too. "
+                        "Those of claims and findings also cover "
+                        "the choice of queries, where these are a sample. Each chart is in the "
+                        "folder plots/ as SVG, PNG and PDF.</footer>\n"
                         "</main>\n<nav aria-label=\"Contents\">\n");
     for (size_t at = 0; at < document->section_count; at++) {
         put_link(out, document, at);

@@ -71,6 +71,14 @@ void hb_write_markdown(hb_buffer *out, const hb_document *document, const hb_gal
     hb_buffer_puts(out, "<!-- Written by hashbench, and written anew with each report. -->\n");
     put_markdown_text(out, "# ", document->title, "\n\n");
     put_markdown_text(out, "", document->byline, "\n\n");
+    for (size_t i = 0; i < document->answer_count; i++) {
+        const hb_run_answer *answer = &document->answers[i];
+        put_markdown_text(out, "**", answer->question, "** ");
+        put_markdown_text(out, "", answer->text, "\n\n");
+        put_markdown_text(out, "", hb_join(document->arena, answer->baseline, " ", answer->control),
+                          "\n\n");
+    }
+    put_markdown_text(out, "", document->resolution, "\n\n");
     for (size_t i = 0; i < document->warning_count; i++) {
         put_markdown_text(out, "> **Warning:** ", document->warnings[i], "\n\n");
     }

@@ -56,31 +56,55 @@ void hb_write_terminal_table(hb_buffer *out, hb_arena *arena, const hb_table *ta
     }
 }
 
-static void put_line(hb_buffer *out, const char *before, const char *text)
+typedef struct {
+    hb_buffer *out;
+    hb_arena *arena;
+    size_t columns;
+} screen;
+
+/* Further lines of a wrapped text are indented as far as `before` is long. */
+static void put_line(const screen *on, const char *before, const char *text)
 {
-    if (text && *text) {
-        hb_buffer_puts(out, before);
-        hb_put_plain(out, text);
-        hb_buffer_puts(out, "\n");
+    if (!text || !*text) {
+        return;
     }
+    const size_t indent = strlen(before);
+    size_t used = indent;
+    hb_buffer_puts(on->out, before);
+    char *rest = (char *)hb_arena_printf(on->arena, "%s", text);
+    for (bool first = true; rest; first = false) {
+        const char *word = strsep(&rest, " ");
+        const size_t length = hb_text_length(word);
+        if (!first && on->columns > 0 && used + 1 + length > on->columns) {
+            hb_buffer_printf(on->out, "\n%*s", (int)indent, "");
+            used = indent;
+        } else if (!first) {
+            hb_buffer_puts(on->out, " ");
+            used++;
+        }
+        hb_put_plain(on->out, word);
+        used += length;
+    }
+    hb_buffer_puts(on->out, "\n");
 }
 
-static void put_section(hb_buffer *out, hb_arena *arena, const hb_section *section)
+static void put_section(const screen *on, const hb_section *section)
 {
+    hb_buffer *out = on->out;
     const size_t start = out->size;
-    put_line(out, "", section->title);
+    put_line(on, "", section->title);
     const size_t after_title = out->size;
     for (size_t i = 0; i < section->table_count; i++) {
         if (section->tables[i]->in_terminal && hb_table_rows(section->tables[i]) > 0) {
-            put_line(out, "  ", section->tables[i]->title);
-            hb_write_terminal_table(out, arena, section->tables[i]);
+            put_line(on, "  ", section->tables[i]->title);
+            hb_write_terminal_table(out, on->arena, section->tables[i]);
         }
     }
     for (size_t i = 0, topic = 0; i < section->sentence_count; i++) {
         if (topic < section->topic_count && section->topics[topic].first_sentence == i) {
-            put_line(out, "  ", section->topics[topic++].experiment->title);
+            put_line(on, "  ", section->topics[topic++].experiment->title);
         }
-        put_line(out, "  - ", section->sentences[i]);
+        put_line(on, "  - ", section->sentences[i]);
     }
     if (out->size == after_title) {
         hb_buffer_truncate(out, start);
@@ -89,26 +113,51 @@ static void put_section(hb_buffer *out, hb_arena *arena, const hb_section *secti
     }
 }
 
-void hb_write_summary(hb_buffer *out, const hb_document *document)
+static void put_answers(const screen *on, const hb_document *document)
 {
-    if (document->overview) {
+    for (size_t i = 0; i < document->answer_count; i++) {
+        const hb_run_answer *answer = &document->answers[i];
+        hb_buffer_puts(on->out, i > 0 ? "\n" : "");
+        put_line(on, "", answer->question);
+        put_line(on, "  ", answer->text);
+        put_line(on, "  ", answer->baseline);
+        put_line(on, "  ", answer->control);
+    }
+}
+
+/* With several answers, the details are left to the report, so that the summary fits a screen. */
+static bool is_shown(const hb_document *document, const hb_section *section)
+{
+    return document->answer_count < 2 || section->is_essential;
+}
+
+void hb_write_summary(hb_buffer *out, const hb_document *document, size_t columns)
+{
+    const screen on = {out, document->arena, columns};
+    if (document->overview && document->answer_count < 2) {
         hb_write_terminal_table(out, document->arena, document->overview);
         hb_buffer_puts(out, "\n");
     }
     for (size_t i = 0; i < document->section_count; i++) {
-        if (document->sections[i]->experiment) {
-            put_section(out, document->arena, document->sections[i]);
+        if (document->sections[i]->experiment && is_shown(document, document->sections[i])) {
+            put_section(&on, document->sections[i]);
         }
     }
     for (size_t i = document->section_count; i-- > 0;) {
-        if (!document->sections[i]->experiment) {
-            put_section(out, document->arena, document->sections[i]);
+        if (!document->sections[i]->experiment && is_shown(document, document->sections[i])) {
+            put_section(&on, document->sections[i]);
         }
     }
+    const size_t before_conclusions = out->size;
     for (size_t i = 0; i < document->warning_count; i++) {
-        put_line(out, "Warning: ", document->warnings[i]);
+        put_line(&on, "Warning: ", document->warnings[i]);
     }
+    put_line(&on, "", document->resolution);
     for (size_t i = document->section_count; i-- > 0;) {
-        put_line(out, "", document->sections[i]->conclusion);
+        if (is_shown(document, document->sections[i])) {
+            put_line(&on, "", document->sections[i]->conclusion);
+        }
     }
+    hb_buffer_puts(out, document->answer_count > 0 && out->size > before_conclusions ? "\n" : "");
+    put_answers(&on, document);
 }

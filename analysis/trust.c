@@ -1,0 +1,126 @@
+#include "analysis/trust.h"
+
+#include <math.h>
+
+#include "analysis/records/fields.h"
+#include "base/json.h"
+#include "base/text.h"
+
+static const cJSON *entry_of(const hb_evidence *evidence, const char *list, const char *name)
+{
+    return cJSON_GetObjectItemCaseSensitive(hb_object_at(evidence->glossary, list), name);
+}
+
+static bool declares(const hb_evidence *evidence, const hb_group *group, const char *guarantee)
+{
+    return cJSON_IsTrue(hb_json_get(entry_of(evidence, "algorithms", group->algorithm), guarantee));
+}
+
+static bool data_follow_seed(const hb_evidence *evidence, const hb_group *group)
+{
+    const char *generator = hb_json_text(group->record, "dataset.generator", NULL);
+    return generator && !hb_json_get(group->record, "dataset.seed") &&
+           !cJSON_IsFalse(hb_json_get(entry_of(evidence, "generators", generator), "seeded"));
+}
+
+/* Whether the algorithm's guarantee leaves the metric just one value, on any data. */
+static bool is_guaranteed(const hb_evidence *evidence, const hb_group *group, const char *field)
+{
+    static const char *const of_misses[] = {"recall", "false_negatives", NULL};
+    const bool is_exact = group->role == HB_ROLE_BASELINE || declares(evidence, group, "exact");
+    const bool has_radius = hb_group_has(group, "false_negatives");
+    return hb_is_listed(field, of_misses) &&
+           (is_exact || (has_radius && declares(evidence, group, "no_false_negatives")));
+}
+
+static bool draws_at_random(const hb_evidence *evidence, const hb_group *group, const char *field)
+{
+    static const char *const of_answers[] = {"recall_ids", "error_rate", "precision", NULL};
+    const hb_task_kind kind = group->experiment->kind;
+    const bool is_store =
+        kind == HB_TASK_STREAM || kind == HB_TASK_IDENTITIES || kind == HB_TASK_CIRCUIT;
+    return !is_store && group->role != HB_ROLE_BASELINE && !hb_starts_with(field, "predicted_") &&
+           !(hb_is_listed(field, of_answers) && declares(evidence, group, "exact"));
+}
+
+bool hb_group_is_random(const hb_evidence *evidence, const hb_group *group, const char *field)
+{
+    if (hb_field_is_setting(field) || hb_field_is_timing(field) ||
+        is_guaranteed(evidence, group, field)) {
+        return false;
+    }
+    return data_follow_seed(evidence, group) || draws_at_random(evidence, group, field);
+}
+
+/* Data that follow the seed bring new queries each time, which the spread of seeds then covers. */
+static bool asks_one_sample(const hb_evidence *evidence, const hb_group *group)
+{
+    const cJSON *record = group->record;
+    return !data_follow_seed(evidence, group) &&
+           (hb_json_get(record, "query_folds") || hb_json_get(record, "task.queries.sample") ||
+            hb_json_number(record, "task.queries.every", 1) > 1);
+}
+
+static const cJSON *folds_of(const cJSON *trial, const char *field)
+{
+    return hb_array_at(hb_object_at(trial, "query_folds"), field);
+}
+
+/* Adds the term's part to the sum of each fold. A fold that has no score becomes NaN. */
+static void add_folds(const hb_term *term, double *sums, size_t count)
+{
+    const hb_group *group = term->group;
+    for (size_t t = 0; t < group->trial_count; t++) {
+        const cJSON *folds = folds_of(group->trials[t], term->field);
+        const cJSON *fold = folds ? folds->child : NULL;
+        for (size_t i = 0; i < count; i++, fold = fold ? fold->next : NULL) {
+            sums[i] += term->weight * cJSON_GetNumberValue(fold) / (double)group->trial_count;
+        }
+    }
+}
+
+double hb_sampling_error(const hb_evidence *evidence, const hb_term *terms, size_t count)
+{
+    double *sums = NULL;
+    size_t fold_count = 0;
+    double unpaired = 0; /* the variance from records that have no folds */
+    for (const hb_term *term = terms; term < terms + count; term++) {
+        if (!asks_one_sample(evidence, term->group)) {
+            continue;
+        }
+        const size_t own = (size_t)cJSON_GetArraySize(folds_of(term->group->record, term->field));
+        if (own > 0 && !sums) {
+            fold_count = own;
+            sums = hb_arena_array(evidence->arena, own, sizeof *sums);
+        }
+        if (own > 0 && own == fold_count) {
+            add_folds(term, sums, own);
+        } else {
+            unpaired += pow(term->weight * hb_group_query_error(term->group, term->field), 2);
+        }
+    }
+    /* Few folds give a rough error, for which Student's quantile makes up. */
+    const hb_estimate over_folds = hb_estimate_mean(sums, fold_count);
+    const double paired = (over_folds.high - over_folds.mean) / hb_student_quantile(0.95, INFINITY);
+    return sqrt(fmax(paired * paired, 0) + unpaired);
+}
+
+hb_estimate hb_group_estimate_sampled(const hb_evidence *evidence, const hb_group *group,
+                                      const char *field)
+{
+    const hb_estimate over_seeds = hb_group_estimate(group, field);
+    hb_estimate value =
+        hb_estimate_widen(over_seeds, hb_sampling_error(evidence, &(hb_term){group, field, 1}, 1));
+    if (!hb_starts_with(field, "recall") && strcmp(field, "error_rate") != 0) {
+        return value;
+    }
+    /* A sample without a miss shows no spread, and yet other queries may have misses. */
+    const double queries = hb_record_metric(group->record, "queries");
+    if ((value.mean == 0 || value.mean == 1) && queries > 0 && asks_one_sample(evidence, group) &&
+        !is_guaranteed(evidence, group, "recall")) {
+        value = hb_estimate_share(value.mean, queries);
+    }
+    return value.count ? (hb_estimate){value.mean, fmax(value.low, 0), fmin(value.high, 1),
+                                       over_seeds.count}
+                       : value;
+}

@@ -1,0 +1,32 @@
+/* What a setting's figures may be taken to show. */
+#ifndef HB_ANALYSIS_TRUST_H
+#define HB_ANALYSIS_TRUST_H
+
+#include "analysis/records/evidence.h"
+
+/* Whether every stored seed finished. If not, those that did are the lucky ones, and their mean
+ * decides nothing. */
+static inline bool hb_group_is_whole(const hb_group *group)
+{
+    return group->trial_count > 0 && group->unfinished == 0;
+}
+
+/* Whether another seed could give another value, through the algorithm or through the data. Times
+ * are left to the noise model, and do not count as random here. */
+bool hb_group_is_random(const hb_evidence *evidence, const hb_group *group, const char *field);
+
+typedef struct {
+    const hb_group *group;
+    const char *field;
+    double weight;
+} hb_term;
+
+/* The standard error that a weighted sum of means has because the queries are only a sample; 0 if
+ * they are not. Settings that answered the same queries are paired, so shared luck cancels. */
+double hb_sampling_error(const hb_evidence *evidence, const hb_term *terms, size_t count);
+
+/* A mean, with the sampling of queries in its interval. */
+hb_estimate hb_group_estimate_sampled(const hb_evidence *evidence, const hb_group *group,
+                                      const char *field);
+
+#endif
