@@ -156,13 +156,18 @@ void hb_answers_write_name(hb_buffer *answers, const char *name)
     }
 }
 
-static void write_id(hb_buffer *answers, const char **names, uint32_t row)
+void hb_answers_write_id(hb_buffer *answers, const char **names, uint32_t row)
 {
     if (names) {
         hb_answers_write_name(answers, names[row]);
     } else {
         hb_buffer_printf(answers, "%u", row);
     }
+}
+
+static void write_id(hb_buffer *answers, const char **names, uint32_t row)
+{
+    hb_answers_write_id(answers, names, row);
     hb_buffer_puts(answers, "\t");
 }
 

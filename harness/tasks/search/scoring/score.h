@@ -34,5 +34,7 @@ void hb_scoring_write_neighbours(hb_scoring *scoring, uint32_t query,
                                  const hb_neighbour *neighbours, uint32_t count);
 /* Appends an id or a label, with tabs and line ends escaped. */
 void hb_answers_write_name(hb_buffer *answers, const char *name);
+/* The same for a row's id, which is the row itself if `names` is NULL. */
+void hb_answers_write_id(hb_buffer *answers, const char **names, uint32_t row);
 
 #endif

@@ -1,0 +1,240 @@
+/* Near-duplicate removal: all pairs within a radius or at a similarity threshold, the clusters that
+ * they make, and the items that go when each cluster keeps its lowest id. */
+#include <math.h>
+#include <omp.h>
+
+#include "base/json.h"
+#include "harness/tasks/dedup/joining.h"
+#include "harness/tasks/dedup/scoring/intake.h"
+#include "harness/tasks/dedup/scoring/scoring.h"
+#include "harness/tasks/search/fields.h"
+
+enum { FIELD_THRESHOLD, FIELD_RADIUS };
+
+static const hb_param fields[] = {
+    [FIELD_THRESHOLD] = {.name = "threshold",
+                         .type = HB_PARAM_REAL,
+                         .maximum = 1,
+                         .when_unset = "required for sets",
+                         .help = "The least Jaccard similarity of a pair, inclusive and exact: "
+                                 "0.7 is 7/10"},
+    [FIELD_RADIUS] = {.name = "radius",
+                      .type = HB_PARAM_INTEGER,
+                      .maximum = HB_MAX_RADIUS,
+                      .when_unset = "required for codes",
+                      .help = "The greatest Hamming distance of a pair, inclusive"},
+};
+
+static const hb_metric cost_metrics[] = {
+    {"join_seconds", "time of the whole join", "s", HB_BETTER_LOWER,
+     "Wall time to find all pairs, build included. `build_seconds` is a part of it, and "
+     "`query_seconds` is the rest, for each item"},
+    {"candidates", "candidates per item", NULL, HB_BETTER_LOWER,
+     "The pairs that the algorithm examined, divided by the number of items"},
+    {"self_join", "joined by itself", NULL, HB_BETTER_NEITHER,
+     "1 if the algorithm has a join of its own, and 0 if each item was put to it as a query"},
+    {0},
+};
+
+static bool check_data(const hb_dataset *dataset, hb_error *error)
+{
+    const hb_data_shape *shape = &dataset->shape;
+    if (shape->kind != HB_DATA_SETS && shape->kind != HB_DATA_CODES) {
+        return hb_fail_input(error, "dedup needs sets or codes, but the dataset holds %s%s",
+                             hb_data_kind_name(shape->kind),
+                             shape->kind == HB_DATA_VECTORS ? "; use the task \"radius\"" : "");
+    }
+    return dataset->parts[HB_PART_ITEMS].size > 0 ||
+           hb_fail_input(error, "the dataset has no items, or only empty ones");
+}
+
+static bool pose_goal(const hb_value *values, bool are_sets, hb_goal *goal, hb_error *error)
+{
+    static const char *const wanted[] = {
+        "the greatest distance of a pair as \"radius\", such as 4",
+        "the least Jaccard similarity of a pair as \"threshold\", such as 0.8",
+    };
+    const int own = are_sets ? FIELD_THRESHOLD : FIELD_RADIUS;
+    const int other = are_sets ? FIELD_RADIUS : FIELD_THRESHOLD;
+    if (values[other].is_set) {
+        return hb_fail_input(error, "%s: does not apply to %s; give %s", fields[other].name,
+                             are_sets ? "sets" : "codes", wanted[are_sets]);
+    }
+    if (!values[own].is_set) {
+        return hb_fail_input(error, "%s: is missing; give %s", fields[own].name, wanted[are_sets]);
+    }
+    *goal = (hb_goal){.kind = HB_GOAL_WITHIN};
+    if (are_sets) {
+        hb_goal_set_threshold(goal, values[own].real);
+    } else {
+        goal->radius = (uint32_t)values[own].integer;
+    }
+    return true;
+}
+
+static bool pose(hb_question *question, hb_error *error)
+{
+    if (!check_data(question->dataset, error)) {
+        return false;
+    }
+    const bool are_sets = question->dataset->shape.kind == HB_DATA_SETS;
+    question->space = are_sets ? HB_SPACE_JACCARD : HB_SPACE_HAMMING;
+    question->operations = question->dataset->shape.count;
+    question->problem = (hb_problem){.items = hb_dataset_items(question->dataset)};
+    return pose_goal(question->fields, are_sets, &question->problem.goal, error);
+}
+
+static bool compute_truth(const hb_question *question, hb_buffer *truth, hb_error *error)
+{
+    return hb_join_truth_compute(&question->problem, omp_get_max_threads(), truth, error);
+}
+
+typedef struct {
+    hb_counting_allocator memory; /* outside the algorithm's limit, as the dataset is */
+    hb_originals originals;
+    hb_problem problem; /* of the originals */
+} dedup_session;
+
+static void close_session(void *context)
+{
+    dedup_session *session = context;
+    hb_originals_free(&session->originals);
+    free(session);
+}
+
+static void *open_session(const hb_job *job, hb_outcome *shared, hb_error *error)
+{
+    dedup_session *session = calloc(1, sizeof *session);
+    if (!session) {
+        (void)hb_fail_memory(error);
+        return NULL;
+    }
+    const hb_problem *whole = &job->question->problem;
+    hb_counting_allocator_init(&session->memory, SIZE_MAX);
+    if (!hb_originals_gather(&session->originals, &whole->items, &session->memory.base, error)) {
+        close_session(session);
+        return NULL;
+    }
+    session->problem = (hb_problem){.items = session->originals.items, .goal = whole->goal};
+    if (job->question->dataset->shape.query_count > 0) {
+        hb_outcome_warn(shared, "dedup pairs the dataset's items only, and not its %u queries.",
+                        job->question->dataset->shape.query_count);
+    }
+    return session;
+}
+
+typedef struct {
+    const hb_job *job;
+    const dedup_session *session;
+    hb_counting_allocator memory;
+    hb_join_order order;
+    hb_pair_log *log;
+    hb_join_effort effort; /* of the last join, as the log is */
+} attempt;
+
+static bool join_into_log(void *context, hb_error *error)
+{
+    attempt *self = context;
+    self->order.pairs = hb_pair_log_start(self->log);
+    const bool done = hb_join_run(&self->order, &self->effort, error);
+    self->order.counters = NULL; /* they are the same each time */
+    return done;
+}
+
+/* Scores the very pairs that were timed, unless they were too many to keep. */
+static bool tally_pairs(const attempt *self, const hb_tally *found, hb_error *error)
+{
+    hb_pair_scorer *scorer = hb_pair_scorer_open(found, self->job->algorithm->name);
+    if (!scorer) {
+        return hb_fail_memory(error);
+    }
+    hb_join_order again = self->order;
+    again.pairs = hb_pair_scorer_receiver(scorer);
+    bool done = true;
+    if (hb_pair_log_is_whole(self->log)) {
+        hb_pair_log_replay(self->log, again.pairs);
+    } else {
+        hb_join_effort untimed;
+        done = hb_join_run(&again, &untimed, error);
+    }
+    done = done && hb_pair_scorer_check(scorer, error);
+    hb_pair_scorer_close(scorer);
+    return done;
+}
+
+static bool score(const attempt *self, hb_outcome *outcome, hb_error *error)
+{
+    const hb_job *job = self->job;
+    const hb_problem *problem = &self->session->problem;
+    const uint32_t count = job->question->problem.items.count;
+    hb_join_truth truth;
+    hb_tally found = {0};
+    uint32_t *kept = malloc(count * sizeof *kept);
+    bool done =
+        (kept || hb_fail_memory(error)) && hb_join_truth_view(job->truth, count, &truth, error) &&
+        hb_tally_open(&found, &self->session->originals, &problem->goal, job->threads, error) &&
+        tally_pairs(self, &found, error);
+    if (done) {
+        hb_tally_kept_rows(&found, count, kept);
+        const hb_join_trial trial = {job,  problem, self->order.build.params, &truth, &found,
+                                     kept, outcome};
+        done = hb_score_pairs(&trial, error) && hb_score_removals(&trial, error) &&
+               hb_score_labels(&trial, error);
+    }
+    hb_tally_close(&found);
+    free(kept);
+    return done;
+}
+
+static void record_cost(const attempt *self, hb_outcome *outcome)
+{
+    const double count = self->job->question->problem.items.count;
+    const double whole = hb_json_number(outcome->record, "metrics.join_seconds", NAN);
+    const double building = self->effort.build_seconds / self->effort.seconds;
+    hb_outcome_metric(outcome, "build_seconds", whole * building);
+    hb_outcome_metric(outcome, "query_seconds", whole * (1 - building) / count);
+    hb_outcome_metric(outcome, "index_bytes", (double)self->memory.peak_bytes);
+    hb_outcome_metric(outcome, "candidates", self->effort.candidates / count);
+    hb_outcome_metric(outcome, "self_join", self->job->algorithm->join != NULL);
+}
+
+static bool run(const hb_job *job, void *context, const hb_value *params, hb_outcome *outcome,
+                hb_error *error)
+{
+    attempt self = {.job = job, .session = context, .log = hb_pair_log_open(job->threads)};
+    hb_counting_allocator_init_child(&self.memory, job->allocator);
+    self.order = (hb_join_order){.algorithm = job->algorithm,
+                                 .build = {.problem = &self.session->problem,
+                                           .params = params,
+                                           .allocator = &self.memory.base,
+                                           .seed = job->seed,
+                                           .threads = job->threads},
+                                 .counters = outcome};
+    const hb_workload joining = {.work = join_into_log, .context = &self};
+    const bool done = (self.log || hb_fail_memory(error)) &&
+                      hb_outcome_time(outcome, job, "join", 1, &joining, error) &&
+                      score(&self, outcome, error);
+    if (done) {
+        record_cost(&self, outcome);
+    }
+    hb_pair_log_close(self.log);
+    return done;
+}
+
+const hb_task hb_task_dedup = {
+    .name = "dedup",
+    .summary = "Find all near pairs, and remove all but the lowest id of each cluster",
+    .kind = HB_TASK_JOIN,
+    .fields = fields,
+    .field_count = HB_COUNT(fields),
+    .metrics = (const hb_metric *const[]){hb_pair_metrics, hb_removal_metrics, hb_label_metrics,
+                                          cost_metrics, NULL},
+    .headline = "[\"recall\", \"precision\", \"wrongly_removed\", \"wrongly_kept\", "
+                "\"join_seconds\"]",
+    .standard_plots = "[{\"x\": \"recall\", \"y\": \"join_seconds\", \"pareto\": true}]",
+    .pose = pose,
+    .compute_truth = compute_truth,
+    .open = open_session,
+    .run = run,
+    .close = close_session,
+};

@@ -1,0 +1,36 @@
+/* The ground truth of a dedup: counts of the true pairs, and the clusters that they make. */
+#ifndef HB_HARNESS_TASKS_DEDUP_TRUTH_H
+#define HB_HARNESS_TASKS_DEDUP_TRUTH_H
+
+#include "harness/tasks/dedup/histogram.h"
+#include "hashbench/algorithm.h"
+#include "hashbench/buffer.h"
+
+typedef struct {
+    hb_pair_counts pairs; /* the near ones are all there, and the far ones a sample */
+    double sampled_share; /* a far pair's chance to be in that sample */
+} hb_join_census;
+
+/* A view of the cached bytes. */
+typedef struct {
+    const hb_join_census *census;
+    const uint32_t *kept; /* by row: the lowest of its cluster */
+} hb_join_truth;
+
+/* The items are codes, or sets that are not all empty. With 1 thread it starts none. */
+bool hb_join_truth_compute(const hb_problem *problem, int threads, hb_buffer *bytes,
+                           hb_error *error);
+bool hb_join_truth_view(const hb_buffer *bytes, uint32_t item_count, hb_join_truth *truth,
+                        hb_error *error);
+
+/* What an algorithm's theory expects on this data; all NaN where it has none. */
+typedef struct {
+    double recall;
+    double candidates; /* pairs examined, for each item */
+    double far_pairs;  /* those beyond the threshold or radius, in all */
+} hb_join_forecast;
+
+hb_join_forecast hb_join_predict(const hb_algorithm *algorithm, const hb_problem *problem,
+                                 const hb_value *params, const hb_buffer *bytes);
+
+#endif
