@@ -165,6 +165,11 @@ static void *build_index(const hb_build *build, hb_error *error)
     return hb_keyed_index_build(&covering_keying, build, error);
 }
 
+static bool join(const hb_build *build, hb_pairs *pairs, uint64_t *candidates, hb_error *error)
+{
+    return hb_probing_join(&covering_keying, build, pairs, candidates, error);
+}
+
 static double predict_recall(const hb_problem *problem, const hb_value *params, double distance)
 {
     return problem->goal.kind == HB_GOAL_LADDER
@@ -203,6 +208,7 @@ const hb_algorithm hb_hamming_covering = {
     .open_cursor = hb_probing_open,
     .search = hb_probing_search,
     .close_cursor = hb_probing_close,
+    .join = join,
     .counters = hb_keyed_index_counters,
     .report_counters = hb_keyed_index_report,
 };

@@ -1,6 +1,7 @@
 /* The baseline: every item is compared with every query. The items are transposed into blocks, and
  * a group of queries shares each block while it is in the cache. */
 #include "algorithms/support/hamming/layout.h"
+#include "algorithms/support/join.h"
 #include "hashbench/algorithm.h"
 
 enum {
@@ -21,6 +22,7 @@ typedef struct {
     const exact_index *index;
     hb_allocator *allocator;
     uint32_t group_size;
+    bool is_joining; /* so that a query wants only the rows below its own */
     hb_scan_query group[LARGEST_GROUP];
     uint32_t *cells;
     hb_topk answers; /* shared out among the group, or lent whole to one query */
@@ -145,16 +147,17 @@ static void start_query(exact_cursor *cursor, const hb_batch *batch, uint32_t ro
 }
 
 /* While the queries pass over one block, a few at a time, the next is fetched in as many parts. */
-static void scan_blocks(const exact_index *index, hb_scan_query *queries, uint32_t count)
+static void scan_blocks(const exact_index *index, hb_scan_query *queries, uint32_t count,
+                        uint32_t end_row)
 {
     enum { AT_ONCE = 8, LINE = 64 };
     const hb_items *items = &index->problem->items;
     const size_t bytes = index->block.bytes;
     const size_t part = count < AT_ONCE ? 0 : bytes * AT_ONCE / count;
     const char *block = index->blocks;
-    for (uint64_t first = 0; first < items->count; first += index->block.rows, block += bytes) {
+    for (uint64_t first = 0; first < end_row; first += index->block.rows, block += bytes) {
         const uint32_t rows = hb_least(items->count - first, index->block.rows);
-        size_t fetched = first + rows < items->count ? 0 : bytes;
+        size_t fetched = first + rows < end_row ? 0 : bytes;
         for (uint32_t done = 0; done < count; done += AT_ONCE) {
             for (size_t end = fetched + part; fetched < end && fetched < bytes; fetched += LINE) {
                 __builtin_prefetch(block + bytes + fetched, 0, 2);
@@ -165,12 +168,22 @@ static void scan_blocks(const exact_index *index, hb_scan_query *queries, uint32
     }
 }
 
-static void give_answer(const hb_problem *problem, const hb_batch *batch, uint32_t row,
+static void give_answer(const exact_cursor *cursor, const hb_batch *batch, uint32_t row,
                         hb_scan_query *query)
 {
-    const uint32_t examined = problem->items.count - (query->own_row != HB_NO_ITEM);
-    hb_topk_sort(&query->top);
-    batch->answer(batch, row, (hb_answer){query->top.rows, query->top.count, examined});
+    hb_topk *top = &query->top;
+    if (cursor->is_joining) {
+        uint32_t lower = 0;
+        for (uint32_t i = 0; i < top->count; i++) {
+            top->rows[lower] = top->rows[i];
+            lower += top->rows[i] < row;
+        }
+        batch->answer(batch, row, (hb_answer){top->rows, lower, row});
+        return;
+    }
+    const uint32_t examined = cursor->index->problem->items.count - (query->own_row != HB_NO_ITEM);
+    hb_topk_sort(top);
+    batch->answer(batch, row, (hb_answer){top->rows, top->count, examined});
 }
 
 static void search_group(exact_cursor *cursor, const hb_batch *batch, uint32_t first,
@@ -178,10 +191,11 @@ static void search_group(exact_cursor *cursor, const hb_batch *batch, uint32_t f
 {
     const hb_problem *problem = cursor->index->problem;
     const uint32_t capacity = answer_size(problem);
+    const uint32_t end_row = cursor->is_joining ? first + count : problem->items.count;
     for (uint32_t i = 0; i < count; i++) {
         start_query(cursor, batch, first + i, i, capacity);
     }
-    scan_blocks(cursor->index, cursor->group, count);
+    scan_blocks(cursor->index, cursor->group, count, end_row);
 
     const bool may_overflow = problem->goal.k == 0 && capacity < problem->items.count;
     uint32_t repeats[LARGEST_GROUP];
@@ -190,13 +204,13 @@ static void search_group(exact_cursor *cursor, const hb_batch *batch, uint32_t f
         if (may_overflow && cursor->group[i].top.count == capacity) {
             repeats[repeat_count++] = first + i;
         } else {
-            give_answer(problem, batch, first + i, &cursor->group[i]);
+            give_answer(cursor, batch, first + i, &cursor->group[i]);
         }
     }
     for (uint32_t i = 0; i < repeat_count; i++) {
         start_query(cursor, batch, repeats[i], 0, problem->items.count);
-        scan_blocks(cursor->index, cursor->group, 1);
-        give_answer(problem, batch, repeats[i], cursor->group);
+        scan_blocks(cursor->index, cursor->group, 1, end_row);
+        give_answer(cursor, batch, repeats[i], cursor->group);
     }
 }
 
@@ -210,6 +224,21 @@ static bool search(void *cursor, const hb_batch *batch, hb_error *error)
     }
     hb_phase_end(batch->phases, HB_PHASE_RANK);
     return true;
+}
+
+static void search_lower_rows(void *cursor, const hb_batch *batch)
+{
+    ((exact_cursor *)cursor)->is_joining = true;
+    search(cursor, batch, NULL);
+}
+
+static bool join(const hb_build *build, hb_pairs *pairs, uint64_t *candidates, hb_error *error)
+{
+    static const hb_joiner joiner = {open_cursor, search_lower_rows, close_cursor};
+    void *index = build_index(build, error);
+    const bool done = index && hb_join_items(&joiner, index, build, pairs, candidates, error);
+    destroy(index);
+    return done;
 }
 
 const hb_algorithm hb_hamming_exact = {
@@ -226,4 +255,5 @@ const hb_algorithm hb_hamming_exact = {
     .open_cursor = open_cursor,
     .search = search,
     .close_cursor = close_cursor,
+    .join = join,
 };

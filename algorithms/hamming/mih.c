@@ -326,6 +326,11 @@ static void *build_index(const hb_build *build, hb_error *error)
     return hb_keyed_index_build(&mih_keying, build, error);
 }
 
+static bool join(const hb_build *build, hb_pairs *pairs, uint64_t *candidates, hb_error *error)
+{
+    return hb_probing_join(&mih_keying, build, pairs, candidates, error);
+}
+
 const hb_algorithm hb_hamming_mih = {
     .version = HB_ALGORITHM_VERSION,
     .name = "hamming-mih",
@@ -342,6 +347,7 @@ const hb_algorithm hb_hamming_mih = {
     .open_cursor = hb_probing_open,
     .search = hb_probing_search,
     .close_cursor = hb_probing_close,
+    .join = join,
     .counters = hb_keyed_index_counters,
     .report_counters = hb_keyed_index_report,
 };

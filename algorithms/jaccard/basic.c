@@ -65,19 +65,13 @@ static bool fill_tables(hb_summed_index *index, int threads)
     if (!keys) {
         return false;
     }
-#pragma omp parallel num_threads(threads)
-    {
-#pragma omp for
-        for (uint32_t row = 0; row < index->problem->items.count; row++) {
-            choose_buckets(index, row, keys);
-        }
-#pragma omp for
-        for (uint32_t table = 0; table < index->table_count; table++) {
-            hb_buckets_fill_narrow(&index->tables, table, keys + table * size);
-        }
+#pragma omp parallel for num_threads(threads)
+    for (uint32_t row = 0; row < index->problem->items.count; row++) {
+        choose_buckets(index, row, keys);
     }
+    const bool done = hb_buckets_fill_together(&index->tables, keys, threads, index->allocator);
     hb_release(index->allocator, keys);
-    return true;
+    return done;
 }
 
 hb_summed_index *hb_basic_build(const hb_build *build, uint32_t table_count, hb_error *error)

@@ -5,8 +5,11 @@
  *   answer, reading stops, and the items still in doubt are intersected with the query. This is
  *   the prefix filter of similarity joins.
  * - The most frequent elements are counted from the items' masks. Items that share nothing else
- *   are found by scanning the masks of those sizes that could still qualify. */
+ *   are found by scanning the masks of those sizes that could still qualify.
+ *
+ * Its self-join needs no full index, and is in exact/join.c. */
 #include "algorithms/jaccard/exact/cursor.h"
+#include "algorithms/jaccard/exact/join.h"
 
 typedef struct {
     const hb_problem *problem;
@@ -146,6 +149,7 @@ const hb_algorithm hb_jaccard_exact = {
     .open_cursor = open_cursor,
     .search = search,
     .close_cursor = close_cursor,
+    .join = hb_prefix_join,
     .counters = counter_table,
     .report_counters = report_counters,
 };

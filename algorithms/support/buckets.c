@@ -93,7 +93,7 @@ SPECIALISED void count_keys(const hb_buckets *buckets, uint32_t *ends, const voi
     }
 }
 
-/* Leaves in each slot the position after its last entry. */
+/* Leaves in each slot the number of its entries. */
 SPECIALISED void count_slots(const hb_buckets *buckets, uint32_t *ends, const void *keys,
                              bool narrow)
 {
@@ -112,12 +112,12 @@ SPECIALISED void count_slots(const hb_buckets *buckets, uint32_t *ends, const vo
     for (; done < buckets->size; done++) {
         count_keys(buckets, ends, keys, narrow, done, 1);
     }
-    accumulate(ends, (size_t)buckets->slots + 1, 0);
 }
 
 /* Enters the `count` keys before `end`, last first. */
 SPECIALISED void enter_keys(const hb_buckets *buckets, uint32_t *ends, uint32_t *entries,
-                            const void *keys, bool narrow, size_t end, size_t count)
+                            const void *keys, bool narrow, uint32_t first_row, size_t end,
+                            size_t count)
 {
     const uint32_t keys_per_row = buckets->shape.keys_per_row;
     uint64_t places[AT_ONCE];
@@ -133,18 +133,15 @@ SPECIALISED void enter_keys(const hb_buckets *buckets, uint32_t *ends, uint32_t 
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
         const uint32_t key = (uint32_t)(end - 1 - i);
-        const uint32_t row = keys_per_row > 1 ? key / keys_per_row : key;
+        const uint32_t row = first_row + (keys_per_row > 1 ? key / keys_per_row : key);
         entries[positions[i]] = ((uint32_t)places[i] & buckets->tag_mask) | row;
     }
 }
 
 /* Going backwards turns the ends into starts, and leaves each slot's rows ascending. */
-SPECIALISED void fill(hb_buckets buckets, uint32_t table, const void *keys, bool narrow)
+SPECIALISED void enter_all(hb_buckets buckets, uint32_t *ends, uint32_t *entries, const void *keys,
+                           bool narrow, uint32_t first_row)
 {
-    uint32_t *ends = buckets.starts + table * ((size_t)buckets.slots + 1);
-    uint32_t *entries = buckets.entries + (size_t)table * buckets.size;
-    count_slots(&buckets, ends, keys, narrow);
-
     const size_t far = (size_t)2 * LOOKAHEAD;
     const size_t prefetched = buckets.size > CACHED_ENTRIES ? far + AT_ONCE : SIZE_MAX;
     size_t left = buckets.size;
@@ -157,11 +154,19 @@ SPECIALISED void fill(hb_buckets buckets, uint32_t table, const void *keys, bool
                 __builtin_prefetch(entries + end - 1, 1);
             }
         }
-        enter_keys(&buckets, ends, entries, keys, narrow, left, AT_ONCE);
+        enter_keys(&buckets, ends, entries, keys, narrow, first_row, left, AT_ONCE);
     }
     for (; left > 0; left--) {
-        enter_keys(&buckets, ends, entries, keys, narrow, left, 1);
+        enter_keys(&buckets, ends, entries, keys, narrow, first_row, left, 1);
     }
+}
+
+SPECIALISED void fill(hb_buckets buckets, uint32_t table, const void *keys, bool narrow)
+{
+    uint32_t *ends = buckets.starts + table * ((size_t)buckets.slots + 1);
+    count_slots(&buckets, ends, keys, narrow);
+    accumulate(ends, (size_t)buckets.slots + 1, 0);
+    enter_all(buckets, ends, buckets.entries + (size_t)table * buckets.size, keys, narrow, 0);
 }
 
 void hb_buckets_fill(const hb_buckets *buckets, uint32_t table, const uint64_t *keys)
@@ -172,6 +177,100 @@ void hb_buckets_fill(const hb_buckets *buckets, uint32_t table, const uint64_t *
 void hb_buckets_fill_narrow(const hb_buckets *buckets, uint32_t table, const uint32_t *keys)
 {
     fill(*buckets, table, keys, true);
+}
+
+/* The rows of a table, cut into shares that have counters of their own. */
+typedef struct {
+    const hb_buckets *buckets;
+    const uint32_t *keys;
+    size_t shares;
+    uint32_t *later_ends; /* by table and share; the first share counts in the table's `starts` */
+} sharing;
+
+static uint32_t *ends_of_share(const sharing *work, size_t table, size_t share)
+{
+    const size_t slots = (size_t)work->buckets->slots + 1;
+    return share == 0 ? work->buckets->starts + table * slots
+                      : work->later_ends + (table * (work->shares - 1) + share - 1) * slots;
+}
+
+static void pass_over_share(const sharing *work, size_t task, bool enters)
+{
+    const size_t table = task / work->shares, share = task % work->shares;
+    hb_buckets part = *work->buckets;
+    const size_t first = part.shape.rows * share / work->shares;
+    const size_t end = part.shape.rows * (share + 1) / work->shares;
+    const uint32_t *keys = work->keys + table * part.size + first * part.shape.keys_per_row;
+    uint32_t *entries = part.entries + table * part.size;
+    part.size = (uint32_t)((end - first) * part.shape.keys_per_row);
+    if (enters) {
+        enter_all(part, ends_of_share(work, table, share), entries, keys, true, (uint32_t)first);
+    } else {
+        count_slots(&part, ends_of_share(work, table, share), keys, true);
+    }
+}
+
+/* In each slot, the entries of one share come before those of the next. */
+static void accumulate_shares(const sharing *work, size_t table)
+{
+    uint32_t total = 0;
+    for (size_t slot = 0; slot <= work->buckets->slots; slot++) {
+        for (size_t share = 0; share < work->shares; share++) {
+            uint32_t *count = ends_of_share(work, table, share) + slot;
+            total += *count;
+            *count = total;
+        }
+    }
+}
+
+bool hb_buckets_fill_together(const hb_buckets *buckets, const uint32_t *keys, int threads,
+                              hb_allocator *allocator)
+{
+    const size_t tables = buckets->shape.tables, slots = (size_t)buckets->slots + 1;
+    const size_t worthwhile = buckets->size / slots + 1;
+    const size_t shares = (size_t)threads < worthwhile ? (size_t)threads : worthwhile;
+    const sharing work = {buckets, keys, shares,
+                          hb_allocate(allocator, tables * (shares - 1), slots * sizeof(uint32_t))};
+    if (!work.later_ends) {
+        return false;
+    }
+#pragma omp parallel num_threads(threads)
+    {
+#pragma omp for
+        for (size_t task = 0; task < tables * shares; task++) {
+            pass_over_share(&work, task, false);
+        }
+#pragma omp for
+        for (size_t table = 0; table < tables; table++) {
+            accumulate_shares(&work, table);
+        }
+#pragma omp for
+        for (size_t task = 0; task < tables * shares; task++) {
+            pass_over_share(&work, task, true);
+        }
+    }
+    hb_release(allocator, work.later_ends);
+    return true;
+}
+
+void hb_buckets_find_mates(const hb_buckets *buckets, uint32_t table, uint32_t *first_mates)
+{
+    const uint32_t *starts = buckets->starts + table * ((size_t)buckets->slots + 1);
+    const uint32_t *entries = buckets->entries + (size_t)table * buckets->size;
+    const uint32_t tag_mask = buckets->tag_mask, slots = buckets->slots;
+    memset(first_mates, 0xff, buckets->shape.rows * sizeof *first_mates);
+    for (size_t slot = 0; slot < slots; slot++) {
+        const uint32_t start = starts[slot], end = starts[slot + 1];
+        for (uint32_t own = start + 1; own < end; own++) {
+            uint32_t first = start;
+            while ((entries[first] ^ entries[own]) & tag_mask) {
+                first++;
+            }
+            if (first < own) {
+                first_mates[entries[own] & ~tag_mask] = first;
+            }
+        }
+    }
 }
 
 /* The first stage: each key becomes its slot and its entry, listed by runs of 2^shift slots. Leaves

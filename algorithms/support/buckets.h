@@ -54,6 +54,29 @@ void hb_buckets_fill_narrow(const hb_buckets *buckets, uint32_t table, const uin
  * word an entry, this sorts in two stages, and so keeps its speed on tables beyond the cache. */
 void hb_buckets_fill_in_place(const hb_buckets *buckets, uint32_t table, uint64_t *scratch);
 
+/* Fills all tables from narrow keys, which go by table. Unless the slots are very many, all threads
+ * work on each table, so that even a single one gains from them. False if memory runs out. */
+bool hb_buckets_fill_together(const hb_buckets *buckets, const uint32_t *keys, int threads,
+                              hb_allocator *allocator);
+
+#define HB_NO_MATE UINT32_MAX
+
+/* For joins. A row's mates in a table are the lower rows that a lookup of its key yields. This
+ * writes, by row, where among the table's entries the first of them lies, or HB_NO_MATE. */
+void hb_buckets_find_mates(const hb_buckets *buckets, uint32_t table, uint32_t *first_mates);
+
+/* The entries from a row's first mate up to its own. */
+static inline hb_bucket hb_buckets_mates(const hb_buckets *buckets, const uint32_t *first,
+                                         uint32_t row)
+{
+    const uint32_t tag = *first & buckets->tag_mask;
+    uint32_t count = 1;
+    while (first[count] != (tag | row)) {
+        count++;
+    }
+    return (hb_bucket){first, count, tag, buckets->shape.rows};
+}
+
 /* A key's slot in the upper half, and the source of its tag in the lower. */
 static inline uint64_t hb_buckets_place(const hb_buckets *buckets, uint64_t key)
 {

@@ -26,20 +26,19 @@ void hb_candidates_close(hb_candidates *candidates, hb_allocator *allocator);
 /* Empties the set for a new query. `own_row`, unless HB_NO_ITEM, will never be listed. */
 void hb_candidates_clear(hb_candidates *candidates, uint32_t own_row);
 
-/* Appends the rows of an hb_bucket's entries that are new, and passes over those of other keys. A
- * caller may examine just the tail that this added. */
+/* Appends the rows of an hb_bucket's entries that are new and below `end`, and passes over those of
+ * other keys. A caller may examine just the tail that this added. */
 static inline void hb_candidates_add_tagged(hb_candidates *candidates, const uint32_t *entries,
-                                            size_t count, uint32_t tag)
+                                            size_t count, uint32_t tag, uint32_t end)
 {
     candidates->count += (uint32_t)candidates->kernels->add_unseen(
-        entries, count, tag, candidates->item_count, candidates->seen,
-        candidates->rows + candidates->count);
+        entries, count, tag, end, candidates->seen, candidates->rows + candidates->count);
 }
 
 /* The same for plain rows. */
 static inline void hb_candidates_add(hb_candidates *candidates, const uint32_t *rows, size_t count)
 {
-    hb_candidates_add_tagged(candidates, rows, count, 0);
+    hb_candidates_add_tagged(candidates, rows, count, 0, candidates->item_count);
 }
 
 /* True if the row was new. */

@@ -16,7 +16,7 @@ static hb_summed_index plan(const hb_problem *problem, const hb_value *params, u
         .buckets = buckets,
         .table_count = table_count,
         .permutations = permutations,
-        .signatures = permutations.of_element,
+        .signatures = permutations.layout,
     };
 }
 

@@ -1,35 +1,37 @@
 #include "algorithms/jaccard/summed/permutations.h"
 
 #include "algorithms/support/jaccard/bands.h"
-#include "hashbench/random.h"
 
 /* The random streams below this one make the permutations of the elements. */
 enum { FIRST_TABLE_STREAM = HB_MAX_HASHES };
+enum { TABLED_LANES = HB_BLOCK_BYTES / sizeof(uint16_t), SCRAMBLED_AT_ONCE = 1024 };
 
 hb_permutations hb_permutations_plan(uint32_t universe, uint32_t hashes, uint32_t buckets,
                                      uint32_t table_count)
 {
-    const bool is_wide = universe > UINT16_MAX;
-    const uint32_t bytes = hashes * (is_wide ? 4 : 2);
+    const bool are_computed = universe > UINT16_MAX;
+    const uint32_t lanes = are_computed ? HB_BLOCK_LANES : TABLED_LANES;
+    const hb_signatures layout = {NULL, (hashes + lanes - 1) / lanes, .is_wide = are_computed};
     return (hb_permutations){
         .universe = universe,
         .hashes = hashes,
         .buckets = buckets,
         .table_count = table_count,
         .sum_range = universe > buckets ? universe : buckets,
-        .of_element = {NULL, (bytes + HB_BLOCK_BYTES - 1) / HB_BLOCK_BYTES, is_wide},
+        .are_computed = are_computed,
+        .layout = layout,
+        .of_element = layout,
     };
 }
 
 double hb_permutations_bytes(const hb_permutations *permutations)
 {
-    return (double)permutations->universe * permutations->of_element.blocks * HB_BLOCK_BYTES +
+    const double signature_bytes = (double)permutations->layout.blocks * HB_BLOCK_BYTES;
+    if (permutations->are_computed) {
+        return signature_bytes;
+    }
+    return permutations->universe * signature_bytes +
            (double)permutations->table_count * permutations->sum_range * sizeof(uint32_t);
-}
-
-static uint32_t lanes_per_block(const hb_permutations *permutations)
-{
-    return permutations->of_element.is_wide ? HB_BLOCK_LANES : 2 * HB_BLOCK_LANES;
 }
 
 /* A shuffle is quicker in an array of its own, so the permutations of one block of the signature
@@ -38,8 +40,7 @@ static void draw_block(const hb_permutations *permutations, uint64_t seed, uint3
                        uint32_t *drawn)
 {
     const uint32_t universe = permutations->universe;
-    const bool is_wide = permutations->of_element.is_wide;
-    const uint32_t lanes = lanes_per_block(permutations);
+    const uint32_t lanes = TABLED_LANES;
     const uint32_t left = permutations->hashes - block * lanes;
     const uint32_t used = left < lanes ? left : lanes;
 #pragma omp for
@@ -52,10 +53,7 @@ static void draw_block(const hb_permutations *permutations, uint64_t seed, uint3
         void *values =
             hb_signatures_row(&permutations->of_element, element) + (size_t)block * HB_BLOCK_BYTES;
         memset(values, 0, HB_BLOCK_BYTES);
-        for (size_t lane = 0; lane < used && is_wide; lane++) {
-            ((uint32_t *)values)[lane] = drawn[lane * universe + element];
-        }
-        for (size_t lane = 0; lane < used && !is_wide; lane++) {
+        for (size_t lane = 0; lane < used; lane++) {
             ((uint16_t *)values)[lane] = (uint16_t)drawn[lane * universe + element];
         }
     }
@@ -72,17 +70,15 @@ static void draw_buckets(const hb_permutations *permutations, uint64_t seed, uin
     }
 }
 
-bool hb_permutations_draw(hb_permutations *permutations, const hb_build *build)
+static bool draw_tables(hb_permutations *permutations, const hb_build *build)
 {
     hb_allocator *allocator = build->allocator;
     const size_t blocks = permutations->of_element.blocks;
-    permutations->kernels = hb_set_kernels_select();
     permutations->of_element.values =
         hb_allocate(allocator, permutations->universe, blocks * HB_BLOCK_BYTES);
     permutations->bucket_of_sum = hb_allocate(allocator, permutations->table_count,
                                               permutations->sum_range * sizeof(uint32_t));
-    uint32_t *drawn = hb_allocate(allocator, permutations->universe,
-                                  lanes_per_block(permutations) * sizeof *drawn);
+    uint32_t *drawn = hb_allocate(allocator, permutations->universe, TABLED_LANES * sizeof *drawn);
     const bool has_room = permutations->of_element.values && permutations->bucket_of_sum && drawn;
     if (has_room) {
 #pragma omp parallel num_threads(build->threads)
@@ -100,8 +96,47 @@ bool hb_permutations_draw(hb_permutations *permutations, const hb_build *build)
     return has_room;
 }
 
+static bool draw_multipliers(hb_permutations *permutations, const hb_build *build)
+{
+    hb_random random = hb_random_stream(build->seed, 0);
+    permutations->key = hb_random_next(&random);
+    permutations->multipliers =
+        hb_allocate_zeroed(build->allocator, permutations->layout.blocks, HB_BLOCK_BYTES);
+    for (uint32_t place = 0; permutations->multipliers && place < permutations->hashes; place++) {
+        permutations->multipliers[place] = (uint32_t)hb_random_next(&random) | 1;
+    }
+    return permutations->multipliers != NULL;
+}
+
+bool hb_permutations_draw(hb_permutations *permutations, const hb_build *build)
+{
+    permutations->kernels = hb_set_kernels_select();
+    return permutations->are_computed ? draw_multipliers(permutations, build)
+                                      : draw_tables(permutations, build);
+}
+
+/* A computed permutation scrambles an element, and multiplies it by an odd number modulo 2^32. */
+void hb_permutations_least(const hb_permutations *permutations, hb_set set, void *signature)
+{
+    const hb_set_kernels *kernels = permutations->kernels;
+    if (!permutations->are_computed) {
+        kernels->least_of_rows(&permutations->of_element, set.elements, set.size, signature);
+        return;
+    }
+    const size_t blocks = permutations->layout.blocks;
+    memset(signature, 0xff, blocks * HB_BLOCK_BYTES);
+    for (size_t first = 0; first < set.size; first += SCRAMBLED_AT_ONCE) {
+        const size_t left = set.size - first;
+        const size_t count = left < SCRAMBLED_AT_ONCE ? left : SCRAMBLED_AT_ONCE;
+        uint32_t scrambled[SCRAMBLED_AT_ONCE];
+        kernels->scramble(set.elements + first, count, permutations->key, scrambled);
+        kernels->least_products(scrambled, count, permutations->multipliers, blocks, signature);
+    }
+}
+
 void hb_permutations_free(hb_permutations *permutations, hb_allocator *allocator)
 {
     hb_release(allocator, permutations->of_element.values);
     hb_release(allocator, permutations->bucket_of_sum);
+    hb_release(allocator, permutations->multipliers);
 }

@@ -1,5 +1,7 @@
 #include "algorithms/support/hamming/probing.h"
 
+#include "algorithms/support/join.h"
+
 enum {
     GROUP = 8,        /* queries whose first probes are fetched together */
     FIRST_ROUND = 16, /* of a search that may end early; later rounds double */
@@ -76,7 +78,7 @@ static void collect(hb_probing *search)
         do {
             count +=
                 kernels->untag_rows(bucket->entries + done, hb_least(bucket->count - done, CHUNK),
-                                    bucket->tag, bucket->rows, rows + count);
+                                    bucket->tag, search->end_row, rows + count);
             if (count >= CHUNK) {
                 hb_candidates_add(&search->candidates, rows, count);
                 count = 0;
@@ -171,7 +173,7 @@ void hb_probe_everything(hb_probing *search)
 {
     const uint32_t known = search->candidates.count;
     hb_candidates candidates = search->candidates;
-    for (uint32_t row = 0; row < candidates.item_count; row++) {
+    for (uint32_t row = 0; row < search->end_row; row++) {
         hb_candidates_add_one(&candidates, row);
     }
     search->candidates = candidates;
@@ -225,13 +227,16 @@ static void answer(hb_probing *search, const hb_batch *batch, uint32_t query, co
 {
     search->query = query;
     search->keys = keys;
+    search->end_row = search->is_joining ? query : search->candidates.item_count;
     search->probes_read = 0;
     search->is_done = false;
     search->enough = -1;
     hb_candidates_clear(&search->candidates, hb_batch_own_row(batch, query));
     hb_topk_clear(&search->top);
     pursue_goal(search);
-    hb_topk_sort(&search->top);
+    if (!search->is_joining) {
+        hb_topk_sort(&search->top);
+    }
     batch->answer(batch, query,
                   (hb_answer){search->top.rows, search->top.count, search->candidates.count});
     hb_phase_end(batch->phases, HB_PHASE_RANK);
@@ -274,4 +279,20 @@ bool hb_probing_search(void *cursor, const hb_batch *batch, hb_error *error)
         }
     }
     return true;
+}
+
+static void search_lower_rows(void *cursor, const hb_batch *batch)
+{
+    ((hb_probing *)cursor)->is_joining = true;
+    hb_probing_search(cursor, batch, NULL);
+}
+
+bool hb_probing_join(const hb_keying *keying, const hb_build *build, hb_pairs *pairs,
+                     uint64_t *candidates, hb_error *error)
+{
+    static const hb_joiner joiner = {hb_probing_open, search_lower_rows, hb_probing_close};
+    void *index = hb_keyed_index_build(keying, build, error);
+    const bool done = index && hb_join_items(&joiner, index, build, pairs, candidates, error);
+    hb_keyed_index_destroy(index);
+    return done;
 }

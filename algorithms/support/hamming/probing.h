@@ -22,6 +22,8 @@ struct hb_probing {
     const hb_keyed_index *index;
     hb_allocator *allocator;
     hb_phases *phases;
+    bool is_joining;
+    uint32_t end_row; /* rows from this one on are passed over */
     uint32_t *group_keys;
     hb_candidates candidates;
     hb_topk top;
@@ -44,5 +46,9 @@ void *hb_probing_open(const void *index, const hb_value *params, hb_allocator *a
                       hb_error *error);
 bool hb_probing_search(void *cursor, const hb_batch *batch, hb_error *error);
 void hb_probing_close(void *cursor);
+
+/* For the vtable's `join`. It examines only the rows below each item, which halves the work. */
+bool hb_probing_join(const hb_keying *keying, const hb_build *build, hb_pairs *pairs,
+                     uint64_t *candidates, hb_error *error);
 
 #endif

@@ -5,6 +5,13 @@
 
 enum { CHUNK = 32, PREFETCHED_ELEMENTS = 128, ELEMENTS_AHEAD = 3 };
 
+double hb_goal_floor(const hb_goal *goal)
+{
+    return goal->kind == HB_GOAL_WITHIN
+               ? (double)goal->threshold_numerator / goal->threshold_denominator * JUST_BELOW
+               : 0;
+}
+
 bool hb_ranker_open(hb_ranker *ranker, const hb_problem *problem, hb_allocator *allocator)
 {
     const hb_goal *goal = &problem->goal;
@@ -14,6 +21,7 @@ bool hb_ranker_open(hb_ranker *ranker, const hb_problem *problem, hb_allocator *
         .kernels = hb_set_kernels_select(),
         .threshold_numerator = has_threshold ? goal->threshold_numerator : 0,
         .threshold_denominator = has_threshold ? goal->threshold_denominator : 1,
+        .first_floor = hb_goal_floor(goal),
         .bitmap = hb_allocate_zeroed(allocator, problem->items.universe / 32 + 1, sizeof(uint32_t)),
     };
     return ranker->bitmap && hb_topk_open(&ranker->top, goal->k, problem->items.count, allocator);
@@ -29,8 +37,7 @@ void hb_ranker_start(hb_ranker *ranker, hb_set query)
 {
     hb_topk_clear(&ranker->top);
     ranker->query = query;
-    ranker->floor =
-        (double)ranker->threshold_numerator / (double)ranker->threshold_denominator * JUST_BELOW;
+    ranker->floor = ranker->first_floor;
 }
 
 void hb_ranker_offer(hb_ranker *ranker, uint32_t row, uint32_t shared, uint32_t size)

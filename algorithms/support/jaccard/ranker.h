@@ -18,7 +18,11 @@ typedef struct {
     /* A little below the least similarity that can still be part of the answer. It only spares
      * work: what is kept, and in which order, is decided exactly. */
     double floor;
+    double first_floor; /* before any item is known */
 } hb_ranker;
+
+/* A little below the goal's threshold, or 0 if it has none. */
+double hb_goal_floor(const hb_goal *goal);
 
 /* A failed or zeroed hb_ranker may be closed. */
 bool hb_ranker_open(hb_ranker *ranker, const hb_problem *problem, hb_allocator *allocator);
