@@ -1,5 +1,5 @@
 /* Merges equal values only: what the table costs with no tolerance at all. */
-#include "algorithms/scalar/store/store.h"
+#include "algorithms/scalar/store/interning.h"
 #include "algorithms/scalar/stores.h"
 
 /* The bits of each part stand in for an index, with -0 as 0. They are only ever hashed. */
@@ -20,6 +20,13 @@ HB_INLINE hb_grid_cell cell_of(hb_number_layout layout, const void *value)
     return cell;
 }
 
+HB_INLINE hb_region_place locate(const hb_interner *store, hb_number_layout layout,
+                                 const void *value)
+{
+    (void)store;
+    return (hb_region_place){.cell = cell_of(layout, value)};
+}
+
 HB_INLINE bool are_equal(hb_number_layout layout, const void *a, const void *b)
 {
     bool equal = true;
@@ -33,7 +40,6 @@ HB_INLINE bool are_equal(hb_number_layout layout, const void *a, const void *b)
 HB_INLINE hb_scalar_id find(const hb_interner *store, hb_number_layout layout, const void *value,
                             hb_table_probe *probe)
 {
-    *probe = hb_table_start(&store->table, hb_cell_hash(layout, cell_of(layout, value)));
     for (hb_scalar_id id = 0; hb_table_next(&store->table, probe, &id);) {
         if (are_equal(layout, hb_interner_value(store, layout, id), value)) {
             return id;
@@ -42,23 +48,30 @@ HB_INLINE hb_scalar_id find(const hb_interner *store, hb_number_layout layout, c
     return HB_NO_ENTRY;
 }
 
-HB_INLINE bool intern_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
-                         hb_scalar_id *id, hb_error *error)
+HB_INLINE bool find_or_store(hb_interner *store, hb_number_layout layout, const void *value,
+                             hb_region_place place, uint32_t hash, hb_scalar_id *id,
+                             hb_error *error)
 {
-    if (!hb_interner_admits(store, layout, value, error)) {
-        return false;
-    }
-    hb_table_probe probe;
+    (void)place;
+    hb_table_probe probe = hb_table_start(&store->table, hash);
     *id = find(store, layout, value, &probe);
     return *id != HB_NO_ENTRY || hb_interner_enter(store, layout, value, probe, id, error);
 }
 
 static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_error *error)
 {
-    return HB_WITH_LAYOUT(intern_as, (hb_interner *)store, value, id, error);
+    return HB_WITH_LAYOUT(hb_intern_one, (hb_interner *)store, locate, find_or_store, value, id,
+                          error);
 }
 
-HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
+static size_t intern_batch(void *store, const void *values, size_t count, hb_scalar_id *ids,
+                           hb_error *error)
+{
+    return HB_WITH_LAYOUT(hb_intern_many, (hb_interner *)store, locate, find_or_store, values,
+                          count, ids, error);
+}
+
+HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const void *value,
                         hb_scalar_id id)
 {
     return hb_scalar_table_erase(&store->table, hb_cell_hash(layout, cell_of(layout, value)), id);
@@ -95,9 +108,11 @@ static double predict_recall(const hb_problem *problem, const hb_value *params, 
 
 static bool is_found(const hb_interner *store, hb_scalar_id id, size_t *entries)
 {
-    hb_table_probe probe;
+    const void *value = hb_interner_value(store, store->layout, id);
+    hb_table_probe probe =
+        hb_table_start(&store->table, hb_cell_hash(store->layout, cell_of(store->layout, value)));
     ++*entries;
-    return find(store, store->layout, hb_interner_value(store, store->layout, id), &probe) == id;
+    return find(store, store->layout, value, &probe) == id;
 }
 
 bool hb_scalar_exact_check(const void *store, hb_error *error)
@@ -117,6 +132,8 @@ const hb_algorithm hb_scalar_exact = {
     .build = build,
     .destroy = hb_interner_destroy,
     .intern = intern,
+    .intern_batch = intern_batch,
+    .reserve = hb_interner_reserve,
     .remove = remove_scalar,
     .counters = hb_interner_counters,
     .report_counters = hb_interner_report,

@@ -7,6 +7,7 @@
  * The proposal tells no neighbours when a region had no record, which would leave it equal to LSH;
  * here every store tells them. Like the other stores, it derives a region's centre from a scalar
  * and does not keep it. */
+#include "algorithms/scalar/store/interning.h"
 #include "algorithms/scalar/store/regions.h"
 #include "algorithms/scalar/stores.h"
 
@@ -96,9 +97,8 @@ HB_INLINE region_record add_record(hb_interner *store, hb_number_layout layout,
 
 /* The region's own representative if it is within e; else the nearest neighbour's within e; else
  * the region's own, which may be none. */
-HB_INLINE hb_scalar_id choose(const hb_interner *store, hb_number_layout layout,
-                              const hb_scalar *value, hb_region_place place,
-                              const hb_scalar_id *record)
+HB_INLINE hb_scalar_id choose(const hb_interner *store, hb_number_layout layout, const void *value,
+                              hb_region_place place, const hb_scalar_id *record)
 {
     const hb_scalar_id own = record[own_slot(layout)];
     if (own != HB_NO_ENTRY &&
@@ -132,14 +132,11 @@ HB_INLINE void tell_neighbours(hb_interner *store, hb_number_layout layout, hb_r
     }
 }
 
-HB_INLINE bool intern_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
-                         hb_scalar_id *id, hb_error *error)
+HB_INLINE bool find_or_store(hb_interner *store, hb_number_layout layout, const void *value,
+                             hb_region_place place, uint32_t hash, hb_scalar_id *id,
+                             hb_error *error)
 {
-    if (!hb_interner_admits(store, layout, value, error)) {
-        return false;
-    }
-    const hb_region_place place = hb_region_of(store, layout, value);
-    hb_table_probe probe = hb_table_start(&store->table, hb_cell_hash(layout, place.cell));
+    hb_table_probe probe = hb_table_start(&store->table, hash);
     region_record record = find_record(store, layout, place.cell, value, &probe);
     *id = record ? choose(store, layout, value, place, record) : HB_NO_ENTRY;
     if (*id != HB_NO_ENTRY) {
@@ -159,7 +156,15 @@ HB_INLINE bool intern_as(hb_interner *store, hb_number_layout layout, const hb_s
 
 static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_error *error)
 {
-    return HB_WITH_LAYOUT(intern_as, (hb_interner *)store, value, id, error);
+    return HB_WITH_LAYOUT(hb_intern_one, (hb_interner *)store, hb_region_of, find_or_store, value,
+                          id, error);
+}
+
+static size_t intern_batch(void *store, const void *values, size_t count, hb_scalar_id *ids,
+                           hb_error *error)
+{
+    return HB_WITH_LAYOUT(hb_intern_many, (hb_interner *)store, hb_region_of, find_or_store, values,
+                          count, ids, error);
 }
 
 /* No other record has this id in this slot, so the id finds the record without its region. */
@@ -182,7 +187,7 @@ HB_INLINE void clear_slot(hb_interner *store, hb_number_layout layout, uint32_t 
     }
 }
 
-HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
+HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const void *value,
                         hb_scalar_id id)
 {
     const hb_region_place place = hb_region_of(store, layout, value);
@@ -223,14 +228,26 @@ static void destroy(void *store)
 }
 
 /* On each axis, a scalar lies within e of a border with probability 2 * epsilon. */
+static double records_per_scalar(double epsilon, hb_number_layout layout)
+{
+    return pow(1 + 2 * epsilon, layout.axes);
+}
+
+static void reserve(void *store, uint64_t scalars)
+{
+    const hb_interner *base = store;
+    hb_interner_reserve_each(store, scalars,
+                             records_per_scalar(ldexp((double)base->margin, -64), base->layout));
+}
+
 static double estimate_bytes(const hb_problem *problem, const hb_value *params)
 {
     (void)params;
     const hb_tolerance *tolerance = &problem->tolerance;
     const hb_number_layout layout = {.axes = tolerance->is_complex ? 2 : 1};
-    const double records_per_scalar = pow(1 + 2 * tolerance->epsilon, layout.axes);
-    const double records = records_per_scalar * (double)tolerance->expected_inputs + HB_PAGE_ITEMS;
-    return hb_interner_estimate(tolerance, records_per_scalar) +
+    const double each = records_per_scalar(tolerance->epsilon, layout);
+    const double records = each * (double)tolerance->expected_inputs + HB_PAGE_ITEMS;
+    return hb_interner_estimate(tolerance, each) +
            records * slot_count(layout) * sizeof(hb_scalar_id);
 }
 
@@ -300,6 +317,8 @@ const hb_algorithm hb_scalar_lph = {
     .build = build,
     .destroy = destroy,
     .intern = intern,
+    .intern_batch = intern_batch,
+    .reserve = reserve,
     .remove = remove_scalar,
     .counters = hb_interner_counters,
     .report_counters = hb_interner_report,

@@ -2,12 +2,13 @@
  *
  * Nothing is written for the neighbours' sake. Instead, an input that its own region cannot answer
  * within e looks into the at most three other regions that come within e of it. */
+#include "algorithms/scalar/store/interning.h"
 #include "algorithms/scalar/store/regions.h"
 #include "algorithms/scalar/stores.h"
 
 /* Whatever lies within e is a neighbour's representative, so the distance is the only test. */
 HB_INLINE hb_scalar_id nearest_neighbour(const hb_interner *store, hb_number_layout layout,
-                                         const hb_scalar *value, hb_region_place place)
+                                         const void *value, hb_region_place place)
 {
     uint32_t hashes[4];
     hb_place_hash_neighbours(store, layout, place, hashes);
@@ -23,14 +24,11 @@ HB_INLINE hb_scalar_id nearest_neighbour(const hb_interner *store, hb_number_lay
     return nearest;
 }
 
-HB_INLINE bool intern_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
-                         hb_scalar_id *id, hb_error *error)
+HB_INLINE bool find_or_store(hb_interner *store, hb_number_layout layout, const void *value,
+                             hb_region_place place, uint32_t hash, hb_scalar_id *id,
+                             hb_error *error)
 {
-    if (!hb_interner_admits(store, layout, value, error)) {
-        return false;
-    }
-    const hb_region_place place = hb_region_of(store, layout, value);
-    hb_table_probe probe = hb_table_start(&store->table, hb_cell_hash(layout, place.cell));
+    hb_table_probe probe = hb_table_start(&store->table, hash);
     const hb_scalar_id own = hb_region_representative(store, layout, value, place.cell, &probe);
     if (own != HB_NO_ENTRY &&
         hb_is_within(layout, value, hb_interner_value(store, layout, own), &store->e)) {
@@ -44,7 +42,15 @@ HB_INLINE bool intern_as(hb_interner *store, hb_number_layout layout, const hb_s
 
 static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_error *error)
 {
-    return HB_WITH_LAYOUT(intern_as, (hb_interner *)store, value, id, error);
+    return HB_WITH_LAYOUT(hb_intern_one, (hb_interner *)store, hb_region_of, find_or_store, value,
+                          id, error);
+}
+
+static size_t intern_batch(void *store, const void *values, size_t count, hb_scalar_id *ids,
+                           hb_error *error)
+{
+    return HB_WITH_LAYOUT(hb_intern_many, (hb_interner *)store, hb_region_of, find_or_store, values,
+                          count, ids, error);
 }
 
 static void *build(const hb_build *build, hb_error *error)
@@ -73,6 +79,8 @@ const hb_algorithm hb_scalar_lph_probe = {
     .build = build,
     .destroy = hb_interner_destroy,
     .intern = intern,
+    .intern_batch = intern_batch,
+    .reserve = hb_interner_reserve,
     .remove = hb_regions_remove,
     .counters = hb_interner_counters,
     .report_counters = hb_interner_report,

@@ -6,24 +6,30 @@
  *
  * There is no guarantee: a border splits two reals at distance d with probability d / w, however
  * small d is. The width belongs to the task, so the store has no parameters. */
+#include "algorithms/scalar/store/interning.h"
 #include "algorithms/scalar/store/regions.h"
 #include "algorithms/scalar/stores.h"
 
-HB_INLINE bool intern_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
-                         hb_scalar_id *id, hb_error *error)
+HB_INLINE bool find_or_store(hb_interner *store, hb_number_layout layout, const void *value,
+                             hb_region_place place, uint32_t hash, hb_scalar_id *id,
+                             hb_error *error)
 {
-    if (!hb_interner_admits(store, layout, value, error)) {
-        return false;
-    }
-    const hb_grid_cell region = hb_region_of(store, layout, value).cell;
-    hb_table_probe probe = hb_table_start(&store->table, hb_cell_hash(layout, region));
-    *id = hb_region_representative(store, layout, value, region, &probe);
+    hb_table_probe probe = hb_table_start(&store->table, hash);
+    *id = hb_region_representative(store, layout, value, place.cell, &probe);
     return *id != HB_NO_ENTRY || hb_interner_enter(store, layout, value, probe, id, error);
 }
 
 static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_error *error)
 {
-    return HB_WITH_LAYOUT(intern_as, (hb_interner *)store, value, id, error);
+    return HB_WITH_LAYOUT(hb_intern_one, (hb_interner *)store, hb_region_of, find_or_store, value,
+                          id, error);
+}
+
+static size_t intern_batch(void *store, const void *values, size_t count, hb_scalar_id *ids,
+                           hb_error *error)
+{
+    return HB_WITH_LAYOUT(hb_intern_many, (hb_interner *)store, hb_region_of, find_or_store, values,
+                          count, ids, error);
 }
 
 static void *build(const hb_build *build, hb_error *error)
@@ -54,6 +60,8 @@ const hb_algorithm hb_scalar_lsh = {
     .build = build,
     .destroy = hb_interner_destroy,
     .intern = intern,
+    .intern_batch = intern_batch,
+    .reserve = hb_interner_reserve,
     .remove = hb_regions_remove,
     .counters = hb_interner_counters,
     .report_counters = hb_interner_report,

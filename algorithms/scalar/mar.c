@@ -4,7 +4,7 @@
  * scalar claims its tile and, where they are free, the nearer neighbour on each axis and their
  * diagonal. So an input within w / 4 of a stored value stores nothing new, though its owner may lie
  * farther off. It knows neither epsilon nor an enlarged zero region. */
-#include "algorithms/scalar/store/store.h"
+#include "algorithms/scalar/store/interning.h"
 #include "algorithms/scalar/stores.h"
 
 /* The nearer side, which is the upper one from the midpoint on. */
@@ -92,14 +92,11 @@ HB_INLINE void claim_neighbours(hb_interner *store, hb_number_layout layout, hb_
     }
 }
 
-HB_INLINE bool intern_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
-                         hb_scalar_id *id, hb_error *error)
+HB_INLINE bool find_or_store(hb_interner *store, hb_number_layout layout, const void *value,
+                             hb_region_place place, uint32_t hash, hb_scalar_id *id,
+                             hb_error *error)
 {
-    if (!hb_interner_admits(store, layout, value, error)) {
-        return false;
-    }
-    const hb_region_place place = tile_of(store, layout, value);
-    hb_table_probe probe = hb_table_start(&store->table, hb_cell_hash(layout, place.cell));
+    hb_table_probe probe = hb_table_start(&store->table, hash);
     *id = find_owner(store, layout, place.cell, value, &probe);
     if (*id != HB_NO_ENTRY) {
         return true;
@@ -113,7 +110,15 @@ HB_INLINE bool intern_as(hb_interner *store, hb_number_layout layout, const hb_s
 
 static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_error *error)
 {
-    return HB_WITH_LAYOUT(intern_as, (hb_interner *)store, value, id, error);
+    return HB_WITH_LAYOUT(hb_intern_one, (hb_interner *)store, tile_of, find_or_store, value, id,
+                          error);
+}
+
+static size_t intern_batch(void *store, const void *values, size_t count, hb_scalar_id *ids,
+                           hb_error *error)
+{
+    return HB_WITH_LAYOUT(hb_intern_many, (hb_interner *)store, tile_of, find_or_store, values,
+                          count, ids, error);
 }
 
 /* The tiles that a removed scalar has left, by corner, and the oldest survivor that wants each. */
@@ -156,7 +161,7 @@ HB_INLINE void find_heirs(const hb_interner *store, hb_number_layout layout, est
 
 /* A survivor may have found one of these tiles taken. It must have it now, or an input within
  * w / 4 of the survivor would be stored. */
-HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
+HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const void *value,
                         hb_scalar_id id)
 {
     estate left = {.place = tile_of(store, layout, value)};
@@ -187,6 +192,11 @@ static void *build(const hb_build *build, hb_error *error)
 {
     return hb_interner_start(hb_interner_create(build, sizeof(hb_interner), error), &hb_scalar_mar,
                              error);
+}
+
+static void reserve(void *store, uint64_t scalars)
+{
+    hb_interner_reserve_each(store, scalars, hb_corner_count(((hb_interner *)store)->layout));
 }
 
 static double estimate_bytes(const hb_problem *problem, const hb_value *params)
@@ -235,6 +245,8 @@ const hb_algorithm hb_scalar_mar = {
     .build = build,
     .destroy = hb_interner_destroy,
     .intern = intern,
+    .intern_batch = intern_batch,
+    .reserve = reserve,
     .remove = remove_scalar,
     .counters = hb_interner_counters,
     .report_counters = hb_interner_report,

@@ -2,6 +2,15 @@
 
 #define SEED 20200601
 
+void hb_case_note(const hb_case *subject, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(subject->whereabouts->conditions, sizeof subject->whereabouts->conditions, format,
+              arguments);
+    va_end(arguments);
+}
+
 void hb_case_enter(const hb_case *subject, const char *method, hb_error *error)
 {
     subject->whereabouts->method = method;
@@ -16,15 +25,21 @@ bool hb_case_blame(const char *method, hb_error *error)
                : hb_fail_at(error, "%s failed", method);
 }
 
+hb_build hb_case_request(const hb_case *subject, const hb_conditions *conditions, hb_phases *phases)
+{
+    *phases = (hb_phases){.last = hb_now()};
+    return (hb_build){.problem = &subject->sample->problem,
+                      .params = subject->params,
+                      .allocator = &subject->arena->base,
+                      .seed = SEED,
+                      .threads = 1 + conditions->extra_threads,
+                      .phases = conditions->batch_size ? phases : NULL};
+}
+
 void *hb_case_build(const hb_case *subject, const hb_conditions *conditions, hb_error *error)
 {
-    hb_phases phases = {.last = hb_now()};
-    const hb_build build = {.problem = &subject->sample->problem,
-                            .params = subject->params,
-                            .allocator = &subject->arena->base,
-                            .seed = SEED,
-                            .threads = 1 + conditions->extra_threads,
-                            .phases = conditions->batch_size ? &phases : NULL};
+    hb_phases phases;
+    const hb_build build = hb_case_request(subject, conditions, &phases);
     hb_case_enter(subject, "build", error);
     void *index = subject->algorithm->build(&build, error);
     if (!index) {

@@ -58,10 +58,15 @@ static inline uint32_t *hb_transcript_entry(const hb_transcript *transcript, uin
 bool hb_transcripts_agree(const hb_case *subject, const hb_transcript *expected,
                           const hb_transcript *found, hb_error *error);
 
+/* Says how the case is about to be run, for the message of a failure. */
+HB_PRINTF(2, 3) void hb_case_note(const hb_case *subject, const char *format, ...);
 /* Notes the method that is about to be called, and clears the error. */
 void hb_case_enter(const hb_case *subject, const char *method, hb_error *error);
 /* Completes the error of a method that has failed, and returns false. */
 bool hb_case_blame(const char *method, hb_error *error);
+/* What `build` and `join` are given. `phases` must last as long as the result. */
+hb_build hb_case_request(const hb_case *subject, const hb_conditions *conditions,
+                         hb_phases *phases);
 void *hb_case_build(const hb_case *subject, const hb_conditions *conditions, hb_error *error);
 void hb_case_destroy(const hb_case *subject, void *index);
 

@@ -97,7 +97,9 @@ static bool check_case(campaign *state, hb_case subject, const hb_param *varied)
 static bool check_sample(campaign *state, const hb_verify_sample *sample, hb_watchful_arena *arena)
 {
     const hb_algorithm *algorithm = state->algorithm;
-    if (sample->is_large && state->check == HB_CHECK_ALLOCATION_FAILURE) {
+    const hb_check *check = &hb_checks[state->check];
+    if ((sample->is_large && state->check == HB_CHECK_ALLOCATION_FAILURE) ||
+        (check->applies && !check->applies(sample))) {
         return true;
     }
     hb_case usual = {algorithm, sample, .arena = arena, .whereabouts = &state->whereabouts};

@@ -4,18 +4,10 @@
 #include <stdlib.h>
 
 #include "algorithms/support/simd.h"
+#include "harness/verify/shortcuts/shortcuts.h"
 
 /* The heap also grows while malloc and OpenMP fill their caches, but not for this many runs. */
 #define HEAP_SETTLING_RUNS 64
-
-HB_PRINTF(2, 3) static void note_conditions(const hb_case *subject, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(subject->whereabouts->conditions, sizeof subject->whereabouts->conditions, format,
-              arguments);
-    va_end(arguments);
-}
 
 static bool runs_alike(const hb_case *subject, hb_conditions conditions, const hb_transcript *plain,
                        hb_error *error)
@@ -69,11 +61,11 @@ static bool check_memory(const hb_case *subject, const hb_transcript *plain, hb_
 
 static bool check_determinism(const hb_case *subject, const hb_transcript *plain, hb_error *error)
 {
-    note_conditions(subject, "in a second run with the same seed");
+    hb_case_note(subject, "in a second run with the same seed");
     if (!runs_alike(subject, (hb_conditions){0}, plain, error)) {
         return false;
     }
-    note_conditions(subject, "with other bytes in uninitialised and released memory");
+    hb_case_note(subject, "with other bytes in uninitialised and released memory");
     return runs_alike(subject, (hb_conditions){.has_other_filler = true}, plain, error);
 }
 
@@ -82,7 +74,7 @@ static bool check_threads(const hb_case *subject, const hb_transcript *plain, hb
     /* Beyond the number of cores, OpenMP's threads stop spinning and interleave more. */
     static const int counts[] = {3, 8};
     for (size_t i = 0; i < HB_COUNT(counts) && (i == 0 || subject->sample->is_large); i++) {
-        note_conditions(subject, "built on %d threads", counts[i]);
+        hb_case_note(subject, "built on %d threads", counts[i]);
         if (!runs_alike(subject, (hb_conditions){.extra_threads = counts[i] - 1}, plain, error)) {
             return false;
         }
@@ -92,9 +84,12 @@ static bool check_threads(const hb_case *subject, const hb_transcript *plain, hb
 
 static bool check_batching(const hb_case *subject, const hb_transcript *plain, hb_error *error)
 {
+    if (subject->algorithm->space == HB_SPACE_SCALAR) {
+        return hb_store_batches_agree(subject, error);
+    }
     static const uint32_t sizes[] = {1, 5};
     for (size_t i = 0; i < HB_COUNT(sizes); i++) {
-        note_conditions(subject, "in timed batches of %u, last first", sizes[i]);
+        hb_case_note(subject, "in timed batches of %u, last first", sizes[i]);
         if (!runs_alike(subject, (hb_conditions){.batch_size = sizes[i]}, plain, error)) {
             return false;
         }
@@ -115,7 +110,7 @@ static bool check_simd(const hb_case *subject, const hb_transcript *plain, hb_er
     bool is_alike = true;
     for (hb_simd level = HB_SIMD_SCALAR; is_alike && level < best; level++) {
         if (hb_simd_supported(level)) {
-            note_conditions(subject, "at the SIMD level %s", hb_simd_name(level));
+            hb_case_note(subject, "at the SIMD level %s", hb_simd_name(level));
             set_simd_level(level);
             is_alike = runs_alike(subject, (hb_conditions){0}, plain, error);
         }
@@ -127,7 +122,7 @@ static bool check_simd(const hb_case *subject, const hb_transcript *plain, hb_er
 static bool check_thread_safety(const hb_case *subject, const hb_transcript *plain, hb_error *error)
 {
     if (subject->algorithm->space == HB_SPACE_SCALAR) {
-        note_conditions(subject, "with a second store in use");
+        hb_case_note(subject, "with a second store in use");
         return runs_alike(subject, (hb_conditions){.sharing = HB_SHARING_TURNS}, plain, error);
     }
     static const char *const descriptions[] = {
@@ -136,7 +131,7 @@ static bool check_thread_safety(const hb_case *subject, const hb_transcript *pla
         [HB_SHARING_RACE] = "with several cursors searching at once",
     };
     for (hb_sharing sharing = HB_SHARING_READ_ONLY; sharing <= HB_SHARING_RACE; sharing++) {
-        note_conditions(subject, "%s", descriptions[sharing]);
+        hb_case_note(subject, "%s", descriptions[sharing]);
         if (!runs_alike(subject, (hb_conditions){.sharing = sharing}, plain, error)) {
             return false;
         }
@@ -148,8 +143,8 @@ static bool check_thread_safety(const hb_case *subject, const hb_transcript *pla
 static bool survives(const hb_case *subject, const hb_conditions *conditions,
                      const hb_transcript *plain, hb_error *error)
 {
-    note_conditions(subject, "with allocation %" PRIu64 " refused%s", conditions->failing_request,
-                    conditions->extra_threads ? ", on several threads" : "");
+    hb_case_note(subject, "with allocation %" PRIu64 " refused%s", conditions->failing_request,
+                 conditions->extra_threads ? ", on several threads" : "");
     if (!runs_alike(subject, *conditions, plain, error) && error->kind != HB_ERROR_MEMORY) {
         return error->kind == HB_ERROR_FAULT ? false
                                              : hb_fail_at(error, "expected HB_ERROR_MEMORY");
@@ -186,6 +181,7 @@ const hb_check hb_checks[HB_CHECK_COUNT] = {
     [HB_CHECK_THREAD_SAFETY] = {"thread-safety", REPEATS | 1U << HB_CHECK_BATCHING,
                                 check_thread_safety},
     [HB_CHECK_GUARANTEES] = {"guarantees", ANSWERS, hb_guarantees_hold},
+    [HB_CHECK_JOIN] = {"join", REPEATS, hb_join_agrees, hb_join_applies},
     [HB_CHECK_ALLOCATION_FAILURE] = {"allocation-failure",
                                      REPEATS | 1U << HB_CHECK_MEMORY | 1U << HB_CHECK_THREADS,
                                      check_allocation_failure},
@@ -193,8 +189,12 @@ const hb_check hb_checks[HB_CHECK_COUNT] = {
 
 const char *hb_check_exemption(hb_check_id check, const hb_algorithm *algorithm)
 {
-    if (check == HB_CHECK_BATCHING && algorithm->space == HB_SPACE_SCALAR) {
-        return "a store takes no batches";
+    if (check == HB_CHECK_BATCHING && algorithm->space == HB_SPACE_SCALAR &&
+        !algorithm->intern_batch && !algorithm->reserve) {
+        return "it has neither intern_batch nor reserve";
+    }
+    if (check == HB_CHECK_JOIN && (algorithm->space == HB_SPACE_SCALAR || !algorithm->join)) {
+        return "it has none";
     }
     if (check == HB_CHECK_SIMD && hb_simd_level() == HB_SIMD_SCALAR) {
         return "there is only one level";

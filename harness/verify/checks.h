@@ -14,6 +14,7 @@ typedef enum {
     HB_CHECK_SIMD,
     HB_CHECK_THREAD_SAFETY,
     HB_CHECK_GUARANTEES,
+    HB_CHECK_JOIN,
     HB_CHECK_ALLOCATION_FAILURE,
     HB_CHECK_COUNT,
 } hb_check_id;
@@ -23,6 +24,7 @@ typedef struct {
     uint32_t needs; /* a bit for each check whose failure would only be repeated by this one */
     /* `plain` is the transcript of a plain run of the case. */
     bool (*passes)(const hb_case *subject, const hb_transcript *plain, hb_error *error);
+    bool (*applies)(const hb_verify_sample *sample); /* NULL for every sample */
 } hb_check;
 
 extern const hb_check hb_checks[HB_CHECK_COUNT];

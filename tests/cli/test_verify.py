@@ -27,6 +27,9 @@ FAULTS = [
     ("reads_uninitialised", "determinism", "uninitialised"),
     ("depends_on_threads", "threads", "built on 3 threads"),
     ("depends_on_batch", "batching", "batches of 1"),
+    ("batch_goes_backwards", "batching", "from intern alone"),
+    ("batch_skips_nan", "batching", "intern_batch went past NaN"),
+    ("reserve_forgets", "batching", "with a hint of 1000 scalars"),
     ("depends_on_simd", "simd", "at the SIMD level scalar"),
     ("writes_to_index", "thread-safety", "with the index write-protected"),
     ("static_scratch", "thread-safety", "with two cursors taking turns"),
@@ -35,6 +38,11 @@ FAULTS = [
     ("breaks_ties_upwards", "guarantees", "HB_EXACT, but query"),
     ("merges_unequal", "guarantees", "HB_EXACT, but merged"),
     ("misses_near_values", "guarantees", "HB_NO_FALSE_NEGATIVES, but stored"),
+    ("join_misses_a_pair", "join", "which a search finds"),
+    ("join_adds_a_pair", "join", "which a search does not find"),
+    ("join_repeats_a_pair", "join", ", twice"),
+    ("join_reports_upwards", "join", "a partner must be a lower row"),
+    ("join_leaks_on_refusal", "join", "block, with allocation 2 refused"),
     ("ignores_refusal", "allocation-failure", "in build, with allocation 1 refused"),
     ("leaks_on_refusal", "allocation-failure", "block, with allocation 2 refused"),
     ("damaged_by_refusal", "allocation-failure", "in a plain run, with allocation"),
@@ -79,7 +87,7 @@ def test_a_hang_is_reported_and_the_rest_still_runs(hashbench, faulty):
     [hang, ending] = lines(run, "FAIL")
     assert hang[1].startswith("hung for 0.5 s in search [101 sets")
     assert ending[1].startswith("called exit")
-    assert run.stdout.endswith("0 passed, 2 failed, 16 skipped.\n")
+    assert run.stdout.endswith("0 passed, 2 failed, 18 skipped.\n")
 
 
 def test_bad_usage(hashbench):

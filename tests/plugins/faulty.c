@@ -14,10 +14,12 @@
     X(releases_twice) X(overruns) X(uses_malloc) X(counts_builds) X(reads_uninitialised)           \
     X(depends_on_threads) X(depends_on_batch) X(depends_on_simd) X(writes_to_index)                \
     X(static_scratch) X(misses_the_border) X(breaks_ties_upwards) X(ignores_refusal)               \
-    X(leaks_on_refusal)
+    X(leaks_on_refusal) X(join_misses_a_pair) X(join_adds_a_pair) X(join_repeats_a_pair)           \
+    X(join_reports_upwards) X(join_leaks_on_refusal)
 #define STORE_FAULTS(X)                                                                            \
     X(sound_store) X(skips_an_id) X(revives_ids) X(accepts_nan) X(shares_state) X(merges_unequal)  \
-    X(misses_near_values) X(damaged_by_refusal)
+    X(misses_near_values) X(damaged_by_refusal) X(batch_goes_backwards) X(batch_skips_nan)         \
+    X(reserve_forgets)
 // clang-format on
 
 #define ENUMERATE(name) name,
@@ -191,6 +193,41 @@ static bool search(void *handle, const hb_batch *batch, hb_error *error)
     return true;
 }
 
+static void report_pairs(fault flaw, hb_pairs *pairs, uint32_t row, uint32_t partner, bool is_near)
+{
+    const bool is_last = partner + 1 == row;
+    if (is_near ? flaw == join_misses_a_pair && partner % 2
+                : !(flaw == join_adds_a_pair && is_last)) {
+        return;
+    }
+    if (flaw == join_repeats_a_pair) {
+        pairs->add(pairs, 0, row, &partner, 1);
+    }
+    const bool swaps = flaw == join_reports_upwards;
+    pairs->add(pairs, 0, swaps ? partner : row, swaps ? &row : &partner, 1);
+}
+
+static bool join_scan(fault flaw, const hb_build *request, hb_pairs *pairs, uint64_t *candidates,
+                      hb_error *error)
+{
+    scan *index =
+        build_scan(flaw == join_leaks_on_refusal ? leaks_on_refusal : flaw, request, error);
+    if (!index) {
+        return false;
+    }
+    const hb_items *items = &request->problem->items;
+    *candidates = 0;
+    for (uint32_t row = 0; row < items->count; row++) {
+        for (uint32_t partner = 0; partner < row; partner++, ++*candidates) {
+            report_pairs(
+                flaw, pairs, row, partner,
+                distance_of(index, hb_items_set(items, row), hb_items_set(items, partner)) >= 0);
+        }
+    }
+    destroy_scan(index);
+    return true;
+}
+
 static bool refuse(const hb_problem *problem, hb_value *values, char note[256], hb_error *error)
 {
     (void)problem;
@@ -291,6 +328,31 @@ static bool remove_entry(void *handle, hb_scalar_id id, hb_error *error)
     return true;
 }
 
+static size_t intern_batch(void *handle, const void *values, size_t count, hb_scalar_id *ids,
+                           hb_error *error)
+{
+    const list *store = handle;
+    const size_t bytes =
+        store->precision == HB_PRECISION_DOUBLE ? sizeof(hb_complex) : sizeof(hb_long_complex);
+    for (size_t done = 0; done < count; done++) {
+        const size_t at = store->flaw == batch_goes_backwards ? count - 1 - done : done;
+        hb_scalar value;
+        memcpy(&value, (const char *)values + at * bytes, bytes);
+        if (!intern(handle, &value, &ids[at], error) && store->flaw != batch_skips_nan) {
+            return done;
+        }
+    }
+    return count;
+}
+
+static void reserve(void *handle, uint64_t scalars)
+{
+    list *store = handle;
+    store->count = store->flaw == reserve_forgets && scalars > store->capacity ? 1 : store->count;
+}
+
+#define HAS_JOIN(flaw) ((flaw) == sound_search || (flaw) >= join_misses_a_pair)
+#define HAS_BATCH(flaw) ((flaw) == sound_store || (flaw) >= batch_goes_backwards)
 #define DEFINE(flaw, builder, ...)                                                                 \
     static void *build_##flaw(const hb_build *request, hb_error *error)                            \
     {                                                                                              \
@@ -299,7 +361,13 @@ static bool remove_entry(void *handle, hb_scalar_id id, hb_error *error)
     static const hb_algorithm vtable_##flaw = {HB_ALGORITHM_VERSION, #flaw, "For tests",           \
                                                .build = build_##flaw, __VA_ARGS__};
 #define DEFINE_SEARCH(flaw)                                                                        \
+    static bool join_##flaw(const hb_build *request, hb_pairs *pairs, uint64_t *candidates,        \
+                            hb_error *error)                                                       \
+    {                                                                                              \
+        return join_scan(flaw, request, pairs, candidates, error);                                 \
+    }                                                                                              \
     DEFINE(flaw, build_scan, .space = HB_SPACE_JACCARD,                                            \
+           .join = HAS_JOIN(flaw) ? join_##flaw : NULL,                                            \
            .guarantees = (flaw) == misses_the_border ? HB_NO_FALSE_NEGATIVES : HB_EXACT,           \
            .params = params, .param_count = (flaw) == fails_on_a_choice,                           \
            .resolve = (flaw) == refuses_all ? refuse : refuse_most, .destroy = destroy_scan,       \
@@ -308,7 +376,9 @@ static bool remove_entry(void *handle, hb_scalar_id id, hb_error *error)
     DEFINE(flaw, build_list, .space = HB_SPACE_SCALAR,                                             \
            .guarantees = (flaw) == misses_near_values ? HB_NO_FALSE_NEGATIVES : HB_EXACT,          \
            .resolve = refuse_most, .destroy = destroy_list, .intern = intern,                      \
-           .remove = (flaw) == sound_store ? NULL : remove_entry)
+           .remove = (flaw) == sound_store ? NULL : remove_entry,                                  \
+           .intern_batch = HAS_BATCH(flaw) ? intern_batch : NULL,                                  \
+           .reserve = HAS_BATCH(flaw) ? reserve : NULL)
 #define ADDRESS(flaw) &vtable_##flaw,
 
 SEARCH_FAULTS(DEFINE_SEARCH)

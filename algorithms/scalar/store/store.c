@@ -37,7 +37,7 @@ hb_interner *hb_interner_create(const hb_build *build, size_t bytes, hb_error *e
             .allocator = build->allocator,
         };
     }
-    if (!store || !hb_scalar_table_grow(&store->table, build->allocator)) {
+    if (!store || !hb_scalar_table_grow(&store->table, build->allocator, 1)) {
         hb_release(build->allocator, store);
         (void)hb_fail_memory(error);
         return NULL;
@@ -64,7 +64,7 @@ void hb_interner_destroy(void *store)
     hb_release(interner->allocator, interner);
 }
 
-bool hb_interner_refuse(const hb_interner *store, const hb_scalar *value, hb_error *error)
+bool hb_interner_refuse(const hb_interner *store, const void *value, hb_error *error)
 {
     const long double re = hb_part_of(store->layout, value, 0);
     const long double im = hb_part_of(store->layout, value, 1);
@@ -93,6 +93,17 @@ bool hb_interner_take(hb_interner *store, hb_scalar_id id, hb_scalar *value, hb_
     hb_pages_drop(&store->values, store->allocator, id);
     store->stored--;
     return true;
+}
+
+void hb_interner_reserve_each(hb_interner *store, uint64_t scalars, double entries_per_scalar)
+{
+    (void)hb_scalar_table_grow(&store->table, store->allocator,
+                               (double)scalars * entries_per_scalar);
+}
+
+void hb_interner_reserve(void *store, uint64_t scalars)
+{
+    hb_interner_reserve_each(store, scalars, 1);
 }
 
 double hb_interner_estimate(const hb_tolerance *tolerance, double entries_per_scalar)

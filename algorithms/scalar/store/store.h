@@ -81,11 +81,11 @@ HB_INLINE const void *hb_interner_value(const hb_interner *store, hb_number_layo
     return hb_pages_at(&store->values, id, hb_layout_bytes(layout));
 }
 
-__attribute__((cold)) bool hb_interner_refuse(const hb_interner *store, const hb_scalar *value,
+__attribute__((cold)) bool hb_interner_refuse(const hb_interner *store, const void *value,
                                               hb_error *error);
 
 HB_INLINE bool hb_interner_admits(const hb_interner *store, hb_number_layout layout,
-                                  const hb_scalar *value, hb_error *error)
+                                  const void *value, hb_error *error)
 {
     const hb_number im = hb_number_of(layout, value, 1);
     return (hb_number_is_finite(hb_number_of(layout, value, 0)) &&
@@ -96,9 +96,8 @@ HB_INLINE bool hb_interner_admits(const hb_interner *store, hb_number_layout lay
 
 /* Gives the value the next id, and reserves four entries of the table. This is the last step of
  * storing that can fail. */
-HB_INLINE bool hb_interner_append(hb_interner *store, hb_number_layout layout,
-                                  const hb_scalar *value, hb_table_probe *probe, hb_scalar_id *id,
-                                  hb_error *error)
+HB_INLINE bool hb_interner_append(hb_interner *store, hb_number_layout layout, const void *value,
+                                  hb_table_probe *probe, hb_scalar_id *id, hb_error *error)
 {
     if (!hb_table_reserve(&store->table, store->allocator, probe) ||
         !hb_pages_reserve(&store->values, store->allocator, 1)) {
@@ -112,9 +111,8 @@ HB_INLINE bool hb_interner_append(hb_interner *store, hb_number_layout layout,
 }
 
 /* The same, and enters the id where the probe stands. */
-HB_INLINE bool hb_interner_enter(hb_interner *store, hb_number_layout layout,
-                                 const hb_scalar *value, hb_table_probe probe, hb_scalar_id *id,
-                                 hb_error *error)
+HB_INLINE bool hb_interner_enter(hb_interner *store, hb_number_layout layout, const void *value,
+                                 hb_table_probe probe, hb_scalar_id *id, hb_error *error)
 {
     if (!hb_interner_append(store, layout, value, &probe, id, error)) {
         return false;
@@ -133,6 +131,10 @@ bool hb_interner_holds(const hb_interner *store, hb_scalar_id id);
 /* Forgets a value and hands it over, for the caller to clear the table. Refuses zero, and an id
  * that is not stored. */
 bool hb_interner_take(hb_interner *store, hb_scalar_id id, hb_scalar *value, hb_error *error);
+
+/* The `reserve` method of a store with one table entry a scalar, and the same for any number. */
+void hb_interner_reserve(void *store, uint64_t scalars);
+void hb_interner_reserve_each(hb_interner *store, uint64_t scalars, double entries_per_scalar);
 
 /* The bytes if every input is stored, with so many table entries each. */
 double hb_interner_estimate(const hb_tolerance *tolerance, double entries_per_scalar);

@@ -27,10 +27,23 @@ static hb_scalar_table filled_from(const hb_scalar_table old, hb_scalar_table gr
     return grown;
 }
 
-bool hb_scalar_table_grow(hb_scalar_table *table, hb_allocator *allocator)
+/* Room for four entries is reserved whenever one is added. 33 means that no table is enough. */
+static int bits_for(double entries)
 {
-    const int bits = table->slots ? 33 - table->shift : FIRST_BITS;
+    int bits = FIRST_BITS;
+    while (bits <= 32 && (double)limit_of((size_t)1 << bits) < entries + 3) {
+        bits++;
+    }
+    return bits;
+}
+
+bool hb_scalar_table_grow(hb_scalar_table *table, hb_allocator *allocator, double entries)
+{
+    const int bits = bits_for(entries);
     const size_t count = (size_t)1 << bits;
+    if (table->slots && count <= table->mask + 1) {
+        return true;
+    }
     hb_table_slot *slots = bits <= 32 ? hb_allocate(allocator, bytes_of(count), 1) : NULL;
     if (!slots) {
         return false;
@@ -77,11 +90,7 @@ bool hb_scalar_table_erase(hb_scalar_table *table, uint32_t hash, uint32_t entry
 
 double hb_scalar_table_bytes(double entries)
 {
-    size_t slots = (size_t)1 << FIRST_BITS;
-    while (slots <= UINT32_MAX && (double)limit_of(slots) < entries + 3) {
-        slots *= 2;
-    }
-    return (double)bytes_of(slots);
+    return (double)bytes_of((size_t)1 << bits_for(entries));
 }
 
 static bool is_reachable(const hb_scalar_table *table, hb_table_slot slot)

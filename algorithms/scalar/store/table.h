@@ -111,10 +111,15 @@ HB_INLINE void hb_table_prefetch(const hb_scalar_table *table, uint32_t hash)
     __builtin_prefetch(&table->tags[hash >> table->shift]);
 }
 
+HB_INLINE void hb_table_prefetch_slot(const hb_scalar_table *table, uint32_t hash)
+{
+    __builtin_prefetch(&table->slots[hash >> table->shift]);
+}
+
 /* The slots are fetched while the tags are read: a hit reads them, and most misses write them. */
 HB_INLINE hb_table_probe hb_table_start(const hb_scalar_table *table, uint32_t hash)
 {
-    __builtin_prefetch(&table->slots[hash >> table->shift]);
+    hb_table_prefetch_slot(table, hash);
     return (hb_table_probe){hash, hash >> table->shift};
 }
 
@@ -160,7 +165,8 @@ HB_INLINE void hb_table_insert(hb_scalar_table *table, hb_table_probe probe, uin
     hb_table_set_tag(table, probe.next, hb_table_tag(probe.hash));
 }
 
-bool hb_scalar_table_grow(hb_scalar_table *table, hb_allocator *allocator);
+/* Grows, if need be, to the size that entering so many one by one would reach. */
+bool hb_scalar_table_grow(hb_scalar_table *table, hb_allocator *allocator, double entries);
 
 /* Makes room for up to four more entries, and starts `probe` again if that moves them. */
 HB_INLINE bool hb_table_reserve(hb_scalar_table *table, hb_allocator *allocator,
@@ -169,7 +175,7 @@ HB_INLINE bool hb_table_reserve(hb_scalar_table *table, hb_allocator *allocator,
     if (__builtin_expect(table->count + 4 <= table->limit, 1)) {
         return true;
     }
-    if (!hb_scalar_table_grow(table, allocator)) {
+    if (!hb_scalar_table_grow(table, allocator, (double)table->count + 1)) {
         return false;
     }
     *probe = hb_table_start(table, probe->hash);

@@ -1,5 +1,8 @@
 /* The intern task: a stream of scalars goes into a fresh store. That is the "build". The "queries"
- * are the same inputs again, as far as their representatives are still there. */
+ * are the same inputs again, as far as their representatives are still there.
+ *
+ * A first, untimed pass takes the inputs one by one into a store that grows by itself. It gives the
+ * answers and the memory, so that neither depends on the size hint that the timed passes get. */
 #include <math.h>
 
 #include "base/json.h"
@@ -7,7 +10,7 @@
 #include "harness/tasks/scalar/audit.h"
 #include "harness/tasks/scalar/metrics.h"
 
-enum { FIELD_ORDER = HB_TOLERANCE_FIELD_COUNT, FIELD_KEEP };
+enum { FIELD_ORDER = HB_TOLERANCE_FIELD_COUNT, FIELD_KEEP, FIELD_BULK };
 
 static const char *const order_names[] = {"given", "shuffled", "ascending", "descending", NULL};
 
@@ -24,6 +27,13 @@ static const hb_param fields[] = {
      .maximum = UINT32_MAX,
      .when_unset = "all, except with the generator churn",
      .help = "Beyond so many scalars, pinned ones apart, the oldest is removed"},
+    {.name = "bulk",
+     .type = HB_PARAM_BOOLEAN,
+     .fallback = 1,
+     .help =
+         "While it is timed, tell the store how many scalars it will hold and, unless some are "
+         "removed, give it all inputs as one batch. False times one input at a time, in a store "
+         "that grows"},
 };
 
 static const hb_metric own_metrics[] = {
@@ -42,7 +52,8 @@ static const hb_metric own_metrics[] = {
     {"predicted_recall", "predicted recall", NULL, HB_BETTER_HIGHER,
      "Theory's recall, for scalar-pairs at a distance within e."},
     {"intern_seconds", "time per input", "s", HB_BETTER_LOWER,
-     "build_seconds over the inputs: finding, storing, growing and removing. query_seconds is the "
+     "build_seconds over the inputs: finding, storing, making room and removing. query_seconds is "
+     "the "
      "time to find an input again in the filled store."},
     {0},
 };
@@ -90,7 +101,10 @@ typedef struct {
     hb_scalar_stream stream;
     hb_scalar_store store;
     uint32_t keep;
-    hb_scalar_id *ids;         /* by position; from the last build */
+    hb_scalar_id *ids;       /* by position; from the first pass */
+    hb_scalar_id *timed_ids; /* the same, from the last timed one */
+    uint64_t hint;           /* for the store's `reserve`, or 0 */
+    bool uses_batch;
     hb_scalar_id oldest, next; /* the unpinned ids that the store should hold */
     uint32_t *queries;         /* positions */
     uint32_t query_count;
@@ -103,9 +117,8 @@ static bool renew_store(void *context, hb_error *error)
     return hb_scalar_store_open(&self->store, self->job, &self->job->allocator->base, NULL, error);
 }
 
-static bool fill_store(void *context, hb_error *error)
+static bool intern_one_by_one(session *self, hb_scalar_id *ids, hb_error *error)
 {
-    session *self = context;
     const hb_algorithm algorithm = *self->store.algorithm;
     const hb_scalar_stream stream = self->stream;
     void *store = self->store.handle;
@@ -114,16 +127,58 @@ static bool fill_store(void *context, hb_error *error)
     hb_scalar value = {0};
     for (uint32_t position = 0; position < stream.count; position++) {
         hb_stream_read(&stream, position, &value);
-        if (!algorithm.intern(store, &value, &self->ids[position], error)) {
+        if (!algorithm.intern(store, &value, &ids[position], error)) {
             return hb_fail_at(error, "row %u", hb_stream_row(&stream, position));
         }
-        next += self->ids[position] == next;
+        next += ids[position] == next;
         if (next - oldest > self->keep && !algorithm.remove(store, oldest++, error)) {
             return hb_fail_at(error, "removing scalar %u", oldest - 1);
         }
     }
     self->oldest = oldest;
     self->next = next;
+    return true;
+}
+
+static bool intern_as_batch(const session *self, hb_error *error)
+{
+    const hb_scalar_stream *stream = &self->stream;
+    const size_t done = self->store.algorithm->intern_batch(self->store.handle, stream->values,
+                                                            stream->count, self->timed_ids, error);
+    return done >= stream->count ||
+           hb_fail_at(error, "row %u", hb_stream_row(stream, (uint32_t)done));
+}
+
+static bool fill_store(void *context, hb_error *error)
+{
+    session *self = context;
+    if (self->hint > 0) {
+        self->store.algorithm->reserve(self->store.handle, self->hint);
+    }
+    return self->uses_batch ? intern_as_batch(self, error)
+                            : intern_one_by_one(self, self->timed_ids, error);
+}
+
+static void choose_shortcuts(session *self)
+{
+    const hb_algorithm *algorithm = self->store.algorithm;
+    const bool is_bulk = self->job->question->fields[FIELD_BULK].integer;
+    const uint32_t pinned = self->store.pinned_count;
+    self->hint = is_bulk && algorithm->reserve ? pinned + (uint64_t)(self->next - self->oldest) : 0;
+    self->uses_batch = is_bulk && algorithm->intern_batch && self->oldest == pinned;
+}
+
+static bool check_timed_ids(const session *self, hb_error *error)
+{
+    for (uint32_t position = 0; position < self->stream.count; position++) {
+        if (self->timed_ids[position] != self->ids[position]) {
+            return hb_fail(error, HB_ERROR_FAULT,
+                           "row %u got the id %u while it was timed, but %u before; `hashbench "
+                           "verify` may tell why",
+                           hb_stream_row(&self->stream, position), self->timed_ids[position],
+                           self->ids[position]);
+        }
+    }
     return true;
 }
 
@@ -137,7 +192,25 @@ static void choose_queries(session *self)
     }
 }
 
-static bool find_again(void *context, hb_error *error)
+static bool check_found(const session *self, uint32_t position, hb_scalar_id id, hb_error *error)
+{
+    return id < self->next ||
+           hb_fail(error, HB_ERROR_FAULT,
+                   "row %u was stored anew, although its representative is still there",
+                   hb_stream_row(&self->stream, position));
+}
+
+static bool find_as_batch(void *context, hb_error *error)
+{
+    const session *self = context;
+    bool done = intern_as_batch(self, error);
+    for (uint32_t position = 0; done && position < self->stream.count; position++) {
+        done = check_found(self, position, self->timed_ids[position], error);
+    }
+    return done;
+}
+
+static bool find_one_by_one(void *context, hb_error *error)
 {
     const session *self = context;
     const hb_algorithm algorithm = *self->store.algorithm;
@@ -150,10 +223,8 @@ static bool find_again(void *context, hb_error *error)
         if (!algorithm.intern(self->store.handle, &value, &id, error)) {
             return hb_fail_at(error, "row %u", hb_stream_row(&stream, position));
         }
-        if (id >= self->next) {
-            return hb_fail(error, HB_ERROR_FAULT,
-                           "row %u was stored anew, although its representative is still there",
-                           hb_stream_row(&stream, position));
+        if (!check_found(self, position, id, error)) {
+            return false;
         }
     }
     return true;
@@ -171,12 +242,13 @@ static bool prepare(session *self, hb_outcome *outcome, hb_error *error)
     }
     const size_t bytes = ((size_t)self->stream.count + 1) * sizeof(uint32_t);
     self->ids = malloc(bytes);
+    self->timed_ids = malloc(bytes);
     self->queries = malloc(bytes);
-    if (!self->ids || !self->queries) {
+    if (!self->ids || !self->timed_ids || !self->queries) {
         return hb_fail_memory(error);
     }
     /* Touched now, so that the store's time has none of the task's page faults. */
-    memset(self->ids, 0xff, bytes);
+    memset(self->timed_ids, 0xff, bytes);
     return hb_stream_reorder(&self->stream, (hb_stream_order)given[FIELD_ORDER].integer, job->seed,
                              error) &&
            hb_scalar_store_open(&self->store, job, &job->allocator->base, outcome, error);
@@ -187,16 +259,20 @@ static bool measure(session *self, hb_outcome *outcome, hb_error *error)
     const hb_job *job = self->job;
     const hb_workload build = {renew_store, fill_store, self};
     const hb_intern_log log = {job, &self->stream, &self->store, self->ids, self->keep};
-    if (!hb_outcome_time(outcome, job, "build", 1, &build, error) ||
-        !hb_intern_audit(&log, outcome, error)) {
+    if (!intern_one_by_one(self, self->ids, error) || !hb_intern_audit(&log, outcome, error)) {
         return false;
     }
     hb_outcome_store(outcome, job, &self->store);
+    choose_shortcuts(self);
+    if (!hb_outcome_time(outcome, job, "build", 1, &build, error) ||
+        !check_timed_ids(self, error)) {
+        return false;
+    }
     hb_outcome_metric(outcome, "intern_seconds",
                       hb_json_number(outcome->record, "metrics.build_seconds", NAN) /
                           self->stream.count);
     choose_queries(self);
-    const hb_workload query = {NULL, find_again, self};
+    const hb_workload query = {NULL, self->uses_batch ? find_as_batch : find_one_by_one, self};
     return hb_outcome_time(outcome, job, "query", self->query_count, &query, error);
 }
 
@@ -210,6 +286,7 @@ static bool run(const hb_job *job, void *shared, const hb_value *params, hb_outc
     hb_scalar_store_close(&self.store);
     hb_stream_close(&self.stream);
     free(self.ids);
+    free(self.timed_ids);
     free(self.queries);
     return done;
 }
@@ -222,6 +299,7 @@ const hb_task hb_task_intern = {
     .kind = HB_TASK_STREAM,
     .fields = fields,
     .field_count = HB_COUNT(fields),
+    .later_fields = (const char *const[]){"bulk", NULL},
     .metrics = metrics,
     .headline = "[\"stored\", \"recall\", \"max_error\", \"intern_seconds\", \"index_bytes\"]",
     .standard_plots = "[{\"x\": \"task.region_bits\", \"y\": \"recall\"}," HB_SCALAR_STORE_PLOTS

@@ -8,12 +8,14 @@ typedef struct {
     hb_items_kind kind;
     uint32_t count, width;
     uint32_t extent, value_bytes; /* of vectors */
+    uint32_t gap;                 /* of sets: unused elements after each that is used */
     bool is_basic, is_large;
 } shape;
 
 static const shape shapes[] = {
     {HB_ITEMS_SETS, .count = 101, .width = 300, .is_basic = true},
     {HB_ITEMS_SETS, .count = 1, .width = 5},
+    {HB_ITEMS_SETS, .count = 40, .width = 100, .gap = 699},
     {HB_ITEMS_SETS, .count = 1100, .width = 320, .is_large = true},
     {HB_ITEMS_CODES, .count = 101, .width = 77, .is_basic = true},
     {HB_ITEMS_CODES, .count = 1, .width = 64},
@@ -84,7 +86,7 @@ static hb_items describe(const shape *form, hb_allocator *memory)
 {
     hb_items items = {.kind = form->kind};
     if (form->kind == HB_ITEMS_SETS) {
-        items.universe = form->width;
+        items.universe = form->width * (form->gap + 1);
     } else if (form->kind == HB_ITEMS_CODES) {
         items.bits = form->width;
         items.row_bytes = (form->width + 63) / 64 * 8;
@@ -136,7 +138,7 @@ static hb_items fill(const shape *form, hb_items items, uint32_t count, const ui
         }
         for (uint32_t i = 0; i < form->width; i++) {
             if (values[i]) {
-                ((uint32_t *)data)[elements++] = i;
+                ((uint32_t *)data)[elements++] = i * (form->gap + 1);
             }
         }
         offsets[row + 1] = elements;
@@ -181,7 +183,8 @@ size_t hb_search_samples(hb_space space, hb_allocator *memory, hb_verify_sample 
                 *sample = data;
                 sample->problem.goal = goals[i].goal;
                 snprintf(sample->name, sizeof sample->name, "%u %s of %u %s, %s", form->count,
-                         nouns[form->kind][0], form->width, nouns[form->kind][1], goals[i].name);
+                         nouns[form->kind][0], form->width * (form->gap + 1), nouns[form->kind][1],
+                         goals[i].name);
             }
         }
     }
