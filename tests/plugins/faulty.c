@@ -361,13 +361,13 @@ static void reserve(void *handle, uint64_t scalars)
     static const hb_algorithm vtable_##flaw = {HB_ALGORITHM_VERSION, #flaw, "For tests",           \
                                                .build = build_##flaw, __VA_ARGS__};
 #define DEFINE_SEARCH(flaw)                                                                        \
-    static bool join_##flaw(const hb_build *request, hb_pairs *pairs, uint64_t *candidates,        \
+    static bool pair_##flaw(const hb_build *request, hb_pairs *pairs, uint64_t *candidates,        \
                             hb_error *error)                                                       \
     {                                                                                              \
         return join_scan(flaw, request, pairs, candidates, error);                                 \
     }                                                                                              \
     DEFINE(flaw, build_scan, .space = HB_SPACE_JACCARD,                                            \
-           .join = HAS_JOIN(flaw) ? join_##flaw : NULL,                                            \
+           .join = HAS_JOIN(flaw) ? pair_##flaw : NULL,                                            \
            .guarantees = (flaw) == misses_the_border ? HB_NO_FALSE_NEGATIVES : HB_EXACT,           \
            .params = params, .param_count = (flaw) == fails_on_a_choice,                           \
            .resolve = (flaw) == refuses_all ? refuse : refuse_most, .destroy = destroy_scan,       \

@@ -49,7 +49,8 @@ static void *open_cursor(const void *index, const hb_value *params, hb_allocator
 }
 
 /* The first posting from `first` on whose set is at this position or later. */
-static const hb_posting *skip_to(const hb_posting *first, const hb_posting *end, uint32_t position)
+static const hb_prefix_posting *skip_to(const hb_prefix_posting *first,
+                                        const hb_prefix_posting *end, uint32_t position)
 {
     size_t left = (size_t)(end - first);
     for (; left > 1; left -= left / 2) {
@@ -59,11 +60,12 @@ static const hb_posting *skip_to(const hb_posting *first, const hb_posting *end,
 }
 
 /* Adds the sets of these postings that can have a partner of this size. */
-static void gather(join_cursor *cursor, const hb_posting *first, const hb_posting *end,
-                   uint32_t size)
+static void gather(join_cursor *cursor, const hb_prefix_posting *first,
+                   const hb_prefix_posting *end, uint32_t size)
 {
     while (first < end) {
-        const hb_posting *stop = end - first < GATHERED_AT_ONCE ? end : first + GATHERED_AT_ONCE;
+        const hb_prefix_posting *stop =
+            end - first < GATHERED_AT_ONCE ? end : first + GATHERED_AT_ONCE;
         uint32_t rows[GATHERED_AT_ONCE];
         size_t count = 0;
         for (; first < stop; first++) {
@@ -77,14 +79,14 @@ static void gather(join_cursor *cursor, const hb_posting *first, const hb_postin
 static void collect_candidates(join_cursor *cursor, uint32_t position, uint32_t size)
 {
     const hb_prefixes *prefixes = cursor->prefixes;
-    const hb_prefix prefix = hb_prefix_at(prefixes, position, size);
+    const hb_set_prefix prefix = hb_prefix_at(prefixes, position, size);
     const uint32_t lowest = prefixes->first_of_size[hb_prefixes_least_shared(prefixes, size)];
     for (uint32_t i = 0; i < prefix.count; i++) {
         const uint32_t largest = hb_prefixes_largest_partner(prefixes, size, prefix.skipped + i);
         const uint32_t beyond = largest < size ? prefixes->first_of_size[largest + 1] : position;
         const uint32_t *list = prefixes->list_starts + prefix.elements[i];
-        const hb_posting *end = prefixes->postings + list[1];
-        const hb_posting *first = skip_to(prefixes->postings + list[0], end, lowest);
+        const hb_prefix_posting *end = prefixes->postings + list[1];
+        const hb_prefix_posting *first = skip_to(prefixes->postings + list[0], end, lowest);
         gather(cursor, first, skip_to(first, end, beyond), size);
     }
 }

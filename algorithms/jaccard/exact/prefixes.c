@@ -108,7 +108,7 @@ static void pass_over_postings(const hb_prefixes *prefixes)
 {
     for (uint32_t position = prefixes->problem->items.count; position-- > 0;) {
         const uint32_t size = set_at(prefixes, position).size;
-        const hb_prefix prefix = hb_prefix_at(prefixes, position, size);
+        const hb_set_prefix prefix = hb_prefix_at(prefixes, position, size);
         for (uint32_t i = 0; i < prefix.count; i++) {
             const uint32_t largest =
                 hb_prefixes_largest_partner(prefixes, size, prefix.skipped + i);
@@ -117,7 +117,7 @@ static void pass_over_postings(const hb_prefixes *prefixes)
                 break;
             }
             if (prefixes->postings) {
-                prefixes->postings[--*end] = (hb_posting){position, largest};
+                prefixes->postings[--*end] = (hb_prefix_posting){position, largest};
             } else {
                 ++*end;
             }

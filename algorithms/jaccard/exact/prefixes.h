@@ -9,7 +9,7 @@
 typedef struct {
     uint32_t position;
     uint32_t largest_partner; /* in size, if this element is the first that the two share */
-} hb_posting;
+} hb_prefix_posting;
 
 typedef struct {
     const hb_problem *problem;
@@ -18,8 +18,8 @@ typedef struct {
     uint32_t *first_of_size; /* the first position of each size or more, up to the largest + 1 */
     uint64_t *prefix_starts; /* by position, and one more: where its prefix starts in `elements` */
     uint32_t *elements;
-    uint32_t *list_starts; /* by element, and one more: where its list starts in `postings` */
-    hb_posting *postings;  /* by ascending position in each list */
+    uint32_t *list_starts;       /* by element, and one more: where its list starts in `postings` */
+    hb_prefix_posting *postings; /* by ascending position in each list */
 } hb_prefixes;
 
 /* Free the index after a failure too. */
@@ -49,19 +49,20 @@ static inline uint32_t hb_prefixes_largest_partner(const hb_prefixes *prefixes, 
 typedef struct {
     uint32_t skipped, count;
     const uint32_t *elements;
-} hb_prefix;
+} hb_set_prefix;
 
 static inline uint32_t hb_prefixes_length(const hb_prefixes *prefixes, uint32_t size)
 {
     return size + 1 - hb_prefixes_least_shared(prefixes, size);
 }
 
-static inline hb_prefix hb_prefix_at(const hb_prefixes *prefixes, uint32_t position, uint32_t size)
+static inline hb_set_prefix hb_prefix_at(const hb_prefixes *prefixes, uint32_t position,
+                                         uint32_t size)
 {
     const uint64_t *start = prefixes->prefix_starts + position;
     const uint32_t count = (uint32_t)(start[1] - start[0]);
-    return (hb_prefix){hb_prefixes_length(prefixes, size) - count, count,
-                       prefixes->elements + start[0]};
+    return (hb_set_prefix){hb_prefixes_length(prefixes, size) - count, count,
+                           prefixes->elements + start[0]};
 }
 
 #endif
