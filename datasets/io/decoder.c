@@ -95,17 +95,17 @@ static bool convert(hb_decoder *decoder, hb_buffer *text, hb_error *error)
 bool hb_decoder_next(hb_decoder *decoder, hb_buffer *text, hb_error *error)
 {
     hb_buffer *pending = &decoder->pending;
-    const size_t full = pending->size + PIECE_BYTES;
-    if (!hb_input_append(decoder->input, PIECE_BYTES, pending, error)) {
+    hb_buffer *bytes = decoder->encoding ? pending : text;
+    if (!decoder->encoding) {
+        hb_buffer_append(text, pending->data, pending->size);
+        hb_buffer_truncate(pending, 0);
+    }
+    const size_t full = bytes->size + PIECE_BYTES;
+    if (!hb_input_append(decoder->input, PIECE_BYTES, bytes, error)) {
         return false;
     }
-    decoder->at_end = pending->size < full;
-    if (decoder->encoding) {
-        return convert(decoder, text, error);
-    }
-    hb_buffer_append(text, pending->data, pending->size);
-    hb_buffer_truncate(pending, 0);
-    return !text->failed || hb_fail_memory(error);
+    decoder->at_end = bytes->size < full;
+    return !decoder->encoding || convert(decoder, text, error);
 }
 
 void hb_decoder_close(hb_decoder *decoder)
@@ -119,7 +119,7 @@ void hb_decoder_close(hb_decoder *decoder)
 }
 
 /* 0 if the bytes at `text` are not UTF-8. */
-static size_t character_length(const char *text)
+static inline size_t character_length(const char *text)
 {
     const unsigned char *bytes = (const unsigned char *)text;
     const unsigned first = bytes[0];
@@ -142,6 +142,21 @@ static size_t character_length(const char *text)
         }
     }
     return length;
+}
+
+bool hb_is_utf8(const char *text, size_t size)
+{
+    for (size_t at = 0, length = 0; at < size; at += length) {
+        uint64_t eight = UINT64_MAX;
+        if (size - at >= sizeof eight) {
+            memcpy(&eight, text + at, sizeof eight);
+        }
+        length = eight & UINT64_C(0x8080808080808080) ? character_length(text + at) : sizeof eight;
+        if (length == 0) {
+            return false;
+        }
+    }
+    return true;
 }
 
 static void append_windows_1252(unsigned char byte, hb_buffer *text)

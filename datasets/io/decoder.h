@@ -22,6 +22,8 @@ bool hb_decoder_open(hb_decoder *decoder, const char *path, const char *encoding
 bool hb_decoder_next(hb_decoder *decoder, hb_buffer *text, hb_error *error);
 void hb_decoder_close(hb_decoder *decoder);
 
+/* A NUL must follow the `size` bytes. */
+bool hb_is_utf8(const char *text, size_t size);
 /* Appends `text`, reading each byte that is not UTF-8 as Windows-1252. Returns the longest run of
  * characters beyond ASCII that held such a byte. */
 size_t hb_utf8_repair(const char *text, hb_buffer *repaired);

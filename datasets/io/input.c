@@ -4,17 +4,21 @@
 #include <strings.h>
 #include <sys/stat.h>
 #include <zlib.h>
+#include <zstd.h>
+#include <zstd_errors.h>
 
 #define CHUNK_BYTES 65536
 #define GZIP_WINDOW_BITS (16 + MAX_WBITS)
 #define DEFLATE_BEST_RATIO 1032
+#define ZSTD_BEST_RATIO 32768
 
 struct hb_input {
     FILE *file;
     uint64_t file_bytes; /* UINT64_MAX for a pipe */
     bool is_gzip;
-    bool in_member;
-    z_stream stream; /* next_in and avail_in track `chunk`, for plain files too */
+    ZSTD_DStream *zstd; /* or NULL */
+    bool in_member;     /* of gzip, or in a frame of zstd */
+    z_stream stream;    /* tracks `chunk` and the output, for all kinds of file */
     unsigned char chunk[CHUNK_BYTES];
 };
 
@@ -27,9 +31,15 @@ static bool ends_with(const char *text, size_t size, const char *extension)
 
 bool hb_has_extension(const char *path, const char *extension)
 {
+    static const char *const packings[] = {"gz", "zst", "zstd"};
     const size_t size = strlen(path);
-    return ends_with(path, size, extension) ||
-           (ends_with(path, size, "gz") && ends_with(path, size - strlen(".gz"), extension));
+    for (size_t i = 0; i < HB_COUNT(packings); i++) {
+        if (ends_with(path, size, packings[i]) &&
+            ends_with(path, size - strlen(packings[i]) - 1, extension)) {
+            return true;
+        }
+    }
+    return ends_with(path, size, extension);
 }
 
 static bool refill(hb_input *input, hb_error *error)
@@ -56,11 +66,11 @@ static bool refuse_other_packing(const hb_input *input, hb_error *error)
         {"\xd0\xcf\x11\xe0", "an Excel workbook"},
         {"BZh91AY&SY", "packed with bzip2"},
         {"\3757zXZ", "packed with xz"},
-        {"\x28\xb5\x2f\xfd", "packed with zstd"},
     };
     for (size_t i = 0; i < HB_COUNT(packings); i++) {
         if (starts_with(input, packings[i].magic)) {
-            return hb_fail_input(error, "is %s; unpack or export it first, as only gzip is read",
+            return hb_fail_input(error,
+                                 "is %s; unpack or export it first, as only gzip and zstd are read",
                                  packings[i].name);
         }
     }
@@ -77,6 +87,11 @@ static bool start(hb_input *input, const char *path, hb_error *error)
     input->file_bytes = S_ISREG(status.st_mode) ? (uint64_t)status.st_size : UINT64_MAX;
     if (!refill(input, error)) {
         return false;
+    }
+    /* pzstd writes a skippable frame first. */
+    if (starts_with(input, "\x28\xb5\x2f\xfd") || starts_with(input, "P*M\x18")) {
+        input->zstd = ZSTD_createDStream();
+        return input->zstd || hb_fail_memory(error);
     }
     if (!starts_with(input, "\x1f\x8b\x08")) {
         return refuse_other_packing(input, error);
@@ -97,10 +112,14 @@ hb_input *hb_input_open(const char *path, hb_error *error)
 
 void hb_input_close(hb_input *input)
 {
-    if (input && input->is_gzip) {
+    if (!input) {
+        return;
+    }
+    if (input->is_gzip) {
         inflateEnd(&input->stream);
     }
-    if (input && input->file) {
+    ZSTD_freeDStream(input->zstd);
+    if (input->file) {
         fclose(input->file);
     }
     free(input);
@@ -119,18 +138,54 @@ bool hb_input_check_rereadable(const char *path, hb_error *error)
 uint64_t hb_input_size_bound(const hb_input *input)
 {
     uint64_t bound = 0;
-    const uint64_t ratio = input->is_gzip ? DEFLATE_BEST_RATIO : 1;
+    const uint64_t ratio = input->is_gzip ? DEFLATE_BEST_RATIO : input->zstd ? ZSTD_BEST_RATIO : 1;
     return __builtin_mul_overflow(input->file_bytes, ratio, &bound) ? UINT64_MAX : bound;
 }
 
-static void copy_some(z_stream *stream)
+bool hb_input_is_packed(const hb_input *input)
 {
+    return input->is_gzip || input->zstd;
+}
+
+static void advance(z_stream *stream, size_t taken, size_t given)
+{
+    stream->next_in += taken;
+    stream->avail_in -= (uInt)taken;
+    stream->next_out += given;
+    stream->avail_out -= (uInt)given;
+}
+
+static void copy_some(hb_input *input)
+{
+    z_stream *stream = &input->stream;
     const uInt count = stream->avail_in < stream->avail_out ? stream->avail_in : stream->avail_out;
     memcpy(stream->next_out, stream->next_in, count);
-    stream->next_in += count;
-    stream->avail_in -= count;
-    stream->next_out += count;
-    stream->avail_out -= count;
+    advance(stream, count, count);
+    if (stream->avail_out > 0) {
+        advance(stream, 0, fread(stream->next_out, 1, stream->avail_out, input->file));
+    }
+}
+
+static bool unpack_some_zstd(hb_input *input, hb_error *error)
+{
+    ZSTD_inBuffer in = {input->stream.next_in, input->stream.avail_in, 0};
+    ZSTD_outBuffer out = {input->stream.next_out, input->stream.avail_out, 0};
+    const size_t status = ZSTD_decompressStream(input->zstd, &out, &in);
+    advance(&input->stream, in.pos, out.pos);
+    input->in_member = status != 0;
+    switch (ZSTD_getErrorCode(status)) {
+    case ZSTD_error_no_error:
+        return in.size > 0 || out.pos > 0 || !input->in_member ||
+               hb_fail_input(error, "the zstd data is truncated; fetch or copy the file again");
+    case ZSTD_error_memory_allocation:
+        return hb_fail_memory(error);
+    case ZSTD_error_frameParameter_windowTooLarge:
+        return hb_fail_input(error, "the zstd data needs a window above the limit of 128 MiB; "
+                                    "unpack it first, with zstd -d --long=31");
+    default:
+        return hb_fail_input(error, "the zstd data is damaged (%s); fetch or copy the file again",
+                             ZSTD_getErrorName(status));
+    }
 }
 
 /* gzread would drop whatever follows the last member without a word. */
@@ -169,9 +224,9 @@ static bool fill_output(hb_input *input, hb_error *error)
         if (input->stream.avail_in == 0 && !input->in_member) {
             break;
         }
-        if (!input->is_gzip) {
-            copy_some(&input->stream);
-        } else if (!inflate_some(input, error)) {
+        if (!hb_input_is_packed(input)) {
+            copy_some(input);
+        } else if (!(input->zstd ? unpack_some_zstd : inflate_some)(input, error)) {
             return false;
         }
     }

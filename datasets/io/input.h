@@ -1,4 +1,5 @@
-/* A file as a stream of bytes, unpacked if it is gzipped. Errors leave the path to the caller. */
+/* A file as a stream of bytes, unpacked if it is gzip or zstd. Errors leave the path to the caller.
+ */
 #ifndef HB_DATASETS_IO_INPUT_H
 #define HB_DATASETS_IO_INPUT_H
 
@@ -20,7 +21,10 @@ bool hb_input_check_rereadable(const char *path, hb_error *error);
 /* No fewer bytes than the whole stream holds, known without reading it. */
 uint64_t hb_input_size_bound(const hb_input *input);
 
-/* Whether the name ends in ".<extension>" or ".<extension>.gz", in any case. */
+/* Whether the bytes that arrive are not the file's own. */
+bool hb_input_is_packed(const hb_input *input);
+
+/* Whether the name ends in ".<extension>", perhaps before ".gz" or ".zst", in any case. */
 bool hb_has_extension(const char *path, const char *extension);
 
 #endif

@@ -2,6 +2,7 @@
 
 /* Western languages rarely put more accented letters in a row; other scripts do in most words. */
 #define LONGEST_WESTERN_RUN 3
+#define PART_BYTES (256 << 10)
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
 #define DOS_END_OF_FILE "\x1a"
 
@@ -27,6 +28,11 @@ static bool read_more(hb_lines *lines)
     return hb_decoder_next(&lines->decoder, text, lines->reading->error);
 }
 
+static uint64_t next_number(const hb_lines *lines)
+{
+    return lines->number + !lines->is_unfinished;
+}
+
 /* Reads on until the next line and the two bytes after it are at hand. */
 static bool measure_line(hb_lines *lines, size_t *size)
 {
@@ -35,14 +41,15 @@ static bool measure_line(hb_lines *lines, size_t *size)
         const size_t available = lines->text.size - lines->next;
         *size += strcspn(line + *size, "\r\n");
         if (*size < available && line[*size] == '\0') {
-            return hb_fail_line(lines->reading, lines->number + 1,
+            return hb_fail_line(lines->reading, next_number(lines),
                                 "a NUL byte, so the file is damaged or is no text; check `format`");
         }
         if (*size > HB_MAX_LINE_BYTES) {
-            return hb_fail_line(lines->reading, lines->number + 1,
+            return hb_fail_line(lines->reading, next_number(lines),
                                 "longer than the limit of %d MiB", HB_MAX_LINE_BYTES >> 20);
         }
-        if (*size + 2 < available || lines->decoder.at_end) {
+        if (*size + 2 < available || lines->decoder.at_end ||
+            (lines->takes_parts && *size > PART_BYTES)) {
             return true;
         }
         if (!read_more(lines)) {
@@ -60,25 +67,10 @@ static size_t line_end_size(const char *end)
     return end[1] == '\n' ? 2 : end[1] == '\r' && end[2] == '\n' ? 3 : 1;
 }
 
-static bool is_ascii(const char *text, size_t size)
-{
-    unsigned char seen = 0;
-    for (size_t i = 0; i < size; i++) {
-        seen |= (unsigned char)text[i];
-    }
-    return seen < 0x80;
-}
-
 static bool repair_line(hb_lines *lines)
 {
-    if (strncmp(lines->line, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)) == 0) {
-        lines->line += strlen(BYTE_ORDER_MARK); /* where two files were joined */
-    }
     hb_buffer_truncate(&lines->repaired, 0);
     const size_t run = hb_utf8_repair(lines->line, &lines->repaired);
-    if (run == 0) {
-        return true;
-    }
     if (lines->repaired.failed) {
         return hb_fail_memory(lines->reading->error);
     }
@@ -97,20 +89,46 @@ static bool repair_line(hb_lines *lines)
     return true;
 }
 
+/* Ends the line, or a part of it, after no more than `size` bytes, and returns how many. */
+static size_t cut_line(hb_lines *lines, size_t size)
+{
+    lines->number = next_number(lines);
+    lines->is_unfinished = lines->takes_parts && size > PART_BYTES;
+    if (lines->is_unfinished) {
+        size = PART_BYTES;
+        for (int i = 0; i < 3 && (lines->line[size] & 0xc0) == 0x80; i++) {
+            size--;
+        }
+        lines->held = lines->line[size];
+    }
+    lines->next += size + line_end_size(lines->line + size);
+    lines->line[size] = '\0';
+    return size;
+}
+
 bool hb_lines_next(hb_lines *lines)
 {
     size_t size = 0;
+    bool starts_line = false;
     do {
+        starts_line = !lines->is_unfinished;
+        if (!starts_line) {
+            lines->text.data[lines->next] = lines->held;
+        }
         lines->failed = !measure_line(lines, &size);
         lines->line = lines->text.data + lines->next;
         if (lines->failed || lines->next == lines->text.size ||
             (size == 1 && strcmp(lines->line, DOS_END_OF_FILE) == 0)) {
             return false;
         }
-        lines->next += size + line_end_size(lines->line + size);
-        lines->line[size] = '\0';
-    } while (++lines->number <= lines->skipped_lines);
-    lines->failed = !is_ascii(lines->line, size) && !repair_line(lines);
+        size = cut_line(lines, size);
+    } while (lines->number <= lines->skipped_lines);
+    const size_t mark = strlen(BYTE_ORDER_MARK);
+    if (starts_line && size >= mark && memcmp(lines->line, BYTE_ORDER_MARK, mark) == 0) {
+        lines->line += mark; /* where two files were joined */
+        size -= mark;
+    }
+    lines->failed = !hb_is_utf8(lines->line, size) && !repair_line(lines);
     return !lines->failed;
 }
 

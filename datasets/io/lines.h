@@ -9,11 +9,15 @@ typedef struct {
     char *line; /* without its end; the caller may change it in place */
     uint64_t number;
     bool failed;
+    /* The caller may set this, to get a line of any length in parts, which all have its number. */
+    bool takes_parts;
+    bool is_unfinished; /* another part follows */
 
     const hb_reading *reading;
     hb_decoder decoder;
     hb_buffer text, repaired;
     size_t next; /* in `text` */
+    char held;   /* the byte there, while a NUL ends an unfinished line */
     uint64_t skipped_lines;
     uint64_t first_repaired_line;
 } hb_lines;

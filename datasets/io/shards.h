@@ -1,0 +1,31 @@
+/* The files that a dataset's paths name, with folders opened. */
+#ifndef HB_DATASETS_IO_SHARDS_H
+#define HB_DATASETS_IO_SHARDS_H
+
+#include "hashbench/buffer.h"
+
+typedef struct {
+    char *path;
+    const char *name; /* within `path`: what follows the folder, or all of it */
+    bool is_in_folder;
+} hb_shard;
+
+/* Start from {0}. */
+typedef struct {
+    hb_shard *at;
+    size_t count;
+    size_t skipped; /* in folders: hidden files and folders, and files of other kinds */
+    hb_buffer storage;
+} hb_shards;
+
+bool hb_is_folder(const char *path);
+/* Whether the name has one of the extensions, which end with NULL. */
+bool hb_has_any_extension(const char *path, const char *const *extensions);
+
+/* Adds a file, or the files at any depth of a folder in the byte order of their paths. If some of
+ * those have one of the `extensions`, which may be NULL, the others are skipped. */
+bool hb_shards_add(hb_shards *shards, const char *path, const char *const *extensions,
+                   hb_error *error);
+void hb_shards_free(hb_shards *shards);
+
+#endif
