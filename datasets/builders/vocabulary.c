@@ -242,6 +242,13 @@ static void note_gap_mark(const hb_ranking *ranking, const hb_reading *reading)
 bool hb_vocabulary_rank(const hb_vocabulary *vocabulary, const hb_reading *reading,
                         hb_ranking *ranking)
 {
+    const bool are_labels = hb_format_option(reading->format, "label_column") >= 0;
+    return hb_vocabulary_rank_as(vocabulary, reading, are_labels, ranking);
+}
+
+bool hb_vocabulary_rank_as(const hb_vocabulary *vocabulary, const hb_reading *reading,
+                           bool are_labels, hb_ranking *ranking)
+{
     const size_t room = (size_t)vocabulary->count + 1;
     *ranking = (hb_ranking){
         .rank_of = calloc(room, sizeof *ranking->rank_of),
@@ -263,7 +270,6 @@ bool hb_vocabulary_rank(const hb_vocabulary *vocabulary, const hb_reading *readi
     for (uint32_t i = 0; i < count; i++) {
         entries[i].key = are_numbers ? number_key(entries[i].name) : name_key(entries[i].name);
     }
-    const bool are_labels = hb_format_option(reading->format, "label_column") >= 0;
     qsort(entries, count, sizeof *entries,
           are_numbers  ? compare_numbers
           : are_labels ? compare_labels

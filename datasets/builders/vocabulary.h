@@ -47,6 +47,9 @@ typedef struct {
  * Free the ranking after a failure too, and before the vocabulary. */
 bool hb_vocabulary_rank(const hb_vocabulary *vocabulary, const hb_reading *reading,
                         hb_ranking *ranking);
+/* The same, for a format that has both ids and labels. */
+bool hb_vocabulary_rank_as(const hb_vocabulary *vocabulary, const hb_reading *reading,
+                           bool are_labels, hb_ranking *ranking);
 void hb_ranking_free(hb_ranking *ranking);
 
 #endif

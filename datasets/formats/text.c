@@ -1,170 +1,205 @@
-/* One document a line, as the set of its shingles: runs of words or characters. */
-#include "datasets/builders/set_rows.h"
-#include "datasets/builders/vocabulary.h"
-#include "datasets/io/lines.h"
+/* Documents as the sets of their shingles: one a line, one a file, or in the columns of a table. */
+#include "datasets/delimited/fields.h"
+#include "datasets/text/records/csv_reader.h"
+#include "datasets/text/records/csv_sample.h"
 
-typedef enum { UNIT_WORDS, UNIT_CHARACTERS } shingle_unit;
+typedef enum { DOCUMENT_LINE, DOCUMENT_FILE, DOCUMENT_RECORD } document_kind;
 
-static const char *const unit_choices[] = {"words", "characters", NULL};
+#define FEWEST_ROWS_FOR_A_PATTERN 4
+
+static const char *const document_choices[] = {"line", "file", "record", NULL};
+static const char *const record_options[] = {"column",    "id_column", "label_column",
+                                             "separator", "header",    "quotes"};
 
 static const hb_param options[] = {
-    {.name = "shingle",
-     .type = HB_PARAM_INTEGER,
-     .fallback = 3,
-     .minimum = 1,
-     .maximum = 64,
-     .help = "Units in a shingle. A shorter document is one shingle."},
-    {.name = "unit",
+    HB_OPTIONS_CORPUS,
+    {.name = "document",
      .type = HB_PARAM_CHOICE,
-     .choices = unit_choices,
-     .when_unset = "words, or characters if no line has two words",
-     .help = "What a shingle is made of. Any run of spaces counts as one space."},
-    HB_OPTION_HOLDOUT,
+     .choices = document_choices,
+     .when_unset = "a table's record, else a folder's file, else a line",
+     .help = "What one document is."},
+    {.name = "column",
+     .type = HB_PARAM_LIST,
+     .when_unset = "\"text\", or else the prose",
+     .help = "A table's column of documents, by name or by index from 0. Several are joined by a "
+             "space."},
+    {.name = "id_column",
+     .type = HB_PARAM_TEXT,
+     .when_unset = "ids count from 0",
+     .help = "A table's column of ids."},
+    {.name = "label_column",
+     .type = HB_PARAM_TEXT,
+     .when_unset = "none",
+     .help = "A table's column of labels: classes, or clusters of duplicates."},
+    {.name = "path_ids",
+     .type = HB_PARAM_BOOLEAN,
+     .when_unset = "ids count from 0",
+     .help = "Whether a document that is a file has its path as its id."},
+    {.name = "separator",
+     .type = HB_PARAM_CHOICE,
+     .choices = hb_csv_separator_choices,
+     .when_unset = "detected",
+     .help = "What divides a table's fields."},
+    {.name = "header",
+     .type = HB_PARAM_BOOLEAN,
+     .when_unset = "detected",
+     .help = "Whether a table's first row names its columns."},
+    {.name = "quotes",
+     .type = HB_PARAM_BOOLEAN,
+     .when_unset = "detected",
+     .help = "Whether double quotes enclose a table's fields."},
     HB_OPTIONS_LINES,
 };
 
+/* Of the file in hand. */
 typedef struct {
-    shingle_unit unit;
-    hb_vocabulary shingles;
-    hb_set_rows rows[HB_SIDE_COUNT];
-    hb_buffer starts; /* uint32_t: where each unit of the current line starts */
-} documents;
+    const char *name; /* NULL once it has been cut as one document */
+    uint64_t last_line, documents;
+} plain_file;
 
-static char *squeeze_spaces(char *line)
+static bool open_plain(void *state, hb_lines *lines, const hb_shard *shard)
 {
-    line = hb_trim(line);
-    char *out = line;
-    for (const char *at = line; *at;) {
-        const size_t space = hb_space_length(at);
-        if (space == 0) {
-            *out++ = *at++;
-        } else {
-            at += space;
-            if (out[-1] != ' ') {
-                *out++ = ' ';
-            }
-        }
-    }
-    *out = '\0';
-    return line;
+    *(plain_file *)state = (plain_file){.name = shard->name, .last_line = lines->skipped_lines};
+    return true;
 }
 
-static bool choose_unit(const hb_reading *reading, shingle_unit *unit)
+static bool is_blank(const char *line)
 {
-    const hb_value given = hb_reading_option(reading, "unit");
-    *unit = given.is_set ? (shingle_unit)given.integer : UNIT_CHARACTERS;
+    for (size_t gap = 0; (gap = hb_word_gap_length(line)) > 0;) {
+        line += gap;
+    }
+    return !*line;
+}
+
+static bool cut_line(void *state, hb_lines *lines, hb_buffer *records, uint64_t *line)
+{
+    plain_file *file = state;
+    while (hb_lines_next(lines)) {
+        if (!is_blank(lines->line)) {
+            *line = file->last_line = lines->number;
+            file->documents++;
+            hb_buffer_append(records, lines->line, strlen(lines->line) + 1);
+            return true;
+        }
+    }
+    const uint64_t blank = file->last_line - lines->skipped_lines - file->documents;
+    if (blank > 0) {
+        hb_reading_note(lines->reading, "%" PRIu64 " blank line%s skipped, with no row number",
+                        blank, hb_plural(blank));
+    }
+    return false;
+}
+
+static bool cut_file(void *state, hb_lines *lines, hb_buffer *records, uint64_t *line)
+{
+    plain_file *file = state;
+    if (!file->name) {
+        return false;
+    }
+    const size_t start = records->size;
+    while (records->size - start <= HB_MAX_DOCUMENT_BYTES && hb_lines_next(lines)) {
+        hb_buffer_puts(records, lines->line);
+        hb_buffer_puts(records, "\n");
+    }
+    hb_buffer_printf(records, "%c%s%c%c", '\0', file->name, '\0', '\0');
+    file->name = NULL;
+    *line = 1;
+    return !lines->failed;
+}
+
+/* An unreadable file is no table, and its reader will say why. */
+static bool is_table(const hb_reading *reading, const char *path)
+{
+    hb_error ignored;
+    hb_reading file = *reading;
+    file.path = path;
+    file.error = &ignored;
+    hb_csv_sample sample;
+    size_t chosen[HB_MAX_CHOSEN];
+    const bool is_sampled = hb_csv_sample_take(&sample, &file, false);
+    const bool verdict = is_sampled && hb_csv_sample_prose(&sample, path, chosen) > 0;
+    if (is_sampled && !verdict && sample.rows >= FEWEST_ROWS_FOR_A_PATTERN &&
+        sample.fitting_rows == sample.rows) {
+        hb_reading_note(&file,
+                        "whole lines are read, though %s divide them into %zu fields; `column` "
+                        "picks some",
+                        hb_separator_name(sample.dialect.separator), sample.width);
+    }
+    hb_csv_sample_free(&sample);
+    return verdict;
+}
+
+static bool is_folder_of_tables(const hb_reading *reading)
+{
+    hb_shards shards = {0};
+    hb_error ignored;
+    const bool verdict = hb_shards_add(&shards, reading->path, hb_csv_extensions, &ignored) &&
+                         2 * shards.count >= shards.skipped &&
+                         hb_has_any_extension(shards.at[0].path, hb_csv_extensions) &&
+                         is_table(reading, shards.at[0].path);
+    hb_shards_free(&shards);
+    return verdict;
+}
+
+static bool choose_kind(const hb_reading *reading, document_kind *kind)
+{
+    const hb_value given = hb_reading_option(reading, "document");
+    *kind = given.is_set ? (document_kind)given.integer : DOCUMENT_RECORD;
+    for (size_t i = 0; i < HB_COUNT(record_options); i++) {
+        if (hb_reading_option(reading, record_options[i]).is_set) {
+            return *kind == DOCUMENT_RECORD ||
+                   hb_fail_input(reading->error, "`%s` is for tables, but `document` is \"%s\"",
+                                 record_options[i], document_choices[*kind]);
+        }
+    }
     if (given.is_set) {
         return true;
     }
-    hb_lines lines = {0};
-    const bool opened =
-        hb_input_check_rereadable(reading->path, reading->error) && hb_lines_open(&lines, reading);
-    while (opened && *unit == UNIT_CHARACTERS && hb_lines_next(&lines)) {
-        *unit = strchr(squeeze_spaces(lines.line), ' ') ? UNIT_WORDS : UNIT_CHARACTERS;
+    if (hb_is_folder(reading->path)) {
+        *kind = is_folder_of_tables(reading) ? DOCUMENT_RECORD : DOCUMENT_FILE;
+        return true;
     }
-    hb_lines_close(&lines);
-    if (*unit == UNIT_CHARACTERS) {
-        hb_reading_note(reading, "no line has two words, so the shingles are of characters");
-    }
-    return opened && !lines.failed;
-}
-
-/* The last start is where one more unit would begin. */
-static bool find_units(documents *state, const char *line)
-{
-    const bool by_words = state->unit == UNIT_WORDS;
-    hb_buffer_truncate(&state->starts, 0);
-    uint32_t at = 0;
-    for (; line[at]; at++) {
-        if (at == 0 || (by_words ? line[at - 1] == ' ' : (line[at] & 0xc0) != 0x80)) {
-            hb_buffer_append(&state->starts, &at, sizeof at);
-        }
-    }
-    at += by_words;
-    return hb_buffer_append(&state->starts, &at, sizeof at);
-}
-
-static bool add_document(documents *state, const hb_reading *reading, const char *line,
-                         size_t shingle)
-{
-    hb_set_rows *rows = &state->rows[reading->side];
-    if (rows->count == HB_MAX_ROWS) {
-        return hb_fail_input(reading->error, "more rows than the limit of %d", HB_MAX_ROWS);
-    }
-    if (!find_units(state, line)) {
-        return hb_fail_memory(reading->error);
-    }
-    const uint32_t *starts = (const uint32_t *)state->starts.data;
-    const size_t units = state->starts.size / sizeof *starts - 1;
-    const size_t length = shingle < units ? shingle : units;
-    for (size_t i = 0; i + length <= units; i++) {
-        const size_t size = starts[i + length] - starts[i] - (state->unit == UNIT_WORDS);
-        uint32_t id = 0;
-        if (!hb_vocabulary_add(&state->shingles, line + starts[i], size, &id, reading->error)) {
-            return false;
-        }
-        hb_set_rows_add(rows, id);
-    }
-    hb_set_rows_end(rows);
-    return true;
-}
-
-static bool read_documents(documents *state, hb_lines *lines)
-{
-    const hb_reading *reading = lines->reading;
-    const size_t shingle = (size_t)hb_reading_option(reading, "shingle").integer;
-    uint64_t last_line = 0;
-    while (hb_lines_next(lines)) {
-        const char *line = squeeze_spaces(lines->line);
-        if (*line && !add_document(state, reading, line, shingle)) {
-            return false;
-        }
-        last_line = *line ? lines->number : last_line;
-    }
-    const uint32_t count = state->rows[reading->side].count;
-    if (lines->failed || (count == 0 && !hb_fail_input(reading->error, "holds no data"))) {
-        return false;
-    }
-    const uint64_t blank = last_line - lines->skipped_lines - count;
-    if (blank > 0) {
-        hb_reading_note(reading, "%" PRIu64 " blank line%s skipped, with no row number", blank,
-                        hb_plural(blank));
-    }
-    hb_lines_note_encoding(lines);
-    return true;
-}
-
-static bool read_file(hb_reading *reading, void *context)
-{
-    documents *state = context;
-    if (reading->side == HB_SIDE_ITEMS && !choose_unit(reading, &state->unit)) {
-        return false;
-    }
-    hb_lines lines;
-    const bool done = hb_lines_open(&lines, reading) && read_documents(state, &lines);
-    hb_lines_close(&lines);
-    hb_set_rows_store(&state->rows[reading->side], NULL, reading->dataset, reading->side);
-    reading->dataset->shape.universe = state->shingles.count;
-    return done;
+    /* A pipe cannot be sampled first. One that comes with a `unit` has always been read as lines.
+     */
+    const bool is_file = hb_input_check_rereadable(reading->path, reading->error);
+    *kind = is_file && is_table(reading, reading->path) ? DOCUMENT_RECORD : DOCUMENT_LINE;
+    return is_file || hb_reading_option(reading, "unit").is_set;
 }
 
 static bool read_text(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
 {
-    documents state = {0};
-    const bool done = hb_reading_run(hb_reading_of(&hb_format_text, request, dataset, error),
-                                     read_file, NULL, &state);
-    hb_vocabulary_free(&state.shingles);
-    hb_buffer_free(&state.starts);
-    for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
-        hb_set_rows_free(&state.rows[side]);
+    const hb_reading reading = hb_reading_of(&hb_format_text, request, dataset, error);
+    const bool has_path_ids = hb_reading_option(&reading, "path_ids").integer;
+    document_kind kind = DOCUMENT_LINE;
+    hb_error cause = {0};
+    hb_reading choosing = reading;
+    choosing.error = &cause;
+    if (!choose_kind(&choosing, &kind)) {
+        return hb_fail(error, cause.kind, "%s: %s", request->path, cause.message);
     }
-    return done;
+    if (has_path_ids && kind != DOCUMENT_FILE) {
+        return hb_fail_input(error, "%s: `path_ids` needs `document` to be \"file\"",
+                             request->path);
+    }
+    if (kind == DOCUMENT_RECORD) {
+        return hb_read_csv_corpus(reading);
+    }
+    plain_file file = {0};
+    const hb_document_reader reader = {
+        .state = &file,
+        .has_ids = has_path_ids,
+        .open = open_plain,
+        .cut = kind == DOCUMENT_FILE ? cut_file : cut_line,
+    };
+    return hb_corpus_read(reading, &reader);
 }
 
 const hb_format hb_format_text = {
     .name = "text",
-    .summary = "One document a line, as the set of its shingles, under Jaccard distance",
+    .summary = "Documents in lines, files or a table's columns, as sets of shingles under Jaccard "
+               "distance",
     .options = options,
     .option_count = HB_COUNT(options),
+    .reads_shards = true,
     .read = read_text,
 };

@@ -1,0 +1,38 @@
+/* A run of consecutive documents, small enough for a core's cache: what threads share out. */
+#ifndef HB_DATASETS_TEXT_BATCH_H
+#define HB_DATASETS_TEXT_BATCH_H
+
+#include "datasets/reading.h"
+
+#define HB_MAX_DOCUMENT_BYTES HB_MAX_LINE_BYTES
+
+static inline bool hb_fail_long_record(const hb_reading *reading, uint64_t line)
+{
+    return hb_fail_line(reading, line,
+                        "the record that starts here is longer than the limit of %d MiB",
+                        HB_MAX_DOCUMENT_BYTES >> 20);
+}
+
+typedef struct {
+    const char *path;
+    uint64_t line;
+} hb_document_place;
+
+typedef struct {
+    hb_side side;
+    uint32_t count;
+    hb_buffer text;     /* cleaned documents, each with its NUL, and then HB_TEXT_PADDING */
+    hb_buffer starts;   /* uint32_t, count + 1: offsets in `text` */
+    hb_buffer excerpts; /* names, as in a dataset */
+    hb_buffer tags;     /* names: each document's id and label, where the corpus has either */
+    hb_buffer places;   /* hb_document_place */
+    uint32_t empty;     /* documents with no word */
+    uint64_t spaced_bytes, unspaced_bytes; /* in documents that spaces divide into words, and not */
+} hb_batch;
+
+typedef struct {
+    hb_batch **at; /* the items' first */
+    size_t count;
+} hb_batches;
+
+#endif

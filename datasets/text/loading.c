@@ -1,0 +1,277 @@
+#include "datasets/text/loading.h"
+
+#include <pthread.h>
+
+#include "datasets/text/shingles/shingles.h"
+#include "datasets/text/threads.h"
+
+#define BATCH_BYTES (240 << 10)
+#define EXCERPT_BYTES 160
+#define MOST_FILES_WITH_NOTES 3
+/* Of Chinese or Thai that has been divided into words, on average. */
+#define LONGEST_DIVIDED_WORD 5
+
+/* Whoever holds the lock has all of it but `loading`'s settings. */
+typedef struct {
+    pthread_mutex_t lock;
+    hb_loading *loading;
+    const hb_shards *shards;
+    size_t next_shard;
+    hb_reading reading; /* of the file in hand */
+    hb_error reading_error;
+    hb_lines lines;
+    bool is_open, at_end;
+    size_t notes_before, files_with_notes;
+    uint64_t documents;
+
+    size_t failed_batch; /* the earliest, or SIZE_MAX */
+    hb_reading *outcome; /* takes its error and its path */
+} feed;
+
+/* A thread's own. */
+typedef struct {
+    hb_cleaner *cleaner;
+    hb_buffer cuts, cut_starts; /* size_t */
+    hb_buffer record, cleaned;
+    hb_error error;
+    const char *failed_path;
+} workspace;
+
+static void close_file(feed *from)
+{
+    hb_lines_note_encoding(&from->lines);
+    hb_lines_close(&from->lines);
+    from->is_open = false;
+    const hb_dataset *dataset = from->reading.dataset;
+    if (dataset && dataset->parts[HB_PART_NOTES].size > from->notes_before &&
+        ++from->files_with_notes == MOST_FILES_WITH_NOTES &&
+        from->next_shard < from->shards->count) {
+        hb_reading_note(&from->reading, "notes on later files are left out");
+        from->reading.dataset = NULL;
+    }
+}
+
+static bool open_file(feed *from)
+{
+    const hb_document_reader *reader = from->loading->reader;
+    const hb_shard *shard = &from->shards->at[from->next_shard++];
+    from->reading.path = shard->path;
+    from->notes_before = from->outcome->dataset->parts[HB_PART_NOTES].size;
+    from->is_open = true;
+    return hb_lines_open(&from->lines, &from->reading) &&
+           reader->open(reader->state, &from->lines, shard);
+}
+
+static bool cut_record(feed *from, workspace *own, hb_batch *batch)
+{
+    const hb_document_reader *reader = from->loading->reader;
+    const size_t start = own->cuts.size;
+    hb_document_place place = {.path = from->reading.path};
+    if (!reader->cut(reader->state, &from->lines, &own->cuts, &place.line)) {
+        const bool failed = from->lines.failed;
+        close_file(from);
+        return !failed;
+    }
+    if (own->cuts.size - start > HB_MAX_DOCUMENT_BYTES + 1) {
+        return hb_fail_long_record(&from->reading, place.line);
+    }
+    if (from->documents++ == HB_MAX_ROWS) {
+        return hb_fail_input(from->reading.error, "more rows than the limit of %d", HB_MAX_ROWS);
+    }
+    if (own->cuts.failed || !hb_buffer_append(&own->cut_starts, &start, sizeof start) ||
+        !hb_buffer_append(&batch->places, &place, sizeof place)) {
+        return hb_fail_memory(from->reading.error);
+    }
+    batch->count++;
+    return true;
+}
+
+/* After a failure, the batch holds the records before it. */
+static bool cut_batch(feed *from, workspace *own, hb_batch *batch)
+{
+    hb_buffer_truncate(&own->cuts, 0);
+    hb_buffer_truncate(&own->cut_starts, 0);
+    bool done = true;
+    while (done && !from->at_end && own->cuts.size < BATCH_BYTES) {
+        done = from->is_open ? cut_record(from, own, batch) : open_file(from);
+        from->at_end = !done || (!from->is_open && from->next_shard == from->shards->count);
+    }
+    if (!done) {
+        own->error = from->reading_error;
+        own->failed_path = from->reading.path;
+    }
+    return done;
+}
+
+static void add_excerpt(const char *text, hb_buffer *excerpts)
+{
+    char excerpt[EXCERPT_BYTES + 4];
+    size_t size = 0;
+    bool follows_space = true;
+    for (; *text && (size < EXCERPT_BYTES || (*text & 0xc0) == 0x80); text++) {
+        const bool is_space = (unsigned char)*text <= ' ';
+        excerpt[size] = (char)(is_space ? ' ' : *text);
+        size += !(is_space & follows_space);
+        follows_space = is_space;
+    }
+    hb_buffer_append(excerpts, excerpt, size - (size > 0 && follows_space));
+    hb_buffer_append(excerpts, *text ? "..." : "", *text ? sizeof "..." : 1);
+}
+
+/* Whether spaces divide the document into words. In Chinese they divide phrases, if anything. */
+static bool is_spaced(const char *text, size_t size, size_t unspaced_characters)
+{
+    const char *end = text + size;
+    size_t words = 1;
+    while ((words < 2 || words * LONGEST_DIVIDED_WORD < unspaced_characters) &&
+           (text = memchr(text, ' ', (size_t)(end - text))) != NULL) {
+        words++;
+        text++;
+    }
+    return text != NULL;
+}
+
+static bool add_tags(const hb_document_reader *reader, const char *id, uint64_t line,
+                     hb_batch *batch, hb_error *error)
+{
+    const char *label = id + strlen(id) + 1;
+    if ((reader->has_ids && !*id) || (reader->has_labels && !*label)) {
+        return hb_fail_input(error, "line %" PRIu64 ": the record has no %s", line,
+                             reader->has_ids && !*id ? "id" : "label");
+    }
+    const size_t size = (size_t)(label - id) + strlen(label) + 1;
+    char *tags = hb_buffer_extend(&batch->tags, size);
+    for (size_t i = 0; tags && i < size; i++) {
+        /* Names end up in tab-separated answers. */
+        tags[i] = (char)(id[i] >= '\t' && id[i] <= '\r' ? ' ' : id[i]);
+    }
+    return tags || hb_fail_memory(error);
+}
+
+static bool add_document(const hb_document_reader *reader, workspace *own, const char *record,
+                         uint64_t line, hb_batch *batch)
+{
+    if (reader->decode) {
+        hb_buffer_truncate(&own->record, 0);
+        if (!reader->decode(reader->state, record, line, &own->record, &own->error)) {
+            return false;
+        }
+        record = own->record.data;
+    }
+    const size_t size = strlen(record);
+    const size_t start = own->cleaned.size;
+    const size_t unspaced = hb_clean(own->cleaner, record, size, &own->cleaned);
+    const size_t kept = own->cleaned.size - start;
+    if (!hb_buffer_append(&own->cleaned, "", 1)) {
+        return hb_fail_memory(&own->error);
+    }
+    hb_buffer_append(&batch->starts, &(uint32_t){(uint32_t)own->cleaned.size}, sizeof(uint32_t));
+    *(is_spaced(own->cleaned.data + start, kept, unspaced) ? &batch->spaced_bytes
+                                                           : &batch->unspaced_bytes) += kept;
+    batch->empty += kept == 0;
+    if (batch->side == HB_SIDE_ITEMS) {
+        add_excerpt(record, &batch->excerpts);
+    }
+    return !(reader->has_ids || reader->has_labels) ||
+           add_tags(reader, record + size + 1, line, batch, &own->error);
+}
+
+static bool fill_batch(const hb_document_reader *reader, workspace *own, hb_batch *batch)
+{
+    static const char padding[HB_TEXT_PADDING];
+    const hb_document_place *places = (const hb_document_place *)batch->places.data;
+    const size_t *starts = (const size_t *)own->cut_starts.data;
+    hb_buffer_truncate(&own->cleaned, 0);
+    hb_buffer_append(&batch->starts, &(uint32_t){0}, sizeof(uint32_t));
+    for (uint32_t i = 0; i < batch->count; i++) {
+        if (!add_document(reader, own, own->cuts.data + starts[i], places[i].line, batch)) {
+            own->failed_path = places[i].path;
+            return false;
+        }
+    }
+    if (!reader->has_ids) {
+        hb_buffer_free(&batch->places);
+    }
+    /* Copied, so that the text takes no more memory than it fills. */
+    return (hb_buffer_append(&own->cleaned, padding, sizeof padding) &&
+            hb_buffer_append(&batch->text, own->cleaned.data, own->cleaned.size) &&
+            !batch->starts.failed && !batch->excerpts.failed) ||
+           hb_fail_memory(&own->error);
+}
+
+/* NULL at the end. The caller holds the lock. */
+static hb_batch *new_batch(feed *from, const workspace *own)
+{
+    if (from->at_end) {
+        return NULL;
+    }
+    hb_batch *batch = own->cleaner ? calloc(1, sizeof *batch) : NULL;
+    if (!batch || !hb_buffer_append(&from->loading->batches, &batch, sizeof(hb_batch *))) {
+        free(batch);
+        from->at_end = !hb_fail_memory(from->outcome->error);
+        from->failed_batch = 0;
+        return NULL;
+    }
+    batch->side = from->reading.side;
+    return batch;
+}
+
+static bool load_batches(void *context, size_t thread)
+{
+    (void)thread;
+    feed *from = context;
+    workspace own = {.cleaner = hb_cleaner_new(from->loading->cleaning)};
+    pthread_mutex_lock(&from->lock);
+    for (hb_batch *batch = NULL; (batch = new_batch(from, &own)) != NULL;) {
+        const size_t index = hb_loading_batches(from->loading).count - 1;
+        const bool is_cut = cut_batch(from, &own, batch);
+        pthread_mutex_unlock(&from->lock);
+        const bool done = fill_batch(from->loading->reader, &own, batch) && is_cut;
+        pthread_mutex_lock(&from->lock);
+        if (!done && index < from->failed_batch) {
+            from->at_end = true;
+            from->failed_batch = index;
+            *from->outcome->error = own.error;
+            from->outcome->path = own.failed_path ? own.failed_path : from->outcome->path;
+        }
+    }
+    pthread_mutex_unlock(&from->lock);
+    free(own.cleaner);
+    hb_buffer_free(&own.cuts);
+    hb_buffer_free(&own.cut_starts);
+    hb_buffer_free(&own.record);
+    hb_buffer_free(&own.cleaned);
+    return true;
+}
+
+bool hb_load_shards(hb_loading *loading, hb_reading *reading, const hb_shards *shards)
+{
+    feed from = {.lock = PTHREAD_MUTEX_INITIALIZER,
+                 .loading = loading,
+                 .shards = shards,
+                 .reading = *reading,
+                 .failed_batch = SIZE_MAX,
+                 .outcome = reading};
+    from.reading.error = &from.reading_error;
+    hb_run_jobs(loading->threads, loading->threads, load_batches, &from);
+    if (from.is_open) {
+        hb_lines_close(&from.lines);
+    }
+    pthread_mutex_destroy(&from.lock);
+    return from.failed_batch == SIZE_MAX &&
+           (from.documents > 0 || hb_fail_input(reading->error, "holds no data"));
+}
+
+void hb_loading_free(hb_loading *loading)
+{
+    const hb_batches batches = hb_loading_batches(loading);
+    for (size_t i = 0; i < batches.count; i++) {
+        hb_buffer_free(&batches.at[i]->text);
+        hb_buffer_free(&batches.at[i]->starts);
+        hb_buffer_free(&batches.at[i]->excerpts);
+        hb_buffer_free(&batches.at[i]->tags);
+        hb_buffer_free(&batches.at[i]->places);
+        free(batches.at[i]);
+    }
+    hb_buffer_free(&loading->batches);
+}

@@ -1,0 +1,176 @@
+#include "datasets/text/tags.h"
+
+#include "datasets/builders/vocabulary.h"
+
+typedef enum { TAG_ID, TAG_LABEL } tag_kind;
+
+static const struct {
+    hb_part elements, offsets, ids, labels;
+} parts_of[HB_SIDE_COUNT] = {
+    {HB_PART_ITEMS, HB_PART_ITEM_OFFSETS, HB_PART_ITEM_IDS, HB_PART_ITEM_LABELS},
+    {HB_PART_QUERIES, HB_PART_QUERY_OFFSETS, HB_PART_QUERY_IDS, HB_PART_QUERY_LABELS},
+};
+
+/* Appends a uint32_t for each document of the side: its tag's id in the vocabulary. */
+static bool collect(hb_batches batches, hb_side side, tag_kind kind, hb_vocabulary *names,
+                    hb_buffer *ids, hb_error *error)
+{
+    for (size_t index = 0; index < batches.count; index++) {
+        const hb_batch *batch = batches.at[index];
+        const char *next = batch->tags.data;
+        for (uint32_t i = 0; batch->side == side && i < batch->count; i++) {
+            const char *label = next + strlen(next) + 1;
+            const char *tag = kind == TAG_ID ? next : label;
+            uint32_t id = 0;
+            if (!hb_vocabulary_add(names, tag, strlen(tag), &id, error)) {
+                return false;
+            }
+            hb_buffer_append(ids, &id, sizeof id);
+            next = label + strlen(label) + 1;
+        }
+    }
+    return !ids->failed || hb_fail_memory(error);
+}
+
+static void store_names(const hb_ranking *ranking, hb_buffer *part)
+{
+    for (uint32_t rank = 0; rank < ranking->count; rank++) {
+        hb_buffer_append(part, ranking->names[rank], strlen(ranking->names[rank]) + 1);
+    }
+}
+
+static void renumber(hb_buffer *ids, const hb_ranking *ranking)
+{
+    uint32_t *id = (uint32_t *)ids->data;
+    for (size_t i = 0; i < ids->size / sizeof *id; i++) {
+        id[i] = ranking->rank_of[id[i]];
+    }
+}
+
+bool hb_store_document_labels(hb_batches batches, const hb_reading *reading)
+{
+    hb_buffer *parts = reading->dataset->parts;
+    hb_vocabulary names = {0};
+    hb_ranking ranking = {0};
+    bool done = true;
+    for (hb_side side = 0; done && side < HB_SIDE_COUNT; side++) {
+        done = collect(batches, side, TAG_LABEL, &names, &parts[parts_of[side].labels],
+                       reading->error);
+    }
+    done = done && hb_vocabulary_rank_as(&names, reading, true, &ranking);
+    if (done) {
+        renumber(&parts[HB_PART_ITEM_LABELS], &ranking);
+        renumber(&parts[HB_PART_QUERY_LABELS], &ranking);
+        store_names(&ranking, &parts[HB_PART_LABEL_NAMES]);
+        reading->dataset->shape.label_count = ranking.count;
+    }
+    hb_ranking_free(&ranking);
+    hb_vocabulary_free(&names);
+    return done;
+}
+
+static hb_document_place place_of(hb_batches batches, hb_side side, uint32_t document)
+{
+    hb_batch *const *batch = batches.at;
+    for (; (*batch)->side != side || document >= (*batch)->count; batch++) {
+        document -= (*batch)->side == side ? (*batch)->count : 0;
+    }
+    return ((const hb_document_place *)(*batch)->places.data)[document];
+}
+
+/* Fills `document_of`, by rank. */
+static bool invert(hb_batches batches, hb_side side, const hb_buffer *ranks,
+                   const hb_ranking *ranking, uint32_t *document_of, hb_reading *reading)
+{
+    const uint32_t *rank_of = (const uint32_t *)ranks->data;
+    memset(document_of, 0xff, ranking->count * sizeof *document_of);
+    for (uint32_t document = 0; document < ranks->size / sizeof *rank_of; document++) {
+        const uint32_t rank = rank_of[document];
+        if (document_of[rank] != HB_NO_ITEM) {
+            const hb_document_place first = place_of(batches, side, document_of[rank]);
+            const hb_document_place second = place_of(batches, side, document);
+            reading->path = second.path;
+            return hb_fail_line(reading, second.line,
+                                "the id \"%.60s\" is also that of line %" PRIu64 " of %s",
+                                ranking->names[rank], first.line,
+                                first.path == second.path ? "this file" : first.path);
+        }
+        document_of[rank] = document;
+    }
+    return true;
+}
+
+static void replace_part(hb_buffer *part, hb_buffer content)
+{
+    hb_buffer_free(part);
+    *part = content;
+}
+
+static void reorder_sets(hb_dataset *dataset, hb_side side, const uint32_t *document_of)
+{
+    const hb_items items =
+        side == HB_SIDE_ITEMS ? hb_dataset_items(dataset) : hb_dataset_queries(dataset);
+    const uint32_t *old_labels = (const uint32_t *)dataset->parts[parts_of[side].labels].data;
+    hb_buffer elements = {0};
+    hb_buffer offsets = {0};
+    hb_buffer labels = {0};
+    hb_buffer_append(&offsets, &(uint64_t){0}, sizeof(uint64_t));
+    for (uint32_t row = 0; row < items.count; row++) {
+        const hb_set set = hb_items_set(&items, document_of[row]);
+        hb_buffer_append(&elements, set.elements, set.size * sizeof *set.elements);
+        hb_buffer_append(&offsets, &(uint64_t){elements.size / sizeof(uint32_t)}, sizeof(uint64_t));
+        if (old_labels) {
+            hb_buffer_append(&labels, &old_labels[document_of[row]], sizeof *old_labels);
+        }
+    }
+    replace_part(&dataset->parts[parts_of[side].elements], elements);
+    replace_part(&dataset->parts[parts_of[side].offsets], offsets);
+    replace_part(&dataset->parts[parts_of[side].labels], labels);
+}
+
+static void reorder_excerpts(hb_dataset *dataset, const uint32_t *document_of)
+{
+    const char **old = hb_dataset_names(dataset, HB_PART_EXCERPTS, dataset->shape.count);
+    hb_buffer excerpts = {.failed = !old};
+    for (uint32_t row = 0; old && row < dataset->shape.count; row++) {
+        hb_buffer_append(&excerpts, old[document_of[row]], strlen(old[document_of[row]]) + 1);
+    }
+    free(old);
+    replace_part(&dataset->parts[HB_PART_EXCERPTS], excerpts);
+}
+
+static bool store_ids(hb_batches batches, hb_side side, hb_reading *reading)
+{
+    hb_vocabulary names = {0};
+    hb_ranking ranking = {0};
+    hb_buffer ranks = {0};
+    uint32_t *document_of = NULL;
+    bool done = collect(batches, side, TAG_ID, &names, &ranks, reading->error) &&
+                hb_vocabulary_rank_as(&names, reading, false, &ranking);
+    if (done) {
+        renumber(&ranks, &ranking);
+        document_of = malloc(((size_t)ranking.count + 1) * sizeof *document_of);
+        done = document_of ? invert(batches, side, &ranks, &ranking, document_of, reading)
+                           : hb_fail_memory(reading->error);
+    }
+    if (done) {
+        store_names(&ranking, &reading->dataset->parts[parts_of[side].ids]);
+        reorder_sets(reading->dataset, side, document_of);
+    }
+    if (done && side == HB_SIDE_ITEMS) {
+        reorder_excerpts(reading->dataset, document_of);
+    }
+    free(document_of);
+    hb_buffer_free(&ranks);
+    hb_ranking_free(&ranking);
+    hb_vocabulary_free(&names);
+    return done;
+}
+
+bool hb_store_document_ids(hb_batches batches, hb_reading *reading)
+{
+    return (hb_dataset_is_whole(reading->dataset) || hb_fail_memory(reading->error)) &&
+           store_ids(batches, HB_SIDE_ITEMS, reading) &&
+           (reading->dataset->shape.query_count == 0 ||
+            store_ids(batches, HB_SIDE_QUERIES, reading));
+}
