@@ -3,6 +3,7 @@
 
 #include "datasets/builders/array_file.h"
 #include "datasets/io/magic.h"
+#include "datasets/text/probes.h"
 
 #define HEAD_BYTES 65536
 #define CONTROL_BYTES_ONE_IN 50
@@ -85,7 +86,10 @@ static const hb_format *format_by_rows(const char *path, hb_error *error)
 
 const hb_format *hb_format_detect(const char *path, hb_error *error)
 {
-    const hb_format *format = NULL;
+    const hb_format *format = format_by_name(path) ? NULL : hb_corpus_format(path);
+    if (format) {
+        return format;
+    }
     hb_buffer head = {0};
     hb_input *input = hb_input_check_rereadable(path, error) ? hb_input_open(path, error) : NULL;
     if (input && hb_input_append(input, HEAD_BYTES, &head, error)) {

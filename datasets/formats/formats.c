@@ -3,10 +3,23 @@
 const hb_format *const *hb_formats(void)
 {
     static const hb_format *const formats[] = {
-        &hb_format_edges, &hb_format_sets,    &hb_format_text,       &hb_format_hex,
-        &hb_format_bits,  &hb_format_packed,  &hb_format_text_table, &hb_format_bvecs,
-        &hb_format_ivecs, &hb_format_fvecs,   &hb_format_idx,        &hb_format_npy,
-        &hb_format_hdf5,  &hb_format_scalars, &hb_format_qasm,       NULL,
+        &hb_format_edges,
+        &hb_format_sets,
+        &hb_format_text,
+        &hb_format_jsonl,
+        &hb_format_hex,
+        &hb_format_bits,
+        &hb_format_packed,
+        &hb_format_text_table,
+        &hb_format_bvecs,
+        &hb_format_ivecs,
+        &hb_format_fvecs,
+        &hb_format_idx,
+        &hb_format_npy,
+        &hb_format_hdf5,
+        &hb_format_scalars,
+        &hb_format_qasm,
+        NULL,
     };
     return formats;
 }
