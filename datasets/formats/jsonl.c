@@ -115,7 +115,7 @@ static bool learn_fields(json_reader *reader, const hb_reading *reading)
     return done;
 }
 
-static bool open_json(void *state, hb_lines *lines, const hb_shard *shard)
+static bool open_json(void *state, hb_lines *lines, const hb_shard_file *shard)
 {
     (void)shard;
     json_reader *reader = state;

@@ -57,7 +57,7 @@ typedef struct {
     uint64_t last_line, documents;
 } plain_file;
 
-static bool open_plain(void *state, hb_lines *lines, const hb_shard *shard)
+static bool open_plain(void *state, hb_lines *lines, const hb_shard_file *shard)
 {
     *(plain_file *)state = (plain_file){.name = shard->name, .last_line = lines->skipped_lines};
     return true;

@@ -23,14 +23,15 @@ bool hb_has_any_extension(const char *path, const char *const *extensions)
 static bool add_file(hb_shards *shards, const char *path, size_t folder_size, hb_error *error)
 {
     char *copy = strdup(path);
-    hb_shard *added = copy ? hb_buffer_extend(&shards->storage, sizeof *added) : NULL;
+    hb_shard_file *added = copy ? hb_buffer_extend(&shards->storage, sizeof *added) : NULL;
     if (!added) {
         free(copy);
         return hb_fail_memory(error);
     }
     const char *name = copy + folder_size;
-    *added = (hb_shard){copy, folder_size > 0 ? name + strspn(name, "/") : name, folder_size > 0};
-    shards->at = (hb_shard *)shards->storage.data;
+    *added =
+        (hb_shard_file){copy, folder_size > 0 ? name + strspn(name, "/") : name, folder_size > 0};
+    shards->at = (hb_shard_file *)shards->storage.data;
     shards->count++;
     return true;
 }
@@ -93,7 +94,7 @@ static void keep_extensions(hb_shards *shards, size_t first, const char *const *
 
 static int compare_names(const void *left, const void *right)
 {
-    return strcmp(((const hb_shard *)left)->name, ((const hb_shard *)right)->name);
+    return strcmp(((const hb_shard_file *)left)->name, ((const hb_shard_file *)right)->name);
 }
 
 bool hb_shards_add(hb_shards *shards, const char *path, const char *const *extensions,

@@ -8,11 +8,11 @@ typedef struct {
     char *path;
     const char *name; /* within `path`: what follows the folder, or all of it */
     bool is_in_folder;
-} hb_shard;
+} hb_shard_file;
 
 /* Start from {0}. */
 typedef struct {
-    hb_shard *at;
+    hb_shard_file *at;
     size_t count;
     size_t skipped; /* in folders: hidden files and folders, and files of other kinds */
     hb_buffer storage;

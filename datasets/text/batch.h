@@ -28,10 +28,10 @@ typedef struct {
     hb_buffer places;   /* hb_document_place */
     uint32_t empty;     /* documents with no word */
     uint64_t spaced_bytes, unspaced_bytes; /* in documents that spaces divide into words, and not */
-} hb_batch;
+} hb_text_batch;
 
 typedef struct {
-    hb_batch **at; /* the items' first */
+    hb_text_batch **at; /* the items' first */
     size_t count;
 } hb_batches;
 

@@ -68,9 +68,9 @@ static bool read_side(hb_reading *reading, void *context)
 }
 
 /* The items' counts, as if they were one batch. */
-static hb_batch add_up_items(hb_batches batches)
+static hb_text_batch add_up_items(hb_batches batches)
 {
-    hb_batch sum = {0};
+    hb_text_batch sum = {0};
     for (size_t i = 0; i < batches.count && batches.at[i]->side == HB_SIDE_ITEMS; i++) {
         sum.count += batches.at[i]->count;
         sum.empty += batches.at[i]->empty;
@@ -80,7 +80,7 @@ static hb_batch add_up_items(hb_batches batches)
     return sum;
 }
 
-static hb_shingling choose_shingling(const hb_reading *reading, const hb_batch *items)
+static hb_shingling choose_shingling(const hb_reading *reading, const hb_text_batch *items)
 {
     const hb_value unit = hb_reading_option(reading, "unit");
     const size_t length = (size_t)hb_reading_option(reading, "shingle").integer;
@@ -102,7 +102,7 @@ static bool build(hb_reading *reading, void *context)
     const corpus *state = context;
     const hb_document_reader *reader = state->loading.reader;
     const hb_batches batches = hb_loading_batches(&state->loading);
-    const hb_batch items = add_up_items(batches);
+    const hb_text_batch items = add_up_items(batches);
     reading->path = state->titles[HB_SIDE_ITEMS];
     if (items.empty == items.count) {
         return hb_fail_input(reading->error, "no document has a word");

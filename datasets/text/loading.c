@@ -54,7 +54,7 @@ static void close_file(feed *from)
 static bool open_file(feed *from)
 {
     const hb_document_reader *reader = from->loading->reader;
-    const hb_shard *shard = &from->shards->at[from->next_shard++];
+    const hb_shard_file *shard = &from->shards->at[from->next_shard++];
     from->reading.path = shard->path;
     from->notes_before = from->outcome->dataset->parts[HB_PART_NOTES].size;
     from->is_open = true;
@@ -62,7 +62,7 @@ static bool open_file(feed *from)
            reader->open(reader->state, &from->lines, shard);
 }
 
-static bool cut_record(feed *from, workspace *own, hb_batch *batch)
+static bool cut_record(feed *from, workspace *own, hb_text_batch *batch)
 {
     const hb_document_reader *reader = from->loading->reader;
     const size_t start = own->cuts.size;
@@ -87,7 +87,7 @@ static bool cut_record(feed *from, workspace *own, hb_batch *batch)
 }
 
 /* After a failure, the batch holds the records before it. */
-static bool cut_batch(feed *from, workspace *own, hb_batch *batch)
+static bool cut_batch(feed *from, workspace *own, hb_text_batch *batch)
 {
     hb_buffer_truncate(&own->cuts, 0);
     hb_buffer_truncate(&own->cut_starts, 0);
@@ -132,7 +132,7 @@ static bool is_spaced(const char *text, size_t size, size_t unspaced_characters)
 }
 
 static bool add_tags(const hb_document_reader *reader, const char *id, uint64_t line,
-                     hb_batch *batch, hb_error *error)
+                     hb_text_batch *batch, hb_error *error)
 {
     const char *label = id + strlen(id) + 1;
     if ((reader->has_ids && !*id) || (reader->has_labels && !*label)) {
@@ -149,7 +149,7 @@ static bool add_tags(const hb_document_reader *reader, const char *id, uint64_t 
 }
 
 static bool add_document(const hb_document_reader *reader, workspace *own, const char *record,
-                         uint64_t line, hb_batch *batch)
+                         uint64_t line, hb_text_batch *batch)
 {
     if (reader->decode) {
         hb_buffer_truncate(&own->record, 0);
@@ -176,7 +176,7 @@ static bool add_document(const hb_document_reader *reader, workspace *own, const
            add_tags(reader, record + size + 1, line, batch, &own->error);
 }
 
-static bool fill_batch(const hb_document_reader *reader, workspace *own, hb_batch *batch)
+static bool fill_batch(const hb_document_reader *reader, workspace *own, hb_text_batch *batch)
 {
     static const char padding[HB_TEXT_PADDING];
     const hb_document_place *places = (const hb_document_place *)batch->places.data;
@@ -200,13 +200,13 @@ static bool fill_batch(const hb_document_reader *reader, workspace *own, hb_batc
 }
 
 /* NULL at the end. The caller holds the lock. */
-static hb_batch *new_batch(feed *from, const workspace *own)
+static hb_text_batch *new_batch(feed *from, const workspace *own)
 {
     if (from->at_end) {
         return NULL;
     }
-    hb_batch *batch = own->cleaner ? calloc(1, sizeof *batch) : NULL;
-    if (!batch || !hb_buffer_append(&from->loading->batches, &batch, sizeof(hb_batch *))) {
+    hb_text_batch *batch = own->cleaner ? calloc(1, sizeof *batch) : NULL;
+    if (!batch || !hb_buffer_append(&from->loading->batches, &batch, sizeof(hb_text_batch *))) {
         free(batch);
         from->at_end = !hb_fail_memory(from->outcome->error);
         from->failed_batch = 0;
@@ -222,7 +222,7 @@ static bool load_batches(void *context, size_t thread)
     feed *from = context;
     workspace own = {.cleaner = hb_cleaner_new(from->loading->cleaning)};
     pthread_mutex_lock(&from->lock);
-    for (hb_batch *batch = NULL; (batch = new_batch(from, &own)) != NULL;) {
+    for (hb_text_batch *batch = NULL; (batch = new_batch(from, &own)) != NULL;) {
         const size_t index = hb_loading_batches(from->loading).count - 1;
         const bool is_cut = cut_batch(from, &own, batch);
         pthread_mutex_unlock(&from->lock);

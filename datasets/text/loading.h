@@ -15,7 +15,7 @@ typedef struct {
     bool has_ids, has_labels;
     const char *const *extensions; /* of the files to take from a folder, or NULL */
     /* Before a file's first record. */
-    bool (*open)(void *state, hb_lines *lines, const hb_shard *shard);
+    bool (*open)(void *state, hb_lines *lines, const hb_shard_file *shard);
     /* Appends the next record, and gives its first line. False at the end, and after an error,
      * which sets the lines' `failed`. It may stop once the record is over the limit. */
     bool (*cut)(void *state, hb_lines *lines, hb_buffer *records, uint64_t *line);
@@ -30,7 +30,7 @@ typedef struct {
     const hb_document_reader *reader;
     hb_cleaning cleaning;
     size_t threads;
-    hb_buffer batches; /* hb_batch pointers */
+    hb_buffer batches; /* hb_text_batch pointers */
 } hb_loading;
 
 /* Appends the batches of the reading's side. A failure leaves its path at the file to blame, and is
@@ -40,8 +40,8 @@ void hb_loading_free(hb_loading *loading);
 
 static inline hb_batches hb_loading_batches(const hb_loading *loading)
 {
-    return (hb_batches){(hb_batch **)loading->batches.data,
-                        loading->batches.size / sizeof(hb_batch *)};
+    return (hb_batches){(hb_text_batch **)loading->batches.data,
+                        loading->batches.size / sizeof(hb_text_batch *)};
 }
 
 #endif

@@ -16,7 +16,7 @@ static bool collect(hb_batches batches, hb_side side, tag_kind kind, hb_vocabula
                     hb_buffer *ids, hb_error *error)
 {
     for (size_t index = 0; index < batches.count; index++) {
-        const hb_batch *batch = batches.at[index];
+        const hb_text_batch *batch = batches.at[index];
         const char *next = batch->tags.data;
         for (uint32_t i = 0; batch->side == side && i < batch->count; i++) {
             const char *label = next + strlen(next) + 1;
@@ -71,7 +71,7 @@ bool hb_store_document_labels(hb_batches batches, const hb_reading *reading)
 
 static hb_document_place place_of(hb_batches batches, hb_side side, uint32_t document)
 {
-    hb_batch *const *batch = batches.at;
+    hb_text_batch *const *batch = batches.at;
     for (; (*batch)->side != side || document >= (*batch)->count; batch++) {
         document -= (*batch)->side == side ? (*batch)->count : 0;
     }

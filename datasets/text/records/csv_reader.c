@@ -111,7 +111,7 @@ static void note_layout(const csv_reader *reader, const hb_reading *reading, boo
     }
 }
 
-static bool open_table(void *state, hb_lines *lines, const hb_shard *shard)
+static bool open_table(void *state, hb_lines *lines, const hb_shard_file *shard)
 {
     csv_reader *reader = state;
     const hb_reading *reading = lines->reading;

@@ -18,7 +18,7 @@ static bool partition_batch(void *context, size_t index)
 {
     const hb_repeats *all = context;
     hb_batch_repeats *own = &all->of_batch[index];
-    const hb_batch *batch = own->batch;
+    const hb_text_batch *batch = own->batch;
     hb_buffer room = {0};
     const bool is_hashed =
         hb_hash_shingles(all->shingling, batch->text.data, (const uint32_t *)batch->starts.data,
@@ -206,7 +206,7 @@ static bool settle_all_clashes(const hb_repeats *all, hb_error *error)
     return done;
 }
 
-static size_t pages_of(const hb_batch *batch)
+static size_t pages_of(const hb_text_batch *batch)
 {
     return (batch->text.size >> HB_PAGE_BITS) + 1;
 }

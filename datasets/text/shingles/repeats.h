@@ -22,7 +22,7 @@ typedef struct {
 } hb_first_marks;
 
 typedef struct {
-    const hb_batch *batch;
+    const hb_text_batch *batch;
     uint64_t base;
     hb_first_marks *firsts;
     /* The other shingles, in no order: the offset of each above the position of its first. */
@@ -55,7 +55,7 @@ static inline uint64_t hb_repeat_first(uint64_t repeat)
     return repeat & ((UINT64_C(1) << HB_POSITION_BITS) - 1);
 }
 
-static inline size_t hb_marks_count(const hb_batch *batch)
+static inline size_t hb_marks_count(const hb_text_batch *batch)
 {
     return ((const uint32_t *)batch->starts.data)[batch->count] / 64 + 1;
 }

@@ -147,7 +147,7 @@ static bool make_room(const numbering *state, hb_side side)
     uint64_t rows = 0;
     uint64_t elements = 0;
     for (size_t index = 0; index < state->repeats.count; index++) {
-        const hb_batch *batch = state->repeats.of_batch[index].batch;
+        const hb_text_batch *batch = state->repeats.of_batch[index].batch;
         if (batch->side == side) {
             state->destinations[index].first_row = rows;
             state->destinations[index].first_element = elements;
