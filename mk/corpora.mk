@@ -1,0 +1,12 @@
+LOADER := $(BUILD)/scripts/corpora/load
+
+.PHONY: loading
+
+loading: $(LOADER) ## measure how fast corpora load, and in how much memory; ONLY=reuters picks some
+	@$(PYTHON) -B scripts/corpora/loading.py --loader $(LOADER) --folder $(BUILD)/bench \
+		$(if $(ROUNDS),--rounds $(ROUNDS)) $(ONLY)
+
+$(LOADER): $(BUILD)/obj/scripts/corpora/load.c.o $(LIBRARY_OBJECTS)
+	@mkdir -p $(@D)
+	@echo "  LINK $@"
+	@$(LINK) -o $@ $^ $(LIBRARIES)
