@@ -4,6 +4,9 @@
 #define THREAT_EXCHANGE "facebook/ThreatExchange/baefb4ed67b6cdc1d4c82dbaef858d50866ac424/"
 #define OPTDIGITS_COPY                                                                             \
     "dbernatt/Optical-letter-recognition-OCR/34be85f7f810f65a23bc4408f2c74fae7ba75ce0/"
+#define REUTERS_COPY                                                                               \
+    "mihaibogdan10/json-reuters-21578/af8b9c6096e4a4625a490ab41b676927265c3fec/json-data/"
+#define CORA_COPY "AI-team-UoA/pyJedAI/619b00eb18fd536ad51af8b6757d0a1c7955334b/data/der/cora/"
 #define FROM_BRIEF "codes/brief100K.h5, which holds the same codes"
 #define FROM_SIFT "datasets/sift10K_byte.h5 in the repository flann-lib/flann"
 
@@ -128,6 +131,84 @@ static const hb_catalog_file circuits[] = {
     {0},
 };
 
+static const hb_catalog_file reuters[] = {
+    {"text/reuters/reut2-000.json", 1469262,
+     "c655015baed8fc3f90b2f86d599e5a0fa99b57d465b661b32d59f671068308e8",
+     .address = REUTERS_COPY "reut2-000.json"},
+    {"text/reuters/reut2-001.json", 1404578,
+     "836ed474c6004639f9eac831660456f3a4ad7b46a28495f9241a601ed648e020",
+     .address = REUTERS_COPY "reut2-001.json"},
+    {"text/reuters/reut2-002.json", 1369757,
+     "cbce73779327297baf20ac440465cb511f93ddb9841ee3de094f77fa15169ed8",
+     .address = REUTERS_COPY "reut2-002.json"},
+    {"text/reuters/reut2-003.json", 1455433,
+     "9462fc3c084fcc91742f8f5af0d7b69e4c0e4aea8379feecb4061fb3c8171a1e",
+     .address = REUTERS_COPY "reut2-003.json"},
+    {"text/reuters/reut2-004.json", 1476421,
+     "2c292c9a2ae48d0603e2a0127ea1577473c7bba4cd5b2ae71f0fbd5928ee8fbf",
+     .address = REUTERS_COPY "reut2-004.json"},
+    {"text/reuters/reut2-005.json", 1545475,
+     "413d8aabdd9c278dc072612309c4bbf7ce7e20f7b08013336dd30ab0e17bb2df",
+     .address = REUTERS_COPY "reut2-005.json"},
+    {"text/reuters/reut2-006.json", 1410124,
+     "4f196a4da72c389b0321ec47979ca3b67f32ff9df04f848133b84ee5c154d2d6",
+     .address = REUTERS_COPY "reut2-006.json"},
+    {"text/reuters/reut2-007.json", 1409560,
+     "49387bb47f517e8d196f3a09748a527ccbe8d25fe39ffcc5601e17a63c7e763f",
+     .address = REUTERS_COPY "reut2-007.json"},
+    {"text/reuters/reut2-008.json", 1566053,
+     "3a5eb6a46d63fcb65de758439aae3cdf69653303e42b31b4e667c0c5583391a5",
+     .address = REUTERS_COPY "reut2-008.json"},
+    {"text/reuters/reut2-009.json", 1493053,
+     "741979d7acccd212b9e219ae159d247710b637b27b38f02da1efb4161ace0932",
+     .address = REUTERS_COPY "reut2-009.json"},
+    {"text/reuters/reut2-010.json", 1504976,
+     "c404f4a9a8078c354b3120ed9f3e35b307b3a0acdf7d9da79524a603455feea2",
+     .address = REUTERS_COPY "reut2-010.json"},
+    {"text/reuters/reut2-011.json", 1458069,
+     "3920bcc7a4aab090d221eb663ce8bd2a3ba45038b41c82d8506763080dd23762",
+     .address = REUTERS_COPY "reut2-011.json"},
+    {"text/reuters/reut2-012.json", 1477864,
+     "287144a5f5e3e87f80d2b8ee873a526e0f46e80569f6842841e3324350bbe2b2",
+     .address = REUTERS_COPY "reut2-012.json"},
+    {"text/reuters/reut2-013.json", 1172052,
+     "fe6d5de5b961d67ca74ca2a56ee39bb1f3e0f4d5a98c52e549ebeb2bb0c8dcaf",
+     .address = REUTERS_COPY "reut2-013.json"},
+    {"text/reuters/reut2-014.json", 1155518,
+     "9ca8dc356317ef54d0379e17e132813066c579d30028cdd96f6401b144dcfa27",
+     .address = REUTERS_COPY "reut2-014.json"},
+    {"text/reuters/reut2-015.json", 1413955,
+     "ee1f59dba119d988ab9bed1b1996267ec90f014ab59cbb8733119f70f19b5862",
+     .address = REUTERS_COPY "reut2-015.json"},
+    {"text/reuters/reut2-016.json", 1471595,
+     "d9a8b61cadcad6dc73da645234527d3f31e3a2d9405727dbd877222560c20721",
+     .address = REUTERS_COPY "reut2-016.json"},
+    {"text/reuters/reut2-017.json", 1704315,
+     "c588e254fa429bb3ecfb3a4d5559db5d426f8b0ea114e78063cc5ff4113276f2",
+     .address = REUTERS_COPY "reut2-017.json"},
+    {"text/reuters/reut2-018.json", 1410163,
+     "fe78ca3ac70508e79bdb2f7dc2d207b21b2b82ded958cbc5ef1645b52a41dc94",
+     .address = REUTERS_COPY "reut2-018.json"},
+    {"text/reuters/reut2-019.json", 1411106,
+     "98fd5191fd1ca52bcef7ea6146bfd9bc33ad3a1bc6deae77e1a4531451a7b46d",
+     .address = REUTERS_COPY "reut2-019.json"},
+    {"text/reuters/reut2-020.json", 1194655,
+     "143b4b999d1671370ffadfabee07bc10b80b411313398068647e3e5ae9b030a2",
+     .address = REUTERS_COPY "reut2-020.json"},
+    {"text/reuters/reut2-021.json", 705816,
+     "09cbd884c28276ce4a2dd1c9fad78fb3e48aa91f2df8f8db56ef450621074404",
+     .address = REUTERS_COPY "reut2-021.json"},
+    {0},
+};
+
+static const hb_catalog_file cora[] = {
+    {"text/cora.csv", 246741, "587c8ce5a1d4c2b4c6db1185f5eed7cda89ce0750edf217f2345c9ac6fb056a1",
+     .address = CORA_COPY "cora.csv"},
+    {"text/cora_gt.csv", 139714, "a51bfcd6c2a7cc829177bc38e466516e195def5996c50b81b83b3e0080bbc453",
+     .address = CORA_COPY "cora_gt.csv"},
+    {0},
+};
+
 const hb_catalog_entry hb_catalog[] = {
     {"ca-AstroPh", "Co-authors in arXiv's astrophysics section: 18,771 nodes",
      "SNAP (Leskovec, Kleinberg and Faloutsos, 2007), with the nodes renumbered",
@@ -148,6 +229,11 @@ const hb_catalog_entry hb_catalog[] = {
      "Slate, through the UCI repository", "CC BY 4.0", letters},
     {"sift10k", "9,000 SIFT descriptors of 128 bytes, and 1,000 queries", "FLANN (Muja and Lowe)",
      "BSD licence", sift},
+    {"reuters", "21,578 news stories of 1987, with natural duplicates",
+     "Reuters-21578, compiled by David Lewis, in a conversion to JSON", "for research use",
+     reuters},
+    {"cora", "1,295 citations of papers, and 17,184 pairs of them labelled as duplicates",
+     "Cora (Andrew McCallum), through pyJedAI", "terms unknown", cora},
     {"circuits", "Twelve OpenQASM 2 circuits, two of which show what is refused",
      "QASMBench (Ang Li, Pacific Northwest National Laboratory)",
      "Battelle's licence; see LICENSE and NOTICE in pnnl/QASMBench", circuits},

@@ -13,7 +13,7 @@
 #include "harness/supervisor/progress.h"
 
 #define SHA256_DIGITS 64
-#define MOST_NAMES 128
+#define MOST_NAMES 256
 
 static const char *data_folder(void)
 {
@@ -170,7 +170,9 @@ static bool fetch_file(const hb_catalog_entry *entry, const hb_catalog_file *fil
 
 static bool is_named(const hb_catalog_entry *entry, const hb_catalog_file *file, const char *name)
 {
+    /* A config names a corpus of many shards by their folder. */
     return strcasecmp(name, entry->name) == 0 || strcmp(name, file->path) == 0 ||
+           strcmp(name, hb_path_folder(file->path).text) == 0 ||
            strcmp(name, hb_path_name(file->path)) == 0;
 }
 
