@@ -7,6 +7,9 @@
 #define REUTERS_COPY                                                                               \
     "mihaibogdan10/json-reuters-21578/af8b9c6096e4a4625a490ab41b676927265c3fec/json-data/"
 #define CORA_COPY "AI-team-UoA/pyJedAI/619b00eb18fd536ad51af8b6757d0a1c7955334b/data/der/cora/"
+#define MQT_COPY                                                                                   \
+    "System-Verification-Lab/mtbdd-benchmarks/38b20a609436bde7e6138ffb25187b32fcb8e288/"           \
+    "qasm/mqtbench_indep/"
 #define FROM_BRIEF "codes/brief100K.h5, which holds the same codes"
 #define FROM_SIFT "datasets/sift10K_byte.h5 in the repository flann-lib/flann"
 
@@ -209,6 +212,34 @@ static const hb_catalog_file cora[] = {
     {0},
 };
 
+static const hb_catalog_file mqt_circuits[] = {
+    {"circuits/mqt/dj_indep_qiskit_10.qasm", 896,
+     "ee75b99c84881b22983ec5411ba648e51b8d7a19ea2c96a2cf828240dfd17086",
+     .address = MQT_COPY "dj_indep_qiskit_10.qasm"},
+    {"circuits/mqt/dj_indep_qiskit_20.qasm", 1606,
+     "c863125ad272cb740e22f47b2d5d846b9d3d8f34d1610a19b0f25208ed82db52",
+     .address = MQT_COPY "dj_indep_qiskit_20.qasm"},
+    {"circuits/mqt/qpeexact_indep_qiskit_10.qasm", 1705,
+     "cdb8a1b2a13c801d6276cef53845bbb39956f2d458ebbb2f2c7f55921d67503c",
+     .address = MQT_COPY "qpeexact_indep_qiskit_10.qasm"},
+    {"circuits/mqt/qpeexact_indep_qiskit_14.qasm", 3009,
+     "8d9ecd3f2cd131ef6ebff8ad7d874718f62d563cf4fabd3a871dcd87278898e8",
+     .address = MQT_COPY "qpeexact_indep_qiskit_14.qasm"},
+    {"circuits/mqt/qpeexact_indep_qiskit_18.qasm", 4863,
+     "9db4979f99f6ca9d0e652cc41d45ecf02a32bcea21536609f3b8af565b37a3bf",
+     .address = MQT_COPY "qpeexact_indep_qiskit_18.qasm"},
+    {"circuits/mqt/wstate_indep_qiskit_10.qasm", 1301,
+     "3d02d43f250fd055c135aad79e6f601259f38ff9bd3afa1c9f766e0457489431",
+     .address = MQT_COPY "wstate_indep_qiskit_10.qasm"},
+    {"circuits/mqt/wstate_indep_qiskit_14.qasm", 1800,
+     "f0ec3ddab64b6e4452b9a33c07c3fe987a2a49c5dd00b781b8cba50cd9730c1a",
+     .address = MQT_COPY "wstate_indep_qiskit_14.qasm"},
+    {"circuits/mqt/wstate_indep_qiskit_18.qasm", 2302,
+     "063bc5999ae554bb669f76065f46437e5f4e576f34de9481f8480b54e8829064",
+     .address = MQT_COPY "wstate_indep_qiskit_18.qasm"},
+    {0},
+};
+
 const hb_catalog_entry hb_catalog[] = {
     {"ca-AstroPh", "Co-authors in arXiv's astrophysics section: 18,771 nodes",
      "SNAP (Leskovec, Kleinberg and Faloutsos, 2007), with the nodes renumbered",
@@ -237,5 +268,7 @@ const hb_catalog_entry hb_catalog[] = {
     {"circuits", "Twelve OpenQASM 2 circuits, two of which show what is refused",
      "QASMBench (Ang Li, Pacific Northwest National Laboratory)",
      "Battelle's licence; see LICENSE and NOTICE in pnnl/QASMBench", circuits},
+    {"mqt-circuits", "Deutsch-Jozsa, W states and phase estimation, on 10 to 20 qubits",
+     "MQT Bench, as chosen by Brand and others", "Apache-2.0", mqt_circuits},
     {0},
 };
