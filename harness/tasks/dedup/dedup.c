@@ -142,7 +142,7 @@ static bool join_into_log(void *context, hb_error *error)
 }
 
 /* Scores the very pairs that were timed, unless they were too many to keep. */
-static bool tally_pairs(const attempt *self, const hb_tally *found, hb_error *error)
+static bool tally_pairs(const attempt *self, const hb_pair_tally *found, hb_error *error)
 {
     hb_pair_scorer *scorer = hb_pair_scorer_open(found, self->job->algorithm->name);
     if (!scorer) {
@@ -168,7 +168,7 @@ static bool score(const attempt *self, hb_outcome *outcome, hb_error *error)
     const hb_problem *problem = &self->session->problem;
     const uint32_t count = job->question->problem.items.count;
     hb_join_truth truth;
-    hb_tally found = {0};
+    hb_pair_tally found = {0};
     uint32_t *kept = malloc(count * sizeof *kept);
     bool done =
         (kept || hb_fail_memory(error)) && hb_join_truth_view(job->truth, count, &truth, error) &&

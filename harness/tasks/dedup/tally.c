@@ -1,10 +1,10 @@
 #include "harness/tasks/dedup/tally.h"
 
-bool hb_tally_open(hb_tally *tally, const hb_originals *originals, const hb_goal *goal, int threads,
-                   hb_error *error)
+bool hb_tally_open(hb_pair_tally *tally, const hb_originals *originals, const hb_goal *goal,
+                   int threads, hb_error *error)
 {
     const hb_items *items = &originals->items;
-    *tally = (hb_tally){
+    *tally = (hb_pair_tally){
         .originals = originals,
         .limit = hb_distance_limit(goal, items->kind),
         .bins = hb_pair_bins(items, goal),
@@ -16,7 +16,8 @@ bool hb_tally_open(hb_tally *tally, const hb_originals *originals, const hb_goal
     return (tally->clusters && tally->counts) || hb_fail_memory(error);
 }
 
-void hb_tally_count(const hb_tally *tally, int thread, uint32_t a, uint32_t b, hb_distance distance)
+void hb_tally_count(const hb_pair_tally *tally, int thread, uint32_t a, uint32_t b,
+                    hb_distance distance)
 {
     const uint64_t pairs = (uint64_t)tally->originals->weights[a] * tally->originals->weights[b];
     hb_pair_counts *counts = &tally->counts[thread];
@@ -28,13 +29,14 @@ void hb_tally_count(const hb_tally *tally, int thread, uint32_t a, uint32_t b, h
     }
 }
 
-void hb_tally_add(const hb_tally *tally, int thread, uint32_t a, uint32_t b, hb_distance distance)
+void hb_tally_add(const hb_pair_tally *tally, int thread, uint32_t a, uint32_t b,
+                  hb_distance distance)
 {
     hb_tally_count(tally, thread, a, b, distance);
     hb_clusters_link(tally->clusters, a, b);
 }
 
-void hb_tally_sum(const hb_tally *tally, hb_pair_counts *sum)
+void hb_tally_sum(const hb_pair_tally *tally, hb_pair_counts *sum)
 {
     memset(sum, 0, sizeof *sum);
     sum->near[0] = sum->levels[0] = tally->originals->copy_pairs;
@@ -49,7 +51,7 @@ void hb_tally_sum(const hb_tally *tally, hb_pair_counts *sum)
     }
 }
 
-void hb_tally_kept_rows(const hb_tally *tally, uint32_t row_count, uint32_t *kept)
+void hb_tally_kept_rows(const hb_pair_tally *tally, uint32_t row_count, uint32_t *kept)
 {
     const hb_originals *originals = tally->originals;
     for (uint32_t row = 0; row < row_count; row++) {
@@ -60,9 +62,9 @@ void hb_tally_kept_rows(const hb_tally *tally, uint32_t row_count, uint32_t *kep
     }
 }
 
-void hb_tally_close(hb_tally *tally)
+void hb_tally_close(hb_pair_tally *tally)
 {
     free(tally->clusters);
     free(tally->counts);
-    *tally = (hb_tally){0};
+    *tally = (hb_pair_tally){0};
 }

@@ -10,7 +10,7 @@ static size_t truth_bytes(uint32_t item_count)
     return sizeof(hb_join_census) + (size_t)item_count * sizeof(uint32_t);
 }
 
-static bool find_pairs(const hb_tally *tally, hb_allocator *allocator, double *sampled_share)
+static bool find_pairs(const hb_pair_tally *tally, hb_allocator *allocator, double *sampled_share)
 {
     const hb_items *items = &tally->originals->items;
     if (items->kind != HB_ITEMS_SETS) {
@@ -35,7 +35,7 @@ bool hb_join_truth_compute(const hb_problem *problem, int threads, hb_buffer *by
     hb_counting_allocator memory; /* for its huge pages */
     hb_counting_allocator_init(&memory, SIZE_MAX);
     hb_originals originals = {0};
-    hb_tally tally = {0};
+    hb_pair_tally tally = {0};
     const bool done =
         hb_originals_gather(&originals, all, &memory.base, error) &&
         hb_tally_open(&tally, &originals, &problem->goal, threads, error) &&

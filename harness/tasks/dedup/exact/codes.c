@@ -14,7 +14,7 @@ enum { MOST_BLOCKS = 64, MOST_AGREEING = 4, MOST_SAMPLED_PAIRS = 20000 };
 #define PAIRS_PER_GROUPED_CODE 20.0
 
 typedef struct {
-    const hb_tally *tally;
+    const hb_pair_tally *tally;
     const hb_items *codes;
     size_t words;
     uint32_t radius;
@@ -169,7 +169,7 @@ static uint64_t next_choice(uint64_t chosen)
     return chosen == 0 ? UINT64_MAX : carried | (chosen ^ carried) >> 2 >> __builtin_ctzll(chosen);
 }
 
-bool hb_exact_join_codes(const hb_tally *tally, hb_allocator *allocator)
+bool hb_exact_join_codes(const hb_pair_tally *tally, hb_allocator *allocator)
 {
     const hb_items *codes = &tally->originals->items;
     const size_t words = codes->row_bytes / sizeof(uint64_t);

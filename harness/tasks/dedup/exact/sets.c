@@ -18,7 +18,7 @@ typedef struct {
 } member;
 
 typedef struct {
-    const hb_tally *tally;
+    const hb_pair_tally *tally;
     const hb_items *sets;
     const hb_frequencies *frequencies;
     hb_allocator *allocator;
@@ -232,7 +232,7 @@ static bool probe_all(const prefix_join *join)
     return done;
 }
 
-bool hb_exact_join_sets(const hb_tally *tally, const hb_frequencies *frequencies,
+bool hb_exact_join_sets(const hb_pair_tally *tally, const hb_frequencies *frequencies,
                         hb_allocator *allocator)
 {
     prefix_join join = {.tally = tally,

@@ -23,7 +23,7 @@ static bool is_sampled(uint32_t row, double share)
     return hb_random_unit(&random) < share;
 }
 
-HB_COUNTS_BITS static void meet_later_codes(const hb_tally *tally, uint32_t row)
+HB_COUNTS_BITS static void meet_later_codes(const hb_pair_tally *tally, uint32_t row)
 {
     const hb_items *codes = &tally->originals->items;
     for (uint32_t later = row + 1; later < codes->count; later++) {
@@ -37,7 +37,7 @@ HB_COUNTS_BITS static void meet_later_codes(const hb_tally *tally, uint32_t row)
     }
 }
 
-bool hb_survey_codes(const hb_tally *tally, double *share)
+bool hb_survey_codes(const hb_pair_tally *tally, double *share)
 {
     const uint32_t count = tally->originals->items.count;
     *share = fmin(fmax(LEAST_MEETINGS, MEETINGS_PER_CODE * count) / (0.5 * count * count), 1);
@@ -51,7 +51,7 @@ bool hb_survey_codes(const hb_tally *tally, double *share)
 }
 
 typedef struct {
-    const hb_tally *tally;
+    const hb_pair_tally *tally;
     const hb_items *sets;
     const hb_frequencies *frequencies;
     hb_postings postings; /* of the sample, by row */
@@ -132,7 +132,7 @@ static bool meet_sample(const set_survey *survey)
     return done;
 }
 
-bool hb_survey_sets(const hb_tally *tally, const hb_frequencies *frequencies,
+bool hb_survey_sets(const hb_pair_tally *tally, const hb_frequencies *frequencies,
                     hb_allocator *allocator, double *share)
 {
     const hb_items *sets = &tally->originals->items;

@@ -99,7 +99,7 @@ typedef struct {
 
 struct hb_pair_scorer {
     hb_pairs receiver;
-    const hb_tally *tally;
+    const hb_pair_tally *tally;
     const char *name;
     atomic_bool met_unknown_thread;
     scorer_lane lanes[];
@@ -138,7 +138,7 @@ static void score(hb_pairs *self, int thread, uint32_t row, const uint32_t *part
     }
 }
 
-hb_pair_scorer *hb_pair_scorer_open(const hb_tally *tally, const char *name)
+hb_pair_scorer *hb_pair_scorer_open(const hb_pair_tally *tally, const char *name)
 {
     const hb_items *items = &tally->originals->items;
     hb_pair_scorer *scorer =

@@ -21,7 +21,7 @@ void hb_pair_log_close(hb_pair_log *log);
 typedef struct hb_pair_scorer hb_pair_scorer;
 
 /* `name` is the algorithm's, for errors. NULL if memory runs out. */
-hb_pair_scorer *hb_pair_scorer_open(const hb_tally *tally, const char *name);
+hb_pair_scorer *hb_pair_scorer_open(const hb_pair_tally *tally, const char *name);
 hb_pairs *hb_pair_scorer_receiver(hb_pair_scorer *scorer);
 /* Fails if some pair broke the contract. */
 bool hb_pair_scorer_check(const hb_pair_scorer *scorer, hb_error *error);

@@ -11,7 +11,7 @@ typedef struct {
     const hb_problem *problem; /* as the algorithm got it */
     const hb_value *params;
     const hb_join_truth *truth;
-    const hb_tally *found;
+    const hb_pair_tally *found;
     const uint32_t *kept; /* by row: the lowest of the cluster that was found for it */
     hb_outcome *outcome;
 } hb_join_trial;
