@@ -25,7 +25,8 @@ typedef struct {
 
 typedef bool (*hb_reading_step)(hb_reading *reading, void *state);
 
-/* Calls `read_file` for each file and then `build`, applies `holdout`, and checks the result. */
+/* Calls `read_file` for each file and then `build`, applies `label_pairs` and `holdout`, and checks
+ * the result. */
 bool hb_reading_run(hb_reading reading, hb_reading_step read_file, hb_reading_step build,
                     void *state);
 
@@ -56,6 +57,13 @@ bool hb_is_one_of(const char *text, const char *words);
     {                                                                                              \
         .name = "holdout", .type = HB_PARAM_INTEGER, .minimum = 1, .maximum = HB_MAX_ROWS,         \
         .when_unset = "none", .help = "Takes this many rows off the end, as the queries."          \
+    }
+
+#define HB_OPTION_LABEL_PAIRS                                                                      \
+    {                                                                                              \
+        .name = "label_pairs", .type = HB_PARAM_PATH, .when_unset = "none",                        \
+        .help =                                                                                    \
+            "A file with the ids of two duplicates on each line, for `dedup` to score against."    \
     }
 
 #endif

@@ -15,7 +15,7 @@ bool hb_has_idx_magic(const hb_buffer *head);
 bool hb_looks_like_vecs(const hb_buffer *head, size_t size);
 
 #define HB_OPTIONS_ARRAY                                                                           \
-    HB_OPTION_LABEL_COLUMN("none"), HB_OPTION_HOLDOUT, HB_OPTIONS_QUANTISE,                        \
+    HB_OPTION_LABEL_COLUMN("none"), HB_OPTION_HOLDOUT, HB_OPTION_LABEL_PAIRS, HB_OPTIONS_QUANTISE, \
     {                                                                                              \
         .name = "packed", .type = HB_PARAM_BOOLEAN,                                                \
         .help = "Reads each row's bytes as one binary code, under Hamming distance."               \

@@ -20,6 +20,7 @@ static const hb_param options[] = {
      .when_unset = "detected",
      .help = "The column that holds the code: a name, or an index from 0."},
     HB_OPTION_HOLDOUT,
+    HB_OPTION_LABEL_PAIRS,
     HB_OPTIONS_RECORDS,
 };
 

@@ -16,6 +16,7 @@ static const hb_param options[] = {
      .choices = bit_orders,
      .help = "Whether a byte is filled from its highest or its lowest bit, as in numpy.packbits."},
     HB_OPTION_HOLDOUT,
+    HB_OPTION_LABEL_PAIRS,
 };
 
 /* Enough bytes that random codes never pass for text. */

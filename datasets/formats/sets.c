@@ -8,6 +8,7 @@ static const char *const blank_line_choices[] = {"skip", "empty", NULL};
 
 static const hb_param options[] = {
     HB_OPTION_HOLDOUT,
+    HB_OPTION_LABEL_PAIRS,
     {.name = "blank_lines",
      .type = HB_PARAM_CHOICE,
      .choices = blank_line_choices,
