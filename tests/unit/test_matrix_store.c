@@ -87,7 +87,7 @@ static hb_matrix store_dense(hb_matrix_store *store, const dense *matrix)
 static void expect(hb_matrix_store *store, hb_matrix found, const dense *expected)
 {
     const hb_matrix again = store_dense(store, expected);
-    if (store->has_failed) {
+    if (store->diagram.has_failed) {
         return;
     }
     assert_int_equal(found, again);
@@ -149,7 +149,7 @@ static void operations_are_right_and_memoised(void **state)
         check_operations(&f.store, seed);
         assert_int_equal(f.store.operations.added, recorded);
     }
-    assert_false(f.store.has_failed);
+    assert_false(f.store.diagram.has_failed);
     assert_true(f.store.operations.added > 10000);
     close_fixture(&f);
 }
@@ -166,11 +166,11 @@ static void operations_stay_right_across_cleaning(void **state)
         uint64_t reachable = hb_matrix_records(&f.store, kept);
         reachable += hb_matrix_mark(&f.store, f.store.identity[LEVELS]);
         reachable += hb_matrix_mark(&f.store, f.store.zero[LEVELS]);
-        assert_int_equal(f.store.scalars.created - f.store.scalars.freed +
-                             f.store.matrices.created - f.store.matrices.freed,
+        assert_int_equal(f.store.diagram.scalars.created - f.store.diagram.scalars.freed +
+                             f.store.diagram.nodes.created - f.store.diagram.nodes.freed,
                          reachable);
     }
-    assert_false(f.store.has_failed);
+    assert_false(f.store.diagram.has_failed);
     assert_true(f.store.operations.dropped > f.store.operations.added / 2);
     close_fixture(&f);
 }
@@ -184,10 +184,10 @@ static void every_refused_allocation_ends_cleanly(void **state)
         bool is_whole = open_fixture(&f, ++request);
         for (uint64_t seed = 4; is_whole && seed < 20; seed += 5) {
             hb_matrix_store_clean(&f.store, check_operations(&f.store, seed));
-            is_whole = !f.store.has_failed;
+            is_whole = !f.store.diagram.has_failed;
         }
         was_refused = f.allocator.was_refused;
-        assert_true(is_whole || f.store.error.kind == HB_ERROR_MEMORY);
+        assert_true(is_whole || f.store.diagram.error.kind == HB_ERROR_MEMORY);
         assert_true(is_whole || was_refused);
         close_fixture(&f);
     }

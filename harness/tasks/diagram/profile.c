@@ -40,7 +40,7 @@ double hb_time_profile_samples(hb_store_kind store)
 
 double hb_time_profile_total(void)
 {
-    return hb_time_profile_samples(HB_STORE_SCALARS) + hb_time_profile_samples(HB_STORE_MATRICES) +
+    return hb_time_profile_samples(HB_STORE_SCALARS) + hb_time_profile_samples(HB_STORE_NODES) +
            hb_time_profile_samples(HB_STORE_OPERATIONS);
 }
 

@@ -66,6 +66,13 @@ bool hb_id_table_rebuild_all(hb_id_table *table)
     return true;
 }
 
+bool hb_id_table_add(hb_id_table *table, uint64_t key, uint32_t value)
+{
+    hb_probe probe = hb_id_table_probe(table, key);
+    hb_probe_seek(&probe, 0);
+    return hb_id_table_fill(table, probe, key, value);
+}
+
 void hb_id_table_free(hb_id_table *table)
 {
     for (int i = 0; i < HB_SHARDS; i++) {

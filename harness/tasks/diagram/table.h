@@ -82,6 +82,8 @@ static inline bool hb_id_table_fill(hb_id_table *table, hb_probe probe, uint64_t
     return --probe.shard->room > 0 || hb_id_table_rebuild(table, probe.shard);
 }
 
+/* Adds an entry, beside any that the key has already. */
+bool hb_id_table_add(hb_id_table *table, uint64_t key, uint32_t value);
 void hb_id_table_free(hb_id_table *table);
 
 #endif

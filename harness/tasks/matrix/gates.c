@@ -4,7 +4,7 @@
 static hb_matrix store_constant(hb_matrix_store *store, const hb_constant *constant)
 {
     hb_scalar value;
-    if (store->precision == HB_PRECISION_DOUBLE) {
+    if (store->diagram.precision == HB_PRECISION_DOUBLE) {
         value.plain = constant->plain;
     } else {
         value.extended = constant->extended;
@@ -21,7 +21,7 @@ static hb_matrix block_diagonal(hb_matrix_store *store, uint32_t level, hb_matri
 
 /* Widens `block` from `level` to `end` qubits. Where a control is 0 it gives way to idle[level]. */
 static hb_matrix widen(hb_matrix_store *store, hb_matrix block, uint32_t level, uint32_t end,
-                       uint64_t controls, const hb_matrix *idle)
+                       hb_qubits controls, const hb_matrix *idle)
 {
     while (level < end) {
         uint32_t free_qubits = 0;
@@ -52,6 +52,7 @@ hb_matrix hb_gate_matrix(hb_matrix_store *store, const hb_circuit *circuit, cons
 {
     const hb_constant *constants = circuit->constants + gate->first_constant;
     const uint32_t target = gate->target;
+    const hb_qubits controls = hb_gate_controls(circuit, gate);
     hb_quadrants blocks;
     if (gate->kind == HB_GATE_BUTTERFLY) {
         blocks.at[0] = blocks.at[2] = store->identity[target];
@@ -59,12 +60,12 @@ hb_matrix hb_gate_matrix(hb_matrix_store *store, const hb_circuit *circuit, cons
         blocks.at[3] = diagonal(store, target, constants + ((size_t)1 << target));
     } else {
         for (int i = 0; i < 4; i++) {
-            blocks.at[i] = widen(store, store_constant(store, &constants[i]), 0, target,
-                                 gate->controls, i == 0 || i == 3 ? store->identity : store->zero);
+            blocks.at[i] = widen(store, store_constant(store, &constants[i]), 0, target, controls,
+                                 i == 0 || i == 3 ? store->identity : store->zero);
         }
     }
     return widen(store, hb_matrix_of_quadrants(store, target + 1, blocks), target + 1,
-                 circuit->qubits, gate->controls, store->identity);
+                 circuit->qubits, controls, store->identity);
 }
 
 hb_matrix hb_gate_inverse(hb_matrix_store *store, const hb_circuit *circuit, const hb_gate *gate)

@@ -5,7 +5,7 @@
 
 uint64_t hb_matrix_records(hb_matrix_store *store, hb_matrix matrix)
 {
-    hb_matrix_store_unmark(store);
+    hb_diagram_unmark(&store->diagram);
     return hb_matrix_mark(store, matrix);
 }
 
@@ -35,7 +35,7 @@ static double distance_from_identity(hb_matrix_store *store, hb_matrix block, bo
 
 double hb_matrix_distance_from_identity(hb_matrix_store *store, hb_matrix matrix)
 {
-    hb_matrix_store_unmark(store);
+    hb_diagram_unmark(&store->diagram);
     return distance_from_identity(store, matrix, true);
 }
 
@@ -64,7 +64,7 @@ static void print_row(const hb_matrix_store *store, uint32_t level, hb_matrix bl
     }
     if (level-- == 0) {
         hb_buffer_printf(out, "%" PRIu64 "\t%" PRIu64 "\t", row, first_column);
-        hb_scalar_print(out, hb_matrix_value(store, block), store->precision);
+        hb_scalar_print(out, hb_matrix_value(store, block), store->diagram.precision);
         hb_buffer_puts(out, "\n");
         return;
     }

@@ -38,7 +38,7 @@ static inline bool recall(hb_matrix_store *store, uint64_t key, hb_matrix *resul
 
 static inline hb_matrix record(hb_matrix_store *store, uint64_t key, hb_matrix result)
 {
-    if (store->has_failed) {
+    if (store->diagram.has_failed) {
         return result;
     }
     hb_id_table *table = &store->operations;
@@ -49,7 +49,7 @@ static inline hb_matrix record(hb_matrix_store *store, uint64_t key, hb_matrix r
         table->dropped++;
         table->added++;
     } else if (!hb_id_table_fill(table, probe, key, result)) {
-        hb_matrix_store_fail_memory(store);
+        hb_diagram_fail_memory(&store->diagram);
     }
     return result;
 }
@@ -57,13 +57,13 @@ static inline hb_matrix record(hb_matrix_store *store, uint64_t key, hb_matrix r
 static hb_matrix add_scalars(hb_matrix_store *store, hb_matrix a, hb_matrix b)
 {
     hb_scalar sum;
-    if (store->precision == HB_PRECISION_DOUBLE) {
-        const hb_complex x = hb_matrix_plain(store, a);
-        const hb_complex y = hb_matrix_plain(store, b);
+    if (store->diagram.precision == HB_PRECISION_DOUBLE) {
+        const hb_complex x = hb_diagram_plain(&store->diagram, a / 2);
+        const hb_complex y = hb_diagram_plain(&store->diagram, b / 2);
         sum.plain = (hb_complex){x.re + y.re, x.im + y.im};
     } else {
-        const hb_long_complex x = hb_matrix_extended(store, a);
-        const hb_long_complex y = hb_matrix_extended(store, b);
+        const hb_long_complex x = hb_diagram_extended(&store->diagram, a / 2);
+        const hb_long_complex y = hb_diagram_extended(&store->diagram, b / 2);
         sum.extended = (hb_long_complex){x.re + y.re, x.im + y.im};
     }
     return hb_matrix_of_scalar(store, &sum);
@@ -72,13 +72,13 @@ static hb_matrix add_scalars(hb_matrix_store *store, hb_matrix a, hb_matrix b)
 static hb_matrix multiply_scalars(hb_matrix_store *store, hb_matrix a, hb_matrix b)
 {
     hb_scalar product;
-    if (store->precision == HB_PRECISION_DOUBLE) {
-        const hb_complex x = hb_matrix_plain(store, a);
-        const hb_complex y = hb_matrix_plain(store, b);
+    if (store->diagram.precision == HB_PRECISION_DOUBLE) {
+        const hb_complex x = hb_diagram_plain(&store->diagram, a / 2);
+        const hb_complex y = hb_diagram_plain(&store->diagram, b / 2);
         product.plain = (hb_complex){x.re * y.re - x.im * y.im, x.re * y.im + x.im * y.re};
     } else {
-        const hb_long_complex x = hb_matrix_extended(store, a);
-        const hb_long_complex y = hb_matrix_extended(store, b);
+        const hb_long_complex x = hb_diagram_extended(&store->diagram, a / 2);
+        const hb_long_complex y = hb_diagram_extended(&store->diagram, b / 2);
         product.extended = (hb_long_complex){x.re * y.re - x.im * y.im, x.re * y.im + x.im * y.re};
     }
     return hb_matrix_of_scalar(store, &product);
@@ -87,11 +87,11 @@ static hb_matrix multiply_scalars(hb_matrix_store *store, hb_matrix a, hb_matrix
 static hb_matrix conjugate_scalar(hb_matrix_store *store, hb_matrix a)
 {
     hb_scalar conjugate;
-    if (store->precision == HB_PRECISION_DOUBLE) {
-        conjugate.plain = hb_matrix_plain(store, a);
+    if (store->diagram.precision == HB_PRECISION_DOUBLE) {
+        conjugate.plain = hb_diagram_plain(&store->diagram, a / 2);
         conjugate.plain.im = -conjugate.plain.im;
     } else {
-        conjugate.extended = hb_matrix_extended(store, a);
+        conjugate.extended = hb_diagram_extended(&store->diagram, a / 2);
         conjugate.extended.im = -conjugate.extended.im;
     }
     return hb_matrix_of_scalar(store, &conjugate);
@@ -106,7 +106,7 @@ static inline hb_matrix sum_of(hb_matrix_store *store, uint32_t level, hb_matrix
     if (a == store->zero[level]) {
         return b;
     }
-    if (b == store->zero[level] || store->has_failed) {
+    if (b == store->zero[level] || store->diagram.has_failed) {
         return a;
     }
     const uint64_t key = commuting_key_of(SUM, a, b);
@@ -123,7 +123,7 @@ static inline hb_matrix product_of(hb_matrix_store *store, uint32_t level, hb_ma
     if (a == store->zero[level] || b == store->identity[level]) {
         return a;
     }
-    if (b == store->zero[level] || a == store->identity[level] || store->has_failed) {
+    if (b == store->zero[level] || a == store->identity[level] || store->diagram.has_failed) {
         return b;
     }
     const uint64_t key = level == 0 ? commuting_key_of(PRODUCT, a, b) : key_of(PRODUCT, a, b);
@@ -177,7 +177,7 @@ hb_matrix hb_matrix_kronecker(hb_matrix_store *store, uint32_t a_level, hb_matri
                               uint32_t b_level, hb_matrix b)
 {
     const uint32_t level = a_level + b_level;
-    if (a == store->zero[a_level] || b == store->zero[b_level] || store->has_failed) {
+    if (a == store->zero[a_level] || b == store->zero[b_level] || store->diagram.has_failed) {
         return store->zero[level];
     }
     if (a == store->identity[a_level] && b == store->identity[b_level]) {
@@ -205,7 +205,7 @@ hb_matrix hb_matrix_kronecker(hb_matrix_store *store, uint32_t a_level, hb_matri
 
 hb_matrix hb_matrix_adjoint(hb_matrix_store *store, uint32_t level, hb_matrix a)
 {
-    if (a == store->zero[level] || a == store->identity[level] || store->has_failed ||
+    if (a == store->zero[level] || a == store->identity[level] || store->diagram.has_failed ||
         (level == 0 && hb_matrix_value(store, a).im == 0)) {
         return a;
     }

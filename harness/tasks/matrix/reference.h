@@ -1,18 +1,8 @@
-/* The reference for `error`: a dense simulation, column by column, in numbers of 106 bits. It
- * shares nothing with the matrix store but the circuit. */
+/* The reference for a matrix's `error`: a dense simulation, column by column. */
 #ifndef HB_TASKS_MATRIX_REFERENCE_H
 #define HB_TASKS_MATRIX_REFERENCE_H
 
-#include "datasets/circuit.h"
-
-/* The unevaluated sum of two doubles. */
-typedef struct {
-    double head, tail;
-} hb_wide;
-
-typedef struct {
-    hb_wide re, im;
-} hb_wide_complex;
+#include "harness/tasks/diagram/dense.h"
 
 /* How many columns the reference holds: all of a small circuit, some of a larger one, or none. */
 uint64_t hb_reference_columns(const hb_circuit *circuit);

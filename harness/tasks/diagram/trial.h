@@ -1,0 +1,28 @@
+/* What the tasks on circuits share: the check of their dataset, and separate accounts of the
+ * scalars, the nodes and the operations. */
+#ifndef HB_HARNESS_TASKS_DIAGRAM_TRIAL_H
+#define HB_HARNESS_TASKS_DIAGRAM_TRIAL_H
+
+#include "harness/tasks/diagram/diagram.h"
+
+/* The metrics of one account. */
+typedef struct {
+    const char *count, *freed, *bytes, *seconds;
+} hb_account_names;
+
+/* Those of the scalars, and the samples of time. */
+extern const hb_metric hb_diagram_metrics[];
+
+bool hb_diagram_pose(hb_question *question, const char *task, hb_error *error);
+/* Warns if 1 is not stored as itself, or if cleaning cannot remove scalars. */
+void hb_diagram_warn(const hb_diagram *diagram, bool is_cleaned, hb_outcome *outcome);
+
+/* Times a workload of `gates` steps as "build", and splits that time among the accounts. */
+bool hb_diagram_time(const hb_job *job, const hb_workload *workload, uint32_t gates,
+                     const hb_account_names names[HB_STORE_COUNT], hb_outcome *outcome,
+                     hb_error *error);
+void hb_diagram_record_sizes(const hb_diagram *diagram, uint64_t operations,
+                             uint64_t freed_operations,
+                             const hb_account_names names[HB_STORE_COUNT], hb_outcome *outcome);
+
+#endif
