@@ -96,8 +96,8 @@ def expand(body, values, registers, definitions):
                 yield GATES[name][1](*angles), qubits
 
 
-def simulate(text):
-    """The circuit's matrix, in which qubit 0 is the lowest bit."""
+def simulate(text, columns=None):
+    """The circuit's matrix or its first columns, in which qubit 0 is the lowest bit."""
     text = re.sub(r"//.*", "", text)
     definition = r"gate\s+(\w+)\s*(?:\((.*?)\))?([^{]*)\{([^}]*)\}"
     definitions = {found[0]: found[1:] for found in re.findall(definition, text)}
@@ -106,7 +106,7 @@ def simulate(text):
         registers[name] = range(count, count + int(size))
         registers |= {f"{name}[{i}]": qubit for i, qubit in enumerate(registers[name])}
         count += int(size)
-    state = np.eye(2**count, dtype=complex).reshape([2] * count + [-1])
+    state = np.eye(2**count, columns, dtype=complex).reshape([2] * count + [-1])
     for matrix, qubits in expand(re.sub(definition, "", text), {}, registers, definitions):
         state = apply(matrix, qubits, state)
     return state.reshape(2**count, -1)
@@ -118,6 +118,13 @@ def from_answers(run, trial):
     for row, column, real, imaginary in run.answers(trial):
         matrix[int(row), int(column)] = complex(float(real), float(imaginary))
     return matrix
+
+
+def state_from_answers(run, trial):
+    state = np.zeros(2 ** trial["dataset"]["shape"]["qubits"], dtype=complex)
+    for row, real, imaginary in run.answers(trial):
+        state[int(row)] = complex(float(real), float(imaginary))
+    return state
 
 
 def distance(a, b):

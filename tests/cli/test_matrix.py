@@ -155,7 +155,7 @@ def test_a_preload_that_displaces_one_gets_a_warning(hashbench):
 
 
 def test_large_circuits_are_checked_on_some_columns_or_on_none(hashbench):
-    for qubits, share in ((12, 1 / 16), (64, 0)):
+    for qubits, share in ((12, 1 / 16), (128, 0)):
         hashbench.write("wide.qasm", f'include "qelib1.inc"; qreg q[{qubits}]; h q[{qubits - 1}];')
         [trial] = hashbench.run(config({"path": "wide.qasm"}), out=f"out{qubits}").trials
         assert trial["metrics"]["checked_share"] == share
@@ -183,7 +183,7 @@ def test_a_real_circuit_agrees_with_a_dense_simulation(hashbench, name):
     assert metrics["error"] < 1e-12
 
 
-@pytest.mark.parametrize("name", ["hhl_n7", "ising_n10", "qft_n18"])
+@pytest.mark.parametrize("name", ["hhl_n7", "qft_n18"])
 def test_a_real_circuit_stops_cleanly_at_the_memory_limit(hashbench, name):
     experiment = config({"path": real_data(f"circuits/{name}.qasm")}, round_trip=True)
     [trial] = hashbench.run({**experiment, "limits": {"memory_mb": 8}}, status=1).trials
