@@ -123,7 +123,7 @@ void hb_circuit_begin(hb_circuit_builder *builder, hb_dataset *dataset, uint32_t
     dataset->shape.qubits = qubits;
 }
 
-void hb_circuit_add_controlled(hb_circuit_builder *builder, mpfr_srcptr angles, uint64_t controls,
+void hb_circuit_add_controlled(hb_circuit_builder *builder, mpfr_srcptr angles, hb_qubits controls,
                                uint32_t target)
 {
     const XXH128_hash_t hash = hash_angles(angles);
@@ -135,7 +135,11 @@ void hb_circuit_add_controlled(hb_circuit_builder *builder, mpfr_srcptr angles, 
         builder->recent[slot].first_constant = constant_count(builder->dataset);
         add_unitary(builder->dataset, angles);
     }
-    add_gate(builder->dataset, (hb_gate){controls, builder->recent[slot].first_constant,
+    if (builder->dataset->shape.qubits > 64) {
+        const uint64_t upper = (uint64_t)(controls >> 64);
+        hb_buffer_append(&builder->dataset->parts[HB_PART_EXTENTS], &upper, sizeof upper);
+    }
+    add_gate(builder->dataset, (hb_gate){(uint64_t)controls, builder->recent[slot].first_constant,
                                          (uint16_t)target, HB_GATE_CONTROLLED});
 }
 

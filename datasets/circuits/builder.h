@@ -34,7 +34,7 @@ typedef struct {
 
 void hb_circuit_begin(hb_circuit_builder *builder, hb_dataset *dataset, uint32_t qubits);
 /* Takes HB_ANGLE_COUNT angles. */
-void hb_circuit_add_controlled(hb_circuit_builder *builder, mpfr_srcptr angles, uint64_t controls,
+void hb_circuit_add_controlled(hb_circuit_builder *builder, mpfr_srcptr angles, hb_qubits controls,
                                uint32_t target);
 /* D holds the first 2^target powers of e^(-2 pi i / 2^(target + 1)). */
 void hb_circuit_add_butterfly(hb_circuit_builder *builder, uint32_t target);

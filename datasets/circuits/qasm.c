@@ -35,9 +35,9 @@ static bool add_controlled(expansion *state, mpfr_srcptr angles, const uint8_t *
             return false;
         }
     }
-    uint64_t controls = 0;
+    hb_qubits controls = 0;
     for (uint32_t i = 0; i + 1 < count; i++) {
-        controls |= UINT64_C(1) << qubits[i];
+        controls |= hb_qubit(qubits[i]);
     }
     hb_circuit_add_controlled(&state->builder, angles, controls, qubits[count - 1]);
     return true;

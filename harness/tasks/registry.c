@@ -9,12 +9,13 @@ extern const hb_task hb_task_dedup;
 extern const hb_task hb_task_intern;
 extern const hb_task hb_task_identities;
 extern const hb_task hb_task_matrix;
+extern const hb_task hb_task_state;
 
 const hb_task *const *hb_tasks(void)
 {
     static const hb_task *const all[] = {
-        &hb_task_knn,    &hb_task_radius,     &hb_task_classify, &hb_task_dedup,
-        &hb_task_intern, &hb_task_identities, &hb_task_matrix,   NULL,
+        &hb_task_knn,        &hb_task_radius, &hb_task_classify, &hb_task_dedup, &hb_task_intern,
+        &hb_task_identities, &hb_task_matrix, &hb_task_state,    NULL,
     };
     return all;
 }
