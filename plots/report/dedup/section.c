@@ -1,0 +1,201 @@
+#include "plots/report/dedup/section.h"
+
+#include "analysis/dedup/details.h"
+#include "base/text.h"
+#include "plots/report/dedup/parts.h"
+
+enum { MOST_DETAILED_CASES = 6 /* of one experiment */, MOST_OFFENDERS = 3, MOST_ANSWERS = 5 };
+
+static void say(hb_arena *arena, hb_section *section, const char *sentence)
+{
+    if (sentence) {
+        hb_section_say(arena, section, "%s", sentence);
+    }
+}
+
+static void add_item(hb_arena *arena, hb_table *table, hb_shown_item item)
+{
+    const char *id = hb_arena_printf(arena, "id %s", item.id);
+    hb_table_add(arena, table, (hb_cell){.text = item.text ? item.text : id, .aside = item.text ? id : NULL});
+}
+
+static void add_examples(hb_arena *arena, hb_section *section, const hb_dedup_case *at,
+                         const hb_group *setting, bool is_folded)
+{
+    size_t count = 0;
+    const hb_wrong_removal *examples = hb_dedup_examples(arena, setting, &count);
+    if (count == 0) {
+        return;
+    }
+    hb_table *table = hb_section_add_table(
+        arena, section,
+        hb_arena_printf(arena, "Wrongly removed by %s on %s, with seed %.0f",
+                        hb_group_name(arena, setting), at->name, examples->seed),
+        (const char *const[]){"Removed", "Kept in its place",
+                              at->is_of_sets ? "Similarity" : "Bits apart", "Cluster", NULL});
+    table->folded = is_folded;
+    for (size_t i = 0; i < count; i++) {
+        const double distance = examples[i].distance;
+        add_item(arena, table, examples[i].removed);
+        add_item(arena, table, examples[i].kept);
+        hb_table_add_estimate(arena, table,
+                              hb_estimate_exact(at->is_of_sets ? 1 - distance : distance), NULL);
+        hb_table_add_estimate(arena, table, hb_estimate_exact(examples[i].cluster), NULL);
+    }
+}
+
+static void add_case(hb_arena *arena, hb_section *section, const hb_dedup_study *study,
+                     const hb_dedup_case *at)
+{
+    say(arena, section,
+        hb_join(arena, hb_dedup_tell_truth(arena, at), " ", hb_dedup_tell_chains(arena, at)));
+    say(arena, section, hb_dedup_tell_errors(arena, at));
+    say(arena, section, hb_dedup_tell_quickest(arena, at));
+    say(arena, section, hb_dedup_tell_baseline(arena, at));
+    size_t count = 0;
+    const hb_group **offenders = hb_dedup_offenders(arena, at, MOST_OFFENDERS, &count);
+    for (size_t i = 0; i < count; i++) {
+        add_examples(arena, section, at, offenders[i], i > 0 || at != study->telling);
+    }
+    if (hb_experiment_wants_charts(study->experiment)) {
+        hb_dedup_draw(arena, section, at);
+    }
+}
+
+static void add_label_table(hb_arena *arena, hb_section *section, const hb_dedup_study *study)
+{
+    static const char *const metrics[] = {"label_precision", "label_recall", "label_f1", "removed",
+                                          "label_wrongly_removed"};
+    hb_table *table = hb_section_add_table(
+        arena, section, hb_arena_printf(arena, "%s: against the labels", study->experiment->title),
+        (const char *const[]){"Case", "Setting", "Precision", "Recall", "F1", "Removed",
+                              "Wrongly removed", NULL});
+    for (const hb_dedup_case *at = study->cases; at < study->cases + study->case_count; at++) {
+        for (size_t i = 0; i < at->count && hb_group_has(at->settings[i], "label_pairs"); i++) {
+            hb_table_add_text(arena, table, at->name);
+            hb_table_add_text(arena, table, hb_group_name(arena, at->settings[i]));
+            for (size_t column = 0; column < HB_COUNT(metrics); column++) {
+                hb_table_add_estimate(arena, table,
+                                      hb_group_estimate(at->settings[i], metrics[column]), NULL);
+            }
+        }
+    }
+    table->folded = study->case_count > MOST_DETAILED_CASES;
+}
+
+/* Of a long sweep, only the case that the answer is about. */
+static void add_study(hb_arena *arena, hb_section *section, const hb_dedup_study *study)
+{
+    const bool is_long = study->case_count > MOST_DETAILED_CASES;
+    const hb_dedup_case *chosen = study->best_labelled ? study->best_labelled_case : study->telling;
+    for (const hb_dedup_case *at = study->cases; at < study->cases + study->case_count; at++) {
+        if (!is_long || at == chosen) {
+            add_case(arena, section, study, at);
+        }
+    }
+    if (is_long) {
+        hb_section_say(arena, section, "The other %zu cases are in the experiment's table.",
+                       study->case_count - 1);
+    }
+    if (study->best_labelled) {
+        say(arena, section, hb_dedup_tell_labels(arena, study));
+        add_label_table(arena, section, study);
+    }
+}
+
+static void add_answer(hb_document *document, const hb_dedup_study *study, bool is_alone)
+{
+    hb_arena *arena = document->arena;
+    const hb_dedup_case *at = study->best_labelled ? study->best_labelled_case : study->telling;
+    const hb_join_race *race = &at->quickest;
+    const char *question = "What would be removed as a duplicate?";
+    hb_run_answer answer = {
+        .question = is_alone ? question : hb_join(arena, study->experiment->title, ": ", "what would be removed?"),
+        .outcome = race->pace == HB_PACE_FASTER  ? HB_ANSWER_WINNER
+                   : race->pace == HB_PACE_ALIKE ? HB_ANSWER_TIE
+                                                 : HB_ANSWER_OPEN,
+        .winner = race->pace == HB_PACE_FASTER ? race->setting->algorithm : NULL,
+        .text = hb_join(arena, hb_dedup_tell_truth(arena, at), " ",
+                        hb_join(arena, hb_dedup_tell_errors(arena, at), " ",
+                                hb_dedup_tell_labels(arena, study))),
+        .baseline = at->faultless_count == at->count ? hb_dedup_tell_quickest(arena, at) : NULL,
+    };
+    answer.baseline = answer.baseline ? answer.baseline : hb_dedup_tell_baseline(arena, at);
+    answer.baseline = answer.baseline ? answer.baseline : hb_dedup_tell_quickest(arena, at);
+    hb_document_add_answer(document, answer);
+}
+
+static void add_race(cJSON *finding, const char *key, const hb_join_race *race)
+{
+    static const char *const paces[] = {[HB_PACE_UNKNOWN] = "cannot tell",
+                                        [HB_PACE_FASTER] = "faster",
+                                        [HB_PACE_SLOWER] = "slower",
+                                        [HB_PACE_ALIKE] = "no difference shown"};
+    cJSON *entry = cJSON_AddObjectToObject(finding, key);
+    hb_finding_set_setting(entry, "setting", race->setting);
+    hb_finding_set_setting(entry, "other", race->other);
+    hb_finding_set_estimate(entry, "speed", race->speed);
+    hb_finding_set_text(entry, "outcome", paces[race->pace]);
+}
+
+static void add_finding(hb_document *document, const hb_dedup_study *study, const hb_dedup_case *at)
+{
+    static const char *const facts[] = {"true_pairs", "copy_pairs", "true_removed",
+                                        "true_largest_cluster"};
+    static const char *const metrics[] = {
+        "recall",          "precision",    "wrongly_removed", "wrongly_kept", "removed_by_chain",
+        "largest_cluster", "join_seconds", "label_precision", "label_recall"};
+    cJSON *finding = hb_document_add_finding(document, "dedup");
+    hb_finding_set_text(finding, "experiment", study->experiment->name);
+    hb_finding_set_text(finding, "case", at->name);
+    for (size_t i = 0; i < HB_COUNT(facts); i++) {
+        cJSON_AddNumberToObject(finding, facts[i], hb_group_estimate(at->settings[0], facts[i]).mean);
+    }
+    hb_finding_set_setting(finding, "most_wrongly_removed", at->most_removing);
+    hb_finding_set_setting(finding, "most_wrongly_kept", at->most_keeping);
+    hb_finding_set_setting(finding, "best_by_labels",
+                           at == study->best_labelled_case ? study->best_labelled : NULL);
+    add_race(finding, "quickest_faultless", &at->quickest);
+    add_race(finding, "baseline", &at->baseline);
+    cJSON *settings = cJSON_AddArrayToObject(finding, "settings");
+    for (size_t i = 0; i < at->count; i++) {
+        cJSON *entry = cJSON_CreateObject();
+        hb_finding_set_setting(entry, "setting", at->settings[i]);
+        for (size_t m = 0; m < HB_COUNT(metrics); m++) {
+            if (hb_group_has(at->settings[i], metrics[m])) {
+                hb_finding_set_estimate(entry, metrics[m],
+                                        hb_group_estimate(at->settings[i], metrics[m]));
+            }
+        }
+        cJSON_AddItemToArray(settings, entry);
+    }
+}
+
+void hb_dedup_add(hb_document *document)
+{
+    hb_arena *arena = document->arena;
+    size_t count = 0;
+    const hb_dedup_study *studies = hb_dedup_studies(document->evidence, &count);
+    if (count == 0) {
+        return;
+    }
+    hb_section *section = hb_document_add_section(document, "Near duplicates");
+    section->method =
+        "True pairs are those within the threshold or radius, by an exact join that shares no code "
+        "with the algorithms. Pairs join items into clusters, and each cluster keeps its lowest id. "
+        "An item is wrongly removed if the true pairs would keep it, and wrongly kept if they would "
+        "remove it. Examples are spread from the one least like the item kept to the most like it.";
+    for (const hb_dedup_study *study = studies; study < studies + count; study++) {
+        if (count > 1) {
+            HB_PUSH(arena, section->topics, section->topic_count,
+                    (hb_topic){study->experiment, section->sentence_count});
+        }
+        add_study(arena, section, study);
+        if (study < studies + MOST_ANSWERS) {
+            add_answer(document, study, count == 1);
+        }
+        for (size_t i = 0; i < study->case_count; i++) {
+            add_finding(document, study, &study->cases[i]);
+        }
+    }
+}

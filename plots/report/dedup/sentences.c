@@ -1,0 +1,138 @@
+#include "base/text.h"
+#include "plots/report/dedup/parts.h"
+
+static const char *figure(hb_arena *arena, const hb_group *group, const char *metric)
+{
+    return hb_format_number(arena, hb_group_estimate(group, metric).mean, NULL);
+}
+
+static const char *seconds(hb_arena *arena, const hb_group *group)
+{
+    return hb_format_number(arena, hb_group_estimate(group, "join_seconds").mean, "s");
+}
+
+static bool is_zero(const hb_group *group, const char *metric)
+{
+    return hb_group_estimate(group, metric).mean == 0;
+}
+
+const char *hb_dedup_tell_truth(hb_arena *arena, const hb_dedup_case *at)
+{
+    const hb_group *any = at->settings[0];
+    const char *items = hb_format_number(arena, at->items, NULL);
+    if (is_zero(any, "true_pairs")) {
+        return hb_arena_printf(arena, "%s: no two of the %s items are that near.", at->name, items);
+    }
+    return hb_arena_printf(arena,
+                           "%s: %s of the %s items should go. The true pairs number %s (%s of "
+                           "exact copies), and the largest cluster holds %s.",
+                           at->name, figure(arena, any, "true_removed"), items,
+                           figure(arena, any, "true_pairs"), figure(arena, any, "copy_pairs"),
+                           figure(arena, any, "true_largest_cluster"));
+}
+
+const char *hb_dedup_tell_chains(hb_arena *arena, const hb_dedup_case *at)
+{
+    if (!at->faultless || is_zero(at->faultless, "removed_by_chain")) {
+        return NULL;
+    }
+    return hb_arena_printf(arena,
+                           "Even the true pairs remove %s for an item that is beyond the %s, "
+                           "because a chain of pairs joins the two.",
+                           figure(arena, at->faultless, "removed_by_chain"),
+                           at->is_of_sets ? "threshold" : "radius");
+}
+
+const char *hb_dedup_tell_errors(hb_arena *arena, const hb_dedup_case *at)
+{
+    if (at->faultless_count == at->count) {
+        return hb_arena_printf(arena, "%s no item wrongly, and missed none.",
+                               at->count > 1 ? "The settings removed"
+                                             : hb_join(arena, hb_group_name(arena, at->settings[0]),
+                                                       " ", "removed"));
+    }
+    const char *removing =
+        at->most_removing
+            ? hb_arena_printf(arena, "%s wrongly removes %s", hb_group_name(arena, at->most_removing),
+                              figure(arena, at->most_removing, "wrongly_removed"))
+            : "no item is wrongly removed";
+    const char *keeping =
+        at->most_keeping
+            ? hb_arena_printf(arena, "%s wrongly keeps %s",
+                              at->most_keeping == at->most_removing
+                                  ? "it"
+                                  : hb_group_name(arena, at->most_keeping),
+                              figure(arena, at->most_keeping, "wrongly_kept"))
+            : NULL;
+    const size_t seeds = at->settings[0]->trial_count;
+    return hb_arena_printf(arena, "%s%s, %s.", at->count > 1 ? "At worst, " : "",
+                           seeds > 1 ? hb_arena_printf(arena, "%s a mean over %zu seeds",
+                                                       at->count > 1 ? "as" : "As", seeds)
+                           : at->count > 1 ? "with one seed"
+                                           : "With one seed",
+                           hb_join(arena, removing, ", and ", keeping));
+}
+
+/* What follows "A takes 5 ms". */
+static const char *tell_pace(hb_arena *arena, const hb_join_race *race)
+{
+    const char *other = hb_group_name(arena, race->other);
+    const hb_estimate speed = race->speed;
+    const hb_estimate slowness = {1 / speed.mean, 1 / speed.high, 1 / speed.low, speed.count};
+    switch (race->pace) {
+    case HB_PACE_FASTER:
+        return hb_arena_printf(arena, ", and is %s as fast as %s",
+                               hb_format_estimate(arena, speed, "x"), other);
+    case HB_PACE_SLOWER:
+        return hb_arena_printf(arena, ", which is %s as long as %s",
+                               hb_format_estimate(arena, slowness, "x"), other);
+    case HB_PACE_ALIKE:
+        return hb_arena_printf(arena, ", and the timings cannot tell it from %s", other);
+    default:
+        return hb_arena_printf(arena, " (timed once), against %s for %s", seconds(arena, race->other),
+                               other);
+    }
+}
+
+const char *hb_dedup_tell_quickest(hb_arena *arena, const hb_dedup_case *at)
+{
+    const hb_join_race *race = &at->quickest;
+    if (!race->other) {
+        return NULL;
+    }
+    return hb_arena_printf(arena, "Of the settings that removed just the right items, %s takes %s%s.",
+                           hb_group_name(arena, race->setting), seconds(arena, race->setting),
+                           tell_pace(arena, race));
+}
+
+const char *hb_dedup_tell_baseline(hb_arena *arena, const hb_dedup_case *at)
+{
+    const hb_join_race *race = &at->baseline;
+    const bool is_told = race->setting == at->quickest.setting && race->other == at->quickest.other;
+    if (!race->setting || !race->other || is_told) {
+        return NULL;
+    }
+    return hb_arena_printf(arena,
+                           "The exact baseline, %s, takes %s%s. That is the quickest index here; "
+                           "it wrongly removes %s and wrongly keeps %s.",
+                           race->setting->label, seconds(arena, race->setting),
+                           tell_pace(arena, race), figure(arena, race->other, "wrongly_removed"),
+                           figure(arena, race->other, "wrongly_kept"));
+}
+
+const char *hb_dedup_tell_labels(hb_arena *arena, const hb_dedup_study *study)
+{
+    const hb_group *best = study->best_labelled;
+    if (!best) {
+        return NULL;
+    }
+    return hb_arena_printf(arena,
+                           "The labels agree best with %s on %s: its clusters hold %s of the %s "
+                           "labelled pairs, and %s of the pairs in them are labelled.",
+                           hb_group_name(arena, best), study->best_labelled_case->name,
+                           hb_arena_printf(arena, "%.1f%%",
+                                           100 * hb_group_estimate(best, "label_recall").mean),
+                           figure(arena, best, "label_pairs"),
+                           hb_arena_printf(arena, "%.1f%%",
+                                           100 * hb_group_estimate(best, "label_precision").mean));
+}
