@@ -10,6 +10,11 @@
 /* The sample shrinks so that its scans read about this many bytes in all. */
 #define SCAN_BUDGET_BYTES 1e9
 
+/* Small sets are alike by chance, and a set with ten such neighbours is in a crowd, not a copy. */
+#define SET_COPY_DISTANCE 0.3
+#define SMALLEST_COPIED_SET 10
+#define LEAST_CROWD_DISTANCE 0.7
+
 #define MOST_LABELS 100
 #define FEWEST_ROWS_A_LABEL 5
 #define LEAST_AGREEMENT 0.7
@@ -166,6 +171,24 @@ static uint32_t sampled_row(const scan *all, uint32_t index, uint32_t size)
     return (uint32_t)((2 * (uint64_t)index + 1) * all->queries.count / (2 * (uint64_t)size));
 }
 
+static bool is_copied_set(const scan *all, uint32_t query, const neighbours *found)
+{
+    return hb_items_set(&all->queries, query).size >= SMALLEST_COPIED_SET && found->count > 0 &&
+           found->distances[0] <= SET_COPY_DISTANCE &&
+           (found->count < HB_SUMMARY_RANK ||
+            found->distances[HB_SUMMARY_RANK - 1] >= LEAST_CROWD_DISTANCE);
+}
+
+/* A quarter of the way to a typical tenth neighbour; short codes are alike by chance. */
+static void count_copied_codes(const scan *all, const double *nearest, size_t count,
+                               hb_summary *summary)
+{
+    summary->copy_distance = fmax(floor(summary->tenth.median / 4), all->items.bits >= 64 ? 2 : 0);
+    for (size_t i = 0; i < count && summary->copy_distance > 0; i++) {
+        summary->with_near_copy += nearest[i] <= summary->copy_distance;
+    }
+}
+
 static void measure_neighbours(const scan *all, hb_summary *summary)
 {
     double nearest[MOST_SAMPLED];
@@ -174,7 +197,9 @@ static void measure_neighbours(const scan *all, hb_summary *summary)
     size_t with_ten = 0;
     summary->sampled = sample_size(all);
     for (uint32_t i = 0; i < summary->sampled; i++) {
-        const neighbours found = find_neighbours(all, sampled_row(all, i, summary->sampled));
+        const uint32_t query = sampled_row(all, i, summary->sampled);
+        const neighbours found = find_neighbours(all, query);
+        summary->with_near_copy += all->is_member && is_copied_set(all, query, &found);
         if (found.count > 0) {
             nearest[with_one++] = found.distances[0];
         }
@@ -185,6 +210,10 @@ static void measure_neighbours(const scan *all, hb_summary *summary)
     summary->without_neighbour = summary->sampled - (uint32_t)with_one;
     summary->nearest = spread_of(nearest, with_one);
     summary->tenth = spread_of(tenth, with_ten);
+    summary->copy_distance = SET_COPY_DISTANCE;
+    if (all->dataset->shape.kind == HB_DATA_CODES) {
+        count_copied_codes(all, nearest, with_one, summary);
+    }
 }
 
 static double size_of_item(const scan *all, uint32_t row)

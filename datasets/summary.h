@@ -22,6 +22,10 @@ typedef struct {
     uint32_t sampled;
     uint32_t without_neighbour; /* of those: sets that overlap no other, and so count in neither */
     hb_spread nearest, tenth;
+    /* Of the sampled sets or codes, those that have a near copy: an item within this distance,
+     * which is far less than that of an ordinary neighbour. */
+    uint32_t with_near_copy;
+    double copy_distance;
 } hb_summary;
 
 /* A circuit's summary is empty. Takes about a second at most for a million items. */

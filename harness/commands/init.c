@@ -1,3 +1,5 @@
+#include "base/text.h"
+#include "datasets/formats/formats.h"
 #include "harness/commands/data_file.h"
 #include "harness/config/tables.h"
 #include "harness/init/advice.h"
@@ -71,6 +73,32 @@ static bool adopt_likely_labels(hb_data_file *file, hb_draft *draft, hb_error *e
            hb_data_file_read(file, error);
 }
 
+/* The pipelines' bands and rows were chosen for such shingles. What the user gave stands. */
+static bool adopt_usual_shingles(hb_data_file *file, const hb_arguments *arguments, hb_draft *draft,
+                                 hb_error *error)
+{
+    static const char *const usual[][2] = {
+        {"unit", "words"}, {"shingle", "5"}, {"case", "fold"}, {"punctuation", "drop"}};
+    bool is_open = hb_draft_is_prose(draft);
+    for (size_t i = 0; i < arguments->setting_count * HB_COUNT(usual); i++) {
+        is_open =
+            is_open && !hb_starts_with(arguments->settings[i / HB_COUNT(usual)],
+                                       hb_path_format("%s=", usual[i % HB_COUNT(usual)][0]).text);
+    }
+    if (!is_open) {
+        return true;
+    }
+    hb_draft_explain(draft, "As in most pipelines, a document is the set of its runs of 5 words, "
+                            "with case folded and punctuation dropped.");
+    const hb_param_table table = hb_format_table(file->format);
+    for (size_t i = 0; i < HB_COUNT(usual); i++) {
+        if (!hb_values_assign(&file->options, &table, usual[i][0], usual[i][1], error)) {
+            return false;
+        }
+    }
+    return hb_data_file_read(file, error);
+}
+
 static void say_notes(const hb_dataset *dataset)
 {
     for (const char *line = hb_buffer_text(&dataset->parts[HB_PART_NOTES]); *line;) {
@@ -87,7 +115,8 @@ static void add_name(cJSON *config, const char *path)
     cJSON_AddStringToObject(config, "name", hb_path_format("%.*s", length, name).text);
 }
 
-static bool advise(hb_data_file *file, hb_draft *draft, hb_error *error)
+static bool advise(hb_data_file *file, const hb_arguments *arguments, hb_draft *draft,
+                   hb_error *error)
 {
     static bool (*const advisers[])(hb_draft *, hb_error *) = {
         [HB_DATA_SETS] = hb_advise_sets,       [HB_DATA_CODES] = hb_advise_rows,
@@ -97,14 +126,19 @@ static bool advise(hb_data_file *file, hb_draft *draft, hb_error *error)
     add_name(draft->config, file->path.text);
     /* It keeps its place near the top until it is filled or dropped. */
     cJSON_AddStringToObject(draft->config, "description", "");
-    if (!adopt_likely_labels(file, draft, error)) {
+    const int pairs_option = hb_format_option(file->format, "label_pairs");
+    draft->has_label_pairs = pairs_option >= 0 && file->options.of[pairs_option].is_set;
+    bool has_copies = false;
+    if (!adopt_likely_labels(file, draft, error) ||
+        !hb_summarise(&file->dataset, &draft->summary, error) ||
+        !hb_draft_find_copies(draft, &has_copies, error) ||
+        (has_copies && !adopt_usual_shingles(file, arguments, draft, error))) {
         return false;
     }
     say_notes(&file->dataset);
     const bool done =
         describe_file(file, cJSON_AddObjectToObject(draft->config, "dataset"), error) &&
-        hb_summarise(&file->dataset, &draft->summary, error) &&
-        advisers[file->dataset.shape.kind](draft, error);
+        (has_copies ? hb_advise_duplicates : advisers[file->dataset.shape.kind])(draft, error);
     if (!*hb_json_text(draft->config, "description", "")) {
         cJSON_DeleteItemFromObjectCaseSensitive(draft->config, "description");
     }
@@ -128,7 +162,7 @@ static hb_exit run(const hb_arguments *arguments, hb_error *error)
     hb_data_file file;
     hb_draft draft = {.dataset = &file.dataset, .config = cJSON_CreateObject()};
     const bool done = hb_data_file_open(&file, 0, arguments, error) &&
-                      hb_data_file_read(&file, error) && advise(&file, &draft, error) &&
+                      hb_data_file_read(&file, error) && advise(&file, arguments, &draft, error) &&
                       print_config(draft.config, error);
     cJSON_Delete(draft.config);
     hb_data_file_close(&file);

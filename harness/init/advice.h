@@ -9,8 +9,16 @@
 typedef struct {
     const hb_dataset *dataset;
     hb_summary summary;
-    cJSON *config; /* has its "dataset" */
+    cJSON *config;        /* has its "dataset" */
+    bool has_label_pairs; /* the labels came as pairs of duplicates */
+    double near_pairs;    /* set by hb_draft_find_copies: about how many a join will report */
 } hb_draft;
+
+/* Whether removing duplicates is the question: the items have near copies among themselves. */
+bool hb_draft_find_copies(hb_draft *draft, bool *has_copies, hb_error *error);
+/* Whether they are documents of many words, as the published pipelines expect. */
+bool hb_draft_is_prose(const hb_draft *draft);
+bool hb_advise_duplicates(hb_draft *draft, hb_error *error);
 
 bool hb_advise_sets(hb_draft *draft, hb_error *error);
 bool hb_advise_rows(hb_draft *draft, hb_error *error); /* codes and vectors */

@@ -28,7 +28,7 @@ static void count_trial(adviser *self, double tables)
     self->effort.seconds += tables * self->table_seconds + self->pass_seconds / 2;
 }
 
-/* Where most codes have a near copy and then nothing for a long way, the copies are the question.
+/* Where most queries have a near copy and then nothing for a long way, the copies are the question.
  */
 static void choose_task(adviser *self)
 {
