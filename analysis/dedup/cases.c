@@ -39,7 +39,7 @@ static bool wrongly_removes(const hb_group *group)
 
 static bool wrongly_keeps(const hb_group *group)
 {
-    return group->role != HB_ROLE_CONTROL && mean_of(group, "wrongly_kept") > 0;
+    return mean_of(group, "wrongly_kept") > 0;
 }
 
 static bool is_not_baseline(const hb_group *group)
@@ -80,8 +80,10 @@ static void run_races(hb_arena *arena, hb_dedup_case *at)
 {
     const hb_selection right = select_settings(arena, at, can_win, NULL);
     const hb_group *first = hb_selection_best(&right, TIME, -1);
-    const hb_selection others = select_settings(arena, at, can_win, first ? first->algorithm : NULL);
-    at->quickest = run_race(first, hb_selection_best(&others, TIME, -1), right.count * others.count);
+    const hb_selection others =
+        select_settings(arena, at, can_win, first ? first->algorithm : NULL);
+    at->quickest =
+        run_race(first, hb_selection_best(&others, TIME, -1), right.count * others.count);
 
     const hb_selection baselines = select_settings(arena, at, is_baseline, NULL);
     const hb_selection indexes = select_settings(arena, at, is_index, NULL);
@@ -104,7 +106,6 @@ static hb_dedup_case judge_case(hb_arena *arena, const hb_selection *part)
     at.items = hb_json_number(at.settings[0]->record, "dataset.shape.items", NAN);
     const hb_selection faultless = select_settings(arena, &at, is_faultless, NULL);
     at.faultless = faultless.count > 0 ? faultless.groups[0] : NULL;
-    at.faultless_count = faultless.count;
     const hb_selection removing = select_settings(arena, &at, wrongly_removes, NULL);
     const hb_selection keeping = select_settings(arena, &at, wrongly_keeps, NULL);
     at.most_removing = hb_selection_best(&removing, "wrongly_removed", 1);

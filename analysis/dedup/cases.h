@@ -28,8 +28,7 @@ typedef struct {
     double items;
 
     /* A "faultless" setting removed just what the true pairs do, with every seed. */
-    const hb_group *faultless; /* any one, or NULL */
-    size_t faultless_count;
+    const hb_group *faultless;                    /* any one, or NULL */
     const hb_group *most_removing, *most_keeping; /* wrongly; NULL if none does */
 
     hb_join_race quickest; /* the faultless one, against the quickest such of another algorithm */

@@ -3,7 +3,7 @@
 #include "analysis/dedup/details.h"
 #include "plots/report/dedup/parts.h"
 
-enum { MOST_CURVES = 6, BARS_PER_COUNT = 4 /* every so many bars have their count written */ };
+enum { MOST_CURVES = 8, BARS_PER_COUNT = 4 /* every so many bars have their count written */ };
 #define TALLEST_BAR 0.9
 
 typedef struct {
@@ -30,8 +30,9 @@ static hb_series *add_setting(const drawing *self, hb_chart *chart, size_t index
                               bool is_named)
 {
     const hb_group *group = self->shown[index];
-    hb_series *series = hb_chart_add_series(
-        self->arena, chart, is_named ? hb_group_name(self->arena, group) : NULL, group->label, look);
+    hb_series *series =
+        hb_chart_add_series(self->arena, chart, is_named ? hb_group_name(self->arena, group) : NULL,
+                            group->label, look);
     for (size_t i = 0; i < index; i++) {
         series->variant += strcmp(self->shown[i]->label, group->label) == 0;
     }
@@ -42,7 +43,7 @@ static const char *short_count(hb_arena *arena, double count)
 {
     return count >= 1e9   ? hb_arena_printf(arena, "%.0fG", count / 1e9)
            : count >= 1e6 ? hb_arena_printf(arena, "%.0fM", count / 1e6)
-           : count >= 1e4 ? hb_arena_printf(arena, "%.0fk", count / 1e3)
+           : count >= 1e3 ? hb_arena_printf(arena, "%.0fk", count / 1e3)
                           : hb_arena_printf(arena, "%.0f", count);
 }
 
@@ -53,8 +54,9 @@ static void add_bars(const drawing *self, hb_chart *chart, const hb_distance_his
     for (size_t bin = 0; bin < histogram->count; bin++) {
         most = fmax(most, histogram->bins[bin].near + histogram->bins[bin].far);
     }
-    hb_series *near = hb_chart_add_series(arena, chart, "true pairs", "true pairs", HB_DRAW_BOXES);
     hb_series *far = hb_chart_add_series(arena, chart, "other pairs", NULL, HB_DRAW_BOXES);
+    hb_series *near = hb_chart_add_series(arena, chart, "true pairs", NULL, HB_DRAW_BOXES);
+    near->variant = 1;
     for (size_t i = 0; i < histogram->count; i++) {
         const hb_distance_bin *bin = &histogram->bins[i];
         const double pairs = bin->near + bin->far;
@@ -63,12 +65,12 @@ static void add_bars(const drawing *self, hb_chart *chart, const hb_distance_his
         }
         const double x = middle_of(self, histogram, i);
         const double top = TALLEST_BAR * log1p(pairs) / log1p(most);
-        hb_series_add(
-            arena, bin->near > 0 ? near : far,
-            (hb_point){{x, x - histogram->width / 2, x + histogram->width / 2, 2},
-                       {top + 0.025, 0, top, 2},
-                       hb_arena_printf(arena, "%s pairs", hb_format_number(arena, round(pairs), NULL)),
-                       i % BARS_PER_COUNT == 0 ? short_count(arena, pairs) : NULL});
+        hb_series_add(arena, bin->near > 0 ? near : far,
+                      (hb_point){{x, x - histogram->width / 2, x + histogram->width / 2, 2},
+                                 {top + 0.025, 0, top, 2},
+                                 hb_arena_printf(arena, "%s pairs",
+                                                 hb_format_number(arena, round(pairs), NULL)),
+                                 i % BARS_PER_COUNT == 0 ? short_count(arena, pairs) : NULL});
     }
 }
 
@@ -90,25 +92,38 @@ static void add_curve(const drawing *self, hb_chart *chart, size_t index)
     theory->legend = found->point_count > 0 ? theory->legend : NULL;
 }
 
+static hb_chart *add_chart(const drawing *self, hb_section *section, const char *name,
+                           const char *title)
+{
+    hb_chart *chart = hb_section_add_chart(self->arena, section, name, title);
+    chart->subtitle = self->at->name;
+    chart->colours_variants = self->shown_count > 1;
+    for (size_t i = 1; i < self->shown_count; i++) {
+        chart->colours_variants &=
+            strcmp(self->shown[i]->algorithm, self->shown[0]->algorithm) == 0;
+    }
+    return chart;
+}
+
 static void draw_curves(const drawing *self, hb_section *section)
 {
     hb_arena *arena = self->arena;
     const hb_distance_histogram histogram = hb_dedup_histogram(arena, self->at->settings[0]);
-    hb_chart *chart = hb_section_add_chart(arena, section, "dedup-s-curve",
-                                           "The chance of finding a pair, over the data's pairs");
-    chart->subtitle = self->at->name;
+    hb_chart *chart = add_chart(self, section, "dedup-s-curve",
+                                "The chance of finding a pair, over the data's pairs");
     chart->x = (hb_axis){.label = self->at->is_of_sets ? "Jaccard similarity of the pair"
                                                        : "Bits in which the pair differs",
                          .scale = HB_SCALE_LINEAR};
     chart->y = (hb_axis){.label = "Share of the pairs found", .scale = HB_SCALE_LINEAR, .to = 1.04};
     chart->caption = hb_arena_printf(
         arena,
-        "Bars count the data's pairs, on a logarithmic scale of their own; the outermost true bar "
+        "Bars count the data's pairs, on a logarithmic scale of their own; the outermost dark bar "
         "holds exact copies.%s Dashes are theory's chance that an index meets a pair, and markers "
-        "the share that it reported. Where a curve covers grey bars, a setting that does not check "
+        "the share that it reported. Where a curve covers light bars, a setting that does not "
+        "check "
         "its pairs merges items that it should not.",
         histogram.sampled_share < 1
-            ? hb_arena_printf(arena, " The grey bars are estimated from %.2g%% of the items.",
+            ? hb_arena_printf(arena, " The light bars are estimated from %.2g%% of the items.",
                               100 * histogram.sampled_share)
             : "");
     add_bars(self, chart, &histogram);
@@ -131,14 +146,12 @@ static void add_sizes(hb_arena *arena, hb_series *series, const hb_group *group,
 static void draw_sizes(const drawing *self, hb_section *section)
 {
     hb_arena *arena = self->arena;
-    hb_chart *chart =
-        hb_section_add_chart(arena, section, "dedup-clusters", "The sizes of the clusters");
-    chart->subtitle = self->at->name;
+    hb_chart *chart = add_chart(self, section, "dedup-clusters", "The sizes of the clusters");
     chart->x = (hb_axis){.label = "Items in a cluster", .scale = HB_SCALE_LOG};
     chart->y = (hb_axis){.label = "Clusters at least that large", .scale = HB_SCALE_LOG};
     chart->caption = "Each cluster keeps one item. A tail to the right of the true pairs' is made "
                      "by wrong pairs. From the first seed.";
-    add_sizes(arena, hb_chart_add_series(arena, chart, "true pairs", "true pairs", HB_DRAW_LINES),
+    add_sizes(arena, hb_chart_add_series(arena, chart, "true pairs", NULL, HB_DRAW_LINES),
               self->at->settings[0], true);
     for (size_t i = 0; i < self->shown_count; i++) {
         add_sizes(arena, add_setting(self, chart, i, HB_DRAW_LINES, true), self->shown[i], false);

@@ -16,7 +16,8 @@ static void say(hb_arena *arena, hb_section *section, const char *sentence)
 static void add_item(hb_arena *arena, hb_table *table, hb_shown_item item)
 {
     const char *id = hb_arena_printf(arena, "id %s", item.id);
-    hb_table_add(arena, table, (hb_cell){.text = item.text ? item.text : id, .aside = item.text ? id : NULL});
+    hb_table_add(arena, table,
+                 (hb_cell){.text = item.text ? item.text : id, .aside = item.text ? id : NULL});
 }
 
 static void add_examples(hb_arena *arena, hb_section *section, const hb_dedup_case *at,
@@ -110,7 +111,9 @@ static void add_answer(hb_document *document, const hb_dedup_study *study, bool 
     const hb_join_race *race = &at->quickest;
     const char *question = "What would be removed as a duplicate?";
     hb_run_answer answer = {
-        .question = is_alone ? question : hb_join(arena, study->experiment->title, ": ", "what would be removed?"),
+        .question = is_alone
+                        ? question
+                        : hb_join(arena, study->experiment->title, ": ", "what would be removed?"),
         .outcome = race->pace == HB_PACE_FASTER  ? HB_ANSWER_WINNER
                    : race->pace == HB_PACE_ALIKE ? HB_ANSWER_TIE
                                                  : HB_ANSWER_OPEN,
@@ -118,10 +121,9 @@ static void add_answer(hb_document *document, const hb_dedup_study *study, bool 
         .text = hb_join(arena, hb_dedup_tell_truth(arena, at), " ",
                         hb_join(arena, hb_dedup_tell_errors(arena, at), " ",
                                 hb_dedup_tell_labels(arena, study))),
-        .baseline = at->faultless_count == at->count ? hb_dedup_tell_quickest(arena, at) : NULL,
+        .baseline = hb_join(arena, hb_dedup_tell_quickest(arena, at), " ",
+                            hb_dedup_tell_baseline(arena, at)),
     };
-    answer.baseline = answer.baseline ? answer.baseline : hb_dedup_tell_baseline(arena, at);
-    answer.baseline = answer.baseline ? answer.baseline : hb_dedup_tell_quickest(arena, at);
     hb_document_add_answer(document, answer);
 }
 
@@ -142,14 +144,15 @@ static void add_finding(hb_document *document, const hb_dedup_study *study, cons
 {
     static const char *const facts[] = {"true_pairs", "copy_pairs", "true_removed",
                                         "true_largest_cluster"};
-    static const char *const metrics[] = {
-        "recall",          "precision",    "wrongly_removed", "wrongly_kept", "removed_by_chain",
-        "largest_cluster", "join_seconds", "label_precision", "label_recall"};
+    static const char *const metrics[] = {"recall",       "precision",        "wrongly_removed",
+                                          "wrongly_kept", "removed_by_chain", "largest_cluster",
+                                          "join_seconds", "label_precision",  "label_recall"};
     cJSON *finding = hb_document_add_finding(document, "dedup");
     hb_finding_set_text(finding, "experiment", study->experiment->name);
     hb_finding_set_text(finding, "case", at->name);
     for (size_t i = 0; i < HB_COUNT(facts); i++) {
-        cJSON_AddNumberToObject(finding, facts[i], hb_group_estimate(at->settings[0], facts[i]).mean);
+        cJSON_AddNumberToObject(finding, facts[i],
+                                hb_group_estimate(at->settings[0], facts[i]).mean);
     }
     hb_finding_set_setting(finding, "most_wrongly_removed", at->most_removing);
     hb_finding_set_setting(finding, "most_wrongly_kept", at->most_keeping);
@@ -182,8 +185,10 @@ void hb_dedup_add(hb_document *document)
     hb_section *section = hb_document_add_section(document, "Near duplicates");
     section->method =
         "True pairs are those within the threshold or radius, by an exact join that shares no code "
-        "with the algorithms. Pairs join items into clusters, and each cluster keeps its lowest id. "
-        "An item is wrongly removed if the true pairs would keep it, and wrongly kept if they would "
+        "with the algorithms. Pairs join items into clusters, and each cluster keeps its lowest "
+        "id. "
+        "An item is wrongly removed if the true pairs would keep it, and wrongly kept if they "
+        "would "
         "remove it. Examples are spread from the one least like the item kept to the most like it.";
     for (const hb_dedup_study *study = studies; study < studies + count; study++) {
         if (count > 1) {

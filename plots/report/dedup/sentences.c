@@ -45,32 +45,26 @@ const char *hb_dedup_tell_chains(hb_arena *arena, const hb_dedup_case *at)
 
 const char *hb_dedup_tell_errors(hb_arena *arena, const hb_dedup_case *at)
 {
-    if (at->faultless_count == at->count) {
-        return hb_arena_printf(arena, "%s no item wrongly, and missed none.",
-                               at->count > 1 ? "The settings removed"
-                                             : hb_join(arena, hb_group_name(arena, at->settings[0]),
-                                                       " ", "removed"));
-    }
-    const char *removing =
-        at->most_removing
-            ? hb_arena_printf(arena, "%s wrongly removes %s", hb_group_name(arena, at->most_removing),
-                              figure(arena, at->most_removing, "wrongly_removed"))
-            : "no item is wrongly removed";
-    const char *keeping =
-        at->most_keeping
-            ? hb_arena_printf(arena, "%s wrongly keeps %s",
-                              at->most_keeping == at->most_removing
-                                  ? "it"
-                                  : hb_group_name(arena, at->most_keeping),
-                              figure(arena, at->most_keeping, "wrongly_kept"))
-            : NULL;
+    const hb_group *removing = at->most_removing;
+    const hb_group *keeping = at->most_keeping;
     const size_t seeds = at->settings[0]->trial_count;
-    return hb_arena_printf(arena, "%s%s, %s.", at->count > 1 ? "At worst, " : "",
-                           seeds > 1 ? hb_arena_printf(arena, "%s a mean over %zu seeds",
-                                                       at->count > 1 ? "as" : "As", seeds)
-                           : at->count > 1 ? "with one seed"
-                                           : "With one seed",
-                           hb_join(arena, removing, ", and ", keeping));
+    if (!removing && !keeping) {
+        return hb_arena_printf(arena, "With %s, nothing was wrongly removed or wrongly kept.",
+                               hb_counted(arena, seeds, "seed"));
+    }
+    const char *removed =
+        removing ? hb_arena_printf(arena, "%s wrongly removes %s", hb_group_name(arena, removing),
+                                   figure(arena, removing, "wrongly_removed"))
+                 : "nothing is wrongly removed";
+    const char *kept =
+        keeping ? hb_arena_printf(arena, "%s wrongly keeps %s",
+                                  keeping == removing ? "it" : hb_group_name(arena, keeping),
+                                  figure(arena, keeping, "wrongly_kept"))
+                : "nothing is wrongly kept";
+    return hb_arena_printf(arena, "%s%s, %s, and %s.",
+                           seeds > 1 ? hb_arena_printf(arena, "On average over %zu seeds", seeds)
+                                     : "With 1 seed",
+                           at->count > 1 ? " and at worst" : "", removed, kept);
 }
 
 /* What follows "A takes 5 ms". */
@@ -89,8 +83,8 @@ static const char *tell_pace(hb_arena *arena, const hb_join_race *race)
     case HB_PACE_ALIKE:
         return hb_arena_printf(arena, ", and the timings cannot tell it from %s", other);
     default:
-        return hb_arena_printf(arena, " (timed once), against %s for %s", seconds(arena, race->other),
-                               other);
+        return hb_arena_printf(arena, " (timed once), against %s for %s",
+                               seconds(arena, race->other), other);
     }
 }
 
@@ -100,9 +94,9 @@ const char *hb_dedup_tell_quickest(hb_arena *arena, const hb_dedup_case *at)
     if (!race->other) {
         return NULL;
     }
-    return hb_arena_printf(arena, "Of the settings that removed just the right items, %s takes %s%s.",
-                           hb_group_name(arena, race->setting), seconds(arena, race->setting),
-                           tell_pace(arena, race));
+    return hb_arena_printf(
+        arena, "Of the settings that removed just the right items, %s takes %s%s.",
+        hb_group_name(arena, race->setting), seconds(arena, race->setting), tell_pace(arena, race));
 }
 
 const char *hb_dedup_tell_baseline(hb_arena *arena, const hb_dedup_case *at)
@@ -126,13 +120,12 @@ const char *hb_dedup_tell_labels(hb_arena *arena, const hb_dedup_study *study)
     if (!best) {
         return NULL;
     }
-    return hb_arena_printf(arena,
-                           "The labels agree best with %s on %s: its clusters hold %s of the %s "
-                           "labelled pairs, and %s of the pairs in them are labelled.",
-                           hb_group_name(arena, best), study->best_labelled_case->name,
-                           hb_arena_printf(arena, "%.1f%%",
-                                           100 * hb_group_estimate(best, "label_recall").mean),
-                           figure(arena, best, "label_pairs"),
-                           hb_arena_printf(arena, "%.1f%%",
-                                           100 * hb_group_estimate(best, "label_precision").mean));
+    return hb_arena_printf(
+        arena,
+        "The labels agree best with %s on %s: its clusters hold %s of the %s "
+        "labelled pairs, and %s of the pairs in them are labelled.",
+        hb_group_name(arena, best), study->best_labelled_case->name,
+        hb_arena_printf(arena, "%.1f%%", 100 * hb_group_estimate(best, "label_recall").mean),
+        figure(arena, best, "label_pairs"),
+        hb_arena_printf(arena, "%.1f%%", 100 * hb_group_estimate(best, "label_precision").mean));
 }
