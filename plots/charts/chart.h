@@ -60,7 +60,8 @@ typedef struct {
     const char *name;                       /* the stem of its files; made safe and unique later */
     const char *title, *subtitle, *caption; /* the last two may be NULL */
     hb_axis x, y;
-    bool square; /* one unit is as long on both axes */
+    bool square;           /* one unit is as long on both axes */
+    bool colours_variants; /* its series are all of one algorithm, so each gets a colour */
     hb_series **series;
     size_t series_count;
     const hb_picture *picture; /* a grid of cells in place of series, or NULL */

@@ -146,8 +146,11 @@ hb_look *hb_styles_for_chart(hb_arena *arena, const hb_styles *styles, const hb_
         const size_t algorithm =
             name == HB_NO_KEY ? styles->look_count : styles->algorithm_of[name];
         const char *key = hb_arena_printf(arena, "%u %s", series->variant, style);
-        looks[i] = vary(name == HB_NO_KEY ? hb_look_neutral() : styles->looks[algorithm],
-                        hb_keys_add(arena, &variants[algorithm], key));
+        const size_t variant = hb_keys_add(arena, &variants[algorithm], key);
+        looks[i] = vary(name == HB_NO_KEY ? hb_look_neutral() : styles->looks[algorithm], variant);
+        if (chart->colours_variants && name != HB_NO_KEY) {
+            looks[i].colour = colours[variant % HB_COUNT(colours)];
+        }
     }
     return looks;
 }

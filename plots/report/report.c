@@ -6,6 +6,7 @@
 #include "base/json.h"
 #include "base/text.h"
 #include "plots/report/contents.h"
+#include "plots/report/dedup/section.h"
 #include "plots/report/outputs/outputs.h"
 
 static bool has_content(const hb_chart *chart)
@@ -71,6 +72,7 @@ static void conclude(hb_document *document)
     const size_t before_verdict = document->section_count;
     hb_verdict_add(document);
     hb_findings_add(document, document->section_count > before_verdict);
+    hb_dedup_add(document);
 }
 
 void hb_report_conclude(const hb_evidence *evidence)
