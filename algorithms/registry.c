@@ -18,7 +18,8 @@
     X(hb_hamming_exact) \
     X(hb_hamming_classical) \
     X(hb_hamming_covering) \
-    X(hb_hamming_mih)
+    X(hb_hamming_mih) \
+    X(hb_hamming_voronoi)
 // clang-format on
 
 #define DECLARE(symbol) extern const hb_algorithm symbol;

@@ -91,20 +91,26 @@ static void plant(const hb_data_shape *shape, const uint64_t *query, uint32_t di
     }
 }
 
+static bool start_codes(const hb_value *fields, hb_dataset *dataset, hb_error *error)
+{
+    const size_t words = ((size_t)fields[BITS].integer + 63) / 64;
+    dataset->shape = (hb_data_shape){.kind = HB_DATA_CODES,
+                                     .count = (uint32_t)fields[COUNT].integer,
+                                     .query_count = (uint32_t)fields[QUERY_COUNT].integer,
+                                     .bits = (uint32_t)fields[BITS].integer,
+                                     .row_bytes = (uint32_t)(words * sizeof(uint64_t))};
+    return check_size((double)dataset->shape.count + dataset->shape.query_count,
+                      dataset->shape.row_bytes, error);
+}
+
 static bool generate_planted(const hb_value *fields, uint64_t seed, hb_dataset *dataset,
                              hb_error *error)
 {
-    const size_t words = ((size_t)fields[BITS].integer + 63) / 64;
-    const hb_data_shape shape = {.kind = HB_DATA_CODES,
-                                 .count = (uint32_t)fields[COUNT].integer,
-                                 .query_count = (uint32_t)fields[QUERY_COUNT].integer,
-                                 .bits = (uint32_t)fields[BITS].integer,
-                                 .row_bytes = (uint32_t)(words * sizeof(uint64_t))};
-    if (!check_planted(fields, error) ||
-        !check_size((double)shape.count + shape.query_count, shape.row_bytes, error)) {
+    if (!check_planted(fields, error) || !start_codes(fields, dataset, error)) {
         return false;
     }
-    dataset->shape = shape;
+    const hb_data_shape shape = dataset->shape;
+    const size_t words = shape.row_bytes / sizeof(uint64_t);
     uint64_t *codes =
         add_random_codes(dataset, HB_PART_ITEMS, shape.count, hb_random_stream(seed, 1ULL << 40));
     const uint64_t *queries = add_random_codes(dataset, HB_PART_QUERIES, shape.query_count,
@@ -125,6 +131,66 @@ static bool generate_planted(const hb_value *fields, uint64_t seed, hb_dataset *
               &random);
     }
     return true;
+}
+
+enum { CLUSTERS = NEIGHBOURS, FLIP };
+
+static const hb_param clustered_fields[] = {
+    [COUNT] = {.name = "count", .fallback = 100000, .minimum = 1, .maximum = 1e9, .help = "Codes"},
+    [BITS] = {.name = "bits",
+              .fallback = 256,
+              .minimum = 1,
+              .maximum = 1 << 20,
+              .help = "Length of a code"},
+    [QUERY_COUNT] = {.name = "query_count",
+                     .fallback = 1000,
+                     .minimum = 1,
+                     .maximum = 1e8,
+                     .help = "Queries, which are drawn as the codes are"},
+    [CLUSTERS] = {.name = "clusters",
+                  .fallback = 1000,
+                  .minimum = 1,
+                  .maximum = 1e9,
+                  .help = "Random centres, of which each code picks one"},
+    [FLIP] = {.name = "flip",
+              .type = HB_PARAM_REAL,
+              .fallback = 0.1,
+              .maximum = 0.5,
+              .help = "The chance that a bit differs from its centre's"},
+};
+
+static bool add_clustered_codes(hb_dataset *dataset, hb_part part, size_t count,
+                                const hb_value *fields, uint64_t seed)
+{
+    const size_t words = dataset->shape.row_bytes / sizeof(uint64_t);
+    const uint64_t chance = (uint64_t)(fields[FLIP].real * 0x1p16 + 0.5);
+    uint64_t *codes = hb_buffer_extend(&dataset->parts[part], count * dataset->shape.row_bytes);
+    hb_random random = hb_random_stream(seed, (part == HB_PART_ITEMS ? 1ULL : 2ULL) << 40);
+    for (size_t row = 0; codes && row < count; row++) {
+        hb_random centre =
+            hb_random_stream(seed, hb_random_below(&random, (uint64_t)fields[CLUSTERS].integer));
+        for (size_t word = 0; word < words; word++) {
+            /* Each binary digit of the chance, from the lowest up, halves it or its complement. */
+            uint64_t flips = 0;
+            for (int digit = 0; digit < 16; digit++) {
+                const uint64_t coins = hb_random_next(&random);
+                flips = chance >> digit & 1 ? flips | coins : flips & coins;
+            }
+            codes[row * words + word] = hb_random_next(&centre) ^ flips;
+        }
+        codes[(row + 1) * words - 1] &= UINT64_MAX >> (64 * words - dataset->shape.bits);
+    }
+    return codes != NULL;
+}
+
+static bool generate_clustered(const hb_value *fields, uint64_t seed, hb_dataset *dataset,
+                               hb_error *error)
+{
+    return start_codes(fields, dataset, error) &&
+           ((add_clustered_codes(dataset, HB_PART_ITEMS, dataset->shape.count, fields, seed) &&
+             add_clustered_codes(dataset, HB_PART_QUERIES, dataset->shape.query_count, fields,
+                                 seed)) ||
+            hb_fail_memory(error));
 }
 
 /* Vectors of one or two components, all in 0 .. extent. */
@@ -264,6 +330,15 @@ static const hb_generator planted_generator = {
     .generate = generate_planted,
 };
 
+static const hb_generator clustered_generator = {
+    .name = "clustered-codes",
+    .summary = "Binary codes that are noisy copies of random centres",
+    .fields = clustered_fields,
+    .field_count = HB_COUNT(clustered_fields),
+    .is_seeded = true,
+    .generate = generate_clustered,
+};
+
 static const hb_generator disk_generator = {
     .name = "disk",
     .summary = "Random points of a grid, labelled by an L1 disk; every grid point is a query",
@@ -281,5 +356,5 @@ static const hb_generator line_generator = {
     .generate = generate_line,
 };
 
-const hb_generator *const hb_code_generators[] = {&planted_generator, &disk_generator,
-                                                  &line_generator, NULL};
+const hb_generator *const hb_code_generators[] = {&planted_generator, &clustered_generator,
+                                                  &disk_generator, &line_generator, NULL};

@@ -225,6 +225,35 @@ static void test_untag_rows(size_t count)
     free(rows);
 }
 
+static void test_code_keys(size_t words, size_t tiles)
+{
+    const size_t count = tiles * HB_CODE_TILE_ROWS;
+    uint64_t *codes = random_bytes(count * words * sizeof *codes);
+    uint64_t *query = random_bytes(words * sizeof *query);
+    uint32_t *keys = random_bytes(count * sizeof *keys);
+    const uint32_t least =
+        hb_hamming_kernels_now()->code_keys(&(hb_code_scan){codes, tiles, words, query}, keys);
+    uint32_t expected_least = UINT32_MAX;
+    size_t found = 0;
+    for (uint32_t at = 0; at < count; at++) {
+        const uint64_t *tile = codes + (at - at % HB_CODE_TILE_ROWS) * words;
+        uint32_t key = at;
+        for (size_t word = 0; word < words; word++) {
+            const uint64_t differing =
+                tile[word * HB_CODE_TILE_ROWS + at % HB_CODE_TILE_ROWS] ^ query[word];
+            key += (uint32_t)__builtin_popcountll(differing) << HB_KEY_POSITION_BITS;
+        }
+        expected_least = key < expected_least ? key : expected_least;
+        for (size_t i = 0; i < count; i++) {
+            found += keys[i] == key;
+        }
+    }
+    check(found == count && least == expected_least, "code_keys", words);
+    free(codes);
+    free(query);
+    free(keys);
+}
+
 static void test_level(const hb_hamming_kernels *kernels)
 {
     test_distances(kernels->hamming, "hamming", 0);
@@ -239,6 +268,7 @@ static void test_level(const hb_hamming_kernels *kernels)
         }
     }
     for (size_t count = 0; count <= 70; count++) {
+        test_code_keys(1 + count % 9, count / 9);
         test_untag_rows(count);
     }
     for (size_t length = 1; length <= 1024; length *= 2) {

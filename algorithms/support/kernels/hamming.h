@@ -15,6 +15,7 @@ enum {
     HB_SLICE_MIN_DIGITS = 6,
     HB_SLICE_MAX_DIGITS = 34,
     HB_TILE_ROWS = 32,
+    HB_CODE_TILE_ROWS = 16,
     HB_CELL_PADDING = 16, /* arrays of cells come in multiples of this */
 };
 
@@ -43,6 +44,17 @@ typedef struct {
     uint32_t bound;
 } hb_tile_scan;
 
+/* A tile interleaves HB_CODE_TILE_ROWS codes word by word. */
+typedef struct {
+    const uint64_t *tiles;
+    size_t count;
+    size_t words; /* of a code */
+    const uint64_t *query;
+} hb_code_scan;
+
+/* A key is a distance above a position, so that keys order codes by distance. Both must fit. */
+enum { HB_KEY_POSITION_BITS = 16, HB_KEY_POSITIONS = 1 << HB_KEY_POSITION_BITS };
+
 /* Items of `row_bytes` each: a multiple of 8 for codes, and of 16 for vectors. */
 typedef struct {
     const void *items;
@@ -61,6 +73,8 @@ typedef struct {
     /* False if no row is selected. */
     bool (*select_by_sum)(const uint64_t *block, const hb_slice_sum *sum, hb_slice_totals *totals);
     hb_tile_kernel *scan_tiles_8, *scan_tiles_32;
+    /* Writes the key of each code of the tiles, in any order, and returns the least. */
+    uint32_t (*code_keys)(const hb_code_scan *scan, uint32_t *keys);
     hb_distance_kernel *hamming, *l1_8, *l1_16, *l1_32;
     /* Writes each entry ^ tag that is below `limit`, and returns their number. `rows` has room for
      * HB_CELL_PADDING more than `count`. */

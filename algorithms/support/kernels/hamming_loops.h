@@ -187,6 +187,57 @@ TARGET static size_t scan_tiles_32(const hb_tile_scan *scan, uint32_t distances[
     return scan->count;
 }
 
+INLINE lane code_distances(const uint64_t *first_word, const uint64_t *query, size_t words)
+{
+    lane sums = {0};
+#pragma GCC unroll 4
+    for (size_t word = 0; word < words; word++) {
+        sums += count_bits(load(first_word + word * HB_CODE_TILE_ROWS) ^ query[word]);
+    }
+    return sums;
+}
+
+INLINE uint32_t keys_of_words(hb_code_scan scan, size_t words, uint32_t *keys)
+{
+    static const uint64_t places[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    /* Two lanes of words give one lane of keys: the first the lower halves, the second the upper.
+     */
+    lane32 positions = (lane32)(load(places) | (load(places) + LANE_WORDS) << 32);
+    lane32 least = ~(lane32){0};
+    for (size_t tile = 0; tile < scan.count; tile++, scan.tiles += words * HB_CODE_TILE_ROWS) {
+        for (size_t row = 0; row < HB_CODE_TILE_ROWS; row += LANE_CELLS, keys += LANE_CELLS) {
+            const lane distances = code_distances(scan.tiles + row, scan.query, words) |
+                                   code_distances(scan.tiles + row + LANE_WORDS, scan.query, words)
+                                       << 32;
+            const lane32 found = (lane32)distances << HB_KEY_POSITION_BITS | positions;
+            store(keys, (lane)found);
+            least ^= (least ^ found) & (lane32)(found < least);
+            positions += LANE_CELLS;
+        }
+    }
+    uint32_t result = UINT32_MAX;
+    for (size_t i = 0; i < LANE_CELLS; i++) {
+        result = least[i] < result ? least[i] : result;
+    }
+    return result;
+}
+
+TARGET static uint32_t code_keys(const hb_code_scan *scan, uint32_t *restrict keys)
+{
+    /* With a constant length, the query of a common code stays in registers. */
+    uint64_t query[4];
+    if (scan->words != 1 && scan->words != 4) {
+        return keys_of_words(*scan, scan->words, keys);
+    }
+    memcpy(query, scan->query, sizeof *query);
+    const hb_code_scan local = {scan->tiles, scan->count, scan->words, query};
+    if (scan->words == 1) {
+        return keys_of_words(local, 1, keys);
+    }
+    memcpy(query, scan->query, sizeof query);
+    return keys_of_words(local, 4, keys);
+}
+
 INLINE uint32_t sum_words(lane words)
 {
     uint64_t sum = 0;
@@ -350,6 +401,7 @@ const hb_hamming_kernels KERNELS = {
     .select_by_sum = select_by_sum,
     .scan_tiles_8 = scan_tiles_8,
     .scan_tiles_32 = scan_tiles_32,
+    .code_keys = code_keys,
     .hamming = hamming,
     .l1_8 = l1_8,
     .l1_16 = l1_16,
