@@ -52,6 +52,11 @@ bool hb_group_is_random(const hb_evidence *evidence, const hb_group *group, cons
     return data_follow_seed(evidence, group) || draws_at_random(evidence, group, field);
 }
 
+bool hb_group_is_one_draw(const hb_evidence *evidence, const hb_group *group, const char *field)
+{
+    return group && group->trial_count == 1 && hb_group_is_random(evidence, group, field);
+}
+
 /* Data that follow the seed bring new queries each time, which the spread of seeds then covers. */
 static bool asks_one_sample(const hb_evidence *evidence, const hb_group *group)
 {
@@ -67,7 +72,7 @@ static const cJSON *folds_of(const cJSON *trial, const char *field)
 }
 
 /* Adds the term's part to the sum of each fold. A fold that has no score becomes NaN. */
-static void add_folds(const hb_term *term, double *sums, size_t count)
+static void add_folds(const hb_summand *term, double *sums, size_t count)
 {
     const hb_group *group = term->group;
     for (size_t t = 0; t < group->trial_count; t++) {
@@ -79,12 +84,12 @@ static void add_folds(const hb_term *term, double *sums, size_t count)
     }
 }
 
-double hb_sampling_error(const hb_evidence *evidence, const hb_term *terms, size_t count)
+double hb_sampling_error(const hb_evidence *evidence, const hb_summand *terms, size_t count)
 {
     double *sums = NULL;
     size_t fold_count = 0;
     double unpaired = 0; /* the variance from records that have no folds */
-    for (const hb_term *term = terms; term < terms + count; term++) {
+    for (const hb_summand *term = terms; term < terms + count; term++) {
         if (!asks_one_sample(evidence, term->group)) {
             continue;
         }
@@ -109,8 +114,8 @@ hb_estimate hb_group_estimate_sampled(const hb_evidence *evidence, const hb_grou
                                       const char *field)
 {
     const hb_estimate over_seeds = hb_group_estimate(group, field);
-    hb_estimate value =
-        hb_estimate_widen(over_seeds, hb_sampling_error(evidence, &(hb_term){group, field, 1}, 1));
+    hb_estimate value = hb_estimate_widen(
+        over_seeds, hb_sampling_error(evidence, &(hb_summand){group, field, 1}, 1));
     if (!hb_starts_with(field, "recall") && strcmp(field, "error_rate") != 0) {
         return value;
     }

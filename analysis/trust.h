@@ -15,15 +15,19 @@ static inline bool hb_group_is_whole(const hb_group *group)
  * are left to the noise model, and do not count as random here. */
 bool hb_group_is_random(const hb_evidence *evidence, const hb_group *group, const char *field);
 
+/* Whether the setting has just one seed of a random quantity, which decides nothing. False for
+ * NULL. */
+bool hb_group_is_one_draw(const hb_evidence *evidence, const hb_group *group, const char *field);
+
 typedef struct {
     const hb_group *group;
     const char *field;
     double weight;
-} hb_term;
+} hb_summand;
 
 /* The standard error that a weighted sum of means has because the queries are only a sample; 0 if
  * they are not. Settings that answered the same queries are paired, so shared luck cancels. */
-double hb_sampling_error(const hb_evidence *evidence, const hb_term *terms, size_t count);
+double hb_sampling_error(const hb_evidence *evidence, const hb_summand *terms, size_t count);
 
 /* A mean, with the sampling of queries in its interval. */
 hb_estimate hb_group_estimate_sampled(const hb_evidence *evidence, const hb_group *group,

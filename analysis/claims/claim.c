@@ -23,6 +23,8 @@ static hb_claim read_claim(hb_arena *arena, const hb_experiment *home, const cJS
                       .source = hb_json_text(json, "source", NULL),
                       .published_text = hb_value_to_text(arena, hb_json_get(json, "published")),
                       .published = hb_json_number(json, "published", NAN),
+                      .is_own = cJSON_IsTrue(hb_json_get(json, "own")),
+                      .same_queries = cJSON_IsTrue(hb_json_get(json, "same_queries")),
                       .first = read_side(json, ""),
                       .linear_in = hb_json_text(json, "linear_in", NULL),
                       .at_least = hb_json_number(json, "at_least", NAN),

@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     const hb_experiment *home;
     const char *text, *source;
+    bool is_own;                /* a check of ours, which no publication claims */
     const char *published_text; /* or NULL */
     double published;           /* NaN unless it is a number */
 
@@ -30,6 +31,7 @@ typedef struct {
     hb_claim_side first;
     hb_claim_side second; /* what is subtracted, or divided by */
     const char *linear_in;
+    bool same_queries; /* it is about these very queries, so they are no sample of others */
 
     double at_least, above, at_most, below, within; /* NaN where not stated */
     hb_bounds bounds;                               /* the values that pass */

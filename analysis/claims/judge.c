@@ -2,10 +2,18 @@
 
 #include <math.h>
 
-static hb_claim_outcome judge(const hb_claim_reading *read, hb_bounds bounds)
+/* A count that some seed found above 0 has a mean above 0, however wide its interval. */
+static bool has_counterexample(const hb_claim *claim, const hb_claim_reading *read)
+{
+    return claim->quantity == HB_QUANTITY_VALUE && claim->bounds.high == 0 &&
+           read->value.mean > 0 && read->value.low >= 0;
+}
+
+static hb_claim_outcome judge(const hb_claim *claim, const hb_claim_reading *read)
 {
     const hb_estimate value = read->value;
-    if (value.count == 0 || read->timed_once || !hb_bounds_exist(bounds)) {
+    const hb_bounds bounds = claim->bounds;
+    if (read->doubt != HB_DOUBT_NONE || !hb_bounds_exist(bounds)) {
         return HB_CLAIM_OPEN;
     }
     if (hb_bounds_hold(bounds, value.low) && hb_bounds_hold(bounds, value.high)) {
@@ -13,42 +21,79 @@ static hb_claim_outcome judge(const hb_claim_reading *read, hb_bounds bounds)
     }
     const bool under = bounds.low_open ? value.high <= bounds.low : value.high < bounds.low;
     const bool over = bounds.high_open ? value.low >= bounds.high : value.low > bounds.high;
-    return under || over ? HB_CLAIM_FAILS : HB_CLAIM_OPEN;
+    return under || over || has_counterexample(claim, read) ? HB_CLAIM_FAILS : HB_CLAIM_OPEN;
 }
 
-static const hb_claim_reading *deciding(const hb_claim *claim, const hb_claim_reading *readings,
-                                        size_t count)
+/* How far the mean lies inside the bounds. */
+static double room_of(const hb_claim *claim, const hb_claim_reading *read)
 {
-    const int take = claim->first.take;
-    const hb_bounds bounds = claim->bounds;
-    const hb_claim_reading *chosen = NULL;
-    double least = INFINITY;
-    for (const hb_claim_reading *read = readings; read < readings + count; read++) {
-        const double mean = read->value.mean;
-        const double room = take ? -take * mean : fmin(mean - bounds.low, bounds.high - mean);
-        const int order =
-            take || !chosen ? 0 : (int)judge(read, bounds) - (int)judge(chosen, bounds);
-        if (!chosen || order < 0 || (order == 0 && room < least)) {
-            chosen = read;
-            least = isnan(room) ? INFINITY : room;
+    const double room =
+        fmin(read->value.mean - claim->bounds.low, claim->bounds.high - read->value.mean);
+    return isnan(room) ? INFINITY : room;
+}
+
+static hb_claim_reading worst_of(const hb_evidence *evidence, const hb_claim *claim,
+                                 const hb_claim_case *cases, hb_judgement *result)
+{
+    hb_claim_reading worst = {0};
+    for (size_t i = 0; i < result->cases; i++) {
+        const hb_claim_reading read = hb_claim_read(evidence, claim, &cases[i]);
+        const hb_claim_outcome outcome = judge(claim, &read);
+        result->holding += outcome == HB_CLAIM_HOLDS;
+        result->failing += outcome == HB_CLAIM_FAILS;
+        const int order = i == 0 ? -1 : (int)outcome - (int)judge(claim, &worst);
+        if (order < 0 || (order == 0 && room_of(claim, &read) < room_of(claim, &worst))) {
+            worst = read;
         }
     }
-    return chosen;
+    return worst;
+}
+
+/* Any case with failed trials might have been the extreme one. */
+static hb_claim_case extreme_of(const hb_evidence *evidence, const hb_claim *claim,
+                                const hb_claim_case *cases, size_t count)
+{
+    hb_claim_case picked = cases[0];
+    const hb_group *unfinished = NULL;
+    size_t choices = 0;
+    double best = -INFINITY;
+    for (const hb_claim_case *each = cases; each < cases + count; each++) {
+        const double value = claim->first.take * hb_claim_survey(evidence, claim, each);
+        if (value > best) {
+            picked = *each;
+            best = value;
+        }
+        unfinished = unfinished ? unfinished : each->unfinished;
+        choices += each->choices;
+    }
+    picked.unfinished = unfinished;
+    picked.choices = choices;
+    return picked;
 }
 
 hb_judgement hb_claim_judge(const hb_evidence *evidence, const hb_claim *claim)
 {
     hb_judgement result = {.outcome = HB_CLAIM_OPEN};
-    const hb_claim_reading *readings = hb_claim_readings(evidence, claim, &result.readings);
-    for (size_t i = 0; i < result.readings; i++) {
-        result.holding += judge(&readings[i], claim->bounds) == HB_CLAIM_HOLDS;
+    const hb_claim_case *cases = hb_claim_cases(evidence, claim, &result.cases);
+    if (result.cases == 0) {
+        return result;
     }
-    result.deciding = deciding(claim, readings, result.readings);
-    if (result.deciding) {
-        const hb_claim_outcome outcome = judge(result.deciding, claim->bounds);
-        const bool may_change = result.deciding->group->experiment->missing > 0 &&
-                                (outcome == HB_CLAIM_HOLDS || claim->first.take != HB_TAKE_EACH);
-        result.outcome = may_change ? HB_CLAIM_OPEN : outcome;
+    hb_claim_reading *read = hb_arena_array(evidence->arena, 1, sizeof *read);
+    if (claim->first.take == HB_TAKE_EACH) {
+        *read = worst_of(evidence, claim, cases, &result);
+    } else {
+        const hb_claim_case picked = extreme_of(evidence, claim, cases, result.cases);
+        *read = hb_claim_read(evidence, claim, &picked);
     }
+    bool is_waiting = claim->home->missing > 0;
+    for (const hb_claim_case *each = cases; each < cases + result.cases; each++) {
+        is_waiting |= each->group->experiment->missing > 0 ||
+                      (each->partner && each->partner->experiment->missing > 0);
+    }
+    if (is_waiting && read->doubt == HB_DOUBT_NONE) {
+        read->doubt = HB_DOUBT_NOT_RUN;
+    }
+    result.deciding = read;
+    result.outcome = judge(claim, read);
     return result;
 }

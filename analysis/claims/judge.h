@@ -11,7 +11,8 @@ typedef struct {
     hb_claim_outcome outcome;
     /* The extreme reading if the claim takes that, and else the worst. NULL if there is none. */
     const hb_claim_reading *deciding;
-    size_t readings, holding;
+    size_t cases;
+    size_t holding, failing; /* of the cases, if each is tested */
 } hb_judgement;
 
 hb_judgement hb_claim_judge(const hb_evidence *evidence, const hb_claim *claim);

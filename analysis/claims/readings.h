@@ -1,17 +1,33 @@
-/* A claim's quantity, in each setting that the claim selects. */
+/* A claim's quantity in one of its cases, with an interval that holds every known source of error.
+ */
 #ifndef HB_ANALYSIS_CLAIMS_READINGS_H
 #define HB_ANALYSIS_CLAIMS_READINGS_H
 
-#include "analysis/claims/claim.h"
+#include "analysis/claims/cases.h"
+
+/* Why a reading decides nothing, whatever its value. */
+typedef enum {
+    HB_DOUBT_NONE,
+    HB_DOUBT_UNFINISHED, /* seeds failed or timed out */
+    HB_DOUBT_NO_RESULT,
+    HB_DOUBT_TIMED_ONCE,
+    HB_DOUBT_ONE_SEED, /* of a random quantity */
+    HB_DOUBT_NOT_RUN,  /* planned trials are still missing */
+} hb_doubt;
 
 typedef struct {
-    hb_estimate value; /* with a count of 0 if the setting has no result */
-    const hb_group *group;
-    const hb_group *partner; /* for a difference or a ratio */
-    bool timed_once;
+    hb_claim_case of;
+    hb_estimate value;
+    hb_doubt doubt;
+    /* What the interval covers. */
+    size_t seeds;
+    bool covers_queries, covers_timing;
 } hb_claim_reading;
 
-hb_claim_reading *hb_claim_readings(const hb_evidence *evidence, const hb_claim *claim,
-                                    size_t *count);
+/* The quantity as the survey saw it: the figure by which "take" picks. */
+double hb_claim_survey(const hb_evidence *evidence, const hb_claim *claim, const hb_claim_case *of);
+/* Two settings whose times this compares are noted for being timed again. */
+hb_claim_reading hb_claim_read(const hb_evidence *evidence, const hb_claim *claim,
+                               const hb_claim_case *of);
 
 #endif

@@ -1,101 +1,80 @@
 #include "analysis/findings/race.h"
 
-#include <math.h>
+#include "analysis/trust.h"
 
-/* Separate processes differ by about this much for no reason in the code. */
-#define LEAST_TELLING_RATIO 1.05
-
-static bool reaches_target(const hb_group *group)
+/* Leaves out the baseline, the controls, and any label that is given. */
+static hb_selection indexes_of(hb_arena *arena, const hb_selection *question, const char *label)
 {
-    return hb_group_estimate(group, "recall").mean >=
-           HB_TARGET_RECALL - 1e-12; /* a mean is rounded */
-}
-
-static bool is_ahead(const hb_group *group, const hb_group *other)
-{
-    if (!other || !reaches_target(group) || !reaches_target(other)) {
-        return !other ||
-               hb_group_estimate(group, "recall").mean > hb_group_estimate(other, "recall").mean;
-    }
-    return hb_group_estimate(group, "query_seconds").mean <
-           hb_group_estimate(other, "query_seconds").mean;
-}
-
-static bool can_race(const hb_group *group)
-{
-    return group->experiment->kind == HB_TASK_SEARCH && hb_group_has(group, "recall") &&
-           hb_group_estimate(group, "query_seconds").mean > 0;
-}
-
-const hb_group *hb_race_best(const hb_selection *settings)
-{
-    const hb_group *best = NULL;
-    for (size_t i = 0; i < settings->count; i++) {
-        best = can_race(settings->groups[i]) && is_ahead(settings->groups[i], best)
-                   ? settings->groups[i]
-                   : best;
-    }
-    return best;
-}
-
-static hb_standing standing_of(hb_estimate speedup)
-{
-    return speedup.count < 2                        ? HB_UNREPEATED
-           : speedup.low > LEAST_TELLING_RATIO      ? HB_FASTER
-           : speedup.high < 1 / LEAST_TELLING_RATIO ? HB_SLOWER
-                                                    : HB_UNCLEAR;
-}
-
-static hb_duel duel(const hb_group *winner, const hb_group *other)
-{
-    if (!winner || !other) {
-        return (hb_duel){NULL, hb_estimate_exact(NAN), HB_UNOPPOSED};
-    }
-    const hb_estimate speedup = hb_group_ratio(other, "query_seconds", winner, "query_seconds");
-    return (hb_duel){other, speedup, standing_of(speedup)};
-}
-
-static hb_race run_race(hb_arena *arena, const hb_selection *question)
-{
-    hb_race run = {.name = question->name, .alone = question->count == 1};
-    const hb_group *exact = NULL;
-    const hb_group *runner_up = NULL;
-    size_t count = 0;
-    const hb_selection *labels = hb_groups_split(arena, question->groups, question->count,
-                                                 (const char *[]){"label", NULL}, NULL, &count);
-    for (size_t i = 0; i < count; i++) {
-        const hb_group *best = hb_race_best(&labels[i]);
-        if (!best || best->role == HB_ROLE_CONTROL) {
-            continue;
-        }
-        if (best->role == HB_ROLE_BASELINE) {
-            exact = is_ahead(best, exact) ? best : exact;
-        } else if (is_ahead(best, run.winner)) {
-            runner_up = run.winner;
-            run.winner = best;
-        } else if (is_ahead(best, runner_up)) {
-            runner_up = best;
+    hb_selection indexes = {0};
+    for (size_t i = 0; i < question->count; i++) {
+        const hb_group *group = question->groups[i];
+        if (group->role != HB_ROLE_BASELINE && group->role != HB_ROLE_CONTROL &&
+            !(label && strcmp(label, group->label) == 0)) {
+            HB_PUSH(arena, indexes.groups, indexes.count, group);
         }
     }
-    run.exact = duel(run.winner, exact);
-    run.runner_up = duel(run.winner, runner_up && reaches_target(runner_up) ? runner_up : NULL);
-    run.result =
-        run.winner && !reaches_target(run.winner) ? HB_SHORT_OF_TARGET : run.exact.standing;
+    return indexes;
+}
+
+static hb_standing result_of(const hb_duel *duel, const hb_selection *indexes,
+                             const hb_selection *baselines)
+{
+    if (!duel->one) {
+        return hb_selection_unfinished(indexes) == indexes->count && indexes->count > 0
+                   ? HB_UNFINISHED
+                   : HB_UNOPPOSED;
+    }
+    if (!hb_group_reaches(duel->one, HB_TARGET_RECALL)) {
+        return HB_SHORT_OF_TARGET;
+    }
+    return !duel->other && hb_selection_unfinished(baselines) > 0 ? HB_UNFINISHED : duel->standing;
+}
+
+static hb_race run_race(const hb_evidence *evidence, const hb_selection *question)
+{
+    hb_arena *arena = evidence->arena;
+    const hb_selection indexes = indexes_of(arena, question, NULL);
+    const hb_selection baselines = hb_selection_of_role(arena, question, HB_ROLE_BASELINE);
+    hb_race run = {.name = question->name,
+                   .unfinished =
+                       hb_selection_unfinished(&indexes) + hb_selection_unfinished(&baselines),
+                   .alone = question->count == 1};
+    hb_pick winners[HB_QUERY_MODES];
+    for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
+        winners[mode] = hb_pick_fastest(&indexes, HB_TARGET_RECALL, mode);
+        run.exact[mode] =
+            hb_duel_run(winners[mode], hb_pick_fastest(&baselines, HB_TARGET_RECALL, mode), mode);
+        run.result[mode] = result_of(&run.exact[mode], &indexes, &baselines);
+    }
+    const hb_pick winner = winners[HB_IN_BATCH];
+    run.rests_on_one_seed = hb_group_is_one_draw(evidence, winner.group, "recall");
+    if (winner.group) {
+        const hb_selection others = indexes_of(arena, question, winner.group->label);
+        const hb_pick second = hb_pick_fastest(&others, HB_TARGET_RECALL, HB_IN_BATCH);
+        if (second.group && hb_group_reaches(second.group, HB_TARGET_RECALL)) {
+            run.runner_up = hb_duel_run(winner, second, HB_IN_BATCH);
+        }
+    }
     return run;
 }
 
-hb_experiment_races hb_races_run(hb_arena *arena, const hb_experiment *experiment)
+hb_experiment_races hb_races_run(const hb_evidence *evidence, const hb_experiment *experiment)
 {
+    hb_arena *arena = evidence->arena;
     hb_experiment_races all = {0};
+    if (experiment->kind != HB_TASK_SEARCH) {
+        return all;
+    }
     const hb_selection *cases = hb_experiment_cases(
         arena, experiment, (const char *[]){"dataset.", "task.", "threads", NULL}, &all.cases);
     all.races = hb_arena_array(arena, all.cases, sizeof *all.races);
     for (size_t i = 0; i < all.cases; i++) {
         hb_race *run = &all.races[all.count];
-        *run = run_race(arena, &cases[i]);
-        all.count += run->winner != NULL;
-        if (run->result == HB_FASTER &&
-            (!all.widest || run->exact.speedup.mean > all.widest->exact.speedup.mean)) {
+        *run = run_race(evidence, &cases[i]);
+        const hb_duel *duel = &run->exact[HB_IN_BATCH];
+        all.count += duel->one || run->result[HB_IN_BATCH] == HB_UNFINISHED;
+        if (run->result[HB_IN_BATCH] == HB_FASTER &&
+            (!all.widest || duel->speedup.mean > all.widest->exact[HB_IN_BATCH].speedup.mean)) {
             all.widest = run;
         }
     }

@@ -68,12 +68,14 @@ static bool is_replaced(const char *field, const cJSON *changes)
             (hb_json_get(changes, "algorithm") || hb_json_get(changes, "label")));
 }
 
-static bool matches_unless_replaced(const hb_group *group, const cJSON *where, const cJSON *changes)
+static bool matches_unless_replaced(const hb_group *group, const cJSON *where, const cJSON *changes,
+                                    bool settings_only)
 {
     const cJSON *conditions = cJSON_IsObject(where) ? where : NULL;
     const cJSON *condition;
     cJSON_ArrayForEach (condition, conditions) {
-        if (!is_replaced(condition->string, changes) && !meets(group, condition)) {
+        const bool applies = !settings_only || hb_field_is_setting(condition->string);
+        if (applies && !is_replaced(condition->string, changes) && !meets(group, condition)) {
             return false;
         }
     }
@@ -82,11 +84,11 @@ static bool matches_unless_replaced(const hb_group *group, const cJSON *where, c
 
 bool hb_where_matches(const hb_group *group, const cJSON *where)
 {
-    return matches_unless_replaced(group, where, NULL);
+    return matches_unless_replaced(group, where, NULL, false);
 }
 
-hb_selection hb_where_select(const hb_evidence *evidence, const hb_experiment *home,
-                             const cJSON *where, const cJSON *changes)
+static hb_selection select_from(const hb_evidence *evidence, const hb_experiment *home,
+                                const cJSON *where, const cJSON *changes, bool possible)
 {
     const bool roams = hb_json_get(where, "experiment") || hb_json_get(changes, "experiment");
     const char *config = hb_json_text(home->json, "group", "");
@@ -98,13 +100,26 @@ hb_selection hb_where_select(const hb_evidence *evidence, const hb_experiment *h
                                   : experiment == home;
         for (size_t i = 0; in_reach && i < experiment->group_count; i++) {
             const hb_group *group = experiment->groups[i];
-            if (matches_unless_replaced(group, where, changes) &&
-                hb_where_matches(group, changes)) {
+            const bool settings_only = possible && group->unfinished > 0;
+            if (matches_unless_replaced(group, where, changes, settings_only) &&
+                matches_unless_replaced(group, changes, NULL, settings_only)) {
                 HB_PUSH(evidence->arena, selection.groups, selection.count, group);
             }
         }
     }
     return selection;
+}
+
+hb_selection hb_where_select(const hb_evidence *evidence, const hb_experiment *home,
+                             const cJSON *where, const cJSON *changes)
+{
+    return select_from(evidence, home, where, changes, false);
+}
+
+hb_selection hb_where_select_possible(const hb_evidence *evidence, const hb_experiment *home,
+                                      const cJSON *where, const cJSON *changes)
+{
+    return select_from(evidence, home, where, changes, true);
 }
 
 const char **hb_where_fields(hb_arena *arena, const cJSON *where)

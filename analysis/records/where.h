@@ -19,6 +19,10 @@ bool hb_where_matches(const hb_group *group, const cJSON *where);
  * may be NULL, replace those of `where` on the same fields. */
 hb_selection hb_where_select(const hb_evidence *evidence, const hb_experiment *home,
                              const cJSON *where, const cJSON *changes);
+/* The same, and also the settings with unfinished trials that fail only conditions on metrics: had
+ * those trials finished, they might have passed. */
+hb_selection hb_where_select_possible(const hb_evidence *evidence, const hb_experiment *home,
+                                      const cJSON *where, const cJSON *changes);
 /* The fields that have a condition; ends with NULL. */
 const char **hb_where_fields(hb_arena *arena, const cJSON *where);
 

@@ -272,7 +272,9 @@ static bool check_second(const checker *with, const cJSON *value, const char *pl
 static bool check_claim(const checker *with, const cJSON *claim, const char *place)
 {
     static const rule rules[] = {{"claim", check_text, true},
-                                 {"source", check_text, true},
+                                 {"source", check_text, false},
+                                 {"own", check_flag, false},
+                                 {"same_queries", check_flag, false},
                                  {"published", check_figure, false},
                                  {"metric", check_field, true},
                                  {"where", check_where, false},
@@ -290,6 +292,11 @@ static bool check_claim(const checker *with, const cJSON *claim, const char *pla
                       !!hb_json_get(claim, "linear_in");
     const hb_bounds bounds = hb_bounds_read(claim);
     const bool within = hb_json_get(claim, "within") != NULL;
+    if (!hb_json_get(claim, "source") && !cJSON_IsTrue(hb_json_get(claim, "own"))) {
+        return hb_fail_input(
+            with->error,
+            "%s: \"source\" is missing; if no publication claims this, write \"own\": true", place);
+    }
     return expect(with, forms <= 1, place, "only one of \"minus\", \"over\" and \"linear_in\"") &&
            expect(with, within != hb_bounds_exist(bounds), place,
                   "one test: either \"within\", or bounds (\"at_least\", \"at_most\", \"above\", "

@@ -42,6 +42,7 @@ typedef struct {
     unsigned variant; /* tells series of one style apart, by shade, dash and marker */
     hb_drawing drawing;
     bool unjoined; /* theory or published values as markers alone */
+    bool unfilled; /* boxes as dashed outlines, which hide nothing */
     hb_point *points;
     size_t point_count;
 } hb_series;

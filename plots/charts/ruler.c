@@ -8,6 +8,7 @@
 enum {
     LOG_SPAN = 30,
     LOG_SPAN_OF_COSTS = 10,
+    LEAST_LOG_TICS = 3,
     MAX_OWN_TICS = 12,
     MAX_CATEGORY_TICS = 40,
     CATEGORY_LENGTH = 36
@@ -125,14 +126,15 @@ static void add_tic(hb_arena *arena, hb_ruler *ruler, double value, const char *
 }
 
 /* Returns the prefix that all tics share. */
-static hb_prefix add_even_tics(hb_arena *arena, hb_ruler *ruler, const char *unit, bool whole)
+static hb_prefix add_even_tics(hb_arena *arena, hb_ruler *ruler, const char *unit, double lowest,
+                               bool whole)
 {
-    const double rough = (ruler->to - ruler->from) / 7;
+    const double rough = (ruler->to - lowest) / 7;
     const double power = pow(10, floor(log10(rough)));
     const double times = rough <= power ? 1 : rough <= 2 * power ? 2 : rough <= 5 * power ? 5 : 10;
     const double step = fmax(times * power, whole ? 1 : 0);
     const hb_prefix prefix = hb_prefix_for(fmax(fabs(ruler->from), fabs(ruler->to)) / 2, unit);
-    const double first = ceil(ruler->from / step);
+    const double first = ceil(lowest / step);
     for (int i = 0; i <= 8; i++) {
         const double value = (first + i) * step + 0.0;
         add_tic(arena, ruler, value, tic_text(arena, value / prefix.factor, (hb_prefix){1, NULL}));
@@ -140,11 +142,13 @@ static hb_prefix add_even_tics(hb_arena *arena, hb_ruler *ruler, const char *uni
     return prefix;
 }
 
-static void add_log_tics(hb_arena *arena, hb_ruler *ruler, const char *unit, double lowest)
+/* Adds none if the range is too narrow to hold enough of them. */
+static bool add_log_tics(hb_arena *arena, hb_ruler *ruler, const char *unit, double lowest)
 {
     static const int all[] = {1, 2, 3, 4, 5, 6, 8, 0}, some[] = {1, 2, 5, 0}, one[] = {1, 0};
     const double decades = log10(ruler->to) - log10(lowest);
     const int stride = (int)ceil(decades / 8);
+    const size_t before = ruler->tic_count;
     for (int power = (int)floor(log10(lowest)); power <= (int)log10(ruler->to); power++) {
         for (const int *times = decades < 0.9 ? all : decades < 2.7 ? some : one; *times; times++) {
             const double value = *times * pow(10, power);
@@ -153,6 +157,9 @@ static void add_log_tics(hb_arena *arena, hb_ruler *ruler, const char *unit, dou
             }
         }
     }
+    const bool enough = ruler->tic_count >= before + LEAST_LOG_TICS;
+    ruler->tic_count = enough ? ruler->tic_count : before;
+    return enough;
 }
 
 /* Intervals widen the range only so far, since two seeds can give enormous ones. */
@@ -259,11 +266,9 @@ hb_ruler hb_ruler_fit(hb_arena *arena, const hb_chart *chart, bool vertical)
     }
     const char *unit = axis->unit && strcmp(axis->unit, "x") == 0 ? "×" : axis->unit;
     const bool own = !vertical && !axis->unit && !fixed && add_own_tics(arena, &ruler, &found);
-    if (!own && ruler.log) {
-        add_log_tics(arena, &ruler, axis->unit, lowest);
-    } else if (!own) {
+    if (!own && !(ruler.log && add_log_tics(arena, &ruler, axis->unit, lowest))) {
         const bool whole = !axis->unit && found.most > 1 && all_whole(&found);
-        const hb_prefix prefix = add_even_tics(arena, &ruler, axis->unit, whole);
+        const hb_prefix prefix = add_even_tics(arena, &ruler, axis->unit, lowest, whole);
         unit = prefix.unit && strcmp(prefix.unit, "B") != 0 ? prefix.unit : unit;
     }
     const char *aside = hb_join(arena, unit, ", ", ruler.log ? "log scale" : NULL);

@@ -7,10 +7,12 @@
 /* With more, the report folds details away and the terminal shows one line for each. */
 enum { HB_FEW_EXPERIMENTS = 4 };
 
-/* The table of all experiments' claims, if they have any. */
+/* The tables of all experiments' claims and checks, if they have any. */
 void hb_claims_add(hb_document *document);
 /* What the trials show, in sentences. Scalar stores are left to the verdict, if there is one. */
 void hb_findings_add(hb_document *document, bool has_verdict);
+/* What difference in time the run resolved. It follows all conclusions. */
+void hb_caveats_add(hb_document *document);
 /* One section for each experiment: its settings' results, its charts, and what went wrong. */
 void hb_results_add(hb_document *document);
 /* The machines and builds, and the warnings that follow from them. */

@@ -70,7 +70,7 @@ const char *hb_format_number(hb_arena *arena, double value, const char *unit)
 
 const char *hb_format_interval(hb_arena *arena, hb_estimate value, const char *unit)
 {
-    if (!(value.low < value.high)) {
+    if (!(value.low < value.high) || (isinf(value.low) && isinf(value.high))) {
         return NULL;
     }
     const double factor = hb_prefix_for(value.mean, unit).factor;

@@ -63,6 +63,7 @@ static hb_document start_document(const hb_evidence *evidence)
     cJSON_AddArrayToObject(document.findings, "answers");
     cJSON_AddArrayToObject(document.findings, "claims");
     cJSON_AddArrayToObject(document.findings, "checks");
+    cJSON_AddArrayToObject(document.findings, "warnings");
     return document;
 }
 
@@ -86,6 +87,7 @@ static void compose(hb_document *document)
 {
     entitle(document);
     conclude(document);
+    hb_caveats_add(document);
     hb_results_add(document);
     hb_machines_add(document);
     for (size_t i = 0; i < document->section_count; i++) {

@@ -1,7 +1,7 @@
 /* An experiment's own section: its charts, the results of every setting, and what went wrong. */
 #include <math.h>
 
-#include "analysis/findings/race.h"
+#include "analysis/findings/duel.h"
 #include "analysis/records/fields.h"
 #include "base/json.h"
 #include "base/keys.h"
@@ -156,14 +156,14 @@ static hb_selection summary_rows(const presentation *on, const char *leading, co
     }
     hb_selection rows = {0};
     for (size_t i = 0; i < count && i < SUMMARY_ROWS; i++) {
-        const hb_group *best = hb_race_best(&parts[i]);
+        const hb_group *best = hb_pick_fastest(&parts[i], HB_TARGET_RECALL, HB_IN_BATCH).group;
         best = best ? best
                     : hb_selection_best(&parts[i], leading,
                                         hb_field_direction(on->document->glossary, leading));
         HB_PUSH(on->arena, rows.groups, rows.count, best ? best : parts[i].groups[0]);
     }
     const char *rule =
-        hb_race_best(&done)
+        hb_pick_fastest(&done, HB_TARGET_RECALL, HB_IN_BATCH).group
             ? hb_arena_printf(on->arena, "fastest at recall %g, or nearest to it", HB_TARGET_RECALL)
             : hb_arena_printf(on->arena, "best by %s", leading);
     *title = hb_arena_printf(on->arena, "%zu of %zu settings: each algorithm's %s", rows.count,

@@ -29,6 +29,7 @@ void hb_document_warn(hb_document *document, const char *format, ...)
     const char *warning = hb_arena_vprintf(document->arena, format, arguments);
     va_end(arguments);
     HB_PUSH(document->arena, document->warnings, document->warning_count, warning);
+    hb_finding_set_text(hb_document_add_finding(document, "warnings"), "text", warning);
 }
 
 void hb_document_add_answer(hb_document *document, hb_run_answer answer)
@@ -81,6 +82,8 @@ void hb_finding_set_setting(cJSON *finding, const char *key, const hb_group *gro
     hb_finding_set_text(setting, "algorithm", group->algorithm);
     hb_finding_set_text(setting, "label", group->label);
     hb_json_set(setting, "params", cJSON_Duplicate(hb_json_get(group->record, "params"), true));
+    cJSON_AddNumberToObject(setting, "recall", hb_group_estimate(group, "recall").mean);
+    cJSON_AddNumberToObject(setting, "index_bytes", hb_group_estimate(group, "index_bytes").mean);
 }
 
 hb_table *hb_table_create(hb_arena *arena, const char *title, const char *const *columns)

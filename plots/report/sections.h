@@ -109,7 +109,8 @@ cJSON *hb_document_add_finding(hb_document *document, const char *list);
 void hb_finding_set_estimate(cJSON *finding, const char *key, hb_estimate estimate);
 /* A NULL text becomes null. */
 void hb_finding_set_text(cJSON *finding, const char *key, const char *text);
-/* Adds the setting's algorithm, label and parameters under `key`; null if there is none. */
+/* Adds the setting's algorithm, label, parameters, recall and memory under `key`; null if there is
+ * none. */
 void hb_finding_set_setting(cJSON *finding, const char *key, const hb_group *group);
 
 HB_PRINTF(2, 3) void hb_document_warn(hb_document *document, const char *format, ...);

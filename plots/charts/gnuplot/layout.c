@@ -71,7 +71,7 @@ static void add_entry(hb_arena *arena, hb_chart_layout *layout, const char *text
     if (layout->legend_count < MAX_LEGEND_ENTRIES) {
         HB_PUSH(arena, layout->legend, layout->legend_count,
                 (hb_legend_entry){hb_text_shorten(arena, text, MAX_LEGEND_TEXT), 0, 0, look,
-                                  drawing, false});
+                                  drawing, false, false});
     } else {
         layout->legend[MAX_LEGEND_ENTRIES - 1].text = "and more: see the table";
     }
@@ -92,6 +92,7 @@ static void gather_legend(hb_arena *arena, hb_chart_layout *layout, const hb_cha
                 hb_keys_add_new(arena, &listed, text)) {
                 add_entry(arena, layout, text, shared ? hb_look_neutral() : layout->looks[i],
                           series->drawing);
+                layout->legend[layout->legend_count - 1].unfilled = series->unfilled;
                 layout->legend[layout->legend_count - 1].unjoined =
                     series->unjoined ||
                     (series->point_count == 1 && series->drawing == HB_DRAW_THEORY);

@@ -20,7 +20,7 @@ typedef struct {
     double x, y;
     hb_look look;
     hb_drawing drawing;
-    bool unjoined;
+    bool unjoined, unfilled;
 } hb_legend_entry;
 
 typedef struct {

@@ -123,6 +123,13 @@ static void put_marker(hb_buffer *out, hb_look look, hb_drawing drawing)
                      drawing == HB_DRAW_THEORY ? 1.3 : size);
 }
 
+static void put_box_style(hb_buffer *out, hb_look look, unsigned fill, bool unfilled)
+{
+    hb_buffer_printf(out, " fillcolor rgb \"#%06X\" fillstyle %s border rgb \"#%06X\"%s", fill,
+                     unfilled ? "empty" : "solid", look.colour,
+                     unfilled ? " linewidth 2 dashtype (4, 6)" : "");
+}
+
 static void put_legend_entry(hb_buffer *out, const hb_chart_layout *layout,
                              const hb_legend_entry *entry, bool solid)
 {
@@ -149,9 +156,10 @@ static void put_legend_entry(hb_buffer *out, const hb_chart_layout *layout,
         put_place(out, layout, middle - 4, entry->y + 6);
         hb_buffer_puts(out, " to ");
         put_place(out, layout, middle + 14, entry->y - 6);
-        hb_buffer_printf(
-            out, " noclip fillcolor rgb \"#%06X\" fillstyle solid border rgb \"#%06X\"\n",
-            solid ? entry->look.colour : hb_look_tint(entry->look), entry->look.colour);
+        hb_buffer_puts(out, " noclip");
+        put_box_style(out, entry->look, solid ? entry->look.colour : hb_look_tint(entry->look),
+                      entry->unfilled);
+        hb_buffer_puts(out, "\n");
     }
 }
 
@@ -210,8 +218,7 @@ static void put_series(hb_buffer *out, const hb_chart *chart, const hb_chart_lay
     const hb_drawing drawing = series->drawing;
     if (drawing == HB_DRAW_BOXES) {
         put_element(out, layout, at, block, "xyabcd", " with boxxyerror");
-        hb_buffer_printf(out, " fillcolor rgb \"#%06X\" fillstyle solid border rgb \"#%06X\"",
-                         hb_look_tint(look), look.colour);
+        put_box_style(out, look, hb_look_tint(look), series->unfilled);
         return;
     }
     if (drawing == HB_DRAW_LEVEL) {

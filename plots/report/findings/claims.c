@@ -1,4 +1,4 @@
-/* The table of claims. */
+/* The tables of published claims and of our own checks. */
 #include <math.h>
 
 #include "analysis/claims/judge.h"
@@ -71,58 +71,109 @@ static const char *describe_setting(hb_arena *arena, const hb_claim *claim, cons
     return group->label;
 }
 
+static const hb_cell outcomes[] = {[HB_CLAIM_FAILS] = {"does not hold", .tone = HB_TONE_BAD},
+                                   [HB_CLAIM_OPEN] = {"cannot tell", .tone = HB_TONE_UNSURE},
+                                   [HB_CLAIM_HOLDS] = {"holds", .tone = HB_TONE_GOOD}};
+
+/* NULL if the interval alone decides. */
+static const char *describe_doubt(hb_arena *arena, const hb_claim_reading *read)
+{
+    static const char *const reasons[] = {[HB_DOUBT_NO_RESULT] = "no result",
+                                          [HB_DOUBT_TIMED_ONCE] = "timed only once",
+                                          [HB_DOUBT_ONE_SEED] =
+                                              "one seed of a random quantity; give more \"seeds\"",
+                                          [HB_DOUBT_NOT_RUN] = "some trials have not run yet"};
+    if (!read) {
+        return "no trial has this result";
+    }
+    const hb_group *group = read->of.unfinished;
+    if (read->doubt == HB_DOUBT_UNFINISHED) {
+        return hb_arena_printf(arena, "%zu of %s of %s did not finish", group->unfinished,
+                               hb_counted(arena, group->unfinished + group->trial_count, "trial"),
+                               hb_group_name(arena, group));
+    }
+    return reasons[read->doubt];
+}
+
+static const char *describe_coverage(hb_arena *arena, const hb_claim_reading *read)
+{
+    const char *text =
+        hb_join(arena, read->seeds > 1 ? hb_counted(arena, read->seeds, "seed") : NULL, " and ",
+                read->covers_timing ? "the noise of timing" : NULL);
+    text = hb_join(arena, text, " and ", read->covers_queries ? "the sampling of queries" : NULL);
+    return *text ? hb_arena_printf(arena, "the interval covers %s", text)
+                 : "nothing here depends on the seed";
+}
+
 static const char *describe_evidence(hb_arena *arena, const hb_claim *claim,
                                      const hb_judgement *judged)
 {
     const hb_claim_reading *read = judged->deciding;
+    const char *doubt = describe_doubt(arena, read);
     if (!read) {
-        return "no trial has this result";
+        return doubt;
     }
-    const char *text = describe_setting(arena, claim, read->group);
-    if (read->partner && read->partner != read->group) {
-        text = hb_join(arena, text, " against ", describe_setting(arena, claim, read->partner));
+    const char *text = describe_setting(arena, claim, read->of.group);
+    if (read->of.partner && read->of.partner != read->of.group) {
+        text = hb_join(arena, text, " against ", describe_setting(arena, claim, read->of.partner));
     }
-    if (judged->readings > 1) {
-        const int take = claim->first.take;
-        text = take ? hb_arena_printf(arena, "the %s of %zu settings: %s",
-                                      take > 0 ? "greatest" : "least", judged->readings, text)
-                    : hb_arena_printf(arena, "holds in %zu of %zu settings; the worst is %s",
-                                      judged->holding, judged->readings, text);
+    if (judged->cases > 1 && claim->first.take != HB_TAKE_EACH) {
+        text = hb_arena_printf(arena, "the %s of %zu settings: %s",
+                               claim->first.take == HB_TAKE_GREATEST ? "greatest" : "least",
+                               judged->cases, text);
+    } else if (judged->cases > 1) {
+        text =
+            hb_arena_printf(arena, "holds in %zu of %zu settings and fails in %zu; the worst is %s",
+                            judged->holding, judged->cases, judged->failing, text);
     }
-    const size_t seeds = read->group->trial_count;
-    text = hb_join(arena, text, "; ",
-                   read->value.count == 0 ? "no result"
-                   : read->timed_once     ? "timed only once"
-                                          : hb_counted(arena, seeds, "seed"));
-    return hb_join(arena, text, "; ",
-                   read->group->experiment->missing ? "some trials have not run yet" : NULL);
+    return hb_join(arena, text, "; ", doubt ? doubt : describe_coverage(arena, read));
+}
+
+static hb_estimate value_of(const hb_judgement *judged)
+{
+    return judged->deciding ? judged->deciding->value : hb_estimate_exact(NAN);
+}
+
+static void export_claim(hb_document *document, const hb_claim *claim, const hb_judgement *judged)
+{
+    hb_arena *arena = document->arena;
+    const hb_claim_reading *read = judged->deciding;
+    cJSON *finding = hb_document_add_finding(document, claim->is_own ? "checks" : "claims");
+    hb_finding_set_text(finding, "claim", claim->text);
+    hb_finding_set_text(finding, "outcome", outcomes[judged->outcome].text);
+    hb_finding_set_estimate(finding, NULL, value_of(judged));
+    hb_finding_set_text(finding, "source", claim->source);
+    hb_finding_set_text(finding, "experiment", claim->home->name);
+    hb_finding_set_text(finding, "test", describe_test(arena, claim, unit_of(document, claim)));
+    hb_finding_set_text(finding, "evidence", describe_evidence(arena, claim, judged));
+    hb_finding_set_text(finding, "doubt", describe_doubt(arena, read));
+    hb_finding_set_setting(finding, "setting", read ? read->of.group : NULL);
+    hb_finding_set_setting(finding, "against", read ? read->of.partner : NULL);
 }
 
 static void add_rows(const hb_document *document, const hb_claim *claim, const hb_judgement *judged,
                      hb_table *full, hb_table *brief)
 {
-    static const hb_cell outcomes[] = {[HB_CLAIM_FAILS] = {"does not hold", .tone = HB_TONE_BAD},
-                                       [HB_CLAIM_OPEN] = {"cannot tell", .tone = HB_TONE_UNSURE},
-                                       [HB_CLAIM_HOLDS] = {"holds", .tone = HB_TONE_GOOD}};
     hb_arena *arena = document->arena;
     const char *unit = unit_of(document, claim);
     const char *theirs = !isnan(claim->published) && unit
                              ? hb_format_number(arena, claim->published, unit)
                              : claim->published_text;
-    const hb_estimate ours = judged->deciding ? judged->deciding->value : hb_estimate_exact(NAN);
     hb_table_add(arena, full, (hb_cell){claim->text, .aside = claim->source});
     hb_table_add(arena, full, outcomes[judged->outcome]);
     hb_table_add_text(arena, full, theirs ? theirs : "–");
-    hb_table_add_estimate(arena, full, ours, unit);
+    hb_table_add_estimate(arena, full, value_of(judged), unit);
     hb_table_add(arena, full,
                  (hb_cell){describe_test(arena, claim, unit),
                            .aside = describe_evidence(arena, claim, judged)});
+    hb_cell outcome = outcomes[judged->outcome];
+    outcome.aside = describe_doubt(arena, judged->deciding);
     hb_table_add_text(arena, brief, claim->text);
-    hb_table_add_estimate(arena, brief, ours, unit);
-    hb_table_add(arena, brief, outcomes[judged->outcome]);
+    hb_table_add_estimate(arena, brief, value_of(judged), unit);
+    hb_table_add(arena, brief, outcome);
 }
 
-static const char *tell_tally(hb_arena *arena, const size_t *tally)
+static const char *tell_tally(hb_arena *arena, const size_t *tally, const char *noun)
 {
     static const char *const phrases[][2] = {
         [HB_CLAIM_FAILS] = {"does not hold", "do not hold"},
@@ -141,35 +192,47 @@ static const char *tell_tally(hb_arena *arena, const size_t *tally)
     return hb_arena_printf(
         arena, "Of %s, %s.",
         hb_counted(arena, tally[HB_CLAIM_HOLDS] + tally[HB_CLAIM_FAILS] + tally[HB_CLAIM_OPEN],
-                   "claim"),
+                   noun),
         hb_join(arena, earlier, " and ", last));
+}
+
+static void add_section(hb_document *document, const hb_claim *claims, size_t count, bool own)
+{
+    hb_arena *arena = document->arena;
+    hb_section *section =
+        hb_document_add_section(document, own ? "Our own checks" : "Published claims");
+    hb_table *full = hb_section_add_table(arena, section, "",
+                                          (const char *[]){own ? "Check" : "Claim", "Outcome",
+                                                           own ? "Expected" : "Published", "Ours",
+                                                           "Test", NULL});
+    hb_table *brief = hb_section_add_table(
+        arena, section, "", (const char *[]){own ? "Check" : "Claim", "Ours", "Outcome", NULL});
+    brief->in_terminal = brief->terminal_only = true;
+    size_t tally[HB_CLAIM_OUTCOMES] = {0};
+    for (const hb_claim *claim = claims; claim < claims + count; claim++) {
+        if (claim->is_own == own) {
+            const hb_judgement judged = hb_claim_judge(document->evidence, claim);
+            add_rows(document, claim, &judged, full, brief);
+            export_claim(document, claim, &judged);
+            tally[judged.outcome]++;
+        }
+    }
+    if (hb_table_rows(full) == 0) {
+        document->section_count--;
+        return;
+    }
+    section->is_essential = true;
+    section->conclusion = tell_tally(arena, tally, own ? "check" : "claim");
+    section->method = "A statement holds if our whole 95% interval passes its test in every "
+                      "setting, and does not hold if the whole interval fails it in one. Our value "
+                      "is that of the setting that decides. A setting with a failed seed decides "
+                      "nothing, and neither does one seed of a random quantity.";
 }
 
 void hb_claims_add(hb_document *document)
 {
-    hb_arena *arena = document->arena;
     size_t count = 0;
     const hb_claim *claims = hb_claims_read(document->evidence, &count);
-    if (count == 0) {
-        return;
-    }
-    hb_section *section = hb_document_add_section(document, "Published claims");
-    hb_table *full = hb_section_add_table(
-        arena, section, "",
-        (const char *[]){"Claim", "Outcome", "Published", "Ours", "Test", NULL});
-    hb_table *brief = hb_section_add_table(arena, section, "",
-                                           (const char *[]){"Claim", "Ours", "Outcome", NULL});
-    brief->in_terminal = brief->terminal_only = true;
-    size_t tally[HB_CLAIM_OUTCOMES] = {0};
-    for (const hb_claim *claim = claims; claim < claims + count; claim++) {
-        const hb_judgement judged = hb_claim_judge(document->evidence, claim);
-        add_rows(document, claim, &judged, full, brief);
-        tally[judged.outcome]++;
-    }
-    section->is_essential = true;
-    section->conclusion = tell_tally(arena, tally);
-    section->method =
-        "A claim holds if our whole 95% interval passes its test in every setting, and does not "
-        "hold if "
-        "the whole interval fails it in one. Our value is that of the setting that decides.";
+    add_section(document, claims, count, false);
+    add_section(document, claims, count, true);
 }

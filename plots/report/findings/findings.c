@@ -1,158 +1,208 @@
 /* What the trials show, in sentences. */
-#include <math.h>
-
 #include "analysis/findings/observations.h"
 #include "analysis/records/fields.h"
+#include "analysis/trust.h"
 #include "base/text.h"
 #include "plots/report/contents.h"
+#include "plots/report/findings/pairs.h"
+#include "plots/report/findings/phrases.h"
 #include "plots/report/findings/race.h"
 
-/* Never -0. */
-static double thousandths(double value)
+typedef struct {
+    hb_document *document;
+    hb_arena *arena;
+    hb_section *section;
+    const hb_experiment *experiment;
+} subject;
+
+static cJSON *export_to(const subject *on, const char *list)
 {
-    return round(1000 * value) / 1000 + 0.0;
+    cJSON *finding = hb_document_add_finding(on->document, list);
+    hb_finding_set_text(finding, "experiment", on->experiment->name);
+    return finding;
 }
 
-static const char *describe_gap(hb_arena *arena, hb_estimate gap)
+/* Says the sentence, and returns its entry in one of the lists of findings.json. */
+static cJSON *tell(const subject *on, const char *list, const char *sentence)
 {
-    const char *mean = hb_arena_printf(arena, "%+.3f", thousandths(gap.mean));
-    return gap.low < gap.high ? hb_arena_printf(arena, "%s (%+.3f to %+.3f)", mean,
-                                                thousandths(gap.low), thousandths(gap.high))
-                              : mean;
+    hb_section_say(on->arena, on->section, "%s", sentence);
+    cJSON *finding = export_to(on, list);
+    hb_finding_set_text(finding, "text", sentence);
+    return finding;
 }
 
-static void tell_control(hb_arena *arena, hb_section *section, const hb_recall_gap *found)
+static const char *describe_gap(hb_arena *arena, const hb_recall_gap *found)
 {
-    static const char *const relations[] = {[HB_GAP_ONE_SEED] =
-                                                "cannot be judged from one seed against",
-                                            [HB_GAP_UNCLEAR] = "shows no clear gain over",
-                                            [HB_GAP_NONE] = "matches",
-                                            [HB_GAP_ABOVE] = "beats",
-                                            [HB_GAP_BARELY_ABOVE] = "is barely ahead of",
-                                            [HB_GAP_BARELY_BELOW] = "is barely behind",
-                                            [HB_GAP_BELOW] = "does worse than"};
-    hb_section_say(
-        arena, section, "On %s, %s %s its control, %s: over %s, its recall differs by %s.",
-        found->dataset, found->method->label, relations[found->kind], found->control->label,
-        hb_counted(arena, found->settings, "setting"), describe_gap(arena, found->gap));
+    const char *gap = hb_phrase_gap(arena, found->gap);
+    const char *settings = hb_counted(arena, found->settings, "setting");
+    if (found->against != HB_AGAINST_THEORY) {
+        return hb_arena_printf(
+            arena,
+            found->against == HB_AGAINST_CONTROL
+                ? "On %s, %s %s its control, %s: over %s, its recall differs by %s."
+                : "On %s, %s %s %s with equal parameters: over %s, its recall differs by %s.",
+            found->dataset, found->method->label, hb_phrase_relation(found), found->other->label,
+            settings, gap);
+    }
+    const char *range = found->settings == 1
+                            ? ""
+                            : hb_arena_printf(arena, " on average over %s, and by %.3f at most",
+                                              settings, found->widest);
+    return hb_arena_printf(arena, "The recall of %s %s the theory's: it differs by %s%s.",
+                           found->method->label, hb_phrase_relation(found), gap, range);
 }
 
-static void tell_theory(hb_arena *arena, hb_section *section, const hb_recall_gap *found)
+static void tell_gap(const subject *on, const hb_recall_gap *found)
 {
-    static const char *const relations[] = {[HB_GAP_ONE_SEED] =
-                                                "cannot be judged from one seed against",
-                                            [HB_GAP_UNCLEAR] = "shows no clear departure from",
-                                            [HB_GAP_NONE] = "matches",
-                                            [HB_GAP_ABOVE] = "lies above",
-                                            [HB_GAP_BARELY_ABOVE] = "lies above",
-                                            [HB_GAP_BARELY_BELOW] = "lies below",
-                                            [HB_GAP_BELOW] = "lies below"};
-    const char *range =
-        found->settings == 1
-            ? ""
-            : hb_arena_printf(arena, " on average over %zu settings, and by %.3f at most",
-                              found->settings, found->widest);
-    hb_section_say(arena, section, "The recall of %s %s the theory's: it differs by %s%s.",
-                   found->method->label, relations[found->kind], describe_gap(arena, found->gap),
-                   range);
+    static const char *const references[] = {[HB_AGAINST_CONTROL] = "control",
+                                             [HB_AGAINST_COUNTERPART] = "counterpart",
+                                             [HB_AGAINST_THEORY] = "theory"};
+    static const char *const outcomes[] = {[HB_GAP_ONE_SEED] = "cannot tell",
+                                           [HB_GAP_UNCLEAR] = "too close to call",
+                                           [HB_GAP_NONE] = "equal",
+                                           [HB_GAP_ABOVE] = "higher",
+                                           [HB_GAP_BARELY_ABOVE] = "barely higher",
+                                           [HB_GAP_BARELY_BELOW] = "barely lower",
+                                           [HB_GAP_BELOW] = "lower"};
+    cJSON *finding = tell(on, "recall_gaps",
+                          hb_join(on->arena, describe_gap(on->arena, found), " ",
+                                  hb_phrase_left_out(on->arena, found->unfinished)));
+    hb_finding_set_text(finding, "label", found->method->label);
+    hb_finding_set_text(finding, "against", references[found->against]);
+    hb_finding_set_text(finding, "dataset", found->dataset);
+    hb_finding_set_text(finding, "outcome", outcomes[found->kind]);
+    hb_finding_set_estimate(finding, NULL,
+                            found->kind == HB_GAP_ONE_SEED ? hb_estimate_unbounded(found->gap.mean)
+                                                           : found->gap);
 }
 
-static void tell_misses(hb_arena *arena, hb_section *section, const hb_observations *seen)
+static void tell_misses(const subject *on, const hb_observations *seen)
 {
+    hb_arena *arena = on->arena;
     const char *complete = "";
     const char *missing = "";
     for (size_t i = 0; i < seen->miss_count; i++) {
         const hb_misses *found = &seen->misses[i];
+        const char *name = found->unfinished
+                               ? hb_arena_printf(arena, "%s (%s did not finish)", found->label,
+                                                 hb_counted(arena, found->unfinished, "trial"))
+                               : found->label;
         if (found->with_misses > 0) {
-            missing = hb_join(arena, missing, ", and ",
-                              hb_arena_printf(arena, "%s had some in %zu of %s", found->label,
-                                              found->with_misses,
-                                              hb_counted(arena, found->trials, "trial")));
+            missing =
+                hb_join(arena, missing, ", and ",
+                        hb_arena_printf(arena, "%s had some in %zu of %s", name, found->with_misses,
+                                        hb_counted(arena, found->trials, "trial")));
         } else {
-            complete = hb_join(arena, complete, " and ", found->label);
+            complete = hb_join(arena, complete, " and ", name);
         }
+        cJSON *finding = export_to(on, "false_negatives");
+        hb_finding_set_text(finding, "label", found->label);
+        cJSON_AddNumberToObject(finding, "trials", (double)found->trials);
+        cJSON_AddNumberToObject(finding, "trials_with_some", (double)found->with_misses);
+        cJSON_AddNumberToObject(finding, "unfinished_trials", (double)found->unfinished);
     }
     const char *never =
         *complete ? hb_arena_printf(arena, "%s had none in any trial", complete) : NULL;
     if (seen->miss_count > 0) {
-        hb_section_say(arena, section, "False negatives: %s.",
+        hb_section_say(arena, on->section, "False negatives: %s.",
                        hb_join(arena, never, "; ", missing));
     }
 }
 
-static void tell_scaling(hb_arena *arena, hb_section *section, hb_build_scaling found)
+static void tell_scaling(const subject *on, hb_build_scaling found)
 {
+    hb_arena *arena = on->arena;
     const char *upper =
         found.greatest > found.least ? hb_format_number(arena, found.greatest, "x") : NULL;
-    if (found.threads > 1) {
-        hb_section_say(arena, section,
-                       "With %.0f threads, index builds ran at %s their speed with one.",
-                       found.threads,
-                       hb_join(arena, hb_format_number(arena, found.least, "x"), " to ", upper));
-    }
+    const char *range = hb_join(arena, hb_format_number(arena, found.least, "x"), " to ", upper);
+    cJSON *finding = tell(
+        on, "build_scaling",
+        hb_arena_printf(arena, "With %.0f threads, index builds ran at %s their speed with one.",
+                        found.threads, range));
+    cJSON_AddNumberToObject(finding, "threads", found.threads);
+    cJSON_AddNumberToObject(finding, "least", found.least);
+    cJSON_AddNumberToObject(finding, "greatest", found.greatest);
 }
 
-static void tell_leaders(const hb_document *document, hb_section *section, const hb_leaders *found)
+static void tell_leaders(const subject *on, const hb_leaders *found)
 {
-    hb_arena *arena = document->arena;
+    hb_arena *arena = on->arena;
+    const cJSON *glossary = on->document->glossary;
     const char *values = "";
     for (size_t i = 0; i < found->count; i++) {
-        const char *value =
-            hb_format_estimate(arena, hb_group_estimate(found->bests[i], found->metric),
-                               hb_field_unit(document->glossary, found->metric));
+        const hb_group *best = found->bests[i];
+        const hb_estimate value =
+            hb_group_estimate_sampled(on->document->evidence, best, found->metric);
         values = hb_join(arena, values, "; ",
-                         hb_arena_printf(arena, "%s for %s", value, found->bests[i]->label));
+                         hb_arena_printf(arena, "%s for %s",
+                                         hb_format_estimate(arena, value,
+                                                            hb_field_unit(glossary, found->metric)),
+                                         best->label));
+        cJSON *finding = export_to(on, "best_values");
+        hb_finding_set_text(finding, "case", found->name);
+        hb_finding_set_text(finding, "metric", found->metric);
+        hb_finding_set_setting(finding, "setting", best);
+        hb_finding_set_estimate(finding, NULL, value);
     }
-    hb_section_say(arena, section, "%s on %s%s: %s.",
-                   hb_field_label(arena, document->glossary, found->metric), found->name,
-                   found->is_choice ? ", at best" : "", values);
+    const char *told =
+        hb_arena_printf(arena, "%s on %s%s: %s.", hb_field_label(arena, glossary, found->metric),
+                        found->name, found->is_choice ? ", at best" : "", values);
+    hb_section_say(arena, on->section, "%s",
+                   hb_join(arena, told, " ", hb_phrase_left_out(arena, found->unfinished)));
 }
 
-static void tell_observations(const hb_document *document, hb_section *section,
-                              const hb_observations *seen)
+static void tell_observations(const subject *on, bool has_verdict)
 {
-    hb_arena *arena = document->arena;
-    for (size_t i = 0; i < seen->control_count; i++) {
-        tell_control(arena, section, &seen->controls[i]);
+    const hb_observations seen = hb_observe(on->document->evidence, on->experiment, has_verdict);
+    tell_misses(on, &seen);
+    if (seen.scaling.threads > 1) {
+        tell_scaling(on, seen.scaling);
     }
-    for (size_t i = 0; i < seen->theory_count; i++) {
-        tell_theory(arena, section, &seen->theories[i]);
-    }
-    tell_misses(arena, section, seen);
-    tell_scaling(arena, section, seen->scaling);
-    for (size_t i = 0; i < seen->leader_count; i++) {
-        tell_leaders(document, section, &seen->leaders[i]);
+    for (size_t i = 0; i < seen.leader_count; i++) {
+        tell_leaders(on, &seen.leaders[i]);
     }
 }
 
 void hb_findings_add(hb_document *document, bool has_verdict)
 {
+    hb_arena *arena = document->arena;
+    const hb_evidence *evidence = document->evidence;
     hb_section *section = hb_document_add_section(document, "Findings");
-    hb_races races = hb_races_start(document->arena, section);
-    races.among_many = document->evidence->experiment_count > HB_FEW_EXPERIMENTS;
-    for (size_t e = 0; e < document->evidence->experiment_count; e++) {
-        if (hb_evidence_is_left_over(document->evidence, document->evidence->experiments[e])) {
+    hb_races races = hb_races_start(arena, section);
+    hb_recall_gap *all_gaps = NULL;
+    size_t gap_count = 0;
+    for (size_t e = 0; e < evidence->experiment_count; e++) {
+        const subject on = {document, arena, section, evidence->experiments[e]};
+        /* Joins have a section of their own. */
+        if (on.experiment->kind == HB_TASK_JOIN ||
+            hb_evidence_is_left_over(evidence, on.experiment)) {
             continue;
         }
         const size_t first = section->sentence_count;
-        hb_races_add(document->arena, &races, document->evidence->experiments[e]);
-        const hb_observations seen =
-            hb_observe(document->evidence, document->evidence->experiments[e], has_verdict);
-        tell_observations(document, section, &seen);
-        if (section->sentence_count > first && document->evidence->experiment_count > 1) {
-            HB_PUSH(document->arena, section->topics, section->topic_count,
-                    (hb_topic){document->evidence->experiments[e], first});
+        hb_races_add(document, &races, on.experiment);
+        size_t count = 0;
+        const hb_recall_gap *gaps = hb_gaps_find(evidence, on.experiment, &count);
+        for (size_t i = 0; i < count; i++) {
+            tell_gap(&on, &gaps[i]);
+            HB_PUSH(arena, all_gaps, gap_count, gaps[i]);
+        }
+        tell_observations(&on, has_verdict);
+        if (section->sentence_count > first && evidence->experiment_count > 1) {
+            HB_PUSH(arena, section->topics, section->topic_count, (hb_topic){on.experiment, first});
         }
     }
+    hb_pairs_add(document, section, all_gaps, gap_count);
     if (!section->conclusion && section->sentence_count > 0 && section->topic_count == 0) {
         section->conclusion = *section->sentences++;
         section->sentence_count--;
     }
-    section->method = "Parentheses hold 95% intervals: over seeds, or with one seed over the "
-                      "repetitions of a timing. "
-                      "Speed is that of queries, without the build. One algorithm is called faster "
-                      "than another only "
-                      "if the whole interval of their ratio lies beyond 1.05.";
-    document->section_count -=
-        !section->conclusion && section->sentence_count == 0 && hb_table_rows(races.table) == 0;
+    section->method =
+        "Recall is the share of the true neighbours that a search finds. Speed is that of queries, "
+        "without the build: in a batch, all are handed over at once. "
+        "Parentheses hold 95% intervals. They cover the choice of seed, the noise of timing and, "
+        "where the queries are a sample, the choice of queries. "
+        "One setting is called faster than another only if the whole interval of their ratio lies "
+        "beyond 1.";
+    document->section_count -= !section->conclusion && section->sentence_count == 0 &&
+                               hb_table_rows(races.table) == 0 && section->table_count == 1;
 }

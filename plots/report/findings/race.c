@@ -3,138 +3,214 @@
 #include <math.h>
 
 #include "base/text.h"
+#include "plots/report/contents.h"
+#include "plots/report/findings/phrases.h"
 
 enum { MAX_CASES_IN_FULL = 3, MAX_OPEN_ROWS = 12 };
 
-/* What follows the winner's name in a sentence. NULL if it had no opponent. */
-static const char *compare_speed(hb_arena *arena, const hb_duel *duel)
+static const hb_cell results[] = {[HB_FASTER] = {"index wins", .tone = HB_TONE_GOOD},
+                                  [HB_SLOWER] = {"exact wins", .tone = HB_TONE_BAD},
+                                  [HB_UNCLEAR] = {"too close to call", .tone = HB_TONE_UNSURE},
+                                  [HB_UNREPEATED] = {"timed once", .tone = HB_TONE_UNSURE},
+                                  [HB_SHORT_OF_TARGET] = {"recall too low", .tone = HB_TONE_BAD},
+                                  [HB_UNFINISHED] = {"did not finish", .tone = HB_TONE_UNSURE},
+                                  [HB_UNOPPOSED] = {"no baseline"}};
+
+static hb_estimate figure_of(const hb_group *group, const char *metric)
 {
-    const hb_group *other = duel->other;
-    if (!other) {
+    return group ? hb_group_estimate(group, metric) : hb_estimate_exact(NAN);
+}
+
+/* What follows the winner's name in a sentence. NULL if it had no opponent. */
+static const char *compare_speed(hb_arena *arena, const hb_duel *duel, hb_query_mode mode)
+{
+    if (duel->standing == HB_UNOPPOSED) {
         return NULL;
     }
-    const hb_estimate speedup = duel->speedup;
-    const hb_estimate slowdown = {1 / speedup.mean, 1 / speedup.high, 1 / speedup.low,
-                                  speedup.count};
-    const char *time = hb_format_number(arena, hb_group_estimate(other, "query_seconds").mean, "s");
+    const char *other = duel->other->label;
+    const char *time =
+        hb_format_number(arena, figure_of(duel->other, hb_mode_metric(mode)).mean, "s");
     switch (duel->standing) {
     case HB_FASTER:
         return hb_arena_printf(arena, "is %s as fast as %s",
-                               hb_format_estimate(arena, speedup, "x"), other->label);
+                               hb_format_estimate(arena, duel->speedup, "x"), other);
     case HB_SLOWER:
         return hb_arena_printf(arena, "takes %s as long as %s",
-                               hb_format_estimate(arena, slowdown, "x"), other->label);
+                               hb_format_estimate(arena, hb_duel_turn(*duel).speedup, "x"), other);
+    case HB_UNREPEATED:
+        return hb_arena_printf(arena, "cannot be ranked against %s (%s) from a single timing",
+                               other, time);
     default:
-        return hb_arena_printf(arena,
-                               duel->standing == HB_UNREPEATED
-                                   ? "cannot be ranked against %s (%s) from a single timing"
-                                   : "is not clearly faster or slower than %s (%s)",
-                               other->label, time);
+        return hb_arena_printf(arena, "is not clearly faster or slower than %s (%s)", other, time);
     }
+}
+
+static const char *tell_winner(hb_arena *arena, const hb_race *run)
+{
+    const hb_group *winner = run->exact[HB_IN_BATCH].one;
+    if (!winner) {
+        return hb_arena_printf(arena, "On %s, no index finished all its trials.", run->name);
+    }
+    const char *name = hb_group_name(arena, winner);
+    const char *figures =
+        hb_arena_printf(arena, "recall %s at %s a query",
+                        hb_format_number(arena, figure_of(winner, "recall").mean, NULL),
+                        hb_format_number(arena, figure_of(winner, "query_seconds").mean, "s"));
+    if (run->alone) {
+        return hb_arena_printf(arena, "On %s, %s has %s.", run->name, name, figures);
+    }
+    return hb_arena_printf(arena,
+                           run->result[HB_IN_BATCH] == HB_SHORT_OF_TARGET
+                               ? "On %s, no index reaches recall %g. The closest is %s, with %s."
+                               : "On %s, the fastest index to reach recall %g is %s, with %s.",
+                           run->name, HB_TARGET_RECALL, name, figures);
 }
 
 static const char *tell_race(hb_arena *arena, const hb_race *run)
 {
-    const hb_group *winner = run->winner;
-    const char *time =
-        hb_format_number(arena, hb_group_estimate(winner, "query_seconds").mean, "s");
-    const char *recall = hb_format_number(arena, hb_group_estimate(winner, "recall").mean, NULL);
-    if (run->alone) {
-        return hb_arena_printf(arena, "On %s, %s has recall %s at %s a query.", run->name,
-                               hb_group_name(arena, winner), recall, time);
+    const char *told = tell_winner(arena, run);
+    const char *batch = hb_join(arena, compare_speed(arena, &run->runner_up, HB_IN_BATCH), ", and ",
+                                compare_speed(arena, &run->exact[HB_IN_BATCH], HB_IN_BATCH));
+    if (*batch) {
+        told = hb_arena_printf(arena, "%s In a batch it %s.", told, batch);
     }
-    const char *told = hb_arena_printf(
-        arena,
-        run->result == HB_SHORT_OF_TARGET
-            ? "On %s, no index reaches recall %g. The closest is %s, with recall %s at %s a query."
-            : "On %s, the fastest index to reach recall %g is %s, with recall %s at %s a query.",
-        run->name, HB_TARGET_RECALL, hb_group_name(arena, winner), recall, time);
-    const char *both = hb_join(arena, compare_speed(arena, &run->runner_up), ", and ",
-                               compare_speed(arena, &run->exact));
-    return *both ? hb_arena_printf(arena, "%s It %s.", told, both) : told;
+    const hb_duel *single = &run->exact[HB_ONE_AT_A_TIME];
+    if (single->standing != HB_UNOPPOSED) {
+        told = hb_arena_printf(
+            arena, "%s One query at a time, %s %s.", told,
+            single->one == run->exact[HB_IN_BATCH].one ? "it" : hb_group_name(arena, single->one),
+            compare_speed(arena, single, HB_ONE_AT_A_TIME));
+    }
+    told = hb_join(arena, told, " ", run->rests_on_one_seed ? HB_PHRASE_ONE_SEED : NULL);
+    return hb_join(arena, told, " ", hb_phrase_left_out(arena, run->unfinished));
 }
 
-/* NULL if there was no contest. */
-static const char *tell_tally(hb_arena *arena, const size_t *tally)
+static size_t contests_in(const size_t *tally)
 {
-    static const char *const phrases[] = {
+    size_t total = 0;
+    for (size_t i = 0; i < HB_STANDINGS; i++) {
+        total += i == HB_UNOPPOSED ? 0 : tally[i];
+    }
+    return total;
+}
+
+static const char *list_standings(hb_arena *arena, const size_t *tally)
+{
+    static const char *const phrases[HB_STANDINGS] = {
         [HB_FASTER] = "an index beats exact search",
         [HB_SLOWER] = "exact search wins",
         [HB_UNCLEAR] = "neither an index nor exact search is clearly faster",
         [HB_UNREPEATED] = "a single timing cannot rank the best index against exact search",
-        [HB_SHORT_OF_TARGET] = "no index gets there"};
-    const size_t total = tally[HB_FASTER] + tally[HB_SLOWER] + tally[HB_UNCLEAR] +
-                         tally[HB_UNREPEATED] + tally[HB_SHORT_OF_TARGET];
-    if (total == tally[HB_SHORT_OF_TARGET]) {
-        return total ? hb_arena_printf(arena, "No index reaches recall %g.", HB_TARGET_RECALL)
-                     : NULL;
-    }
+        [HB_SHORT_OF_TARGET] = "no index gets there",
+        [HB_UNFINISHED] = "failed trials leave the race open"};
+    const size_t total = contests_in(tally);
     const char *text = "";
-    for (size_t i = 0; i < HB_COUNT(phrases); i++) {
+    for (size_t i = HB_FASTER; i < HB_STANDINGS; i++) {
         const char *share =
             total == 1
                 ? NULL
                 : hb_arena_printf(arena, *text ? "in %zu" : "in %zu of %zu cases", tally[i], total);
         text = tally[i] ? hb_join(arena, text, "; ", hb_join(arena, phrases[i], " ", share)) : text;
     }
-    return hb_arena_printf(arena, "At recall %g, %s.", HB_TARGET_RECALL, text);
+    return text;
+}
+
+/* NULL if there was no contest. */
+static const char *tell_tally(hb_arena *arena, const hb_race_tally *tally)
+{
+    const size_t *batch = tally->of[HB_IN_BATCH];
+    const size_t *single = tally->of[HB_ONE_AT_A_TIME];
+    if (contests_in(batch) == batch[HB_SHORT_OF_TARGET]) {
+        return contests_in(batch)
+                   ? hb_arena_printf(arena, "No index reaches recall %g.", HB_TARGET_RECALL)
+                   : NULL;
+    }
+    const char *in_batch = list_standings(arena, batch);
+    const char *alone = list_standings(arena, single);
+    if (strcmp(in_batch, alone) == 0) {
+        return hb_arena_printf(arena, "At recall %g, both in a batch and one query at a time, %s.",
+                               HB_TARGET_RECALL, in_batch);
+    }
+    return hb_join(
+        arena,
+        hb_arena_printf(arena, "At recall %g and in a batch, %s.", HB_TARGET_RECALL, in_batch), " ",
+        *alone ? hb_arena_printf(arena, "One query at a time, %s.", alone) : NULL);
 }
 
 static void add_row(hb_arena *arena, hb_table *table, const hb_experiment *experiment,
-                    const hb_race *run)
+                    const hb_race *run, hb_query_mode mode)
 {
-    static const hb_cell results[] = {
-        [HB_FASTER] = {"index wins", .tone = HB_TONE_GOOD},
-        [HB_SLOWER] = {"exact wins", .tone = HB_TONE_BAD},
-        [HB_UNCLEAR] = {"cannot tell", .tone = HB_TONE_UNSURE},
-        [HB_UNREPEATED] = {"timed once", .tone = HB_TONE_UNSURE},
-        [HB_SHORT_OF_TARGET] = {"recall too low", .tone = HB_TONE_BAD},
-        [HB_UNOPPOSED] = {"no baseline"}};
+    const hb_duel *duel = &run->exact[mode];
     hb_table_add(arena, table, (hb_cell){run->name, .aside = experiment->name});
-    hb_table_add(arena, table, results[run->result]);
-    hb_table_add(arena, table, (hb_cell){run->winner->label, .aside = run->winner->setting});
-    hb_table_add_estimate(arena, table, hb_group_estimate(run->winner, "recall"), NULL);
-    hb_table_add_estimate(arena, table, hb_group_estimate(run->winner, "query_seconds"), "s");
-    hb_table_add_estimate(arena, table,
-                          run->exact.other ? hb_group_estimate(run->exact.other, "query_seconds")
-                                           : hb_estimate_exact(NAN),
-                          "s");
-    hb_table_add_estimate(arena, table, run->exact.speedup, "x");
+    hb_table_add_text(arena, table, hb_phrase_mode(mode));
+    hb_table_add(arena, table, results[run->result[mode]]);
+    hb_table_add(arena, table,
+                 duel->one ? (hb_cell){duel->one->label, .aside = duel->one->setting}
+                           : (hb_cell){.text = "–"});
+    hb_table_add_estimate(arena, table, figure_of(duel->one, "recall"), NULL);
+    hb_table_add_estimate(arena, table, figure_of(duel->one, hb_mode_metric(mode)), "s");
+    hb_table_add_estimate(arena, table, figure_of(duel->other, hb_mode_metric(mode)), "s");
+    hb_table_add_estimate(arena, table, duel->speedup, "x");
 }
 
-void hb_races_add(hb_arena *arena, hb_races *races, const hb_experiment *experiment)
+static void export_race(hb_document *document, const hb_experiment *experiment, const hb_race *run)
 {
+    cJSON *finding = hb_document_add_finding(document, "races");
+    hb_finding_set_text(finding, "experiment", experiment->name);
+    hb_finding_set_text(finding, "case", run->name);
+    cJSON_AddNumberToObject(finding, "recall", HB_TARGET_RECALL);
+    for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
+        cJSON *duel = hb_finding_set_duel(finding, hb_phrase_mode_key(mode), &run->exact[mode]);
+        hb_finding_set_text(duel, "outcome", results[run->result[mode]].text);
+    }
+    hb_finding_set_duel(finding, "runner_up", &run->runner_up);
+    cJSON_AddNumberToObject(finding, "unfinished_settings", (double)run->unfinished);
+    hb_finding_set_text(finding, "text", tell_race(document->arena, run));
+}
+
+void hb_races_add(hb_document *document, hb_races *races, const hb_experiment *experiment)
+{
+    hb_arena *arena = document->arena;
     hb_section *section = races->section;
-    const hb_experiment_races all = hb_races_run(arena, experiment);
-    size_t tally[HB_STANDINGS] = {0};
+    const bool among_many = document->evidence->experiment_count > HB_FEW_EXPERIMENTS;
+    const hb_experiment_races all = hb_races_run(document->evidence, experiment);
+    hb_race_tally tally = {0};
     for (const hb_race *run = all.races; run < all.races + all.count; run++) {
         /* Among several experiments, one that has no baseline and falls short is no race. */
-        if (races->among_many && !run->exact.other && run->result == HB_SHORT_OF_TARGET) {
+        if (among_many && !run->exact[HB_IN_BATCH].other &&
+            run->result[HB_IN_BATCH] == HB_SHORT_OF_TARGET) {
             continue;
         }
-        add_row(arena, races->table, experiment, run);
-        tally[run->result]++;
-        races->tally[run->result]++;
+        for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
+            if (mode == HB_IN_BATCH || run->exact[mode].one) {
+                add_row(arena, races->table, experiment, run, mode);
+                tally.of[mode][run->result[mode]]++;
+                races->tally.of[mode][run->result[mode]]++;
+            }
+        }
+        export_race(document, experiment, run);
         if (all.cases <= MAX_CASES_IN_FULL) {
             hb_section_say(arena, section, "%s", tell_race(arena, run));
         }
     }
-    const char *summary = all.cases > MAX_CASES_IN_FULL ? tell_tally(arena, tally) : NULL;
+    const char *summary = all.cases > MAX_CASES_IN_FULL ? tell_tally(arena, &tally) : NULL;
     if (summary && all.widest) {
-        hb_section_say(arena, section, "%s The lead is greatest on %s, where %s %s.", summary,
-                       all.widest->name, hb_group_name(arena, all.widest->winner),
-                       compare_speed(arena, &all.widest->exact));
+        const hb_duel *lead = &all.widest->exact[HB_IN_BATCH];
+        hb_section_say(arena, section, "%s The lead in a batch is greatest on %s, where %s %s.",
+                       summary, all.widest->name, hb_group_name(arena, lead->one),
+                       compare_speed(arena, lead, HB_IN_BATCH));
     } else if (summary) {
         hb_section_say(arena, section, "%s", summary);
     }
     races->table->folded = hb_table_rows(races->table) > MAX_OPEN_ROWS;
-    section->conclusion = tell_tally(arena, races->tally);
+    section->conclusion = tell_tally(arena, &races->tally);
 }
 
 hb_races hb_races_start(hb_arena *arena, hb_section *section)
 {
-    static const char *const columns[] = {"Case",           "Outcome",      "Index",    "Recall",
-                                          "Time per query", "Exact search", "Speed-up", NULL};
+    static const char *const columns[] = {"Case",         "Queries",  "Outcome",
+                                          "Index",        "Recall",   "Time per query",
+                                          "Exact search", "Speed-up", NULL};
     const char *title = hb_arena_printf(
         arena, "The fastest index at recall %g, beside exact search", HB_TARGET_RECALL);
     return (hb_races){.section = section,

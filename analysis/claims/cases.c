@@ -1,0 +1,138 @@
+#include "analysis/claims/cases.h"
+
+#include "analysis/trust.h"
+#include "base/keys.h"
+#include "base/text.h"
+
+typedef struct {
+    const hb_evidence *evidence;
+    hb_arena *arena;
+    const hb_claim *claim;
+    hb_claim_case *cases;
+    size_t count;
+} claim_test;
+
+static const hb_group *first_unfinished(const hb_selection *settings)
+{
+    for (size_t i = 0; i < settings->count; i++) {
+        if (!hb_group_is_whole(settings->groups[i])) {
+            return settings->groups[i];
+        }
+    }
+    return NULL;
+}
+
+/* A setting that ran and lacks the metric is outside the claim. One that did not run is not. */
+static bool counts(const hb_group *group, const char *metric)
+{
+    return !hb_group_is_whole(group) || hb_group_has(group, metric);
+}
+
+static void add_case(claim_test *test, hb_claim_case found)
+{
+    const hb_claim *claim = test->claim;
+    if (!counts(found.group, claim->first.metric) ||
+        (found.partner && !counts(found.partner, claim->second.metric))) {
+        return;
+    }
+    if (!hb_group_is_whole(found.group)) {
+        found.unfinished = found.group;
+    }
+    HB_PUSH(test->arena, test->cases, test->count, found);
+}
+
+/* The fields on which a setting and its partner must agree: those that all of both sides have. */
+static const char **pairing_fields(const claim_test *test, hb_selection firsts,
+                                   hb_selection seconds)
+{
+    const char *by[] = {
+        "label", "dataset.", "task.", "threads", test->claim->second.take ? NULL : "params.", NULL};
+    const char **changed = hb_where_fields(test->arena, test->claim->second.where);
+    hb_keys shared = {0};
+    for (const char **field =
+             hb_groups_fields(test->arena, firsts.groups, firsts.count, by, changed);
+         *field; field++) {
+        bool everywhere = true;
+        for (size_t i = 0; i < firsts.count + seconds.count; i++) {
+            const hb_group *group =
+                i < firsts.count ? firsts.groups[i] : seconds.groups[i - firsts.count];
+            everywhere &= hb_is_listed(*field, group->identity);
+        }
+        if (everywhere) {
+            hb_keys_add(test->arena, &shared, *field);
+        }
+    }
+    return hb_keys_list(test->arena, &shared);
+}
+
+static void add_partners(claim_test *test, const hb_group *group, const hb_selection *partners)
+{
+    const hb_claim_side *second = &test->claim->second;
+    if (second->take != HB_TAKE_EACH && partners->count > 0) {
+        const hb_group *best = hb_selection_best(partners, second->metric, second->take);
+        add_case(test, (hb_claim_case){group, best ? best : partners->groups[0],
+                                       .choices = partners->count,
+                                       .unfinished = first_unfinished(partners)});
+        return;
+    }
+    for (size_t i = 0; i < partners->count; i++) {
+        const hb_group *partner = partners->groups[i];
+        add_case(test, (hb_claim_case){group, partner, .choices = 1,
+                                       .unfinished = hb_group_is_whole(partner) ? NULL : partner});
+    }
+}
+
+static void find_pairs(claim_test *test, hb_selection firsts)
+{
+    hb_arena *arena = test->arena;
+    const hb_claim *claim = test->claim;
+    const hb_selection seconds = hb_where_select_possible(test->evidence, claim->home,
+                                                          claim->first.where, claim->second.where);
+    const char **fields = pairing_fields(test, firsts, seconds);
+    hb_keys keys = {0};
+    hb_selection *partners = hb_arena_array(arena, firsts.count + seconds.count, sizeof *partners);
+    for (size_t i = 0; i < seconds.count; i++) {
+        hb_selection *alike =
+            &partners[hb_keys_add(arena, &keys, hb_group_key(arena, seconds.groups[i], fields))];
+        HB_PUSH(arena, alike->groups, alike->count, seconds.groups[i]);
+    }
+    for (size_t i = 0; i < firsts.count; i++) {
+        const hb_group *group = firsts.groups[i];
+        add_partners(test, group,
+                     &partners[hb_keys_add(arena, &keys, hb_group_key(arena, group, fields))]);
+    }
+}
+
+static void find_curves(claim_test *test, hb_selection all)
+{
+    const char *along = test->claim->linear_in;
+    size_t count = 0;
+    const hb_selection *curves =
+        hb_groups_split(test->arena, all.groups, all.count, (const char *[]){"", NULL},
+                        (const char *[]){along, NULL}, &count);
+    for (const hb_selection *curve = curves; curve < curves + count; curve++) {
+        if (hb_group_has(curve->groups[0], along)) {
+            HB_PUSH(test->arena, test->cases, test->count,
+                    (hb_claim_case){curve->groups[0], NULL, *curve, 1, first_unfinished(curve)});
+        }
+    }
+}
+
+hb_claim_case *hb_claim_cases(const hb_evidence *evidence, const hb_claim *claim, size_t *count)
+{
+    claim_test test = {.evidence = evidence, .arena = evidence->arena, .claim = claim};
+    const hb_selection all =
+        hb_where_select_possible(evidence, claim->home, claim->first.where, NULL);
+    if (claim->quantity == HB_QUANTITY_LINEARITY) {
+        find_curves(&test, all);
+    } else if (claim->quantity != HB_QUANTITY_VALUE && claim->second.where) {
+        find_pairs(&test, all);
+    } else {
+        for (size_t i = 0; i < all.count; i++) {
+            const hb_group *partner = claim->quantity == HB_QUANTITY_VALUE ? NULL : all.groups[i];
+            add_case(&test, (hb_claim_case){all.groups[i], partner, .choices = 1});
+        }
+    }
+    *count = test.count;
+    return test.cases;
+}

@@ -1,0 +1,92 @@
+#include "analysis/findings/duel.h"
+
+#include <math.h>
+
+#include "analysis/trust.h"
+
+const char *hb_mode_metric(hb_query_mode mode)
+{
+    return mode == HB_IN_BATCH ? "query_seconds" : "single_query_seconds";
+}
+
+bool hb_group_reaches(const hb_group *group, double recall)
+{
+    return hb_group_survey(group, "recall") >= recall - 1e-12; /* a mean is rounded */
+}
+
+static bool can_race(const hb_group *group, hb_query_mode mode)
+{
+    return group->experiment->kind == HB_TASK_SEARCH && hb_group_is_whole(group) &&
+           hb_group_has(group, "recall") && hb_group_survey(group, hb_mode_metric(mode)) > 0;
+}
+
+static bool is_ahead(const hb_group *group, const hb_group *other, double recall,
+                     hb_query_mode mode)
+{
+    if (!hb_group_reaches(group, recall) || !hb_group_reaches(other, recall)) {
+        return hb_group_survey(group, "recall") > hb_group_survey(other, "recall");
+    }
+    return hb_group_survey(group, hb_mode_metric(mode)) <
+           hb_group_survey(other, hb_mode_metric(mode));
+}
+
+hb_pick hb_pick_fastest(const hb_selection *settings, double recall, hb_query_mode mode)
+{
+    hb_pick best = {0};
+    for (size_t i = 0; i < settings->count; i++) {
+        const hb_group *group = settings->groups[i];
+        if (can_race(group, mode)) {
+            best.choices += hb_group_reaches(group, recall);
+            best.group =
+                !best.group || is_ahead(group, best.group, recall, mode) ? group : best.group;
+        }
+    }
+    best.choices += best.choices == 0;
+    return best;
+}
+
+hb_duel hb_duel_run(hb_pick one, hb_pick other, hb_query_mode mode)
+{
+    hb_duel duel = {one.group, other.group, hb_estimate_exact(NAN), HB_UNOPPOSED};
+    if (one.group && other.group) {
+        const char *time = hb_mode_metric(mode);
+        duel.speedup =
+            hb_group_ratio_picked(other.group, time, one.group, time, one.choices * other.choices);
+        duel.standing = duel.speedup.count < 2  ? HB_UNREPEATED
+                        : duel.speedup.low > 1  ? HB_FASTER
+                        : duel.speedup.high < 1 ? HB_SLOWER
+                                                : HB_UNCLEAR;
+    }
+    return duel;
+}
+
+hb_duel hb_duel_turn(hb_duel duel)
+{
+    const hb_estimate speedup = duel.speedup;
+    return (hb_duel){duel.other,
+                     duel.one,
+                     {1 / speedup.mean, 1 / speedup.high, 1 / speedup.low, speedup.count},
+                     duel.standing == HB_FASTER   ? HB_SLOWER
+                     : duel.standing == HB_SLOWER ? HB_FASTER
+                                                  : duel.standing};
+}
+
+hb_selection hb_selection_of_role(hb_arena *arena, const hb_selection *settings, hb_role role)
+{
+    hb_selection found = {.name = settings->name};
+    for (size_t i = 0; i < settings->count; i++) {
+        if (settings->groups[i]->role == role) {
+            HB_PUSH(arena, found.groups, found.count, settings->groups[i]);
+        }
+    }
+    return found;
+}
+
+size_t hb_selection_unfinished(const hb_selection *settings)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < settings->count; i++) {
+        count += !hb_group_is_whole(settings->groups[i]);
+    }
+    return count;
+}

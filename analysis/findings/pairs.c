@@ -1,0 +1,174 @@
+#include "analysis/findings/pairs.h"
+
+#include <math.h>
+
+#include "analysis/trust.h"
+#include "base/keys.h"
+
+/* Below the target, speed decides only between recalls that lie this close. */
+#define COMPARABLE_RECALL 0.02
+
+static hb_selection settings_of(hb_arena *arena, const hb_selection *question,
+                                const char *algorithm)
+{
+    hb_selection found = {0};
+    for (size_t i = 0; i < question->count; i++) {
+        if (strcmp(question->groups[i]->algorithm, algorithm) == 0) {
+            HB_PUSH(arena, found.groups, found.count, question->groups[i]);
+        }
+    }
+    return found;
+}
+
+static double recall_at_best(const hb_selection *settings)
+{
+    const hb_group *best = hb_pick_fastest(settings, HB_TARGET_RECALL, HB_IN_BATCH).group;
+    return best ? fmin(hb_group_survey(best, "recall"), HB_TARGET_RECALL) : HB_TARGET_RECALL;
+}
+
+static bool clearly_finds_more(const hb_evidence *evidence, const hb_group *one,
+                               const hb_group *other)
+{
+    const hb_summand terms[] = {{one, "recall", 1}, {other, "recall", -1}};
+    const hb_estimate gap = hb_estimate_widen(hb_group_difference(one, "recall", other, "recall"),
+                                              hb_sampling_error(evidence, terms, HB_COUNT(terms)));
+    return gap.low > 0 && !hb_group_is_one_draw(evidence, one, "recall") &&
+           !hb_group_is_one_draw(evidence, other, "recall");
+}
+
+static hb_pair_outcome outcome_of(const hb_evidence *evidence, hb_duel duel)
+{
+    if (duel.standing == HB_UNOPPOSED || duel.standing == HB_UNREPEATED) {
+        return HB_PAIR_OPEN;
+    }
+    const double lead = hb_group_survey(duel.one, "recall") - hb_group_survey(duel.other, "recall");
+    /* From here on, `one` is the side that finds more. */
+    const hb_pair_outcome one_wins = lead >= 0 ? HB_PAIR_FIRST_WINS : HB_PAIR_SECOND_WINS;
+    const hb_pair_outcome other_wins = lead >= 0 ? HB_PAIR_SECOND_WINS : HB_PAIR_FIRST_WINS;
+    duel = lead >= 0 ? duel : hb_duel_turn(duel);
+    if (duel.standing == HB_FASTER) {
+        return one_wins;
+    }
+    if (fabs(lead) <= COMPARABLE_RECALL || hb_group_reaches(duel.other, HB_TARGET_RECALL)) {
+        return duel.standing == HB_SLOWER ? other_wins : HB_PAIR_TIED;
+    }
+    if (!clearly_finds_more(evidence, duel.one, duel.other)) {
+        return HB_PAIR_OPEN;
+    }
+    return duel.standing == HB_SLOWER ? HB_PAIR_TRADE_OFF : one_wins;
+}
+
+static hb_pair_case judge_case(const hb_evidence *evidence, const hb_selection *question,
+                               const hb_selection *firsts, const hb_selection *seconds)
+{
+    const hb_selection baselines =
+        hb_selection_of_role(evidence->arena, question, HB_ROLE_BASELINE);
+    hb_pair_case found = {.name = question->name,
+                          .experiment = question->groups[0]->experiment,
+                          .recall = fmin(recall_at_best(firsts), recall_at_best(seconds)),
+                          .unfinished =
+                              hb_selection_unfinished(firsts) + hb_selection_unfinished(seconds)};
+    for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
+        const hb_pick first = hb_pick_fastest(firsts, found.recall, mode);
+        const hb_pick second = hb_pick_fastest(seconds, found.recall, mode);
+        found.duels[mode] = hb_duel_run(first, second, mode);
+        found.outcomes[mode] = outcome_of(evidence, found.duels[mode]);
+        found.rests_on_one_seed |= hb_group_is_one_draw(evidence, first.group, "recall") ||
+                                   hb_group_is_one_draw(evidence, second.group, "recall");
+
+        const char *time = hb_mode_metric(mode);
+        hb_pick faster = !first.group || (second.group && hb_group_survey(second.group, time) <
+                                                              hb_group_survey(first.group, time))
+                             ? second
+                             : first;
+        faster.choices = first.choices + second.choices;
+        found.exact[mode] =
+            hb_duel_run(faster, hb_pick_fastest(&baselines, found.recall, mode), mode);
+    }
+    return found;
+}
+
+static hb_pair_outcome overall_outcome(const hb_rivalry *rivalry)
+{
+    size_t total[HB_PAIR_OUTCOMES];
+    for (size_t i = 0; i < HB_PAIR_OUTCOMES; i++) {
+        total[i] = rivalry->tally[HB_IN_BATCH][i] + rivalry->tally[HB_ONE_AT_A_TIME][i];
+    }
+    if (rivalry->is_waiting) {
+        return HB_PAIR_OPEN;
+    }
+    if (total[HB_PAIR_TRADE_OFF] > 0 ||
+        (total[HB_PAIR_FIRST_WINS] > 0 && total[HB_PAIR_SECOND_WINS] > 0)) {
+        return HB_PAIR_TRADE_OFF;
+    }
+    return total[HB_PAIR_FIRST_WINS] > 0    ? HB_PAIR_FIRST_WINS
+           : total[HB_PAIR_SECOND_WINS] > 0 ? HB_PAIR_SECOND_WINS
+           : total[HB_PAIR_TIED] > 0        ? HB_PAIR_TIED
+                                            : HB_PAIR_OPEN;
+}
+
+typedef struct {
+    const hb_evidence *evidence;
+    hb_keys rivals;
+    hb_rivalry *rivalries; /* in the order of `rivals` */
+    size_t count;
+} gathering;
+
+static void add_case(gathering *all, const hb_selection *question, const hb_group *rival)
+{
+    hb_arena *arena = all->evidence->arena;
+    const hb_selection firsts = settings_of(arena, question, rival->counterpart);
+    const hb_selection seconds = settings_of(arena, question, rival->algorithm);
+    if (firsts.count == 0) {
+        return;
+    }
+    const hb_pair_case found = judge_case(all->evidence, question, &firsts, &seconds);
+    /* Where no query has a neighbour there is no recall, and nothing to compare. */
+    if (found.duels[HB_IN_BATCH].standing == HB_UNOPPOSED && found.unfinished == 0) {
+        return;
+    }
+    const size_t at = hb_keys_add(arena, &all->rivals, rival->algorithm);
+    if (at >= all->count) {
+        HB_PUSH(arena, all->rivalries, all->count,
+                (hb_rivalry){.first = firsts.groups[0], .second = rival});
+    }
+    hb_rivalry *rivalry = &all->rivalries[at];
+    HB_PUSH(arena, rivalry->cases, rivalry->count, found);
+    for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
+        const bool was_asked = mode == HB_IN_BATCH || found.duels[mode].standing != HB_UNOPPOSED;
+        rivalry->tally[mode][found.outcomes[mode]] += was_asked;
+    }
+    rivalry->is_waiting |= found.experiment->missing > 0;
+    rivalry->outcome = overall_outcome(rivalry);
+}
+
+static void add_cases(gathering *all, const hb_experiment *experiment)
+{
+    hb_arena *arena = all->evidence->arena;
+    size_t count = 0;
+    const hb_selection *cases = hb_experiment_cases(
+        arena, experiment, (const char *[]){"dataset.", "task.", "threads", NULL}, &count);
+    for (const hb_selection *question = cases; question < cases + count; question++) {
+        hb_keys seen = {0};
+        for (size_t i = 0; i < question->count; i++) {
+            const hb_group *group = question->groups[i];
+            if (group->role == HB_ROLE_RIVAL && group->counterpart &&
+                hb_keys_add_new(arena, &seen, group->algorithm)) {
+                add_case(all, question, group);
+            }
+        }
+    }
+}
+
+hb_rivalry *hb_rivalries_judge(const hb_evidence *evidence, size_t *count)
+{
+    gathering all = {.evidence = evidence};
+    for (size_t e = 0; e < evidence->experiment_count; e++) {
+        const hb_experiment *experiment = evidence->experiments[e];
+        if (experiment->kind == HB_TASK_SEARCH && !hb_evidence_is_left_over(evidence, experiment)) {
+            add_cases(&all, experiment);
+        }
+    }
+    *count = all.count;
+    return all.rivalries;
+}

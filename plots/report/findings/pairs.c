@@ -1,0 +1,371 @@
+#include "plots/report/findings/pairs.h"
+
+#include <math.h>
+
+#include "analysis/findings/pairs.h"
+#include "analysis/trust.h"
+#include "base/text.h"
+#include "plots/report/findings/phrases.h"
+
+enum { MAX_OPEN_ROWS = 12 };
+
+static const char *title_of(const hb_group *group)
+{
+    return group->role == HB_ROLE_BASELINE ? "exact search" : group->title;
+}
+
+static double mean_of(const hb_group *group, const char *metric)
+{
+    return group ? hb_group_estimate(group, metric).mean : NAN;
+}
+
+static const char *percent(hb_arena *arena, double share)
+{
+    /* What is not all must not read as all. */
+    const double tenths = share < 1 ? fmin(round(1000 * share), 999) : 1000;
+    return hb_arena_printf(arena, "%.4g%%", tenths / 10);
+}
+
+/* The duel from the side of the clearly faster one, if there is one. */
+static hb_duel from_the_front(hb_duel duel)
+{
+    return duel.standing == HB_SLOWER ? hb_duel_turn(duel) : duel;
+}
+
+static const char *tell_speed(hb_arena *arena, hb_duel duel)
+{
+    duel = from_the_front(duel);
+    const char *one = title_of(duel.one);
+    const char *other = title_of(duel.other);
+    const char *ratio = hb_format_estimate(arena, duel.speedup, "x");
+    return duel.standing == HB_FASTER
+               ? hb_arena_printf(arena, "%s is %s as fast as %s", one, ratio, other)
+           : duel.standing == HB_UNCLEAR
+               ? hb_arena_printf(arena, "%s is not clearly faster or slower than %s, at %s", one,
+                                 other, ratio)
+               : hb_arena_printf(arena, "a single timing cannot rank %s against %s", one, other);
+}
+
+/* A clause on the batch, and one on single queries if they were timed. */
+static const char *tell_speeds(hb_arena *arena, const hb_duel *duels)
+{
+    const hb_duel batch = from_the_front(duels[HB_IN_BATCH]);
+    const hb_duel single = from_the_front(duels[HB_ONE_AT_A_TIME]);
+    const char *told = hb_arena_printf(arena, "%s in a batch", tell_speed(arena, batch));
+    if (single.standing == HB_UNOPPOSED || single.standing == HB_UNREPEATED) {
+        return told;
+    }
+    if (single.standing == batch.standing &&
+        strcmp(single.one->algorithm, batch.one->algorithm) == 0 &&
+        strcmp(single.other->algorithm, batch.other->algorithm) == 0) {
+        return hb_arena_printf(arena, "%s, and %s one query at a time", told,
+                               hb_format_estimate(arena, single.speedup, "x"));
+    }
+    return hb_arena_printf(arena, "%s; one query at a time, %s", told, tell_speed(arena, single));
+}
+
+static const char *tell_costs(hb_arena *arena, hb_duel duel)
+{
+    duel = from_the_front(duel);
+    const char *found = hb_arena_printf(
+        arena, "%s finds %s of the true neighbours and %s %s",
+        hb_phrase_capital(arena, duel.one->title), percent(arena, mean_of(duel.one, "recall")),
+        duel.other->title, percent(arena, mean_of(duel.other, "recall")));
+    const double bytes[] = {mean_of(duel.one, "index_bytes"), mean_of(duel.other, "index_bytes")};
+    return isnan(bytes[0] + bytes[1]) ? hb_arena_printf(arena, "%s.", found)
+                                      : hb_arena_printf(arena, "%s, in %s and %s of memory.", found,
+                                                        hb_format_number(arena, bytes[0], "bytes"),
+                                                        hb_format_number(arena, bytes[1], "bytes"));
+}
+
+static const char *tell_case(hb_arena *arena, const hb_rivalry *rivalry, const hb_pair_case *found)
+{
+    const hb_duel *batch = &found->duels[HB_IN_BATCH];
+    if (batch->standing == HB_UNOPPOSED) {
+        return hb_arena_printf(arena, "On %s, no setting of %s finished all its trials.",
+                               found->name, (batch->one ? rivalry->second : rivalry->first)->title);
+    }
+    const char *told = hb_arena_printf(arena, "On %s, %s. %s", found->name,
+                                       tell_speeds(arena, found->duels), tell_costs(arena, *batch));
+    told = hb_join(arena, told, " ", found->rests_on_one_seed ? HB_PHRASE_ONE_SEED : NULL);
+    return hb_join(arena, told, " ", hb_phrase_left_out(arena, found->unfinished));
+}
+
+typedef struct {
+    double least, most;
+} span;
+
+static void widen(span *range, double value)
+{
+    *range = (span){fmin(range->least, value), fmax(range->most, value)};
+}
+
+static const char *from_to(hb_arena *arena, const char *least, const char *most)
+{
+    return strcmp(least, most) == 0 ? least : hb_arena_printf(arena, "%s to %s", least, most);
+}
+
+static const char *tell_factors(hb_arena *arena, span range)
+{
+    return from_to(arena, hb_format_number(arena, range.least, "x"),
+                   hb_format_number(arena, range.most, "x"));
+}
+
+static const char *tell_wins(hb_arena *arena, const hb_rivalry *rivalry, hb_query_mode mode,
+                             hb_pair_outcome side)
+{
+    span speedups = {NAN, NAN};
+    for (const hb_pair_case *each = rivalry->cases; each < rivalry->cases + rivalry->count;
+         each++) {
+        if (each->outcomes[mode] == side) {
+            const double speedup = each->duels[mode].speedup.mean;
+            widen(&speedups, side == HB_PAIR_FIRST_WINS ? speedup : 1 / speedup);
+        }
+    }
+    const char *title = (side == HB_PAIR_FIRST_WINS ? rivalry->first : rivalry->second)->title;
+    const size_t wins = rivalry->tally[mode][side];
+    return wins ? hb_arena_printf(arena, "%s wins %zu (%s as fast)", title, wins,
+                                  tell_factors(arena, speedups))
+                : hb_arena_printf(arena, "%s wins none", title);
+}
+
+static const char *tell_tally(hb_arena *arena, const hb_rivalry *rivalry, hb_query_mode mode)
+{
+    static const struct {
+        hb_pair_outcome outcome;
+        const char *phrase;
+    } rest[] = {{HB_PAIR_TIED, "too close to call"},
+                {HB_PAIR_TRADE_OFF, "speed against recall"},
+                {HB_PAIR_OPEN, "not judged"}};
+    const size_t *tally = rivalry->tally[mode];
+    size_t total = tally[HB_PAIR_FIRST_WINS] + tally[HB_PAIR_SECOND_WINS];
+    const char *told = hb_join(arena, tell_wins(arena, rivalry, mode, HB_PAIR_FIRST_WINS), " and ",
+                               tell_wins(arena, rivalry, mode, HB_PAIR_SECOND_WINS));
+    for (size_t i = 0; i < HB_COUNT(rest); i++) {
+        const size_t count = tally[rest[i].outcome];
+        total += count;
+        told = count ? hb_arena_printf(arena, "%s; %zu %s %s", told, count,
+                                       count == 1 ? "is" : "are", rest[i].phrase)
+                     : told;
+    }
+    return total ? hb_arena_printf(arena, "%s, of %s, %s.",
+                                   hb_phrase_capital(arena, hb_phrase_mode(mode)),
+                                   hb_counted(arena, total, "case"), told)
+                 : NULL;
+}
+
+static const char *tell_cases(hb_arena *arena, const hb_rivalry *rivalry)
+{
+    span first = {NAN, NAN}, second = {NAN, NAN}, memory = {NAN, NAN};
+    size_t unfinished = 0;
+    for (const hb_pair_case *each = rivalry->cases; each < rivalry->cases + rivalry->count;
+         each++) {
+        const hb_duel *duel = &each->duels[HB_IN_BATCH];
+        widen(&first, mean_of(duel->one, "recall"));
+        widen(&second, mean_of(duel->other, "recall"));
+        widen(&memory, mean_of(duel->other, "index_bytes") / mean_of(duel->one, "index_bytes"));
+        unfinished += each->unfinished;
+    }
+    const char *told = hb_join(arena, tell_tally(arena, rivalry, HB_IN_BATCH), " ",
+                               tell_tally(arena, rivalry, HB_ONE_AT_A_TIME));
+    if (!isnan(first.least + second.least)) {
+        const char *bytes = isnan(memory.least) ? ""
+                                                : hb_arena_printf(arena, ", in %s the memory",
+                                                                  tell_factors(arena, memory));
+        told = hb_arena_printf(
+            arena, "%s %s finds %s of the true neighbours, and %s %s%s.", told,
+            hb_phrase_capital(arena, rivalry->first->title),
+            from_to(arena, percent(arena, first.least), percent(arena, first.most)),
+            rivalry->second->title,
+            from_to(arena, percent(arena, second.least), percent(arena, second.most)), bytes);
+    }
+    return hb_join(arena, told, " ", hb_phrase_left_out(arena, unfinished));
+}
+
+/* NULL if exact search took no part. */
+static const char *tell_baseline(hb_arena *arena, const hb_rivalry *rivalry)
+{
+    if (rivalry->count == 1) {
+        const hb_duel *duels = rivalry->cases[0].exact;
+        return duels[HB_IN_BATCH].standing == HB_UNOPPOSED
+                   ? NULL
+                   : hb_arena_printf(arena, "Baseline: %s.", tell_speeds(arena, duels));
+    }
+    const char *told = "";
+    for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
+        size_t tally[HB_STANDINGS] = {0};
+        for (size_t i = 0; i < rivalry->count; i++) {
+            tally[rivalry->cases[i].exact[mode].standing]++;
+        }
+        const size_t total = tally[HB_FASTER] + tally[HB_SLOWER] + tally[HB_UNCLEAR];
+        if (total > 0) {
+            told = hb_join(arena, told, "; ",
+                           hb_arena_printf(arena,
+                                           *told ? "%s, in %zu of %s and slower in %zu"
+                                                 : "%s, exact search is faster than the faster of "
+                                                   "the two in %zu of %s and slower in %zu",
+                                           hb_phrase_mode(mode), tally[HB_SLOWER],
+                                           hb_counted(arena, total, "case"), tally[HB_FASTER]));
+        }
+    }
+    return *told ? hb_arena_printf(arena, "Baseline: %s.", told) : NULL;
+}
+
+/* What the rival's recall is beside one kind of reference. NULL if it has none. */
+static const char *tell_gain(hb_arena *arena, const hb_rivalry *rivalry, const hb_recall_gap *gaps,
+                             size_t count, hb_gap_reference against)
+{
+    const hb_recall_gap *last = NULL;
+    span range = {NAN, NAN};
+    size_t cases = 0;
+    size_t gains = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (gaps[i].against == against &&
+            strcmp(gaps[i].method->algorithm, rivalry->second->algorithm) == 0) {
+            last = &gaps[i];
+            cases++;
+            gains += last->kind == HB_GAP_ABOVE;
+            widen(&range, last->gap.mean);
+        }
+    }
+    if (!last) {
+        return NULL;
+    }
+    const char *other = against == HB_AGAINST_CONTROL
+                            ? "a control that does as much work without its idea"
+                            : last->other->title;
+    if (cases == 1) {
+        return hb_arena_printf(arena, "%s %s, at %s", hb_phrase_relation(last), other,
+                               hb_phrase_gap(arena, last->gap));
+    }
+    return hb_arena_printf(arena, "beats %s in %zu of %zu cases (%s)", other, gains, cases,
+                           from_to(arena, hb_phrase_gap(arena, hb_estimate_exact(range.least)),
+                                   hb_phrase_gap(arena, hb_estimate_exact(range.most))));
+}
+
+static const char *tell_control(hb_arena *arena, const hb_rivalry *rivalry,
+                                const hb_recall_gap *gaps, size_t count)
+{
+    const char *control = tell_gain(arena, rivalry, gaps, count, HB_AGAINST_CONTROL);
+    const char *both = hb_join(
+        arena, tell_gain(arena, rivalry, gaps, count, HB_AGAINST_COUNTERPART), ". It ", control);
+    return *both ? hb_arena_printf(arena, "%s recall with equal parameters, %s %s.",
+                                   control ? "Control: in" : "In", rivalry->second->title, both)
+                 : NULL;
+}
+
+static const hb_group *winner_of(const hb_rivalry *rivalry, hb_pair_outcome outcome)
+{
+    return outcome == HB_PAIR_FIRST_WINS    ? rivalry->first
+           : outcome == HB_PAIR_SECOND_WINS ? rivalry->second
+                                            : NULL;
+}
+
+static const struct {
+    hb_answer_outcome outcome;
+    const char *word, *sentence;
+} outcomes[] = {[HB_PAIR_OPEN] = {HB_ANSWER_OPEN, "cannot tell", "These trials cannot tell."},
+                [HB_PAIR_FIRST_WINS] = {HB_ANSWER_WINNER, "winner", NULL},
+                [HB_PAIR_SECOND_WINS] = {HB_ANSWER_WINNER, "winner", NULL},
+                [HB_PAIR_TIED] = {HB_ANSWER_TIE, "too close to call", "Too close to call."},
+                [HB_PAIR_TRADE_OFF] = {HB_ANSWER_TRADE_OFF, "trade-off", "It depends."}};
+
+static hb_run_answer answer_of(hb_arena *arena, const hb_rivalry *rivalry)
+{
+    const hb_group *winner = winner_of(rivalry, rivalry->outcome);
+    const char *verdict =
+        rivalry->is_waiting ? "Some trials have not run yet, so this may change."
+        : winner ? hb_arena_printf(arena, "%s wins.", hb_phrase_capital(arena, winner->title))
+                 : outcomes[rivalry->outcome].sentence;
+    return (hb_run_answer){
+        .question =
+            hb_arena_printf(arena, "%s or %s?", hb_phrase_capital(arena, rivalry->first->title),
+                            rivalry->second->title),
+        .first = rivalry->first->algorithm,
+        .second = rivalry->second->algorithm,
+        .outcome = outcomes[rivalry->outcome].outcome,
+        .winner = winner ? winner->algorithm : NULL,
+        .text = hb_join(arena, verdict, " ",
+                        rivalry->count == 1 ? tell_case(arena, rivalry, rivalry->cases)
+                                            : tell_cases(arena, rivalry)),
+        .baseline = tell_baseline(arena, rivalry)};
+}
+
+static void add_side(const hb_document *document, hb_table *table, const hb_group *group,
+                     hb_query_mode mode)
+{
+    hb_arena *arena = document->arena;
+    const hb_estimate none = hb_estimate_exact(NAN);
+    hb_table_add(arena, table,
+                 group
+                     ? (hb_cell){hb_format_number(arena, mean_of(group, hb_mode_metric(mode)), "s"),
+                                 .aside = group->setting}
+                     : (hb_cell){.text = "did not finish"});
+    hb_table_add_estimate(
+        arena, table, group ? hb_group_estimate_sampled(document->evidence, group, "recall") : none,
+        NULL);
+    hb_table_add_estimate(arena, table, hb_estimate_exact(mean_of(group, "index_bytes")), "bytes");
+}
+
+static void add_case(hb_document *document, hb_table *table, const hb_rivalry *rivalry,
+                     const hb_pair_case *found)
+{
+    hb_arena *arena = document->arena;
+    cJSON *finding = hb_document_add_finding(document, "pairs");
+    hb_finding_set_text(finding, "first", rivalry->first->algorithm);
+    hb_finding_set_text(finding, "second", rivalry->second->algorithm);
+    hb_finding_set_text(finding, "experiment", found->experiment->name);
+    hb_finding_set_text(finding, "case", found->name);
+    cJSON_AddNumberToObject(finding, "recall", found->recall);
+    cJSON_AddNumberToObject(finding, "unfinished_settings", (double)found->unfinished);
+    hb_finding_set_text(finding, "text", tell_case(arena, rivalry, found));
+    for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
+        const hb_duel *duel = &found->duels[mode];
+        const hb_group *winner = winner_of(rivalry, found->outcomes[mode]);
+        const char *word = outcomes[found->outcomes[mode]].word;
+        cJSON *exported = hb_finding_set_duel(finding, hb_phrase_mode_key(mode), duel);
+        hb_finding_set_text(exported, "outcome", word);
+        hb_finding_set_text(exported, "winner", winner ? winner->algorithm : NULL);
+        hb_finding_set_duel(exported, "baseline", &found->exact[mode]);
+        if (mode == HB_IN_BATCH || duel->standing != HB_UNOPPOSED) {
+            hb_table_add(arena, table, (hb_cell){found->name, .aside = found->experiment->name});
+            hb_table_add_text(arena, table, hb_phrase_mode(mode));
+            hb_table_add(arena, table,
+                         winner ? (hb_cell){.text = winner->title}
+                                : (hb_cell){word, .tone = HB_TONE_UNSURE});
+            hb_table_add_estimate(arena, table, duel->speedup, "x");
+            add_side(document, table, duel->one, mode);
+            add_side(document, table, duel->other, mode);
+        }
+    }
+}
+
+static void add_table(hb_document *document, hb_section *section, const hb_rivalry *rivalry)
+{
+    hb_arena *arena = document->arena;
+    const char *first = hb_phrase_capital(arena, rivalry->first->title);
+    hb_table *table = hb_section_add_table(
+        arena, section,
+        hb_arena_printf(arena, "%s against %s, each at its fastest for a recall that both reach",
+                        first, rivalry->second->title),
+        (const char *[]){"Case", "Queries", "Winner", "Speed-up of the first", first, "Recall",
+                         "Memory", hb_phrase_capital(arena, rivalry->second->title), "Recall",
+                         "Memory", NULL});
+    for (size_t i = 0; i < rivalry->count; i++) {
+        add_case(document, table, rivalry, &rivalry->cases[i]);
+    }
+    table->folded = hb_table_rows(table) > MAX_OPEN_ROWS;
+}
+
+void hb_pairs_add(hb_document *document, hb_section *section, const hb_recall_gap *gaps,
+                  size_t gap_count)
+{
+    size_t count = 0;
+    const hb_rivalry *rivalries = hb_rivalries_judge(document->evidence, &count);
+    for (size_t i = 0; i < count; i++) {
+        hb_run_answer answer = answer_of(document->arena, &rivalries[i]);
+        answer.control = tell_control(document->arena, &rivalries[i], gaps, gap_count);
+        hb_document_add_answer(document, answer);
+        add_table(document, section, &rivalries[i]);
+    }
+}
