@@ -10,6 +10,10 @@
 #include "harness/supervisor/progress.h"
 #include "harness/worker/worker.h"
 
+/* The loader calls this before it starts any library. */
+__attribute__((used, section(".preinit_array"))) static void (*const before_libraries)(void) =
+    hb_cores_note;
+
 /* A closed standard stream would lend its number to the next file, which then gets its output. */
 static void open_standard_streams(void)
 {
@@ -67,6 +71,7 @@ int main(int count, char **words)
     /* An inherited SIG_IGN would hide how workers end. */
     signal(SIGCHLD, SIG_DFL);
     open_standard_streams();
+    hb_cores_release();
     if (count == 2 && strcmp(words[1], HB_WORKER_ARGUMENT) == 0) {
         return hb_worker_main();
     }

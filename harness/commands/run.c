@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "harness/commands/command.h"
+#include "harness/rounds/stages.h"
 #include "harness/store/publish.h"
 #include "harness/store/store.h"
 #include "harness/supervisor/environment.h"
@@ -80,18 +81,22 @@ static hb_exit execute(const hb_sweep *sweep, const hb_plan *plan, hb_error *err
     }
     hb_interrupt_explain(sweep->folder, sweep->is_forced);
     hb_sweep_tally tally;
-    if (!hb_sweep_run(sweep, plan, &tally, error)) {
+    if (!hb_sweep_run(sweep, plan, &tally, error) ||
+        !hb_rounds_confirm_compared(sweep, plan, &tally.lost, error)) {
         hb_say("The run stops here. Finished trials are kept, and the same command resumes.");
         return HB_EXIT_FAILED;
     }
     const size_t total = tally.ok + tally.reused + tally.skipped + tally.failed;
     hb_say("%zu trial%s: %zu run, %zu reused, %zu skipped, %zu failed.", total,
            total == 1 ? "" : "s", tally.ok, tally.reused, tally.skipped, tally.failed);
+    if (tally.lost > 0) {
+        hb_say("%zu more failed while timed against the others.", tally.lost);
+    }
     if (total > 0 && !hb_publish(sweep->folder, error)) {
         hb_say("The trials are stored, and `hashbench report` makes the report from them.");
         return HB_EXIT_FAILED;
     }
-    return tally.failed > 0 ? HB_EXIT_FAILED : HB_EXIT_DONE;
+    return tally.failed + tally.lost > 0 ? HB_EXIT_FAILED : HB_EXIT_DONE;
 }
 
 static hb_exit run_configs(const hb_arguments *arguments, const hb_config *configs, shard share,

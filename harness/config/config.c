@@ -8,7 +8,8 @@
     "dataset", "task", "algorithms", "seeds", "threads", "timing", "limits", "plots", "claims"
 #define TEXT_KEYS "name", "title", "description"
 
-enum { MIN_SECONDS, REPETITIONS };
+enum { MIN_SECONDS, REPETITIONS, BLOCKS, ROUNDS, BUDGET_SECONDS };
+enum { DEFAULT_BLOCKS = 6 };
 static const hb_param timing_params[] = {
     [MIN_SECONDS] =
         {.name = "min_seconds",
@@ -22,7 +23,25 @@ static const hb_param timing_params[] = {
                      .fallback = 3,
                      .minimum = 1,
                      .maximum = HB_MAX_REPETITIONS,
-                     .help = "Repetitions of each timing, of which the median is reported."},
+                     .help =
+                         "Repetitions of the timing that each trial gets alone, after a warm-up."},
+    [BLOCKS] = {.name = "blocks",
+                .type = HB_PARAM_INTEGER,
+                .maximum = 1000,
+                .when_unset = "6, or 0 if `min_seconds` is 0 and `repetitions` is 1",
+                .help = "How often each setting is timed against the others, in fresh processes. "
+                        "Those that a conclusion compares get twice as many again."},
+    [ROUNDS] = {.name = "rounds",
+                .type = HB_PARAM_INTEGER,
+                .minimum = 1,
+                .maximum = 1000,
+                .when_unset = "more for quick work and in small runs",
+                .help = "The turns that each setting gets in a block."},
+    [BUDGET_SECONDS] = {.name = "budget_seconds",
+                        .type = HB_PARAM_REAL,
+                        .fallback = 15,
+                        .maximum = 1e8,
+                        .help = "Slow work gets only as many blocks as fit in this time."},
 };
 
 enum { SECONDS, MEMORY_MB };
@@ -193,6 +212,19 @@ static bool read_settings(const hb_experiment_config *experiment, const hb_param
     return done;
 }
 
+static hb_timing_policy policy_of(const hb_value *given)
+{
+    const bool is_least = given[MIN_SECONDS].real == 0 && given[REPETITIONS].integer == 1;
+    const int usual_blocks = is_least ? 0 : DEFAULT_BLOCKS;
+    return (hb_timing_policy){
+        .min_seconds = given[MIN_SECONDS].real,
+        .repetitions = (int)given[REPETITIONS].integer,
+        .blocks = given[BLOCKS].is_set ? (int)given[BLOCKS].integer : usual_blocks,
+        .rounds = given[ROUNDS].is_set ? (int)given[ROUNDS].integer : 0,
+        .budget_seconds = given[BUDGET_SECONDS].real,
+    };
+}
+
 static bool read_experiment(hb_experiment_config *experiment, double room, hb_error *error)
 {
     static const char *const required[] = {"dataset", "task", "algorithms"};
@@ -212,8 +244,7 @@ static bool read_experiment(hb_experiment_config *experiment, double room, hb_er
         !read_settings(experiment, &hb_limits_table, &limits, error)) {
         return false;
     }
-    experiment->timing =
-        (hb_timing_policy){timing.of[MIN_SECONDS].real, (int)timing.of[REPETITIONS].integer};
+    experiment->timing = policy_of(timing.of);
     experiment->limits = (hb_limits){limits.of[SECONDS].real, limits.of[MEMORY_MB].real};
     return read_entries(experiment, room, error);
 }

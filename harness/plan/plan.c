@@ -41,6 +41,15 @@ static hb_digest setting_key(const planner *at, cJSON *params, double seed, int 
     return digest;
 }
 
+static void widen_timing(hb_timing_policy *timing, const hb_timing_policy *other)
+{
+    timing->min_seconds = fmax(timing->min_seconds, other->min_seconds);
+    timing->repetitions = (int)fmax(timing->repetitions, other->repetitions);
+    timing->blocks = (int)fmax(timing->blocks, other->blocks);
+    timing->rounds = (int)fmax(timing->rounds, other->rounds);
+    timing->budget_seconds = fmax(timing->budget_seconds, other->budget_seconds);
+}
+
 static hb_planned_index *find_index(planner *at, double seed, int threads)
 {
     const hb_algorithm *algorithm = at->entry->algorithm;
@@ -68,9 +77,7 @@ static hb_planned_index *find_index(planner *at, double seed, int threads)
                                     .estimated_bytes = at->estimated_bytes};
     }
     const hb_experiment_config *experiment = at->experiment;
-    index->timing.min_seconds = fmax(index->timing.min_seconds, experiment->timing.min_seconds);
-    index->timing.repetitions =
-        (int)fmax(index->timing.repetitions, experiment->timing.repetitions);
+    widen_timing(&index->timing, &experiment->timing);
     index->limits.seconds = fmax(index->limits.seconds, experiment->limits.seconds);
     index->limits.memory_mb = fmax(index->limits.memory_mb, experiment->limits.memory_mb);
     return index;

@@ -153,9 +153,9 @@ static void remove_abandoned_writes(const char *folder)
     }
 }
 
-static int open_marker(const char *folder)
+static int open_marker(const char *folder, const char *name)
 {
-    return open(hb_path_format("%s/" MARKER, folder).text,
+    return open(hb_path_format("%s/%s", folder, name).text,
                 O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
 }
 
@@ -166,7 +166,7 @@ bool hb_store_open(const char *folder, hb_error *error)
     if (!check_nothing_clashes(folder, error) || !hb_folder_create(folder, error)) {
         return false;
     }
-    const int marker = open_marker(folder);
+    const int marker = open_marker(folder, MARKER);
     if (marker < 0) {
         return hb_fail(error, HB_ERROR_SYSTEM,
                        "%s: cannot write in this folder: %s; choose another with --out", folder,
@@ -232,6 +232,18 @@ cJSON *hb_store_load(const char *folder, hb_error *error)
             hb_outcome outcome = {.record = record};
             hb_outcome_warn(&outcome, "This trial's file was edited or damaged after it was "
                                       "written, so its figures may be wrong.");
+        }
+    }
+    return records;
+}
+
+cJSON *hb_store_load_intact(const char *folder)
+{
+    cJSON *records = load_all(folder, "trials", is_trial, NULL);
+    for (cJSON *record = records ? records->child : NULL, *next = NULL; record; record = next) {
+        next = record->next;
+        if (!is_intact(record)) {
+            cJSON_Delete(cJSON_DetachItemViaPointer(records, record));
         }
     }
     return records;
@@ -307,13 +319,23 @@ bool hb_store_has_answers(const char *folder, const cJSON *record)
 }
 
 /* A file system with no locks loses nothing by it, since every file is written whole. */
-int hb_store_lock(const char *folder)
+static int lock_marker(const char *folder, const char *name)
 {
-    const int lock = open_marker(folder);
+    const int lock = open_marker(folder, name);
     if (lock >= 0) {
         flock(lock, LOCK_EX);
     }
     return lock;
+}
+
+int hb_store_lock(const char *folder)
+{
+    return lock_marker(folder, MARKER);
+}
+
+int hb_store_lock_rounds(const char *folder)
+{
+    return lock_marker(folder, MARKER "-rounds");
 }
 
 void hb_store_unlock(int lock)

@@ -19,6 +19,8 @@ cJSON *hb_store_read(const char *folder, const char *id, bool *is_damaged);
 /* Every stored trial, by id. Unreadable files are named on stderr and left out; a trial that was
  * changed after it was written is named too, and gets a warning. No trial at all is an error. */
 cJSON *hb_store_load(const char *folder, hb_error *error);
+/* Only those that are as they were written, and in silence. */
+cJSON *hb_store_load_intact(const char *folder);
 
 /* Each replaces the earlier record of its group and name. */
 bool hb_store_write_experiments(const char *folder, cJSON *experiments, hb_error *error);
@@ -33,6 +35,8 @@ bool hb_store_has_answers(const char *folder, const cJSON *record);
 
 /* Waits for the folder's lock. Returns a descriptor for hb_store_unlock. */
 int hb_store_lock(const char *folder);
+/* The same for the lock that lets one process at a time add blocks to the records. */
+int hb_store_lock_rounds(const char *folder);
 void hb_store_unlock(int lock);
 
 #endif

@@ -1,7 +1,5 @@
 #include "harness/supervisor/environment.h"
 
-#include <math.h>
-#include <sched.h>
 #include <sys/utsname.h>
 #include <time.h>
 #include <unistd.h>
@@ -32,44 +30,6 @@ hb_path hb_program_path(void)
                                                                          : hb_path_format(".");
 }
 
-int hb_core_count(void)
-{
-    cpu_set_t allowed;
-    return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed)
-                                                               : (int)sysconf(_SC_NPROCESSORS_ONLN);
-}
-
-double hb_machine_bytes(void)
-{
-    return (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-}
-
-/* The value of the first "key: value" line of a file under /proc, or "". */
-static hb_path proc_value(const char *path, const char *key)
-{
-    hb_path value = {{0}};
-    FILE *file = fopen(path, "re");
-    char line[512];
-    while (file && !value.text[0] && fgets(line, sizeof line, file)) {
-        const char *colon = strchr(line, ':');
-        if (colon && strncmp(line, key, strlen(key)) == 0) {
-            const char *start = colon + 1 + strspn(colon + 1, " \t");
-            value = hb_path_format("%.*s", (int)strcspn(start, "\n"), start);
-        }
-    }
-    if (file) {
-        fclose(file);
-    }
-    return value;
-}
-
-double hb_process_bytes(pid_t process, const char *key)
-{
-    const hb_path kibibytes =
-        proc_value(hb_path_format("/proc/%ld/status", (long)process).text, key);
-    return kibibytes.text[0] ? 1024 * strtod(kibibytes.text, NULL) : NAN;
-}
-
 cJSON *hb_timestamp(void)
 {
     const time_t now = time(NULL);
@@ -82,10 +42,10 @@ cJSON *hb_timestamp(void)
 /* ARM kernels give a part number in place of a model name. */
 static hb_path cpu_name(const char *machine)
 {
-    const hb_path model = proc_value("/proc/cpuinfo", "model name");
+    const hb_path model = hb_proc_value("/proc/cpuinfo", "model name");
     return model.text[0]
                ? model
-               : hb_path_format("%s %s", machine, proc_value("/proc/cpuinfo", "CPU part").text);
+               : hb_path_format("%s %s", machine, hb_proc_value("/proc/cpuinfo", "CPU part").text);
 }
 
 cJSON *hb_environment(hb_error *error)
@@ -112,6 +72,15 @@ cJSON *hb_environment(hb_error *error)
     cJSON_AddStringToObject(json, "flags", HB_FLAGS);
     cJSON_AddStringToObject(json, "version", HB_VERSION);
     cJSON_AddStringToObject(json, "build_id", build_id.text);
+    static const char *const bindings[][2] = {{"OMP_PROC_BIND", "omp_proc_bind"},
+                                              {"OMP_PLACES", "omp_places"},
+                                              {"GOMP_CPU_AFFINITY", "gomp_cpu_affinity"}};
+    for (size_t i = 0; i < HB_COUNT(bindings); i++) {
+        const char *value = getenv(bindings[i][0]);
+        if (value) {
+            cJSON_AddStringToObject(json, bindings[i][1], value);
+        }
+    }
     if (!cJSON_AddStringToObject(json, "omp_wait_policy", wait_policy ? wait_policy : "default")) {
         cJSON_Delete(json);
         (void)hb_fail_memory(error);

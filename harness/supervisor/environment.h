@@ -2,21 +2,14 @@
 #ifndef HB_HARNESS_SUPERVISOR_ENVIRONMENT_H
 #define HB_HARNESS_SUPERVISOR_ENVIRONMENT_H
 
-#include <sys/types.h>
-
-#include "base/files.h"
 #include "base/json.h"
+#include "harness/supervisor/machine.h"
 
 /* Names the running program even after a rebuild has replaced its file. */
 #define HB_OWN_PROGRAM "/proc/self/exe"
 
 const char *hb_version(void);
 hb_path hb_program_path(void);
-/* The cores that this process may use. */
-int hb_core_count(void);
-double hb_machine_bytes(void);
-/* A line such as "VmHWM" of a process's status, in bytes; NaN if it cannot be read. */
-double hb_process_bytes(pid_t process, const char *key);
 /* The time now, in UTC, as 2026-01-31T12:00:00Z. */
 cJSON *hb_timestamp(void);
 

@@ -4,6 +4,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "base/files.h"
 #include "base/json.h"
 #include "base/keys.h"
 #include "base/utf8.h"
@@ -182,18 +183,34 @@ void hb_trial_caption(hb_buffer *out, const cJSON *record)
     }
 }
 
-void hb_progress_trial(hb_progress *progress, const cJSON *record, double cost)
+static void report(const char *count, const cJSON *record)
+{
+    const char *message = hb_json_text(record, "message", NULL);
+    hb_buffer caption = {0};
+    hb_trial_caption(&caption, record);
+    hb_say("%s%s: %s%s%s", count, hb_json_text(record, "status", ""), hb_buffer_text(&caption),
+           message ? ": " : "", message ? message : "");
+    hb_buffer_free(&caption);
+}
+
+void hb_progress_advance(hb_progress *progress, double cost)
 {
     progress->done++;
     progress->cost_done += cost;
-    const char *message = hb_json_text(record, "message", NULL);
-    if (!progress->is_hidden && (message || !is_terminal())) {
-        hb_buffer caption = {0};
-        hb_trial_caption(&caption, record);
-        hb_say("[%zu/%zu] %s: %s%s%s", progress->done, progress->total,
-               hb_json_text(record, "status", ""), hb_buffer_text(&caption), message ? ": " : "",
-               message ? message : "");
-        hb_buffer_free(&caption);
-    }
     hb_progress_tick(progress);
+}
+
+void hb_progress_trial(hb_progress *progress, const cJSON *record, double cost)
+{
+    if (!progress->is_hidden && (hb_json_get(record, "message") || !is_terminal())) {
+        report(hb_path_format("[%zu/%zu] ", progress->done + 1, progress->total).text, record);
+    }
+    hb_progress_advance(progress, cost);
+}
+
+void hb_progress_failure(const hb_progress *progress, const cJSON *record)
+{
+    if (!progress->is_hidden) {
+        report("", record);
+    }
 }

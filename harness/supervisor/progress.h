@@ -26,6 +26,10 @@ void hb_progress_step(hb_progress *progress, const char *step);
 void hb_progress_tick(const hb_progress *progress);
 /* Counts a trial, and reports it in a pipe, or anywhere if it is not ok. */
 void hb_progress_trial(hb_progress *progress, const cJSON *record, double cost);
+/* Counts a step that is no trial. */
+void hb_progress_advance(hb_progress *progress, double cost);
+/* Reports a trial that has failed after it was counted. */
+void hb_progress_failure(const hb_progress *progress, const cJSON *record);
 void hb_progress_end(void);
 
 /* Appends "algorithm a=1 b=2 | task k=10 | dataset | seed 1, 1 thread". */

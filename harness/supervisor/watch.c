@@ -1,11 +1,11 @@
 #include "harness/supervisor/watch.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <math.h>
 #include <poll.h>
 #include <signal.h>
 #include <sys/mman.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include "base/process.h"
@@ -47,7 +47,7 @@ bool hb_watch_start(hb_watch *watch, const char *folder, const cJSON *order, hb_
     drop_benchmark_variables();
     const int input = order_file(order);
     int ends[2];
-    if (input < 0 || pipe2(ends, O_CLOEXEC) != 0) {
+    if (input < 0 || socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0) {
         hb_error_set(error, HB_ERROR_SYSTEM, "cannot start a worker: %s", strerror(errno));
         if (input >= 0) {
             close(input);
@@ -60,8 +60,7 @@ bool hb_watch_start(hb_watch *watch, const char *folder, const cJSON *order, hb_
                                 .input = input,
                                 .output = ends[1]};
     watch->process = hb_process_start(&process, error);
-    watch->channel = ends[0];
-    watch->received = (hb_buffer){0};
+    watch->channel = (hb_channel){.descriptor = ends[0]};
     close(input);
     close(ends[1]);
     if (watch->process < 0) {
@@ -101,14 +100,9 @@ static cJSON *explain_death(hb_watch *watch)
                                 status);
 }
 
-static cJSON *take_line(hb_watch *watch, const char *end)
+static cJSON *take_line(hb_watch *watch)
 {
-    hb_buffer *received = &watch->received;
-    const size_t length = (size_t)(end - received->data) + 1;
-    hb_error error;
-    cJSON *answer = hb_json_parse(received->data, length, &error);
-    memmove(received->data, end + 1, received->size - length);
-    hb_buffer_truncate(received, received->size - length);
+    cJSON *answer = hb_channel_await(&watch->channel);
     if (hb_json_text(answer, "status", NULL)) {
         return answer;
     }
@@ -121,23 +115,19 @@ typedef enum { RECEIVED, SILENT, CLOSED } reception;
 
 static reception receive(hb_watch *watch, double seconds)
 {
-    struct pollfd channel = {.fd = watch->channel, .events = POLLIN};
+    struct pollfd channel = {.fd = watch->channel.descriptor, .events = POLLIN};
     if (poll(&channel, 1, (int)ceil(1000 * fmax(seconds, 0))) <= 0) {
         return SILENT;
     }
-    char block[65536];
-    const ssize_t count = read(watch->channel, block, sizeof block);
-    return count > 0 && hb_buffer_append(&watch->received, block, (size_t)count) ? RECEIVED
-                                                                                 : CLOSED;
+    return hb_channel_receive(&watch->channel) ? RECEIVED : CLOSED;
 }
 
 cJSON *hb_watch_next(hb_watch *watch)
 {
     /* Counted wait by wait, so that time spent suspended (Ctrl-Z) is not held against the trial. */
     for (double left = watch->seconds;;) {
-        const char *end = memchr(hb_buffer_text(&watch->received), '\n', watch->received.size);
-        if (end) {
-            return take_line(watch, end);
+        if (hb_channel_has_line(&watch->channel)) {
+            return take_line(watch);
         }
         if (left <= 0) {
             stop(watch);
@@ -161,13 +151,37 @@ cJSON *hb_watch_next(hb_watch *watch)
     }
 }
 
+/* A worker that serves slices leads a process group. No other has one to be signalled. */
+static void signal_group(const hb_watch *watch, int number)
+{
+    if (watch->process > 0) {
+        kill(-watch->process, number);
+    }
+}
+
+void hb_watch_hold(const hb_watch *watch)
+{
+    signal_group(watch, SIGSTOP);
+}
+
+cJSON *hb_watch_ask(hb_watch *watch, const cJSON *request)
+{
+    const bool is_sent = hb_channel_send(&watch->channel, request);
+    signal_group(watch, SIGCONT);
+    cJSON *answer = is_sent ? hb_watch_next(watch) : explain_death(watch);
+    hb_watch_hold(watch);
+    return answer;
+}
+
 void hb_watch_end(hb_watch *watch)
 {
     if (watch->process > 0) {
         /* It has answered in full. Its own exit lets a sanitizer or profiler report. */
+        shutdown(watch->channel.descriptor, SHUT_WR);
+        signal_group(watch, SIGCONT);
         receive(watch, SECONDS_TO_EXIT);
         stop(watch);
     }
-    close(watch->channel);
-    hb_buffer_free(&watch->received);
+    close(watch->channel.descriptor);
+    hb_buffer_free(&watch->channel.received);
 }

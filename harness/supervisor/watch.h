@@ -5,14 +5,14 @@
 #include <sys/types.h>
 
 #include "harness/supervisor/progress.h"
+#include "harness/worker/channel.h"
 
 typedef struct {
     double seconds;        /* for each answer */
     double resident_bytes; /* catches memory taken behind the allocator's back */
     const hb_progress *progress;
     pid_t process; /* 0 once it has ended */
-    int channel;
-    hb_buffer received;
+    hb_channel channel;
 } hb_watch;
 
 /* The caller has set the first three members. The order's paths are relative to `folder`. */
@@ -20,6 +20,10 @@ bool hb_watch_start(hb_watch *watch, const char *folder, const cJSON *order, hb_
 /* The next answer, for the caller to delete. A worker that dies or passes a limit is ended, and the
  * answer is the status and message that say so. */
 cJSON *hb_watch_next(hb_watch *watch);
+/* For a worker that serves slices. The first stops it, since idle threads may spin. The second lets
+ * it go on for one request, and returns the answer as above. */
+void hb_watch_hold(const hb_watch *watch);
+cJSON *hb_watch_ask(hb_watch *watch, const cJSON *request);
 void hb_watch_end(hb_watch *watch);
 
 #endif

@@ -40,6 +40,10 @@ typedef struct {
     int threads;
     hb_counting_allocator *allocator; /* holds the memory limit */
     hb_timing_policy timing;
+    /* Set in a worker that is only there to be timed against others. Its outcome is dropped and
+     * its truth is empty, so a task skips whatever its workloads do not need. */
+    bool only_times;
+    struct hb_slices *slices; /* that worker's own affair */
 } hb_job;
 
 /* What a task found. Fill it through the functions below. */
@@ -55,11 +59,26 @@ void hb_outcome_detail(hb_outcome *outcome, const char *name, cJSON *detail);
 HB_PRINTF(2, 3) void hb_outcome_warn(hb_outcome *outcome, const char *format, ...);
 /* Records the algorithm's own counters, but never in place of a task's metric. */
 void hb_outcome_counters(hb_outcome *outcome, const hb_algorithm *algorithm, const void *index);
-/* Times a workload of `operations` equal steps under the job's policy, and records timings.<name>,
- * the metric <name>_seconds (the median wall time of one step) and a warning if it was disturbed.
- * Every task times "build" and "query"; `qps` and `peak_rss_bytes` follow by themselves. */
+
+/* Times a workload of `operations` equal steps under the job's policy, and records timings.<name>
+ * and the metric <name>_seconds, the wall time of one step. Every task gives `build_seconds` and
+ * `query_seconds` by one of these four functions; `qps` and `peak_rss_bytes` follow by themselves.
+ *
+ * To time a trial against others, fresh workers run the task again, and this call serves their
+ * slices. So make the same calls every time, and pass a failure straight up. The runs of several
+ * trials on one session may then be under way at once. */
 bool hb_outcome_time(hb_outcome *outcome, const hb_job *job, const char *name, double operations,
                      const hb_workload *workload, hb_error *error);
+bool hb_outcome_time_in_parts(hb_outcome *outcome, const hb_job *job, const char *name,
+                              const hb_divisible_workload *workload, hb_error *error);
+/* The supervisor revises a timing's figure, so other times are declared and not computed from it.
+ * The first declares <name>_seconds as <whole>_seconds / steps, which is as good as timed. The
+ * second declares a metric as a measured share of <whole>_seconds, such as a phase. */
+void hb_outcome_time_per(hb_outcome *outcome, const char *name, const char *whole, double steps);
+void hb_outcome_time_share(hb_outcome *outcome, const char *metric, const char *whole,
+                           double share);
+/* Sets <name>_seconds, and every metric that follows from it. */
+void hb_outcome_set_time(hb_outcome *outcome, const char *name, double seconds);
 
 typedef struct {
     const char *name;

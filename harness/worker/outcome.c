@@ -1,19 +1,17 @@
 /* How a task's findings enter the trial's record. */
 #include <math.h>
 
+#include "analysis/stats.h"
+#include "base/files.h"
 #include "base/json.h"
 #include "harness/tasks/task.h"
-
-/* Below this much measured time in a repetition, the clocks' own noise would raise warnings. */
-#define SHORTEST_JUDGED_SECONDS 0.005
-#define WIDE_SPREAD 0.25
-#define LEAST_CPU_SHARE 0.8
+#include "harness/worker/slices.h"
 
 const hb_metric hb_common_metrics[] = {
     {"build_seconds", "build time", "s", HB_BETTER_LOWER,
-     "Wall time to build the index or fill the store: the median of the repetitions."},
+     "Wall time to build the index or fill the store."},
     {"query_seconds", "time per query", "s", HB_BETTER_LOWER,
-     "Wall time of a whole pass over the queries, divided by their number: the median."},
+     "Wall time of the queries when they are asked in a batch, divided by their number."},
     {"qps", "queries per second", "1/s", HB_BETTER_HIGHER, "1 / query_seconds."},
     {"index_bytes", "index size", "bytes", HB_BETTER_LOWER,
      "What the built index holds, by the allocator's count. The dataset is not included."},
@@ -78,71 +76,114 @@ void hb_outcome_counters(hb_outcome *outcome, const hb_algorithm *algorithm, con
     }
 }
 
-static int compare_seconds(const void *left, const void *right)
+static cJSON *timing_entry(const hb_outcome *outcome, const char *name)
 {
-    const double a = *(const double *)left;
-    const double b = *(const double *)right;
-    return (a > b) - (a < b);
+    return hb_json_get(hb_json_get(outcome->record, "timings"), name);
 }
 
-static double sort_for_median(double *seconds, int count)
+static void set_time_metric(hb_outcome *outcome, const char *metric, double seconds)
 {
-    qsort(seconds, (size_t)count, sizeof *seconds, compare_seconds);
-    return (seconds[(count - 1) / 2] + seconds[count / 2]) / 2;
-}
-
-static cJSON *per_operation(const double *seconds, int count, double operations)
-{
-    cJSON *list = cJSON_CreateArray();
-    for (int i = 0; i < count; i++) {
-        cJSON_AddItemToArray(list, cJSON_CreateNumber(seconds[i] / operations));
+    hb_outcome_metric(outcome, metric, seconds);
+    if (strcmp(metric, "query_seconds") == 0) {
+        hb_outcome_metric(outcome, "qps", 1 / seconds);
     }
-    return list;
 }
 
-static void warn_if_disturbed(hb_outcome *outcome, const char *name, const hb_timing *sorted,
-                              double wall, double cpu)
+void hb_outcome_set_time(hb_outcome *outcome, const char *name, double seconds)
 {
-    if (wall * (double)sorted->iterations < SHORTEST_JUDGED_SECONDS) {
+    set_time_metric(outcome, hb_path_format("%s_seconds", name).text, seconds);
+    const cJSON *shares = hb_json_get(timing_entry(outcome, name), "shares");
+    for (const cJSON *share = shares ? shares->child : NULL; share; share = share->next) {
+        set_time_metric(outcome, share->string, seconds * share->valuedouble);
+    }
+}
+
+void hb_outcome_time_share(hb_outcome *outcome, const char *metric, const char *whole, double share)
+{
+    cJSON *entry = timing_entry(outcome, whole);
+    if (!entry || !isfinite(share)) {
         return;
     }
-    const double spread =
-        (sorted->wall_seconds[sorted->repetitions - 1] - sorted->wall_seconds[0]) / wall;
-    if (cpu < LEAST_CPU_SHARE * wall) {
-        hb_outcome_warn(outcome,
-                        "The %s timing was disturbed: the worker had the CPU for only %.0f%% of "
-                        "the time. The machine may be busy.",
-                        name, 100 * cpu / wall);
-    } else if (spread > WIDE_SPREAD) {
-        hb_outcome_warn(outcome,
-                        "The %s timing was disturbed: its repetitions spread over %.0f%% of their "
-                        "median.",
-                        name, 100 * spread);
+    if (!hb_json_get(entry, "shares")) {
+        cJSON_AddObjectToObject(entry, "shares");
     }
+    hb_json_set(hb_json_get(entry, "shares"), metric, cJSON_CreateNumber(share));
+    const hb_path path = hb_path_format("metrics.%s_seconds", whole);
+    set_time_metric(outcome, metric, share * hb_json_number(outcome->record, path.text, NAN));
+}
+
+void hb_outcome_time_per(hb_outcome *outcome, const char *name, const char *whole, double steps)
+{
+    if (!timing_entry(outcome, whole)) {
+        return;
+    }
+    steps = fmax(steps, 1);
+    hb_outcome_time_share(outcome, hb_path_format("%s_seconds", name).text, whole, 1 / steps);
+    cJSON *entry = cJSON_CreateObject();
+    cJSON_AddStringToObject(entry, "step_of", whole);
+    cJSON_AddNumberToObject(entry, "steps", steps);
+    hb_json_set(hb_json_get(outcome->record, "timings"), name, entry);
+}
+
+/* Returns the record's new entry, or NULL if the work failed. */
+static cJSON *time_alone(hb_outcome *outcome, const hb_job *job, const char *name,
+                         double operations, const hb_workload *workload, hb_error *error)
+{
+    hb_timing timing;
+    if (!hb_timing_measure(&job->timing, workload, &timing, error)) {
+        return NULL;
+    }
+    operations = fmax(operations, 1);
+    double wall[HB_MAX_REPETITIONS];
+    double cpu[HB_MAX_REPETITIONS];
+    double untimed = INFINITY;
+    for (int i = 0; i < timing.repetitions; i++) {
+        const hb_stint *stint = &timing.stints[i];
+        wall[i] = stint->wall_seconds / operations;
+        cpu[i] = stint->cpu_seconds / operations;
+        untimed = fmin(untimed, fmax(stint->pace_seconds - stint->wall_seconds, 0));
+    }
+    cJSON *entry = cJSON_CreateObject();
+    cJSON_AddNumberToObject(entry, "iterations", (double)timing.stints[0].iterations);
+    cJSON_AddNumberToObject(entry, "operations", operations);
+    cJSON_AddNumberToObject(entry, "threads", job->threads);
+    hb_json_set(entry, "wall_seconds", cJSON_CreateDoubleArray(wall, timing.repetitions));
+    hb_json_set(entry, "cpu_seconds", cJSON_CreateDoubleArray(cpu, timing.repetitions));
+    cJSON_AddNumberToObject(entry, "untimed_seconds", untimed);
+    hb_json_set(section(outcome, "timings", cJSON_CreateObject), name, entry);
+    hb_outcome_set_time(outcome, name, hb_median(wall, (size_t)timing.repetitions));
+    entry = timing_entry(outcome, name);
+    if (!entry) {
+        (void)hb_fail_memory(error);
+    }
+    return entry;
 }
 
 bool hb_outcome_time(hb_outcome *outcome, const hb_job *job, const char *name, double operations,
                      const hb_workload *workload, hb_error *error)
 {
-    hb_timing timing;
-    if (!hb_timing_measure(&job->timing, workload, &timing, error)) {
+    if (job->only_times) {
+        const hb_divisible_workload whole = {.workload = *workload};
+        return hb_slices_offer(job->slices, name, &whole, operations, error);
+    }
+    return time_alone(outcome, job, name, operations, workload, error) != NULL;
+}
+
+bool hb_outcome_time_in_parts(hb_outcome *outcome, const hb_job *job, const char *name,
+                              const hb_divisible_workload *workload, hb_error *error)
+{
+    if (job->only_times) {
+        return hb_slices_offer(job->slices, name, workload, 0, error);
+    }
+    double operations = 0;
+    if (!workload->choose(workload->workload.context, 0, workload->parts_alone, &operations,
+                          error)) {
         return false;
     }
-    operations = fmax(operations, 1);
-    cJSON *entry = cJSON_CreateObject();
-    cJSON_AddNumberToObject(entry, "iterations", (double)timing.iterations);
-    cJSON_AddNumberToObject(entry, "operations", operations);
-    hb_json_set(entry, "wall_seconds",
-                per_operation(timing.wall_seconds, timing.repetitions, operations));
-    hb_json_set(entry, "cpu_seconds",
-                per_operation(timing.cpu_seconds, timing.repetitions, operations));
-    hb_json_set(section(outcome, "timings", cJSON_CreateObject), name, entry);
-
-    const double wall = sort_for_median(timing.wall_seconds, timing.repetitions);
-    const double cpu = sort_for_median(timing.cpu_seconds, timing.repetitions);
-    warn_if_disturbed(outcome, name, &timing, wall, cpu);
-    char metric[128];
-    snprintf(metric, sizeof metric, "%s_seconds", name);
-    hb_outcome_metric(outcome, metric, wall / operations);
-    return true;
+    cJSON *entry = time_alone(outcome, job, name, operations, &workload->workload, error);
+    if (entry) {
+        cJSON_AddNumberToObject(entry, "parts", workload->parts_alone);
+        cJSON_AddNumberToObject(entry, "most_parts", workload->most_parts);
+    }
+    return entry != NULL;
 }

@@ -3,17 +3,42 @@
 
 #include <benchmark/benchmark.h>
 
+#include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <exception>
 #include <vector>
 
 namespace
 {
 
+// A pace that one odd iteration gave must not commit a run to very many.
+constexpr double most_growth = 100;
+
+double excused_seconds;
+double cpu_seconds_elsewhere_so_far;
+
+double real_now()
+{
+    const auto since = std::chrono::steady_clock::now().time_since_epoch();
+    return std::chrono::duration<double>(since).count();
+}
+
+// The sums of one stint, which may take several runs of the library. That aborts on some ways of
+// reporting an error, so a failure is kept here instead.
+struct Totals {
+    const hb_workload *workload;
+    hb_error *error;
+    bool rehearses;
+    bool has_failed;
+    int64_t iterations;
+    double wall_seconds, cpu_seconds, real_seconds;
+};
+
 class Collector : public benchmark::BenchmarkReporter
 {
   public:
-    explicit Collector(hb_timing *timing) : timing_(timing)
+    explicit Collector(Totals *totals) : totals_(totals)
     {
     }
 
@@ -25,47 +50,50 @@ class Collector : public benchmark::BenchmarkReporter
     void ReportRuns(const std::vector<Run> &runs) override
     {
         for (const Run &run : runs) {
-            if (run.run_type == Run::RT_Iteration && timing_->repetitions < HB_MAX_REPETITIONS) {
-                const auto iterations = static_cast<double>(run.iterations);
-                timing_->iterations = static_cast<int64_t>(run.iterations);
-                timing_->wall_seconds[timing_->repetitions] =
-                    run.real_accumulated_time / iterations;
-                timing_->cpu_seconds[timing_->repetitions] = run.cpu_accumulated_time / iterations;
-                timing_->repetitions++;
+            if (run.run_type == Run::RT_Iteration) {
+                totals_->iterations += static_cast<int64_t>(run.iterations);
+                totals_->wall_seconds += run.real_accumulated_time;
+                totals_->cpu_seconds += run.cpu_accumulated_time;
             }
         }
     }
 
   private:
-    hb_timing *timing_;
+    Totals *totals_;
 };
 
-// The library aborts if only some repetitions report an error, so a failure is kept here instead.
-struct Measurement {
-    const hb_workload *workload;
-    hb_error *error;
-    bool has_failed;
-    double seconds_wanted;
-};
-
-// Wall time is handed over manually, so that pausing costs the work nothing and a failure can end
-// calibration at once.
-void measure(benchmark::State &state, Measurement *measurement)
+void attempt(bool (*step)(void *, hb_error *), Totals *totals)
 {
-    const hb_workload &workload = *measurement->workload;
+    if (step && !totals->has_failed) {
+        totals->has_failed = !step(totals->workload->context, totals->error);
+    }
+}
+
+// Wall time is handed over manually, so that pausing costs the work nothing.
+void measure(benchmark::State &state, Totals *totals)
+{
+    const hb_workload &workload = *totals->workload;
+    if (totals->rehearses) {
+        totals->rehearses = false;
+        attempt(workload.reset, totals);
+        attempt(workload.work, totals);
+    }
+    const double began = real_now();
     while (state.KeepRunning()) {
-        if (workload.reset && !measurement->has_failed) {
+        if (workload.reset && !totals->has_failed) {
             state.PauseTiming();
-            measurement->has_failed = !workload.reset(workload.context, measurement->error);
+            attempt(workload.reset, totals);
             state.ResumeTiming();
         }
+        const double excused = excused_seconds;
+        const double elsewhere = cpu_seconds_elsewhere_so_far;
         const auto start = std::chrono::steady_clock::now();
-        measurement->has_failed =
-            measurement->has_failed || !workload.work(workload.context, measurement->error);
+        attempt(workload.work, totals);
         const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-        state.SetIterationTime(measurement->has_failed ? measurement->seconds_wanted
-                                                       : taken.count());
+        state.SetIterationTime(std::max(taken.count() - (excused_seconds - excused), 1e-9));
+        totals->cpu_seconds += cpu_seconds_elsewhere_so_far - elsewhere;
     }
+    totals->real_seconds += real_now() - began;
 }
 
 void initialize()
@@ -76,39 +104,77 @@ void initialize()
     benchmark::Initialize(&count, arguments);
 }
 
-void run(const hb_timing_policy &policy, Measurement *measurement, hb_timing *timing)
+// The library's own calibration would go by the timed seconds alone, and so repeat a tiny piece of
+// work with a costly reset for ages.
+void run(int64_t iterations, Totals *totals)
 {
     static const bool is_initialized = (initialize(), true);
     (void)is_initialized;
     // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns what it registers
-    auto *registered = benchmark::RegisterBenchmark("work", measure, measurement);
-    registered->UseManualTime()->MeasureProcessCPUTime()->Repetitions(policy.repetitions);
-    if (policy.min_seconds > 0) {
-        registered->MinTime(policy.min_seconds);
-    } else {
-        registered->Iterations(1);
-    }
-    Collector collector(timing);
+    auto *registered = benchmark::RegisterBenchmark("work", measure, totals);
+    registered->UseManualTime()->MeasureProcessCPUTime()->Repetitions(1)->Iterations(iterations);
+    Collector collector(totals);
     benchmark::RunSpecifiedBenchmarks(&collector);
     benchmark::ClearRegisteredBenchmarks();
 }
 
+int64_t iterations_for(double seconds, const hb_stint &seen)
+{
+    const double wanted = seen.iterations > 0 ? std::ceil(seconds / seen.pace_seconds) : 1;
+    const double most = most_growth * static_cast<double>(seen.iterations);
+    return static_cast<int64_t>(std::fmax(std::fmin(wanted, most), 1));
+}
+
 } // namespace
+
+bool hb_timing_stint(const hb_workload *workload, bool rehearses, double seconds, hb_stint *stint,
+                     hb_error *error)
+{
+    Totals totals = {workload, error, rehearses, false, 0, 0, 0, 0};
+    do {
+        const int64_t before = totals.iterations;
+        try {
+            run(iterations_for(seconds - totals.real_seconds, *stint), &totals);
+        } catch (const std::exception &exception) {
+            return hb_fail(error, HB_ERROR_SYSTEM, "timing failed: %s", exception.what());
+        }
+        if (totals.iterations == before) {
+            return hb_fail(error, HB_ERROR_SYSTEM, "Google Benchmark did not run the work");
+        }
+        const auto count = static_cast<double>(totals.iterations);
+        *stint = {totals.iterations, totals.wall_seconds / count, totals.cpu_seconds / count,
+                  totals.real_seconds / count};
+    } while (!totals.has_failed && totals.real_seconds < seconds);
+    return !totals.has_failed;
+}
 
 bool hb_timing_measure(const hb_timing_policy *policy, const hb_workload *workload,
                        hb_timing *timing, hb_error *error)
 {
-    Measurement measurement = {workload, error, false, policy->min_seconds};
-    timing->repetitions = 0;
-    try {
-        run(*policy, &measurement, timing);
-    } catch (const std::exception &exception) {
-        return hb_fail(error, HB_ERROR_SYSTEM, "timing failed: %s", exception.what());
-    }
-    if (measurement.has_failed) {
+    hb_stint stint = {};
+    if (!hb_timing_stint(workload, false, 0, &stint, error)) {
         return false;
     }
-    return timing->repetitions == policy->repetitions ||
-           hb_fail(error, HB_ERROR_SYSTEM, "Google Benchmark ran %d of %d repetitions",
-                   timing->repetitions, policy->repetitions);
+    timing->stints[0] = stint;
+    const bool counts =
+        policy->repetitions == 0 ||
+        stint.wall_seconds >= std::max(HB_SELF_WARMING_SECONDS, policy->min_seconds);
+    for (timing->repetitions = counts ? 1 : 0; timing->repetitions < policy->repetitions;) {
+        if (!hb_timing_stint(workload, false, policy->min_seconds, &stint, error)) {
+            return false;
+        }
+        timing->stints[timing->repetitions++] = stint;
+    }
+    return true;
+}
+
+void hb_timing_excuse(double wall_seconds, double cpu_seconds_elsewhere)
+{
+    excused_seconds += wall_seconds;
+    cpu_seconds_elsewhere_so_far += cpu_seconds_elsewhere;
+}
+
+double hb_timing_now(void)
+{
+    return real_now() - excused_seconds;
 }

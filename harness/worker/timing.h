@@ -11,10 +11,16 @@ extern "C" {
 #endif
 
 #define HB_MAX_REPETITIONS 100
+/* Work that takes this long warms itself up, so its first run counts. */
+#define HB_SELF_WARMING_SECONDS 0.5
 
+/* A config's `timing`. */
 typedef struct {
-    double min_seconds; /* of each repetition; 0 runs the work once a repetition */
-    int repetitions;
+    double min_seconds; /* of each repetition, resets included; 0 runs the work once a repetition */
+    int repetitions;    /* 0 just does the work once, for a caller that wants no time */
+    int blocks;
+    int rounds; /* 0 leaves them to the supervisor */
+    double budget_seconds;
 } hb_timing_policy;
 
 /* Both functions run many times, so `reset` must bring back the same start. What the last `work`
@@ -25,16 +31,45 @@ typedef struct {
     void *context;
 } hb_workload;
 
-/* Seconds for one `work`, by repetition. */
+/* Work made of independent steps, such as queries, of which a part can stand for the whole. It
+ * leaves nothing that later work needs, and its `reset` warms the caches. */
+typedef struct {
+    hb_workload workload; /* does the chosen part */
+    /* Chooses part `part` of `parts` like ones, and tells how many steps that has. */
+    bool (*choose)(void *context, uint32_t part, uint32_t parts, double *operations,
+                   hb_error *error);
+    uint32_t most_parts;
+    uint32_t parts_alone; /* a trial that is timed alone does the first of this many */
+} hb_divisible_workload;
+
+/* Means over some runs of a workload in a row. */
+typedef struct {
+    int64_t iterations;
+    double wall_seconds;
+    double cpu_seconds; /* of the whole process */
+    double
+        pace_seconds; /* what an iteration really takes, with its reset and all that is excused */
+} hb_stint;
+
+/* Does the work once untimed if `rehearses`, and then until `seconds` have really passed. On entry,
+ * `stint` is the workload's previous one, or zeroed. */
+bool hb_timing_stint(const hb_workload *workload, bool rehearses, double seconds, hb_stint *stint,
+                     hb_error *error);
+
 typedef struct {
     int repetitions;
-    int64_t iterations;
-    double wall_seconds[HB_MAX_REPETITIONS];
-    double cpu_seconds[HB_MAX_REPETITIONS]; /* of the whole process */
+    hb_stint stints[HB_MAX_REPETITIONS];
 } hb_timing;
 
+/* A warm-up, and then the policy's repetitions. */
 bool hb_timing_measure(const hb_timing_policy *policy, const hb_workload *workload,
                        hb_timing *timing, hb_error *error);
+
+/* For the thread that runs a workload: takes time that is not the contender's out of the
+ * measurement, and adds CPU time that another process spent on the work. */
+void hb_timing_excuse(double wall_seconds, double cpu_seconds_elsewhere);
+/* A clock that stands still for all that is excused. */
+double hb_timing_now(void);
 
 #ifdef __cplusplus
 }

@@ -10,7 +10,9 @@
 #include "harness/plan/spool.h"
 #include "harness/plugin.h"
 #include "harness/store/truth.h"
-#include "harness/supervisor/environment.h"
+#include "harness/supervisor/machine.h"
+#include "harness/worker/channel.h"
+#include "harness/worker/slices.h"
 
 typedef struct {
     cJSON *order;
@@ -43,12 +45,9 @@ static void answer(const worker *self, cJSON *record, const char *status, const 
                             !error                           ? status
                             : error->kind == HB_ERROR_MEMORY ? "out_of_memory"
                                                              : "failed");
-    hb_buffer line = {0};
-    hb_json_print(&line, record);
-    if (!hb_buffer_puts(&line, "\n") || !hb_write_all(self->channel, line.data, line.size)) {
+    if (!hb_channel_send(&(hb_channel){.descriptor = self->channel}, record)) {
         _exit(EXIT_FAILURE); /* the supervisor would take the next line for this trial's */
     }
-    hb_buffer_free(&line);
 }
 
 static void answer_status(const worker *self, const char *status, const hb_error *error)
@@ -122,24 +121,23 @@ static bool prepare_job(worker *self, hb_error *error)
         .seed = (uint64_t)hb_json_number(order, "seed", 0),
         .threads = (int)hb_json_number(order, "threads", 1),
         .allocator = &self->allocator,
-        .timing = {hb_json_number(order, "timing.min_seconds", 0),
-                   (int)hb_json_number(order, "timing.repetitions", 1)},
+        .timing = {.min_seconds = hb_json_number(order, "timing.min_seconds", 0),
+                   .repetitions = (int)hb_json_number(order, "timing.repetitions", 1)},
     };
     omp_set_dynamic(0);
     omp_set_num_threads(self->job.threads);
+    if (self->job.algorithm && self->job.threads > 1 && !self->job.algorithm->has_own_threads) {
+        hb_cores_bind_as_asked();
+    }
     return self->job.algorithm &&
            read_params(self, cJSON_GetArrayItem(hb_json_get(order, "trials"), 0),
-                       &self->build_params, error) &&
-           (!self->task->compute_truth ||
-            hb_truth_read(hb_json_text(order, "truth", ""), &self->truth, error));
+                       &self->build_params, error);
 }
 
 static void add_process_facts(const worker *self, hb_outcome *outcome)
 {
-    hb_outcome_metric(outcome, "qps",
-                      1 / hb_json_number(outcome->record, "metrics.query_seconds", NAN));
     hb_outcome_metric(outcome, "peak_rss_bytes", hb_process_bytes(getpid(), "VmHWM"));
-    const int available = (int)fmin(omp_get_num_procs(), omp_get_thread_limit());
+    const int available = (int)fmin(hb_core_count(), omp_get_thread_limit());
     if (self->job.threads > available) {
         hb_outcome_warn(outcome,
                         "%d threads had only %d cores, so the timings do not show how they scale.",
@@ -172,12 +170,26 @@ static void run_trial(worker *self, void *session, const cJSON *trial, const cJS
     cJSON_Delete(outcome.record);
 }
 
+/* So that the supervisor times them once for all the trials of an index. */
+static void mark_shared_timings(const hb_outcome *shared)
+{
+    const cJSON *timings = hb_json_get(shared->record, "timings");
+    for (cJSON *timing = timings ? timings->child : NULL; timing; timing = timing->next) {
+        cJSON_AddTrueToObject(timing, "shared");
+    }
+}
+
 static bool run_trials(worker *self, hb_error *error)
 {
+    if (self->task->compute_truth &&
+        !hb_truth_read(hb_json_text(self->order, "truth", ""), &self->truth, error)) {
+        return false;
+    }
     hb_outcome shared = {.record = cJSON_CreateObject()};
     void *session = self->task->open ? self->task->open(&self->job, &shared, error) : NULL;
     const bool is_open = session || !self->task->open;
     if (is_open) {
+        mark_shared_timings(&shared);
         answer_status(self, "built", NULL);
         for (const cJSON *trial = hb_json_get(self->order, "trials")->child; trial;
              trial = trial->next) {
@@ -191,14 +203,45 @@ static bool run_trials(worker *self, hb_error *error)
     return is_open;
 }
 
+static bool serve_slices(worker *self, hb_error *error)
+{
+    /* The supervisor stops this group between slices, with any process that a contender starts. */
+    setpgid(0, 0);
+    signal(SIGTTOU, SIG_IGN);
+    const cJSON *trials = hb_json_get(self->order, "trials");
+    const size_t count = (size_t)cJSON_GetArraySize(trials);
+    hb_values *params = calloc(count, sizeof *params);
+    bool done = params || hb_fail_memory(error);
+    for (size_t i = 0; done && i < count; i++) {
+        done = read_params(self, cJSON_GetArrayItem(trials, (int)i), &params[i], error);
+    }
+    done = done && hb_slices_serve(self->task, &self->job, params, count, self->channel, error);
+    for (size_t i = 0; params && i < count; i++) {
+        hb_values_free(&params[i]);
+    }
+    free(params);
+    return done;
+}
+
 static bool compute_truth(worker *self, hb_error *error)
 {
+    omp_set_num_threads((int)fmin(omp_get_max_threads(), hb_core_count()));
+    hb_cores_bind_as_asked();
     if (!self->task->compute_truth(&self->question, &self->truth, error) ||
         !hb_truth_write(hb_json_text(self->order, "truth", ""), &self->truth, error)) {
         return false;
     }
     answer_status(self, "ok", NULL);
     return true;
+}
+
+static bool carry_out(worker *self, hb_error *error)
+{
+    if (!hb_json_get(self->order, "algorithm")) {
+        return compute_truth(self, error);
+    }
+    return prepare_job(self, error) &&
+           (hb_json_get(self->order, "only_times") ? serve_slices : run_trials)(self, error);
 }
 
 int hb_worker_main(void)
@@ -210,10 +253,7 @@ int hb_worker_main(void)
     dup2(STDERR_FILENO, STDOUT_FILENO);
 
     hb_error error = {0};
-    const bool done = read_question(&self, &error) &&
-                      (hb_json_get(self.order, "algorithm")
-                           ? prepare_job(&self, &error) && run_trials(&self, &error)
-                           : compute_truth(&self, &error));
+    const bool done = read_question(&self, &error) && carry_out(&self, &error);
     if (!done) {
         answer_status(&self, NULL, &error);
     }

@@ -5,7 +5,9 @@
  *               "algorithm", "plugin": {path, digest}, "seed", "threads", "timing", "memory_mb",
  *               "trials": [{"params", "answers": path}]}; with no algorithm, it asks for the truth
  *     answers  {"status": "built"} once the index stands, and then for each trial {"status",
- *              "message", "metrics", ...}. A failure before "built" holds for every trial. */
+ *              "message", "metrics", ...}. A failure before "built" holds for every trial.
+ *
+ * With "only_times" in its order, it serves slices instead: see slices.h. */
 #ifndef HB_HARNESS_WORKER_WORKER_H
 #define HB_HARNESS_WORKER_WORKER_H
 

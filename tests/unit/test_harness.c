@@ -84,15 +84,17 @@ static void timing_resets_before_each_work_and_stops_at_a_failure(void **state)
     hb_error error;
     calls seen = {0};
     const hb_workload workload = {count_reset, count_work, &seen};
-    assert_true(hb_timing_measure(&(hb_timing_policy){0, 4}, &workload, &timing, &error));
+    assert_true(
+        hb_timing_measure(&(hb_timing_policy){.repetitions = 4}, &workload, &timing, &error));
     assert_int_equal(timing.repetitions, 4);
-    assert_int_equal(seen.works, 4);
+    assert_int_equal(seen.works, 1 + 4);
 
     for (int failing = 1; failing <= 3; failing++) {
         for (int calibrates = 0; calibrates <= 1; calibrates++) {
             seen = (calls){.failing_work = failing};
-            assert_false(hb_timing_measure(&(hb_timing_policy){calibrates * 100.0, 3}, &workload,
-                                           &timing, &error));
+            assert_false(hb_timing_measure(
+                &(hb_timing_policy){.min_seconds = calibrates * 100.0, .repetitions = 3}, &workload,
+                &timing, &error));
             assert_int_equal(seen.works, failing);
             assert_int_equal(error.kind, HB_ERROR_INPUT);
         }

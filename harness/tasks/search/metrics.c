@@ -22,6 +22,8 @@ const hb_metric hb_search_metrics[] = {
      "Queries that have no true neighbour, and so stay out of the mean recall"},
     {"shipped_truth_agreement", "agreement with the file's ground truth", NULL, HB_BETTER_HIGHER,
      "The share of queries on which the ground truth in the data file equals ours, up to ties"},
+    {"single_query_seconds", "time per single query", "s", HB_BETTER_LOWER,
+     "The mean time of a query that is asked alone, on one thread"},
     {"latency_p50_seconds", "median latency", "s", HB_BETTER_LOWER,
      "The median time of a query that is asked alone, on one thread"},
     {"latency_p95_seconds", "95th percentile of latency", "s", HB_BETTER_LOWER,

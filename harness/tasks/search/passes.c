@@ -1,10 +1,15 @@
 #include "harness/tasks/search/passes.h"
 
+#include <math.h>
 #include <omp.h>
 
 /* Several batches a thread even out unequal queries, while a scan needs many queries in a batch to
  * share each block that it loads. */
 enum { BATCHES_PER_THREAD = 8, SHARED_SCAN_BATCH = 256 };
+
+/* Long enough to turn over a core's own caches. The dataset's first items are the queries. */
+#define DISTRACTION_SECONDS 0.002
+enum { MOST_DISTRACTORS = 16384 };
 
 /* Where one query's answer is kept. */
 typedef struct {
@@ -19,13 +24,19 @@ typedef struct {
     void *cursor;
     hb_buffer rows;
     uint32_t answered; /* in the current batch */
+    uint32_t next_distractor;
     bool has_failed;
     hb_error error;
 } lane;
 
 struct hb_passes {
     const hb_algorithm *algorithm;
-    const hb_queries *queries;
+    const hb_queries *all_queries;
+    const hb_queries *queries; /* all, or `part` */
+    hb_queries part;
+    hb_items distractors;
+    uint32_t *distractor_rows; /* as `own_rows` */
+    int threads;
     uint32_t item_count, most_answers;
     uint64_t pass;
     slot *slots;
@@ -160,6 +171,77 @@ bool hb_passes_ask_all(hb_passes *passes, hb_error *error)
     return end_pass(passes, error);
 }
 
+bool hb_passes_choose(hb_passes *passes, uint32_t part, uint32_t parts, hb_error *error)
+{
+    hb_queries_free(&passes->part);
+    passes->queries = parts > 1 ? &passes->part : passes->all_queries;
+    return parts == 1 ||
+           hb_queries_take_part(passes->all_queries, part, parts, &passes->part, error);
+}
+
+uint32_t hb_passes_count(const hb_passes *passes)
+{
+    return passes->queries->items.count;
+}
+
+uint32_t hb_passes_most_parts(const hb_passes *passes)
+{
+    const uint32_t parts =
+        passes->all_queries->items.count / SHARED_SCAN_BATCH / (uint32_t)passes->threads;
+    return parts > 0 ? parts : 1;
+}
+
+static void drop_answer(const hb_batch *batch, uint32_t query, hb_answer answer)
+{
+    (void)batch, (void)query, (void)answer;
+}
+
+/* The batches start small, since a single query may use up the time. None is larger than a real
+ * one, which would make the cursor larger too. */
+static void distract_lane(lane *own)
+{
+    const hb_passes *passes = own->passes;
+    const uint32_t count = passes->distractors.count;
+    const uint32_t largest = (uint32_t)fmin(SHARED_SCAN_BATCH, passes->all_queries->items.count);
+    hb_batch batch = {.queries = &passes->distractors,
+                      .own_rows = passes->distractor_rows,
+                      .answer = drop_answer};
+    const double start = hb_now();
+    double spent = 0;
+    for (uint32_t asked = 0, size = 1;
+         asked < count && spent < DISTRACTION_SECONDS && !own->has_failed; asked += batch.count) {
+        batch.first = own->next_distractor;
+        batch.count = size < count - batch.first ? size : count - batch.first;
+        own->next_distractor = (batch.first + batch.count) % count;
+        own->has_failed = !passes->algorithm->search(own->cursor, &batch, &own->error);
+        spent = hb_now() - start;
+        size *= spent < DISTRACTION_SECONDS / 4 && 2 * size <= largest ? 2 : 1;
+    }
+}
+
+bool hb_passes_distract(hb_passes *passes, bool on_all_threads, hb_error *error)
+{
+    if (on_all_threads && passes->lane_count > 1) {
+#pragma omp parallel num_threads(passes->lane_count)
+        distract_lane(&passes->lanes[omp_get_thread_num()]);
+    } else {
+        distract_lane(&passes->lanes[0]);
+    }
+    return end_pass(passes, error);
+}
+
+static bool pick_distractors(hb_passes *passes, const hb_question *question)
+{
+    passes->distractors = question->problem.items;
+    const uint32_t count = (uint32_t)fmin(passes->item_count, MOST_DISTRACTORS);
+    passes->distractors.count = count;
+    passes->distractor_rows = calloc(count, sizeof *passes->distractor_rows);
+    for (uint32_t row = 0; passes->distractor_rows && row < count; row++) {
+        passes->distractor_rows[row] = question->dataset->shape.query_count > 0 ? HB_NO_ITEM : row;
+    }
+    return passes->distractor_rows != NULL;
+}
+
 hb_answer hb_passes_answer(const hb_passes *passes, uint32_t query)
 {
     const slot *kept = &passes->slots[query];
@@ -181,14 +263,24 @@ hb_passes *hb_passes_open(const hb_job *job, const void *index, const hb_value *
     }
     *passes = (hb_passes){
         .algorithm = job->algorithm,
+        .all_queries = queries,
         .queries = queries,
+        .threads = job->threads,
         .item_count = problem->items.count,
         .most_answers = problem->goal.k > 0 ? problem->goal.k : problem->items.count,
         .slots = slots,
     };
-    for (; passes->lane_count < job->threads; passes->lane_count++) {
+    if (!pick_distractors(passes, job->question)) {
+        hb_passes_close(passes);
+        (void)hb_fail_memory(error);
+        return NULL;
+    }
+    const int lanes = job->algorithm->has_own_threads ? 1 : job->threads;
+    for (; passes->lane_count < lanes; passes->lane_count++) {
         lane *own = &passes->lanes[passes->lane_count];
         own->passes = passes;
+        own->next_distractor =
+            passes->distractors.count / (uint32_t)lanes * (uint32_t)passes->lane_count;
         hb_error_set(&own->error, HB_ERROR_FAULT, "%s failed and gave no reason",
                      job->algorithm->name);
         own->cursor = job->algorithm->open_cursor(index, params, allocator, &own->error);
@@ -210,6 +302,8 @@ void hb_passes_close(hb_passes *passes)
         passes->algorithm->close_cursor(passes->lanes[i].cursor);
         hb_buffer_free(&passes->lanes[i].rows);
     }
+    hb_queries_free(&passes->part);
+    free(passes->distractor_rows);
     free(passes->slots);
     free(passes);
 }

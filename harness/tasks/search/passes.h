@@ -16,16 +16,16 @@ bool hb_passes_ask_all(hb_passes *passes, hb_error *error);
 /* The same for one batch on this thread. It spoils the answers of the last whole pass. */
 bool hb_passes_ask(hb_passes *passes, uint32_t first, uint32_t count, hb_phases *phases,
                    hb_error *error);
+/* From now on "every query" means those of one part, as hb_queries_take_part takes it. */
+bool hb_passes_choose(hb_passes *passes, uint32_t part, uint32_t parts, hb_error *error);
+uint32_t hb_passes_count(const hb_passes *passes);
+/* The most parts whose batches are still as efficient as those of a whole pass. */
+uint32_t hb_passes_most_parts(const hb_passes *passes);
+/* Asks other queries for a moment, on one cursor or all, and drops their answers. The caches are
+ * then as a long stream of queries leaves them: warm, but not with what the next pass will read. */
+bool hb_passes_distract(hb_passes *passes, bool on_all_threads, hb_error *error);
 hb_answer hb_passes_answer(const hb_passes *passes, uint32_t query);
 /* NULL is ignored. */
 void hb_passes_close(hb_passes *passes);
-
-/* Records the latency percentiles, and splits `query_seconds` into its phases. Both come from a
- * sample of the queries whose cost is bounded. */
-bool hb_passes_profile(hb_passes *passes, const hb_job *job, uint32_t query_count,
-                       hb_outcome *outcome, hb_error *error);
-/* Records as `name` the part of the metric `whole` that a phase took in a run of `seconds`. */
-void hb_outcome_phase(hb_outcome *outcome, const char *name, const char *whole,
-                      const hb_phases *phases, hb_phase phase, double seconds);
 
 #endif

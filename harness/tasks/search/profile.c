@@ -1,12 +1,77 @@
-/* Latency and phases. They need a clock around each query or step, so they have passes of their
- * own, over samples that stop when their time is up. */
+/* Latency and phases need a clock around each query or step, so they have passes of their own,
+ * over samples that stop when their time is up. */
+#include "harness/tasks/search/profile.h"
+
 #include <math.h>
 
-#include "base/json.h"
-#include "harness/tasks/search/passes.h"
+#include "analysis/stats.h"
 #include "hashbench/random.h"
 
 enum { LEAST_LATENCIES = 20, MOST_LATENCIES = 1000, PHASE_BATCH = 64, MOST_PHASE_BATCHES = 16 };
+enum { LEAST_SINGLE_QUERIES = 4 };
+
+typedef struct {
+    hb_passes *passes;
+    const hb_counting_allocator *memory;
+    bool has_asked;
+    size_t cursor_bytes; /* of the first pass, which no clock has had a say in */
+} asking;
+
+static bool choose_part(void *context, uint32_t part, uint32_t parts, double *operations,
+                        hb_error *error)
+{
+    const asking *self = context;
+    const bool done = hb_passes_choose(self->passes, part, parts, error);
+    *operations = hb_passes_count(self->passes);
+    return done;
+}
+
+static bool prepare_batch(void *context, hb_error *error)
+{
+    const asking *self = context;
+    return !self->has_asked || hb_passes_distract(self->passes, true, error);
+}
+
+static bool ask_batch(void *context, hb_error *error)
+{
+    asking *self = context;
+    const bool done = hb_passes_ask_all(self->passes, error);
+    if (!self->has_asked) {
+        self->has_asked = true;
+        self->cursor_bytes = self->memory->peak_bytes;
+    }
+    return done;
+}
+
+bool hb_profile_batch(hb_passes *passes, const hb_job *job, const hb_counting_allocator *memory,
+                      hb_outcome *outcome, hb_error *error)
+{
+    asking self = {.passes = passes, .memory = memory};
+    const hb_divisible_workload batch = {.workload = {prepare_batch, ask_batch, &self},
+                                         .choose = choose_part,
+                                         .most_parts = hb_passes_most_parts(passes),
+                                         .parts_alone = 1};
+    const bool done = hb_outcome_time_in_parts(outcome, job, "query", &batch, error);
+    hb_outcome_metric(outcome, "cursor_bytes", (double)self.cursor_bytes);
+    return done;
+}
+
+static bool prepare_singles(void *context, hb_error *error)
+{
+    return hb_passes_distract(((const asking *)context)->passes, false, error);
+}
+
+static bool ask_singly(void *context, hb_error *error)
+{
+    hb_passes *passes = ((const asking *)context)->passes;
+    const uint32_t count = hb_passes_count(passes);
+    for (uint32_t query = 0; query < count; query++) {
+        if (!hb_passes_ask(passes, query, 1, NULL, error)) {
+            return false;
+        }
+    }
+    return true;
+}
 
 static double time_allowed(const hb_job *job)
 {
@@ -29,51 +94,87 @@ static uint64_t even_stride(uint32_t count)
     }
 }
 
-static int compare_seconds(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* By nearest rank. */
 static double percentile(const double *sorted, uint32_t count, uint32_t percent)
 {
     return sorted[(count * percent + 99) / 100 - 1];
 }
 
-static bool measure_latency(hb_passes *passes, const hb_job *job, uint32_t query_count,
-                            hb_outcome *outcome, hb_error *error)
+typedef struct {
+    double seconds[MOST_LATENCIES]; /* ascending */
+    uint32_t count;
+    double mean;
+} latencies;
+
+static bool sample_latencies(hb_passes *passes, const hb_job *job, latencies *sample,
+                             hb_error *error)
 {
-    double seconds[MOST_LATENCIES];
+    if (!hb_passes_distract(passes, false, error)) {
+        return false;
+    }
+    const uint32_t query_count = hb_passes_count(passes);
     const uint64_t stride = even_stride(query_count);
     const double deadline = hb_now() + time_allowed(job);
     uint32_t taken = 0;
+    double sum = 0;
     do {
         const uint32_t query = (uint32_t)(taken * stride % query_count);
-        const double start = hb_now();
+        const double start = hb_timing_now();
         if (!hb_passes_ask(passes, query, 1, NULL, error)) {
             return false;
         }
-        seconds[taken++] = hb_now() - start;
+        sample->seconds[taken] = hb_timing_now() - start;
+        sum += sample->seconds[taken++];
     } while (taken < query_count && taken < MOST_LATENCIES &&
              (taken < LEAST_LATENCIES || hb_now() < deadline));
-    qsort(seconds, taken, sizeof *seconds, compare_seconds);
-    hb_outcome_metric(outcome, "latency_p50_seconds", percentile(seconds, taken, 50));
-    hb_outcome_metric(outcome, "latency_p95_seconds", percentile(seconds, taken, 95));
-    hb_outcome_metric(outcome, "latency_p99_seconds", percentile(seconds, taken, 99));
-    hb_outcome_metric(outcome, "latency_samples", taken);
+    hb_sort(sample->seconds, taken);
+    sample->count = taken;
+    sample->mean = sum / taken;
     return true;
 }
 
-void hb_outcome_phase(hb_outcome *outcome, const char *name, const char *whole,
-                      const hb_phases *phases, hb_phase phase, double seconds)
+/* As shares of the mean, so that they move with it when the machine's drift is taken out. */
+static void record_latencies(const latencies *sample, hb_outcome *outcome)
 {
-    const double timed = hb_json_number(hb_json_get(outcome->record, "metrics"), whole, NAN);
-    hb_outcome_metric(outcome, name, seconds > 0 ? timed * phases->seconds[phase] / seconds : 0);
+    static const uint32_t percents[] = {50, 95, 99};
+    for (size_t i = 0; i < HB_COUNT(percents); i++) {
+        char metric[32];
+        snprintf(metric, sizeof metric, "latency_p%u_seconds", percents[i]);
+        hb_outcome_time_share(outcome, metric, "single_query",
+                              percentile(sample->seconds, sample->count, percents[i]) /
+                                  sample->mean);
+    }
+    hb_outcome_metric(outcome, "latency_samples", sample->count);
 }
 
-static bool measure_phases(hb_passes *passes, const hb_job *job, uint32_t query_count,
-                           hb_outcome *outcome, hb_error *error)
+/* Alone, a trial asks about as many as its sample of latencies had time for. */
+static bool time_singles(hb_passes *passes, const hb_job *job, uint32_t affordable,
+                         hb_outcome *outcome, hb_error *error)
 {
+    const uint32_t count = hb_passes_count(passes);
+    asking self = {.passes = passes};
+    const hb_divisible_workload singles = {
+        .workload = {prepare_singles, ask_singly, &self},
+        .choose = choose_part,
+        .most_parts = count > LEAST_SINGLE_QUERIES ? count / LEAST_SINGLE_QUERIES : 1,
+        .parts_alone = count / affordable};
+    hb_job briefly = *job;
+    briefly.threads = job->algorithm->has_own_threads ? job->threads : 1;
+    briefly.timing.min_seconds = 0;
+    return hb_outcome_time_in_parts(outcome, &briefly, "single_query", &singles, error);
+}
+
+void hb_outcome_phase(hb_outcome *outcome, const char *metric, const char *whole,
+                      const hb_phases *phases, hb_phase phase, double seconds)
+{
+    hb_outcome_time_share(outcome, metric, whole,
+                          seconds > 0 ? phases->seconds[phase] / seconds : 0);
+}
+
+static bool measure_phases(hb_passes *passes, const hb_job *job, hb_outcome *outcome,
+                           hb_error *error)
+{
+    const uint32_t query_count = hb_passes_count(passes);
     const uint32_t batches = (query_count - 1) / PHASE_BATCH + 1;
     const uint64_t stride = even_stride(batches);
     hb_phases phases = {0};
@@ -82,14 +183,15 @@ static bool measure_phases(hb_passes *passes, const hb_job *job, uint32_t query_
          i++) {
         const uint32_t first = (uint32_t)(i * stride % batches) * PHASE_BATCH;
         const uint32_t left = query_count - first;
-        const double start = phases.last = hb_now();
+        const double start = hb_timing_now();
+        phases.last = hb_now();
         if (!hb_passes_ask(passes, first, left < PHASE_BATCH ? left : PHASE_BATCH, &phases,
                            error)) {
             return false;
         }
-        seconds += hb_now() - start;
+        seconds += hb_timing_now() - start;
     }
-    const char *whole = "query_seconds";
+    const char *whole = "query";
     hb_outcome_phase(outcome, "query_hash_seconds", whole, &phases, HB_PHASE_HASH, seconds);
     hb_outcome_phase(outcome, "query_candidate_seconds", whole, &phases, HB_PHASE_CANDIDATES,
                      seconds);
@@ -97,9 +199,17 @@ static bool measure_phases(hb_passes *passes, const hb_job *job, uint32_t query_
     return true;
 }
 
-bool hb_passes_profile(hb_passes *passes, const hb_job *job, uint32_t query_count,
-                       hb_outcome *outcome, hb_error *error)
+bool hb_profile_details(hb_passes *passes, const hb_job *job, hb_outcome *outcome, hb_error *error)
 {
-    return measure_latency(passes, job, query_count, outcome, error) &&
-           measure_phases(passes, job, query_count, outcome, error);
+    if (job->only_times) {
+        return time_singles(passes, job, 1, outcome, error);
+    }
+    latencies sample;
+    if (!measure_phases(passes, job, outcome, error) ||
+        !sample_latencies(passes, job, &sample, error) ||
+        !time_singles(passes, job, sample.count, outcome, error)) {
+        return false;
+    }
+    record_latencies(&sample, outcome);
+    return true;
 }

@@ -71,6 +71,24 @@ bool hb_queries_pick(const hb_dataset *dataset, const char *selection, hb_querie
     return true;
 }
 
+bool hb_queries_take_part(const hb_queries *all, uint32_t part, uint32_t parts, hb_queries *queries,
+                          hb_error *error)
+{
+    const uint32_t count = (all->items.count - part - 1) / parts + 1;
+    *queries = (hb_queries){.items = all->items,
+                            .sources = calloc(count, sizeof(uint32_t)),
+                            .own_rows = calloc(count, sizeof(uint32_t))};
+    queries->items.count = count;
+    if (!queries->sources || !queries->own_rows) {
+        return hb_fail_memory(error);
+    }
+    for (uint32_t query = 0; query < count; query++) {
+        queries->sources[query] = part + query * parts;
+        queries->own_rows[query] = all->own_rows[part + query * parts];
+    }
+    return gather(&all->items, queries) || hb_fail_memory(error);
+}
+
 void hb_queries_free(hb_queries *queries)
 {
     free(queries->sources);

@@ -27,6 +27,9 @@ typedef struct {
 /* `selection` is the field's JSON text, or NULL for all. Free the result, after a failure too. */
 bool hb_queries_pick(const hb_dataset *dataset, const char *selection, hb_queries *queries,
                      hb_error *error);
+/* Every `parts`-th query from `part` on, so that a part is like the whole in a sorted file too. */
+bool hb_queries_take_part(const hb_queries *all, uint32_t part, uint32_t parts, hb_queries *queries,
+                          hb_error *error);
 void hb_queries_free(hb_queries *queries);
 
 #endif

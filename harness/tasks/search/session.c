@@ -1,5 +1,6 @@
 #include "harness/tasks/search/session.h"
 
+#include "harness/tasks/search/profile.h"
 #include "harness/tasks/search/scoring/prediction.h"
 
 typedef struct {
@@ -44,11 +45,11 @@ static bool drop_index(void *context, hb_error *error)
 static bool build_index(void *context, hb_error *error)
 {
     search_session *session = context;
-    const double start = hb_now();
-    session->phases = (hb_phases){.last = start};
+    const double start = hb_timing_now();
+    session->phases = (hb_phases){.last = hb_now()};
     error->kind = HB_ERROR_NONE;
     session->index = session->algorithm->build(&session->build, error);
-    session->build_seconds = hb_now() - start;
+    session->build_seconds = hb_timing_now() - start;
     if (!session->index && error->kind == HB_ERROR_NONE) {
         hb_error_set(error, HB_ERROR_FAULT, "%s failed to build and gave no reason",
                      session->algorithm->name);
@@ -60,10 +61,10 @@ static void record_build(const search_session *session, hb_outcome *shared)
 {
     hb_outcome_metric(shared, "index_bytes", (double)session->memory.bytes);
     hb_outcome_metric(shared, "build_peak_bytes", (double)session->memory.peak_bytes);
-    hb_outcome_phase(shared, "build_hash_seconds", "build_seconds", &session->phases, HB_PHASE_HASH,
+    hb_outcome_phase(shared, "build_hash_seconds", "build", &session->phases, HB_PHASE_HASH,
                      session->build_seconds);
-    hb_outcome_phase(shared, "build_index_seconds", "build_seconds", &session->phases,
-                     HB_PHASE_INDEX, session->build_seconds);
+    hb_outcome_phase(shared, "build_index_seconds", "build", &session->phases, HB_PHASE_INDEX,
+                     session->build_seconds);
 }
 
 static void record_shipped_truth(const hb_truth_header *header, hb_outcome *shared)
@@ -101,13 +102,16 @@ void *hb_search_open(const hb_job *job, hb_outcome *shared, hb_error *error)
                                 .phases = &session->phases};
     const hb_workload building = {drop_index, build_index, session};
     if (!pick_queries(job->question, &session->queries, error) ||
-        !hb_truth_view(job->truth, session->queries.items.count, &session->truth, error) ||
+        (!job->only_times &&
+         !hb_truth_view(job->truth, session->queries.items.count, &session->truth, error)) ||
         !hb_outcome_time(shared, job, "build", 1, &building, error)) {
         hb_search_close(session);
         return NULL;
     }
-    record_build(session, shared);
-    record_shipped_truth(session->truth.header, shared);
+    if (!job->only_times) {
+        record_build(session, shared);
+        record_shipped_truth(session->truth.header, shared);
+    }
     return session;
 }
 
@@ -120,27 +124,20 @@ static void record_prediction(const hb_job *job, const hb_value *params, const h
     hb_outcome_metric(outcome, "predicted_recall_ids", prediction.recall_ids);
 }
 
-static bool ask_all(void *passes, hb_error *error)
-{
-    return hb_passes_ask_all(passes, error);
-}
-
 bool hb_search_run(const hb_job *job, void *context, const hb_value *params, hb_search_judge judge,
                    hb_outcome *outcome, hb_error *error)
 {
     const search_session *session = context;
-    const uint32_t count = session->queries.items.count;
     hb_counting_allocator memory;
     hb_counting_allocator_init_child(&memory, job->allocator);
     hb_passes *passes =
         hb_passes_open(job, session->index, params, &session->queries, &memory.base, error);
-    const hb_workload asking = {NULL, ask_all, passes};
     const hb_search_trial trial = {job, &session->queries, &session->truth, passes, outcome};
-    const bool done = passes && hb_outcome_time(outcome, job, "query", count, &asking, error) &&
-                      judge(&trial, error) && hb_passes_profile(passes, job, count, outcome, error);
+    const bool done = passes && hb_profile_batch(passes, job, &memory, outcome, error) &&
+                      (job->only_times || judge(&trial, error)) &&
+                      hb_profile_details(passes, job, outcome, error);
     hb_passes_close(passes);
-    if (done) {
-        hb_outcome_metric(outcome, "cursor_bytes", (double)memory.peak_bytes);
+    if (done && !job->only_times) {
         record_prediction(job, params, &session->truth, outcome);
         hb_outcome_counters(outcome, job->algorithm, session->index);
     }

@@ -1,0 +1,10 @@
+/* One block: for each timing, rounds in which every trial does one slice, in shuffled order. */
+#ifndef HB_HARNESS_ROUNDS_BLOCK_H
+#define HB_HARNESS_ROUNDS_BLOCK_H
+
+#include "harness/rounds/crew.h"
+
+/* Runs the block, and adds it to its trials' stored records. The crew tells of any failure. */
+void hb_block_run(hb_crew *crew, const hb_schedule *schedule, const hb_block *block);
+
+#endif

@@ -1,0 +1,49 @@
+/* From heats to the blocks that they still lack, in the order in which to run them. */
+#ifndef HB_HARNESS_ROUNDS_SCHEDULE_H
+#define HB_HARNESS_ROUNDS_SCHEDULE_H
+
+#include "harness/rounds/heats.h"
+
+typedef struct {
+    const char *name; /* as in the records */
+    int blocks;       /* as a multiple of timing.blocks */
+    double seconds;   /* that a trial gets at least for each timing in a block */
+    int least_rounds; /* for all but slow work */
+} hb_stage;
+
+extern const hb_stage hb_stage_survey, hb_stage_confirm;
+
+/* One trial's place in a block. */
+typedef struct {
+    hb_entrant *entrant;
+    uint32_t works;     /* bit i: works[i] is timed */
+    bool keeps_process; /* of the block before, since its index is too slow to build again */
+} hb_seat;
+
+typedef struct {
+    hb_seat *seats;
+    size_t count;
+} hb_block;
+
+typedef struct {
+    const hb_stage *stage;
+    hb_block *blocks;
+    size_t count;
+    double seconds; /* that a trial gets for each timing in a block */
+} hb_schedule;
+
+/* What is lacking follows from the records alone, so a resumed run goes on where it stopped. */
+hb_schedule hb_schedule_make(hb_arena *arena, const hb_stage *stage, const hb_heat *heats,
+                             size_t count);
+
+/* How long a slice of quick work lasts. */
+#define HB_SLICE_SECONDS 0.002
+
+/* The parts to cut a work in, if the whole is taken to last `seconds`. */
+uint32_t hb_work_parts(const hb_work *work, double seconds);
+/* Whether it needs an unrecorded slice at the start of a block. */
+bool hb_work_needs_warm_up(const hb_work *work);
+/* The rounds in which an entrant takes part. They are the block's first. */
+int hb_schedule_rounds(const hb_schedule *schedule, const hb_entrant *entrant, const hb_work *work);
+
+#endif

@@ -1,0 +1,89 @@
+#include "harness/supervisor/records.h"
+
+#include <math.h>
+#include <unistd.h>
+
+#include "analysis/records/fields.h"
+#include "harness/plugin.h"
+#include "harness/store/store.h"
+#include "harness/supervisor/environment.h"
+#include "harness/supervisor/progress.h"
+
+static cJSON *complete_record(const hb_sweep *sweep, const hb_planned_trial *trial,
+                              const cJSON *answer)
+{
+    cJSON *record = hb_trial_describe(trial);
+    cJSON_AddObjectToObject(record, "metrics");
+    for (const cJSON *part = answer->child; part; part = part->next) {
+        hb_json_set(record, part->string, cJSON_Duplicate(part, true));
+    }
+    hb_outcome_metric(&(hb_outcome){.record = record}, "estimated_bytes",
+                      round(trial->index->estimated_bytes));
+    cJSON *notes = cJSON_Duplicate(trial->index->question->source->notes, true);
+    if (trial->note) {
+        cJSON_AddItemToArray(notes, cJSON_CreateString(trial->note));
+    }
+    hb_json_set(record, "notes", notes);
+    cJSON *environment = cJSON_Duplicate(sweep->environment, true);
+    const hb_plugin *plugin = hb_plugin_of(trial->index->algorithm);
+    if (plugin) {
+        cJSON_AddStringToObject(environment, "plugin", plugin->digest.text);
+    }
+    hb_json_set(record, "environment", environment);
+    hb_json_set(record, "finished", hb_timestamp());
+    return record;
+}
+
+cJSON *hb_sweep_store(const hb_sweep *sweep, const hb_planned_trial *trial, const cJSON *answer,
+                      hb_error *error)
+{
+    if (!hb_record_is_ok(answer) || !sweep->wants_answers) {
+        /* An earlier run's answers would pass for this one's. */
+        unlink(hb_store_answers_path(sweep->folder, trial->id.text).text);
+    }
+    cJSON *record = complete_record(sweep, trial, answer);
+    if (!hb_store_write(sweep->folder, record, error)) {
+        cJSON_Delete(record);
+        return NULL;
+    }
+    return record;
+}
+
+static bool has_same_text(const cJSON *record, const cJSON *environment, const char *key)
+{
+    return strcmp(hb_json_text(hb_json_get(record, "environment"), key, ""),
+                  hb_json_text(environment, key, "")) == 0;
+}
+
+bool hb_record_is_current(const hb_sweep *sweep, const hb_planned_trial *trial, const cJSON *record)
+{
+    const hb_plugin *plugin = hb_plugin_of(trial->index->algorithm);
+    const char *digest = plugin ? plugin->digest.text : "";
+    return has_same_text(record, sweep->environment, "build_id") &&
+           strcmp(hb_json_text(record, "environment.plugin", ""), digest) == 0 &&
+           hb_json_number(record, "timing.min_seconds", 0) >= trial->index->timing.min_seconds &&
+           hb_json_number(record, "timing.repetitions", 0) >= trial->index->timing.repetitions;
+}
+
+bool hb_record_is_repeatable(const hb_sweep *sweep, const hb_planned_trial *trial,
+                             const cJSON *record)
+{
+    return hb_record_is_ok(record) && hb_record_is_current(sweep, trial, record) &&
+           has_same_text(record, sweep->environment, "simd");
+}
+
+bool hb_sweep_can_reuse(const hb_sweep *sweep, const hb_planned_trial *trial)
+{
+    if (sweep->is_forced) {
+        return false;
+    }
+    bool is_damaged = false;
+    cJSON *record = hb_store_read(sweep->folder, trial->id.text, &is_damaged);
+    if (is_damaged) {
+        hb_say("note: the stored trial %s is damaged, and runs again", trial->id.text);
+    }
+    const bool can_reuse = hb_record_is_repeatable(sweep, trial, record) &&
+                           (!sweep->wants_answers || hb_store_has_answers(sweep->folder, record));
+    cJSON_Delete(record);
+    return can_reuse;
+}
