@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <uchar.h>
 
+#include "datasets/io/lanes.h"
 #include "datasets/source.h"
 
 #define PIECE_BYTES 65536
@@ -119,7 +120,7 @@ void hb_decoder_close(hb_decoder *decoder)
 }
 
 /* 0 if the bytes at `text` are not UTF-8. */
-static inline size_t character_length(const char *text)
+static size_t character_length(const char *text)
 {
     const unsigned char *bytes = (const unsigned char *)text;
     const unsigned first = bytes[0];
@@ -144,19 +145,38 @@ static inline size_t character_length(const char *text)
     return length;
 }
 
+/* Looks at the byte after the lanes too. `owed` has a bit for each byte that must go on with an
+ * earlier character. */
+static inline bool are_utf8(const char *text, uint32_t *owed)
+{
+    const hb_lanes bytes = hb_lanes_load(text);
+    if ((hb_lanes_bits(bytes) | *owed) == 0) {
+        return true;
+    }
+    const hb_lanes next = hb_lanes_load(text + 1);
+    const hb_lanes is_wrong =
+        hb_lanes_between(bytes, 0xc0, 0xc1) | (hb_lanes)(bytes > 0xf4) |
+        (hb_lanes)(((bytes == 0xe0) & (next < 0xa0)) | ((bytes == 0xed) & (next > 0x9f)) |
+                   ((bytes == 0xf0) & (next < 0x90)) | ((bytes == 0xf4) & (next > 0x8f)));
+    const uint32_t expected = *owed | hb_lanes_bits((hb_lanes)(bytes >= 0xc0)) << 1 |
+                              hb_lanes_bits((hb_lanes)(bytes >= 0xe0)) << 2 |
+                              hb_lanes_bits((hb_lanes)(bytes >= 0xf0)) << 3;
+    *owed = expected >> HB_LANES;
+    return hb_lanes_bits(is_wrong) == 0 &&
+           (uint16_t)expected == hb_lanes_bits(hb_lanes_between(bytes, 0x80, 0xbf));
+}
+
 bool hb_is_utf8(const char *text, size_t size)
 {
-    for (size_t at = 0, length = 0; at < size; at += length) {
-        uint64_t eight = UINT64_MAX;
-        if (size - at >= sizeof eight) {
-            memcpy(&eight, text + at, sizeof eight);
-        }
-        length = eight & UINT64_C(0x8080808080808080) ? character_length(text + at) : sizeof eight;
-        if (length == 0) {
+    uint32_t owed = 0;
+    for (; size >= HB_LANES; text += HB_LANES, size -= HB_LANES) {
+        if (!are_utf8(text, &owed)) {
             return false;
         }
     }
-    return true;
+    char rest[HB_LANES + 1] = "";
+    memcpy(rest, text, size);
+    return are_utf8(rest, &owed);
 }
 
 static void append_windows_1252(unsigned char byte, hb_buffer *text)

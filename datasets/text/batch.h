@@ -3,6 +3,7 @@
 #define HB_DATASETS_TEXT_BATCH_H
 
 #include "datasets/reading.h"
+#include "datasets/text/slabs.h"
 
 #define HB_MAX_DOCUMENT_BYTES HB_MAX_LINE_BYTES
 
@@ -21,7 +22,7 @@ typedef struct {
 typedef struct {
     hb_side side;
     uint32_t count;
-    hb_buffer text;     /* cleaned documents, each with its NUL, and then HB_TEXT_PADDING */
+    char *text;         /* cleaned documents, each with its NUL, and then HB_TEXT_PADDING */
     hb_buffer starts;   /* uint32_t, count + 1: offsets in `text` */
     hb_buffer excerpts; /* names, as in a dataset */
     hb_buffer tags;     /* names: each document's id and label, where the corpus has either */
@@ -33,6 +34,12 @@ typedef struct {
 typedef struct {
     hb_text_batch **at; /* the items' first */
     size_t count;
+    hb_slabs *texts;
 } hb_batches;
+
+static inline size_t hb_batch_text_size(const hb_text_batch *batch)
+{
+    return ((const uint32_t *)batch->starts.data)[batch->count];
+}
 
 #endif

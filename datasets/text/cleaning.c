@@ -2,10 +2,11 @@
 
 #include <utf8proc.h>
 
+#include "datasets/io/lanes.h"
+
 #define REMEMBERED 8192
 #define LONGEST_MAPPING 8 /* in code points; Unicode's longest has 4 */
 #define MOST_GROWTH 3     /* in bytes: a Hangul syllable decomposes from 3 to 9 */
-#define NEEDS_A_LOOK 0    /* in the table of plain bytes */
 
 typedef utf8proc_int32_t code_point;
 
@@ -19,23 +20,38 @@ typedef struct {
 
 struct hb_cleaner {
     hb_cleaning steps;
-    char plain[256]; /* what each byte becomes, where that is one byte whatever surrounds it */
     replacement known[REMEMBERED];
 };
 
-static inline size_t decode(const char *text, code_point *code)
+/* Of four bytes, the first highest. It has no branch, since lengths change at every space. */
+static inline size_t decode_bytes(uint32_t bytes, code_point *code)
 {
-    const unsigned char *bytes = (const unsigned char *)text;
-    if (bytes[0] < 0x80) {
-        *code = bytes[0];
-        return 1;
+    static const struct {
+        uint8_t length, spare_bits, first_mask;
+    } forms[16] = {
+        {1, 18, 0x7f}, {1, 18, 0x7f}, {1, 18, 0x7f}, {1, 18, 0x7f}, {1, 18, 0x7f}, {1, 18, 0x7f},
+        {1, 18, 0x7f}, {1, 18, 0x7f}, {1, 18, 0x7f}, {1, 18, 0x7f}, {1, 18, 0x7f}, {1, 18, 0x7f},
+        {2, 12, 0x1f}, {2, 12, 0x1f}, {3, 6, 0x0f},  {4, 0, 0x07},
+    };
+    const uint32_t form = bytes >> 28;
+    const uint32_t bits = (bytes >> 24 & forms[form].first_mask) << 18 | (bytes >> 4 & 0x3f000) |
+                          (bytes >> 2 & 0xfc0) | (bytes & 0x3f);
+    *code = (code_point)(bits >> forms[form].spare_bits);
+    return forms[form].length;
+}
+
+/* `left` bytes may be read. */
+static inline size_t decode(const char *text, size_t left, code_point *code)
+{
+    uint32_t bytes = 0;
+    if (left >= sizeof bytes) {
+        memcpy(&bytes, text, sizeof bytes);
+        return decode_bytes(be32toh(bytes), code);
     }
-    const size_t length = bytes[0] < 0xe0 ? 2 : bytes[0] < 0xf0 ? 3 : 4;
-    *code = bytes[0] & (0x7f >> length);
-    for (size_t i = 1; i < length; i++) {
-        *code = *code << 6 | (bytes[i] & 0x3f);
+    for (size_t i = 0; i < left; i++) {
+        bytes |= (uint32_t)(unsigned char)text[i] << (24 - 8 * i);
     }
-    return length;
+    return decode_bytes(bytes, code);
 }
 
 static bool is_between(code_point code, utf8proc_category_t first, utf8proc_category_t last)
@@ -56,7 +72,7 @@ static bool is_gap(code_point code)
 size_t hb_word_gap_length(const char *text)
 {
     code_point code = 0;
-    const size_t length = decode(text, &code);
+    const size_t length = decode(text, *text & 0x80 ? strnlen(text, 4) : 1, &code);
     return is_gap(code) ? length : 0;
 }
 
@@ -123,84 +139,105 @@ static replacement replace(const hb_cleaning *steps, code_point code)
 hb_cleaner *hb_cleaner_new(hb_cleaning cleaning)
 {
     hb_cleaner *cleaner = calloc(1, sizeof *cleaner);
-    if (!cleaner) {
-        return NULL;
-    }
-    cleaner->steps = cleaning;
-    for (code_point code = 1; code < 0x80; code++) {
-        const replacement result = replace(&cleaning, code);
-        cleaner->plain[code] = (char)(result.is_digit ? NEEDS_A_LOOK : result.bytes[0]);
+    if (cleaner) {
+        cleaner->steps = cleaning;
     }
     return cleaner;
 }
 
 /* Moves `text` past the character. */
-static inline const replacement *take(hb_cleaner *cleaner, const char **text)
+static inline const replacement *take(hb_cleaner *cleaner, const char **text, const char *end)
 {
     code_point code = 0;
-    *text += decode(*text, &code);
-    replacement *known = &cleaner->known[code % REMEMBERED];
+    *text += decode(*text, (size_t)(end - *text), &code);
+    replacement *known = &cleaner->known[(uint32_t)code % REMEMBERED];
     if (known->code != code) {
         *known = replace(&cleaner->steps, code);
     }
     return known;
 }
 
-static const char *skip_digits(hb_cleaner *cleaner, const char *text)
+static const char *skip_digits(hb_cleaner *cleaner, const char *text, const char *end)
 {
-    for (const char *next = text; *text && take(cleaner, &next)->is_digit;) {
+    for (const char *next = text; text < end && take(cleaner, &next, end)->is_digit;) {
         text = next;
     }
     return text;
 }
 
 /* From just after its first digit. */
-static const char *skip_number(hb_cleaner *cleaner, const char *text)
+static const char *skip_number(hb_cleaner *cleaner, const char *text, const char *end)
 {
-    text = skip_digits(cleaner, text);
-    const char *end = *text == '.' || *text == ',' ? skip_digits(cleaner, text + 1) : text;
-    return end > text + 1 ? end : text;
+    text = skip_digits(cleaner, text, end);
+    const char *after = *text == '.' || *text == ',' ? skip_digits(cleaner, text + 1, end) : text;
+    return after > text + 1 ? after : text;
 }
 
-/* A space after a space is overwritten. A branch here would be mispredicted at every word. */
-static inline char *put(char *out, char byte, bool *follows_space)
+/* Where cleaning has got to. */
+typedef struct {
+    const char *text, *end;
+    char *out;
+    bool follows_space;
+} cleaning_position;
+
+/* Cleans ASCII up to a number, another script or a second space in a row, and skips such spaces.
+ * False if the next character is for `clean_character`. */
+static inline bool clean_lanes(hb_cleaning steps, cleaning_position *at)
 {
-    const bool is_space = byte == ' ';
-    *out = byte;
-    out += !(is_space & *follows_space);
-    *follows_space = is_space;
-    return out;
+    const hb_lanes bytes = hb_lanes_load(at->text);
+    const hb_lanes digits = hb_lanes_between(bytes, '0', '9');
+    const hb_lanes spaces = steps.drops_punctuation
+                                ? ~(hb_lanes_between(bytes | ' ', 'a', 'z') | digits |
+                                    hb_lanes_between(bytes, 0x80, 0xff))
+                                : hb_lanes_between(bytes, '\t', '\r') | (hb_lanes)(bytes == ' ');
+    const hb_lanes folded =
+        steps.folds_case ? bytes | (hb_lanes_between(bytes, 'A', 'Z') & ' ') : bytes;
+    const hb_lanes cleaned = (folded & ~spaces) | (spaces & ' ');
+    memcpy(at->out, &cleaned, sizeof cleaned);
+
+    const uint32_t is_space = hb_lanes_bits(spaces);
+    const uint32_t follows_space = is_space << 1 | at->follows_space;
+    const uint32_t is_other = hb_lanes_bits(steps.zeroes_numbers ? bytes | digits : bytes);
+    const int kept = __builtin_ctz((is_space & follows_space) | is_other | 1U << HB_LANES);
+    const int taken = kept + __builtin_ctz(~(is_space >> kept));
+    at->out += kept;
+    at->text += taken;
+    at->follows_space = follows_space >> kept & 1;
+    return !(is_other >> taken & 1);
+}
+
+/* Returns whether its script is unspaced. No character becomes a space and something else. */
+static inline bool clean_character(hb_cleaner *cleaner, cleaning_position *at)
+{
+    const replacement *known = take(cleaner, &at->text, at->end);
+    const bool is_space = known->bytes[0] == ' ';
+    memcpy(at->out, known->bytes, sizeof known->bytes);
+    at->out += known->size - (is_space & at->follows_space);
+    at->follows_space = is_space | (at->follows_space & (known->size == 0));
+    if (known->is_digit) {
+        at->text = skip_number(cleaner, at->text, at->end);
+        return false;
+    }
+    return known->is_unspaced;
 }
 
 size_t hb_clean(hb_cleaner *cleaner, const char *text, size_t size, hb_buffer *cleaned)
 {
-    char *const start = hb_buffer_extend(cleaned, MOST_GROWTH * size + sizeof(replacement));
+    char *const start = hb_buffer_extend(cleaned, MOST_GROWTH * size + HB_LANES);
     if (!start) {
         return 0;
     }
-    char *out = start;
-    bool follows_space = true;
+    const hb_cleaning steps = cleaner->steps;
+    cleaning_position at = {text, text + size, start, true};
     size_t unspaced = 0;
-    while (*text) {
-        for (char byte; (byte = cleaner->plain[(unsigned char)*text]) != NEEDS_A_LOOK; text++) {
-            out = put(out, byte, &follows_space);
+    while (at.text < at.end) {
+        const bool has_ascii_ahead =
+            at.end - at.text >= HB_LANES && !((at.text[0] | at.text[1]) & 0x80);
+        if (!has_ascii_ahead || !clean_lanes(steps, &at)) {
+            unspaced += clean_character(cleaner, &at);
         }
-        if (!*text) {
-            break;
-        }
-        const replacement *known = take(cleaner, &text);
-        unspaced += known->is_unspaced;
-        /* No character becomes a space and something else. */
-        if (known->size == 1) {
-            out = put(out, known->bytes[0], &follows_space);
-        } else {
-            memcpy(out, known->bytes, sizeof known->bytes);
-            out += known->size;
-            follows_space &= known->size == 0;
-        }
-        text = known->is_digit ? skip_number(cleaner, text) : text;
     }
-    out -= out > start && follows_space;
-    hb_buffer_truncate(cleaned, (size_t)(out - cleaned->data));
+    at.out -= at.out > start && at.follows_space;
+    hb_buffer_truncate(cleaned, (size_t)(at.out - cleaned->data));
     return unspaced;
 }

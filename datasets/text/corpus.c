@@ -99,7 +99,7 @@ static hb_shingling choose_shingling(const hb_reading *reading, const hb_text_ba
 
 static bool build(hb_reading *reading, void *context)
 {
-    const corpus *state = context;
+    corpus *state = context;
     const hb_document_reader *reader = state->loading.reader;
     const hb_batches batches = hb_loading_batches(&state->loading);
     const hb_text_batch items = add_up_items(batches);
@@ -122,7 +122,6 @@ static bool build(hb_reading *reading, void *context)
                          excerpts->size);
         hb_buffer_free(excerpts);
     }
-    malloc_trim(0);
     return (!reader->has_labels || hb_store_document_labels(batches, reading)) &&
            (!reader->has_ids || hb_store_document_ids(batches, reading));
 }
@@ -135,12 +134,15 @@ bool hb_corpus_read(hb_reading reading, const hb_document_reader *reader)
         .drops_accents = hb_reading_option(&reading, "accents").integer,
         .drops_punctuation = hb_reading_option(&reading, "punctuation").integer,
     };
-    corpus state = {
-        .loading = {.reader = reader, .cleaning = cleaning, .threads = hb_reading_threads()}};
+    corpus state = {.loading = {.reader = reader,
+                                .cleaning = cleaning,
+                                .threads = hb_reading_threads(),
+                                .texts = HB_NO_SLABS}};
     const bool done = hb_reading_run(reading, read_side, build, &state);
     hb_loading_free(&state.loading);
     for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
         hb_shards_free(&state.shards[side]);
     }
+    malloc_trim(0); /* the supervisor lives on, beside workers that need the memory */
     return done;
 }

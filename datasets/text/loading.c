@@ -31,6 +31,7 @@ typedef struct {
 /* A thread's own. */
 typedef struct {
     hb_cleaner *cleaner;
+    hb_cleaner *spacer;         /* for excerpts: it only tidies the spaces */
     hb_buffer cuts, cut_starts; /* size_t */
     hb_buffer record, cleaned;
     hb_error error;
@@ -103,19 +104,19 @@ static bool cut_batch(feed *from, workspace *own, hb_text_batch *batch)
     return done;
 }
 
-static void add_excerpt(const char *text, hb_buffer *excerpts)
+static void add_excerpt(hb_cleaner *spacer, const char *text, hb_buffer *excerpts)
 {
-    char excerpt[EXCERPT_BYTES + 4];
-    size_t size = 0;
-    bool follows_space = true;
-    for (; *text && (size < EXCERPT_BYTES || (*text & 0xc0) == 0x80); text++) {
-        const bool is_space = (unsigned char)*text <= ' ';
-        excerpt[size] = (char)(is_space ? ' ' : *text);
-        size += !(is_space & follows_space);
-        follows_space = is_space;
+    for (size_t gap = 0; (gap = hb_word_gap_length(text)) > 0;) {
+        text += gap;
     }
-    hb_buffer_append(excerpts, excerpt, size - (size > 0 && follows_space));
-    hb_buffer_append(excerpts, *text ? "..." : "", *text ? sizeof "..." : 1);
+    size_t size = strnlen(text, EXCERPT_BYTES);
+    while ((text[size] & 0xc0) == 0x80) {
+        size--;
+    }
+    char excerpt[EXCERPT_BYTES + 1];
+    *(char *)mempcpy(excerpt, text, size) = '\0';
+    hb_clean(spacer, excerpt, size, excerpts);
+    hb_buffer_append(excerpts, text[size] ? "..." : "", text[size] ? sizeof "..." : 1);
 }
 
 /* Whether spaces divide the document into words. In Chinese they divide phrases, if anything. */
@@ -170,15 +171,16 @@ static bool add_document(const hb_document_reader *reader, workspace *own, const
                                                            : &batch->unspaced_bytes) += kept;
     batch->empty += kept == 0;
     if (batch->side == HB_SIDE_ITEMS) {
-        add_excerpt(record, &batch->excerpts);
+        add_excerpt(own->spacer, record, &batch->excerpts);
     }
     return !(reader->has_ids || reader->has_labels) ||
            add_tags(reader, record + size + 1, line, batch, &own->error);
 }
 
-static bool fill_batch(const hb_document_reader *reader, workspace *own, hb_text_batch *batch)
+static bool fill_batch(hb_loading *loading, workspace *own, hb_text_batch *batch)
 {
     static const char padding[HB_TEXT_PADDING];
+    const hb_document_reader *reader = loading->reader;
     const hb_document_place *places = (const hb_document_place *)batch->places.data;
     const size_t *starts = (const size_t *)own->cut_starts.data;
     hb_buffer_truncate(&own->cleaned, 0);
@@ -192,11 +194,13 @@ static bool fill_batch(const hb_document_reader *reader, workspace *own, hb_text
     if (!reader->has_ids) {
         hb_buffer_free(&batch->places);
     }
-    /* Copied, so that the text takes no more memory than it fills. */
-    return (hb_buffer_append(&own->cleaned, padding, sizeof padding) &&
-            hb_buffer_append(&batch->text, own->cleaned.data, own->cleaned.size) &&
-            !batch->starts.failed && !batch->excerpts.failed) ||
-           hb_fail_memory(&own->error);
+    if (!hb_buffer_append(&own->cleaned, padding, sizeof padding) || batch->starts.failed ||
+        batch->excerpts.failed ||
+        !(batch->text = hb_slabs_take(&loading->texts, own->cleaned.size))) {
+        return hb_fail_memory(&own->error);
+    }
+    memcpy(batch->text, own->cleaned.data, own->cleaned.size);
+    return true;
 }
 
 /* NULL at the end. The caller holds the lock. */
@@ -205,7 +209,7 @@ static hb_text_batch *new_batch(feed *from, const workspace *own)
     if (from->at_end) {
         return NULL;
     }
-    hb_text_batch *batch = own->cleaner ? calloc(1, sizeof *batch) : NULL;
+    hb_text_batch *batch = own->cleaner && own->spacer ? calloc(1, sizeof *batch) : NULL;
     if (!batch || !hb_buffer_append(&from->loading->batches, &batch, sizeof(hb_text_batch *))) {
         free(batch);
         from->at_end = !hb_fail_memory(from->outcome->error);
@@ -220,13 +224,14 @@ static bool load_batches(void *context, size_t thread)
 {
     (void)thread;
     feed *from = context;
-    workspace own = {.cleaner = hb_cleaner_new(from->loading->cleaning)};
+    workspace own = {.cleaner = hb_cleaner_new(from->loading->cleaning),
+                     .spacer = hb_cleaner_new((hb_cleaning){0})};
     pthread_mutex_lock(&from->lock);
     for (hb_text_batch *batch = NULL; (batch = new_batch(from, &own)) != NULL;) {
         const size_t index = hb_loading_batches(from->loading).count - 1;
         const bool is_cut = cut_batch(from, &own, batch);
         pthread_mutex_unlock(&from->lock);
-        const bool done = fill_batch(from->loading->reader, &own, batch) && is_cut;
+        const bool done = fill_batch(from->loading, &own, batch) && is_cut;
         pthread_mutex_lock(&from->lock);
         if (!done && index < from->failed_batch) {
             from->at_end = true;
@@ -237,6 +242,7 @@ static bool load_batches(void *context, size_t thread)
     }
     pthread_mutex_unlock(&from->lock);
     free(own.cleaner);
+    free(own.spacer);
     hb_buffer_free(&own.cuts);
     hb_buffer_free(&own.cut_starts);
     hb_buffer_free(&own.record);
@@ -266,7 +272,6 @@ void hb_loading_free(hb_loading *loading)
 {
     const hb_batches batches = hb_loading_batches(loading);
     for (size_t i = 0; i < batches.count; i++) {
-        hb_buffer_free(&batches.at[i]->text);
         hb_buffer_free(&batches.at[i]->starts);
         hb_buffer_free(&batches.at[i]->excerpts);
         hb_buffer_free(&batches.at[i]->tags);
@@ -274,4 +279,5 @@ void hb_loading_free(hb_loading *loading)
         free(batches.at[i]);
     }
     hb_buffer_free(&loading->batches);
+    hb_slabs_free(&loading->texts);
 }

@@ -31,6 +31,7 @@ typedef struct {
     hb_cleaning cleaning;
     size_t threads;
     hb_buffer batches; /* hb_text_batch pointers */
+    hb_slabs texts;
 } hb_loading;
 
 /* Appends the batches of the reading's side. A failure leaves its path at the file to blame, and is
@@ -38,10 +39,10 @@ typedef struct {
 bool hb_load_shards(hb_loading *loading, hb_reading *reading, const hb_shards *shards);
 void hb_loading_free(hb_loading *loading);
 
-static inline hb_batches hb_loading_batches(const hb_loading *loading)
+static inline hb_batches hb_loading_batches(hb_loading *loading)
 {
     return (hb_batches){(hb_text_batch **)loading->batches.data,
-                        loading->batches.size / sizeof(hb_text_batch *)};
+                        loading->batches.size / sizeof(hb_text_batch *), &loading->texts};
 }
 
 #endif

@@ -16,16 +16,16 @@ static inline size_t partition_of(uint64_t hashed)
 
 static bool partition_batch(void *context, size_t index)
 {
-    const hb_repeats *all = context;
+    hb_repeats *all = context;
     hb_batch_repeats *own = &all->of_batch[index];
     const hb_text_batch *batch = own->batch;
     hb_buffer room = {0};
-    const bool is_hashed =
-        hb_hash_shingles(all->shingling, batch->text.data, (const uint32_t *)batch->starts.data,
-                         batch->count, &room);
+    const bool is_hashed = hb_hash_shingles(
+        all->shingling, batch->text, (const uint32_t *)batch->starts.data, batch->count, &room);
     const uint64_t *hashed = (const uint64_t *)room.data;
     const size_t count = room.size / sizeof *hashed;
-    uint64_t *sorted = own->repeats = is_hashed ? malloc((count + 1) * sizeof *sorted) : NULL;
+    uint64_t *sorted = own->repeats =
+        is_hashed ? hb_slabs_take(&all->repeat_memory, count * sizeof *sorted) : NULL;
     uint32_t next[HB_PARTITIONS] = {0};
     for (size_t i = 0; i < count; i++) {
         next[partition_of(hashed[i])]++;
@@ -108,7 +108,7 @@ static bool match_partition(void *context, size_t partition)
 static inline const char *text_at(const hb_repeats *all, uint64_t position)
 {
     const hb_batch_repeats *own = all->of_page[position >> HB_PAGE_BITS];
-    return own->batch->text.data + (position - own->base);
+    return own->text + (position - own->base);
 }
 
 /* Marks the shingles that are their own first, and returns how many others it has kept. */
@@ -130,15 +130,17 @@ static size_t mark_firsts(const hb_batch_repeats *own)
 
 static bool check_batch(void *context, size_t index)
 {
-    const hb_repeats *all = context;
+    hb_repeats *all = context;
     hb_batch_repeats *own = &all->of_batch[index];
-    own->firsts = calloc(hb_marks_count(own->batch), sizeof *own->firsts);
+    const size_t mark_bytes = hb_marks_count(own->batch) * sizeof *own->firsts;
+    own->firsts = hb_slabs_take(&all->mark_memory, mark_bytes);
     if (!own->firsts) {
         return false;
     }
+    memset(own->firsts, 0, mark_bytes);
     const size_t count = mark_firsts(own);
     uint64_t *repeats = own->repeats;
-    const char *text = own->batch->text.data;
+    const char *text = own->text;
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         if (i + LOOK_AHEAD < count) {
@@ -176,7 +178,7 @@ static bool settle_clashes(hb_shingling shingling, hb_batch_repeats *own, hb_voc
     }
     for (size_t i = 0; i < count; i++) {
         const uint64_t offset = hb_repeat_offset(clashes[i]);
-        const char *shingle = own->batch->text.data + offset;
+        const char *shingle = own->text + offset;
         uint32_t id = 0;
         if (!hb_vocabulary_add(seen, shingle, hb_shingle_size(shingling, shingle), &id, error)) {
             return false;
@@ -208,7 +210,7 @@ static bool settle_all_clashes(const hb_repeats *all, hb_error *error)
 
 static size_t pages_of(const hb_text_batch *batch)
 {
-    return (batch->text.size >> HB_PAGE_BITS) + 1;
+    return (hb_batch_text_size(batch) >> HB_PAGE_BITS) + 1;
 }
 
 static bool place_batches(hb_repeats *all, hb_batches batches, hb_error *error)
@@ -228,6 +230,7 @@ static bool place_batches(hb_repeats *all, hb_batches batches, hb_error *error)
     for (size_t page = 1; all->count < batches.count; all->count++) {
         hb_batch_repeats *own = &all->of_batch[all->count];
         own->batch = batches.at[all->count];
+        own->text = own->batch->text;
         own->base = (uint64_t)page << HB_PAGE_BITS;
         for (const size_t end = page + pages_of(own->batch); page < end; page++) {
             all->of_page[page] = own;
@@ -239,7 +242,8 @@ static bool place_batches(hb_repeats *all, hb_batches batches, hb_error *error)
 bool hb_repeats_find(hb_repeats *repeats, hb_batches batches, hb_shingling shingling,
                      size_t threads, hb_error *error)
 {
-    *repeats = (hb_repeats){.shingling = shingling};
+    *repeats = (hb_repeats){
+        .shingling = shingling, .repeat_memory = HB_NO_SLABS, .mark_memory = HB_NO_SLABS};
     if (!place_batches(repeats, batches, error)) {
         return false;
     }
@@ -253,10 +257,10 @@ bool hb_repeats_find(hb_repeats *repeats, hb_batches batches, hb_shingling shing
 void hb_repeats_free(hb_repeats *repeats)
 {
     for (size_t index = 0; index < repeats->count; index++) {
-        free(repeats->of_batch[index].firsts);
-        free(repeats->of_batch[index].repeats);
         hb_buffer_free(&repeats->of_batch[index].clashes);
     }
+    hb_slabs_free(&repeats->repeat_memory);
+    hb_slabs_free(&repeats->mark_memory);
     free(repeats->of_batch);
     free(repeats->of_page);
     *repeats = (hb_repeats){0};

@@ -23,6 +23,7 @@ typedef struct {
 
 typedef struct {
     const hb_text_batch *batch;
+    const char *text; /* the batch's, one step nearer */
     uint64_t base;
     hb_first_marks *firsts;
     /* The other shingles, in no order: the offset of each above the position of its first. */
@@ -38,6 +39,7 @@ typedef struct {
     hb_batch_repeats *of_batch;
     size_t count;
     hb_batch_repeats **of_page;
+    hb_slabs repeat_memory, mark_memory;
 } hb_repeats;
 
 /* Free the repeats after a failure too. */
@@ -57,7 +59,7 @@ static inline uint64_t hb_repeat_first(uint64_t repeat)
 
 static inline size_t hb_marks_count(const hb_text_batch *batch)
 {
-    return ((const uint32_t *)batch->starts.data)[batch->count] / 64 + 1;
+    return hb_batch_text_size(batch) / 64 + 1;
 }
 
 #endif

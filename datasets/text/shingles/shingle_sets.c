@@ -2,8 +2,6 @@
  * numbers from earlier documents, which need sorting, and then one unbroken run of new ones. */
 #include "datasets/text/shingles/shingle_sets.h"
 
-#include <malloc.h>
-
 #include "datasets/text/shingles/repeats.h"
 #include "datasets/text/threads.h"
 
@@ -18,6 +16,7 @@ typedef struct {
 typedef struct {
     hb_repeats repeats;
     destination *destinations;
+    hb_slabs sorted_memory; /* takes the repeats that are left once they are sorted */
     int number_bits;
     hb_dataset *dataset;
 } numbering;
@@ -117,7 +116,7 @@ static size_t number_repeats(const numbering *state, const hb_batch_repeats *own
 
 static bool sort_repeats(void *context, size_t index)
 {
-    const numbering *state = context;
+    numbering *state = context;
     hb_batch_repeats *own = &state->repeats.of_batch[index];
     const uint32_t documents = own->batch->count;
     uint64_t *room = malloc((own->repeat_count + hb_marks_count(own->batch)) * sizeof *room);
@@ -134,8 +133,12 @@ static bool sort_repeats(void *context, size_t index)
         last = key;
     }
     free(room);
-    uint64_t *shrunk = realloc(own->repeats, (kept + 1) * sizeof *shrunk);
-    own->repeats = shrunk ? shrunk : own->repeats;
+    const uint64_t *distinct = own->repeats;
+    own->repeats = hb_slabs_take(&state->sorted_memory, kept * sizeof *distinct);
+    if (!own->repeats) {
+        return false;
+    }
+    memcpy(own->repeats, distinct, kept * sizeof *distinct);
     own->repeat_count = kept;
     state->destinations[index].elements =
         kept + first_new_number(own, documents) - first_new_number(own, 0);
@@ -158,10 +161,14 @@ static bool make_room(const numbering *state, hb_side side)
     hb_data_shape *shape = &state->dataset->shape;
     *(side == HB_SIDE_ITEMS ? &shape->count : &shape->query_count) = (uint32_t)rows;
     hb_buffer *offsets = &state->dataset->parts[offset_parts[side]];
-    return rows == 0 || (hb_buffer_append(offsets, &(uint64_t){0}, sizeof(uint64_t)) &&
-                         hb_buffer_extend(offsets, rows * sizeof(uint64_t)) &&
-                         hb_buffer_extend(&state->dataset->parts[element_parts[side]],
-                                          elements * sizeof(uint32_t)));
+    hb_buffer *sets = &state->dataset->parts[element_parts[side]];
+    if (rows > 0) {
+        hb_buffer_append(offsets, &(uint64_t){0}, sizeof(uint64_t));
+        hb_buffer_extend(offsets, rows * sizeof(uint64_t));
+        hb_buffer_extend(sets, elements * sizeof(uint32_t));
+        hb_ask_for_huge_pages(sets->data, sets->size);
+    }
+    return !offsets->failed && !sets->failed;
 }
 
 static bool write_sets(void *context, size_t index)
@@ -203,7 +210,7 @@ static bool store_sets(numbering *state, size_t threads, hb_error *error)
     if (!state->destinations || !hb_run_jobs(threads, count, sort_repeats, state)) {
         return hb_fail_memory(error);
     }
-    malloc_trim(0); /* the sets are too large to reuse the many small blocks that were freed */
+    hb_slabs_free(&state->repeats.repeat_memory);
     return (make_room(state, HB_SIDE_ITEMS) && make_room(state, HB_SIDE_QUERIES) &&
             hb_run_jobs(threads, count, write_sets, state)) ||
            hb_fail_memory(error);
@@ -212,13 +219,12 @@ static bool store_sets(numbering *state, size_t threads, hb_error *error)
 bool hb_store_shingle_sets(hb_batches batches, hb_shingling shingling, size_t threads,
                            hb_dataset *dataset, hb_error *error)
 {
-    numbering state = {.dataset = dataset};
+    numbering state = {.sorted_memory = HB_NO_SLABS, .dataset = dataset};
     bool done = hb_repeats_find(&state.repeats, batches, shingling, threads, error);
-    for (size_t index = 0; index < batches.count; index++) {
-        hb_buffer_free(&batches.at[index]->text);
-    }
+    hb_slabs_free(batches.texts);
     done = done && store_sets(&state, threads, error);
     hb_repeats_free(&state.repeats);
+    hb_slabs_free(&state.sorted_memory);
     free(state.destinations);
     return done;
 }

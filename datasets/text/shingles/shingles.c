@@ -1,7 +1,8 @@
 #include "datasets/text/shingles/shingles.h"
 
-#include <endian.h>
 #include <xxhash.h>
+
+#include "datasets/io/lanes.h"
 
 #define EACH_BYTE UINT64_C(0x0101010101010101)
 #define HIGH_BITS (0x80 * EACH_BYTE)
@@ -59,10 +60,11 @@ static size_t find_ends(hb_shingle_unit unit, const char *text, uint32_t start, 
     for (uint32_t block = start + 1; block <= end; block += 64) {
         const uint32_t left = end + 1 - block;
         uint64_t found = 0;
-        for (uint32_t i = 0; i < 64 && i < left; i += 8) {
-            /* The product gathers the eight high bits in its top byte. */
-            const uint64_t bits = unit_ends(unit, load(text + block + i));
-            found |= (bits * UINT64_C(0x0002040810204081) >> 56) << i;
+        for (uint32_t i = 0; i < 64 && i < left; i += HB_LANES) {
+            const hb_lanes bytes = hb_lanes_load(text + block + i);
+            const hb_lanes is_end = unit == HB_UNIT_WORDS ? (hb_lanes)((bytes | ' ') == ' ')
+                                                          : (hb_lanes)((bytes & 0xc0) != 0x80);
+            found |= (uint64_t)hb_lanes_bits(is_end) << i;
         }
         for (found &= left < 64 ? (UINT64_C(1) << left) - 1 : UINT64_MAX; found;
              found &= found - 1) {
