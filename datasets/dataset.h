@@ -54,6 +54,7 @@ typedef enum {
     HB_PART_SHIPPED_DISTANCES, /* double, in our units; may be empty */
     HB_PART_NOTES,             /* lines for the user: what was dropped, skipped or assumed */
     HB_PART_EXCERPTS,          /* names, by row: how each document starts, before any cleaning */
+    HB_PART_SHINGLE_UNIT,      /* of documents: "words" or "characters" */
     HB_PART_COUNT,
 } hb_part;
 

@@ -230,7 +230,7 @@ static void note_lookalikes(const hb_ranking *ranking, const hb_reading *reading
 static void note_gap_mark(const hb_ranking *ranking, const hb_reading *reading)
 {
     for (uint32_t rank = 0; rank < ranking->count; rank++) {
-        if (hb_is_gap_mark(ranking->names[rank])) {
+        if (*ranking->names[rank] && hb_is_gap_mark(ranking->names[rank])) {
             hb_reading_note(reading,
                             "\"%s\" was read as a name; remove it if it marks a missing value",
                             ranking->names[rank]);

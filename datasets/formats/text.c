@@ -39,7 +39,8 @@ static const hb_param options[] = {
      .type = HB_PARAM_CHOICE,
      .choices = hb_csv_separator_choices,
      .when_unset = "detected",
-     .help = "What divides a table's fields."},
+     .help = "What divides a table's fields. With \"space\", a line has two: its first word, and "
+             "the rest."},
     {.name = "header",
      .type = HB_PARAM_BOOLEAN,
      .when_unset = "detected",

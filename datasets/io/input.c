@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 #include <zlib.h>
 #include <zstd.h>
 #include <zstd_errors.h>
@@ -142,7 +143,7 @@ uint64_t hb_input_size_bound(const hb_input *input)
     return __builtin_mul_overflow(input->file_bytes, ratio, &bound) ? UINT64_MAX : bound;
 }
 
-bool hb_input_is_packed(const hb_input *input)
+static bool is_packed(const hb_input *input)
 {
     return input->is_gzip || input->zstd;
 }
@@ -224,7 +225,7 @@ static bool fill_output(hb_input *input, hb_error *error)
         if (input->stream.avail_in == 0 && !input->in_member) {
             break;
         }
-        if (!hb_input_is_packed(input)) {
+        if (!is_packed(input)) {
             copy_some(input);
         } else if (!(input->zstd ? unpack_some_zstd : inflate_some)(input, error)) {
             return false;
@@ -250,4 +251,45 @@ bool hb_input_append(hb_input *input, size_t size, hb_buffer *bytes, hb_error *e
         size -= step;
     }
     return true;
+}
+
+static bool write_unpacked(hb_input *input, uint64_t limit, hb_path *copy, hb_error *error)
+{
+    const char *folder = getenv("TMPDIR");
+    folder = folder && *folder ? folder : "/tmp";
+    hb_path path = hb_path_format("%s/hashbench-XXXXXX", folder);
+    const int descriptor = mkstemp(path.text);
+    hb_buffer bytes = {0};
+    bool is_written = descriptor >= 0;
+    bool done = is_written;
+    for (uint64_t total = 0; done && (total == 0 || bytes.size > 0); total += CHUNK_BYTES) {
+        hb_buffer_truncate(&bytes, 0);
+        done = (total <= limit || hb_fail_input(error, "unpacks to more than the limit of %.0f GiB",
+                                                (double)limit / (1 << 30))) &&
+               hb_input_append(input, CHUNK_BYTES, &bytes, error) &&
+               (is_written = hb_write_all(descriptor, bytes.data, bytes.size));
+    }
+    if (!is_written) {
+        hb_error_set(error, HB_ERROR_SYSTEM, "cannot be unpacked into %s: %s", folder,
+                     strerror(errno));
+    }
+    hb_buffer_free(&bytes);
+    if (descriptor >= 0) {
+        close(descriptor);
+    }
+    if (done) {
+        *copy = path;
+    } else if (descriptor >= 0) {
+        unlink(path.text);
+    }
+    return done;
+}
+
+bool hb_input_unpack(const char *path, uint64_t limit, hb_path *copy, hb_error *error)
+{
+    *copy->text = '\0';
+    hb_input *input = hb_input_open(path, error);
+    const bool done = input && (!is_packed(input) || write_unpacked(input, limit, copy, error));
+    hb_input_close(input);
+    return done;
 }

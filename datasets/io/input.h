@@ -3,7 +3,7 @@
 #ifndef HB_DATASETS_IO_INPUT_H
 #define HB_DATASETS_IO_INPUT_H
 
-#include "hashbench/buffer.h"
+#include "base/files.h"
 
 typedef struct hb_input hb_input;
 
@@ -21,8 +21,9 @@ bool hb_input_check_rereadable(const char *path, hb_error *error);
 /* No fewer bytes than the whole stream holds, known without reading it. */
 uint64_t hb_input_size_bound(const hb_input *input);
 
-/* Whether the bytes that arrive are not the file's own. */
-bool hb_input_is_packed(const hb_input *input);
+/* For a library that opens files itself. If the file is packed, writes what it holds to a temporary
+ * file for the caller to remove, and puts that file's path into `copy`; otherwise "". */
+bool hb_input_unpack(const char *path, uint64_t limit, hb_path *copy, hb_error *error);
 
 /* Whether the name ends in ".<extension>", perhaps before ".gz" or ".zst", in any case. */
 bool hb_has_extension(const char *path, const char *extension);

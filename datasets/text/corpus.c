@@ -112,8 +112,10 @@ static bool build(hb_reading *reading, void *context)
                         "%u of %u documents %s no word; each keeps its id, as an empty set",
                         items.empty, items.count, items.empty == 1 ? "has" : "have");
     }
-    if (!hb_store_shingle_sets(batches, choose_shingling(reading, &items), state->loading.threads,
-                               reading->dataset, reading->error)) {
+    const hb_shingling shingling = choose_shingling(reading, &items);
+    hb_buffer_puts(&reading->dataset->parts[HB_PART_SHINGLE_UNIT], hb_unit_choices[shingling.unit]);
+    if (!hb_store_shingle_sets(batches, shingling, state->loading.threads, reading->dataset,
+                               reading->error)) {
         return false;
     }
     for (size_t i = 0; i < batches.count; i++) {

@@ -38,6 +38,6 @@ extern const char *const hb_unit_choices[], *const hb_case_choices[], *const hb_
          .type = HB_PARAM_CHOICE,                                                                  \
          .choices = hb_drop_choices,                                                               \
          .help = "Whether all but letters, marks and numbers becomes a space."},                   \
-        HB_OPTION_HOLDOUT
+        HB_OPTION_HOLDOUT, HB_OPTION_LABEL_PAIRS
 
 #endif

@@ -136,9 +136,8 @@ static bool add_tags(const hb_document_reader *reader, const char *id, uint64_t 
                      hb_text_batch *batch, hb_error *error)
 {
     const char *label = id + strlen(id) + 1;
-    if ((reader->has_ids && !*id) || (reader->has_labels && !*label)) {
-        return hb_fail_input(error, "line %" PRIu64 ": the record has no %s", line,
-                             reader->has_ids && !*id ? "id" : "label");
+    if (reader->has_ids && !*id) {
+        return hb_fail_input(error, "line %" PRIu64 ": the record has no id", line);
     }
     const size_t size = (size_t)(label - id) + strlen(label) + 1;
     char *tags = hb_buffer_extend(&batch->tags, size);

@@ -57,6 +57,9 @@ bool hb_store_document_labels(hb_batches batches, const hb_reading *reading)
         done = collect(batches, side, TAG_LABEL, &names, &parts[parts_of[side].labels],
                        reading->error);
     }
+    if (done && names.count == 1 && !*hb_vocabulary_name(&names, 0)) {
+        done = hb_fail_input(reading->error, "no record has a label");
+    }
     done = done && hb_vocabulary_rank_as(&names, reading, true, &ranking);
     if (done) {
         renumber(&parts[HB_PART_ITEM_LABELS], &ranking);

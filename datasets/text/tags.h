@@ -4,6 +4,7 @@
 
 #include "datasets/text/batch.h"
 
+/* A document without a label gets the empty name. */
 bool hb_store_document_labels(hb_batches batches, const hb_reading *reading);
 /* Also puts the dataset's rows in the order of their ids, so it comes last. Refuses an id that is
  * used twice, and then leaves the reading's path at that file. */

@@ -38,8 +38,9 @@ static const char *take_field(hb_csv_row *row, hb_csv_dialect dialect, const cha
         while (*at == ' ') {
             at++;
         }
-        if (*at != '"' || !dialect.has_quotes) {
-            const char *end = strchrnul(at, dialect.separator);
+        if (*at != '"' || !dialect.has_quotes || dialect.separator == ' ') {
+            const bool takes_rest = dialect.separator == ' ' && row->count > 0;
+            const char *end = strchrnul(at, takes_rest ? '\0' : dialect.separator);
             hb_buffer_append(&row->text, at, (size_t)(end - at));
             return end;
         }

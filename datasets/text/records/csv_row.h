@@ -6,7 +6,7 @@
 #include "hashbench/buffer.h"
 
 typedef struct {
-    char separator;
+    char separator;  /* a space divides a line only once, after its first word */
     bool has_quotes; /* if not, a quote is a character like any other */
 } hb_csv_dialect;
 

@@ -3,14 +3,14 @@
 #include "datasets/io/lines.h"
 #include "datasets/io/shards.h"
 
-#define SEPARATORS "\t|;," /* those that prose holds least often first */
-#define TOP_ROWS 6         /* among which the header is */
+#define SEPARATORS "\t|;, " /* those that prose holds least often first */
+#define TOP_ROWS 6          /* among which the header is */
 #define LONGEST_NAME_BYTES 64
 #define LONGEST_NAME_WORDS 4
 #define SENTENCE_WORDS 5
 
 const char *const hb_csv_extensions[] = {"csv", "tsv", "psv", "tab", NULL};
-const char *const hb_csv_separator_choices[] = {"tab", "pipe", "semicolon", "comma", NULL};
+const char *const hb_csv_separator_choices[] = {"tab", "pipe", "semicolon", "comma", "space", NULL};
 
 /* Goes through the sampled lines row by row. Start with `row` as {0}. */
 typedef struct {
@@ -98,7 +98,7 @@ static fit choose_dialect(row_cursor *cursor, const hb_reading *reading)
     fit best = {0};
     for (int has_quotes = 1; has_quotes >= 0; has_quotes--) {
         for (int i = 0; SEPARATORS[i]; i++) {
-            if ((separator.is_set && separator.integer != i) ||
+            if ((separator.is_set ? separator.integer != i : SEPARATORS[i] == ' ') ||
                 (quotes.is_set ? quotes.integer != has_quotes : !has_quotes && i > 1)) {
                 continue;
             }
