@@ -1,9 +1,11 @@
 /* Documents as the sets of their shingles: one a line, one a file, or in the columns of a table. */
 #include "datasets/delimited/fields.h"
+#include "datasets/text/probes.h"
 #include "datasets/text/records/csv_reader.h"
 #include "datasets/text/records/csv_sample.h"
+#include "datasets/text/records/json_reader.h"
 
-typedef enum { DOCUMENT_LINE, DOCUMENT_FILE, DOCUMENT_RECORD } document_kind;
+typedef enum { DOCUMENT_LINE, DOCUMENT_FILE, DOCUMENT_RECORD, DOCUMENT_OBJECT } document_kind;
 
 #define FEWEST_ROWS_FOR_A_PATTERN 4
 
@@ -160,10 +162,12 @@ static bool choose_kind(const hb_reading *reading, document_kind *kind)
         *kind = is_folder_of_tables(reading) ? DOCUMENT_RECORD : DOCUMENT_FILE;
         return true;
     }
-    /* A pipe cannot be sampled first. One that comes with a `unit` has always been read as lines.
-     */
+    /* A pipe cannot be sampled first; with a `unit`, it is read as lines. */
     const bool is_file = hb_input_check_rereadable(reading->path, reading->error);
-    *kind = is_file && is_table(reading, reading->path) ? DOCUMENT_RECORD : DOCUMENT_LINE;
+    *kind = !is_file                               ? DOCUMENT_LINE
+            : hb_holds_json_objects(reading->path) ? DOCUMENT_OBJECT
+            : is_table(reading, reading->path)     ? DOCUMENT_RECORD
+                                                   : DOCUMENT_LINE;
     return is_file || hb_reading_option(reading, "unit").is_set;
 }
 
@@ -184,6 +188,11 @@ static bool read_text(const hb_read_request *request, hb_dataset *dataset, hb_er
     }
     if (kind == DOCUMENT_RECORD) {
         return hb_read_csv_corpus(reading);
+    }
+    if (kind == DOCUMENT_OBJECT) {
+        hb_reading_note(&reading,
+                        "read as jsonl, since it holds JSON objects; `document` changes that");
+        return hb_read_json_corpus(reading);
     }
     plain_file file = {0};
     const hb_document_reader reader = {

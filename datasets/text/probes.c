@@ -27,7 +27,7 @@ static bool starts_with_object(const char *text)
     return end && *after_spaces(end + 1) == ':';
 }
 
-static bool is_json(const char *path)
+bool hb_holds_json_objects(const char *path)
 {
     hb_decoder decoder;
     hb_buffer text = {0};
@@ -54,7 +54,7 @@ static bool is_folder_of_json(const char *path)
             first = i;
         }
     }
-    const bool verdict = shards.count > 0 && is_json(shards.at[first].path) &&
+    const bool verdict = shards.count > 0 && hb_holds_json_objects(shards.at[first].path) &&
                          (count == 0 || 3 * count >= shards.count ||
                           !hb_has_extension(shards.at[first].path, "json"));
     hb_shards_free(&shards);
@@ -99,5 +99,7 @@ const hb_format *hb_corpus_format(const char *path)
     if (!hb_input_check_rereadable(path, &ignored)) {
         return NULL;
     }
-    return is_json(path) ? &hb_format_jsonl : is_table_of_prose(path) ? &hb_format_text : NULL;
+    return hb_holds_json_objects(path) ? &hb_format_jsonl
+           : is_table_of_prose(path)   ? &hb_format_text
+                                       : NULL;
 }

@@ -8,4 +8,7 @@
  * bulk is prose under a header; otherwise NULL. The format finds its field or columns itself. */
 const hb_format *hb_corpus_format(const char *path);
 
+/* By the file's start, or by a name that ends in .jsonl or .ndjson. */
+bool hb_holds_json_objects(const char *path);
+
 #endif

@@ -75,10 +75,7 @@ def test_known_misreads_are_documents(hashbench, name):
     found = show_file(hashbench, CASES / name)
     assert found["digest"] == model_digest(hashbench, documents)
     assert found["duplicates"] == str(int(documents[0] == documents[2]))
-    if name.endswith("csv"):
-        assert show_file(hashbench, CASES / name, format="text")["digest"] == found["digest"]
-    else:
-        assert "jsonl" in refusal_of_file(hashbench, CASES / name, format="text")
+    assert show_file(hashbench, CASES / name, format="text")["digest"] == found["digest"]
 
 
 def test_one_space_does_not_turn_chinese_into_words(hashbench):

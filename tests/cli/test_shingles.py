@@ -11,7 +11,8 @@ from reading import Shown, flags, show, show_file
 
 PIECES = [
     *"the The THE of and cat Straße STRASSE ǅ ﬁn fin İ ı ΟΔΟΣ οδος ᾳ café cafe\u0301 cafe".split(),
-    *"Привет привет 한국어 日本語 हिन्दी ไทย 😀 𐐀 ² Ⅷ ≠ _ - ' . , ... 1 22 3.5 4,25 1.2.3 ٣٫٥ ４２".split(),
+    *"Привет привет 한국어 日本語 हिन्दी ไทย 😀 𐐀".split(),
+    *"² Ⅷ ≠ _ - ' . , ... 1 22 3.5 4,25 1.2.3 ٣٫٥ ４２".split(),
     *["\u0301", "\x03", "\x7f", "@[`{/:", "AZaz09", "averyveryverylongwordindeed", '"', "\\"],
 ]
 GAPS = [" "] * 8 + ["", "", "", "  ", "\t", "\r\n", "\xa0", "\u2003", "\u200b", "\u3000", " " * 20]
