@@ -268,6 +268,11 @@ static void add_charts(const presentation *on)
     const cJSON *plot;
     size_t index = 0;
     cJSON_ArrayForEach (plot, plots) {
+        /* One setting makes no trade-off, so nobody wants this chart unless they ask for it. */
+        if (!asked && on->experiment->group_count == 1 &&
+            cJSON_IsTrue(hb_json_get(plot, "pareto"))) {
+            continue;
+        }
         if (!hb_plot_add(on->document, on->section, plot) && asked &&
             on->experiment->missing == 0) {
             hb_section_say(

@@ -1,8 +1,10 @@
 """Results folders with figures chosen by a test, and readers for what is reported of them."""
 
+import copy
 import hashlib
 import html
 import json
+import random
 import re
 
 MACHINE = {"cpu": "Test CPU", "cores": 4, "simd": "avx2", "build_id": "build-one"}
@@ -75,3 +77,27 @@ def chart_data(run, stem):
 def page_text(run):
     page = (run.out / "report.html").read_text()
     return html.unescape(re.sub(r"<(script|style)>.*?</\1>|<[^>]*>", " ", page, flags=re.S))
+
+
+def timed_together(records, blocks=6, noise=0.004, seed=1):
+    """Gives the records' times paired rounds, on a machine whose speed drifts by a factor of 2."""
+    generator = random.Random(seed)
+    drift = [[generator.uniform(0.7, 1.4) for _ in range(5)] for _ in range(blocks)]
+    records = copy.deepcopy(records)
+    for record in records:
+        for name in ("build", "query", "single_query"):
+            if seconds := record["metrics"].get(f"{name}_seconds"):
+                record["timings"].setdefault(name, {})["blocks"] = [
+                    {
+                        "block": f"{name}{at}",
+                        "stage": "survey",
+                        "at": 10 * at,
+                        "seconds": [seconds * s * generator.gauss(1, noise) for s in speeds],
+                    }
+                    for at, speeds in enumerate(drift)
+                ]
+    return records
+
+
+def findings(run):
+    return json.loads((run.out / "findings.json").read_text())

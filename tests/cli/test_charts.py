@@ -286,3 +286,15 @@ def test_a_bad_plot_or_claim_is_refused_before_any_work(hashbench, key, entry, m
     }
     run = hashbench("run", hashbench.write("c.json", json.dumps(config)), "--out", "out", status=2)
     assert message in run.stderr and run.trials == []
+
+
+@pytest.mark.parametrize("times", [(1.1e-3, 1.5e-3), (6.5e-6, 7e-6), (0.11, 0.17)])
+def test_a_narrow_log_axis_has_several_tics(hashbench, times):
+    records = [
+        trial(params={"hashes": i}, metrics={"query_seconds": t}, jitter=[1])
+        for i, t in enumerate(times)
+    ]
+    plot = {"name": "c", "x": "params.hashes", "y": "query_seconds", "log_y": True}
+    script = (report(hashbench, records, plots=[plot]).out / "plots" / "c.gp").read_text()
+    (tics,) = (line for line in script.splitlines() if line.startswith("set ytics"))
+    assert "set logscale y" in script and tics.count('"') >= 2 * 3
