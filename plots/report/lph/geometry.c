@@ -88,11 +88,12 @@ static hb_estimate region_span(int region, double reach)
                         : span(-outer, 1 - outer);
 }
 
-static void add_box(hb_arena *arena, hb_chart *chart, const char *name, const char *style,
-                    double reach)
+static hb_series *add_box(hb_arena *arena, hb_chart *chart, const char *name, const char *style,
+                          double reach)
 {
-    hb_series_add(arena, hb_chart_add_series(arena, chart, name, style, HB_DRAW_BOXES),
-                  (hb_point){span(-reach, reach), span(-reach, reach), NULL, NULL});
+    hb_series *box = hb_chart_add_series(arena, chart, name, style, HB_DRAW_BOXES);
+    hb_series_add(arena, box, (hb_point){span(-reach, reach), span(-reach, reach), NULL, NULL});
+    return box;
 }
 
 static double widening_of(const hb_group *group)
@@ -128,7 +129,8 @@ static void draw_regions(hb_arena *arena, hb_section *section, const hb_group *g
     }
     add_box(arena, chart, "within e of it (LPH)", "scalar-lph", reach + epsilon);
     add_box(arena, chart, "the zero region (LSH)", "scalar-lsh", reach);
-    add_box(arena, chart, "zero's tiles (MAR)", "scalar-mar", 0.5);
+    /* Unless the zero region is enlarged, the tiles cover it exactly. */
+    add_box(arena, chart, "zero's tiles (MAR)", "scalar-mar", 0.5)->unfilled = true;
 }
 
 /* A zero region that is enlarged, and can be drawn to scale, shows the most. */

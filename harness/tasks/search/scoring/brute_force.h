@@ -6,15 +6,22 @@
 #include "harness/tasks/search/queries.h"
 #include "harness/tasks/search/scoring/neighbour.h"
 
+enum { HB_MOST_LISTED_TIES = 4096 };
+
+/* The further items that are as near as a query's last true neighbour. */
+typedef struct {
+    uint32_t count;
+    hb_buffer rows; /* of the first HB_MOST_LISTED_TIES, as uint32_t */
+} hb_ties;
+
 typedef struct {
     const hb_items *items;
     const hb_queries *queries;
     uint32_t k; /* 0 for all */
     hb_distance limit;
-    /* Called once for each query, from any thread, with its true neighbours in order and the number
-     * of further items that tie with the last. */
+    /* Called once for each query, from any thread, with its true neighbours in order. */
     void (*found)(void *context, uint32_t query, const hb_neighbour *neighbours, uint32_t count,
-                  uint32_t ties);
+                  const hb_ties *ties);
     void *context;
 } hb_brute_force;
 
@@ -22,11 +29,11 @@ typedef struct {
 bool hb_brute_force_sets(const hb_brute_force *search);
 bool hb_brute_force_rows(const hb_brute_force *search);
 
-/* Gathers one query's neighbours. Start from {0}, and free `kept` after the last query. */
+/* Gathers one query's neighbours. Start from {0}, and free it after the last query. */
 typedef struct {
     uint32_t query;
     hb_distance bound; /* nothing farther can be a neighbour any more */
-    uint32_t ties;     /* items at the bound that were cut */
+    hb_ties ties;      /* items at the bound that were cut */
     hb_buffer kept;
 } hb_shortlist;
 
@@ -35,5 +42,6 @@ void hb_shortlist_start(hb_shortlist *list, const hb_brute_force *search, uint32
 void hb_shortlist_add(hb_shortlist *list, const hb_brute_force *search, hb_neighbour neighbour);
 /* Calls `found`, unless memory has run out. */
 bool hb_shortlist_finish(hb_shortlist *list, const hb_brute_force *search);
+void hb_shortlist_free(hb_shortlist *list);
 
 #endif

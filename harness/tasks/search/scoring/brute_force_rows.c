@@ -160,7 +160,7 @@ static bool search_all(const scan *all)
             done = done && search_tile(all, first, lists);
         }
         for (uint32_t q = 0; q < TILE; q++) {
-            hb_buffer_free(&lists[q].kept);
+            hb_shortlist_free(&lists[q]);
         }
     }
     return done;

@@ -114,7 +114,7 @@ static bool search_all(const hb_brute_force *search, const holders *index)
         }
         free(own.overlaps);
         free(own.touched);
-        hb_buffer_free(&own.list.kept);
+        hb_shortlist_free(&own.list);
     }
     return done;
 }

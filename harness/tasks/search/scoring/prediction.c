@@ -8,8 +8,9 @@
 typedef struct {
     const hb_truth *truth;
     uint32_t k;
-    double *chances;  /* by level */
-    double *at_least; /* [j]: the chance that j or more of a query's neighbours are missed */
+    double *chances; /* by level */
+    double
+        *short_of; /* [j] for j < k: the chance that just j items are found; then room for k more */
 } theory;
 
 static int compare_with_level(const void *distance, const void *level)
@@ -27,33 +28,45 @@ static double chance_at(const theory *model, double distance)
     return level ? model->chances[level - truth->levels] : 0;
 }
 
-/* With M neighbours missed and T tied items found, min(M, T) of the misses are made good. Its
- * expectation is the sum over j of P(M >= j) P(T >= j), where T is binomial. */
+/* Brings `short_of` from the items before a run to those after it. How many of the run's distinct
+ * items are found is binomial. */
+static void add_run(const theory *model, const hb_truth_run *run)
+{
+    const double chance = fmin(chance_at(model, run->distance), 1 - 0x1p-50);
+    if (!(chance > 0)) {
+        return;
+    }
+    double *before = model->short_of + model->k;
+    memcpy(before, model->short_of, model->k * sizeof *before);
+    memset(model->short_of, 0, model->k * sizeof *before);
+    double log_exactly = run->distinct * log1p(-chance);
+    for (uint64_t found = 0; found <= run->distinct && found * run->copies < model->k; found++) {
+        const double exactly = exp(log_exactly);
+        const uint64_t added = found * run->copies;
+        for (uint64_t j = added; j < model->k; j++) {
+            model->short_of[j] += exactly * before[j - added];
+        }
+        log_exactly +=
+            log((double)(run->distinct - found) / (double)(found + 1) * chance / (1 - chance));
+    }
+}
+
+/* Recall counts the neighbours and ties that are found, up to k. This is what that adds to the
+ * expected number of true neighbours found. */
 static double misses_made_good(const theory *model, const hb_truth_run *first,
                                const hb_truth_run *last)
 {
-    const uint32_t most = last->ties < model->k ? last->ties : model->k;
-    double *at_least = model->at_least;
-    memset(at_least, 0, (most + 1) * sizeof *at_least);
-    at_least[0] = 1;
+    memset(model->short_of, 0, model->k * sizeof *model->short_of);
+    model->short_of[0] = 1;
+    double gain = model->k;
     for (const hb_truth_run *run = first; run <= last; run++) {
-        const double miss = 1 - chance_at(model, run->distance);
-        for (uint32_t neighbour = 0; neighbour < run->count && miss > 0; neighbour++) {
-            for (uint32_t j = most; j > 0; j--) {
-                at_least[j] += miss * (at_least[j - 1] - at_least[j]);
-            }
-        }
+        add_run(model, run);
+        gain -= run->neighbours * chance_at(model, run->distance);
     }
-    const double chance = fmin(chance_at(model, last->distance), 1 - 0x1p-50);
-    double log_exactly = last->ties * log1p(-chance);
-    double tail = 1;
-    double expected = 0;
-    for (uint32_t j = 1; j <= most && chance > 0; j++) {
-        tail -= exp(log_exactly);
-        expected += at_least[j] * fmax(tail, 0);
-        log_exactly += log((last->ties - j + 1.0) / j * chance / (1 - chance));
+    for (uint32_t j = 0; j < model->k; j++) {
+        gain -= (model->k - j) * model->short_of[j];
     }
-    return expected;
+    return fmax(gain, 0);
 }
 
 static double gain_from_ties(const theory *model)
@@ -62,7 +75,7 @@ static double gain_from_ties(const theory *model)
     const hb_truth_run *end = first + model->truth->header->run_count;
     double gain = 0;
     for (const hb_truth_run *run = first; run < end; run++) {
-        if (run->ties > 0) {
+        if (run->ends_query) {
             gain += floor(misses_made_good(model, first, run) / model->k / GRAIN) * GRAIN;
             first = run + 1;
         }
@@ -77,7 +90,8 @@ hb_prediction hb_predict(const hb_algorithm *algorithm, const hb_problem *proble
     /* Theory speaks of finding a given item, which a ladder that stops early does not try to do. */
     const bool takes_substitutes = problem->goal.kind != HB_GOAL_NEAREST && problem->goal.c > 0;
     const bool applies = algorithm->predict_recall && !takes_substitutes;
-    double *room = applies && levels ? calloc(levels + problem->goal.k + 1, sizeof *room) : NULL;
+    double *room =
+        applies && levels ? calloc(levels + 2 * (size_t)problem->goal.k, sizeof *room) : NULL;
     if (!room) {
         return (hb_prediction){NAN, NAN};
     }

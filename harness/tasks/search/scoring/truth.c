@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "harness/tasks/search/scoring/brute_force.h"
+#include "harness/tasks/search/scoring/ties.h"
 
 /* Files hold distances in single precision. */
 #define SHIPPED_TOLERANCE 1e-5
@@ -16,8 +16,7 @@ typedef struct {
     hb_neighbour *shipped; /* room for one query's */
 } collector;
 
-static void add_distances(collector *all, const hb_neighbour *neighbours, uint32_t count,
-                          uint32_t ties)
+static void add_distances(collector *all, const hb_neighbour *neighbours, uint32_t count)
 {
     for (uint32_t start = 0, end = 0; start < count; start = end) {
         const hb_distance distance = neighbours[start].distance;
@@ -26,10 +25,6 @@ static void add_distances(collector *all, const hb_neighbour *neighbours, uint32
         }
         const hb_truth_level level = {hb_distance_value(distance), (double)(end - start) / count};
         hb_buffer_append(&all->levels, &level, sizeof level);
-        if (ties > 0) {
-            const hb_truth_run run = {level.distance, end - start, end == count ? ties : 0};
-            hb_buffer_append(&all->runs, &run, sizeof run);
-        }
     }
 }
 
@@ -82,19 +77,26 @@ static void check_shipped(collector *all, uint32_t query, const hb_neighbour *ou
 }
 
 static void collect(void *context, uint32_t query, const hb_neighbour *neighbours, uint32_t count,
-                    uint32_t ties)
+                    const hb_ties *ties)
 {
     collector *all = context;
     if (count > 0) {
         all->queries[query] = (hb_query_truth){count, neighbours[count - 1]};
     }
+    hb_buffer runs = {0};
+    if (ties->count > 0) {
+        hb_ties_append_runs(&runs, all->search.items, neighbours, count, ties);
+    }
 #pragma omp critical(hb_truth_collect)
     {
-        add_distances(all, neighbours, count, ties);
+        add_distances(all, neighbours, count);
+        hb_buffer_append(&all->runs, runs.data, runs.size);
+        all->runs.failed |= runs.failed;
         if (all->dataset->shape.shipped_k > 0 && all->dataset->shape.query_count > 0) {
             check_shipped(all, query, neighbours, count);
         }
     }
+    hb_buffer_free(&runs);
 }
 
 static int compare_levels(const void *left, const void *right)

@@ -16,11 +16,14 @@ typedef struct {
     double distance, weight;
 } hb_truth_level;
 
-/* A query whose last neighbour ties with further items lists all its neighbours as such runs. */
+/* A query whose last neighbour ties with further items lists those and all its neighbours as runs.
+ * Copies of one item hash alike, so they are found or missed together. */
 typedef struct {
     double distance;
-    uint32_t count;
-    uint32_t ties; /* those further items; not 0 in a query's last run alone */
+    uint32_t distinct;   /* items at that distance... */
+    uint32_t copies;     /* ...of which each occurs this often */
+    uint32_t neighbours; /* the true neighbours among all those */
+    uint32_t ends_query; /* 1 in a query's last run */
 } hb_truth_run;
 
 typedef struct {

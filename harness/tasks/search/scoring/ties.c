@@ -1,0 +1,88 @@
+#include "harness/tasks/search/scoring/ties.h"
+
+#include <xxhash.h>
+
+#include "harness/tasks/search/scoring/truth.h"
+
+/* An item, and after merging, all its copies. */
+typedef struct {
+    double distance;
+    uint64_t content;
+    uint32_t copies, neighbours;
+} member;
+
+static member member_of(const hb_items *items, hb_distance distance, uint32_t row,
+                        bool is_neighbour)
+{
+    const bool is_set = items->kind == HB_ITEMS_SETS;
+    const hb_set set = is_set ? hb_items_set(items, row) : (hb_set){0};
+    const uint64_t content = is_set ? XXH3_64bits(set.elements, set.size * sizeof *set.elements)
+                                    : XXH3_64bits(hb_items_row(items, row), items->row_bytes);
+    return (member){hb_distance_value(distance), content, 1, is_neighbour};
+}
+
+static int by_content(const void *left, const void *right)
+{
+    const uint64_t a = ((const member *)left)->content;
+    const uint64_t b = ((const member *)right)->content;
+    return (a > b) - (a < b);
+}
+
+static int by_run(const void *left, const void *right)
+{
+    const member *a = left;
+    const member *b = right;
+    return a->distance != b->distance ? (a->distance > b->distance) - (a->distance < b->distance)
+                                      : (a->copies < b->copies) - (a->copies > b->copies);
+}
+
+static size_t merge_copies(member *members, size_t count)
+{
+    qsort(members, count, sizeof *members, by_content);
+    size_t last = 0;
+    for (size_t i = 1; i < count; i++) {
+        if (members[i].content == members[last].content) {
+            members[last].copies++;
+            members[last].neighbours += members[i].neighbours;
+        } else {
+            members[++last] = members[i];
+        }
+    }
+    return last + 1;
+}
+
+void hb_ties_append_runs(hb_buffer *runs, const hb_items *items, const hb_neighbour *neighbours,
+                         uint32_t count, const hb_ties *ties)
+{
+    const uint32_t *tied = (const uint32_t *)ties->rows.data;
+    const size_t listed = ties->rows.size / sizeof *tied;
+    member *members = calloc(count + listed, sizeof *members);
+    if (!members) {
+        runs->failed = true;
+        return;
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        members[i] = member_of(items, neighbours[i].distance, neighbours[i].row, true);
+    }
+    for (size_t i = 0; i < listed; i++) {
+        members[count + i] = member_of(items, neighbours[count - 1].distance, tied[i], false);
+    }
+    const size_t distinct = merge_copies(members, count + listed);
+    qsort(members, distinct, sizeof *members, by_run);
+    for (size_t start = 0, end = 0; start < distinct; start = end) {
+        hb_truth_run run = {members[start].distance, .copies = members[start].copies};
+        for (; end < distinct && by_run(&members[start], &members[end]) == 0; end++) {
+            run.distinct++;
+            run.neighbours += members[end].neighbours;
+        }
+        run.ends_query = end == distinct;
+        /* Of the ties that are not listed, as large a share is taken to be new as of those that are
+         * (Good and Turing's estimate). */
+        if (run.ends_query && run.copies == 1) {
+            const uint64_t singles = run.distinct - run.neighbours;
+            run.distinct += (uint32_t)((ties->count - listed) * singles / listed);
+        }
+        hb_buffer_append(runs, &run, sizeof run);
+    }
+    free(members);
+}
