@@ -53,6 +53,7 @@ $(BUILD)/obj/%.cpp.o: %.cpp $(BUILD)/flags | have-libraries
 
 $(BUILD)/obj/harness/supervisor/environment.c.o: OWN_FLAGS = $(ABOUT_BUILD)
 $(filter $(BUILD)/obj/plots/%,$(OBJECTS)): $(shell find plots -name '*.gp' -o -name '*.css' -o -name '*.js')
+$(filter $(BUILD)/obj/harness/python/%,$(OBJECTS)): $(wildcard harness/python/host/*.*)
 
 # Changes when the flags do, so that objects of two builds are never mixed.
 $(BUILD)/flags: FORCE

@@ -6,6 +6,7 @@
 
 #include "algorithms/support/simd.h"
 #include "harness/commands/usage.h"
+#include "harness/plugin.h"
 #include "harness/supervisor/environment.h"
 #include "harness/supervisor/progress.h"
 #include "harness/worker/worker.h"
@@ -72,10 +73,14 @@ int main(int count, char **words)
     signal(SIGCHLD, SIG_DFL);
     open_standard_streams();
     hb_cores_release();
+    hb_error error = {0};
+    if (!hb_plugins_load_ready(&error)) {
+        hb_say("hashbench: %s", error.message);
+        return HB_EXIT_FAILED;
+    }
     if (count == 2 && strcmp(words[1], HB_WORKER_ARGUMENT) == 0) {
         return hb_worker_main();
     }
-    hb_error error = {0};
     const hb_exit status = dispatch(words + 1, count > 0 ? (size_t)count - 1 : 0, &error);
     if (status != HB_EXIT_DONE && error.kind != HB_ERROR_NONE) {
         hb_say("hashbench: %s", error.message);

@@ -6,8 +6,10 @@
 
 #include "algorithms/registry.h"
 #include "base/files.h"
+#include "base/text.h"
 #include "harness/config/tables.h"
 #include "harness/isolation.h"
+#include "harness/python/classes.h"
 
 #define MAX_PLUGIN_BYTES ((size_t)1 << 30)
 #define MAX_LOADING_SECONDS 30
@@ -17,7 +19,7 @@
 /* A plug-in stays loaded for the life of the process, since the registry points into it. */
 static struct {
     hb_algorithm algorithm; /* a copy, in which the members of later versions are zero */
-    hb_plugin plugin;
+    hb_plugin plugin;       /* with no path for a ready contender */
 } loaded[HB_MAX_ALGORITHMS];
 static size_t loaded_count;
 
@@ -202,6 +204,25 @@ static bool check_vtable(const hb_algorithm *algorithm, hb_error *error)
            (check_members(algorithm, error) || hb_fail_at(error, "%s", algorithm->name));
 }
 
+/* A plug-in takes the place of a ready contender of its name, which it may well be a copy of. */
+static bool add_algorithm(const hb_algorithm *algorithm, const hb_plugin *plugin, hb_error *error)
+{
+    size_t place = 0;
+    while (place < loaded_count && (loaded[place].plugin.path ||
+                                    strcmp(loaded[place].algorithm.name, algorithm->name) != 0)) {
+        place++;
+    }
+    /* The built-in algorithms take places too, so the registry fills up before `loaded`. */
+    loaded[place].algorithm = *algorithm;
+    loaded[place].plugin = *plugin;
+    if (place < loaded_count) {
+        return true;
+    }
+    const bool done = hb_algorithm_add(&loaded[place].algorithm, error);
+    loaded_count += done;
+    return done;
+}
+
 static bool add_algorithms(const hb_algorithm *const *algorithms, const hb_plugin *plugin,
                            hb_error *error)
 {
@@ -210,26 +231,33 @@ static bool add_algorithms(const hb_algorithm *const *algorithms, const hb_plugi
                                     "hb_plugin_algorithms, which lists them and ends with NULL");
     }
     for (; *algorithms; algorithms++) {
-        /* The built-in algorithms take places too, so the registry fills up before `loaded`. */
-        hb_algorithm *copy = &loaded[loaded_count].algorithm;
-        if (!copy_vtable(*algorithms, copy, error) || !check_vtable(copy, error) ||
-            !hb_algorithm_add(copy, error)) {
+        hb_algorithm copy;
+        if (!copy_vtable(*algorithms, &copy, error) || !check_vtable(&copy, error) ||
+            !add_algorithm(&copy, plugin, error)) {
             return false;
         }
-        loaded[loaded_count++].plugin = *plugin;
     }
     return true;
 }
 
-static bool open_library(hb_plugin *plugin, hb_error *error)
+static bool take_digest(hb_plugin *plugin, hb_error *error)
 {
     hb_buffer content = {0};
     const bool is_read = hb_file_read(plugin->path, MAX_PLUGIN_BYTES, &content, error);
     plugin->digest = hb_digest_bytes(hb_buffer_text(&content), content.size);
     hb_buffer_free(&content);
-    if (!is_read) {
-        return false;
-    }
+    return is_read;
+}
+
+static bool open_python(hb_plugin *plugin, hb_error *error)
+{
+    const hb_algorithm *algorithms[HB_MAX_PYTHON_CLASSES + 1];
+    return hb_python_load_file(plugin->path, algorithms, error) &&
+           add_algorithms(algorithms, plugin, error);
+}
+
+static bool open_library(hb_plugin *plugin, hb_error *error)
+{
     void *library = dlopen(plugin->path, RTLD_NOW | RTLD_LOCAL);
     if (!library) {
         return hb_fail_input(error,
@@ -263,7 +291,7 @@ static bool open_safely(hb_plugin *plugin, hb_error *error)
 static bool is_loaded(const char *path)
 {
     for (size_t i = 0; i < loaded_count; i++) {
-        if (strcmp(loaded[i].plugin.path, path) == 0) {
+        if (loaded[i].plugin.path && strcmp(loaded[i].plugin.path, path) == 0) {
             return true;
         }
     }
@@ -278,9 +306,13 @@ bool hb_plugin_load(const char *path, hb_error *error)
         return hb_fail_input(error, "%s: cannot open the plug-in: %s", path, strerror(errno));
     }
     hb_plugin plugin = {.path = absolute};
-    const size_t count_before = loaded_count;
-    const bool done = is_loaded(absolute) || open_safely(&plugin, error);
-    if (loaded_count == count_before) {
+    if (is_loaded(absolute)) {
+        free(absolute);
+        return true;
+    }
+    const bool done = take_digest(&plugin, error) &&
+                      (hb_ends_with(absolute, ".py") ? open_python : open_safely)(&plugin, error);
+    if (!is_loaded(absolute)) {
         free(absolute);
     }
     return done || hb_fail_at(error, "%s", path);
@@ -289,9 +321,62 @@ bool hb_plugin_load(const char *path, hb_error *error)
 const hb_plugin *hb_plugin_of(const hb_algorithm *algorithm)
 {
     for (size_t i = 0; i < loaded_count; i++) {
-        if (&loaded[i].algorithm == algorithm) {
+        if (&loaded[i].algorithm == algorithm && loaded[i].plugin.path) {
             return &loaded[i].plugin;
         }
     }
     return NULL;
+}
+
+bool hb_plugins_load_ready(hb_error *error)
+{
+    const hb_algorithm *algorithms[HB_MAX_PYTHON_CLASSES + 1];
+    return hb_python_load_ready(algorithms, error) &&
+           add_algorithms(algorithms, &(hb_plugin){0}, error);
+}
+
+hb_digest hb_plugin_fingerprint(const hb_algorithm *algorithm)
+{
+    const hb_plugin *plugin = hb_plugin_of(algorithm);
+    const hb_python_class *python = hb_python_class_of(algorithm);
+    hb_digest parts[2] = {{{0}}};
+    if (plugin) {
+        parts[0] = plugin->digest;
+    }
+    if (!python) {
+        return parts[0];
+    }
+    parts[1] = python->provenance;
+    return hb_digest_bytes(parts, sizeof parts);
+}
+
+/* The harness sees neither Python's phases nor its peaks, and a zero would pass for a result. */
+static void drop_unmeasured(cJSON *metrics)
+{
+    static const char *const unseen[] = {"build_hash_seconds", "build_index_seconds",
+                                         "query_hash_seconds", "query_candidate_seconds",
+                                         "query_rank_seconds", "build_peak_bytes",
+                                         "cursor_bytes",       "peak_rss_bytes"};
+    for (size_t i = 0; i < HB_COUNT(unseen); i++) {
+        cJSON_DeleteItemFromObjectCaseSensitive(metrics, unseen[i]);
+    }
+    if (hb_json_number(metrics, "candidates", 0) == 0) {
+        cJSON_DeleteItemFromObjectCaseSensitive(metrics, "candidates");
+        cJSON_DeleteItemFromObjectCaseSensitive(metrics, "candidate_share");
+    }
+}
+
+void hb_plugin_complete_record(const hb_algorithm *algorithm, cJSON *record)
+{
+    const hb_digest fingerprint = hb_plugin_fingerprint(algorithm);
+    const hb_python_class *python = hb_python_class_of(algorithm);
+    cJSON *environment = hb_json_get(record, "environment");
+    if (fingerprint.text[0]) {
+        cJSON_AddStringToObject(environment, "plugin", fingerprint.text);
+    }
+    if (python) {
+        cJSON_AddStringToObject(environment, "libraries", python->libraries);
+        cJSON_AddTrueToObject(record, "memory_is_growth");
+        drop_unmeasured(hb_json_get(record, "metrics"));
+    }
 }

@@ -4,7 +4,8 @@ PREFIX ?= /usr/local
 ROOT := $(DESTDIR)$(PREFIX)
 
 HEADERS := $(wildcard include/hashbench/*.h)
-SHARED_FILES := $(wildcard configs/*.json examples/plugin/*.c examples/plugin/*.json examples/plugin/Makefile)
+SHARED_FILES := $(wildcard configs/*.json examples/plugin/*.c examples/plugin/*.json examples/plugin/Makefile \
+	examples/python/*.py examples/python/*.json)
 DOCUMENTS := README.md LICENSE $(wildcard docs/*.md docs/images/*)
 
 # Each is source:destination, the latter under the prefix.

@@ -40,6 +40,8 @@ format: $(LINT_TOOLS)/bin/ruff ## lay out the C and Python files
 	@clang-format -i $(C_FILES)
 	$(LINT_TOOLS)/bin/ruff format --quiet .
 
-reference: $(PROGRAM) ## write docs/reference.md and the config's JSON Schema again
+reference: ## write the ready contenders' tables, docs/reference.md and the JSON Schema again
+	$(PYTHON) -B harness/python/host/hashbench_host.py >harness/python/host/libraries.json
+	@$(MAKE) --no-print-directory -j$(JOBS) all
 	$(PROGRAM) list --as markdown >docs/reference.md
 	$(PROGRAM) list --as schema >configs/config.schema.json

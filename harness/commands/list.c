@@ -5,7 +5,8 @@ enum { AS, PLUGIN };
 
 static const hb_option options[] = {
     [AS] = {"as", "KIND", "print the full reference: markdown, schema or man"},
-    [PLUGIN] = {"plugin", "FILE.so", "load outside algorithms; may be repeated"},
+    [PLUGIN] = {"plugin", "FILE",
+                "load outside algorithms from a .so or .py file; may be repeated"},
 };
 
 static bool write_listing(hb_buffer *out, const char *name, const char *kind, hb_error *error)

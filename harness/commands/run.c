@@ -18,7 +18,8 @@ static const hb_option options[] = {
     [DRY_RUN] = {"dry-run", NULL, "list the trials with their memory estimates, and run nothing"},
     [FORCE] = {"force", NULL, "run stored trials again"},
     [SHARD] = {"shard", "I/N", "run only share I of N, counted from 1"},
-    [PLUGIN] = {"plugin", "FILE.so", "load outside algorithms; may be repeated"},
+    [PLUGIN] = {"plugin", "FILE",
+                "load outside algorithms from a .so or .py file; may be repeated"},
 };
 
 typedef struct {

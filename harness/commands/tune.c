@@ -21,7 +21,8 @@ static const hb_option options[] = {
                 "search each algorithm with at most N trials, not a fifth of its grid"},
     [OUT] = {"out", "DIR", "the result folder; by default results/<the config's name>-tuning"},
     [FORCE] = {"force", NULL, "run stored trials again"},
-    [PLUGIN] = {"plugin", "FILE.so", "load outside algorithms; may be repeated"},
+    [PLUGIN] = {"plugin", "FILE",
+                "load outside algorithms from a .so or .py file; may be repeated"},
 };
 
 /* The walk over a config's scenarios, which first checks them all and then tunes them. */

@@ -4,6 +4,7 @@
 #include "harness/commands/command.h"
 #include "harness/config/lookup.h"
 #include "harness/plugin.h"
+#include "harness/python/classes.h"
 #include "harness/verify/checks.h"
 
 #define DEFAULT_TIMEOUT_SECONDS 10
@@ -11,8 +12,9 @@
 enum { PLUGIN, TIMEOUT };
 
 static const hb_option options[] = {
-    {"plugin", "FILE.so",
-     "load outside algorithms, and with no NAME check only those; may be repeated"},
+    {"plugin", "FILE",
+     "load outside algorithms from a .so or .py file, and with no NAME check only those; may be "
+     "repeated"},
     {"timeout", "SECONDS", "how long one call may take before it counts as a hang (default 10)"},
 };
 
@@ -78,7 +80,8 @@ static bool is_chosen(const hb_arguments *arguments, const hb_algorithm *algorit
         }
     }
     return arguments->operand_count == 0 &&
-           (!arguments->options[PLUGIN] || hb_plugin_of(algorithm));
+           (arguments->options[PLUGIN] ? hb_plugin_of(algorithm) != NULL
+                                       : !hb_python_class_of(algorithm));
 }
 
 static bool parse_timeout(const char *text, double *seconds, hb_error *error)

@@ -1,6 +1,7 @@
 #include "harness/reference/topics.h"
 
 #include "algorithms/registry.h"
+#include "harness/python/classes.h"
 
 bool hb_topic_at(hb_topic_kind kind, size_t index, hb_reference_topic *topic)
 {
@@ -52,6 +53,9 @@ void hb_topic_describe_traits(hb_buffer *out, const hb_reference_topic *topic)
                                     ? " No false negatives."
                                     : "";
         hb_buffer_printf(out, "Space: %s.%s\n", hb_space_name(algorithm->space), guarantee);
+    }
+    if (algorithm && hb_python_class_of(algorithm)) {
+        hb_buffer_puts(out, "Runs in Python. Its memory is the growth of that process.\n");
     }
     if (topic->is_seeded) {
         hb_buffer_puts(out, "Follows the trial's seed, unless the dataset has its own \"seed\".\n");

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "algorithms/support/simd.h"
+#include "harness/python/classes.h"
 #include "harness/verify/shortcuts/shortcuts.h"
 
 /* The heap also grows while malloc and OpenMP fill their caches, but not for this many runs. */
@@ -189,6 +190,12 @@ const hb_check hb_checks[HB_CHECK_COUNT] = {
 
 const char *hb_check_exemption(hb_check_id check, const hb_algorithm *algorithm)
 {
+    const uint32_t on_memory_and_threads = 1U << HB_CHECK_MEMORY | 1U << HB_CHECK_THREADS |
+                                           1U << HB_CHECK_SIMD | 1U << HB_CHECK_THREAD_SAFETY |
+                                           1U << HB_CHECK_ALLOCATION_FAILURE;
+    if (hb_python_class_of(algorithm) && (on_memory_and_threads >> check & 1)) {
+        return "Python has its own memory, threads and kernels";
+    }
     if (check == HB_CHECK_BATCHING && algorithm->space == HB_SPACE_SCALAR &&
         !algorithm->intern_batch && !algorithm->reserve) {
         return "it has neither intern_batch nor reserve";

@@ -1,0 +1,263 @@
+#include "harness/python/host.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <math.h>
+#include <poll.h>
+#include <pthread.h>
+#include <signal.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "base/embed.h"
+#include "base/process.h"
+#include "harness/supervisor/environment.h"
+
+HB_EMBED(hb_python_contender, "harness/python/host/hashbench_contender.py");
+HB_EMBED(hb_python_host, "harness/python/host/hashbench_host.py");
+HB_EMBED(hb_python_index, "harness/python/host/hashbench_index.py");
+HB_EMBED(hb_python_libraries, "harness/python/host/hashbench_libraries.py");
+
+enum { MEMORY_CHECK_MILLISECONDS = 50, READ_BYTES = 1 << 16 };
+
+/* Makes the modules of the first line importable. The working directory leaves the module path,
+ * since a json.py there would be taken for the library. */
+static const char bootstrap[] =
+    "import sys\n"
+    "sys.version_info >= (3, 9) or sys.exit('hashbench needs Python 3.9 or later')\n"
+    "sys.path[:] = [folder for folder in sys.path if folder]\n"
+    "import json, importlib.machinery as machinery\n"
+    "start = json.loads(sys.stdin.buffer.readline())\n"
+    "class Modules:\n"
+    "    def find_spec(self, name, *_):\n"
+    "        return machinery.ModuleSpec(name, self) if name in start['modules'] else None\n"
+    "    def create_module(self, _): pass\n"
+    "    def exec_module(self, module):\n"
+    "        exec(compile(start['modules'][module.__name__], module.__name__, 'exec'), "
+    "vars(module))\n"
+    "sys.meta_path.insert(0, Modules())\n"
+    "import hashbench_host\n"
+    "hashbench_host.serve(sys.stdin.buffer, start['threads'])\n";
+
+static struct {
+    pthread_mutex_t lock;
+    pid_t parent; /* a forked copy of this process needs a Python of its own */
+    pid_t child;
+    int channel, threads;
+    bool is_lost;
+    int status; /* of a lost one, as hb_process_wait gives it */
+    hb_buffer received;
+} host = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
+static const char *interpreter(void)
+{
+    const char *named = getenv("HASHBENCH_PYTHON");
+    return named && named[0] ? named : "python3";
+}
+
+/* Workers run in the result folder, but a relative path to Python or in its code means what it did
+ * where the command was given. The supervisor starts Python first, and its workers inherit this. */
+static const char *starting_folder(void)
+{
+    static const char name[] = "HASHBENCH_STARTING_FOLDER";
+    char folder[PATH_MAX];
+    if (getcwd(folder, sizeof folder)) {
+        setenv(name, folder, false);
+    }
+    return getenv(name);
+}
+
+/* Returns how it ended, as hb_process_wait does. */
+static int stop(bool must_kill)
+{
+    if (must_kill) {
+        kill(host.child, SIGKILL);
+    }
+    close(host.channel);
+    host.parent = 0;
+    return hb_process_wait(host.child);
+}
+
+static bool fail_lost(hb_error *error)
+{
+    const int status = stop(false);
+    host.is_lost = true;
+    host.status = status;
+    if (status == HB_EXIT_NOT_FOUND) {
+        return hb_fail_input(error,
+                             "Python contenders need Python, but \"%s\" cannot be run; install it, "
+                             "or name another in $HASHBENCH_PYTHON",
+                             interpreter());
+    }
+    return status < 0
+               ? hb_fail(error, HB_ERROR_FAULT, "Python crashed (%s)", strsignal(-status))
+               : hb_fail(error, HB_ERROR_FAULT, "%s exited with status %d", interpreter(), status);
+}
+
+static bool send_bytes(const hb_buffer *bytes, hb_error *error)
+{
+    for (size_t sent = 0; sent < bytes->size;) {
+        const ssize_t count =
+            send(host.channel, bytes->data + sent, bytes->size - sent, MSG_NOSIGNAL);
+        if (count < 0 && errno != EINTR) {
+            return fail_lost(error);
+        }
+        sent += count > 0 ? (size_t)count : 0;
+    }
+    return true;
+}
+
+/* Takes over the message. */
+static bool send_message(cJSON *message, const hb_buffer *payload, hb_error *error)
+{
+    hb_buffer bytes = {0};
+    cJSON_AddNumberToObject(message, "bytes", payload ? (double)payload->size : 0);
+    hb_json_print(&bytes, message);
+    cJSON_Delete(message);
+    hb_buffer_puts(&bytes, "\n");
+    if (payload) {
+        hb_buffer_append(&bytes, payload->data, payload->size);
+    }
+    const bool is_whole = !bytes.failed && !(payload && payload->failed);
+    const bool done = (is_whole || hb_fail_memory(error)) && send_bytes(&bytes, error);
+    hb_buffer_free(&bytes);
+    return done;
+}
+
+static bool start(int threads, hb_error *error)
+{
+    int ends[2];
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0) {
+        return hb_fail(error, HB_ERROR_SYSTEM, "cannot make a channel to Python: %s",
+                       strerror(errno));
+    }
+    const char *const arguments[] = {interpreter(), "-B", "-c", bootstrap, NULL};
+    host.child = hb_process_start(
+        &(hb_process){arguments, .folder = starting_folder(), .input = ends[1], .output = ends[1]},
+        error);
+    close(ends[1]);
+    if (host.child < 0) {
+        close(ends[0]);
+        return false;
+    }
+    host.is_lost = false;
+    host.parent = getpid();
+    host.channel = ends[0];
+    host.threads = threads;
+    cJSON *message = cJSON_CreateObject();
+    cJSON_AddNumberToObject(message, "threads", threads);
+    cJSON *modules = cJSON_AddObjectToObject(message, "modules");
+    cJSON_AddStringToObject(modules, "hashbench_contender", hb_python_contender);
+    cJSON_AddStringToObject(modules, "hashbench_host", hb_python_host);
+    cJSON_AddStringToObject(modules, "hashbench_index", hb_python_index);
+    cJSON_AddStringToObject(modules, "hashbench_libraries", hb_python_libraries);
+    return send_message(message, NULL, error);
+}
+
+static bool ensure_running(int threads, hb_error *error)
+{
+    if (host.parent == getpid() && threads > 0 && threads != host.threads) {
+        stop(true);
+    }
+    return host.parent == getpid() || start(threads > 0 ? threads : 1, error);
+}
+
+/* Waits until there is something to read. `base` is Python's size when the wait began, or NaN until
+ * that is known: reading it costs more than a short call takes. */
+static bool await_reply(hb_allocator *limit, double *base, hb_error *error)
+{
+    struct pollfd channel = {.fd = host.channel, .events = POLLIN};
+    while (limit && poll(&channel, 1, MEMORY_CHECK_MILLISECONDS) <= 0) {
+        const double bytes = hb_process_bytes(host.child, "RssAnon");
+        *base = fmin(*base, bytes);
+        void *untouched = hb_allocate(limit, bytes > *base ? (size_t)(bytes - *base) : 0, 1);
+        if (!untouched) {
+            stop(true);
+            return hb_fail_memory(error);
+        }
+        hb_release(limit, untouched);
+    }
+    return true;
+}
+
+static bool receive_more(hb_allocator *limit, double *base, hb_error *error)
+{
+    const size_t held = host.received.size;
+    char *room = hb_buffer_extend(&host.received, READ_BYTES);
+    if (!room) {
+        stop(true);
+        return hb_fail_memory(error);
+    }
+    if (!await_reply(limit, base, error)) {
+        return false;
+    }
+    const ssize_t count = read(host.channel, room, READ_BYTES);
+    hb_buffer_truncate(&host.received, held + (count > 0 ? (size_t)count : 0));
+    return count > 0 || (count < 0 && errno == EINTR) || fail_lost(error);
+}
+
+static cJSON *receive(const hb_host_call *call, hb_error *error)
+{
+    double base = NAN;
+    hb_buffer_truncate(&host.received, 0);
+    while (!memchr(hb_buffer_text(&host.received), '\n', host.received.size)) {
+        if (!receive_more(call->limit, &base, error)) {
+            return NULL;
+        }
+    }
+    const size_t line = strcspn(host.received.data, "\n") + 1;
+    cJSON *reply = hb_json_parse(host.received.data, line, error);
+    if (!reply) {
+        hb_error_set(error, HB_ERROR_INPUT, "%s printed \"%.*s\" where hashbench awaited a reply",
+                     interpreter(), (int)(line < 200 ? line - 1 : 200), host.received.data);
+        stop(true);
+        return NULL;
+    }
+    const size_t size = (size_t)hb_json_number(reply, "bytes", 0);
+    bool done = true;
+    while (done && host.received.size < line + size) {
+        done = receive_more(NULL, &base, error);
+    }
+    if (done && call->reply_payload) {
+        hb_buffer_truncate(call->reply_payload, 0);
+        done = hb_buffer_append(call->reply_payload, host.received.data + line, size) ||
+               hb_fail_memory(error);
+    }
+    if (done && hb_json_get(reply, "error")) {
+        const char *kind = hb_json_text(reply, "kind", "");
+        done = hb_fail(error,
+                       strcmp(kind, "input") == 0    ? HB_ERROR_INPUT
+                       : strcmp(kind, "memory") == 0 ? HB_ERROR_MEMORY
+                                                     : HB_ERROR_FAULT,
+                       "%s", hb_json_text(reply, "error", ""));
+    }
+    if (!done) {
+        cJSON_Delete(reply);
+        return NULL;
+    }
+    return reply;
+}
+
+cJSON *hb_host_ask(cJSON *request, const hb_host_call *call, hb_error *error)
+{
+    cJSON *reply = NULL;
+    pthread_mutex_lock(&host.lock);
+    if (!ensure_running(call->threads, error)) {
+        cJSON_Delete(request);
+    } else if (send_message(request, call->payload, error)) {
+        reply = receive(call, error);
+    }
+    pthread_mutex_unlock(&host.lock);
+    return reply;
+}
+
+void hb_host_share_crash(void)
+{
+    if (host.is_lost && host.status < 0) {
+        signal(-host.status, SIG_DFL);
+        raise(-host.status);
+    }
+    if (host.is_lost) {
+        _exit(host.status);
+    }
+}

@@ -1,0 +1,205 @@
+"""What a contender's class declares, read from its attributes and signatures.
+
+docs/python.md describes the class for those who write one.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import importlib
+import importlib.metadata
+import importlib.util
+import inspect
+import os
+import platform
+import re
+import sys
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any
+
+Json = dict[str, Any]
+
+# Arguments of these names are the harness's to give, and are no parameters.
+SUPPLIED = ("metric", "threads", "seed", "radius")
+SPACES = {"codes": "hamming", "bits": "hamming", "vectors": "hamming", "sets": "jaccard"}
+TYPES = {"bool": "boolean", "int": "integer", "float": "real", "str": "text", "dict": "json"}
+DETAILS = ("help", "minimum", "maximum", "choices", "when_unset")
+LARGEST = 2**53
+
+
+class Refusal(Exception):
+    """The user's input cannot work. The message is shown without a traceback."""
+
+
+def arguments_of(cls: type, method: str) -> list[inspect.Parameter]:
+    function = getattr(cls, method, None)
+    if not inspect.isfunction(function):
+        return []
+    listed = list(inspect.signature(function).parameters.values())[1:]
+    return [each for each in listed if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)]
+
+
+def type_of(argument: inspect.Parameter) -> str:
+    """By the annotation where there is one, since a real's default may be written as 1."""
+    annotated = re.findall(r"\w+", str(argument.annotation))
+    for name in [*annotated, type(argument.default).__name__]:
+        if name in TYPES:
+            return TYPES[name]
+    raise Refusal(
+        f'the argument "{argument.name}" needs a default or an annotation, '
+        f"of one of the types {', '.join(TYPES)}"
+    )
+
+
+def describe_param(argument: inspect.Parameter, details: Json, is_query_time: bool) -> Json:
+    for key in details:
+        if key not in DETAILS:
+            raise Refusal(f'params["{argument.name}"]: "{key}" is none of {", ".join(DETAILS)}')
+    param = {"name": argument.name, "type": type_of(argument), "query_time": is_query_time}
+    param |= {"help": f"The argument {argument.name}", "minimum": -LARGEST, "maximum": LARGEST}
+    if argument.default is argument.empty:
+        param["when_unset"] = "none: it must be given"
+    elif "choices" in details and argument.default is not None:
+        if argument.default not in details["choices"]:
+            raise Refusal(f'the default of "{argument.name}" is not among its choices')
+        param["default"] = list(details["choices"]).index(argument.default)
+    elif isinstance(argument.default, (int, float)):
+        param["default"] = float(argument.default)
+    else:
+        param["when_unset"] = repr(argument.default)
+    return param | details | ({"type": "choice"} if "choices" in details else {})
+
+
+@dataclass(frozen=True)
+class Contender:
+    cls: Any
+
+    @property
+    def name(self) -> str:
+        dashed = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "-", self.cls.__name__).lower()
+        declared = vars(self.cls).get("name")
+        return declared if isinstance(declared, str) else dashed
+
+    @property
+    def data(self) -> list[str]:
+        declared = getattr(self.cls, "data", "codes")
+        kinds = [declared] if isinstance(declared, str) else list(declared)
+        if not set(kinds) <= set(SPACES) or len({SPACES[kind] for kind in kinds}) != 1:
+            raise Refusal(
+                f'data is {declared!r}, but must be "sets", or any of "codes", "bits" and "vectors"'
+            )
+        return kinds
+
+    @property
+    def requires(self) -> dict[str, str]:
+        """For each module that it imports late, the package that brings it."""
+        return {"numpy": "numpy", **getattr(self.cls, "requires", {})}
+
+    def has(self, *methods: str) -> bool:
+        return any(callable(getattr(self.cls, method, None)) for method in methods)
+
+    def arguments(self, method: str, values: Json) -> Json:
+        """Those of `values` that the method takes."""
+        wanted = arguments_of(self.cls, method)
+        for each in wanted:
+            if each.default is each.empty and each.name not in values:
+                raise Refusal(f'the parameter "{each.name}" has no default, so it must be given')
+        return {each.name: values[each.name] for each in wanted if each.name in values}
+
+    def describe(self) -> Json:
+        if not self.has("query", "batch_query", "query_radius", "batch_query_radius"):
+            raise Refusal("it has fit, but neither query nor batch_query")
+        details = getattr(self.cls, "params", {})
+        params = [
+            describe_param(argument, details.get(argument.name, {}), method != "__init__")
+            for method in ("__init__", "set_query_arguments")
+            for argument in arguments_of(self.cls, method)
+            if argument.name not in SUPPLIED
+        ]
+        for name in set(details) - {param["name"] for param in params}:
+            raise Refusal(f'params names "{name}", but __init__ and set_query_arguments do not')
+        summary = (self.cls.__doc__ or "").strip().partition("\n")[0].rstrip(".")
+        return {
+            "name": self.name,
+            "summary": summary or f"The Python class {self.cls.__name__}",
+            "space": SPACES[self.data[0]],
+            "title": getattr(self.cls, "title", None),
+            "no_false_negatives": bool(getattr(self.cls, "no_false_negatives", False)),
+            "joins": self.has("self_join"),
+            "params": params,
+        }
+
+    def missing_packages(self) -> list[str]:
+        wanted = self.requires.items()
+        return [package for module, package in wanted if not importlib.util.find_spec(module)]
+
+    def import_libraries(self) -> list[str]:
+        """Returns each one's name and version."""
+        if self.missing_packages():
+            raise Refusal(install_line(" ".join(self.missing_packages())))
+        return [
+            version_of(importlib.import_module(module), package)
+            for module, package in self.requires.items()
+        ]
+
+
+def install_line(packages: str) -> str:
+    return f"a package is missing; run: {sys.executable} -m pip install {packages}"
+
+
+def version_of(module: ModuleType, package: str) -> str:
+    try:
+        version = getattr(module, "__version__", None) or importlib.metadata.version(package)
+    except importlib.metadata.PackageNotFoundError:
+        version = "of unknown version"
+    return f"{module.__name__} {version}"
+
+
+def contenders_in(module: ModuleType) -> list[Contender]:
+    return [
+        Contender(value)
+        for name, value in vars(module).items()
+        if inspect.isclass(value) and value.__module__ == module.__name__
+        if not name.startswith("_") and hasattr(value, "fit")
+    ]
+
+
+def load_file(path: str) -> ModuleType:
+    """Runs a user's file. Its folder comes last, so that a faiss.py can still import faiss."""
+    module = ModuleType("hashbench_plugin_" + hashlib.sha256(os.fsencode(path)).hexdigest()[:8])
+    module.__file__ = path
+    sys.modules[module.__name__] = module
+    sys.path.append(os.path.dirname(path))
+    with open(path, "rb") as file:
+        exec(compile(file.read(), path, "exec", dont_inherit=True), vars(module))
+    return module
+
+
+def provenance(module: ModuleType, contender: Contender) -> Json:
+    """The versions that a result depends on, and a hash of the user's own modules."""
+    libraries = set(contender.import_libraries())
+    own = hashlib.sha256()
+    path = getattr(module, "__file__", None)
+    if path:
+        with open(path, encoding="utf-8", errors="replace") as file:
+            imported = re.findall(r"^\s*(?:import|from)\s+(\w+)", file.read(), re.MULTILINE)
+        for name in sorted(set(imported) - set(contender.requires)):
+            libraries |= versions_or_source(name, os.path.dirname(path), own)
+    names = [*sorted(libraries), f"Python {platform.python_version()}"]
+    return {"libraries": ", ".join(names), "own_modules": own.hexdigest()}
+
+
+def versions_or_source(name: str, folder: str, own: Any) -> set[str]:
+    if name in getattr(sys, "stdlib_module_names", ()):
+        return set()
+    try:
+        module = importlib.import_module(name)
+    except ImportError:
+        return set()  # an import on a path that is never taken
+    source = getattr(module, "__file__", None) or ""
+    if os.path.dirname(source) != folder:
+        return {version_of(module, name)}
+    with open(source, "rb") as file:
+        own.update(file.read())
+    return set()

@@ -1,0 +1,172 @@
+"""Answers one hashbench process. harness/python/host.h describes the messages."""
+
+from __future__ import annotations
+
+import importlib
+import json
+import os
+import signal
+import sys
+import traceback
+from types import ModuleType
+from typing import Any, BinaryIO
+
+from hashbench_contender import (
+    Contender,
+    Json,
+    Refusal,
+    contenders_in,
+    install_line,
+    load_file,
+    provenance,
+)
+
+Reply = tuple[Json, bytes]
+
+THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "BLIS", "RAYON", "NUMBA", "NUMEXPR")
+
+
+class Host:
+    """Each public method serves the request of its name."""
+
+    def __init__(self) -> None:
+        self.modules: dict[str, ModuleType] = {}
+        self.indexes: dict[int, Any] = {}
+        self.provenances: dict[str, Json] = {}
+        self.converted: tuple[Any, Any] = (None, None)
+        self.growth: dict[str, int] = {}
+
+    def _module(self, request: Json) -> ModuleType:
+        path = request.get("path", "")
+        if path not in self.modules:
+            self.modules[path] = (
+                load_file(path) if path else importlib.import_module("hashbench_libraries")
+            )
+        return self.modules[path]
+
+    def _contender(self, request: Json) -> Contender:
+        found = contenders_in(self._module(request))
+        return next(each for each in found if each.name == request["name"])
+
+    def describe(self, request: Json, _: bytes) -> Reply:
+        described = []
+        for contender in contenders_in(self._module(request)):
+            try:
+                described.append(contender.describe())
+            except Refusal as refusal:
+                raise Refusal(f"class {contender.cls.__name__}: {refusal}") from None
+        return {"contenders": described}, b""
+
+    def installed(self, request: Json, _: bytes) -> Reply:
+        return {"installed": not self._contender(request).missing_packages()}, b""
+
+    def check(self, request: Json, _: bytes) -> Reply:
+        contender, shape = self._contender(request), request["shape"]
+        kinds = ["codes" if kind == "bits" else kind for kind in contender.data]
+        if shape["kind"] not in kinds:
+            raise Refusal(f"it takes {' or '.join(kinds)}, but the data are {shape['kind']}")
+        is_radius = "radius" in request["goal"]
+        method = "query_radius" if is_radius else "query"
+        if not contender.has(method, f"batch_{method}"):
+            goal = "all items within a radius" if is_radius else "the k nearest items"
+            raise Refusal(f"it cannot find {goal}: it has no method {method} or batch_{method}")
+        values = request["params"] | dict.fromkeys(("metric", "threads", "seed", "radius"))
+        for name in ("__init__", "set_query_arguments"):
+            contender.arguments(name, values)
+        if contender.has("check_params"):
+            try:
+                contender.cls.check_params(request["params"], shape | request["goal"])
+            except ValueError as error:
+                raise Refusal(error) from None
+        if contender.name not in self.provenances:
+            self.provenances[contender.name] = provenance(self._module(request), contender)
+        return self.provenances[contender.name], b""
+
+    def _start(self, request: Json) -> tuple[Any, Any]:
+        """A new index and its items, which are converted once however often it is built."""
+        contender = self._contender(request)
+        contender.import_libraries()
+        from hashbench_index import Index, map_items
+
+        index = Index(contender, request)
+        key = (request["name"], request["params"], request["shape"], request["items_digest"])
+        if self.converted[0] != key:
+            self.converted = (None, None)
+            items = index.convert(map_items(request["items"]), request["shape"]["count"])
+            self.converted = (key, items)
+            self.growth.clear()
+        return index, self.converted[1]
+
+    def _built(self, index: Any, request: Json, growth: int) -> Json:
+        # A later build may reuse what an earlier one freed, and so seem to need less.
+        first = self.growth.setdefault(request["call"], growth)
+        return {**index.spent, "growth": first}
+
+    def fit(self, request: Json, _: bytes) -> Reply:
+        index, items = self._start(request)
+        growth = index.grown_by(lambda: index.instance.fit(items))[1]
+        self.indexes[request["index"]] = index
+        return self._built(index, request, growth), b""
+
+    def join(self, request: Json, _: bytes) -> Reply:
+        index, items = self._start(request)
+        from hashbench_index import pack
+
+        radius, count = request["goal"]["radius"], request["shape"]["count"]
+        answers, growth = index.grown_by(lambda: index.instance.self_join(items, radius))
+        reply = self._built(index, request, growth) | candidacy(index)
+        payload = pack(answers, count, count, "self_join")
+        index.close()
+        return reply, payload
+
+    def query(self, request: Json, payload: bytes) -> Reply:
+        index, count = self.indexes[request["index"]], request["count"]
+        index.set_query_params(request["params"])
+        rows = index.ask(index.convert(payload, count), count, request["extra"])
+        return index.spent | candidacy(index), rows
+
+    def drop(self, request: Json, _: bytes) -> Reply:
+        self.indexes.pop(request["index"]).close()
+        return {}, b""
+
+
+def explain(error: BaseException, path: str | None) -> Json:
+    if isinstance(error, Refusal):
+        return {"error": str(error), "kind": "input"}
+    message = traceback.format_exception_only(type(error), error)[-1].strip()
+    if isinstance(error, ModuleNotFoundError) and error.name:
+        package = error.name.partition(".")[0]
+        message = install_line({"faiss": "faiss-cpu"}.get(package, package))
+    places = [(each.filename, each.lineno) for each in traceback.extract_tb(error.__traceback__)]
+    if isinstance(error, SyntaxError):
+        places.append((error.filename or "", error.lineno))
+    for file, line in [place for place in places if place[0] == path][-1:]:
+        message += f" ({os.path.basename(file)}, line {line})"
+    return {"error": message, "kind": "memory" if isinstance(error, MemoryError) else "fault"}
+
+
+def candidacy(index: Any) -> Json:
+    return {"candidates": bool(getattr(index.instance, "returns_candidates", False))}
+
+
+def serve(requests: BinaryIO, threads: int) -> None:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a library prints must not reach the channel
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.environ.update({f"{prefix}_NUM_THREADS": str(threads) for prefix in THREAD_VARIABLES})
+    host = Host()
+    while line := requests.readline():
+        request = json.loads(line)
+        payload = requests.read(request["bytes"])
+        try:
+            reply, payload = getattr(host, request["call"])(request, payload)
+            text = json.dumps(reply | {"bytes": len(payload)}, allow_nan=False)
+        except BaseException as error:  # sys.exit in a contender costs one trial too
+            text, payload = json.dumps(explain(error, request.get("path")) | {"bytes": 0}), b""
+        sys.stdout.flush()
+        replies.write(text.encode() + b"\n" + payload)
+        replies.flush()
+
+
+if __name__ == "__main__":
+    print(json.dumps(Host().describe({}, b"")[0], indent=1))

@@ -1,0 +1,159 @@
+"""One fitted contender: hands it arrays, times its calls, and takes its answers apart."""
+
+from __future__ import annotations
+
+import ctypes
+import gc
+import mmap
+import os
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from hashbench_contender import Contender, Json, Refusal
+
+METRICS = {"codes": "hamming", "vectors": "manhattan", "sets": "jaccard"}
+# Shorter calls are not judged for their threads: the CPU clock of a process is too coarse.
+SHORTEST_JUDGED_SECONDS = 0.002
+
+
+class Sets(list[Any]):
+    """A list of arrays, which are slices of `elements` between consecutive `offsets`."""
+
+    def __init__(self, elements: Any, offsets: Any) -> None:
+        ends = offsets.tolist()
+        super().__init__(elements[ends[row] : ends[row + 1]] for row in range(len(ends) - 1))
+        self.elements, self.offsets = elements, offsets
+
+
+def view(buffer: Any, shape: Json, count: int, as_bits: bool) -> Any:
+    """The rows in `buffer`, which is laid out as hashbench/items.h says, with offsets first."""
+    if shape["kind"] == "sets":
+        offsets = np.frombuffer(buffer, np.uint64, count + 1)
+        size = int(offsets[-1] - offsets[0])
+        return Sets(np.frombuffer(buffer, np.uint32, size, offsets.nbytes), offsets - offsets[0])
+    rows = np.frombuffer(buffer, np.uint8, count * shape["row_bytes"]).reshape(count, -1)
+    if shape["kind"] == "vectors":
+        return rows.view(f"u{shape['value_bytes']}")[:, : shape["dimensions"]]
+    if as_bits:
+        return np.unpackbits(rows, axis=1, count=shape["bits"], bitorder="little").view(bool)
+    return rows[:, : (shape["bits"] + 7) // 8]
+
+
+def map_items(path: str) -> mmap.mmap:
+    with open(path, "rb") as file:
+        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+
+
+def private_bytes() -> int:
+    """The resident memory that is not shared with the harness, once the free part is given back."""
+    trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
+    if trim:
+        trim(0)
+    with open("/proc/self/status") as status:
+        return next(1024 * int(line.split()[1]) for line in status if line.startswith("RssAnon"))
+
+
+def confine(threads: int) -> None:
+    cores = sorted(os.sched_getaffinity(0))[-threads:]
+    for thread in os.listdir("/proc/self/task"):
+        try:
+            os.sched_setaffinity(int(thread), cores)
+        except ProcessLookupError:
+            continue
+
+
+def pack(answers: Any, count: int, item_count: int, method: str) -> bytes:
+    """Each query's number of rows, and then all the rows. Negative rows are padding."""
+    if answers is None or len(answers) != count:
+        found = "nothing" if answers is None else f"{len(answers)} answers"
+        raise Refusal(f"{method} returned {found} for {count} queries")
+    if isinstance(answers, np.ndarray) and answers.ndim == 2:
+        sizes, rows = np.full(count, answers.shape[1]), answers.ravel()
+    else:
+        lists = [np.asarray(each if hasattr(each, "shape") else list(each)) for each in answers]
+        sizes = np.array([each.size for each in lists])
+        rows = np.concatenate([each.ravel() for each in lists if each.size] or [np.zeros(0, int)])
+    if rows.dtype.kind not in "iu":
+        raise Refusal(f"{method} returned {rows.dtype} values, but must return row numbers alone")
+    if rows.size and rows.max() >= item_count:
+        raise Refusal(f"{method} returned the row {rows.max()}, among {item_count} items")
+    is_row = rows >= 0
+    sizes = np.bincount(np.repeat(np.arange(count), sizes)[is_row], minlength=count)
+    return bytes(sizes.astype(np.uint32).tobytes() + rows[is_row].astype(np.uint32).tobytes())
+
+
+class Index:
+    def __init__(self, contender: Contender, request: Json) -> None:
+        self.contender = contender
+        self.shape, self.goal = request["shape"], request["goal"]
+        self.threads = request["threads"]
+        self.values = request["params"] | {
+            "metric": METRICS[self.shape["kind"]],
+            "threads": self.threads,
+            "seed": request["seed"],
+            "radius": self.goal.get("radius"),
+        }
+        self.query_params: Json | None = None
+        self.spent = {"seconds": 0.0, "cpu_seconds": 0.0}
+        self.renew()
+
+    def renew(self) -> None:
+        self.instance = self.contender.cls(**self.contender.arguments("__init__", self.values))
+
+    def convert(self, buffer: Any, count: int) -> Any:
+        rows = view(buffer, self.shape, count, "bits" in self.contender.data)
+        return self.instance.convert(rows) if self.contender.has("convert") else rows
+
+    def timed(self, call: Callable[[], Any], reset: Callable[[], None] = lambda: None) -> Any:
+        """A call that took more than its threads is made again, on that many cores."""
+        cpu_start, start = time.process_time(), time.perf_counter()
+        result = call()
+        seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
+        self.spent = {"seconds": seconds, "cpu_seconds": cpu_seconds}
+        is_greedy = cpu_seconds > (self.threads + 0.25) * seconds + SHORTEST_JUDGED_SECONDS
+        if is_greedy and len(os.sched_getaffinity(0)) > self.threads:
+            confine(self.threads)
+            reset()
+            return self.timed(call)
+        return result
+
+    def grown_by(self, call: Callable[[], Any]) -> tuple[Any, int]:
+        """Times a call that builds, and returns its result and the memory that it kept."""
+        gc.collect()
+        gc.freeze()  # or the collector would walk the converted data on the library's time
+        before = private_bytes()
+        result = self.timed(call, self.renew)
+        gc.unfreeze()
+        return result, max(private_bytes() - before, 0)
+
+    def set_query_params(self, params: Json) -> None:
+        if params != self.query_params and self.contender.has("set_query_arguments"):
+            given = self.contender.arguments("set_query_arguments", self.values | params)
+            self.instance.set_query_arguments(**given)
+        self.query_params = params
+
+    def ask(self, queries: Any, count: int, extra: int) -> bytes:
+        """`extra` is 1 where a query is itself an item, and so takes a place in its answer."""
+        is_radius = "radius" in self.goal
+        single = "query_radius" if is_radius else "query"
+        wanted = min(self.goal["k"] + extra, self.shape["count"])
+        argument = self.goal["radius"] if is_radius else wanted
+        is_bulk = self.contender.has(f"batch_{single}") and (
+            count > 1 or not self.contender.has(single)
+        )
+        name = f"batch_{single}" if is_bulk else single
+        method = getattr(self.instance, name)
+        if is_bulk:
+            answers = self.timed(lambda: method(queries, argument))
+            if self.contender.has("get_batch_results"):
+                answers = self.instance.get_batch_results()
+        else:
+            rows = [queries[row] for row in range(count)]
+            answers = self.timed(lambda: [method(row, argument) for row in rows])
+        return pack(answers, count, self.shape["count"], name)
+
+    def close(self) -> None:
+        if self.contender.has("done"):
+            self.instance.done()
