@@ -30,7 +30,7 @@ Maintainer: $maintainer
 Installed-Size: $(du -sk "$tree/usr" | cut -f1)
 Depends: ${libraries#shlibs:Depends=}, ${hdf5:?no package holds $4}, gnuplot-nox | gnuplot-qt | gnuplot-x11
 Recommends: curl, ca-certificates
-Suggests: dataset-fashion-mnist, parallel, slurm-client
+Suggests: python3-numpy, python3-venv, dataset-fashion-mnist, parallel, slurm-client
 Section: science
 Priority: optional
 Description: benchmark harness for hashing strategies

@@ -139,6 +139,9 @@ static bool advise(hb_data_file *file, const hb_arguments *arguments, hb_draft *
     const bool done =
         describe_file(file, cJSON_AddObjectToObject(draft->config, "dataset"), error) &&
         (has_copies ? hb_advise_duplicates : advisers[file->dataset.shape.kind])(draft, error);
+    if (done) {
+        hb_advise_libraries(draft);
+    }
     if (!*hb_json_text(draft->config, "description", "")) {
         cJSON_DeleteItemFromObjectCaseSensitive(draft->config, "description");
     }

@@ -24,6 +24,8 @@ bool hb_advise_sets(hb_draft *draft, hb_error *error);
 bool hb_advise_rows(hb_draft *draft, hb_error *error); /* codes and vectors */
 bool hb_advise_scalars(hb_draft *draft, hb_error *error);
 bool hb_advise_circuit(hb_draft *draft, hb_error *error);
+/* Follows one of the above. */
+void hb_advise_libraries(hb_draft *draft);
 
 /* Returns the new task. */
 cJSON *hb_draft_task(hb_draft *draft, const char *type);

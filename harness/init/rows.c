@@ -9,10 +9,11 @@
 #define SECONDS_PER_KEY_AND_BYTE 1e-10
 #define SECONDS_PER_CANDIDATE 4e-9
 #define SECONDS_PER_CANDIDATE_BYTE 5e-11
+#define SECONDS_PER_CENTRE_AND_BYTE 3e-10
 #define SECONDS_PER_BUILD 0.4
 #define BYTES_PER_TABLE_ENTRY 6
 
-enum { MOST_TABLES = 256, MOST_VALUES = 4 };
+enum { MOST_TABLES = 256, MOST_VALUES = 4, MOST_CLUSTERED_BITS = 4096 };
 
 typedef struct {
     hb_draft *draft;
@@ -56,6 +57,20 @@ static void add_classical(adviser *self)
     hb_draft_values(params, "miss_rate", miss_rates, HB_COUNT(miss_rates));
     for (size_t i = 0; i < HB_COUNT(tables) * HB_COUNT(miss_rates); i++) {
         count_trial(self, tables[i % HB_COUNT(tables)]);
+    }
+}
+
+/* Clustering costs the square root of the items for each item, which is too much for very many. */
+static void add_voronoi(adviser *self)
+{
+    static const double probes[] = {2, 8, 32, 128};
+    const hb_items *items = &self->problem.items;
+    const double seconds = pow(items->count, 1.5) * items->row_bytes * SECONDS_PER_CENTRE_AND_BYTE;
+    if (items->kind == HB_ITEMS_CODES && items->bits <= MOST_CLUSTERED_BITS &&
+        seconds <= 2 * SECONDS_PER_BUILD) {
+        hb_draft_values(hb_draft_algorithm(self->draft, "hamming-voronoi", true), "probes", probes,
+                        HB_COUNT(probes));
+        count_trial(self, seconds / self->table_seconds);
     }
 }
 
@@ -161,6 +176,7 @@ bool hb_advise_rows(hb_draft *draft, hb_error *error)
         !add_sweep(&self, "hamming-mih", "substrings", more_substrings, self.most_tables, error)) {
         return false;
     }
+    add_voronoi(&self);
     hb_draft_timing(draft, self.effort, true);
     return true;
 }

@@ -13,6 +13,9 @@ PROGRAM = os.environ.get("HASHBENCH", str(ROOT / "build" / "hashbench"))
 SANITIZED = bool(os.environ.get("HASHBENCH_SANITIZED"))
 UNTIMED = {"min_seconds": 0, "repetitions": 1}
 
+# What `init` writes must not depend on the libraries that this machine happens to have.
+os.environ["HASHBENCH_PYTHON"] = os.devnull
+
 if os.environ.get("HASHBENCH_DATA"):
     os.environ["HASHBENCH_DATA"] = os.path.abspath(os.environ["HASHBENCH_DATA"])
 

@@ -106,3 +106,18 @@ def test_a_plugin_may_take_a_ready_contenders_name(hashbench):
 def test_the_compiled_in_tables_match_the_classes():
     described = subprocess.check_output([sys.executable, "-B", HOST / "hashbench_host.py"])
     assert json.loads(described) == json.loads((HOST / "libraries.json").read_text())
+
+
+@pytest.mark.parametrize(
+    ("kind", "expected"),
+    [("hex", {"faiss-flat", "faiss-multihash"}), ("sets", {"rensa-lsh", "datasketch-lsh"})],
+)
+def test_init_adds_the_installed_libraries_that_serve_its_task(hashbench, peers, kind, expected):
+    families(hashbench, kind)
+    arguments = ["init", "data.txt", "--format", kind]
+    outputs = [
+        hashbench(*arguments, env=env).stdout for env in ({"HASHBENCH_PYTHON": "absent"}, {})
+    ]
+    bare, full = ({entry["name"] for entry in json.loads(text)["algorithms"]} for text in outputs)
+    assert json.loads(outputs[1])["task"]["type"] == "dedup" and full - bare == expected
+    hashbench("run", hashbench.write("first.json", outputs[1]), "--dry-run")
