@@ -24,12 +24,8 @@ static cJSON *complete_record(const hb_sweep *sweep, const hb_planned_trial *tri
         cJSON_AddItemToArray(notes, cJSON_CreateString(trial->note));
     }
     hb_json_set(record, "notes", notes);
-    cJSON *environment = cJSON_Duplicate(sweep->environment, true);
-    const hb_plugin *plugin = hb_plugin_of(trial->index->algorithm);
-    if (plugin) {
-        cJSON_AddStringToObject(environment, "plugin", plugin->digest.text);
-    }
-    hb_json_set(record, "environment", environment);
+    hb_json_set(record, "environment", cJSON_Duplicate(sweep->environment, true));
+    hb_plugin_complete_record(trial->index->algorithm, record);
     hb_json_set(record, "finished", hb_timestamp());
     return record;
 }
@@ -57,10 +53,9 @@ static bool has_same_text(const cJSON *record, const cJSON *environment, const c
 
 bool hb_record_is_current(const hb_sweep *sweep, const hb_planned_trial *trial, const cJSON *record)
 {
-    const hb_plugin *plugin = hb_plugin_of(trial->index->algorithm);
-    const char *digest = plugin ? plugin->digest.text : "";
+    const hb_digest plugin = hb_plugin_fingerprint(trial->index->algorithm);
     return has_same_text(record, sweep->environment, "build_id") &&
-           strcmp(hb_json_text(record, "environment.plugin", ""), digest) == 0 &&
+           strcmp(hb_json_text(record, "environment.plugin", ""), plugin.text) == 0 &&
            hb_json_number(record, "timing.min_seconds", 0) >= trial->index->timing.min_seconds &&
            hb_json_number(record, "timing.repetitions", 0) >= trial->index->timing.repetitions;
 }

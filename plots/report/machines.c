@@ -115,6 +115,30 @@ static void add_environment(hb_arena *arena, hb_section *section, const char *ti
     table->folded = section->table_count > 2;
 }
 
+static void add_libraries(hb_arena *arena, hb_section *section, const cJSON *const *records,
+                          size_t count)
+{
+    hb_table *table = NULL;
+    hb_keys listed = {0};
+    for (size_t i = 0; i < count; i++) {
+        const char *name = hb_json_text(records[i], "algorithm", "");
+        const char *libraries = hb_json_text(records[i], "environment.libraries", NULL);
+        if (!libraries || !hb_keys_add_new(arena, &listed, hb_join(arena, name, "\n", libraries))) {
+            continue;
+        }
+        if (!table) {
+            table = hb_section_add_table(arena, section, "Contenders in Python",
+                                         (const char *[]){"Algorithm", "Versions", NULL});
+            section->method =
+                "The memory of a contender in Python is the growth of its process while it builds "
+                "its index, with any copy of the items that it keeps. That of the others is what "
+                "they allocate, counted to the byte.";
+        }
+        hb_table_add_text(arena, table, name);
+        hb_table_add_text(arena, table, libraries);
+    }
+}
+
 void hb_machines_add(hb_document *document)
 {
     hb_arena *arena = document->arena;
@@ -140,6 +164,7 @@ void hb_machines_add(hb_document *document)
     }
     document->byline = hb_join(arena, hb_counted(arena, count, "trial"), " on ",
                                environments.count == 1 ? section->tables[0]->title : NULL);
+    add_libraries(arena, section, records, count);
     warn_of_mixtures(document, records, count);
     warn_of_gaps(document, records, count);
 }

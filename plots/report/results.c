@@ -93,6 +93,10 @@ static void add_metrics(const presentation *on, hb_table *table, const hb_group 
         hb_table_add_estimate(on->arena, table,
                               table->terminal_only ? hb_estimate_exact(value.mean) : value,
                               hb_field_unit(on->document->glossary, *metrics));
+        if (strcmp(*metrics, "index_bytes") == 0 &&
+            hb_json_get(group->record, "memory_is_growth")) {
+            table->cells[table->cell_count - 1].aside = "process growth";
+        }
     }
 }
 
