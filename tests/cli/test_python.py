@@ -145,7 +145,7 @@ def test_a_failed_fit_costs_its_own_index_and_printing_does_no_harm(hashbench):
     assert "ZeroDivisionError" in run.stderr
 
 
-def test_memory_is_the_growth_in_fit_and_limits_hold(hashbench):
+def test_memory_is_the_growth_in_fit_and_its_limit_holds(hashbench):
     body = """
     def convert(self, X):
         self.converted = np.ones(20 << 20, "u1")
@@ -153,15 +153,21 @@ def test_memory_is_the_growth_in_fit_and_limits_hold(hashbench):
     def fit(self, X):
         self.X, self.held = X, [np.ones(40 << 20, "u1")]
         while self.flavour > 1:
-            self.held += [np.ones(1 << 20, "u1")] if self.flavour == 2 else []
+            self.held += [np.ones(1 << 20, "u1")]
             __import__("time").sleep(0.002)
     """
-    limits = {"memory_mb": 200, "seconds": 4}
-    run = run_mine(hashbench, body, {"flavour": [1, 2, 3]}, status=1, limits=limits)
-    fits, grows, hangs = (run.select("mine", flavour=flavour)[0] for flavour in (1, 2, 3))
+    run = run_mine(hashbench, body, {"flavour": [1, 2]}, status=1, limits={"memory_mb": 200})
+    fits, grows = (run.select("mine", flavour=flavour)[0] for flavour in (1, 2))
     assert fits["metrics"]["index_bytes"] == pytest.approx(40 << 20, rel=0.1)
-    assert (grows["status"], hangs["status"]) == ("out_of_memory", "timeout")
-    assert "growth of" in (run.out / "report.md").read_text()
+    assert grows["status"] == "out_of_memory"
+    assert "process growth" in (run.out / "report.html").read_text()
+
+
+def test_a_hang_times_out(hashbench):
+    body = "def fit(self, X): __import__('time').sleep(600)"
+    assert (
+        run_mine(hashbench, body, status=1, limits={"seconds": 1}).trials[0]["status"] == "timeout"
+    )
 
 
 def test_libraries_are_told_the_threads_and_get_whole_batches(hashbench):
