@@ -25,7 +25,8 @@ static hb_block_reading read_rounds(hb_arena *arena, const hb_sheet_cell *a, con
     }
     /* For normal noise, a median's standard error is 1.86 median deviations over the root count. */
     return (hb_block_reading){a->block, a->row->seed, median,
-                              pow(1.86 * hb_median(ratios, count), 2) / fmax((double)count, 1)};
+                              pow(1.86 * hb_median(ratios, count), 2) / fmax((double)count, 1),
+                              a->is_same_process || b->is_same_process};
 }
 
 /* The other side's cell in the same block: that of the same seed, or else any. */

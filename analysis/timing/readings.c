@@ -2,6 +2,10 @@
 
 #include <math.h>
 
+/* The standard deviation of a ratio over fresh processes, whose memory lies differently each time.
+ */
+#define PROCESS_LUCK 0.03
+
 /* One block in this many is set aside at either end, so a burst of other work decides nothing. */
 enum { TRIMMED_ONE_IN = 5 };
 
@@ -80,12 +84,24 @@ static hb_log_time over_seeds(hb_arena *arena, hb_block_reading *readings, size_
                          SIZE_MAX};
 }
 
+/* Blocks that kept their processes share those processes' luck, so their spread hides it. */
+static hb_log_time hidden_luck(const hb_block_reading *readings, size_t count)
+{
+    double processes = 0;
+    for (size_t i = 0; i < count; i++) {
+        processes += !readings[i].is_same_process;
+    }
+    return hb_log_time_known(PROCESS_LUCK * PROCESS_LUCK *
+                             (1 / fmax(processes, 1) - 1 / (double)count));
+}
+
 hb_log_time hb_readings_summarise(hb_arena *arena, hb_block_reading *readings, size_t count)
 {
     if (count == 0) {
         return (hb_log_time){.mean = NAN};
     }
-    const hb_log_time blocks = over_blocks(arena, readings, count);
+    const hb_log_time blocks =
+        hb_log_time_add(over_blocks(arena, readings, count), hidden_luck(readings, count));
     return hb_log_time_add(blocks, over_seeds(arena, readings, count));
 }
 

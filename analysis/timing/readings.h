@@ -17,7 +17,8 @@ typedef struct {
     const hb_sheet_block *block;
     double seed;
     double value;
-    double variance; /* of the value, as far as its own rounds show */
+    double variance;      /* of the value, as far as its own rounds show */
+    bool is_same_process; /* as in an earlier reading, on either side of a ratio */
 } hb_block_reading;
 
 /* Rounds of one block share processes and a moment, so the error is taken over blocks. What the

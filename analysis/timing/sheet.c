@@ -11,6 +11,7 @@ static hb_sheet_cell *read_cell(hb_arena *arena, const cJSON *entry)
     const cJSON *times = hb_array_at(entry, "seconds");
     hb_sheet_cell *cell = hb_arena_array(arena, 1, sizeof *cell);
     cell->rounds = hb_arena_array(arena, (size_t)cJSON_GetArraySize(times), sizeof(double));
+    cell->is_same_process = cJSON_IsTrue(hb_json_get(entry, "same_process"));
     bool has_time = false;
     const cJSON *item;
     cJSON_ArrayForEach (item, times) {

@@ -24,7 +24,8 @@ typedef struct {
     hb_sheet_block *block;
     double *rounds; /* NaN for a round that it missed */
     size_t round_count;
-    double level; /* its time in the block's typical round */
+    bool is_same_process; /* as in the block before, since its build is too slow to repeat */
+    double level;         /* its time in the block's typical round */
 } hb_sheet_cell;
 
 struct hb_sheet_block {

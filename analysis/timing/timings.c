@@ -127,7 +127,8 @@ static hb_log_time level_in_company(hb_arena *arena, const hb_sheet *sheet, hb_t
                 const double residual = (cell->level - cell->block->slowness - row->level) *
                                         sqrt(members / (members - 1));
                 HB_PUSH(arena, readings, count,
-                        (hb_block_reading){cell->block, row->seed, row->level + residual, 0});
+                        (hb_block_reading){cell->block, row->seed, row->level + residual, 0,
+                                           cell->is_same_process});
             }
         }
     }
@@ -243,16 +244,33 @@ static double sum_of(const cJSON *list)
     return sum;
 }
 
+/* Over its blocks, or else over the repetitions that it had alone. */
+static double cpu_share_of(hb_arena *arena, const cJSON *timing, double threads)
+{
+    double *shares = NULL;
+    size_t count = 0;
+    const cJSON *block;
+    cJSON_ArrayForEach (block, hb_array_at(timing, "blocks")) {
+        HB_PUSH(arena, shares, count, hb_json_number(block, "cpu_share", NAN));
+    }
+    const double in_blocks = hb_median(shares, count);
+    return isnan(in_blocks) ? sum_of(hb_array_at(timing, "cpu_seconds")) /
+                                  (sum_of(hb_array_at(timing, "wall_seconds")) * threads)
+                            : in_blocks;
+}
+
 double hb_trials_cpu_share(hb_arena *arena, hb_trials trials, const char *field)
 {
-    const char *path = hb_arena_printf(arena, "timings.%s", hb_timing_name(arena, field));
+    const char *name = hb_timing_name(arena, field);
     double *shares = hb_arena_array(arena, trials.count, sizeof *shares);
     for (size_t i = 0; i < trials.count; i++) {
-        const cJSON *timing = hb_json_get(trials.records[i], path);
-        const double offered = sum_of(hb_array_at(timing, "wall_seconds")) *
-                               hb_json_number(trials.records[i], "threads", 1);
-        const double used = sum_of(hb_array_at(timing, "cpu_seconds"));
-        shares[i] = offered > 0 && used > 0 ? fmin(used / offered, 1) : NAN;
+        const cJSON *timing = hb_json_get(hb_json_get(trials.records[i], "timings"), name);
+        const double threads =
+            hb_json_number(timing, "threads", hb_json_number(trials.records[i], "threads", 1));
+        /* A build may be serial by nature, so one CPU is all that it is owed. */
+        const double share =
+            cpu_share_of(arena, timing, threads) * (strcmp(name, "build") == 0 ? threads : 1);
+        shares[i] = share > 0 ? fmin(share, 1) : NAN;
     }
     return hb_estimate_mean(shares, trials.count).mean;
 }
