@@ -6,17 +6,18 @@
 #include "harness/supervisor/environment.h"
 #include "harness/supervisor/interrupt.h"
 #include "harness/supervisor/progress.h"
-#include "harness/tasks/search/session.h"
-#include "harness/tune/conclusion.h"
 #include "harness/tune/contest.h"
-#include "harness/tune/files.h"
 #include "harness/tune/model/regression.h"
+#include "harness/tune/output/conclusion.h"
+#include "harness/tune/output/files.h"
 
-enum { RECALL, MEMORY_MB, TRIALS, OUT, FORCE, PLUGIN };
+enum { RECALL, MEMORY_MB, AT_LEAST, AT_MOST, TRIALS, OUT, FORCE, PLUGIN };
 
 static const hb_option options[] = {
     [RECALL] = {"recall", "R", "the recall to reach, such as 0.95; required"},
     [MEMORY_MB] = {"memory-mb", "N", "the most that an index may hold, in MiB"},
+    [AT_LEAST] = {"at-least", "METRIC=N,...", "floors on other metrics, such as precision=0.99"},
+    [AT_MOST] = {"at-most", "METRIC=N,...", "caps on other metrics, such as wrongly_removed=0"},
     [TRIALS] = {"trials", "N",
                 "search each algorithm with at most N trials, not a fifth of its grid"},
     [OUT] = {"out", "DIR", "the result folder; by default results/<the config's name>-tuning"},
@@ -62,7 +63,10 @@ static bool read_options(const char *const *given, hb_tuning *tuning, hb_error *
                              given[TRIALS], HB_MAX_OBSERVATIONS);
     }
     tuning->most_trials = given[TRIALS] ? (size_t)trials : 0;
-    return true;
+    return (hb_targets_read(&tuning->targets, given[AT_LEAST], false, error) ||
+            hb_fail_at(error, "--at-least")) &&
+           (hb_targets_read(&tuning->targets, given[AT_MOST], true, error) ||
+            hb_fail_at(error, "--at-most"));
 }
 
 static bool walk_source(walk *self, const hb_experiment_config *experiment, const hb_source *source,
@@ -105,8 +109,8 @@ static bool walk_config(walk *self, hb_error *error)
     const hb_config *config = self->tuning.config;
     for (size_t i = 0; i < config->experiment_count; i++) {
         const hb_experiment_config *experiment = &config->experiments[i];
-        if (experiment->task->open != hb_search_open) {
-            hb_say_once("note: %s is no search, and is not tuned", experiment->name);
+        if (!hb_task_declares(experiment->task, "recall")) {
+            hb_say_once("note: %s has no recall, and is not tuned", experiment->name);
         } else if (!walk_experiment(self, experiment, error)) {
             return hb_fail_at(error, "%s: %s", config->path.text,
                               hb_experiment_place(experiment, "task").text);
@@ -124,7 +128,10 @@ static bool check_scenario(walk *self, hb_scenario *scenario, hb_error *error)
     if (is_halved) {
         return hb_fail_input(error, "queries.half: tune halves the queries itself; leave it out");
     }
-    return scenario->question.operations >= 2 ||
+    if (!hb_targets_check(&self->tuning.targets, scenario->experiment->task, error)) {
+        return false;
+    }
+    return !hb_scenario_is_search(scenario) || scenario->question.operations >= 2 ||
            hb_fail_input(error,
                          "queries: tune needs at least two, since it confirms on half of them");
 }
@@ -145,7 +152,7 @@ static bool check_all(walk *self, hb_error *error)
     hb_plan_free(&plan);
     return is_valid &&
            (self->scenario_count > 0 ||
-            hb_fail_input(error, "%s: tune needs a search, whose task is knn, radius or classify",
+            hb_fail_input(error, "%s: tune needs a search or another task that measures recall",
                           config->path.text)) &&
            hb_tuning_check_folder(self->tuning.sweep.folder, error) &&
            hb_store_open(self->tuning.sweep.folder, error);

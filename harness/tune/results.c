@@ -4,14 +4,17 @@
 
 hb_tuned hb_tuned_start(const char *label, const hb_algorithm *algorithm)
 {
-    return (hb_tuned){.label = label,
-                      .algorithm = algorithm,
-                      .recall = NAN,
-                      .query_seconds = NAN,
-                      .build_seconds = NAN,
-                      .index_bytes = NAN,
-                      .query_seconds_range = {NAN, NAN},
-                      .break_even_queries = NAN};
+    hb_tuned result = {.label = label,
+                       .algorithm = algorithm,
+                       .recall = NAN,
+                       .seconds = hb_estimate_exact(NAN),
+                       .build_seconds = NAN,
+                       .index_bytes = NAN,
+                       .break_even_queries = NAN};
+    for (size_t i = 0; i < HB_MAX_TARGETS; i++) {
+        result.targeted[i] = NAN;
+    }
+    return result;
 }
 
 bool hb_tuned_is_exact(const hb_tuned *result)
@@ -24,6 +27,7 @@ const char *hb_tuned_outcome_name(hb_tuned_outcome outcome)
     static const char *const names[] = {[HB_TUNED_FAILED] = "failed",
                                         [HB_TUNED_TOO_LARGE] = "too_large",
                                         [HB_TUNED_SHORT] = "short",
+                                        [HB_TUNED_OFF_TARGET] = "off_target",
                                         [HB_TUNED_UNCONFIRMED] = "unconfirmed",
                                         [HB_TUNED_REACHED] = "reached"};
     return names[outcome];
@@ -43,8 +47,9 @@ static void add_text(cJSON *json, const char *key, const char *text)
     }
 }
 
-static cJSON *result_to_json(const hb_tuned *result)
+static cJSON *result_to_json(const hb_tuned *result, const hb_contest *contest)
 {
+    const hb_targets *targets = contest->targets;
     cJSON *json = cJSON_CreateObject();
     add_text(json, "label", result->label);
     add_text(json, "algorithm", result->algorithm->name);
@@ -53,13 +58,19 @@ static cJSON *result_to_json(const hb_tuned *result)
         hb_json_set(json, "params", cJSON_Duplicate(result->params, true));
     }
     add_figure(json, "recall", result->recall);
-    add_figure(json, "query_seconds", result->query_seconds);
+    add_figure(json, contest->time, result->seconds.mean);
     add_figure(json, "build_seconds", result->build_seconds);
     add_figure(json, "index_bytes", result->index_bytes);
-    add_text(json, "warning", result->warning);
     if (result->outcome >= HB_TUNED_UNCONFIRMED) {
-        hb_json_set(json, "query_seconds_range",
-                    cJSON_CreateDoubleArray(result->query_seconds_range, 2));
+        const double range[] = {result->seconds.low, result->seconds.high};
+        char key[64];
+        snprintf(key, sizeof key, "%s_range", contest->time);
+        hb_json_set(json, key, cJSON_CreateDoubleArray(range, HB_COUNT(range)));
+    }
+    for (size_t i = 0; i < targets->count; i++) {
+        if (!hb_json_get(json, targets->of[i].metric)) {
+            add_figure(json, targets->of[i].metric, result->targeted[i]);
+        }
     }
     add_text(json, "outcome", hb_tuned_outcome_name(result->outcome));
     add_figure(json, "settings", (double)result->settings);
@@ -75,10 +86,19 @@ cJSON *hb_contest_to_json(const hb_contest *contest)
     cJSON *json = cJSON_Duplicate(contest->scenario, true);
     cJSON *results = cJSON_AddArrayToObject(json, "algorithms");
     for (size_t i = 0; results && i < contest->count; i++) {
-        cJSON_AddItemToArray(results, result_to_json(&contest->results[i]));
+        cJSON_AddItemToArray(results, result_to_json(&contest->results[i], contest));
     }
     hb_json_set(json, "winner",
                 contest->winner ? cJSON_CreateString(contest->winner->label) : cJSON_CreateNull());
+    if (contest->runner_up) {
+        cJSON *lead = cJSON_AddObjectToObject(json, "lead");
+        add_text(lead, "over", contest->runner_up->label);
+        add_figure(lead, "value", contest->over_runner_up.mean);
+        if (contest->over_runner_up.count > 1) {
+            add_figure(lead, "low", contest->over_runner_up.low);
+            add_figure(lead, "high", contest->over_runner_up.high);
+        }
+    }
     return json;
 }
 
@@ -87,7 +107,6 @@ void hb_contest_free(hb_contest *contest)
     for (size_t i = 0; i < contest->count; i++) {
         cJSON_Delete(contest->results[i].params);
         free(contest->results[i].message);
-        free(contest->results[i].warning);
     }
     free(contest->results);
     cJSON_Delete(contest->scenario);

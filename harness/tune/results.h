@@ -2,13 +2,15 @@
 #ifndef HB_TUNE_RESULTS_H
 #define HB_TUNE_RESULTS_H
 
+#include "analysis/stats.h"
 #include "base/json.h"
-#include "hashbench/algorithm.h"
+#include "harness/tune/targets.h"
 
 typedef enum {
     HB_TUNED_FAILED,
     HB_TUNED_TOO_LARGE,
     HB_TUNED_SHORT,
+    HB_TUNED_OFF_TARGET,
     HB_TUNED_UNCONFIRMED,
     HB_TUNED_REACHED,
 } hb_tuned_outcome;
@@ -20,20 +22,27 @@ typedef struct {
     bool is_listed; /* in the config */
     hb_tuned_outcome outcome;
     cJSON *params; /* of its best setting, as in a config; NULL if it has none */
-    double recall, query_seconds, build_seconds, index_bytes;
-    double query_seconds_range[2];
+    double recall, build_seconds, index_bytes;
+    double targeted[HB_MAX_TARGETS]; /* the metric of each floor and cap */
+    hb_estimate seconds;
+    bool is_disturbed;
     double break_even_queries;
     size_t settings, trials;
-    char *message, *warning; /* the last that a trial gave, or NULL */
+    char *message; /* the last that a trial gave, or NULL */
 } hb_tuned;
 
 /* The results of one scenario. */
 typedef struct {
+    const hb_targets *targets;
+    bool is_search;
+    const char *time;  /* the metric behind each result's `seconds` */
     cJSON *scenario;   /* as a config with no algorithms or seeds */
     hb_tuned *results; /* the exact baseline's comes first */
     size_t count;
     const hb_tuned *winner, *runner_up; /* NULL if too few reached the target */
-    bool is_lead_clear;
+    /* How many times as fast the winner is, on rounds that did not pick it. */
+    hb_estimate over_runner_up, over_baseline;
+    bool is_lead_clear; /* over the runner-up */
 } hb_contest;
 
 hb_tuned hb_tuned_start(const char *label, const hb_algorithm *algorithm);

@@ -2,12 +2,14 @@
 
 #include <math.h>
 
+#include "analysis/records/fields.h"
 #include "harness/supervisor/progress.h"
+#include "harness/tune/playoff.h"
 #include "harness/tune/settings.h"
 
 enum {
-    CONFIRMING_SEEDS = 3,
-    MOST_CONFIRMATIONS = 3,
+    MOST_CONFIRMATIONS = 5,
+    MOST_FINALISTS = 5,
 
     LEAST_BUDGET = 5,
     MOST_BUDGET = 40,
@@ -18,25 +20,15 @@ typedef struct {
     const hb_entry *entry;
     hb_explorer explorer;
     size_t budget, searched, confirming;
-    double next_seed;
     hb_tuned *result;
 } search;
 
 /* A fifth of the grid, with room for a confirmation. */
 static size_t budget_for(const hb_tuning *tuning, size_t settings)
 {
-    const double share = floor((double)settings / 5) - CONFIRMING_SEEDS;
+    const double share = floor((double)settings / 5) - HB_CONFIRMING_SEEDS;
     return tuning->most_trials ? tuning->most_trials
                                : (size_t)fmin(fmax(share, LEAST_BUDGET), MOST_BUDGET);
-}
-
-static double first_unseen_seed(const hb_grid_axis *seeds)
-{
-    double greatest = 0;
-    for (size_t i = 0; i < seeds->count; i++) {
-        greatest = fmax(greatest, seeds->values[i]->valuedouble);
-    }
-    return fmod(greatest, 0x1p52) + 1;
 }
 
 static void say_trial(const search *self, const char *purpose, const cJSON *record)
@@ -45,9 +37,12 @@ static void say_trial(const search *self, const char *purpose, const cJSON *reco
     hb_json_print(&params, hb_json_get(record, "params"));
     const cJSON *metrics = hb_json_get(record, "metrics");
     if (hb_json_get(metrics, "recall")) {
-        hb_say("%s %s %s: recall %.4f, %.0f queries/s", purpose, self->entry->label,
-               hb_buffer_text(&params), hb_json_number(metrics, "recall", NAN),
-               hb_json_number(metrics, "qps", NAN));
+        const bool is_search = hb_scenario_is_search(self->scenario);
+        hb_say(is_search ? "%s %s %s: recall %.4f, %.0f queries/s"
+                         : "%s %s %s: recall %.4f, %.3g s",
+               purpose, self->entry->label, hb_buffer_text(&params),
+               hb_json_number(metrics, "recall", NAN),
+               hb_json_number(metrics, is_search ? "qps" : hb_scenario_time(self->scenario), NAN));
     } else {
         hb_say("%s %s %s: %s", purpose, self->entry->label, hb_buffer_text(&params),
                hb_json_text(record, "message", "no recall"));
@@ -55,36 +50,62 @@ static void say_trial(const search *self, const char *purpose, const cJSON *reco
     hb_buffer_free(&params);
 }
 
-static void replace_text(char **kept, const char *text)
-{
-    if (text) {
-        free(*kept);
-        *kept = strdup(text);
-    }
-}
-
-static cJSON *try_setting(search *self, const hb_setting *setting, hb_half half, hb_error *error)
+static bool take_record(search *self, const cJSON *record, hb_half half, hb_error *error)
 {
     const bool is_searching = half == HB_HALF_SEARCHED;
-    const double seed =
-        is_searching ? self->scenario->experiment->seeds.values[0]->valuedouble : self->next_seed++;
     ++*(is_searching ? &self->searched : &self->confirming);
-    cJSON *record =
-        hb_scenario_try(self->scenario, self->entry->algorithm, setting->params, half, seed, error);
-    if (!record) {
-        return NULL;
-    }
+    self->scenario->tuning->failures += strcmp(hb_json_text(record, "status", ""), "failed") == 0;
     say_trial(self, is_searching ? "trying" : "confirming", record);
-    if (hb_json_get(record, "message")) {
-        replace_text(&self->result->message, hb_json_text(record, "message", NULL));
-    } else if (!hb_json_get(record, "metrics.recall")) {
-        hb_error_set(error, HB_ERROR_INPUT,
-                     "no query in one half has a true neighbour, so there is no recall to tune "
-                     "for; ask more queries, or widen the search");
-        cJSON_Delete(record);
-        return NULL;
+    const char *message = hb_json_text(record, "message", NULL);
+    if (message) {
+        free(self->result->message);
+        self->result->message = strdup(message);
+        return true;
     }
-    return record;
+    return hb_json_get(record, "metrics.recall") ||
+           hb_fail_input(
+               error,
+               hb_scenario_is_search(self->scenario)
+                   ? "no query in one half has a true neighbour, so there is no recall to tune "
+                     "for; ask more queries, or widen the search"
+                   : "no two items are near each other, so there is no recall to tune for; widen "
+                     "the search");
+}
+
+/* The setting's records, for the caller to delete. */
+static cJSON *try_setting(search *self, const hb_setting *setting, hb_half half, hb_error *error)
+{
+    const hb_tuned_choice choice = {self->entry->algorithm, setting->params};
+    cJSON *lists = hb_scenario_run(self->scenario, &choice, 1, half, false, error);
+    cJSON *records = cJSON_DetachItemFromArray(lists, 0);
+    cJSON_Delete(lists);
+    for (const cJSON *record = records ? records->child : NULL; record; record = record->next) {
+        if (!take_record(self, record, half, error)) {
+            cJSON_Delete(records);
+            return NULL;
+        }
+    }
+    return records;
+}
+
+/* NaN unless every record has the metric. */
+static double mean_of(const cJSON *records, const char *metric)
+{
+    double sum = 0;
+    for (const cJSON *record = records->child; record; record = record->next) {
+        sum += hb_record_metric(record, metric);
+    }
+    return sum / cJSON_GetArraySize(records);
+}
+
+/* Sets `values`, and tells whether they keep every floor and cap. */
+static bool keeps_targets(const search *self, const cJSON *records, double *values)
+{
+    const hb_targets *targets = &self->scenario->tuning->targets;
+    for (size_t i = 0; i < targets->count; i++) {
+        values[i] = mean_of(records, targets->of[i].metric);
+    }
+    return !hb_targets_missed(targets, values);
 }
 
 /* A setting that is too large or too slow to build speaks for all larger ones. */
@@ -107,13 +128,16 @@ static bool is_too_large(const search *self, const cJSON *record)
 
 /* The geometric mean of the repetitions. Other work on the machine adds to wall time, and further
  * threads add to CPU time, so each counts by the lesser. */
-static double undisturbed_seconds(const cJSON *record)
+static double undisturbed_seconds(const cJSON *record, const char *metric)
 {
-    const cJSON *cpu = hb_json_get(record, "timings.query.cpu_seconds");
+    const cJSON *timing = hb_json_get(
+        record,
+        hb_path_format("timings.%.*s", (int)(strlen(metric) - strlen("_seconds")), metric).text);
+    const cJSON *cpu = hb_json_get(timing, "cpu_seconds");
     const cJSON *wall = NULL;
     double logs = 0;
     int count = 0;
-    cJSON_ArrayForEach (wall, hb_json_get(record, "timings.query.wall_seconds")) {
+    cJSON_ArrayForEach (wall, hb_json_get(timing, "wall_seconds")) {
         const double on_cpu = cJSON_GetNumberValue(cJSON_GetArrayItem(cpu, count++));
         logs += log(on_cpu > 0 ? fmin(wall->valuedouble, on_cpu) : wall->valuedouble);
     }
@@ -132,28 +156,44 @@ static bool explore(search *self, hb_error *error)
 {
     hb_setting *setting = NULL;
     while (has_trials_left(self) && (setting = hb_explorer_next(&self->explorer))) {
-        cJSON *record = try_setting(self, setting, HB_HALF_SEARCHED, error);
-        if (!record) {
+        cJSON *records = try_setting(self, setting, HB_HALF_SEARCHED, error);
+        if (!records) {
             return false;
         }
+        double targeted[HB_MAX_TARGETS];
         setting->is_tried = true;
-        setting->recall = hb_json_number(record, "metrics.recall", NAN);
-        setting->query_seconds = undisturbed_seconds(record);
-        if (is_too_large(self, record)) {
+        setting->is_off_target = !keeps_targets(self, records, targeted);
+        setting->recall = mean_of(records, "recall");
+        setting->seconds = undisturbed_seconds(records->child, hb_scenario_time(self->scenario));
+        if (is_too_large(self, records->child)) {
             rule_out_from(&self->explorer, setting);
         }
-        cJSON_Delete(record);
+        cJSON_Delete(records);
     }
     return true;
 }
 
-static double mean_of(const cJSON *records, const char *metric)
+/* The search's times were taken apart, so the few fastest meet in the same rounds. `best` becomes
+ * NULL if no setting reached the targets. */
+static bool pick(search *self, hb_setting **best, hb_error *error)
 {
-    double sum = 0;
-    for (const cJSON *record = records->child; record; record = record->next) {
-        sum += hb_json_number(hb_json_get(record, "metrics"), metric, NAN);
+    hb_setting *finalists[MOST_FINALISTS] = {0};
+    hb_playoff_lane lanes[MOST_FINALISTS] = {0};
+    const hb_playoff playoff = {lanes,
+                                hb_explorer_finalists(&self->explorer, finalists, MOST_FINALISTS),
+                                HB_HALF_SEARCHED, NULL};
+    for (size_t i = 0; i < playoff.count; i++) {
+        lanes[i].choice = (hb_tuned_choice){self->entry->algorithm, finalists[i]->params};
     }
-    return sum / cJSON_GetArraySize(records);
+    if (playoff.count > 1 && !hb_playoff_run(self->scenario, &playoff, error)) {
+        return false;
+    }
+    size_t fastest = 0;
+    for (size_t i = 1; i < playoff.count; i++) {
+        fastest = lanes[i].survey_seconds < lanes[fastest].survey_seconds ? i : fastest;
+    }
+    *best = finalists[fastest];
+    return true;
 }
 
 static void adopt(hb_tuned *result, const hb_setting *setting)
@@ -162,53 +202,34 @@ static void adopt(hb_tuned *result, const hb_setting *setting)
     result->params = cJSON_Duplicate(setting->params, true);
 }
 
-/* Means over the records, and the range of all their query timings. */
-static void describe(hb_tuned *result, const hb_setting *setting, const cJSON *records)
-{
-    adopt(result, setting);
-    result->recall = mean_of(records, "recall");
-    result->query_seconds = mean_of(records, "query_seconds");
-    result->build_seconds = mean_of(records, "build_seconds");
-    result->index_bytes = mean_of(records, "index_bytes");
-    double *range = result->query_seconds_range;
-    range[0] = range[1] = NAN;
-    for (const cJSON *record = records->child; record; record = record->next) {
-        const cJSON *seconds = NULL;
-        cJSON_ArrayForEach (seconds, hb_json_get(record, "timings.query.wall_seconds")) {
-            range[0] = fmin(range[0], seconds->valuedouble);
-            range[1] = fmax(range[1], seconds->valuedouble);
-        }
-        replace_text(&result->warning,
-                     cJSON_GetStringValue(cJSON_GetArrayItem(hb_json_get(record, "warnings"), 0)));
-    }
-}
-
 static bool confirm(search *self, hb_setting *setting, hb_error *error)
 {
     const hb_tuning *tuning = self->scenario->tuning;
-    const int seeds = self->entry->algorithm->guarantees & HB_EXACT ? 1 : CONFIRMING_SEEDS;
-    cJSON *records = cJSON_CreateArray();
-    bool done = true;
-    for (int i = 0; done && i < seeds; i++) {
-        cJSON *record = try_setting(self, setting, HB_HALF_UNSEEN, error);
-        done = cJSON_AddItemToArray(records, record);
+    hb_tuned *result = self->result;
+    cJSON *records = try_setting(self, setting, HB_HALF_UNSEEN, error);
+    if (!records) {
+        return false;
     }
-    if (done) {
-        describe(self->result, setting, records);
-        const double recall = self->result->recall;
-        setting->is_ruled_out =
-            !(recall >= tuning->recall) || self->result->index_bytes > tuning->memory_bytes;
-        self->result->outcome = setting->is_ruled_out ? HB_TUNED_UNCONFIRMED : HB_TUNED_REACHED;
-        if (recall < tuning->recall) {
-            /* The searched half has flattered it, and is taken to flatter the others as much. */
-            self->explorer.target = fmin(tuning->recall + setting->recall - recall, 1);
-        }
+    adopt(result, setting);
+    result->recall = mean_of(records, "recall");
+    result->seconds = hb_estimate_exact(mean_of(records, hb_scenario_time(self->scenario)));
+    result->build_seconds = mean_of(records, "build_seconds");
+    result->index_bytes = mean_of(records, "index_bytes");
+    setting->is_ruled_out = !keeps_targets(self, records, result->targeted) ||
+                            !(result->recall >= tuning->recall) ||
+                            result->index_bytes > tuning->memory_bytes;
+    result->outcome = setting->is_ruled_out ? HB_TUNED_UNCONFIRMED : HB_TUNED_REACHED;
+    if (result->recall < tuning->recall) {
+        /* The search has flattered it, and is taken to flatter the others as much. */
+        self->explorer.target =
+            fmin(fmax(tuning->recall + setting->recall - result->recall, self->explorer.target), 1);
     }
     cJSON_Delete(records);
-    return done;
+    return true;
 }
 
-/* Says how near the search came, where nothing was there to confirm. */
+/* Says how near the search came, where nothing was there to confirm. A setting that keeps the
+ * floors and caps is nearer than any that does not. */
 static void describe_nearest(search *self)
 {
     const hb_setting *nearest = NULL;
@@ -216,29 +237,32 @@ static void describe_nearest(search *self)
     for (size_t i = 0; i < self->explorer.count; i++) {
         const hb_setting *setting = &self->explorer.settings[i];
         is_any_too_large |= setting->is_ruled_out;
-        if (setting->is_tried && !setting->is_ruled_out &&
-            setting->recall > (nearest ? nearest->recall : -1)) {
+        if (setting->is_tried && !setting->is_ruled_out && !isnan(setting->recall) &&
+            (!nearest ||
+             (setting->is_off_target == nearest->is_off_target ? setting->recall > nearest->recall
+                                                               : nearest->is_off_target))) {
             nearest = setting;
         }
     }
     hb_tuned *result = self->result;
-    result->outcome = nearest                                ? HB_TUNED_SHORT
-                      : is_any_too_large && !result->message ? HB_TUNED_TOO_LARGE
-                                                             : HB_TUNED_FAILED;
-    if (nearest) {
-        adopt(result, nearest);
-        result->recall = nearest->recall;
-        result->query_seconds = nearest->query_seconds;
+    if (!nearest) {
+        result->outcome =
+            is_any_too_large && !result->message ? HB_TUNED_TOO_LARGE : HB_TUNED_FAILED;
+        return;
     }
+    result->outcome = nearest->is_off_target ? HB_TUNED_OFF_TARGET : HB_TUNED_SHORT;
+    adopt(result, nearest);
+    result->recall = nearest->recall;
+    result->seconds = hb_estimate_exact(nearest->seconds);
 }
 
 static bool search_and_confirm(search *self, hb_error *error)
 {
     for (int attempt = 0; attempt < MOST_CONFIRMATIONS; attempt++) {
-        if (!explore(self, error)) {
+        hb_setting *best = NULL;
+        if (!explore(self, error) || !pick(self, &best, error)) {
             return false;
         }
-        hb_setting *best = hb_explorer_best(&self->explorer);
         if (!best) {
             break;
         }
@@ -266,7 +290,6 @@ bool hb_tune_algorithm(hb_scenario *scenario, const hb_entry *entry, hb_tuned *r
     self->scenario = scenario;
     self->entry = entry;
     self->explorer.target = scenario->tuning->recall;
-    self->next_seed = first_unseen_seed(&scenario->experiment->seeds);
     bool done = hb_settings_list(&self->explorer, scenario, entry, error);
     self->budget = budget_for(scenario->tuning, self->explorer.count);
     done = done && search_and_confirm(self, error);

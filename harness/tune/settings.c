@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "harness/config/tables.h"
+#include "harness/tune/model/ranges.h"
 #include "harness/tune/model/theory.h"
 
 /* An estimate may be this much too high, so a setting nearer to the cap gets its trial. */
@@ -15,6 +16,7 @@ typedef struct {
     hb_keyed seen;
     double (*numbers)[HB_MAX_PARAMS]; /* each setting's resolved values */
     size_t feature_count;
+    bool skips_noted; /* settings that the algorithm has a remark on, such as unused hashes */
 } lister;
 
 /* Two points of a grid may resolve to one setting. */
@@ -36,7 +38,7 @@ static void add_setting(lister *list, size_t point)
     if (hb_grid_values(list->grid, point, &values, &refusal) &&
         (!algorithm->resolve ||
          algorithm->resolve(list->theory.problem, values.of, note, &refusal)) &&
-        is_new(list, values.of, &refusal)) {
+        !(list->skips_noted && *note) && is_new(list, values.of, &refusal)) {
         const size_t index = list->explorer->count++;
         hb_setting *setting = &list->explorer->settings[index];
         setting->params = hb_grid_point(list->grid, point);
@@ -104,9 +106,10 @@ static void add_features(lister *list, double *column)
 }
 
 static bool list_grid(hb_explorer *explorer, const hb_scenario *scenario,
-                      const hb_algorithm *algorithm, const hb_grid *grid, hb_error *error)
+                      const hb_algorithm *algorithm, const hb_grid *grid, bool skips_noted,
+                      hb_error *error)
 {
-    lister list = {.explorer = explorer, .grid = grid};
+    lister list = {.explorer = explorer, .grid = grid, .skips_noted = skips_noted};
     explorer->settings = calloc(grid->size, sizeof *explorer->settings);
     list.numbers = calloc(grid->size, sizeof *list.numbers);
     double *column = calloc(grid->size, sizeof *column);
@@ -129,20 +132,36 @@ static bool list_grid(hb_explorer *explorer, const hb_scenario *scenario,
     return done;
 }
 
+/* A search's entry is its own grid if it names any parameter. A join's may fix a choice, such as
+ * how pairs are checked, and leave the numbers open. */
+static bool is_open(const hb_scenario *scenario, const hb_grid *given)
+{
+    for (size_t i = 0; i < given->table.count; i++) {
+        const bool is_fixed_choice =
+            given->table.params[i].type == HB_PARAM_CHOICE && given->axes[i].count == 1;
+        if (given->axes[i].count > 0 && (hb_scenario_is_search(scenario) || !is_fixed_choice)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool hb_settings_list(hb_explorer *explorer, const hb_scenario *scenario, const hb_entry *entry,
                       hb_error *error)
 {
     const hb_algorithm *algorithm = entry->algorithm;
-    for (size_t i = 0; i < algorithm->param_count; i++) {
-        if (entry->params.axes[i].count > 0) {
-            return list_grid(explorer, scenario, algorithm, &entry->params, error);
-        }
+    if (!is_open(scenario, &entry->params)) {
+        return list_grid(explorer, scenario, algorithm, &entry->params, false, error);
     }
     const hb_param_table table = hb_algorithm_table(algorithm);
-    cJSON *ranges = hb_ranges_around_defaults(algorithm, &scenario->question.problem);
+    cJSON *fixed = hb_grid_point(&entry->params, 0);
+    cJSON *ranges = hb_ranges_around_defaults(algorithm, &scenario->question.problem, fixed,
+                                              hb_scenario_is_search(scenario));
+    cJSON_Delete(fixed);
     hb_grid grid;
-    const bool done = hb_grid_read(&grid, &table, ranges, NULL, algorithm->name, error) &&
-                      list_grid(explorer, scenario, algorithm, &grid, error);
+    const bool done =
+        hb_grid_read(&grid, &table, ranges, NULL, algorithm->name, error) &&
+        list_grid(explorer, scenario, algorithm, &grid, !hb_scenario_is_search(scenario), error);
     hb_grid_free(&grid);
     cJSON_Delete(ranges);
     return done;

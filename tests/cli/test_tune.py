@@ -119,6 +119,69 @@ def test_an_edited_config_is_never_overwritten(hashbench):
     assert (run.out / "tuned.json").read_text() == edited
 
 
+def test_a_cap_on_a_metric_holds(hashbench):
+    run = tune(hashbench, GRID, "--recall", "0.5", "--at-most", "candidates=40,false_positives=0")
+    result = scenarios(run)[0]["algorithms"][1]
+    assert result["outcome"] == "reached" and result["recall"] >= 0.5
+    assert result["candidates"] <= 40
+
+
+def test_it_says_when_no_setting_keeps_a_floor(hashbench):
+    run = tune(hashbench, {"tables": [1, 2]}, "--recall", "0.1", "--at-least", "queries=1000")
+    assert [result["outcome"] for result in scenarios(run)[0]["algorithms"]] == ["off_target"] * 2
+    assert "did not keep queries ≥ 1000 in any setting" in run.stdout
+
+
+def test_a_join_keeps_its_choice_and_its_cap(hashbench):
+    draw = random.Random(1)
+    sets = [draw.sample(range(5000), 40) for _ in range(60)]
+    # Each set gets a near copy, of similarity 39/41, and a far one, of 10/70.
+    sets += [
+        s[:kept] + draw.sample(range(5000, 9999), 40 - kept) for s in sets for kept in (39, 10)
+    ]
+    hashbench.write("configs/sets.txt", "\n".join(" ".join(map(str, s)) for s in sets))
+    keys = {
+        "dataset": {"path": "sets.txt", "format": "sets"},
+        "task": {"type": "dedup", "threshold": 0.8},
+        "seeds": [1],
+        "algorithms": [{"name": "minhash-banded", "params": {"check": "none"}}],
+    }
+    run = tune(
+        hashbench,
+        None,
+        "--recall",
+        "0.5",
+        "--trials",
+        "8",
+        "--at-most",
+        "wrongly_removed=2",
+        **keys,
+    )
+    result = scenarios(run)[0]["algorithms"][1]
+    assert (result["outcome"], result["params"]["check"]) == ("reached", "none")
+    assert result["params"]["hashes"] % result["params"]["rows"] == 0
+    assert result["settings"] > 100 and result["join_seconds"] > 0
+    confirming = [t for t in run.select("minhash-banded", **result["params"]) if t["seed"] > 1]
+    wrong = [trial["metrics"]["wrongly_removed"] for trial in confirming]
+    assert len(wrong) == 3 and result["wrongly_removed"] == pytest.approx(sum(wrong) / 3)
+    assert result["wrongly_removed"] <= 2
+
+
+def test_the_winner_is_tested_on_fresh_rounds(hashbench):
+    timing = {"min_seconds": 0, "repetitions": 1, "blocks": 3, "rounds": 2}
+    run = tune(hashbench, {"tables": 32, "density": 0.04}, "--recall", "0.5", timing=timing)
+
+    def confirming(algorithm):
+        timings = [trial["timings"]["query"] for trial in run.select(algorithm)]
+        blocks = [block for timing in timings for block in timing.get("blocks", [])]
+        return {block["block"] for block in blocks if block["stage"] == "confirm"}
+
+    assert len(confirming("hamming-exact") & confirming("hamming-classical")) >= 3
+    lead = scenarios(run)[0]["lead"]
+    assert lead["low"] < lead["value"] < lead["high"] and lead["value"] >= 1
+    assert ("is not clear" in run.stdout) == (lead["low"] <= 1)
+
+
 SCALARS = {
     "dataset": {"generator": "roots", "order": 5},
     "task": {"type": "identities"},
@@ -133,6 +196,8 @@ SCALARS = {
         (["--recall", "95"], {}, "--recall 95: expected a share"),
         (["--recall", "0.9", "--memory-mb", "1GB"], {}, "--memory-mb 1GB"),
         (["--recall", "0.9", "--trials", "0"], {}, "--trials 0"),
+        (["--recall", "0.9", "--at-most", "candidates"], {}, "--at-most: expected METRIC=NUMBER"),
+        (["--recall", "0.9", "--at-least", "recal_ids=1"], {}, 'did you mean "recall_ids"'),
         (["--recall", "0.9"], SCALARS, "tune needs a search"),
         (["--recall", "0.9"], {"task": {"type": "knn", "queries": {"half": 1}}}, "queries.half"),
         (["--recall", "0.9"], {"task": {"type": "knn", "queries": {"ids": [1]}}}, "at least two"),

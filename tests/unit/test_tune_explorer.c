@@ -59,7 +59,7 @@ static int search(hb_explorer *explorer, model *index, hb_random *random)
         assert_false(next->is_tried || next->is_ruled_out);
         next->is_tried = true;
         next->recall = index->recall[next - index->settings];
-        next->query_seconds =
+        next->seconds =
             index->seconds[next - index->settings] * (0.95 + 0.1 * hb_random_unit(random));
     }
     return trials;

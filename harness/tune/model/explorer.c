@@ -2,8 +2,11 @@
 
 #include <math.h>
 
+#include "analysis/timing/drift.h"
+
 #define RECALL_NOISE 0.05
-#define TIME_NOISE 0.1
+/* A trial counts as 1 if it keeps the other targets and as -1 if not, with this much noise. */
+#define ON_TARGET_NOISE 0.3
 #define DOUBT_OF_THEORY 0.15
 /* A trial must promise this relative gain in speed or, while nothing reaches the target, have this
  * chance of reaching it. */
@@ -41,6 +44,16 @@ static hb_fit_point time_point(const hb_setting *setting, double log_seconds_per
     return (hb_fit_point){setting->features, log(setting->expected_work) + log_seconds_per_work, 1};
 }
 
+static hb_fit_point on_target_point(const hb_setting *setting)
+{
+    return (hb_fit_point){setting->features, 0, 1};
+}
+
+static double time_noise(void)
+{
+    return sqrt(hb_drift_variance((hb_drift){0}));
+}
+
 static bool is_measured(const hb_setting *setting)
 {
     return setting->is_tried && !isnan(setting->recall);
@@ -53,7 +66,7 @@ static double log_seconds_per_work(const hb_explorer *explorer)
     for (const hb_setting *at = explorer->settings; at < explorer->settings + explorer->count;
          at++) {
         if (is_measured(at)) {
-            sum += log(at->query_seconds / at->expected_work);
+            sum += log(at->seconds / at->expected_work);
             count++;
         }
     }
@@ -70,19 +83,23 @@ static void observe(hb_regression *model, hb_fit_point point, double value)
 
 static void learn(hb_explorer *explorer, double time_scale)
 {
-    explorer->recall.count = explorer->time.count = 0;
+    explorer->recall.count = explorer->time.count = explorer->on_target.count = 0;
     explorer->recall.noise = RECALL_NOISE;
-    explorer->time.noise = TIME_NOISE;
+    explorer->on_target.noise = ON_TARGET_NOISE;
+    /* The search times one setting after another, so each time has the drift in it. */
+    explorer->time.noise = time_noise();
     for (const hb_setting *at = explorer->settings; at < explorer->settings + explorer->count;
          at++) {
         if (is_measured(at)) {
             observe(&explorer->recall, recall_point(at, explorer->target),
                     strength(at->recall, explorer->target));
-            observe(&explorer->time, time_point(at, time_scale), log(at->query_seconds));
+            observe(&explorer->time, time_point(at, time_scale), log(at->seconds));
+            observe(&explorer->on_target, on_target_point(at), at->is_off_target ? -1 : 1);
         }
     }
     hb_regression_fit(&explorer->recall);
     hb_regression_fit(&explorer->time);
+    hb_regression_fit(&explorer->on_target);
 }
 
 static double normal_below(double z)
@@ -97,18 +114,39 @@ static double expected_gain(hb_belief time, double best)
     return time.deviation * (z * normal_below(z) + exp(-z * z / 2) / sqrt(2 * M_PI));
 }
 
-/* Halfway to the regression, which tempers a lucky timing with those of similar settings. */
-static hb_setting *fastest(const hb_explorer *explorer, double time_scale, double *log_seconds)
+static double chance_on_target(const hb_explorer *explorer, const hb_setting *setting)
+{
+    bool has_any_missed = false;
+    for (size_t i = 0; i < explorer->on_target.count; i++) {
+        has_any_missed |= explorer->on_target.values[i] < 0;
+    }
+    if (!has_any_missed) {
+        return 1;
+    }
+    const hb_fit_point point = on_target_point(setting);
+    const hb_belief belief = hb_regression_predict(&explorer->on_target, &point);
+    return normal_below(belief.mean / belief.deviation);
+}
+
+/* Of the settings that reached every target, apart from the `skipped_count` given. A time is taken
+ * halfway to the regression, which tempers a lucky one with those of similar settings. */
+static hb_setting *fastest(const hb_explorer *explorer, double time_scale,
+                           hb_setting *const *skipped, size_t skipped_count, double *log_seconds)
 {
     hb_setting *best = NULL;
     *log_seconds = INFINITY;
     for (hb_setting *at = explorer->settings; at < explorer->settings + explorer->count; at++) {
-        if (!is_measured(at) || at->is_ruled_out || at->recall < explorer->target) {
+        bool is_out = !is_measured(at) || at->is_ruled_out || at->is_off_target ||
+                      at->recall < explorer->target;
+        for (size_t i = 0; i < skipped_count; i++) {
+            is_out |= skipped[i] == at;
+        }
+        if (is_out) {
             continue;
         }
         const hb_fit_point point = time_point(at, time_scale);
         const double believed =
-            (hb_regression_predict(&explorer->time, &point).mean + log(at->query_seconds)) / 2;
+            (hb_regression_predict(&explorer->time, &point).mean + log(at->seconds)) / 2;
         if (believed < *log_seconds) {
             *log_seconds = believed;
             best = at;
@@ -122,7 +160,7 @@ hb_setting *hb_explorer_next(hb_explorer *explorer)
     const double time_scale = log_seconds_per_work(explorer);
     learn(explorer, time_scale);
     double log_seconds = 0;
-    const hb_setting *best = fastest(explorer, time_scale, &log_seconds);
+    const hb_setting *best = fastest(explorer, time_scale, NULL, 0, &log_seconds);
     const bool may_stop = explorer->recall.count >= LEAST_TRIALS;
     hb_setting *next = NULL;
     double greatest = -1;
@@ -135,6 +173,7 @@ hb_setting *hb_explorer_next(hb_explorer *explorer)
         const hb_belief recall = hb_regression_predict(&explorer->recall, &for_recall);
         const hb_belief time = hb_regression_predict(&explorer->time, &for_time);
         const double chance =
+            chance_on_target(explorer, at) *
             normal_below((recall.mean - needed_strength(explorer->target)) / recall.deviation);
         const double promise = chance * (best ? expected_gain(time, log_seconds)
                                               : exp(-EARLY_WEIGHT_OF_SPEED * time.mean));
@@ -147,10 +186,28 @@ hb_setting *hb_explorer_next(hb_explorer *explorer)
     return next;
 }
 
-hb_setting *hb_explorer_best(hb_explorer *explorer)
+size_t hb_explorer_finalists(hb_explorer *explorer, hb_setting **finalists, size_t most)
 {
     const double time_scale = log_seconds_per_work(explorer);
     learn(explorer, time_scale);
-    double log_seconds = 0;
-    return fastest(explorer, time_scale, &log_seconds);
+    double reach = INFINITY;
+    size_t count = 0;
+    for (; count < most; count++) {
+        double log_seconds = 0;
+        hb_setting *next = fastest(explorer, time_scale, finalists, count, &log_seconds);
+        if (!next || log_seconds > reach) {
+            break;
+        }
+        finalists[count] = next;
+        /* Two standard deviations of the difference of two times. */
+        reach = fmin(reach, log_seconds + 2 * M_SQRT2 * time_noise());
+    }
+    return count;
+}
+
+hb_setting *hb_explorer_best(hb_explorer *explorer)
+{
+    hb_setting *best = NULL;
+    hb_explorer_finalists(explorer, &best, 1);
+    return best;
 }

@@ -1,6 +1,7 @@
 /* Chooses which setting to measure next. Two regressions, of recall and of time, start from theory
- * and learn from each trial; the next setting is the one with the greatest expected gain in speed,
- * weighted by its chance of reaching the target. */
+ * and learn from each trial, and a third learns where the other targets are kept. The next setting
+ * is the one with the greatest expected gain in speed, weighted by its chance of reaching them all.
+ */
 #ifndef HB_HARNESS_TUNE_MODEL_EXPLORER_H
 #define HB_HARNESS_TUNE_MODEL_EXPLORER_H
 
@@ -19,19 +20,22 @@ typedef struct {
 
     bool is_tried;
     bool is_ruled_out;
-    double recall, query_seconds; /* NaN if its trial gave none */
+    bool is_off_target;     /* its trial missed a floor or a cap other than the recall */
+    double recall, seconds; /* NaN if its trial gave none */
 } hb_setting;
 
 typedef struct {
     hb_setting *settings;
     size_t count;
     double target;
-    hb_regression recall, time;
+    hb_regression recall, time, on_target;
 } hb_explorer;
 
 /* NULL once no untried setting promises enough. */
 hb_setting *hb_explorer_next(hb_explorer *explorer);
 /* The fastest tried setting that reached the target and is not ruled out, or NULL. */
 hb_setting *hb_explorer_best(hb_explorer *explorer);
+/* That one and, fastest first, up to `most` - 1 others that may be faster in truth. */
+size_t hb_explorer_finalists(hb_explorer *explorer, hb_setting **finalists, size_t most);
 
 #endif

@@ -1,7 +1,8 @@
-/* A grid for an algorithm of which nothing is known but its table of parameters. */
+#include "harness/tune/model/ranges.h"
+
 #include <math.h>
 
-#include "harness/tune/settings.h"
+#include "base/names.h"
 
 enum {
     MOST_SETTINGS = 2500,
@@ -58,9 +59,18 @@ static cJSON *all_choices(const hb_param *param)
     return cJSON_CreateStringArray(param->choices, count);
 }
 
+/* A parameter that was added later may change what an answer means, as one that skips the check of
+ * candidates does, so it is searched only on request. */
+static bool is_searched(const hb_algorithm *algorithm, const hb_param *param, bool has_queries)
+{
+    const bool is_later =
+        algorithm->later_params && hb_names_contain(algorithm->later_params, param->name);
+    return !is_later && (has_queries || !param->query_time);
+}
+
 /* Returns whether every parameter found room. */
 static bool add_ranges(cJSON *ranges, const hb_algorithm *algorithm, const hb_value *defaults,
-                       spacing steps)
+                       spacing steps, bool has_queries)
 {
     int settings = 1;
     int derived = 0;
@@ -69,7 +79,8 @@ static bool add_ranges(cJSON *ranges, const hb_algorithm *algorithm, const hb_va
         const bool is_real = param->type == HB_PARAM_REAL;
         const bool is_number = (is_real || param->type == HB_PARAM_INTEGER) && defaults[i].is_set &&
                                (!param->when_unset || derived++ < MOST_DERIVED);
-        if (!is_number && param->type != HB_PARAM_CHOICE) {
+        if ((!is_number && param->type != HB_PARAM_CHOICE) || hb_json_get(ranges, param->name) ||
+            !is_searched(algorithm, param, has_queries)) {
             continue;
         }
         const double centre = is_real ? defaults[i].real : (double)defaults[i].integer;
@@ -84,19 +95,20 @@ static bool add_ranges(cJSON *ranges, const hb_algorithm *algorithm, const hb_va
     return true;
 }
 
-cJSON *hb_ranges_around_defaults(const hb_algorithm *algorithm, const hb_problem *problem)
+cJSON *hb_ranges_around_defaults(const hb_algorithm *algorithm, const hb_problem *problem,
+                                 const cJSON *fixed, bool has_queries)
 {
     hb_value defaults[HB_MAX_PARAMS];
     hb_values_default(algorithm->params, algorithm->param_count, defaults);
     char note[256] = "";
     hb_error refusal;
     if (algorithm->resolve && !algorithm->resolve(problem, defaults, note, &refusal)) {
-        return cJSON_CreateObject();
+        return cJSON_Duplicate(fixed, true);
     }
     static const spacing finest_first[] = {{4, 4}, {3, 4}, {3, 2}, {2, 2}, {2, 1}, {1, 1}};
     for (size_t i = 0;; i++) {
-        cJSON *ranges = cJSON_CreateObject();
-        if (add_ranges(ranges, algorithm, defaults, finest_first[i]) ||
+        cJSON *ranges = cJSON_Duplicate(fixed, true);
+        if (add_ranges(ranges, algorithm, defaults, finest_first[i], has_queries) ||
             i + 1 == HB_COUNT(finest_first)) {
             return ranges;
         }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "harness/tasks/dedup/truth.h"
 #include "harness/tasks/search/scoring/prediction.h"
 #include "hashbench/random.h"
 
@@ -25,6 +26,10 @@ bool hb_theory_prepare(hb_theory *theory, const hb_scenario *scenario,
                        const hb_algorithm *algorithm, hb_error *error)
 {
     *theory = (hb_theory){.algorithm = algorithm, .problem = &scenario->question.problem};
+    if (!hb_scenario_is_search(scenario)) {
+        theory->join_truth = &scenario->truth;
+        return true;
+    }
     const hb_items *items = &theory->problem->items;
     const hb_truth_header *header = (const hb_truth_header *)scenario->truth.data;
     if (!header || !algorithm->predict_recall || items->count < 2) {
@@ -59,6 +64,25 @@ static void make_plain(const hb_algorithm *algorithm, hb_value *values)
     }
 }
 
+/* NaN if theory has nothing to say. Otherwise it adds the expected candidates to `work`. */
+static double predict(const hb_theory *theory, const hb_value *values, double *work)
+{
+    const hb_algorithm *algorithm = theory->algorithm;
+    if (theory->join_truth) {
+        const hb_join_forecast forecast =
+            hb_join_predict(algorithm, theory->problem, values, theory->join_truth);
+        *work += isnan(forecast.recall) ? 0 : fmax(forecast.candidates, 0);
+        return forecast.recall;
+    }
+    const double recall = hb_predict(algorithm, theory->problem, values, &theory->truth).recall;
+    for (size_t i = 0; i < theory->level_count && !isnan(recall); i++) {
+        const hb_truth_level *level = &theory->background[i];
+        *work += level->weight *
+                 fmax(algorithm->predict_recall(theory->problem, values, level->distance), 0);
+    }
+    return recall;
+}
+
 void hb_theory_apply(const hb_theory *theory, const hb_value *values, hb_setting *setting)
 {
     const hb_algorithm *algorithm = theory->algorithm;
@@ -69,20 +93,15 @@ void hb_theory_apply(const hb_theory *theory, const hb_value *values, hb_setting
         1 + WORK_PER_BYTE_AND_ITEM * fmax(setting->estimated_bytes, 0) / problem->items.count;
     setting->theory_is_exact = algorithm->guarantees & HB_EXACT;
     setting->expected_recall = setting->theory_is_exact ? 1 : NAN;
-    if (setting->theory_is_exact || !theory->truth.header) {
+    if (setting->theory_is_exact || !(theory->truth.header || theory->join_truth)) {
         return;
     }
     hb_value plain[HB_MAX_PARAMS];
     memcpy(plain, values, algorithm->param_count * sizeof *plain);
-    setting->expected_recall = hb_predict(algorithm, problem, plain, &theory->truth).recall;
+    setting->expected_recall = predict(theory, plain, &setting->expected_work);
     setting->theory_is_exact = !isnan(setting->expected_recall);
     if (!setting->theory_is_exact) {
         make_plain(algorithm, plain);
-        setting->expected_recall = hb_predict(algorithm, problem, plain, &theory->truth).recall;
-    }
-    for (size_t i = 0; i < theory->level_count && !isnan(setting->expected_recall); i++) {
-        const hb_truth_level *level = &theory->background[i];
-        setting->expected_work +=
-            level->weight * fmax(algorithm->predict_recall(problem, plain, level->distance), 0);
+        setting->expected_recall = predict(theory, plain, &setting->expected_work);
     }
 }

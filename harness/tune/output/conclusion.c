@@ -1,4 +1,4 @@
-#include "harness/tune/conclusion.h"
+#include "harness/tune/output/conclusion.h"
 
 #include <math.h>
 
@@ -44,13 +44,45 @@ static const char *named_setting(const writer *to, const hb_tuned *result)
     return hb_join(to->arena, result->label, " with ", settings_of(to, result->params, NULL));
 }
 
+/* Such as "precision ≥ 0.99 and wrongly_removed ≤ 0"; empty if there are none. */
+static const char *targets_of(const writer *to)
+{
+    const hb_targets *targets = to->contest->targets;
+    const char *text = "";
+    for (const hb_target *at = targets->of; at < targets->of + targets->count; at++) {
+        text = hb_join(
+            to->arena, text, " and ",
+            hb_arena_printf(to->arena, "%s %s %g", at->metric, at->is_cap ? "≤" : "≥", at->limit));
+    }
+    return text;
+}
+
+/* What follows "recall". */
+static const char *goal_of(const writer *to)
+{
+    return hb_join(to->arena, hb_arena_printf(to->arena, "%g", to->recall), " with ",
+                   targets_of(to));
+}
+
+/* Such as "recall 0.9500, precision 0.98". */
+static const char *figures_of(const writer *to, const hb_tuned *result, const char *recall)
+{
+    const hb_targets *targets = to->contest->targets;
+    const char *text = hb_arena_printf(to->arena, "recall %s", recall);
+    for (size_t i = 0; i < targets->count; i++) {
+        text = hb_arena_printf(to->arena, "%s, %s %.4g", text, targets->of[i].metric,
+                               result->targeted[i]);
+    }
+    return text;
+}
+
 static void write_heading(const writer *to)
 {
     static const char *const plain[] = {"name", "type", "generator", NULL};
     const cJSON *dataset = hb_json_get(to->contest->scenario, "dataset");
     const cJSON *task = hb_json_get(to->contest->scenario, "task");
     const char *fields = hb_json_get(dataset, "generator") ? settings_of(to, dataset, plain) : "";
-    say(to, "Recall %g on %s, %s, %s", to->recall,
+    say(to, "Recall %s on %s, %s, %s", goal_of(to),
         hb_join(to->arena, hb_json_text(dataset, "name", ""), " ", fields),
         hb_join(to->arena, hb_json_text(task, "type", ""), " ", settings_of(to, task, plain)),
         hb_counted(to->arena, (size_t)hb_json_number(to->contest->scenario, "threads", 1),
@@ -67,16 +99,24 @@ static void write_table(const writer *to)
 {
     static const char *const columns[] = {"algorithm", "outcome",    "recall", "queries/s", "build",
                                           "index",     "pays after", "trials", "setting",   NULL};
-    hb_table *table = hb_table_create(to->arena, "", columns);
+    static const char *const join_columns[] = {"algorithm", "outcome", "recall",  "time",
+                                               "memory",    "trials",  "setting", NULL};
+    const bool is_search = to->contest->is_search;
+    hb_table *table = hb_table_create(to->arena, "", is_search ? columns : join_columns);
     for (size_t i = 0; i < to->contest->count; i++) {
         const hb_tuned *result = &to->contest->results[i];
         hb_table_add_text(to->arena, table, result->label);
         hb_table_add_text(to->arena, table, hb_tuned_outcome_name(result->outcome));
         add_number(to, table, result->recall, NULL);
-        add_number(to, table, 1 / result->query_seconds, "1/s");
-        add_number(to, table, result->build_seconds, "s");
-        add_number(to, table, result->index_bytes, "bytes");
-        add_number(to, table, result->break_even_queries, NULL);
+        if (is_search) {
+            add_number(to, table, 1 / result->seconds.mean, "1/s");
+            add_number(to, table, result->build_seconds, "s");
+            add_number(to, table, result->index_bytes, "bytes");
+            add_number(to, table, result->break_even_queries, NULL);
+        } else {
+            add_number(to, table, result->seconds.mean, "s");
+            add_number(to, table, result->index_bytes, "bytes");
+        }
         add_number(to, table, (double)result->trials, NULL);
         hb_table_add_text(to->arena, table, settings_of(to, result->params, NULL));
     }
@@ -86,11 +126,14 @@ static void write_table(const writer *to)
 static void explain_shortfall(const writer *to, const hb_tuned *result)
 {
     if (result->outcome == HB_TUNED_SHORT) {
-        say(to, "%s does not reach recall %g: the most was %.4f.", result->label, to->recall,
+        say(to, "%s does not reach recall %s: the most was %.4f.", result->label, goal_of(to),
             result->recall);
+    } else if (result->outcome == HB_TUNED_OFF_TARGET) {
+        say(to, "%s did not keep %s in any setting that was tried.", result->label, targets_of(to));
     } else if (result->outcome == HB_TUNED_UNCONFIRMED) {
-        say(to, "%s passed in the search, but not on unseen queries and seeds, with recall %.4f.",
-            result->label, result->recall);
+        say(to, "%s passed in the search, but not on %s, with %s.", result->label,
+            to->contest->is_search ? "unseen queries and seeds" : "new seeds",
+            figures_of(to, result, hb_arena_printf(to->arena, "%.4f", result->recall)));
     } else if (result->outcome == HB_TUNED_TOO_LARGE) {
         say(to, "%s has no setting that fits the memory.", result->label);
     } else if (result->outcome == HB_TUNED_FAILED) {
@@ -105,34 +148,54 @@ static void write_shortfalls(const writer *to, const hb_tuned *winner)
     size_t reached = 0;
     for (size_t i = 0; i < to->contest->count; i++) {
         const hb_tuned *result = &to->contest->results[i];
-        if (result->warning) {
-            say(to, "Warning: %s: %s", result->label, result->warning);
-        }
         explain_shortfall(to, result);
         approximate += !hb_tuned_is_exact(result);
         reached += !hb_tuned_is_exact(result) && result->outcome == HB_TUNED_REACHED;
     }
     if (!winner || (approximate > 0 && reached == 0)) {
-        say(to, "%s reaches recall %g. Widen the ranges, allow more memory, or ask for less.",
-            winner ? "No approximate setting" : "Nothing", to->recall);
+        say(to, "%s reaches recall %s. Widen the ranges, allow more memory, or ask for less.",
+            winner ? "No approximate setting" : "Nothing", goal_of(to));
+    }
+}
+
+static void write_doubt(const writer *to)
+{
+    const hb_contest *contest = to->contest;
+    const hb_tuned *second = contest->runner_up;
+    const hb_estimate lead = contest->over_runner_up;
+    if (!second || contest->is_lead_clear) {
+        return;
+    }
+    if (lead.count < 2) {
+        say(to, "A single timing cannot show whether it truly leads %s.", second->label);
+        return;
+    }
+    say(to, "Its lead over %s is not clear: it is %s as fast.", second->label,
+        hb_format_estimate(to->arena, lead, "x"));
+    if (contest->winner->is_disturbed || second->is_disturbed) {
+        say(to, "Warning: other work took the CPU while the two were timed.");
     }
 }
 
 static void write_winner(const writer *to, const hb_tuned *winner)
 {
-    const hb_tuned *baseline = &to->contest->results[0];
-    const hb_tuned *second = to->contest->runner_up;
-    const hb_tuned *rival =
-        winner != baseline && baseline->outcome == HB_TUNED_REACHED ? baseline : second;
-    const double seconds = winner->query_seconds;
+    const hb_contest *contest = to->contest;
+    const bool has_baseline = contest->over_baseline.count > 0;
+    const hb_tuned *rival = has_baseline ? &contest->results[0] : contest->runner_up;
+    const hb_estimate ratio = has_baseline ? contest->over_baseline : contest->over_runner_up;
     const char *lead =
         rival ? hb_arena_printf(to->arena, ", %s as fast as %s",
-                                hb_format_number(to->arena, rival->query_seconds / seconds, "x"),
-                                rival->label)
+                                hb_format_estimate(to->arena, ratio, "x"), rival->label)
               : "";
-    say(to, "%s: %s, at recall %.4g and %s queries a second%s.",
-        hb_tuned_is_exact(winner) ? "Exact search wins" : "The winner", named_setting(to, winner),
-        winner->recall, hb_format_number(to->arena, round(1 / seconds), NULL), lead);
+    const double seconds = winner->seconds.mean;
+    const char *speed =
+        contest->is_search
+            ? hb_arena_printf(to->arena, "and %s queries a second",
+                              hb_format_number(to->arena, round(1 / seconds), NULL))
+            : hb_arena_printf(to->arena, "in %s", hb_format_number(to->arena, seconds, "s"));
+    say(to, "%s: %s, at %s %s%s.", hb_tuned_is_exact(winner) ? "Exact search wins" : "The winner",
+        named_setting(to, winner),
+        figures_of(to, winner, hb_arena_printf(to->arena, "%.4g", winner->recall)), speed, lead);
     const double break_even = winner->break_even_queries;
     if (break_even > 1) {
         say(to, "Its index pays for its build after %s queries.",
@@ -140,9 +203,7 @@ static void write_winner(const writer *to, const hb_tuned *winner)
     } else if (break_even == 1) {
         say(to, "Its index pays for its build from the first query.");
     }
-    if (second && !to->contest->is_lead_clear) {
-        say(to, "The lead over %s is within the spread of their timings.", second->label);
-    }
+    write_doubt(to);
 }
 
 static bool write_all(hb_arena *arena, const void *argument, hb_error *error)

@@ -1,6 +1,6 @@
 /* Puts the result of tuning one scenario into words. */
-#ifndef HB_TUNE_CONCLUSION_H
-#define HB_TUNE_CONCLUSION_H
+#ifndef HB_TUNE_OUTPUT_CONCLUSION_H
+#define HB_TUNE_OUTPUT_CONCLUSION_H
 
 #include "harness/tune/results.h"
 

@@ -1,6 +1,6 @@
 /* What `tune` leaves in its folder beside the trials: tuning.json and tuned.json. */
-#ifndef HB_TUNE_FILES_H
-#define HB_TUNE_FILES_H
+#ifndef HB_TUNE_OUTPUT_FILES_H
+#define HB_TUNE_OUTPUT_FILES_H
 
 #include "harness/tune/results.h"
 #include "harness/tune/scenario.h"

@@ -1,4 +1,4 @@
-#include "harness/tune/files.h"
+#include "harness/tune/output/files.h"
 
 #include <unistd.h>
 
@@ -81,7 +81,7 @@ static cJSON *winners_config(const hb_tuning *tuning, const hb_contest *contests
     for (const hb_contest *contest = contests; contest < contests + contest_count; contest++) {
         cJSON *experiment = contest->winner ? cJSON_Duplicate(contest->scenario, true) : NULL;
         if (experiment) {
-            hb_config_set_algorithm(experiment, contest->winner->algorithm->name,
+            hb_config_add_algorithm(experiment, contest->winner->algorithm->name,
                                     contest->winner->params);
             anchor_paths(tuning->config, hb_json_get(experiment, "dataset"));
             const hb_path name =

@@ -1,0 +1,86 @@
+#include "harness/tune/targets.h"
+
+#include <math.h>
+
+#include "base/names.h"
+
+enum { MOST_METRICS = 256 };
+
+static bool read_target(hb_target *target, const char *text, size_t length)
+{
+    const size_t name = strcspn(text, "=,");
+    if (name == 0 || name >= length || name >= sizeof target->metric) {
+        return false;
+    }
+    snprintf(target->metric, sizeof target->metric, "%.*s", (int)name, text);
+    char *end = NULL;
+    target->limit = strtod(text + name + 1, &end);
+    return end > text + name + 1 && end == text + length && isfinite(target->limit);
+}
+
+bool hb_targets_read(hb_targets *targets, const char *text, bool are_caps, hb_error *error)
+{
+    while (text) {
+        if (targets->count == HB_MAX_TARGETS) {
+            return hb_fail_input(error, "at most %d floors and caps are possible", HB_MAX_TARGETS);
+        }
+        const size_t length = strcspn(text, ",");
+        hb_target *target = &targets->of[targets->count++];
+        target->is_cap = are_caps;
+        if (!read_target(target, text, length)) {
+            return hb_fail_input(error, "expected METRIC=NUMBER, such as %s, and found \"%.*s\"",
+                                 are_caps ? "candidates=500" : "recall_ids=0.9", (int)length, text);
+        }
+        text = text[length] ? text + length + 1 : NULL;
+    }
+    return true;
+}
+
+static size_t add_names(const char **names, size_t count, const hb_metric *metric)
+{
+    for (; metric->name && count < MOST_METRICS; metric++) {
+        names[count++] = metric->name;
+    }
+    return count;
+}
+
+/* `names` has room for MOST_METRICS and the NULL that ends them. */
+static void list_metrics(const hb_task *task, const char **names)
+{
+    size_t count = add_names(names, 0, hb_common_metrics);
+    for (const hb_metric *const *table = task->metrics; table && *table; table++) {
+        count = add_names(names, count, *table);
+    }
+    names[count] = NULL;
+}
+
+bool hb_task_declares(const hb_task *task, const char *metric)
+{
+    const char *names[MOST_METRICS + 1];
+    list_metrics(task, names);
+    return hb_names_contain(names, metric);
+}
+
+bool hb_targets_check(const hb_targets *targets, const hb_task *task, hb_error *error)
+{
+    const char *names[MOST_METRICS + 1];
+    list_metrics(task, names);
+    for (const hb_target *target = targets->of; target < targets->of + targets->count; target++) {
+        if (!hb_names_contain(names, target->metric)) {
+            hb_error_unknown(error, "metric", target->metric, names);
+            return hb_fail_at(error, "--at-%s", target->is_cap ? "most" : "least");
+        }
+    }
+    return true;
+}
+
+const hb_target *hb_targets_missed(const hb_targets *targets, const double *values)
+{
+    for (size_t i = 0; i < targets->count; i++) {
+        const hb_target *target = &targets->of[i];
+        if (!(target->is_cap ? values[i] <= target->limit : values[i] >= target->limit)) {
+            return target;
+        }
+    }
+    return NULL;
+}
