@@ -1,0 +1,90 @@
+#include "analysis/timing/calibration.h"
+
+#include <math.h>
+
+#include "analysis/records/fields.h"
+#include "analysis/timing/fit.h"
+
+#define FIELD "query_seconds"
+
+typedef struct {
+    double *values;
+    size_t count;
+} figure_list;
+
+typedef struct {
+    hb_arena *arena;
+    hb_calibration found;
+    figure_list reaches, unlike_reaches, unlike_ratios, block_times;
+    const cJSON **records;
+    size_t record_count;
+} calibrating;
+
+static void add_figure(hb_arena *arena, figure_list *list, double value)
+{
+    HB_PUSH(arena, list->values, list->count, value);
+}
+
+static double spread_of(figure_list list)
+{
+    const size_t count = hb_sort(list.values, list.count);
+    return count > 1 ? list.values[count - 1] / list.values[0] - 1 : NAN;
+}
+
+static hb_estimate ratio_of(hb_timings *timings, const cJSON *const *a, const cJSON *const *b)
+{
+    const hb_time_question question = {&(hb_trials){a, 1}, &(hb_trials){b, 1}, 1, FIELD, FIELD, 0};
+    return hb_timings_ratio(timings, &question).ratio;
+}
+
+static void add_block_times(calibrating *state, hb_trials copy)
+{
+    hb_sheet *sheet = hb_sheet_read(state->arena, &copy, 1, hb_timing_name(state->arena, FIELD));
+    hb_sheet_fit(state->arena, sheet);
+    for (size_t i = 0; i < sheet->block_ids.count; i++) {
+        add_figure(state->arena, &state->block_times, exp(sheet->blocks[i]->cells[0]->level));
+    }
+}
+
+static void add_run(calibrating *state, const hb_calibration_run *run)
+{
+    hb_arena *arena = state->arena;
+    hb_timings *timings = hb_timings_create(arena);
+    figure_list times = {0};
+    hb_timings_add(timings, (hb_trials){&run->unlike, 1});
+    for (size_t i = 0; i < run->copy_count; i++) {
+        hb_timings_add(timings, (hb_trials){&run->copies[i], 1});
+        add_figure(arena, &times, hb_record_metric(run->copies[i], FIELD));
+        HB_PUSH(arena, state->records, state->record_count, run->copies[i]);
+    }
+    state->found.spread = fmax(state->found.spread, spread_of(times));
+    for (size_t a = 0; a < run->copy_count; a++) {
+        for (size_t b = 0; b < a; b++) {
+            const hb_estimate ratio = ratio_of(timings, &run->copies[a], &run->copies[b]);
+            add_figure(arena, &state->reaches, ratio.high / ratio.mean - 1);
+            state->found.pairs++;
+            state->found.false_alarms += ratio.low > 1 || ratio.high < 1;
+        }
+    }
+    const hb_estimate unlike = ratio_of(timings, &run->unlike, run->copies);
+    add_figure(arena, &state->unlike_ratios, unlike.mean);
+    add_figure(arena, &state->unlike_reaches, unlike.high / unlike.mean - 1);
+    add_block_times(state, (hb_trials){run->copies, 1});
+}
+
+hb_calibration hb_calibrate(hb_arena *arena, const hb_calibration_run *runs, size_t count)
+{
+    calibrating state = {.arena = arena, .found = {.runs = count, .copies = runs->copy_count}};
+    for (size_t i = 0; i < count; i++) {
+        add_run(&state, &runs[i]);
+    }
+    const hb_trials all = {state.records, state.record_count};
+    state.found.resolved = hb_median(state.reaches.values, state.reaches.count);
+    state.found.unlike_resolved =
+        hb_median(state.unlike_reaches.values, state.unlike_reaches.count);
+    state.found.unlike_spread = spread_of(state.unlike_ratios);
+    state.found.drift = spread_of(state.block_times);
+    state.found.cpu_share = hb_trials_cpu_share(arena, all, FIELD);
+    state.found.is_disturbed = hb_trials_are_disturbed(arena, all, FIELD);
+    return state.found;
+}
