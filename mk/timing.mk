@@ -1,0 +1,15 @@
+# Measures the timing instrument itself: docs/timing.md.
+
+TIMING_HOME := $(BUILD)/timing
+
+.PHONY: timing
+
+timing: $(PROGRAM) $(TIMING_HOME)/chain.so ## measure how well timings repeat; ONLY=gap picks a part, RUNS=5 shortens it
+	@PYTHONPATH=scripts/peers $(PYTHON) -B scripts/timing/repeatability.py --program $(PROGRAM) \
+		--plugin $(TIMING_HOME)/chain.so --folder $(TIMING_HOME) $(if $(RUNS),--runs $(RUNS)) \
+		$(if $(NEIGHBOUR),--neighbour $(NEIGHBOUR)) $(ONLY)
+
+$(TIMING_HOME)/chain.so: scripts/timing/chain.c $(wildcard include/hashbench/*.h)
+	@mkdir -p $(@D)
+	@echo "  CC   $<"
+	@$(CC) -std=c11 -O2 -Wall -Wextra -shared -fPIC -Iinclude -o $@ $<
