@@ -202,7 +202,7 @@ static void extremes(machine *self, int *counts)
     analyse(self);
     size_t slowest = 0;
     size_t fastest = 0;
-    double survey[MOST_SETTINGS];
+    double survey[MOST_SETTINGS] = {0};
     for (size_t i = 0; i < self->settings; i++) {
         survey[i] = hb_timings_survey(self->timings, trials_of(self, i), FIELD);
         slowest = survey[i] > survey[slowest] ? i : slowest;
