@@ -1,25 +1,32 @@
 # Benchmarks. The product never depends on what they install.
 
-PEERS := faiss-cpu rensa FastSketchLSH datasketch
+PEERS ?= peers
 PEERS_HOME := $(BUILD)/peers
 PEERS_PYTHON := $(PEERS_HOME)/venv/bin/python
 BENCH_FLAGS = --program $(PROGRAM) $(if $(ROUNDS),--rounds $(ROUNDS))
 
-.PHONY: peers peers-environment scale tuning
+.PHONY: peers peers-environment peers-interning scale tuning
 
-peers: $(PROGRAM) peers-environment ## measure against the best libraries; ONLY=hamming picks a part
-	@$(PEERS_PYTHON) -B scripts/peers/run.py $(BENCH_FLAGS) --folder $(PEERS_HOME)/work \
-		--versions "$(PEERS)" $(ONLY)
+peers: $(PROGRAM) peers-environment ## run beside FAISS and others; PEERS=peers-million picks the config
+	@scripts/setup.sh fetch
+	$(if $(filter peers,$(PEERS)),$(PROGRAM) data fetch brief reuters ca-AstroPh)
+	HASHBENCH_PYTHON=$(PEERS_PYTHON) $(PROGRAM) run configs/$(PEERS).json --out $(OUT)/$(PEERS)
 
-peers-environment: $(PEERS_PYTHON)
-	@$(PEERS_PYTHON) -m pip install --quiet --upgrade h5py numpy $(PEERS)
+peers-environment: $(PEERS_HOME)/installed ## install those libraries under the build folder
 
-$(PEERS_PYTHON):
+$(PEERS_HOME)/installed: scripts/peers-requirements.txt
 	@scripts/setup.sh peers
-	@$(PYTHON) -m venv $(PEERS_HOME)/venv || { rm -rf $(PEERS_HOME)/venv; exit 2; }
+	@$(PYTHON) -m venv $(PEERS_HOME)/venv
+	$(PEERS_PYTHON) -m pip install --quiet -r $<
+	@touch $@
+
+peers-interning: $(PROGRAM) ## run the scalar stores beside std::unordered_map
+	$(CXX) -std=c++17 -O3 -march=native -shared -fPIC -Iinclude -o $(BUILD)/unordered_map.so \
+		scripts/bench/unordered_map.cpp
+	$(PROGRAM) run scripts/bench/interning.json --plugin $(BUILD)/unordered_map.so --out $(OUT)/interning
 
 scale: $(PROGRAM) ## measure how time and memory grow, up to 10 million items
-	@$(PYTHON) -B scripts/peers/scale.py $(BENCH_FLAGS) --folder $(BUILD)/bench
+	@$(PYTHON) -B scripts/bench/scale.py $(BENCH_FLAGS) --folder $(BUILD)/bench
 
 tuning: $(PROGRAM) ## measure hashbench tune against full grids; ONLY=brief picks one
-	@$(PYTHON) -B scripts/peers/tuning.py $(BENCH_FLAGS) --folder $(BUILD)/bench $(ONLY)
+	@$(PYTHON) -B scripts/bench/tuning.py $(BENCH_FLAGS) --folder $(BUILD)/bench $(ONLY)

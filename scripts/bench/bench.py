@@ -1,9 +1,4 @@
-"""What every benchmark shares: running our side, alternating both sides, and the table's rows.
-
-A module in this folder joins `make peers` by defining
-
-    def compare(bench: Bench) -> Iterator[Row]
-"""
+"""What the benchmarks of scale and tuning share: running the program, and printing a table."""
 
 import argparse
 import hashlib
@@ -14,7 +9,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,27 +32,6 @@ def check(condition: bool, message: str) -> None:
 
 
 @dataclass(frozen=True)
-class Row:
-    """One target. `ours` and `theirs` are costs in `unit`: "s" or "bytes"."""
-
-    work: str
-    peer: str
-    ours: float
-    theirs: float
-    target: float  # the least theirs / ours that meets it
-    note: str = ""
-    unit: str = "s"
-
-    @property
-    def ratio(self) -> float:
-        return self.theirs / self.ours
-
-    @property
-    def is_met(self) -> bool:
-        return self.ratio >= self.target
-
-
-@dataclass(frozen=True)
 class Trial:
     record: Json
     out: Path
@@ -66,22 +39,12 @@ class Trial:
     def __getitem__(self, metric: str) -> float:
         return float(self.record["metrics"][metric])
 
-    def answers(self) -> list[list[str]]:
-        text = (self.out / "answers" / f"{self.record['id']}.tsv").read_text()
-        return [line.split("\t") for line in text.splitlines()]
-
 
 @dataclass(frozen=True)
 class Bench:
     program: Path
     folder: Path  # for files of the benchmark's own; empty at the start
     rounds: int
-
-    def data(self, name: str) -> Path:
-        """A public data file, such as "graphs/ca-AstroPh.txt"."""
-        path = Path(os.environ.get("HASHBENCH_DATA", ROOT / "data")).resolve() / name
-        check(path.exists(), f"{path} is missing; set HASHBENCH_DATA, or see `hashbench data list`")
-        return path
 
     def call(self, *arguments: str | Path) -> str:
         """Runs any command of ours, and returns what it printed."""
@@ -95,19 +58,19 @@ class Bench:
         path.write_text(text)
         return path
 
-    def run(self, config: Json, answers: bool = False) -> list[Trial]:
+    def run(self, config: Json) -> list[Trial]:
         """Measures a config afresh, by default for one round. Every trial must succeed."""
         path = self.write({"timing": ONE_ROUND, "plots": [], **config})
         out = path.with_suffix("")
-        self.call("run", path, "--out", out, "--force", *(["--answers"] if answers else []))
+        self.call("run", path, "--out", out, "--force")
         trials = [Trial(json.loads(p.read_text()), out) for p in sorted(out.glob("trials/*.json"))]
         for record in (trial.record for trial in trials):
             check(record["status"] == "ok", f"{record['algorithm']}: {record.get('message')}")
         return trials
 
-    def trial(self, config: Json, answers: bool = False) -> Trial:
+    def trial(self, config: Json) -> Trial:
         """The same, for a config of one trial."""
-        trials = self.run(config, answers)
+        trials = self.run(config)
         check(len(trials) == 1, f"expected one trial, but the config has {len(trials)}")
         return trials[0]
 
@@ -118,20 +81,6 @@ class Bench:
             for name in reversed(list(sides)) if round_number % 2 else list(sides):
                 figures[name].append(sides[name]())
         return {name: statistics.median(values) for name, values in figures.items()}
-
-
-def seconds(work: Callable[[], object], at_least: float = ONE_ROUND["min_seconds"]) -> float:
-    """The wall time of one call. As on our side, a quick call warms up and is then repeated."""
-    start = time.perf_counter()
-    work()
-    first = time.perf_counter() - start
-    if first >= at_least:
-        return first
-    calls, start = 0, time.perf_counter()
-    while calls == 0 or time.perf_counter() - start < at_least:
-        work()
-        calls += 1
-    return (time.perf_counter() - start) / calls
 
 
 def parser(description: str | None, rounds: int) -> argparse.ArgumentParser:
