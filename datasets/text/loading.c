@@ -219,14 +219,12 @@ static hb_text_batch *new_batch(feed *from, const workspace *own)
     return batch;
 }
 
-static bool load_batches(void *context, size_t thread)
+static void load_batches(feed *from, size_t most)
 {
-    (void)thread;
-    feed *from = context;
     workspace own = {.cleaner = hb_cleaner_new(from->loading->cleaning),
                      .spacer = hb_cleaner_new((hb_cleaning){0})};
     pthread_mutex_lock(&from->lock);
-    for (hb_text_batch *batch = NULL; (batch = new_batch(from, &own)) != NULL;) {
+    for (hb_text_batch *batch = NULL; most-- > 0 && (batch = new_batch(from, &own)) != NULL;) {
         const size_t index = hb_loading_batches(from->loading).count - 1;
         const bool is_cut = cut_batch(from, &own, batch);
         pthread_mutex_unlock(&from->lock);
@@ -246,6 +244,12 @@ static bool load_batches(void *context, size_t thread)
     hb_buffer_free(&own.cut_starts);
     hb_buffer_free(&own.record);
     hb_buffer_free(&own.cleaned);
+}
+
+static bool load_the_rest(void *context, size_t thread)
+{
+    (void)thread;
+    load_batches(context, SIZE_MAX);
     return true;
 }
 
@@ -258,7 +262,10 @@ bool hb_load_shards(hb_loading *loading, hb_reading *reading, const hb_shards *s
                  .failed_batch = SIZE_MAX,
                  .outcome = reading};
     from.reading.error = &from.reading_error;
-    hb_run_jobs(loading->threads, loading->threads, load_batches, &from);
+    load_batches(&from, 1); /* a small corpus needs no threads */
+    if (!from.at_end) {
+        hb_run_jobs(loading->threads, loading->threads, load_the_rest, &from);
+    }
     if (from.is_open) {
         hb_lines_close(&from.lines);
     }
