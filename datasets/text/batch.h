@@ -3,9 +3,17 @@
 #define HB_DATASETS_TEXT_BATCH_H
 
 #include "datasets/reading.h"
+#include "datasets/text/shingles/shingles.h"
 #include "datasets/text/slabs.h"
 
 #define HB_MAX_DOCUMENT_BYTES HB_MAX_LINE_BYTES
+
+/* Lets text be read many bytes at a time, up to its end. */
+static inline bool hb_text_pad(hb_buffer *text)
+{
+    static const char padding[HB_TEXT_PADDING];
+    return hb_buffer_append(text, padding, sizeof padding);
+}
 
 static inline bool hb_fail_long_record(const hb_reading *reading, uint64_t line)
 {

@@ -2,7 +2,6 @@
 
 #include <pthread.h>
 
-#include "datasets/text/shingles/shingles.h"
 #include "datasets/text/threads.h"
 
 #define BATCH_BYTES (240 << 10)
@@ -178,10 +177,12 @@ static bool add_document(const hb_document_reader *reader, workspace *own, const
 
 static bool fill_batch(hb_loading *loading, workspace *own, hb_text_batch *batch)
 {
-    static const char padding[HB_TEXT_PADDING];
     const hb_document_reader *reader = loading->reader;
     const hb_document_place *places = (const hb_document_place *)batch->places.data;
     const size_t *starts = (const size_t *)own->cut_starts.data;
+    if (!hb_text_pad(&own->cuts)) {
+        return hb_fail_memory(&own->error);
+    }
     hb_buffer_truncate(&own->cleaned, 0);
     hb_buffer_append(&batch->starts, &(uint32_t){0}, sizeof(uint32_t));
     for (uint32_t i = 0; i < batch->count; i++) {
@@ -193,8 +194,7 @@ static bool fill_batch(hb_loading *loading, workspace *own, hb_text_batch *batch
     if (!reader->has_ids) {
         hb_buffer_free(&batch->places);
     }
-    if (!hb_buffer_append(&own->cleaned, padding, sizeof padding) || batch->starts.failed ||
-        batch->excerpts.failed ||
+    if (!hb_text_pad(&own->cleaned) || batch->starts.failed || batch->excerpts.failed ||
         !(batch->text = hb_slabs_take(&loading->texts, own->cleaned.size))) {
         return hb_fail_memory(&own->error);
     }

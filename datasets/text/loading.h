@@ -19,8 +19,8 @@ typedef struct {
     /* Appends the next record, and gives its first line. False at the end, and after an error,
      * which sets the lines' `failed`. It may stop once the record is over the limit. */
     bool (*cut)(void *state, hb_lines *lines, hb_buffer *records, uint64_t *line);
-    /* If not NULL, what was cut is one string, from which this appends the record. It runs on
-     * several threads at once, and puts the line in its errors. */
+    /* If not NULL, what was cut is one padded string, from which this appends the record. It runs
+     * on several threads at once, and puts the line in its errors. */
     bool (*decode)(void *state, const char *cut, uint64_t line, hb_buffer *record, hb_error *error);
     /* If not NULL, after a side's last file. */
     bool (*finish)(void *state, const hb_reading *reading);

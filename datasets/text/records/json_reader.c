@@ -50,11 +50,12 @@ static bool take_sample(field_sample *sample, const hb_reading *reading)
     bool done = hb_lines_open(&lines, reading);
     for (size_t bytes = 0; done && stream.objects < HB_SAMPLE_RECORDS && bytes < HB_SAMPLE_BYTES &&
                            hb_json_stream_cut(&stream, &lines, &record, &line);) {
-        done = record.failed ? hb_fail_memory(reading->error)
-               : record.size > HB_MAX_DOCUMENT_BYTES + 1
+        bytes += record.size;
+        const bool is_long = record.size > HB_MAX_DOCUMENT_BYTES + 1;
+        done = !hb_text_pad(&record) ? hb_fail_memory(reading->error)
+               : is_long
                    ? hb_fail_long_record(reading, line)
                    : hb_json_record_walk(record.data, line, tally_field, sample, reading->error);
-        bytes += record.size;
         hb_buffer_truncate(&record, 0);
     }
     hb_buffer_free(&record);

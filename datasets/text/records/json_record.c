@@ -3,9 +3,13 @@
 #include <inttypes.h>
 #include <utf8proc.h>
 
-#define ESCAPES "\"\\/bfnrt"
-#define ESCAPED "\"\\/\b\f\n\r\t"
+#include "datasets/io/lanes.h"
+
 #define REPLACEMENT_CHARACTER 0xfffd
+
+/* By the letter after the backslash. */
+static const char escaped[256] = {['"'] = '"',  ['\\'] = '\\', ['/'] = '/',  ['b'] = '\b',
+                                  ['f'] = '\f', ['n'] = '\n',  ['r'] = '\r', ['t'] = '\t'};
 
 typedef struct {
     const char *at;
@@ -50,10 +54,20 @@ static int32_t escaped_unit(const char *escape)
     return unit;
 }
 
-/* Escapes often come in runs, for which a call to search is slow. */
+/* The offset of the first quote, backslash or NUL, or else HB_LANES. */
+static inline size_t find_mark(hb_lanes bytes)
+{
+    const hb_lanes is_mark = (hb_lanes)((bytes == '"') | (bytes == '\\') | (bytes == 0));
+    return (size_t)__builtin_ctz(hb_lanes_bits(is_mark) | 1U << HB_LANES);
+}
+
 static const char *next_mark(const char *at)
 {
-    return *at == '\\' ? at : at + strcspn(at, "\"\\");
+    size_t offset = 0;
+    while ((offset = find_mark(hb_lanes_load(at))) == HB_LANES) {
+        at += HB_LANES;
+    }
+    return at + offset;
 }
 
 /* From after the opening quote. */
@@ -62,7 +76,7 @@ static bool skip_string(walker *walk)
     while (*(walk->at = next_mark(walk->at)) == '\\') {
         if (escaped_unit(walk->at) >= 0) {
             walk->at += 6;
-        } else if (walk->at[1] && strchr(ESCAPES, walk->at[1])) {
+        } else if (escaped[(unsigned char)walk->at[1]]) {
             walk->at += 2;
         } else {
             return expect(walk, "an escape such as \\n, \\\\ or \\u00e9");
@@ -75,8 +89,7 @@ static bool skip_string(walker *walk)
 static const char *unescape(const char *escape, char **out)
 {
     if (escape[1] != 'u') {
-        const char *escapes = ESCAPES;
-        *(*out)++ = ESCAPED[strchr(escapes, escape[1]) - escapes];
+        *(*out)++ = escaped[(unsigned char)escape[1]];
         return escape + 2;
     }
     int32_t code = escaped_unit(escape);
@@ -94,14 +107,20 @@ static const char *unescape(const char *escape, char **out)
 /* From the opening quote of a string that has been checked, to after the closing one. */
 static const char *copy_string(const char *at, char **out)
 {
-    for (at++;;) {
-        const char *mark = next_mark(at);
-        *out = mempcpy(*out, at, (size_t)(mark - at));
-        if (*mark == '"') {
-            return mark + 1;
+    char *to = *out;
+    for (at++; *at != '"';) {
+        size_t offset = 0;
+        while ((offset = find_mark(hb_lanes_load(at))) == HB_LANES) {
+            to = mempcpy(to, at, HB_LANES);
+            at += HB_LANES;
         }
-        at = unescape(mark, out);
+        memcpy(to, at, HB_LANES);
+        to += offset;
+        at += offset;
+        at = *at == '\\' ? unescape(at, &to) : at;
     }
+    *out = to;
+    return at + 1;
 }
 
 bool hb_json_span_is_missing(hb_json_span value)
@@ -113,7 +132,7 @@ bool hb_json_span_append(hb_json_span value, hb_buffer *text)
 {
     const size_t before = text->size;
     /* No escape is shorter than what it stands for. */
-    char *out = hb_buffer_extend(text, (size_t)(value.end - value.start));
+    char *out = hb_buffer_extend(text, (size_t)(value.end - value.start) + HB_LANES);
     if (!out) {
         return true;
     }

@@ -15,7 +15,7 @@ typedef struct {
 typedef void (*hb_json_visitor)(void *context, const char *name, hb_json_span value);
 
 /* Visits each member of the object, which starts in `line`. NaN and Infinity pass, as Python writes
- * them. Errors name the line. */
+ * them. Errors name the line. HB_LANES bytes after the text's NUL must be readable. */
 bool hb_json_record_walk(const char *text, uint64_t line, hb_json_visitor visit, void *context,
                          hb_error *error);
 

@@ -7,6 +7,8 @@
  */
 #define KEY_BITS (64 - HB_POSITION_BITS)
 #define SLOTS_PER_SHINGLE 3
+#define CACHED_SLOTS 32768
+#define OFFSET_MASK ((UINT64_C(1) << HB_OFFSET_BITS) - 1)
 #define LOOK_AHEAD 12 /* fetches from memory that are kept under way */
 
 static inline size_t partition_of(uint64_t hashed)
@@ -14,34 +16,46 @@ static inline size_t partition_of(uint64_t hashed)
     return (size_t)(hashed >> (HB_OFFSET_BITS + KEY_BITS));
 }
 
+/* Marks every shingle as a first, until it turns out to be a repeat. */
+static void scatter(hb_batch_repeats *own, const uint64_t *hashed, size_t count)
+{
+    uint32_t sizes[HB_PARTITIONS] = {0};
+    hb_first_marks *firsts = own->firsts;
+    for (size_t i = 0; i < count; i++) {
+        sizes[partition_of(hashed[i])]++;
+        firsts[(hashed[i] & OFFSET_MASK) / 64].bits |= UINT64_C(1) << hashed[i] % 64;
+    }
+    uint64_t *next[HB_PARTITIONS];
+    for (size_t partition = 0; partition < HB_PARTITIONS; partition++) {
+        own->partition_starts[partition + 1] = own->partition_starts[partition] + sizes[partition];
+        next[partition] = own->repeats + own->partition_starts[partition];
+    }
+    /* Written in order first, so that the scattered writes find their lines in the cache. */
+    memset(own->repeats, 0, count * sizeof *own->repeats);
+    const uint64_t base = own->base;
+    for (size_t i = 0; i < count; i++) {
+        *next[partition_of(hashed[i])]++ =
+            (hashed[i] >> HB_OFFSET_BITS << HB_POSITION_BITS) + base + (hashed[i] & OFFSET_MASK);
+    }
+}
+
 static bool partition_batch(void *context, size_t index)
 {
     hb_repeats *all = context;
     hb_batch_repeats *own = &all->of_batch[index];
-    const hb_text_batch *batch = own->batch;
-    hb_buffer room = {0};
-    const bool is_hashed = hb_hash_shingles(
-        all->shingling, batch->text, (const uint32_t *)batch->starts.data, batch->count, &room);
-    const uint64_t *hashed = (const uint64_t *)room.data;
-    const size_t count = room.size / sizeof *hashed;
-    uint64_t *sorted = own->repeats =
-        is_hashed ? hb_slabs_take(&all->repeat_memory, count * sizeof *sorted) : NULL;
-    uint32_t next[HB_PARTITIONS] = {0};
-    for (size_t i = 0; i < count; i++) {
-        next[partition_of(hashed[i])]++;
+    const uint32_t *starts = (const uint32_t *)own->batch->starts.data;
+    const size_t mark_bytes = hb_marks_count(own->batch) * sizeof *own->firsts;
+    hb_buffer hashed = {0};
+    const bool done =
+        hb_hash_shingles(all->shingling, own->text, starts, own->batch->count, &hashed) &&
+        (own->repeats = hb_slabs_take(&all->repeat_memory, hashed.size)) != NULL &&
+        (own->firsts = hb_slabs_take(&all->mark_memory, mark_bytes)) != NULL;
+    if (done) {
+        memset(own->firsts, 0, mark_bytes);
+        scatter(own, (const uint64_t *)hashed.data, hashed.size / sizeof(uint64_t));
     }
-    for (size_t partition = 0; partition < HB_PARTITIONS; partition++) {
-        own->partition_starts[partition + 1] = own->partition_starts[partition] + next[partition];
-        next[partition] = own->partition_starts[partition];
-    }
-    const uint64_t base = own->base;
-    for (size_t i = 0; sorted && i < count; i++) {
-        const uint64_t offset = hashed[i] & ((UINT64_C(1) << HB_OFFSET_BITS) - 1);
-        sorted[next[partition_of(hashed[i])]++] =
-            hashed[i] >> HB_OFFSET_BITS << HB_POSITION_BITS | (base + offset);
-    }
-    hb_buffer_free(&room);
-    return sorted != NULL;
+    hb_buffer_free(&hashed);
+    return done;
 }
 
 static inline size_t home_slot(uint64_t shingle, size_t slot_count)
@@ -49,7 +63,7 @@ static inline size_t home_slot(uint64_t shingle, size_t slot_count)
     return (size_t)((shingle >> HB_POSITION_BITS) * slot_count >> KEY_BITS);
 }
 
-/* The first shingle with this one's key. No position is 0, so neither is a slot in use. */
+/* An earlier shingle with this one's key, or else 0, which is no position. */
 static inline uint64_t find_or_add(uint64_t *slots, size_t slot_count, uint64_t shingle)
 {
     size_t at = home_slot(shingle, slot_count);
@@ -58,7 +72,8 @@ static inline uint64_t find_or_add(uint64_t *slots, size_t slot_count, uint64_t 
             return slots[at];
         }
     }
-    return slots[at] = shingle;
+    slots[at] = shingle;
+    return 0;
 }
 
 /* A partition's share of a batch is too short for the processor to see that it is read in order. */
@@ -75,6 +90,7 @@ static void fetch_ahead(const hb_repeats *all, size_t index, size_t partition)
     }
 }
 
+/* Leaves only the repeats in each batch's share, and a 0 after them if there is room. */
 static bool match_partition(void *context, size_t partition)
 {
     const hb_repeats *all = context;
@@ -90,14 +106,20 @@ static bool match_partition(void *context, size_t partition)
         const size_t count =
             own->partition_starts[partition + 1] - own->partition_starts[partition];
         const uint64_t base = own->base;
-        for (size_t i = 0; i < count; i++) {
+        for (size_t i = 0; slot_count > CACHED_SLOTS && i < count; i++) {
             __builtin_prefetch(&slots[home_slot(shingles[i], slot_count)]);
         }
         fetch_ahead(all, index, partition);
+        size_t kept = 0;
         for (size_t i = 0; i < count; i++) {
             const uint64_t first = find_or_add(slots, slot_count, shingles[i]);
-            shingles[i] =
-                (hb_repeat_first(shingles[i]) - base) << HB_POSITION_BITS | hb_repeat_first(first);
+            if (first) {
+                shingles[kept++] =
+                    (shingles[i] - base) << HB_POSITION_BITS | hb_repeat_first(first);
+            }
+        }
+        if (kept < count) {
+            shingles[kept] = 0;
         }
     }
     const bool done = slots != NULL;
@@ -111,34 +133,28 @@ static inline const char *text_at(const hb_repeats *all, uint64_t position)
     return own->text + (position - own->base);
 }
 
-/* Marks the shingles that are their own first, and returns how many others it has kept. */
-static size_t mark_firsts(const hb_batch_repeats *own)
+/* Moves the repeats together, takes their marks away, and returns their number. */
+static size_t gather_repeats(const hb_batch_repeats *own)
 {
-    const size_t count = own->partition_starts[HB_PARTITIONS];
-    const uint64_t base = own->base;
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++) {
-        const uint64_t shingle = own->repeats[i];
-        const uint32_t offset = hb_repeat_offset(shingle);
-        const uint64_t is_first = hb_repeat_first(shingle) == base + offset;
-        own->firsts[offset / 64].bits |= is_first << offset % 64;
-        own->repeats[kept] = shingle;
-        kept += !is_first;
+    const uint32_t *starts = own->partition_starts;
+    uint64_t *repeats = own->repeats;
+    size_t count = 0;
+    for (size_t partition = 0; partition < HB_PARTITIONS; partition++) {
+        __builtin_prefetch(&repeats[starts[(partition + LOOK_AHEAD) % HB_PARTITIONS]]);
+        for (uint32_t i = starts[partition]; i < starts[partition + 1] && repeats[i]; i++) {
+            const uint32_t offset = hb_repeat_offset(repeats[i]);
+            repeats[count++] = repeats[i];
+            own->firsts[offset / 64].bits &= ~(UINT64_C(1) << offset % 64);
+        }
     }
-    return kept;
+    return count;
 }
 
 static bool check_batch(void *context, size_t index)
 {
-    hb_repeats *all = context;
+    const hb_repeats *all = context;
     hb_batch_repeats *own = &all->of_batch[index];
-    const size_t mark_bytes = hb_marks_count(own->batch) * sizeof *own->firsts;
-    own->firsts = hb_slabs_take(&all->mark_memory, mark_bytes);
-    if (!own->firsts) {
-        return false;
-    }
-    memset(own->firsts, 0, mark_bytes);
-    const size_t count = mark_firsts(own);
+    const size_t count = gather_repeats(own);
     uint64_t *repeats = own->repeats;
     const char *text = own->text;
     size_t kept = 0;

@@ -4,8 +4,6 @@
 
 #include "datasets/io/lanes.h"
 
-#define EACH_BYTE UINT64_C(0x0101010101010101)
-#define HIGH_BITS (0x80 * EACH_BYTE)
 #define RADIX UINT64_C(0x9e3779b97f4a7c15)
 #define SALT UINT64_C(0xd6e8feb86659fd93)
 
@@ -25,74 +23,58 @@ static inline uint64_t mix(uint64_t a, uint64_t b)
 /* With masks, since words are short and their lengths cannot be predicted. */
 static inline uint64_t hash_unit(const char *unit, size_t size)
 {
-    static const char ones[2 * HB_TEXT_PADDING] = "\xff\xff\xff\xff\xff\xff\xff\xff"
-                                                  "\xff\xff\xff\xff\xff\xff\xff\xff";
-    if (size > HB_TEXT_PADDING) {
+    static const char ones[2 * HB_LANES] = "\xff\xff\xff\xff\xff\xff\xff\xff"
+                                           "\xff\xff\xff\xff\xff\xff\xff\xff";
+    if (size > HB_LANES) {
         return XXH3_64bits(unit, size);
     }
-    const char *mask = ones + HB_TEXT_PADDING - size;
+    const char *mask = ones + HB_LANES - size;
     return mix(load(unit) & load(mask), load(unit + 8) & load(mask + 8));
 }
 
-/* The high bit of each byte that is zero. */
-static inline uint64_t zero_bytes(uint64_t bytes)
+/* A bit for each byte before which a unit ends, if one precedes it. A NUL is such a byte. */
+static inline uint32_t unit_ends(hb_shingle_unit unit, hb_lanes bytes)
 {
-    return ~(((bytes & ~HIGH_BITS) + ~HIGH_BITS) | bytes) & HIGH_BITS;
-}
-
-/* The high bit of each byte before which a unit ends, if one precedes it. */
-static inline uint64_t unit_ends(hb_shingle_unit unit, uint64_t bytes)
-{
-    return unit == HB_UNIT_WORDS ? zero_bytes(bytes & ~(' ' * EACH_BYTE))
-                                 : (~bytes | bytes << 1) & HIGH_BITS;
-}
-
-static inline bool ends_unit(hb_shingle_unit unit, char byte)
-{
-    return unit == HB_UNIT_WORDS ? (byte & ~' ') == 0 : (byte & 0xc0) != 0x80;
+    return hb_lanes_bits(unit == HB_UNIT_WORDS ? (hb_lanes)((bytes | ' ') == ' ')
+                                               : (hb_lanes)((bytes & 0xc0) != 0x80));
 }
 
 /* Lists where each unit ends, for the document from `start` to its NUL at `end`. */
 static size_t find_ends(hb_shingle_unit unit, const char *text, uint32_t start, uint32_t end,
                         uint32_t *ends)
 {
-    size_t count = 0;
-    for (uint32_t block = start + 1; block <= end; block += 64) {
-        const uint32_t left = end + 1 - block;
+    uint32_t *next = ends;
+    for (uint32_t block = start + 1; block <= end; block += HB_TEXT_PADDING) {
         uint64_t found = 0;
-        for (uint32_t i = 0; i < 64 && i < left; i += HB_LANES) {
-            const hb_lanes bytes = hb_lanes_load(text + block + i);
-            const hb_lanes is_end = unit == HB_UNIT_WORDS ? (hb_lanes)((bytes | ' ') == ' ')
-                                                          : (hb_lanes)((bytes & 0xc0) != 0x80);
-            found |= (uint64_t)hb_lanes_bits(is_end) << i;
+#pragma GCC unroll 4
+        for (int i = 0; i < HB_TEXT_PADDING; i += HB_LANES) {
+            found |= (uint64_t)unit_ends(unit, hb_lanes_load(text + block + i)) << i;
         }
-        for (found &= left < 64 ? (UINT64_C(1) << left) - 1 : UINT64_MAX; found;
-             found &= found - 1) {
-            ends[count++] = block + (uint32_t)__builtin_ctzll(found);
+        found &= end - block < 63 ? (UINT64_C(2) << (end - block)) - 1 : UINT64_MAX;
+        for (; found; found &= found - 1) {
+            *next++ = block + (uint32_t)__builtin_ctzll(found);
         }
     }
-    return count;
+    return (size_t)(next - ends);
 }
 
 /* A shingle's hash is a polynomial in its units' hashes, and so a difference of two running sums:
  * each unit is hashed once, however long the shingles. `sums` is overwritten with the result. */
-static size_t hash_document(hb_shingling shingling, const char *text, uint32_t start,
-                            const uint32_t *ends, size_t units, uint64_t *sums)
+static inline size_t hash_document(size_t length, size_t gap, const char *text, size_t start,
+                                   const uint32_t *ends, size_t units, uint64_t *sums)
 {
-    const uint32_t gap = shingling.unit == HB_UNIT_WORDS;
     uint64_t sum = sums[0] = 0;
-    for (uint32_t i = 0, at = start; i < units; at = ends[i++] + gap) {
+    for (size_t i = 0, at = start; i < units; at = ends[i++] + gap) {
         sums[i + 1] = sum = sum * RADIX + hash_unit(text + at, ends[i] - at);
     }
-    const size_t length = shingling.length < units ? shingling.length : units;
+    length = length < units ? length : units;
     uint64_t power = 1;
     for (size_t i = 0; i < length; i++) {
         power *= RADIX;
     }
     const size_t count = units > 0 ? units - length + 1 : 0;
-    for (uint32_t i = 0, at = start; i < count; at = ends[i++] + gap) {
-        const uint64_t hash = (sums[i + length] - sums[i] * power) * SALT;
-        sums[i] = hash >> HB_OFFSET_BITS << HB_OFFSET_BITS | at;
+    for (size_t i = 0, at = start; i < count; at = ends[i++] + gap) {
+        sums[i] = (sums[i + length] - sums[i] * power) >> HB_OFFSET_BITS << HB_OFFSET_BITS | at;
     }
     return count;
 }
@@ -113,7 +95,8 @@ bool hb_hash_shingles(hb_shingling shingling, const char *text, const uint32_t *
         if (!sums) {
             break;
         }
-        const size_t shingles = hash_document(shingling, text, starts[i], ends, units, sums);
+        const size_t shingles = hash_document(shingling.length, shingling.unit == HB_UNIT_WORDS,
+                                              text, starts[i], ends, units, sums);
         hb_buffer_truncate(hashed, before + shingles * sizeof *sums);
     }
     const bool done = !room.failed && !hashed->failed;
@@ -121,35 +104,40 @@ bool hb_hash_shingles(hb_shingling shingling, const char *text, const uint32_t *
     return done;
 }
 
-/* Also tells whether the document's end cut the shingle short. */
-static inline size_t measure(hb_shingling shingling, const char *shingle, bool *is_short)
+/* The size of a shingle if the other is the same, and otherwise 0. They are the same if they agree
+ * up to the end of the last unit, or up to a NUL that ends both their documents before that. */
+static inline size_t match(hb_shingling shingling, const char *one, const char *other)
 {
-    uint64_t left = shingling.length;
-    for (size_t size = 1;; size += 8) {
-        const uint64_t bytes = load(shingle + size);
-        /* Each byte counts the ends up to it, and its high bit is set once there are enough. */
-        const uint64_t counts = (unit_ends(shingling.unit, bytes) >> 7) * EACH_BYTE;
-        const uint64_t is_full = (counts + (0x80 - left) * EACH_BYTE) & HIGH_BITS;
-        const uint64_t stops = is_full | zero_bytes(bytes);
-        if (stops) {
-            const int first = __builtin_ctzll(stops);
-            *is_short = !(is_full >> first & 1);
-            return size + (size_t)first / 8;
+    if (*one != *other) {
+        return 0;
+    }
+    size_t left = shingling.length;
+    for (size_t size = 1;; size += HB_LANES) {
+        const hb_lanes these = hb_lanes_load(one + size);
+        const hb_lanes those = hb_lanes_load(other + size);
+        const int stop = __builtin_ctz(hb_lanes_bits((hb_lanes)((these != those) | (these == 0))) |
+                                       1U << HB_LANES);
+        uint32_t ends = unit_ends(shingling.unit, these) & unit_ends(shingling.unit, those) &
+                        ((2U << stop) - 1);
+        for (; ends && left > 1; ends &= ends - 1) {
+            left--;
         }
-        left -= counts >> 56;
+        if (ends) {
+            return size + (size_t)__builtin_ctz(ends);
+        }
+        if (stop < HB_LANES) {
+            size += (size_t)stop;
+            return one[size] == other[size] ? size : 0;
+        }
     }
 }
 
 size_t hb_shingle_size(hb_shingling shingling, const char *shingle)
 {
-    bool is_short = false;
-    return measure(shingling, shingle, &is_short);
+    return match(shingling, shingle, shingle);
 }
 
 bool hb_shingles_equal(hb_shingling shingling, const char *one, const char *other)
 {
-    bool is_short = false;
-    const size_t size = measure(shingling, one, &is_short);
-    return strncmp(one, other, size) == 0 &&
-           (is_short ? other[size] == '\0' : ends_unit(shingling.unit, other[size]));
+    return match(shingling, one, other) > 0;
 }

@@ -5,7 +5,7 @@
 #include "hashbench/buffer.h"
 
 /* This many bytes after a document must be readable. */
-#define HB_TEXT_PADDING 16
+#define HB_TEXT_PADDING 64
 /* A hashed shingle is its hash above this many bits of its offset in the text. */
 #define HB_OFFSET_BITS 27
 
