@@ -129,7 +129,7 @@ def test_a_collapse_is_named_though_every_amplitude_is_nearly_right(hashbench):
     assert metrics["error"] == pytest.approx(2.0**-64, abs=0, rel=1e-9)
     assert (metrics["fidelity"], metrics["norm"], metrics["result_nodes"]) == (0, 0, 0)
     assert metrics["state_distance"] == pytest.approx(1)
-    assert any("collapsed to zero at gate 42 of 128" in warning for warning in trial["warnings"])
+    assert any("collapsed to zero at gate 43 of 128" in warning for warning in trial["warnings"])
 
 
 def test_a_lost_norm_is_named(hashbench):

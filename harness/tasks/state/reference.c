@@ -16,7 +16,7 @@
 /* A diagram gives up after some seconds, and a dense simulation is not begun if it takes minutes.
  */
 #define MAX_DIAGRAM_BYTES ((size_t)96 << 20)
-#define MAX_DIAGRAM_OPERATIONS 30000000
+#define MAX_DIAGRAM_OPERATIONS 8000000
 #define MAX_DENSE_UPDATES 0x1p31
 
 /* Values are measured in tolerances. Two merge if they are 1 apart at most, and a cell is so wide
