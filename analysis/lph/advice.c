@@ -3,11 +3,10 @@
 
 #include "analysis/lph/stages.h"
 #include "analysis/lph/window.h"
+#include "analysis/trust.h"
 
-/* A ratio counts as a saving or a loss only if its whole interval lies beyond this factor. */
-#define MARGIN 1.05
-/* A time ratio whose interval reaches below this leaves a real saving open. */
-#define OPEN_SAVING 0.8
+/* Bytes are exact, but a difference within this factor is no reason to choose. */
+#define SAME_MEMORY 1.05
 
 static size_t count_judged(const hb_workload_verdict *workload)
 {
@@ -44,11 +43,28 @@ static const hb_store_verdict *leaner_variant(const hb_workload_verdict *workloa
     return NULL;
 }
 
-static hb_advice_ground find_ground(const hb_workload_verdict *workload)
+static bool rests_on_one_seed(const hb_evidence *evidence, const hb_workload_verdict *workload,
+                              const hb_store_verdict *store)
+{
+    for (size_t at = 0; at < workload->bit_count; at++) {
+        const hb_group *group = store->groups[at];
+        if (hb_group_is_one_draw(evidence, group, "index_bytes") && hb_group_is_whole(group)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static hb_advice_ground find_ground(const hb_evidence *evidence,
+                                    const hb_workload_verdict *workload)
 {
     if (count_judged(workload) < HB_LEAST_TOLERANCES) {
         return workload->bit_count < HB_LEAST_TOLERANCES ? HB_GROUND_FEW_TOLERANCES
                                                          : HB_GROUND_FEW_JUDGED;
+    }
+    if (rests_on_one_seed(evidence, workload, workload->rival) ||
+        rests_on_one_seed(evidence, workload, workload->incumbent)) {
+        return HB_GROUND_ONE_SEED;
     }
     const size_t rival = hb_window_size(workload, workload->rival->is_right);
     const size_t incumbent = hb_window_size(workload, workload->incumbent->is_right);
@@ -65,20 +81,19 @@ static hb_advice_ground find_ground(const hb_workload_verdict *workload)
 
 static hb_advice_kind weigh(hb_relative_cost cost)
 {
-    const bool is_timed = cost.time.count > 1;
-    const bool is_larger = cost.bytes.low > MARGIN;
-    const bool saves = cost.bytes.high < 1 / MARGIN || (is_timed && cost.time.high < 1 / MARGIN);
-    const bool loses = is_larger || (is_timed && cost.time.low > MARGIN);
-    if (saves) {
-        return loses ? HB_CANNOT_TELL : HB_WORTH_IT;
+    const bool is_timed = cost.time.low < cost.time.high;
+    const bool saves = cost.bytes.high < 1 / SAME_MEMORY || (is_timed && cost.time.high < 1);
+    const bool loses = cost.bytes.low > SAME_MEMORY || (is_timed && cost.time.low > 1);
+    if (saves != loses) {
+        return saves ? HB_WORTH_IT : HB_NOT_WORTH_IT;
     }
-    const bool may_save = cost.bytes.low < 1 / MARGIN || !is_timed || cost.time.low < OPEN_SAVING;
-    return is_larger || !may_save ? HB_NOT_WORTH_IT : HB_CANNOT_TELL;
+    const bool is_same_size = cost.bytes.low >= 1 / SAME_MEMORY && cost.bytes.high <= SAME_MEMORY;
+    return !saves && is_timed && is_same_size ? HB_NO_DIFFERENCE : HB_CANNOT_TELL;
 }
 
-hb_advice hb_workload_advise(const hb_workload_verdict *workload)
+hb_advice hb_workload_advise(const hb_evidence *evidence, const hb_workload_verdict *workload)
 {
-    const hb_advice_ground ground = find_ground(workload);
+    const hb_advice_ground ground = find_ground(evidence, workload);
     return (hb_advice){
         .kind = ground == HB_GROUND_COSTS                  ? weigh(workload->rival->at_best)
                 : ground == HB_GROUND_ONLY_RIVAL_RIGHT     ? HB_WORTH_IT

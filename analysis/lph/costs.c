@@ -1,19 +1,21 @@
-/* Each store's bytes and time as multiples of the incumbent's.
- *
- * Times are pooled over tolerances, each of which ran in a process of its own. Their spread holds
- * the noise between processes, which the repetitions within one do not show. */
+/* Each store's windows, and its bytes and time as multiples of the incumbent's. */
 #include <math.h>
 
 #include "analysis/lph/stages.h"
 #include "analysis/lph/window.h"
+#include "analysis/records/fields.h"
+#include "analysis/trust.h"
 
 /* Settings this close to a store's least bytes count as its best too. Choosing among them by time
  * would pick the luckiest timing. */
 #define SAME_BYTES 1.02
 
+/* Every pair whose times are compared is timed again, so a few must stand for the rest. */
+enum { MOST_TIMED_PAIRS = 3 };
+
 static bool has_finished(const hb_group *group)
 {
-    return group && group->trial_count > 0 && group->unfinished == 0;
+    return group && hb_group_is_whole(group) && !(hb_group_estimate(group, "abandoned").mean > 0);
 }
 
 static double bytes_of(const hb_group *group)
@@ -46,90 +48,81 @@ static void mark_results(hb_arena *arena, const hb_workload_verdict *workload,
     }
 }
 
-static hb_estimate exponential(hb_estimate logarithm)
+/* `count` of a store's marked settings, evenly spread. */
+static const hb_group **spread(hb_arena *arena, const hb_workload_verdict *workload,
+                               const hb_store_verdict *store, const bool *marks, size_t count)
 {
-    return (hb_estimate){exp(logarithm.mean), exp(logarithm.low), exp(logarithm.high),
-                         logarithm.count};
-}
-
-/* One process a side says nothing of the noise between processes. */
-static hb_estimate single_ratio(const hb_group *ours, const hb_group *theirs, const char *metric)
-{
-    const hb_estimate ratio = hb_group_ratio(ours, metric, theirs, metric);
-    return ours->trial_count > 1 && theirs->trial_count > 1 ? ratio : hb_estimate_exact(ratio.mean);
-}
-
-/* The geometric mean of the ratios at the marked tolerances. */
-static hb_estimate paired_ratio(hb_arena *arena, const hb_workload_verdict *workload,
-                                const hb_store_verdict *store, const bool *marks,
-                                const char *metric)
-{
-    double *logarithms = hb_arena_array(arena, workload->bit_count, sizeof *logarithms);
-    size_t count = 0;
-    hb_estimate last = hb_estimate_exact(NAN);
+    const hb_group **marked = NULL;
+    size_t size = 0;
     for (size_t at = 0; at < workload->bit_count; at++) {
         if (marks[at]) {
-            last = single_ratio(store->groups[at], workload->incumbent->groups[at], metric);
-            logarithms[count++] = log(last.mean);
+            HB_PUSH(arena, marked, size, store->groups[at]);
         }
     }
-    return count > 1 ? exponential(hb_estimate_mean(logarithms, count)) : last;
+    const hb_group **chosen = hb_arena_array(arena, count, sizeof *chosen);
+    for (size_t i = 0; marked && i < count; i++) {
+        chosen[i] = marked[(2 * i + 1) * size / (2 * count)];
+    }
+    return chosen;
+}
+
+static hb_estimate ratio_of(hb_arena *arena, const hb_workload_verdict *workload,
+                            const hb_store_verdict *store, const bool *ours, const bool *theirs,
+                            const char *metric)
+{
+    size_t count = hb_window_size(workload, ours);
+    count = hb_window_size(workload, theirs) < count ? hb_window_size(workload, theirs) : count;
+    if (store == workload->incumbent) {
+        return hb_estimate_exact(count ? 1 : NAN);
+    }
+    count = hb_field_is_timing(metric) && count > MOST_TIMED_PAIRS ? MOST_TIMED_PAIRS : count;
+    return hb_groups_ratio(spread(arena, workload, store, ours, count),
+                           spread(arena, workload, workload->incumbent, theirs, count), count,
+                           metric);
+}
+
+static hb_relative_cost cost_over(hb_arena *arena, const hb_workload_verdict *workload,
+                                  const hb_store_verdict *store, const bool *ours,
+                                  const bool *theirs)
+{
+    return (hb_relative_cost){
+        ratio_of(arena, workload, store, ours, theirs, "index_bytes"),
+        ratio_of(arena, workload, store, ours, theirs, workload->time_metric)};
+}
+
+static bool *intersect(hb_arena *arena, const hb_workload_verdict *workload, const bool *a,
+                       const bool *b)
+{
+    bool *both = hb_arena_array(arena, workload->bit_count, sizeof *both);
+    for (size_t at = 0; at < workload->bit_count; at++) {
+        both[at] = a[at] && b[at];
+    }
+    return both;
 }
 
 /* Over the tolerances at which both are right; if there are none, at which both finished. */
 static hb_relative_cost cost_at_equal(hb_arena *arena, const hb_workload_verdict *workload,
                                       const hb_store_verdict *store)
 {
-    bool *marks = hb_arena_array(arena, workload->bit_count, sizeof *marks);
-    for (size_t at = 0; at < workload->bit_count; at++) {
-        marks[at] = store->is_right[at] && workload->incumbent->is_right[at];
-    }
+    const hb_store_verdict *incumbent = workload->incumbent;
+    bool *marks = intersect(arena, workload, store->is_right, incumbent->is_right);
     if (hb_window_size(workload, marks) == 0) {
         for (size_t at = 0; at < workload->bit_count; at++) {
-            marks[at] =
-                has_finished(store->groups[at]) && has_finished(workload->incumbent->groups[at]);
+            marks[at] = has_finished(store->groups[at]) && has_finished(incumbent->groups[at]);
         }
     }
-    return (hb_relative_cost){paired_ratio(arena, workload, store, marks, "index_bytes"),
-                              paired_ratio(arena, workload, store, marks, workload->time_metric)};
+    return cost_over(arena, workload, store, marks, marks);
 }
 
-/* The mean logarithm over a store's best settings, one of which it also names. */
-static hb_estimate log_at_best(hb_arena *arena, const hb_workload_verdict *workload,
-                               const hb_store_verdict *store, const char *metric,
-                               const hb_group **one)
+/* Settings of one tolerance are timed together, so those that are best for both are preferred. */
+static hb_relative_cost cost_at_best(hb_arena *arena, const hb_workload_verdict *workload,
+                                     const hb_store_verdict *store)
 {
-    double *logarithms = hb_arena_array(arena, workload->bit_count, sizeof *logarithms);
-    size_t count = 0;
-    for (size_t at = 0; at < workload->bit_count; at++) {
-        if (store->is_best[at]) {
-            *one = store->groups[at];
-            logarithms[count++] = log(hb_group_estimate(*one, metric).mean);
-        }
-    }
-    return hb_estimate_mean(logarithms, count);
-}
-
-static hb_estimate ratio_at_best(hb_arena *arena, const hb_workload_verdict *workload,
-                                 const hb_store_verdict *store, const char *metric)
-{
-    /* Where their best settings overlap, pairing them cancels the machine's drift. */
-    bool *shared = hb_arena_array(arena, workload->bit_count, sizeof *shared);
-    for (size_t at = 0; at < workload->bit_count; at++) {
-        shared[at] = store->is_best[at] && workload->incumbent->is_best[at];
-    }
-    if (hb_window_size(workload, shared) > 1) {
-        return paired_ratio(arena, workload, store, shared, metric);
-    }
-    const hb_group *ours = NULL;
-    const hb_group *theirs = NULL;
-    const hb_estimate above = log_at_best(arena, workload, store, metric, &ours);
-    const hb_estimate below = log_at_best(arena, workload, workload->incumbent, metric, &theirs);
-    if (!ours || !theirs) {
-        return hb_estimate_exact(NAN);
-    }
-    return above.count > 1 && below.count > 1 ? exponential(hb_estimate_difference(above, below))
-                                              : single_ratio(ours, theirs, metric);
+    const bool *theirs = workload->incumbent->is_best;
+    const bool *shared = intersect(arena, workload, store->is_best, theirs);
+    return hb_window_size(workload, shared) > 0
+               ? cost_over(arena, workload, store, shared, shared)
+               : cost_over(arena, workload, store, store->is_best, theirs);
 }
 
 void hb_workload_compare(hb_arena *arena, hb_workload_verdict *workload)
@@ -140,8 +133,6 @@ void hb_workload_compare(hb_arena *arena, hb_workload_verdict *workload)
     for (size_t i = 0; i < workload->store_count; i++) {
         hb_store_verdict *store = &workload->stores[i];
         store->at_equal = cost_at_equal(arena, workload, store);
-        store->at_best =
-            (hb_relative_cost){ratio_at_best(arena, workload, store, "index_bytes"),
-                               ratio_at_best(arena, workload, store, workload->time_metric)};
+        store->at_best = cost_at_best(arena, workload, store);
     }
 }

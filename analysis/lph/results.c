@@ -6,7 +6,7 @@
 #include "analysis/records/fields.h"
 #include "base/json.h"
 
-/* A matrix is accurate if it is off by no more than this many roundings a gate. */
+/* A result is accurate if it is off by no more than this many roundings a gate. */
 #define ROUNDINGS_PER_GATE 16
 
 typedef struct {
@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     placed_trial *trials;
     size_t count;
+    size_t seeds;   /* the most that any setting has */
     double plateau; /* for a file of scalars; NaN if there is none */
 } evidence;
 
@@ -40,37 +41,68 @@ static hb_result keeps_classes(const evidence *all, const cJSON *trial)
     return result_of(hb_record_metric(trial, "failures"));
 }
 
-static hb_result returns_to_identity(const evidence *all, const cJSON *trial)
-{
-    (void)all;
-    return result_of(1 - hb_record_metric(trial, "identity"));
-}
+/* The metrics by which a circuit's result is accurate and compact. */
+typedef struct {
+    const char *error, *size;
+    double share_of_gates; /* that lead up to it */
+    /* A file's angles have a double's digits, and to follow their last ones takes a huge diagram.
+     */
+    bool rounds_as_doubles;
+} yardstick;
 
-static hb_result accuracy_of(const cJSON *trial)
+static hb_result accuracy_of(const cJSON *trial, const yardstick *by)
 {
-    const bool is_double = strcmp(hb_json_text(trial, "task.precision", ""), "double") == 0;
+    const bool is_double =
+        by->rounds_as_doubles || strcmp(hb_json_text(trial, "task.precision", ""), "double") == 0;
     const double rounding = ldexp(1, is_double ? -DBL_MANT_DIG : -LDBL_MANT_DIG);
-    const double allowed =
-        ROUNDINGS_PER_GATE * rounding * fmax(hb_record_metric(trial, "gates"), 1);
-    const double error = hb_record_metric(trial, "error");
-    return result_of(isnan(error) ? NAN : (double)(error > allowed));
+    const double gates = by->share_of_gates * hb_record_metric(trial, "gates");
+    const double error = hb_record_metric(trial, by->error);
+    return result_of(
+        isnan(error) ? NAN : (double)(error > ROUNDINGS_PER_GATE * rounding * fmax(gates, 1)));
 }
 
-/* An accurate result with more records than another holds some number twice. */
-static hb_result is_accurate_and_compact(const evidence *all, const cJSON *trial)
+/* An accurate result that is larger than another holds some number twice. */
+static hb_result is_accurate_and_compact(const evidence *all, const cJSON *trial,
+                                         const yardstick *by)
 {
-    const hb_result accuracy = accuracy_of(trial);
-    const double records = hb_record_metric(trial, "result_records");
+    const hb_result accuracy = accuracy_of(trial, by);
+    const double size = hb_record_metric(trial, by->size);
     const char *circuit = hb_json_text(trial, "dataset.hash", "");
     for (size_t i = 0; accuracy == HB_RESULT_RIGHT && i < all->count; i++) {
         const cJSON *other = all->trials[i].record;
-        if (hb_record_metric(other, "result_records") < records &&
+        if (hb_record_metric(other, by->size) < size &&
             strcmp(hb_json_text(other, "dataset.hash", ""), circuit) == 0 &&
-            accuracy_of(other) == HB_RESULT_RIGHT) {
+            accuracy_of(other, by) == HB_RESULT_RIGHT) {
             return HB_RESULT_WRONG;
         }
     }
     return accuracy;
+}
+
+static hb_result is_right_matrix(const evidence *all, const cJSON *trial)
+{
+    return is_accurate_and_compact(all, trial, &(yardstick){"error", "result_records", 1, false});
+}
+
+/* A round trip alone can show that a setting is wrong, but not that it is right. */
+static hb_result is_right_both_ways(const evidence *all, const cJSON *trial)
+{
+    static const yardstick forward = {"forward_error", "forward_records", 0.5, false};
+    return hb_record_metric(trial, "identity") == 0 ? HB_RESULT_WRONG
+                                                    : is_accurate_and_compact(all, trial, &forward);
+}
+
+/* Even with no reference, a state whose length is not 1 is as far from the true one. */
+static hb_result is_right_state(const evidence *all, const cJSON *trial)
+{
+    static const yardstick state = {"state_distance", "result_nodes", 1, true};
+    const double allowed =
+        ROUNDINGS_PER_GATE * DBL_EPSILON / 2 * fmax(hb_record_metric(trial, "gates"), 1);
+    if (hb_record_metric(trial, "abandoned") > 0 ||
+        fabs(hb_record_metric(trial, "norm") - 1) > allowed) {
+        return HB_RESULT_WRONG;
+    }
+    return is_accurate_and_compact(all, trial, &state);
 }
 
 static double numbers_found(const cJSON *trial)
@@ -128,6 +160,9 @@ static evidence collect(hb_arena *arena, const hb_workload_verdict *workload)
     for (size_t at = 0; at < workload->bit_count; at++) {
         for (size_t store = 0; store < workload->store_count; store++) {
             const hb_group *group = workload->stores[store].groups[at];
+            if (group && group->trial_count + group->unfinished > all.seeds) {
+                all.seeds = group->trial_count + group->unfinished;
+            }
             for (size_t i = 0; group && i < group->trial_count; i++) {
                 HB_PUSH(arena, all.trials, all.count, (placed_trial){group->trials[i], at});
             }
@@ -142,6 +177,9 @@ static hb_standard choose_standard(hb_task_kind kind, evidence *all)
     if (kind == HB_TASK_IDENTITIES) {
         return HB_STANDARD_IDENTITIES;
     }
+    if (hb_json_get(sample, "metrics.peak_nodes")) {
+        return HB_STANDARD_STATE;
+    }
     if (kind == HB_TASK_CIRCUIT) {
         return cJSON_IsTrue(hb_json_get(sample, "task.round_trip")) ? HB_STANDARD_ROUND_TRIP
                                                                     : HB_STANDARD_MATRIX;
@@ -154,15 +192,16 @@ static hb_standard choose_standard(hb_task_kind kind, evidence *all)
 }
 
 static const standard standards[] = {
-    [HB_STANDARD_IDENTITIES] = keeps_identities,    [HB_STANDARD_CLASSES] = keeps_classes,
-    [HB_STANDARD_PLATEAU] = finds_the_plateau,      [HB_STANDARD_NO_MERGES] = finds_the_plateau,
-    [HB_STANDARD_ROUND_TRIP] = returns_to_identity, [HB_STANDARD_MATRIX] = is_accurate_and_compact,
+    [HB_STANDARD_IDENTITIES] = keeps_identities,   [HB_STANDARD_CLASSES] = keeps_classes,
+    [HB_STANDARD_PLATEAU] = finds_the_plateau,     [HB_STANDARD_NO_MERGES] = finds_the_plateau,
+    [HB_STANDARD_ROUND_TRIP] = is_right_both_ways, [HB_STANDARD_MATRIX] = is_right_matrix,
+    [HB_STANDARD_STATE] = is_right_state,
 };
 
-/* Running out of time or memory is a wrong result; never being started is none. */
+/* Running out of time or memory is a wrong result; a seed that never ran leaves it open. */
 static hb_result judge_group(const hb_group *group, standard meets, const evidence *all)
 {
-    bool is_known = group->unfinished == 0;
+    bool is_known = group->trial_count == all->seeds;
     for (size_t i = 0; i < group->unfinished; i++) {
         if (strcmp(hb_json_text(group->unfinished_trials[i], "status", ""), "skipped") != 0) {
             return HB_RESULT_WRONG;
@@ -186,6 +225,9 @@ void hb_workload_judge(hb_arena *arena, hb_workload_verdict *workload)
     workload->plateau = all.plateau;
     workload->time_metric = kind == HB_TASK_IDENTITIES ? "query_seconds" : "build_seconds";
     const standard meets = standards[workload->standard];
+    for (size_t i = 0; kind == HB_TASK_CIRCUIT && i < all.count; i++) {
+        workload->lacks_reference |= meets(&all, all.trials[i].record) == HB_RESULT_UNKNOWN;
+    }
     for (size_t i = 0; i < workload->store_count; i++) {
         const hb_store_verdict *store = &workload->stores[i];
         for (size_t at = 0; at < workload->bit_count; at++) {

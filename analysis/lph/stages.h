@@ -8,6 +8,6 @@
 void hb_workload_judge(hb_arena *arena, hb_workload_verdict *workload);
 /* Sets every store's windows and costs. */
 void hb_workload_compare(hb_arena *arena, hb_workload_verdict *workload);
-hb_advice hb_workload_advise(const hb_workload_verdict *workload);
+hb_advice hb_workload_advise(const hb_evidence *evidence, const hb_workload_verdict *workload);
 
 #endif

@@ -1,29 +1,63 @@
 #include "analysis/lph/verdict.h"
 
+#include <math.h>
+
 #include "analysis/lph/stages.h"
+
+static void count_baseline(hb_lph_verdict *verdict, const hb_workload_verdict *workload)
+{
+    for (size_t i = 0; i < workload->store_count; i++) {
+        const hb_store_verdict *store = &workload->stores[i];
+        if (store->first->role == HB_ROLE_BASELINE && hb_store_was_judged(workload, store)) {
+            verdict->baseline = store;
+            verdict->baseline_judged++;
+            verdict->baseline_right += hb_window_size(workload, store->is_right) > 0;
+            return;
+        }
+    }
+}
 
 static void count_in(hb_lph_verdict *verdict, const hb_workload_verdict *workload)
 {
-    verdict->tally[workload->advice.kind]++;
-    verdict->wider += hb_window_size(workload, workload->rival->is_right) >
-                      hb_window_size(workload, workload->incumbent->is_right);
-    const hb_store_verdict *leaner = workload->advice.leaner;
-    if (leaner &&
-        (!verdict->leaner || leaner->at_equal.bytes.mean > verdict->leaner->at_equal.bytes.mean)) {
-        verdict->leaner = leaner;
+    const hb_advice *advice = &workload->advice;
+    const size_t ours = hb_window_size(workload, workload->rival->is_right);
+    const size_t theirs = hb_window_size(workload, workload->incumbent->is_right);
+    verdict->tally[advice->kind]++;
+    verdict->wider += ours > theirs;
+    verdict->narrower += ours < theirs;
+    if (advice->kind == HB_NOT_WORTH_IT) {
+        verdict->least_bytes = fmin(verdict->least_bytes, workload->rival->at_best.bytes.mean);
+        verdict->most_bytes = fmax(verdict->most_bytes, workload->rival->at_best.bytes.mean);
     }
+    if (advice->leaner && (!verdict->leaner || advice->leaner->at_equal.bytes.mean >
+                                                   verdict->leaner->at_equal.bytes.mean)) {
+        verdict->leaner = advice->leaner;
+    }
+    count_baseline(verdict, workload);
+}
+
+static hb_lph_outcome outcome_of(const size_t tally[HB_ADVICE_KINDS])
+{
+    if (tally[HB_WORTH_IT] > 0) {
+        return tally[HB_NOT_WORTH_IT] > 0 ? HB_LPH_EACH_WINS : HB_LPH_RIVAL_WINS;
+    }
+    return tally[HB_NOT_WORTH_IT] > 0  ? HB_LPH_INCUMBENT_WINS
+           : tally[HB_CANNOT_TELL] > 0 ? HB_LPH_UNDECIDED
+                                       : HB_LPH_TIED;
 }
 
 hb_lph_verdict hb_lph_verdict_reach(const hb_evidence *evidence)
 {
-    hb_lph_verdict verdict = {0};
+    hb_lph_verdict verdict = {.least_bytes = NAN, .most_bytes = NAN};
     hb_workload_verdict *workloads = hb_workloads_gather(evidence, &verdict.count);
     for (size_t i = 0; i < verdict.count; i++) {
         hb_workload_judge(evidence->arena, &workloads[i]);
         hb_workload_compare(evidence->arena, &workloads[i]);
-        workloads[i].advice = hb_workload_advise(&workloads[i]);
+        workloads[i].advice = hb_workload_advise(evidence, &workloads[i]);
         count_in(&verdict, &workloads[i]);
     }
     verdict.workloads = workloads;
+    verdict.outcome = outcome_of(verdict.tally);
+    verdict.rule = hb_state_rule_find(evidence->arena, workloads, verdict.count);
     return verdict;
 }

@@ -13,6 +13,16 @@ static inline size_t hb_window_size(const hb_workload_verdict *workload, const b
     return count;
 }
 
+static inline bool hb_store_was_judged(const hb_workload_verdict *workload,
+                                       const hb_store_verdict *store)
+{
+    bool judged = false;
+    for (size_t at = 0; at < workload->bit_count; at++) {
+        judged |= store->results[at] != HB_RESULT_UNKNOWN;
+    }
+    return judged;
+}
+
 /* The end of the run of marks that starts at `first`. */
 static inline size_t hb_window_run_end(const hb_workload_verdict *workload, const bool *marks,
                                        size_t first)

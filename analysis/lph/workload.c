@@ -111,10 +111,14 @@ typedef struct {
 static void add_workload(gathering *all, const hb_selection *groups)
 {
     hb_arena *arena = all->arena;
+    const cJSON *record = groups->groups[0]->record;
     hb_workload_verdict workload = {
         .experiment = groups->groups[0]->experiment,
         .name = groups->name,
-        .dataset = hb_json_text(groups->groups[0]->record, "dataset.name", "")};
+        .dataset = hb_json_text(record, "dataset.name", ""),
+        .is_double = strcmp(hb_json_text(record, "task.precision", ""), "double") == 0,
+        .epsilon = hb_json_number(record, "task.epsilon", 0),
+    };
     list_bits(arena, &workload, groups);
     const hb_selection *stores =
         hb_groups_split(arena, groups->groups, groups->count,

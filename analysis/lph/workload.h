@@ -13,8 +13,9 @@ typedef enum {
     HB_STANDARD_CLASSES,    /* each number has one representative, which no other shares */
     HB_STANDARD_PLATEAU,    /* inferred: the count of stored values is the workload's `plateau` */
     HB_STANDARD_NO_MERGES,  /* inferred, for want of a plateau: only equal values merge */
-    HB_STANDARD_ROUND_TRIP, /* the round trip gives the record of the identity */
     HB_STANDARD_MATRIX,     /* accurate to rounding, in as few records as any that is */
+    HB_STANDARD_ROUND_TRIP, /* the same on the way out, and the way back ends in the identity */
+    HB_STANDARD_STATE,      /* accurate to a double's rounding, in as few nodes as any that is */
 } hb_standard;
 
 /* A store's costs as multiples of the incumbent's. */
@@ -39,11 +40,18 @@ typedef struct {
 /* Growth is chaotic in region_bits, so nothing is concluded from fewer. */
 enum { HB_LEAST_TOLERANCES = 3 };
 
-typedef enum { HB_NOT_WORTH_IT, HB_WORTH_IT, HB_CANNOT_TELL, HB_ADVICE_KINDS } hb_advice_kind;
+typedef enum {
+    HB_NOT_WORTH_IT,
+    HB_WORTH_IT,
+    HB_NO_DIFFERENCE,
+    HB_CANNOT_TELL,
+    HB_ADVICE_KINDS
+} hb_advice_kind;
 
 typedef enum {
     HB_GROUND_FEW_TOLERANCES,
     HB_GROUND_FEW_JUDGED,
+    HB_GROUND_ONE_SEED, /* of random data */
     HB_GROUND_NEITHER_RIGHT,
     HB_GROUND_INCUMBENT_RIGHT_ONCE,
     HB_GROUND_RIVAL_RIGHT_ONCE, /* and the incumbent never */
@@ -64,6 +72,8 @@ typedef struct {
 typedef struct {
     const hb_experiment *experiment;
     const char *name, *dataset;
+    bool is_double;
+    double epsilon;
     int *bits; /* the values of region_bits, ascending */
     size_t bit_count;
     hb_store_verdict *stores;
@@ -73,6 +83,7 @@ typedef struct {
 
     hb_standard standard;
     double plateau;
+    bool lacks_reference; /* some result could not be checked against the true one */
     const char *time_metric;
     hb_advice advice;
 } hb_workload_verdict;

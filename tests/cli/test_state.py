@@ -108,6 +108,18 @@ def test_wide_states_have_their_known_sizes(hashbench, generator, qubits, nodes)
     assert metrics["state_distance"] < 1e-13 and metrics["norm"] == pytest.approx(1)
 
 
+def test_a_symmetric_state_is_small_only_if_weights_merge(hashbench):
+    dataset = {"generator": "symmetric", "qubits": 9}
+    run = hashbench.run(config(dataset, ["scalar-lph", "scalar-exact"], max_nodes=200), "--answers")
+    [merged], [exact] = run.select("scalar-lph"), run.select("scalar-exact")
+    state = dense.state_from_answers(run, merged)
+    ones = np.array([row.bit_count() for row in range(512)])
+    assert dense.distance(state, state[2**ones - 1]) < 1e-15
+    assert (merged["metrics"]["result_nodes"], merged["metrics"]["abandoned"]) == (45, 0)
+    assert exact["metrics"]["abandoned"] == 1 and exact["metrics"]["peak_nodes"] > 200
+    assert not {"error", "result_nodes", "build_seconds"} & exact["metrics"].keys()
+
+
 def test_controls_work_past_the_64th_qubit(hashbench):
     """Each control of the Toffoli gate doubles the nodes down to its target."""
     dataset, _ = write(hashbench, 128, ["h q[127];", "h q[70];", "ccx q[127],q[70],q[3];"])
@@ -158,10 +170,10 @@ def test_cleaning_keeps_the_state_and_the_accounts_add_up(hashbench):
 
 def test_plugins_take_part(hashbench):
     library = compile_plugin(ROOT / "tests/plugins/faulty.c", hashbench.folder / "stores.so")
-    dataset = {"generator": "ghz", "qubits": 6}
+    dataset = {"generator": "qft", "qubits": 3}
     experiment = config(dataset, ["sound_store"], region_bits=5, clean_every=1)
     [trial] = hashbench.run(experiment, "--plugin", library).trials
-    assert trial["metrics"]["result_nodes"] == 11 and trial["metrics"]["error"] < 1e-15
+    assert trial["metrics"]["result_nodes"] == 3 and trial["metrics"]["error"] < 1e-15
     assert any("cannot remove scalars" in warning for warning in trial["warnings"])
 
     experiment["algorithms"] = [{"name": "skips_an_id"}]

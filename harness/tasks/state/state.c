@@ -11,7 +11,7 @@
 /* A million gates in doubles drift a thousand times less. */
 #define LOST_NORM 1e-6
 
-enum { CLEAN_EVERY = HB_TOLERANCE_FIELD_COUNT };
+enum { CLEAN_EVERY = HB_TOLERANCE_FIELD_COUNT, MAX_NODES };
 enum { WHEN_CLUTTERED = -1 };
 
 static const hb_param fields[] = {
@@ -23,6 +23,13 @@ static const hb_param fields[] = {
      .maximum = HB_MAX_GATES,
      .help = "After this many gates, free what the state does not refer to; 0 is never, and -1 is "
              "whenever most of what is held is new"},
+    {.name = "max_nodes",
+     .type = HB_PARAM_INTEGER,
+     .minimum = 1,
+     .maximum = HB_POOL_MAX_RECORDS,
+     .when_unset = "no limit",
+     .help = "Abandon a state that grows past this many nodes. That counts as a wrong result, and "
+             "not as a failed trial"},
 };
 
 static const hb_metric metrics[] = {
@@ -41,6 +48,8 @@ static const hb_metric metrics[] = {
      "The distinct nodes of the final state, with no level skipped and without the terminal."},
     {"peak_nodes", "nodes in the largest state", NULL, HB_BETTER_LOWER,
      "The same count for the largest state on the way."},
+    {"abandoned", "abandoned", NULL, HB_BETTER_LOWER,
+     "1 if the state grew past max_nodes, else 0. An abandoned trial has no result and no times."},
     {"gates", "gates", NULL, HB_BETTER_NEITHER, "The gates applied. query_seconds is per gate."},
     {"nodes", "nodes", NULL, HB_BETTER_LOWER, "Nodes held at the end, unused ones included."},
     {"operations", "operations", NULL, HB_BETTER_LOWER, "Operations memoised, over all gates."},
@@ -87,7 +96,8 @@ typedef struct {
     /* Counting nodes after every gate would be timed with it, so only the first run does. */
     hb_outcome *watcher;
     uint64_t peak_nodes;
-    uint32_t gates_survived;
+    uint32_t gates_done, gates_survived;
+    bool is_abandoned;
 } trial;
 
 static bool reset(void *context, hb_error *error)
@@ -109,6 +119,9 @@ static void watch(trial *self, uint32_t gates)
     const uint64_t nodes = hb_state_count_nodes(&self->state);
     self->peak_nodes = nodes > self->peak_nodes ? nodes : self->peak_nodes;
     self->gates_survived = nodes > 0 ? gates : self->gates_survived;
+    self->gates_done = gates;
+    const hb_value *limit = &self->job->question->fields[MAX_NODES];
+    self->is_abandoned = limit->is_set && nodes > (uint64_t)limit->integer;
 }
 
 static bool simulate(void *context, hb_error *error)
@@ -118,7 +131,7 @@ static bool simulate(void *context, hb_error *error)
     hb_diagram *diagram = &state->diagram;
     const int64_t clean_every = self->job->question->fields[CLEAN_EVERY].integer;
     uint32_t done = 0;
-    while (done < self->circuit.gate_count && !diagram->has_failed) {
+    while (done < self->circuit.gate_count && !diagram->has_failed && !self->is_abandoned) {
         hb_state_apply(state, &self->circuit, &self->circuit.gates[done++]);
         hb_state_store_root(state);
         hb_diagram_note_bytes(diagram);
@@ -197,9 +210,13 @@ static bool record_result(trial *self, hb_outcome *outcome, hb_error *error)
     hb_state *state = &self->state;
     hb_diagram_warn(&state->diagram, state->kept > 0, outcome);
     hb_diagram_record_sizes(&state->diagram, state->memo.added, 0, account_names, outcome);
-    hb_outcome_metric(outcome, "gates", self->circuit.gate_count);
-    hb_outcome_metric(outcome, "result_nodes", (double)hb_state_count_nodes(state));
+    hb_outcome_metric(outcome, "gates", self->gates_done);
     hb_outcome_metric(outcome, "peak_nodes", (double)self->peak_nodes);
+    hb_outcome_metric(outcome, "abandoned", self->is_abandoned);
+    if (self->is_abandoned) {
+        return true;
+    }
+    hb_outcome_metric(outcome, "result_nodes", (double)hb_state_count_nodes(state));
     hb_buffer nodes = {0};
     hb_snapshot result;
     const bool done = hb_snapshot_take(state, &nodes, &result) || hb_fail_memory(error);
@@ -234,9 +251,10 @@ static bool run(const hb_job *job, void *session, const hb_value *params, hb_out
     own_job.params = params;
     trial self = {.job = &own_job, .circuit = hb_dataset_circuit(job->question->dataset)};
     const hb_workload workload = {.reset = reset, .work = simulate, .context = &self};
-    const bool done = watch_once(&self, outcome, error) &&
-                      hb_diagram_time(&own_job, &workload, self.circuit.gate_count, account_names,
-                                      outcome, error);
+    const bool done =
+        watch_once(&self, outcome, error) &&
+        (self.is_abandoned || hb_diagram_time(&own_job, &workload, self.circuit.gate_count,
+                                              account_names, outcome, error));
     hb_state_close(&self.state);
     return done;
 }

@@ -1,6 +1,4 @@
 /* The verdict's overviews: a row for each workload, and within it a lane for each store. */
-#include <math.h>
-
 #include "base/keys.h"
 #include "base/text.h"
 #include "plots/report/lph/parts.h"
@@ -45,10 +43,7 @@ static void paint_bytes(hb_arena *arena, hb_series *series, const hb_workload_ve
 static void paint_time(hb_arena *arena, hb_series *series, const hb_workload_verdict *workload,
                        const hb_store_verdict *store, hb_estimate y)
 {
-    const hb_estimate time = store == workload->incumbent
-                                 ? hb_estimate_exact(store->at_best.time.mean)
-                                 : store->at_best.time;
-    hb_series_add(arena, series, (hb_point){time, y, workload->name, NULL});
+    hb_series_add(arena, series, (hb_point){store->at_best.time, y, workload->name, NULL});
 }
 
 /* A store that is right nowhere gets no series, and so no empty lane. */
@@ -80,6 +75,26 @@ static void paint(const overview *view, hb_chart *chart, hb_drawing drawing, lan
     chart->y = (hb_axis){.label = "", .categories = names, .category_count = rows};
 }
 
+static bool is_like_the_packages(const hb_workload_verdict *workload)
+{
+    return workload->is_double && workload->experiment->kind == HB_TASK_CIRCUIT;
+}
+
+static void mark_packages(hb_arena *arena, hb_chart *chart, const hb_workload_verdict *workload,
+                          double from, double to)
+{
+    for (unsigned i = 0; i < HB_PACKAGE_COUNT; i++) {
+        const hb_package *package = &hb_packages[i];
+        const hb_store_verdict *store = package->probes ? workload->rival : workload->incumbent;
+        hb_series *line =
+            hb_chart_add_series(arena, chart, hb_arena_printf(arena, "%s's default", package->name),
+                                store->first->label, HB_DRAW_THEORY);
+        const hb_estimate bits = hb_estimate_exact(hb_package_bits(package, workload));
+        hb_series_add(arena, line, (hb_point){.x = bits, .y = hb_estimate_exact(from)});
+        hb_series_add(arena, line, (hb_point){.x = bits, .y = hb_estimate_exact(to)});
+    }
+}
+
 static void draw_overview(const overview *view)
 {
     hb_chart *windows = hb_section_add_chart(view->arena, view->section, "verdict-windows",
@@ -88,6 +103,9 @@ static void draw_overview(const overview *view)
     windows->caption =
         "A bar joins neighbouring tolerances that were tried and right for every seed.";
     paint(view, windows, HB_DRAW_RANGES, paint_window);
+    if (is_like_the_packages(view->rows[0])) {
+        mark_packages(view->arena, windows, view->rows[0], -0.5, (double)view->row_count - 0.5);
+    }
 
     hb_chart *bytes = hb_section_add_chart(view->arena, view->section, "verdict-bytes",
                                            "Memory, each store at its best right setting");
@@ -101,14 +119,40 @@ static void draw_overview(const overview *view)
     paint(view, time, HB_DRAW_POINTS, paint_time);
 }
 
-void hb_verdict_draw(hb_arena *arena, hb_section *section, const hb_workload_verdict *workloads,
-                     size_t count)
+static void draw_rule(hb_arena *arena, hb_section *section, const hb_state_rule *rule)
+{
+    hb_chart *chart = hb_section_add_chart(arena, section, "verdict-states",
+                                           "How many circuits one tolerance gets right");
+    chart->x = (hb_axis){.label = "region_bits (finer to the right)", .scale = HB_SCALE_LINEAR};
+    chart->y = (hb_axis){.label = hb_arena_printf(arena, "circuits right, of %zu", rule->circuits),
+                         .scale = HB_SCALE_LINEAR};
+    hb_series *series = NULL;
+    for (size_t i = 0; i < rule->choice_count; i++) {
+        const hb_store_choice *choice = &rule->choices[i];
+        if (i == 0 || choice->store != choice[-1].store) {
+            series = hb_chart_add_series(arena, chart, choice->store->name,
+                                         choice->store->first->label, HB_DRAW_LINES);
+        }
+        hb_series_add(arena, series,
+                      (hb_point){.x = hb_estimate_exact(choice->bits),
+                                 .y = hb_estimate_exact((double)choice->right)});
+    }
+    if (rule->first->is_double) {
+        mark_packages(arena, chart, rule->first, 0, (double)rule->circuits);
+    }
+}
+
+/* Circuits in doubles get charts of their own, on which the packages' tolerances are marked. */
+static void draw_overviews(hb_arena *arena, hb_section *section, const hb_lph_verdict *verdict,
+                           bool like_the_packages)
 {
     const hb_workload_verdict **rows = NULL;
     size_t row_count = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (hb_experiment_wants_charts(workloads[i].experiment) && workloads[i].bit_count > 1) {
-            HB_PUSH(arena, rows, row_count, &workloads[i]);
+    for (size_t i = 0; i < verdict->count; i++) {
+        const hb_workload_verdict *workload = &verdict->workloads[i];
+        if (hb_experiment_wants_charts(workload->experiment) && workload->bit_count > 1 &&
+            is_like_the_packages(workload) == like_the_packages) {
+            HB_PUSH(arena, rows, row_count, workload);
         }
     }
     const size_t charts = (row_count + ROWS_PER_CHART - 1) / ROWS_PER_CHART;
@@ -117,4 +161,14 @@ void hb_verdict_draw(hb_arena *arena, hb_section *section, const hb_workload_ver
         draw_overview(
             &(overview){arena, section, rows + first, (chart + 1) * row_count / charts - first});
     }
+}
+
+void hb_verdict_draw(hb_arena *arena, hb_section *section, const hb_lph_verdict *verdict)
+{
+    const hb_state_rule *rule = &verdict->rule;
+    if (rule->circuits > 1 && hb_experiment_wants_charts(rule->first->experiment)) {
+        draw_rule(arena, section, rule);
+    }
+    draw_overviews(arena, section, verdict, true);
+    draw_overviews(arena, section, verdict, false);
 }

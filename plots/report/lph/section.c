@@ -5,17 +5,21 @@
 
 #include "base/text.h"
 
+/* With more, the terminal gives each workload one line, and the report folds the reasons away. */
+enum { FEW_WORKLOADS = 4 };
+
 static const char method[] =
-    "A store is right at a tolerance if it is for every seed; running out of time or memory is "
-    "wrong. Windows span the values of region_bits that were tried. Bytes and time are totals, "
-    "matrices and operations included, as multiples of scalar-lsh's. At equal tolerance they are "
-    "geometric means over the tolerances at which both stores are right, or if there are none, at "
-    "which both finished. A store's best settings are the right ones within 2% of its least bytes. "
-    "It "
-    "breaks even where it is right in no more bytes than LSH takes. A saving or a loss counts if "
-    "its whole 95% interval lies beyond 5%. A store is worth it if it is right at two tolerances "
-    "or "
-    "more and LSH at none, or if it saves bytes or time at its best and loses neither.";
+    "A workload is one dataset and task. Its tolerance is the width of a store's regions, "
+    "2^-region_bits, so more bits are finer. A store is right at a tolerance if it is for every "
+    "seed; running out of time, memory or nodes is wrong. A range such as 24–36 spans the values "
+    "that were tried. Memory and time are totals, nodes and operations included, as multiples of "
+    "LSH's. At the same tolerance they are geometric means over the tolerances at which both "
+    "stores "
+    "are right, or if there are none, at which both finished. A store's best tolerances are the "
+    "right ones within 2% of its least memory. Times are taken at up to three of these tolerances. "
+    "A difference in time counts if its 95% interval leaves out 1, and one in memory if it passes "
+    "5%. A store is worth it if it is right at two tolerances or more and LSH at none, or if at "
+    "its best it saves memory or time and loses neither.";
 
 static void add_window(hb_arena *arena, hb_table *table, const hb_workload_verdict *workload,
                        const bool *marks, const char *if_none)
@@ -29,101 +33,151 @@ static void add_ratio(hb_arena *arena, hb_table *table, hb_estimate ratio, bool 
     hb_table_add_estimate(arena, table, with_interval ? ratio : hb_estimate_exact(ratio.mean), "x");
 }
 
-static bool was_judged(const hb_workload_verdict *workload, const hb_store_verdict *store)
+static void add_right_window(hb_arena *arena, hb_table *table, const hb_workload_verdict *workload,
+                             const hb_store_verdict *store)
 {
-    bool judged = false;
-    for (size_t at = 0; at < workload->bit_count; at++) {
-        judged |= store->results[at] != HB_RESULT_UNKNOWN;
-    }
-    return judged;
+    add_window(arena, table, workload, store->is_right,
+               hb_store_was_judged(workload, store) ? "none" : "unknown");
 }
 
-#define STORE_COLUMNS                                                                              \
-    "store", "right at bits", "bytes, equal", "time, equal", "bytes, best", "time, best",          \
-        "breaks even at"
-
-static void add_store(hb_arena *arena, hb_table *table, const hb_workload_verdict *workload,
-                      const hb_store_verdict *store)
+static void add_cost(hb_arena *arena, hb_table *table, hb_relative_cost cost)
 {
-    const bool is_rival = store != workload->incumbent;
-    const bool judged = was_judged(workload, store);
-    hb_table_add_text(arena, table, store->name);
-    add_window(arena, table, workload, store->is_right, judged ? "none" : "unknown");
-    add_ratio(arena, table, store->at_equal.bytes, false);
-    add_ratio(arena, table, store->at_equal.time, is_rival);
-    add_ratio(arena, table, store->at_best.bytes, false);
-    add_ratio(arena, table, store->at_best.time, is_rival);
-    if (is_rival && judged) {
-        add_window(arena, table, workload, store->breaks_even, "never");
-    } else {
-        hb_table_add_text(arena, table, "–");
-    }
+    add_ratio(arena, table, cost.bytes, false);
+    add_ratio(arena, table, cost.time, true);
 }
 
-static void add_tables(hb_arena *arena, hb_section *section, const hb_workload_verdict *workloads,
-                       size_t count)
+static void add_details(hb_arena *arena, hb_section *section, const hb_lph_verdict *verdict)
 {
-    static const char *const brief[] = {STORE_COLUMNS, NULL};
-    static const char *const columns[] = {"workload", STORE_COLUMNS, "best at bits", NULL};
-    hb_table *all = hb_section_add_table(
-        arena, section, "Against LSH, at equal tolerance and with each at its best", columns);
-    hb_table *standards =
-        hb_section_add_table(arena, section, "What counts as right",
-                             (const char *[]){"workload", "right if", "region_bits tried", NULL});
-    standards->folded = true;
-    for (const hb_workload_verdict *workload = workloads; workload < workloads + count;
-         workload++) {
-        hb_table *own = hb_section_add_table(arena, section, workload->name, brief);
-        own->in_terminal = own->terminal_only = true;
+    hb_table *table = hb_section_add_table(
+        arena, section, "Every store against LSH",
+        (const char *[]){"workload", "store", "right at bits", "memory at the same tolerance",
+                         "time at the same tolerance", "memory at its best", "time at its best",
+                         "best at bits", "right in no more memory at", NULL});
+    table->folded = verdict->count > FEW_WORKLOADS;
+    for (size_t w = 0; w < verdict->count; w++) {
+        const hb_workload_verdict *workload = &verdict->workloads[w];
         for (size_t i = 0; i < workload->store_count; i++) {
-            hb_table_add_text(arena, all, workload->name);
-            add_store(arena, all, workload, &workload->stores[i]);
-            add_window(arena, all, workload, workload->stores[i].is_best, "–");
-            add_store(arena, own, workload, &workload->stores[i]);
+            const hb_store_verdict *store = &workload->stores[i];
+            hb_table_add_text(arena, table, workload->name);
+            hb_table_add_text(arena, table, store->name);
+            add_right_window(arena, table, workload, store);
+            add_cost(arena, table, store->at_equal);
+            add_cost(arena, table, store->at_best);
+            add_window(arena, table, workload, store->is_best, "–");
+            add_window(arena, table, workload, store->breaks_even, "–");
         }
+    }
+}
+
+static void add_terminal_table(hb_arena *arena, hb_section *section,
+                               const hb_workload_verdict *workload)
+{
+    hb_table *table = hb_section_add_table(
+        arena, section, workload->name,
+        (const char *[]){"store", "right at bits", "memory at the same tolerance",
+                         "memory at its best", "time at its best", NULL});
+    table->in_terminal = table->terminal_only = true;
+    for (size_t i = 0; i < workload->store_count; i++) {
+        const hb_store_verdict *store = &workload->stores[i];
+        hb_table_add_text(arena, table, store->name);
+        add_right_window(arena, table, workload, store);
+        add_ratio(arena, table, store->at_equal.bytes, false);
+        add_cost(arena, table, store->at_best);
+    }
+}
+
+static void add_overview(hb_arena *arena, hb_section *section, const hb_lph_verdict *verdict)
+{
+    hb_table *table =
+        hb_section_add_table(arena, section, "The rival against LSH, each at its best tolerance",
+                             (const char *[]){"workload", "LSH right at", "rival", "right at",
+                                              "memory", "time", "verdict", NULL});
+    table->in_terminal = true;
+    for (size_t i = 0; i < verdict->count; i++) {
+        const hb_workload_verdict *workload = &verdict->workloads[i];
+        hb_table_add_text(arena, table, workload->name);
+        add_right_window(arena, table, workload, workload->incumbent);
+        hb_table_add_text(arena, table, hb_word_store(workload->rival));
+        add_right_window(arena, table, workload, workload->rival);
+        add_cost(arena, table, workload->rival->at_best);
+        hb_table_add_text(arena, table, hb_advice_names[workload->advice.kind]);
+    }
+}
+
+static void add_standards(hb_arena *arena, hb_section *section, const hb_lph_verdict *verdict)
+{
+    hb_table *table = hb_section_add_table(
+        arena, section, "What counts as right, and what follows",
+        (const char *[]){"workload", "right if", "region_bits tried", "verdict", NULL});
+    table->folded = true;
+    for (size_t i = 0; i < verdict->count; i++) {
+        const hb_workload_verdict *workload = &verdict->workloads[i];
         const char *tried = "";
         for (size_t at = 0; at < workload->bit_count; at++) {
             tried = hb_join(arena, tried, ", ", hb_arena_printf(arena, "%d", workload->bits[at]));
         }
-        hb_table_add_text(arena, standards, workload->name);
-        hb_table_add_text(arena, standards, hb_word_standard(arena, workload));
-        hb_table_add_text(arena, standards, tried);
+        hb_table_add_text(arena, table, workload->name);
+        hb_table_add_text(arena, table, hb_word_standard(arena, workload));
+        hb_table_add_text(arena, table, tried);
+        hb_table_add_text(arena, table, hb_word_advice(arena, workload));
     }
 }
 
-static void add_sentences(hb_arena *arena, hb_section *section,
-                          const hb_workload_verdict *workloads, size_t count)
+static void add_caveats(hb_arena *arena, hb_section *section, const hb_workload_verdict *workload)
 {
-    for (const hb_workload_verdict *workload = workloads; workload < workloads + count;
-         workload++) {
-        if (workload->standard == HB_STANDARD_PLATEAU ||
-            workload->standard == HB_STANDARD_NO_MERGES) {
-            hb_section_say(arena, section,
-                           "%s does not say which values are one number, so right is taken to mean "
-                           "that %s.",
-                           workload->name, hb_word_standard(arena, workload));
+    if (workload->standard == HB_STANDARD_PLATEAU || workload->standard == HB_STANDARD_NO_MERGES) {
+        hb_section_say(arena, section,
+                       "%s does not say which values are one number, so right is taken to mean "
+                       "that %s.",
+                       workload->name, hb_word_standard(arena, workload));
+    }
+    if (workload->lacks_reference) {
+        hb_section_say(arena, section,
+                       "%s could not be checked against the true result, so no setting without a "
+                       "check counts as right.%s",
+                       workload->name,
+                       workload->standard == HB_STANDARD_STATE
+                           ? ""
+                           : " A round trip alone proves nothing; the task state checks larger "
+                             "circuits.");
+    }
+}
+
+static void add_verdict(hb_document *document, hb_section *section, const hb_lph_verdict *verdict)
+{
+    hb_arena *arena = document->arena;
+    const bool are_few = verdict->count <= FEW_WORKLOADS;
+    section->method = method;
+    for (size_t i = 0; i < verdict->count; i++) {
+        add_caveats(arena, section, &verdict->workloads[i]);
+        if (are_few) {
+            add_terminal_table(arena, section, &verdict->workloads[i]);
         }
-        if (count > 1) {
-            hb_section_say(arena, section, "%s", hb_word_advice(arena, workload));
+        if (are_few && verdict->count > 1) {
+            hb_section_say(arena, section, "%s", hb_word_advice(arena, &verdict->workloads[i]));
         }
     }
+    if (!are_few) {
+        add_overview(arena, section, verdict);
+    }
+    if (verdict->rule.circuits > 0) {
+        hb_verdict_add_rule(document, section, &verdict->rule);
+    }
+    add_details(arena, section, verdict);
+    add_standards(arena, section, verdict);
+    hb_verdict_draw(arena, section, verdict);
+    hb_verdict_answer(document, verdict);
+    hb_verdict_export(document, verdict);
 }
 
 void hb_verdict_add(hb_document *document)
 {
-    hb_arena *arena = document->arena;
     const hb_lph_verdict verdict = hb_lph_verdict_reach(document->evidence);
-    const hb_workload_verdict *workloads = verdict.workloads;
-    const size_t count = verdict.count;
-    hb_section *section =
-        hb_document_add_section(document, count ? "Is LPH worth it?" : "Regions and split rates");
-    if (count > 0) {
-        section->conclusion = hb_word_verdict(arena, &verdict);
-        section->method = method;
-        add_sentences(arena, section, workloads, count);
-        add_tables(arena, section, workloads, count);
-        hb_verdict_draw(arena, section, workloads, count);
+    hb_section *section = hb_document_add_section(
+        document, verdict.count ? "Is LPH worth it?" : "Regions and split rates");
+    if (verdict.count > 0) {
+        add_verdict(document, section, &verdict);
     }
     hb_verdict_draw_geometry(document, section);
-    document->section_count -= count == 0 && section->chart_count == 0;
+    document->section_count -= verdict.count == 0 && section->chart_count == 0;
 }

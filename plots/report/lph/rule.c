@@ -1,0 +1,112 @@
+/* The rule for simulating states: in a sentence, a table, a chart and findings.json. */
+#include <math.h>
+
+#include "base/text.h"
+#include "plots/report/lph/parts.h"
+
+typedef struct {
+    const char *name;
+    const hb_store_choice *choice;
+} named_choice;
+
+enum { MOST_CHOICES = 4 + HB_PACKAGE_COUNT };
+
+static size_t name_choices(hb_arena *arena, const hb_state_rule *rule,
+                           named_choice named[MOST_CHOICES])
+{
+    named_choice all[MOST_CHOICES] = {{"recommended", &rule->best},
+                                      {"the other store", &rule->incumbent},
+                                      {"too coarse", &rule->coarser},
+                                      {"too fine", &rule->finer}};
+    for (size_t i = 0; i < HB_PACKAGE_COUNT; i++) {
+        all[MOST_CHOICES - HB_PACKAGE_COUNT + i] = (named_choice){
+            hb_arena_printf(arena, "%s's default", hb_packages[i].name), &rule->packages[i]};
+    }
+    size_t count = 0;
+    for (size_t i = 0; i < MOST_CHOICES; i++) {
+        if (all[i].choice->store) {
+            named[count++] = all[i];
+        }
+    }
+    return count;
+}
+
+static const char *word_count(hb_arena *arena, const hb_state_rule *rule, size_t right)
+{
+    return rule->circuits > 1 ? hb_arena_printf(arena, "right on %zu", right)
+           : right            ? "right"
+                              : "wrong";
+}
+
+static const char *word_rule(hb_arena *arena, const hb_state_rule *rule)
+{
+    const hb_store_choice *best = &rule->best;
+    const char *text = hb_arena_printf(
+        arena, "For states in %s, use %s at %d region bits (regions %.1e wide): it is %s%s.",
+        rule->first->is_double ? "doubles" : "long doubles", best->store->name, best->bits,
+        ldexp(1, -best->bits), word_count(arena, rule, best->right),
+        rule->circuits > 1 ? hb_arena_printf(arena, " of %zu circuits", rule->circuits) : "");
+    if (rule->incumbent.store) {
+        text =
+            hb_arena_printf(arena, "%s %s there is %s.", text, hb_word_store(rule->incumbent.store),
+                            word_count(arena, rule, rule->incumbent.right));
+    }
+    for (size_t i = 0; i < HB_PACKAGE_COUNT; i++) {
+        const hb_store_choice *choice = &rule->packages[i];
+        if (choice->store) {
+            text = hb_arena_printf(arena, "%s %s at %d bits, %s's default, is %s.", text,
+                                   hb_word_store(choice->store), choice->bits, hb_packages[i].name,
+                                   word_count(arena, rule, choice->right));
+        }
+    }
+    return rule->hopeless ? hb_arena_printf(arena, "%s On %zu more, no setting is right.", text,
+                                            rule->hopeless)
+                          : text;
+}
+
+static void add_row(hb_arena *arena, hb_table *table, named_choice row)
+{
+    const hb_store_choice *choice = row.choice;
+    hb_table_add_text(arena, table, row.name);
+    hb_table_add_text(arena, table, choice->store->name);
+    hb_table_add_estimate(arena, table, hb_estimate_exact(choice->bits), NULL);
+    hb_table_add_estimate(arena, table, hb_estimate_exact((double)choice->right), NULL);
+    hb_table_add_estimate(arena, table, hb_estimate_exact((double)choice->exploded), NULL);
+    hb_table_add_estimate(arena, table, hb_estimate_exact(choice->worst_growth), "x");
+    hb_table_add_estimate(arena, table, hb_estimate_exact(choice->worst_distance), NULL);
+}
+
+static void export_row(cJSON *choices, named_choice row)
+{
+    const hb_store_choice *choice = row.choice;
+    cJSON *entry = cJSON_AddObjectToObject(choices, row.name);
+    hb_finding_set_text(entry, "store", choice->store->name);
+    cJSON_AddNumberToObject(entry, "region_bits", choice->bits);
+    cJSON_AddNumberToObject(entry, "right", (double)choice->right);
+    cJSON_AddNumberToObject(entry, "unfinished", (double)choice->exploded);
+    cJSON_AddNumberToObject(entry, "worst_growth", choice->worst_growth);
+    cJSON_AddNumberToObject(entry, "worst_distance", choice->worst_distance);
+}
+
+void hb_verdict_add_rule(hb_document *document, hb_section *section, const hb_state_rule *rule)
+{
+    hb_arena *arena = document->arena;
+    section->conclusion = word_rule(arena, rule);
+    hb_table *table =
+        hb_section_add_table(arena, section,
+                             hb_arena_printf(arena, "What a choice costs, on %s",
+                                             hb_counted(arena, rule->circuits, "circuit")),
+                             (const char *[]){"choice", "store", "bits", "right", "unfinished",
+                                              "most nodes needed", "worst distance", NULL});
+    table->in_terminal = true;
+    cJSON *finding = hb_document_add_finding(document, "state_rule");
+    hb_finding_set_text(finding, "text", section->conclusion);
+    cJSON_AddNumberToObject(finding, "circuits", (double)rule->circuits);
+    cJSON *choices = cJSON_AddObjectToObject(finding, "choices");
+    named_choice rows[MOST_CHOICES];
+    const size_t count = name_choices(arena, rule, rows);
+    for (size_t i = 0; i < count; i++) {
+        add_row(arena, table, rows[i]);
+        export_row(choices, rows[i]);
+    }
+}
