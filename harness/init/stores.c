@@ -7,17 +7,25 @@
 
 /* Rough costs on a 2 GHz core, which only size the sweep. */
 #define SECONDS_PER_SCALAR 6e-7
-#define SECONDS_PER_MATRIX_BYTE 9e-9
+#define SECONDS_PER_DIAGRAM_BYTE 9e-9
+#define SECONDS_PER_OPERATION 6e-7
 
-/* The memory of a matrix store stands for its time, and is the same on every machine. */
+/* The memory of a diagram stands for its time, and is the same on every machine. */
 #define SMALL_CIRCUIT_BYTES (24 * HB_MEBIBYTE)
 #define LARGE_CIRCUIT_BYTES (96 * HB_MEBIBYTE)
 
 enum {
     FINEST_BITS = 60,
+    LIMIT_SECONDS = 60,
     MANY_SCALARS = 250000,
     VERY_MANY_SCALARS = 1000000,
-    MOST_REFERENCE_QUBITS = 12,
+    MOST_MATRIX_QUBITS = 12,
+    /* A state in doubles is most often right here, and seldom past the other. */
+    USUAL_STATE_BITS = 36,
+    FINEST_STATE_BITS = 48,
+    MANY_OPERATIONS = 200000,
+    /* A state that needs so many times its usual nodes has gone wrong. */
+    HOPELESS_GROWTH = 16,
 };
 
 /* The verdict needs the first two. */
@@ -25,16 +33,17 @@ static const char *const stores[] = {"scalar-lsh", "scalar-lph", "scalar-lph-pro
                                      "scalar-exact"};
 
 /* Returns the number of trials. */
-static double add_sweep(hb_draft *draft, cJSON *task, int from, int step, size_t store_count)
+static double add_sweep(hb_draft *draft, cJSON *task, int from, int to, int step,
+                        size_t store_count)
 {
     cJSON *range = cJSON_AddObjectToObject(task, "region_bits");
     cJSON_AddNumberToObject(range, "from", from);
-    cJSON_AddNumberToObject(range, "to", FINEST_BITS);
+    cJSON_AddNumberToObject(range, "to", to);
     cJSON_AddNumberToObject(range, "step", step);
     for (size_t i = 0; i < store_count; i++) {
         hb_draft_algorithm(draft, stores[i], false);
     }
-    return (double)store_count * ((double)(FINEST_BITS - from) / step + 1);
+    return (double)store_count * ((double)(to - from) / step + 1);
 }
 
 bool hb_advise_scalars(hb_draft *draft, hb_error *error)
@@ -42,105 +51,128 @@ bool hb_advise_scalars(hb_draft *draft, hb_error *error)
     (void)error;
     const uint32_t count = draft->dataset->shape.count;
     cJSON *task = hb_draft_task(draft, "intern");
-    const double trials = count <= MANY_SCALARS ? add_sweep(draft, task, 8, 4, HB_COUNT(stores))
-                          : count <= VERY_MANY_SCALARS ? add_sweep(draft, task, 12, 8, 3)
-                                                       : add_sweep(draft, task, 12, 12, 2);
+    const double trials =
+        count <= MANY_SCALARS        ? add_sweep(draft, task, 8, FINEST_BITS, 4, HB_COUNT(stores))
+        : count <= VERY_MANY_SCALARS ? add_sweep(draft, task, 12, FINEST_BITS, 8, 3)
+                                     : add_sweep(draft, task, 12, FINEST_BITS, 12, 2);
     hb_draft_timing(draft, (hb_effort){trials, trials * count * SECONDS_PER_SCALAR}, false);
     return true;
 }
 
 typedef struct {
-    hb_dataset prefix; /* shares the circuit's parts */
-    bool round_trip;
-    const hb_task *task;
-} prober;
+    const char *name; /* NULL ends a list */
+    int64_t value;
+} field_setting;
 
-static bool set_field(const hb_param_table *table, hb_value *fields, const char *name,
-                      int64_t value, hb_error *error)
+static bool set_fields(const hb_task *task, const field_setting *settings, hb_value *fields,
+                       hb_error *error)
 {
-    const int at = hb_param_table_find(table, name, NULL, error);
-    if (at >= 0) {
-        fields[at] = hb_value_integer(value);
+    const hb_param_table table = hb_task_table(task);
+    hb_values_default(table.params, table.count, fields);
+    for (; settings->name; settings++) {
+        const int at = hb_param_table_find(&table, settings->name, NULL, error);
+        if (at < 0) {
+            return false;
+        }
+        fields[at] = hb_value_integer(settings->value);
     }
-    return at >= 0;
+    return true;
 }
 
-/* Multiplies out the first gates at the finest setting, where the fewest scalars merge. Returns the
- * bytes that this takes, or INFINITY if they pass the limit. */
-static double bytes_for(prober *probe, uint32_t gates, const char *store, double limit)
+typedef struct {
+    double bytes; /* INFINITY if they pass the limit */
+    double operations, peak_nodes;
+} circuit_cost;
+
+static circuit_cost try_circuit(const hb_dataset *circuit, const char *task_name,
+                                const field_setting *settings, const char *store, double limit)
 {
-    const hb_param_table table = hb_task_table(probe->task);
-    probe->prefix.shape.count = gates;
-    hb_question question = {.dataset = &probe->prefix};
-    hb_values_default(table.params, table.count, question.fields);
+    hb_error error;
+    const hb_task *task = hb_lookup_task(task_name, &error);
+    hb_question question = {.dataset = circuit};
     hb_counting_allocator allocator;
     hb_counting_allocator_init(&allocator, (size_t)limit);
-    hb_error error;
     const hb_value params[HB_MAX_PARAMS] = {{0}};
     const hb_job job = {.question = &question,
                         .truth = &(hb_buffer){0},
                         .algorithm = hb_lookup_algorithm(store, &error),
                         .params = params,
                         .threads = 1,
-                        .allocator = &allocator,
-                        .timing = {.repetitions = 1}};
+                        .allocator = &allocator};
     hb_outcome outcome = {.record = cJSON_CreateObject()};
-    const bool fits = job.algorithm &&
-                      set_field(&table, question.fields, "region_bits", FINEST_BITS, &error) &&
-                      set_field(&table, question.fields, "round_trip", probe->round_trip, &error) &&
-                      probe->task->pose(&question, &error) &&
-                      probe->task->run(&job, NULL, params, &outcome, &error);
+    const bool fits =
+        task && job.algorithm && set_fields(task, settings, question.fields, &error) &&
+        task->pose(&question, &error) && task->run(&job, NULL, params, &outcome, &error);
+    const circuit_cost cost = {fits ? (double)allocator.peak_bytes : INFINITY,
+                               hb_json_number(outcome.record, "metrics.operations", INFINITY),
+                               hb_json_number(outcome.record, "metrics.peak_nodes", INFINITY)};
     cJSON_Delete(outcome.record);
-    return fits ? (double)allocator.peak_bytes : INFINITY;
+    return cost;
 }
 
-/* To within a sixteenth. */
-static uint32_t most_gates_that_fit(prober *probe, uint32_t too_many)
+/* At the finest setting, where the fewest scalars merge. */
+static double matrix_bytes(const hb_dataset *circuit, const char *store, double limit)
 {
-    uint32_t fitting = 1;
-    while (too_many - fitting > fitting / 16 + 1) {
-        const uint32_t middle = (uint32_t)ceil(sqrt((double)fitting * too_many));
-        const uint32_t gates = middle < too_many ? middle : too_many - 1;
-        *(isinf(bytes_for(probe, gates, stores[0], SMALL_CIRCUIT_BYTES)) ? &too_many : &fitting) =
-            gates;
-    }
-    return fitting;
+    const field_setting finest[] = {{"region_bits", FINEST_BITS}, {0}};
+    return try_circuit(circuit, "matrix", finest, store, limit).bytes;
 }
 
-bool hb_advise_circuit(hb_draft *draft, hb_error *error)
+static void advise_matrix(hb_draft *draft, double bytes)
 {
-    const hb_data_shape *shape = &draft->dataset->shape;
-    prober probe = {*draft->dataset, shape->qubits > MOST_REFERENCE_QUBITS,
-                    hb_lookup_task("matrix", error)};
-    if (!probe.task) {
-        return false;
-    }
-    uint32_t gates = shape->count;
-    double bytes = bytes_for(&probe, gates, stores[0], LARGE_CIRCUIT_BYTES);
-    if (isinf(bytes)) {
-        gates = most_gates_that_fit(&probe, gates);
-        bytes = SMALL_CIRCUIT_BYTES;
-        cJSON_AddNumberToObject(hb_json_get(draft->config, "dataset"), "first_gates", gates);
-        hb_draft_explain(
-            draft,
-            "The circuit's matrices are too large for a quick sweep, so this takes its "
-            "first %u of %u gates. For more, raise dataset.first_gates and the limits.",
-            gates, shape->count);
-    }
     cJSON *task = hb_draft_task(draft, "matrix");
-    if (probe.round_trip) {
-        cJSON_AddTrueToObject(task, "round_trip");
-    }
     /* A store that merges nothing may need far more than the others. */
     const size_t all = HB_COUNT(stores);
     const bool is_small = bytes <= SMALL_CIRCUIT_BYTES;
     const bool exact_fits =
-        is_small && !isinf(bytes_for(&probe, gates, stores[all - 1], 2 * SMALL_CIRCUIT_BYTES));
-    const double trials = is_small ? add_sweep(draft, task, 12, 8, exact_fits ? all : all - 1)
-                                   : add_sweep(draft, task, 12, 12, 2);
-    hb_draft_timing(draft, (hb_effort){trials, trials * bytes * SECONDS_PER_MATRIX_BYTE}, false);
+        is_small && !isinf(matrix_bytes(draft->dataset, stores[all - 1], 2 * SMALL_CIRCUIT_BYTES));
+    const double trials =
+        is_small ? add_sweep(draft, task, 12, FINEST_BITS, 8, exact_fits ? all : all - 1)
+                 : add_sweep(draft, task, 12, FINEST_BITS, 12, 2);
+    hb_draft_timing(draft, (hb_effort){trials, trials * bytes * SECONDS_PER_DIAGRAM_BYTE}, false);
+}
+
+static void advise_state(hb_draft *draft)
+{
+    /* Without cleaning, the limit on memory also ends a long simulation. */
+    const field_setting usual[] = {{"precision", HB_PRECISION_DOUBLE},
+                                   {"region_bits", USUAL_STATE_BITS},
+                                   {"clean_every", 0},
+                                   {0}};
+    const circuit_cost cost =
+        try_circuit(draft->dataset, "state", usual, stores[0], LARGE_CIRCUIT_BYTES);
+    hb_draft_explain(draft,
+                     "The circuit's matrix is too large for a quick sweep, so this applies the "
+                     "circuit to the zero state.%s",
+                     isinf(cost.bytes) ? " That is large too: if trials run out of time or memory, "
+                                         "raise the limits."
+                                       : "");
+    cJSON *task = hb_draft_task(draft, "state");
+    cJSON_AddStringToObject(task, "precision", "double");
+    const double trials =
+        cost.operations <= MANY_OPERATIONS
+            ? add_sweep(draft, task, 16, FINEST_STATE_BITS, 4, HB_COUNT(stores) - 1)
+            : add_sweep(draft, task, 30, FINEST_STATE_BITS, 6, 2);
+    if (!isinf(cost.bytes)) {
+        cJSON_AddNumberToObject(task, "max_nodes", HOPELESS_GROWTH * fmax(cost.peak_nodes, 1000));
+    }
+    const double seconds =
+        isinf(cost.bytes) ? LIMIT_SECONDS : cost.operations * SECONDS_PER_OPERATION;
+    hb_draft_timing(draft, (hb_effort){trials, trials * seconds}, false);
+}
+
+bool hb_advise_circuit(hb_draft *draft, hb_error *error)
+{
+    (void)error;
+    const double bytes = draft->dataset->shape.qubits <= MOST_MATRIX_QUBITS
+                             ? matrix_bytes(draft->dataset, stores[0], LARGE_CIRCUIT_BYTES)
+                             : INFINITY;
+    if (isinf(bytes)) {
+        advise_state(draft);
+    } else {
+        advise_matrix(draft, bytes);
+    }
     cJSON *limits = cJSON_AddObjectToObject(draft->config, "limits");
-    cJSON_AddNumberToObject(limits, "seconds", 60);
+    cJSON_AddNumberToObject(limits, "seconds", LIMIT_SECONDS);
     cJSON_AddNumberToObject(limits, "memory_mb", 1024);
     return true;
 }

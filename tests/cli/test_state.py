@@ -110,7 +110,9 @@ def test_wide_states_have_their_known_sizes(hashbench, generator, qubits, nodes)
 
 def test_a_symmetric_state_is_small_only_if_weights_merge(hashbench):
     dataset = {"generator": "symmetric", "qubits": 9}
-    run = hashbench.run(config(dataset, ["scalar-lph", "scalar-exact"], max_nodes=200), "--answers")
+    run = hashbench.run(
+        config(dataset, ["scalar-lph", "scalar-exact"], region_bits=32, max_nodes=200), "--answers"
+    )
     [merged], [exact] = run.select("scalar-lph"), run.select("scalar-exact")
     state = dense.state_from_answers(run, merged)
     ones = np.array([row.bit_count() for row in range(512)])

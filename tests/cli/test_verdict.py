@@ -5,8 +5,9 @@ import random
 import re
 import shutil
 
+import numpy as np
 import pytest
-from conftest import require, shipped_config
+from conftest import real_data, require, shipped_config
 
 PAIR = [{"name": "scalar-lsh"}, {"name": "scalar-lph"}]
 
@@ -18,13 +19,25 @@ def row(run, store):
     return re.split(r"\s{2,}", line.strip())[1:]
 
 
+def findings(run):
+    return json.loads((run.out / "findings.json").read_text())
+
+
 def conclusion(run):
-    return run.stdout.splitlines()[-2]
+    [answer] = findings(run)["answers"]
+    assert answer["text"] in run.stdout
+    return answer["text"]
+
+
+def windows(run):
+    [workload] = findings(run)["lph"]
+    return {name: store["right_at"] for name, store in workload["stores"].items()}
 
 
 def clusters(noise, bits, **more):
+    dataset = {"generator": "clusters", "count": 3000, "clusters": 300, "noise": noise}
     return {
-        "dataset": {"generator": "clusters", "count": 3000, "clusters": 300, "noise": noise},
+        "dataset": dataset if "seeds" in more else {**dataset, "seed": 1},
         "task": {"type": "intern", "region_bits": bits},
         "algorithms": [*PAIR, {"name": "scalar-lph-probe"}],
         **more,
@@ -46,12 +59,17 @@ def test_costs_are_compared_where_both_are_right(hashbench):
     }
     ratios = [sizes["scalar-lph", bits] / sizes["scalar-lsh", bits] for bits in (24, 28, 32)]
     assert row(run, "scalar-lph")[1] == f"{(ratios[0] * ratios[1] * ratios[2]) ** (1 / 3):.2f}×"
-    assert (row(run, "scalar-lph")[-1], row(run, "scalar-lph-probe")[-1]) == ("never", "24–32")
+    assert findings(run)["answers"][0]["winner"] == "scalar-lsh"
     assert "LSH is right at 24–32 bits" in conclusion(run)
 
 
 def test_one_tolerance_decides_nothing(hashbench):
     assert "cannot tell" in conclusion(hashbench.run(clusters(1e-9, 25)))
+
+
+def test_one_seed_of_random_data_decides_nothing(hashbench):
+    run = hashbench.run(clusters(1e-9, [24, 25, 26], seeds=[1]))
+    assert "cannot tell" in conclusion(run) and "give more seeds" in conclusion(run)
 
 
 def test_no_verdict_without_lsh(hashbench):
@@ -84,10 +102,46 @@ def test_a_circuit_is_wrong_where_it_is_inaccurate_or_does_not_finish(hashbench)
     }
     assert row(hashbench.run(config), "scalar-lph")[0] == "16–32"
 
-    config["dataset"] = {"generator": "grover", "qubits": 7}
+    config["dataset"] = {"generator": "grover", "qubits": 7, "marked": 5}
     config["task"] = {"type": "matrix", "round_trip": True, "region_bits": [8, 32, 40, 48]}
     run = hashbench.run({**config, "limits": {"memory_mb": 4}}, out="limited", status=1)
     assert row(run, "scalar-lph")[0] == "32–48"
+
+
+def test_a_perfect_round_trip_of_the_wrong_matrix_is_wrong(hashbench):
+    hashbench.write("small.qasm", 'include "qelib1.inc"; qreg q[1];' + "u1(0.001) q[0];" * 1000)
+    task = {"type": "matrix", "region_bits": [4, 6, 8, 16, 24, 32, 40], "round_trip": True}
+    run = hashbench.run({"dataset": {"path": "small.qasm"}, "task": task, "algorithms": PAIR})
+    assert windows(run) == {"scalar-lsh": [16, 24, 32, 40], "scalar-lph": [16, 24, 32, 40]}
+    for trial in run.trials:
+        if trial["task"]["region_bits"] <= 8:
+            assert trial["metrics"]["identity"] == 1
+            assert trial["metrics"]["forward_error"] == pytest.approx(np.sin(1))
+
+
+def test_a_round_trip_that_cannot_be_checked_says_so(hashbench):
+    task = {"type": "matrix", "region_bits": [24, 32, 40], "round_trip": True}
+    dataset = {"generator": "ghz", "qubits": 30}
+    run = hashbench.run({"dataset": dataset, "task": task, "algorithms": PAIR})
+    assert "cannot tell" in conclusion(run) and "could not be checked" in run.stdout
+    assert windows(run) == {"scalar-lsh": [], "scalar-lph": []}
+
+
+def test_a_state_is_wrong_where_it_collapses_or_grows(hashbench):
+    """Its amplitudes are 2^-30, and without merging its equal nodes come out different."""
+    task = {"type": "state", "precision": "double", "region_bits": [20, 40, 46, 47]}
+    dataset = {"generator": "qft", "qubits": 60}
+    run = hashbench.run({"dataset": dataset, "task": task, "algorithms": PAIR})
+    assert windows(run)["scalar-lph"] == [40, 46, 47]
+    [rule] = findings(run)["state_rule"]
+    assert rule["text"] in run.stdout and "use scalar-lsh at 46 region bits" in rule["text"]
+    assert rule["choices"]["MQT Core's default"]["region_bits"] == 40
+    assert rule["choices"]["Q-Sylvan's default"]["region_bits"] == 47
+
+    task = {**task, "region_bits": [28, 32, 36, 60], "max_nodes": 300}
+    dataset = {"generator": "symmetric", "qubits": 10, "seed": 1}
+    run = hashbench.run({"dataset": dataset, "task": task, "algorithms": PAIR}, out="grown")
+    assert findings(run)["lph"][0]["stores"]["scalar-lph"]["wrong_at"] == [60]
 
 
 def test_a_fixed_zero_region_leaves_one_workload(hashbench):
@@ -98,6 +152,8 @@ def test_a_fixed_zero_region_leaves_one_workload(hashbench):
 
 @pytest.mark.parametrize("name", ["lph-verdict", "larc-study"])
 def test_shipped_configs_are_valid(hashbench, name):
+    if name == "lph-verdict":
+        real_data("circuits/mqt")
     config = shipped_config(name)
     run = hashbench("run", hashbench.write("config.json", json.dumps(config)), "--dry-run")
     assert all(store in run.stdout for store in ["scalar-lsh", "scalar-lph-probe", "scalar-mar"])

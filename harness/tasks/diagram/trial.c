@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "base/json.h"
-
 /* The timed runs are sampled slowly enough to cost them about 1%. If that leaves too few samples,
  * untimed runs add more, quickly. */
 #define SLOW_INTERVAL_NANOSECONDS 1000000
@@ -72,6 +70,9 @@ bool hb_diagram_time(const hb_job *job, const hb_workload *workload, uint32_t ga
                      const hb_account_names names[HB_STORE_COUNT], hb_outcome *outcome,
                      hb_error *error)
 {
+    if (job->only_times) {
+        return hb_outcome_time(outcome, job, "build", 1, workload, error);
+    }
     hb_time_profile profile;
     if (!hb_time_profile_open(&profile, error)) {
         return false;
@@ -81,14 +82,16 @@ bool hb_diagram_time(const hb_job *job, const hb_workload *workload, uint32_t ga
                       sample_more(workload, &profile, error);
     hb_time_profile_close(&profile);
 
-    const double seconds = hb_json_number(outcome->record, "metrics.build_seconds", NAN);
-    hb_outcome_metric(outcome, "query_seconds", seconds / fmax(gates, 1));
-    for (int kind = 0; done && kind < HB_STORE_COUNT; kind++) {
-        hb_outcome_metric(outcome, names[kind].seconds,
-                          seconds * hb_time_profile_samples(kind) / hb_time_profile_total());
+    if (!done) {
+        return false;
+    }
+    hb_outcome_time_per(outcome, "query", "build", fmax(gates, 1));
+    for (int kind = 0; kind < HB_STORE_COUNT; kind++) {
+        hb_outcome_time_share(outcome, names[kind].seconds, "build",
+                              hb_time_profile_samples(kind) / hb_time_profile_total());
     }
     hb_outcome_metric(outcome, "time_samples", hb_time_profile_total());
-    return done;
+    return true;
 }
 
 void hb_diagram_record_sizes(const hb_diagram *diagram, uint64_t operations,

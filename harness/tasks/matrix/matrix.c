@@ -222,7 +222,8 @@ static bool run(const hb_job *job, void *session, const hb_value *params, hb_out
     trial state = {.job = &own_job,
                    .circuit = hb_dataset_circuit(job->question->dataset),
                    .unwarned = outcome};
-    const bool done = (!is_round_trip(job->question) || check_forward(&state, outcome, error)) &&
+    const bool done = (job->only_times || !is_round_trip(job->question) ||
+                       check_forward(&state, outcome, error)) &&
                       measure_time(&state, outcome, error);
     if (done) {
         record_result(&state, outcome);

@@ -252,7 +252,7 @@ static bool run(const hb_job *job, void *session, const hb_value *params, hb_out
     trial self = {.job = &own_job, .circuit = hb_dataset_circuit(job->question->dataset)};
     const hb_workload workload = {.reset = reset, .work = simulate, .context = &self};
     const bool done =
-        watch_once(&self, outcome, error) &&
+        (job->only_times || watch_once(&self, outcome, error)) &&
         (self.is_abandoned || hb_diagram_time(&own_job, &workload, self.circuit.gate_count,
                                               account_names, outcome, error));
     hb_state_close(&self.state);
