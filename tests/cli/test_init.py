@@ -92,17 +92,16 @@ def test_more_similar_sets_get_longer_bands(hashbench):
     assert max(rows[0]) < min(rows[1])
 
 
-@pytest.mark.skipif(SANITIZED, reason="fills a matrix store a dozen times")
-def test_a_circuit_that_is_too_large_is_cut_and_says_so(hashbench):
+@pytest.mark.skipif(SANITIZED, reason="fills a matrix store")
+def test_a_circuit_that_is_too_large_for_a_matrix_is_applied_to_a_state(hashbench):
     layer = lines(lambda d, r: f"u3({d.random()},1,2) q[{r % 9}];\ncx q[{r % 9}],q[{(r + 1) % 9}];")
     hashbench.write("dense.qasm", QASM + "qreg q[9];\n" + layer)
     result = hashbench("init", "dense.qasm")
     config = json.loads(result.stdout)
-    gates = config["dataset"]["first_gates"]
-    assert f"first {gates} of 120 gates" in result.stderr and "first" in config["description"]
-    finest = {"task": {**config["task"], "region_bits": 60}, "algorithms": config["algorithms"][:1]}
-    (trial,) = hashbench.run({**config, **finest, "timing": UNTIMED}).trials
-    assert trial["metrics"]["gates"] == gates and trial["metrics"]["error"] < 1e-15
+    assert config["task"]["type"] == "state" and "zero state" in result.stderr
+    one = {"task": {**config["task"], "region_bits": 44}, "algorithms": config["algorithms"][:1]}
+    (trial,) = hashbench.run({**config, **one, "timing": UNTIMED}).trials
+    assert trial["metrics"]["gates"] == 120 and trial["metrics"]["error"] < 1e-13
 
 
 @pytest.mark.parametrize(
