@@ -61,20 +61,10 @@ static void two_least_products(const uint32_t *values, size_t count, const uint3
     }
 }
 
-static void lower_block(void *restrict least, const void *restrict block, bool is_wide)
+static void lower_block(uint16_t *restrict least, const uint16_t *restrict block)
 {
-    if (is_wide) {
-        uint32_t *low = least;
-        const uint32_t *values = block;
-        for (size_t lane = 0; lane < HB_BLOCK_BYTES / sizeof *low; lane++) {
-            low[lane] = lesser(low[lane], values[lane]);
-        }
-    } else {
-        uint16_t *low = least;
-        const uint16_t *values = block;
-        for (size_t lane = 0; lane < HB_BLOCK_BYTES / sizeof *low; lane++) {
-            low[lane] = (uint16_t)lesser(low[lane], values[lane]);
-        }
+    for (size_t lane = 0; lane < HB_BLOCK_BYTES / sizeof *least; lane++) {
+        least[lane] = (uint16_t)lesser(least[lane], block[lane]);
     }
 }
 
@@ -86,7 +76,7 @@ static void least_of_rows(const hb_signatures *table, const uint32_t *rows, size
     for (size_t i = 0; i < count; i++) {
         const char *row = hb_signatures_row(table, rows[i]);
         for (size_t at = 0; at < bytes; at += HB_BLOCK_BYTES) {
-            lower_block((char *)least + at, row + at, table->is_wide);
+            lower_block((uint16_t *)((char *)least + at), (const uint16_t *)(row + at));
         }
     }
 }

@@ -37,7 +37,8 @@ typedef struct {
     /* The same, keeping the two least of each lane. */
     void (*two_least_products)(const uint32_t *values, size_t count, const uint32_t *multipliers,
                                size_t blocks, uint32_t *least, uint32_t *second);
-    /* Writes the lane-wise minimum of the given rows: all ones if there are none. */
+    /* Writes the lane-wise minimum of the given rows of 16-bit values: all ones if there are none.
+     */
     void (*least_of_rows)(const hb_signatures *table, const uint32_t *rows, size_t count,
                           void *least);
 

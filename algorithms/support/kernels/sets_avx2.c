@@ -125,34 +125,21 @@ KERNEL void two_least_products(const uint32_t *values, size_t count, const uint3
     }
 }
 
-INLINE __m256i lesser(__m256i a, __m256i b, bool is_wide)
+KERNEL void least_of_rows(const hb_signatures *signatures, const uint32_t *rows, size_t count,
+                          void *values)
 {
-    return is_wide ? _mm256_min_epu32(a, b) : _mm256_min_epu16(a, b);
-}
-
-INLINE void least_of_width(hb_signatures table, const uint32_t *rows, size_t count, bool is_wide,
-                           char *least)
-{
+    const hb_signatures table = *signatures;
+    char *least = values;
     for (size_t at = 0; at < (size_t)table.blocks * HB_BLOCK_BYTES; at += HB_BLOCK_BYTES) {
         __m256i left = splat(UINT32_MAX);
         __m256i right = left;
         for (size_t i = 0; i < count; i++) {
             const char *block = hb_signatures_row(&table, rows[i]) + at;
-            left = lesser(left, load(block), is_wide);
-            right = lesser(right, load(block + BYTES), is_wide);
+            left = _mm256_min_epu16(left, load(block));
+            right = _mm256_min_epu16(right, load(block + BYTES));
         }
         store(least + at, left);
         store(least + at + BYTES, right);
-    }
-}
-
-KERNEL void least_of_rows(const hb_signatures *table, const uint32_t *rows, size_t count,
-                          void *least)
-{
-    if (table->is_wide) {
-        least_of_width(*table, rows, count, true, least);
-    } else {
-        least_of_width(*table, rows, count, false, least);
     }
 }
 

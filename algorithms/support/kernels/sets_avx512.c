@@ -125,7 +125,7 @@ KERNEL void two_least_products(const uint32_t *values, size_t count, const uint3
 }
 
 INLINE void least_of_group(const hb_signatures *table, const uint32_t *rows, size_t count,
-                           size_t block, size_t group, bool is_wide, char *least)
+                           size_t block, size_t group, char *least)
 {
     __m512i low[GROUP] = {splat(UINT32_MAX), splat(UINT32_MAX), splat(UINT32_MAX),
                           splat(UINT32_MAX)};
@@ -134,7 +134,7 @@ INLINE void least_of_group(const hb_signatures *table, const uint32_t *rows, siz
 #pragma GCC unroll 4
         for (size_t b = 0; b < group; b++) {
             const __m512i x = _mm512_loadu_si512(row + (block + b) * HB_BLOCK_BYTES);
-            low[b] = is_wide ? _mm512_min_epu32(low[b], x) : _mm512_min_epu16(low[b], x);
+            low[b] = _mm512_min_epu16(low[b], x);
         }
     }
 #pragma GCC unroll 4
@@ -143,25 +143,15 @@ INLINE void least_of_group(const hb_signatures *table, const uint32_t *rows, siz
     }
 }
 
-INLINE void least_of_width(const hb_signatures *table, const uint32_t *rows, size_t count,
-                           bool is_wide, char *least)
-{
-    size_t block = 0;
-    for (; block + GROUP <= table->blocks; block += GROUP) {
-        least_of_group(table, rows, count, block, GROUP, is_wide, least);
-    }
-    for (; block < table->blocks; block++) {
-        least_of_group(table, rows, count, block, 1, is_wide, least);
-    }
-}
-
 KERNEL void least_of_rows(const hb_signatures *table, const uint32_t *rows, size_t count,
                           void *least)
 {
-    if (table->is_wide) {
-        least_of_width(table, rows, count, true, least);
-    } else {
-        least_of_width(table, rows, count, false, least);
+    size_t block = 0;
+    for (; block + GROUP <= table->blocks; block += GROUP) {
+        least_of_group(table, rows, count, block, GROUP, least);
+    }
+    for (; block < table->blocks; block++) {
+        least_of_group(table, rows, count, block, 1, least);
     }
 }
 

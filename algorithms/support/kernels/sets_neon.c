@@ -77,17 +77,16 @@ HB_SET_INLINE uint8x16_t load(const char *from)
     return vld1q_u8((const uint8_t *)from);
 }
 
-HB_SET_INLINE uint8x16_t lesser(uint8x16_t a, uint8x16_t b, bool is_wide)
+HB_SET_INLINE uint8x16_t lesser(uint8x16_t a, uint8x16_t b)
 {
-    if (is_wide) {
-        return vreinterpretq_u8_u32(vminq_u32(vreinterpretq_u32_u8(a), vreinterpretq_u32_u8(b)));
-    }
     return vreinterpretq_u8_u16(vminq_u16(vreinterpretq_u16_u8(a), vreinterpretq_u16_u8(b)));
 }
 
-HB_SET_INLINE void least_of_width(hb_signatures table, const uint32_t *rows, size_t count,
-                                  bool is_wide, uint8_t *least)
+static void least_of_rows(const hb_signatures *signatures, const uint32_t *rows, size_t count,
+                          void *values)
 {
+    const hb_signatures table = *signatures;
+    uint8_t *least = values;
     const uint8x16_t ones = vdupq_n_u8(0xff);
     for (size_t at = 0; at < (size_t)table.blocks * HB_BLOCK_BYTES; at += HB_BLOCK_BYTES) {
         uint8x16x4_t low = {{ones, ones, ones, ones}};
@@ -95,20 +94,10 @@ HB_SET_INLINE void least_of_width(hb_signatures table, const uint32_t *rows, siz
             const char *block = hb_signatures_row(&table, rows[i]) + at;
 #pragma GCC unroll 4
             for (size_t r = 0; r < REGISTERS; r++) {
-                low.val[r] = lesser(low.val[r], load(block + r * BYTES), is_wide);
+                low.val[r] = lesser(low.val[r], load(block + r * BYTES));
             }
         }
         vst1q_u8_x4(least + at, low);
-    }
-}
-
-static void least_of_rows(const hb_signatures *table, const uint32_t *rows, size_t count,
-                          void *least)
-{
-    if (table->is_wide) {
-        least_of_width(*table, rows, count, true, least);
-    } else {
-        least_of_width(*table, rows, count, false, least);
     }
 }
 
