@@ -63,6 +63,7 @@ static void *open_cursor(const void *opaque, const hb_value *values, hb_allocato
             hb_sketcher_open(&cursor->sketcher, index->family, allocator) &&
             hb_candidates_open(&cursor->candidates, index->problem->items.count, allocator) &&
             hb_ranker_open(&cursor->ranker, index->problem, allocator)) {
+            cursor->ranker.digests = index->digests;
             return cursor;
         }
         close_cursor(cursor);

@@ -33,16 +33,29 @@ static hb_buckets_shape table_shape(const hb_banded_index *index)
     return (hb_buckets_shape){.tables = index->bands, .rows = index->problem->items.count};
 }
 
+static size_t digest_bytes(const hb_banded_index *index)
+{
+    const bool has_digests =
+        index->check == HB_BANDED_EXACT && hb_set_digests_help(&index->problem->items);
+    return has_digests ? sizeof *index->digests : 0;
+}
+
+static size_t record_bytes(const hb_banded_index *index)
+{
+    return (size_t)index->records.blocks * HB_BLOCK_BYTES;
+}
+
 double hb_banded_bytes(const hb_problem *problem, const hb_value *params)
 {
     const hb_banded_index index = plan(problem, params);
     return sizeof index + hb_buckets_bytes(table_shape(&index)) +
-           (double)problem->items.count * index.records.blocks * HB_BLOCK_BYTES;
+           (double)problem->items.count * (double)(record_bytes(&index) + digest_bytes(&index));
 }
 
 HB_SET_INLINE uint64_t band_hash(const uint32_t *band, uint32_t rows)
 {
     uint64_t key = 0;
+#pragma GCC unroll 4
     for (uint32_t row = 0; row < rows; row++) {
         key = (key + band[row]) * UINT64_C(0xd6e8feb86659fd93);
     }
@@ -65,6 +78,12 @@ void hb_banded_keys(const hb_banded_index *index, const uint32_t *signature, uin
         break;
     case 2:
         write_keys(signature, index->bands, 2, keys);
+        break;
+    case 3:
+        write_keys(signature, index->bands, 3, keys);
+        break;
+    case 4:
+        write_keys(signature, index->bands, 4, keys);
         break;
     default:
         write_keys(signature, index->bands, index->rows, keys);
@@ -100,6 +119,9 @@ static void hash_tile(const hb_banded_index *index, hb_sketcher *sketcher, uint3
     for (uint32_t i = 0; i < count; i++) {
         hb_sketch(sketcher, hb_items_set(items, first + i), false);
         hb_banded_keys(index, sketcher->least, keys + i * bands);
+        if (index->digests) {
+            index->digests[first + i] = hb_set_digest_of(hb_items_set(items, first + i));
+        }
         if (index->records.values) {
             hb_banded_record(index, sketcher->least,
                              (uint32_t *)hb_signatures_row(&index->records, first + i));
@@ -164,21 +186,28 @@ void hb_banded_destroy(void *opaque)
     hb_banded_index *index = opaque;
     hb_buckets_free(&index->tables, index->allocator);
     hb_release(index->allocator, index->records.values);
+    hb_release(index->allocator, index->digests);
     hb_release(index->allocator, index->first_mates);
     hb_release(index->allocator, index);
 }
 
+/* An array with so many bytes for each item, or NULL if that is none. */
+static void *allocate_by_row(const hb_banded_index *index, size_t bytes, bool *has_room)
+{
+    void *array =
+        bytes > 0 ? hb_allocate(index->allocator, index->problem->items.count, bytes) : NULL;
+    *has_room &= array || bytes == 0;
+    return array;
+}
+
 static bool allocate_arrays(hb_banded_index *index, bool with_mates, hb_error *error)
 {
-    const size_t count = index->problem->items.count;
-    const size_t record_bytes = (size_t)index->records.blocks * HB_BLOCK_BYTES;
-    if (record_bytes > 0) {
-        index->records.values = hb_allocate(index->allocator, count, record_bytes);
-    }
-    if (with_mates) {
-        index->first_mates = hb_allocate(index->allocator, index->bands, count * sizeof(uint32_t));
-    }
-    if ((record_bytes > 0 && !index->records.values) || (with_mates && !index->first_mates)) {
+    bool has_room = true;
+    index->records.values = allocate_by_row(index, record_bytes(index), &has_room);
+    index->digests = allocate_by_row(index, digest_bytes(index), &has_room);
+    index->first_mates =
+        allocate_by_row(index, with_mates ? index->bands * sizeof(uint32_t) : 0, &has_room);
+    if (!has_room) {
         return hb_fail_memory(error);
     }
     return hb_buckets_create(&index->tables, table_shape(index), index->allocator, error);

@@ -5,6 +5,7 @@
 #include "algorithms/jaccard/banded/params.h"
 #include "algorithms/jaccard/sketch/sketch.h"
 #include "algorithms/support/buckets.h"
+#include "algorithms/support/jaccard/digests.h"
 
 typedef struct {
     const hb_problem *problem;
@@ -19,6 +20,7 @@ typedef struct {
     hb_banded_check check;
     uint32_t record_values;
     hb_signatures records;
+    hb_set_digest *digests; /* by row, where they speed up the exact check; else NULL */
 
     uint32_t *first_mates; /* in a join with no probing, see hb_buckets_find_mates; else NULL */
 } hb_banded_index;

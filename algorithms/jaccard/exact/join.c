@@ -13,7 +13,7 @@
 #include "algorithms/support/jaccard/ranker.h"
 #include "algorithms/support/join.h"
 
-enum { GATHERED_AT_ONCE = 512 };
+enum { AT_ONCE = 512 };
 
 typedef struct {
     const hb_prefixes *prefixes;
@@ -40,6 +40,7 @@ static void *open_cursor(const void *index, const hb_value *params, hb_allocator
         *cursor = (join_cursor){.prefixes = prefixes, .allocator = allocator};
         if (hb_candidates_open(&cursor->candidates, prefixes->problem->items.count, allocator) &&
             hb_ranker_open(&cursor->ranker, prefixes->problem, allocator)) {
+            cursor->ranker.digests = prefixes->digests;
             return cursor;
         }
         close_cursor(cursor);
@@ -59,16 +60,15 @@ static const hb_prefix_posting *skip_to(const hb_prefix_posting *first,
     return first + (left == 1 && first->position < position);
 }
 
-/* Adds the sets of these postings that can have a partner of this size. */
+/* Adds the sets before position `beyond` that can have a partner of this size. */
 static void gather(join_cursor *cursor, const hb_prefix_posting *first,
-                   const hb_prefix_posting *end, uint32_t size)
+                   const hb_prefix_posting *end, uint32_t beyond, uint32_t size)
 {
-    while (first < end) {
-        const hb_prefix_posting *stop =
-            end - first < GATHERED_AT_ONCE ? end : first + GATHERED_AT_ONCE;
-        uint32_t rows[GATHERED_AT_ONCE];
+    while (first < end && first->position < beyond) {
+        const hb_prefix_posting *stop = end - first < AT_ONCE ? end : first + AT_ONCE;
+        uint32_t rows[AT_ONCE];
         size_t count = 0;
-        for (; first < stop; first++) {
+        for (; first < stop && first->position < beyond; first++) {
             rows[count] = cursor->prefixes->rows[first->position];
             count += size <= first->largest_partner;
         }
@@ -87,7 +87,7 @@ static void collect_candidates(join_cursor *cursor, uint32_t position, uint32_t 
         const uint32_t *list = prefixes->list_starts + prefix.elements[i];
         const hb_prefix_posting *end = prefixes->postings + list[1];
         const hb_prefix_posting *first = skip_to(prefixes->postings + list[0], end, lowest);
-        gather(cursor, first, skip_to(first, end, beyond), size);
+        gather(cursor, first, end, beyond, size);
     }
 }
 

@@ -75,6 +75,9 @@ static void write_prefix(const hb_prefixes *prefixes, uint32_t position, const u
         }
     }
     hb_topk_sort(&rarest);
+    if (prefixes->digests) {
+        prefixes->digests[prefixes->rows[position]] = hb_set_digest_of(set);
+    }
 }
 
 static bool write_prefixes(hb_prefixes *prefixes, const uint32_t *holders, uint32_t largest,
@@ -154,16 +157,18 @@ bool hb_prefixes_build(hb_prefixes *prefixes, const hb_build *build, hb_error *e
     const hb_items *items = &build->problem->items;
     hb_allocator *allocator = build->allocator;
     const uint32_t largest = largest_size(items);
+    const bool has_digests = hb_set_digests_help(items);
     *prefixes = (hb_prefixes){
         .problem = build->problem,
         .floor = hb_goal_floor(&build->problem->goal),
         .rows = hb_allocate(allocator, items->count, sizeof(uint32_t)),
         .first_of_size = hb_allocate_zeroed(allocator, (size_t)largest + 2, sizeof(uint32_t)),
         .prefix_starts = hb_allocate(allocator, (size_t)items->count + 1, sizeof(uint64_t)),
+        .digests = has_digests ? hb_allocate(allocator, items->count, sizeof(hb_set_digest)) : NULL,
         .list_starts = hb_allocate_zeroed(allocator, (size_t)items->universe + 1, sizeof(uint32_t)),
     };
     if (!prefixes->rows || !prefixes->first_of_size || !prefixes->prefix_starts ||
-        !prefixes->list_starts) {
+        (has_digests && !prefixes->digests) || !prefixes->list_starts) {
         return hb_fail_memory(error);
     }
     /* How many sets hold each element. It is not needed once the lists are made. */
@@ -184,6 +189,7 @@ void hb_prefixes_free(hb_prefixes *prefixes, hb_allocator *allocator)
     hb_release(allocator, prefixes->first_of_size);
     hb_release(allocator, prefixes->prefix_starts);
     hb_release(allocator, prefixes->elements);
+    hb_release(allocator, prefixes->digests);
     hb_release(allocator, prefixes->list_starts);
     hb_release(allocator, prefixes->postings);
 }

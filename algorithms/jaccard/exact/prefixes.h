@@ -4,6 +4,7 @@
 #ifndef HB_JACCARD_EXACT_PREFIXES_H
 #define HB_JACCARD_EXACT_PREFIXES_H
 
+#include "algorithms/support/jaccard/digests.h"
 #include "hashbench/algorithm.h"
 
 typedef struct {
@@ -18,6 +19,7 @@ typedef struct {
     uint32_t *first_of_size; /* the first position of each size or more, up to the largest + 1 */
     uint64_t *prefix_starts; /* by position, and one more: where its prefix starts in `elements` */
     uint32_t *elements;
+    hb_set_digest *digests;      /* by row, for the ranker; or NULL */
     uint32_t *list_starts;       /* by element, and one more: where its list starts in `postings` */
     hb_prefix_posting *postings; /* by ascending position in each list */
 } hb_prefixes;

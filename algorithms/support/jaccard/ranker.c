@@ -1,9 +1,11 @@
 #include "algorithms/support/jaccard/ranker.h"
 
+#include "algorithms/support/kernels/hamming.h"
+
 /* Covers every rounding between a fraction and a comparison with the floor. */
 #define JUST_BELOW (1 - 0x1p-30)
 
-enum { CHUNK = 32, PREFETCHED_ELEMENTS = 128, ELEMENTS_AHEAD = 3 };
+enum { CHUNK = 32, PREFETCHED_ELEMENTS = 128, ELEMENTS_AHEAD = 3, FEWEST_FOR_DIGESTS = 3 };
 
 double hb_goal_floor(const hb_goal *goal)
 {
@@ -76,7 +78,7 @@ typedef struct {
     hb_set sets[CHUNK];
 } shortlist;
 
-/* Keeps the items whose sizes allow them into the answer, and starts to load them. */
+/* Keeps the items whose sizes allow them into the answer. */
 static void filter_by_size(const hb_ranker *ranker, const uint32_t *rows, size_t count,
                            shortlist *kept)
 {
@@ -92,15 +94,35 @@ static void filter_by_size(const hb_ranker *ranker, const uint32_t *rows, size_t
         kept->sets[size] = sets[i];
         size += (sets[i].size >= smallest) & (sets[i].size <= largest);
     }
-    for (uint32_t i = 0; i < size; i++) {
-        __builtin_prefetch(kept->sets[i].elements);
-        __builtin_prefetch(kept->sets[i].elements + kept->sets[i].size - 1);
+    kept->count = size;
+}
+
+/* Keeps the items whose digests do: sets that differ in d elements share half of the rest. */
+static void filter_by_digest(const hb_ranker *ranker, const hb_set_digest *query, shortlist *kept)
+{
+    const hb_row_list digests = {ranker->digests, sizeof *query, query, kept->rows, kept->count};
+    uint32_t bits[CHUNK];
+    hb_hamming_kernels_now()->hamming(&digests, bits);
+    uint32_t size = 0;
+    for (size_t i = 0; i < digests.count; i++) {
+        const hb_set set = kept->sets[i];
+        const uint32_t shared = (uint32_t)(((uint64_t)ranker->query.size + set.size - bits[i]) / 2);
+        kept->rows[size] = kept->rows[i];
+        kept->sets[size] = set;
+        size += hb_ranker_admits(ranker, shared, set.size);
     }
     kept->count = size;
 }
 
 static void intersect(hb_ranker *ranker, const shortlist *kept)
 {
+    for (uint32_t i = 0; i < kept->count; i++) {
+        __builtin_prefetch(kept->sets[i].elements);
+        __builtin_prefetch(kept->sets[i].elements + kept->sets[i].size - 1);
+    }
+    if (kept->count > 0 && !ranker->is_marked) {
+        mark_query(ranker);
+    }
     uint32_t shared[CHUNK];
     for (uint32_t i = 0; i < kept->count; i++) {
         if (i + ELEMENTS_AHEAD < kept->count) {
@@ -122,15 +144,20 @@ static void intersect(hb_ranker *ranker, const shortlist *kept)
 
 void hb_ranker_examine(hb_ranker *ranker, const uint32_t *rows, size_t count)
 {
-    if (count > 0 && !ranker->is_marked) {
-        mark_query(ranker);
-    }
+    const bool uses_digests = ranker->digests && count >= FEWEST_FOR_DIGESTS;
+    const hb_set_digest digest = hb_set_digest_of(uses_digests ? ranker->query : (hb_set){0});
     for (size_t first = 0; first < count; first += CHUNK) {
         const size_t end = count - first < CHUNK ? count : first + CHUNK;
         shortlist kept;
         filter_by_size(ranker, rows + first, end - first, &kept);
         for (size_t i = end; i < count && i < end + CHUNK; i++) {
             __builtin_prefetch(ranker->items->offsets + rows[i]);
+            if (uses_digests) {
+                __builtin_prefetch(ranker->digests + rows[i]);
+            }
+        }
+        if (uses_digests) {
+            filter_by_digest(ranker, &digest, &kept);
         }
         intersect(ranker, &kept);
     }

@@ -3,7 +3,7 @@
 #define HB_SUPPORT_JACCARD_RANKER_H
 
 #include "algorithms/support/candidates.h"
-#include "algorithms/support/kernels/sets.h"
+#include "algorithms/support/jaccard/digests.h"
 #include "algorithms/support/topk.h"
 #include "hashbench/algorithm.h"
 
@@ -15,6 +15,7 @@ typedef struct {
     hb_set query;
     uint32_t *bitmap; /* of the query's elements, once `is_marked` */
     bool is_marked;
+    const hb_set_digest *digests; /* by row; NULL unless an index that has them sets this */
     /* A little below the least similarity that can still be part of the answer. It only spares
      * work: what is kept, and in which order, is decided exactly. */
     double floor;
@@ -31,7 +32,7 @@ void hb_ranker_close(hb_ranker *ranker, hb_allocator *allocator);
 void hb_ranker_start(hb_ranker *ranker, hb_set query);
 /* Offers an item whose overlap with the query is known. */
 void hb_ranker_offer(hb_ranker *ranker, uint32_t row, uint32_t shared, uint32_t size);
-/* Intersects each item with the query, unless its size rules it out, and offers it. */
+/* Intersects each item with the query, unless its size or digest rules it out, and offers it. */
 void hb_ranker_examine(hb_ranker *ranker, const uint32_t *rows, size_t count);
 /* Ends the query, and answers it with `top`. */
 void hb_ranker_answer(hb_ranker *ranker, const hb_batch *batch, uint32_t query,
