@@ -13,18 +13,9 @@
  *
  * The parameters and their defaults, which are the article's, are in summed/params.c. */
 #include "algorithms/jaccard/summed/steps.h"
+#include "algorithms/support/jaccard/bands.h"
 
 enum { RANKED_AT_ONCE = 512 };
-
-static void sign_items(hb_summed_index *index, int threads)
-{
-    const hb_items *items = &index->problem->items;
-#pragma omp parallel for num_threads(threads) schedule(dynamic, 256)
-    for (uint32_t row = 0; row < items->count; row++) {
-        hb_permutations_least(&index->permutations, hb_items_set(items, row),
-                              hb_signatures_row(&index->signatures, row));
-    }
-}
 
 static void sum_bands(const hb_summed_index *index, const void *signature, uint32_t *sums)
 {
@@ -40,38 +31,35 @@ static void sum_bands(const hb_summed_index *index, const void *signature, uint3
     }
 }
 
-/* Writes the bucket of each of an item's bands into `keys`, which goes by table, item and band.
- * The sums wait where the first table's keys belong, so that table comes last. */
-static void choose_buckets(const hb_summed_index *index, uint32_t row, uint32_t *keys)
+/* Steps 1 and 2, for every item. `sums` goes by item and band. */
+static void sign_items(hb_summed_index *index, uint32_t *sums, int threads)
 {
-    const bool is_empty = hb_items_set(&index->problem->items, row).size == 0;
-    const hb_permutations permutations = index->permutations;
-    const uint32_t bands = index->bands, unread_bucket = index->buckets;
-    uint32_t *sums = keys + (size_t)row * bands;
-    sum_bands(index, hb_signatures_row(&index->signatures, row), sums);
-    for (uint32_t table = index->table_count; table-- > 0;) {
-        uint32_t *own = sums + (size_t)table * index->tables.size;
-        for (uint32_t band = 0; band < bands; band++) {
-            own[band] =
-                is_empty ? unread_bucket : hb_permutations_bucket(&permutations, table, sums[band]);
-        }
+    const hb_items *items = &index->problem->items;
+#pragma omp parallel for num_threads(threads) schedule(dynamic, 256)
+    for (uint32_t row = 0; row < items->count; row++) {
+        _Alignas(HB_BLOCK_BYTES) char unkept[HB_MAX_HASHES * sizeof(uint32_t)];
+        void *signature =
+            index->signatures.values ? hb_signatures_row(&index->signatures, row) : unkept;
+        hb_permutations_least(&index->permutations, hb_items_set(items, row), signature);
+        sum_bands(index, signature, sums + (size_t)row * index->bands);
     }
 }
 
-static bool fill_tables(hb_summed_index *index, int threads)
+/* Step 3, for one table. `keys` is laid out like `sums`, and may be the same array. */
+static bool fill_table(hb_summed_index *index, uint32_t table, const uint32_t *sums, uint32_t *keys,
+                       int threads)
 {
-    const size_t size = index->tables.size;
-    uint32_t *keys = hb_allocate(index->allocator, index->table_count, size * sizeof *keys);
-    if (!keys) {
-        return false;
-    }
+    const hb_items *items = &index->problem->items;
+    const size_t bands = index->bands;
 #pragma omp parallel for num_threads(threads)
-    for (uint32_t row = 0; row < index->problem->items.count; row++) {
-        choose_buckets(index, row, keys);
+    for (uint32_t row = 0; row < items->count; row++) {
+        const size_t first = row * bands;
+        hb_permutations_buckets(&index->permutations, table, sums + first, bands, keys + first);
+        for (size_t band = 0; hb_items_set(items, row).size == 0 && band < bands; band++) {
+            keys[first + band] = index->buckets; /* which no query reads */
+        }
     }
-    const bool done = hb_buckets_fill_together(&index->tables, keys, threads, index->allocator);
-    hb_release(index->allocator, keys);
-    return done;
+    return hb_buckets_fill_together(&index->tables, table, keys, threads, index->allocator);
 }
 
 hb_summed_index *hb_basic_build(const hb_build *build, uint32_t table_count, hb_error *error)
@@ -80,17 +68,27 @@ hb_summed_index *hb_basic_build(const hb_build *build, uint32_t table_count, hb_
     if (!index) {
         return NULL;
     }
-    sign_items(index, build->threads);
+    const size_t size = index->tables.size;
+    uint32_t *sums = hb_allocate(build->allocator, table_count > 1 ? 2 * size : size, sizeof *sums);
+    bool done = sums != NULL;
+    if (done) {
+        sign_items(index, sums, build->threads);
+    }
     hb_phase_end(build->phases, HB_PHASE_HASH);
-    if (!fill_tables(index, build->threads)) {
+    for (uint32_t table = 0; done && table < table_count; table++) {
+        done = fill_table(index, table, sums, table_count > 1 ? sums + size : sums, build->threads);
+    }
+    hb_release(build->allocator, sums);
+    hb_phase_end(build->phases, HB_PHASE_INDEX);
+    if (!done) {
         hb_summed_destroy(index);
         (void)hb_fail_memory(error);
         return NULL;
     }
-    hb_phase_end(build->phases, HB_PHASE_INDEX);
     return index;
 }
 
+/* Step 4. */
 void hb_basic_collect(hb_summed_cursor *cursor)
 {
     const hb_summed_index *index = cursor->index;

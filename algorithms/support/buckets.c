@@ -182,71 +182,69 @@ void hb_buckets_fill_narrow(const hb_buckets *buckets, uint32_t table, const uin
 /* The rows of a table, cut into shares that have counters of their own. */
 typedef struct {
     const hb_buckets *buckets;
+    uint32_t table;
     const uint32_t *keys;
     size_t shares;
-    uint32_t *later_ends; /* by table and share; the first share counts in the table's `starts` */
+    uint32_t *later_ends; /* by share; the first one counts in the table's `starts` */
 } sharing;
 
-static uint32_t *ends_of_share(const sharing *work, size_t table, size_t share)
+static uint32_t *ends_of_share(const sharing *work, size_t share)
 {
     const size_t slots = (size_t)work->buckets->slots + 1;
-    return share == 0 ? work->buckets->starts + table * slots
-                      : work->later_ends + (table * (work->shares - 1) + share - 1) * slots;
+    return share == 0 ? work->buckets->starts + work->table * slots
+                      : work->later_ends + (share - 1) * slots;
 }
 
-static void pass_over_share(const sharing *work, size_t task, bool enters)
+static void pass_over_share(const sharing *work, size_t share, bool enters)
 {
-    const size_t table = task / work->shares, share = task % work->shares;
     hb_buckets part = *work->buckets;
     const size_t first = part.shape.rows * share / work->shares;
     const size_t end = part.shape.rows * (share + 1) / work->shares;
-    const uint32_t *keys = work->keys + table * part.size + first * part.shape.keys_per_row;
-    uint32_t *entries = part.entries + table * part.size;
+    const uint32_t *keys = work->keys + first * part.shape.keys_per_row;
+    uint32_t *entries = part.entries + (size_t)work->table * part.size;
     part.size = (uint32_t)((end - first) * part.shape.keys_per_row);
     if (enters) {
-        enter_all(part, ends_of_share(work, table, share), entries, keys, true, (uint32_t)first);
+        enter_all(part, ends_of_share(work, share), entries, keys, true, (uint32_t)first);
     } else {
-        count_slots(&part, ends_of_share(work, table, share), keys, true);
+        count_slots(&part, ends_of_share(work, share), keys, true);
     }
 }
 
 /* In each slot, the entries of one share come before those of the next. */
-static void accumulate_shares(const sharing *work, size_t table)
+static void accumulate_shares(const sharing *work)
 {
     uint32_t total = 0;
     for (size_t slot = 0; slot <= work->buckets->slots; slot++) {
         for (size_t share = 0; share < work->shares; share++) {
-            uint32_t *count = ends_of_share(work, table, share) + slot;
+            uint32_t *count = ends_of_share(work, share) + slot;
             total += *count;
             *count = total;
         }
     }
 }
 
-bool hb_buckets_fill_together(const hb_buckets *buckets, const uint32_t *keys, int threads,
-                              hb_allocator *allocator)
+bool hb_buckets_fill_together(const hb_buckets *buckets, uint32_t table, const uint32_t *keys,
+                              int threads, hb_allocator *allocator)
 {
-    const size_t tables = buckets->shape.tables, slots = (size_t)buckets->slots + 1;
+    const size_t slots = (size_t)buckets->slots + 1;
     const size_t worthwhile = buckets->size / slots + 1;
     const size_t shares = (size_t)threads < worthwhile ? (size_t)threads : worthwhile;
-    const sharing work = {buckets, keys, shares,
-                          hb_allocate(allocator, tables * (shares - 1), slots * sizeof(uint32_t))};
+    const sharing work = {buckets, table, keys, shares,
+                          hb_allocate(allocator, shares - 1, slots * sizeof(uint32_t))};
     if (!work.later_ends) {
         return false;
     }
 #pragma omp parallel num_threads(threads)
     {
 #pragma omp for
-        for (size_t task = 0; task < tables * shares; task++) {
-            pass_over_share(&work, task, false);
+        for (size_t share = 0; share < shares; share++) {
+            pass_over_share(&work, share, false);
         }
+#pragma omp single
+        accumulate_shares(&work);
 #pragma omp for
-        for (size_t table = 0; table < tables; table++) {
-            accumulate_shares(&work, table);
-        }
-#pragma omp for
-        for (size_t task = 0; task < tables * shares; task++) {
-            pass_over_share(&work, task, true);
+        for (size_t share = 0; share < shares; share++) {
+            pass_over_share(&work, share, true);
         }
     }
     hb_release(allocator, work.later_ends);

@@ -54,10 +54,10 @@ void hb_buckets_fill_narrow(const hb_buckets *buckets, uint32_t table, const uin
  * word an entry, this sorts in two stages, and so keeps its speed on tables beyond the cache. */
 void hb_buckets_fill_in_place(const hb_buckets *buckets, uint32_t table, uint64_t *scratch);
 
-/* Fills all tables from narrow keys, which go by table. Unless the slots are very many, all threads
- * work on each table, so that even a single one gains from them. False if memory runs out. */
-bool hb_buckets_fill_together(const hb_buckets *buckets, const uint32_t *keys, int threads,
-                              hb_allocator *allocator);
+/* As hb_buckets_fill_narrow, but with all threads on the one table, unless it has more slots than
+ * entries. False if memory runs out. */
+bool hb_buckets_fill_together(const hb_buckets *buckets, uint32_t table, const uint32_t *keys,
+                              int threads, hb_allocator *allocator);
 
 #define HB_NO_MATE UINT32_MAX
 

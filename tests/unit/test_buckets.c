@@ -44,6 +44,8 @@ static void check_shape(hb_buckets_shape shape)
             hb_buckets_fill(&buckets, table, keys);
         } else if (table == 1) {
             hb_buckets_fill_narrow(&buckets, table, narrow_keys);
+        } else if (table == 3) {
+            assert_true(hb_buckets_fill_together(&buckets, table, narrow_keys, 3, &memory.base));
         } else {
             memcpy(buckets.entries + (size_t)table * buckets.size, narrow_keys,
                    buckets.size * sizeof(uint32_t));
@@ -62,8 +64,8 @@ static void a_key_yields_its_rows_in_order(void **state)
     (void)state;
     static const uint32_t sizes[] = {0, 1, 2, 3, 63, 64, 65, 1000, MOST_KEYS};
     for (size_t i = 0; i < HB_COUNT(sizes); i++) {
-        check_shape((hb_buckets_shape){.tables = 3, .rows = sizes[i]});
-        check_shape((hb_buckets_shape){3, sizes[i] / 3, 3, KINDS});
+        check_shape((hb_buckets_shape){.tables = 4, .rows = sizes[i]});
+        check_shape((hb_buckets_shape){4, sizes[i] / 3, 3, KINDS});
     }
 }
 

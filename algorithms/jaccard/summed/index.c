@@ -28,9 +28,12 @@ static hb_buckets_shape table_shape(const hb_summed_index *index)
                               .key_limit = index->buckets + 1};
 }
 
+/* Of an item's signature, if that is kept. */
 static size_t row_bytes(const hb_summed_index *index)
 {
-    return (size_t)index->signatures.blocks * HB_BLOCK_BYTES;
+    return index->problem->goal.kind == HB_GOAL_WITHIN
+               ? 0
+               : (size_t)index->signatures.blocks * HB_BLOCK_BYTES;
 }
 
 double hb_summed_bytes(const hb_problem *problem, const hb_value *params, uint32_t table_count)
@@ -53,9 +56,13 @@ hb_summed_index *hb_summed_create(const hb_build *build, uint32_t table_count, h
     index->allocator = allocator;
     index->kernels = hb_set_kernels_select();
     index->seed = build->seed;
-    index->signatures.values =
-        hb_allocate(allocator, build->problem->items.count, row_bytes(index));
-    if (!index->signatures.values || !hb_permutations_draw(&index->permutations, build)) {
+    const bool keeps_signatures = row_bytes(index) > 0;
+    if (keeps_signatures) {
+        index->signatures.values =
+            hb_allocate(allocator, build->problem->items.count, row_bytes(index));
+    }
+    if ((keeps_signatures && !index->signatures.values) ||
+        !hb_permutations_draw(&index->permutations, build)) {
         (void)hb_fail_memory(error);
     } else if (hb_buckets_create(&index->tables, table_shape(index), allocator, error)) {
         return index;

@@ -14,7 +14,7 @@ typedef struct {
     uint64_t seed;
     uint32_t hashes, rows, bands, buckets, table_count;
     hb_permutations permutations;
-    hb_signatures signatures; /* by item */
+    hb_signatures signatures; /* by item; with no values under a threshold, which ranks exactly */
     hb_buckets tables;        /* empty sets lie in an extra bucket, which is never read */
     uint32_t *shuffled_rows;  /* minhash-control's; otherwise NULL */
 } hb_summed_index;

@@ -134,6 +134,23 @@ void hb_permutations_least(const hb_permutations *permutations, hb_set set, void
     }
 }
 
+void hb_permutations_buckets(const hb_permutations *permutations, uint32_t table,
+                             const uint32_t *sums, size_t count, uint32_t *buckets)
+{
+    const hb_permutations local = *permutations;
+    if (!local.are_computed) {
+        for (size_t i = 0; i < count; i++) {
+            buckets[i] = hb_permutations_bucket(&local, table, sums[i]);
+        }
+        return;
+    }
+    local.kernels->scramble(sums, count, hb_permutations_table_key(&local, table), buckets);
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) {
+        buckets[i] = (uint32_t)((uint64_t)buckets[i] * local.buckets >> 32);
+    }
+}
+
 void hb_permutations_free(hb_permutations *permutations, hb_allocator *allocator)
 {
     hb_release(allocator, permutations->of_element.values);

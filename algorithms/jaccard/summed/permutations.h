@@ -48,14 +48,24 @@ static inline uint32_t hb_permutations_value(const hb_permutations *permutations
                       32);
 }
 
+static inline uint64_t hb_permutations_table_key(const hb_permutations *permutations,
+                                                 uint32_t table)
+{
+    return permutations->key + (table + 1) * HB_GOLDEN;
+}
+
 static inline uint32_t hb_permutations_bucket(const hb_permutations *permutations, uint32_t table,
                                               uint32_t sum)
 {
     if (!permutations->are_computed) {
         return permutations->bucket_of_sum[(size_t)table * permutations->sum_range + sum];
     }
-    const uint64_t permuted = hb_scramble(sum, permutations->key + (table + 1) * HB_GOLDEN);
+    const uint64_t permuted = hb_scramble(sum, hb_permutations_table_key(permutations, table));
     return (uint32_t)(permuted * permutations->buckets >> 32);
 }
+
+/* The same for many sums. `buckets` may be `sums`. */
+void hb_permutations_buckets(const hb_permutations *permutations, uint32_t table,
+                             const uint32_t *sums, size_t count, uint32_t *buckets);
 
 #endif

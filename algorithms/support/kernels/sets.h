@@ -23,7 +23,7 @@ typedef struct {
 } hb_signatures;
 
 typedef struct {
-    /* Applies hb_scramble to each value. */
+    /* Applies hb_scramble to each value. `scrambled` may be `values`. */
     void (*scramble)(const uint32_t *values, size_t count, uint64_t key, uint32_t *scrambled);
     /* Copies the values below `limit` in order, and returns their number. `kept` has room for
      * `count`, and may be `values`. */
