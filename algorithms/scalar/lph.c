@@ -235,9 +235,11 @@ static double records_per_scalar(double epsilon, hb_number_layout layout)
 
 static void reserve(void *store, uint64_t scalars)
 {
-    const hb_interner *base = store;
-    hb_interner_reserve_each(store, scalars,
-                             records_per_scalar(ldexp((double)base->margin, -64), base->layout));
+    lph_store *lph = store;
+    const double epsilon = ldexp((double)lph->base.margin, -64);
+    const double each = records_per_scalar(epsilon, lph->base.layout);
+    hb_interner_reserve_each(&lph->base, scalars, each);
+    hb_pages_expect(&lph->records, lph->base.allocator, (double)scalars * each);
 }
 
 static double estimate_bytes(const hb_problem *problem, const hb_value *params)

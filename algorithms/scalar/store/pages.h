@@ -15,9 +15,15 @@ typedef struct {
     uint16_t *dropped; /* by page */
     size_t page_count, page_capacity;
     uint32_t count; /* items ever added */
+    /* The pages slab_first .. slab_end - 1 lie in one block, which is only freed as a whole. */
+    char *slab;
+    size_t slab_first, slab_end;
 } hb_pages;
 
 bool hb_pages_grow(hb_pages *pages, hb_allocator *allocator);
+/* Allocates the pages for so many items in all as one block, which the system maps much faster than
+ * many small ones. It does so only once, and only if there is memory. */
+void hb_pages_expect(hb_pages *pages, hb_allocator *allocator, double items);
 
 /* Makes room for `more` items, which are fewer than a page. */
 HB_INLINE bool hb_pages_reserve(hb_pages *pages, hb_allocator *allocator, size_t more)

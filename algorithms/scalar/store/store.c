@@ -99,6 +99,7 @@ void hb_interner_reserve_each(hb_interner *store, uint64_t scalars, double entri
 {
     (void)hb_scalar_table_grow(&store->table, store->allocator,
                                (double)scalars * entries_per_scalar);
+    hb_pages_expect(&store->values, store->allocator, (double)scalars);
 }
 
 void hb_interner_reserve(void *store, uint64_t scalars)
