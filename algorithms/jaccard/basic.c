@@ -54,9 +54,12 @@ static bool fill_table(hb_summed_index *index, uint32_t table, const uint32_t *s
 #pragma omp parallel for num_threads(threads)
     for (uint32_t row = 0; row < items->count; row++) {
         const size_t first = row * bands;
-        hb_permutations_buckets(&index->permutations, table, sums + first, bands, keys + first);
-        for (size_t band = 0; hb_items_set(items, row).size == 0 && band < bands; band++) {
-            keys[first + band] = index->buckets; /* which no query reads */
+        if (hb_items_set(items, row).size > 0) {
+            hb_permutations_buckets(&index->permutations, table, sums + first, bands, keys + first);
+            continue;
+        }
+        for (size_t band = 0; band < bands; band++) {
+            keys[first + band] = index->buckets; /* empty sets lie where no query reads */
         }
     }
     return hb_buckets_fill_together(&index->tables, table, keys, threads, index->allocator);

@@ -229,3 +229,34 @@ def test_the_study_is_a_valid_config(hashbench):
             if "generator" in dataset:
                 dataset["count"] = 1000
     assert "0 over the memory limit" in hashbench.run(config, "--dry-run").stdout
+
+
+def test_only_the_exact_check_keeps_out_sets_below_the_threshold(hashbench):
+    checks = ["exact", "signature", "none"]
+    run = hashbench.run(
+        {
+            "dataset": COAUTHORS["dataset"],
+            "task": {"type": "radius", "threshold": 0.5},
+            "algorithms": [{"name": "minhash-banded", "params": {"hashes": 32, "check": checks}}],
+        }
+    )
+    exact, signature, none = (run.select("minhash-banded", check=c)[0]["metrics"] for c in checks)
+    assert exact["false_positives"] == 0 < signature["false_positives"] < none["false_positives"]
+    assert signature["recall"] < exact["recall"] == none["recall"]
+    assert exact["candidates"] == signature["candidates"] == none["candidates"]
+
+
+@pytest.mark.parametrize("check", ["signature", "none"])
+def test_an_estimate_ranks_the_closer_set_first(hashbench, check):
+    """Similarities of 0.9 and 0.5 are too far apart for 256 hashes to confuse."""
+    sets = [range(50), range(90), range(200, 300), range(100)]
+    hashbench.write("sets.txt", "".join(" ".join(map(str, each)) + "\n" for each in sets))
+    run = hashbench.run(
+        {
+            "dataset": {"path": "sets.txt", "format": "sets", "holdout": 1},
+            "task": {"type": "knn", "k": 1},
+            "algorithms": [{"name": "minhash-banded", "params": {"hashes": 256, "check": check}}],
+        }
+    )
+    [trial] = run.trials
+    assert (trial["metrics"]["candidates"], trial["metrics"]["recall"]) == (2, 1)

@@ -191,6 +191,47 @@ static void answers_are_sound_and_depend_on_neither_threads_nor_earlier_queries(
     }
 }
 
+typedef struct {
+    double found, candidates, bytes;
+} totals;
+
+static totals search_in_universe(const hb_dataset *dataset, const char *algorithm,
+                                 uint32_t universe)
+{
+    totals sums = {0};
+    for (uint64_t seed = 1; seed <= 3; seed++) {
+        set_search search;
+        set_search_plan(&search, algorithm, "hashes=24", dataset, goals[0]);
+        search.problem.items.universe = universe;
+        assert_true(set_search_open(&search, seed));
+        for (uint32_t q = 0; q < 400; q++) {
+            const hb_answer answer = set_search_ask(&search, q, true);
+            sums.found += answer.count;
+            sums.candidates += answer.candidates;
+        }
+        sums.bytes = (double)search.index_bytes;
+        set_search_close(&search);
+    }
+    return sums;
+}
+
+/* The same sets, in the largest universe that has tables and in the smallest that has none. */
+static void computed_permutations_find_what_tables_do_and_ignore_the_universe(void **state)
+{
+    (void)state;
+    static const char *const algorithms[] = {"minhash-basic", "minhash-multiprobe"};
+    hb_dataset dataset = generate_sets(
+        "families", "count=3000 size=200 universe=60000 skew=0 family=5 change=0.15", 1);
+    for (size_t a = 0; a < HB_COUNT(algorithms); a++) {
+        const totals tabled = search_in_universe(&dataset, algorithms[a], 65535);
+        const totals computed = search_in_universe(&dataset, algorithms[a], 65536);
+        assert_true(tabled.found > 1000 && fabs(computed.found / tabled.found - 1) < 0.1);
+        assert_true(fabs(computed.candidates / tabled.candidates - 1) < 0.1);
+        assert_true(search_in_universe(&dataset, algorithms[a], 9000000).bytes == computed.bytes);
+    }
+    hb_dataset_free(&dataset);
+}
+
 static void no_failed_allocation_leaks(void **state)
 {
     (void)state;
@@ -253,6 +294,7 @@ int main(void)
         cmocka_unit_test(exact_search_equals_a_scan),
         cmocka_unit_test(exact_reranking_of_one_bucket_equals_a_scan),
         cmocka_unit_test(answers_are_sound_and_depend_on_neither_threads_nor_earlier_queries),
+        cmocka_unit_test(computed_permutations_find_what_tables_do_and_ignore_the_universe),
         cmocka_unit_test(no_failed_allocation_leaks),
         cmocka_unit_test(scores_order_the_closest_fractions_and_tie_equal_ones),
         cmocka_unit_test(generated_sets_are_ascending_and_coauthorship_is_mutual),

@@ -211,6 +211,34 @@ static void the_checkers_notice_a_misplaced_scalar(void **state)
     for_every_store(check_checker);
 }
 
+/* Only the short list of pages may still grow. */
+static void check_hint(store_kind kind, hb_tolerance tolerance)
+{
+    enum { COUNT = 3000 };
+    scalar_fixture fixture;
+    assert_true(fixture_open(&fixture, kind, tolerance, 0));
+    fixture.algorithm->reserve(fixture.store, COUNT + 1);
+    const size_t reserved = fixture.allocator.bytes;
+    for (uint32_t number = 1; number <= COUNT; number++) {
+        assert_int_equal(fixture_intern(&fixture, number, 0), number);
+    }
+    assert_true(fixture.allocator.bytes <= reserved + 512);
+    for (uint32_t number = 1; number < COUNT; number++) {
+        fixture_remove(&fixture, number);
+    }
+    assert_int_equal(fixture_intern(&fixture, COUNT, 0), COUNT);
+    for (uint32_t number = 1; number <= COUNT / 2; number++) {
+        assert_int_equal(fixture_intern(&fixture, number, 0), COUNT + number);
+    }
+    fixture_close(&fixture);
+}
+
+static void a_hint_makes_room_at_once_and_is_no_limit(void **state)
+{
+    (void)state;
+    for_every_store(check_hint);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -219,6 +247,7 @@ int main(void)
         cmocka_unit_test(memory_stays_level_under_churn),
         cmocka_unit_test(a_refused_allocation_leaves_the_store_whole),
         cmocka_unit_test(each_layout_pays_for_itself_as_estimated),
+        cmocka_unit_test(a_hint_makes_room_at_once_and_is_no_limit),
         cmocka_unit_test(cells_with_one_hash_stay_apart),
         cmocka_unit_test(the_checkers_notice_a_misplaced_scalar),
     };

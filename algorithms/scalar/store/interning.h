@@ -37,6 +37,7 @@ HB_INLINE size_t hb_intern_many(hb_interner *store, hb_number_layout layout, hb_
         uint32_t hashes[RUN];
         for (size_t i = 0; i < length; i++) {
             const hb_region_place place = locate(store, layout, run + i * stride);
+            __builtin_prefetch(run + (i + RUN) * stride);
             places[i] = place;
             hashes[i] = hb_cell_hash(layout, place.cell);
             hb_table_prefetch(&store->table, hashes[i]);

@@ -105,8 +105,9 @@ HB_INLINE bool hb_interner_append(hb_interner *store, hb_number_layout layout, c
     }
     *id = store->values.count++;
     store->stored++;
-    memcpy(hb_pages_at(&store->values, *id, hb_layout_bytes(layout)), value,
-           hb_layout_bytes(layout));
+    char *stored = hb_pages_at(&store->values, *id, hb_layout_bytes(layout));
+    __builtin_prefetch(stored + 8 * HB_ALIGNMENT, 1); /* where later values will go */
+    memcpy(stored, value, hb_layout_bytes(layout));
     return true;
 }
 

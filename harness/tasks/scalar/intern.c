@@ -5,7 +5,6 @@
  * answers and the memory, so that neither depends on the size hint that the timed passes get. */
 #include <math.h>
 
-#include "base/json.h"
 #include "datasets/scalar_classes.h"
 #include "harness/tasks/scalar/audit.h"
 #include "harness/tasks/scalar/metrics.h"
@@ -259,7 +258,8 @@ static bool measure(session *self, hb_outcome *outcome, hb_error *error)
     const hb_job *job = self->job;
     const hb_workload build = {renew_store, fill_store, self};
     const hb_intern_log log = {job, &self->stream, &self->store, self->ids, self->keep};
-    if (!intern_one_by_one(self, self->ids, error) || !hb_intern_audit(&log, outcome, error)) {
+    if (!intern_one_by_one(self, self->ids, error) ||
+        (!job->only_times && !hb_intern_audit(&log, outcome, error))) {
         return false;
     }
     hb_outcome_store(outcome, job, &self->store);
@@ -268,9 +268,7 @@ static bool measure(session *self, hb_outcome *outcome, hb_error *error)
         !check_timed_ids(self, error)) {
         return false;
     }
-    hb_outcome_metric(outcome, "intern_seconds",
-                      hb_json_number(outcome->record, "metrics.build_seconds", NAN) /
-                          self->stream.count);
+    hb_outcome_time_per(outcome, "intern", "build", self->stream.count);
     choose_queries(self);
     const hb_workload query = {NULL, self->uses_batch ? find_as_batch : find_one_by_one, self};
     return hb_outcome_time(outcome, job, "query", self->query_count, &query, error);
