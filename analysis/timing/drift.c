@@ -14,13 +14,9 @@ static const hb_drift assumed = {.variance = 0.17 * 0.17, .looks = 2};
 /* A machine keeps its state for seconds, so blocks within one such stretch are one look at it. */
 #define STRETCH_SECONDS 3.0
 
-static double count_stretches(hb_arena *arena, const hb_sheet *sheet)
+double hb_count_stretches(double *starts, size_t count)
 {
-    double *starts = hb_arena_array(arena, sheet->block_ids.count, sizeof *starts);
-    for (size_t i = 0; i < sheet->block_ids.count; i++) {
-        starts[i] = sheet->blocks[i]->started;
-    }
-    const size_t count = hb_sort(starts, sheet->block_ids.count);
+    count = hb_sort(starts, count);
     double stretches = 0;
     double end = -INFINITY;
     for (size_t i = 0; i < count; i++) {
@@ -47,7 +43,11 @@ hb_drift hb_sheet_drift(hb_arena *arena, const hb_sheet *sheet)
         }
         degrees += (double)row->cell_count - 1;
     }
-    const double looks = fmin(count_stretches(arena, sheet) - 1, degrees);
+    double *starts = hb_arena_array(arena, sheet->block_ids.count, sizeof *starts);
+    for (size_t i = 0; i < sheet->block_ids.count; i++) {
+        starts[i] = sheet->blocks[i]->started;
+    }
+    const double looks = fmin(hb_count_stretches(starts, sheet->block_ids.count) - 1, degrees);
     return looks > 0 ? (hb_drift){squares / degrees, looks} : (hb_drift){0};
 }
 

@@ -10,6 +10,8 @@ typedef struct {
     double looks;    /* the separate stretches of time that this rests on */
 } hb_drift;
 
+/* The separate stretches of time in which blocks started. Sorts `starts`. */
+double hb_count_stretches(double *starts, size_t count);
 hb_drift hb_sheet_drift(hb_arena *arena, const hb_sheet *sheet);
 hb_drift hb_drift_pool(hb_drift a, hb_drift b);
 /* The variance that drift adds to the logarithm of one time. A short run may have seen just one of

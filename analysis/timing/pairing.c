@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "analysis/timing/drift.h"
+
 /* Two blocks give an error, but one so uncertain that the survey's is better. */
 enum { LEAST_BLOCKS = 2, LEAST_CONFIRMING_BLOCKS = 3 };
 
@@ -70,18 +72,27 @@ static reading_list read_pair(hb_arena *arena, const hb_sheet *sheet, hb_trials 
     return list;
 }
 
+static hb_paired_ratio ratio_from(hb_arena *arena, reading_list list, hb_timing_basis basis)
+{
+    double *starts = hb_arena_array(arena, list.count, sizeof *starts);
+    for (size_t i = 0; i < list.count; i++) {
+        starts[i] = list.readings[i].block->started;
+    }
+    return (hb_paired_ratio){hb_readings_summarise(arena, list.readings, list.count), basis,
+                             hb_count_stretches(starts, list.count)};
+}
+
 static hb_paired_ratio direct_ratio(hb_arena *arena, const hb_sheet *sheet, hb_trials a,
                                     hb_trials b, reading_list *used)
 {
     *used = read_pair(arena, sheet, a, b, true);
-    hb_log_time time = hb_readings_summarise(arena, used->readings, used->count);
-    if (time.blocks >= LEAST_CONFIRMING_BLOCKS) {
-        return (hb_paired_ratio){time, HB_TIMED_AGAIN};
+    hb_paired_ratio ratio = ratio_from(arena, *used, HB_TIMED_AGAIN);
+    if (ratio.time.blocks < LEAST_CONFIRMING_BLOCKS) {
+        *used = read_pair(arena, sheet, a, b, false);
+        ratio = ratio_from(arena, *used, HB_TIMED_TOGETHER);
     }
-    *used = read_pair(arena, sheet, a, b, false);
-    time = hb_readings_summarise(arena, used->readings, used->count);
-    return (hb_paired_ratio){time,
-                             time.blocks >= LEAST_BLOCKS ? HB_TIMED_TOGETHER : HB_TIMED_APART};
+    ratio.basis = ratio.time.blocks < LEAST_BLOCKS ? HB_TIMED_APART : ratio.basis;
+    return ratio;
 }
 
 /* A breadth-first search over settings, in which two are neighbours if they share enough blocks. */
@@ -140,19 +151,21 @@ static hb_paired_ratio linked_ratio(hb_arena *arena, const hb_sheet *sheet, hb_t
     if (!search.reached_from[first]) {
         return apart;
     }
-    hb_log_time sum = {.blocks = SIZE_MAX};
+    hb_paired_ratio chain = {{.blocks = SIZE_MAX}, HB_TIMED_LINKED, INFINITY};
     for (size_t at = first; at != last; at = search.reached_from[at] - 1) {
-        const reading_list step = read_pair(arena, sheet, sheet->settings[at],
-                                            sheet->settings[search.reached_from[at] - 1], false);
-        sum = hb_log_time_add(sum, hb_readings_summarise(arena, step.readings, step.count));
+        const reading_list readings = read_pair(
+            arena, sheet, sheet->settings[at], sheet->settings[search.reached_from[at] - 1], false);
+        const hb_paired_ratio step = ratio_from(arena, readings, HB_TIMED_LINKED);
+        chain.time = hb_log_time_add(chain.time, step.time);
+        chain.stretches = fmin(chain.stretches, step.stretches);
     }
-    return sum.blocks >= LEAST_BLOCKS ? (hb_paired_ratio){sum, HB_TIMED_LINKED} : apart;
+    return chain.time.blocks >= LEAST_BLOCKS ? chain : apart;
 }
 
 hb_paired_ratio hb_sheet_ratio(hb_arena *arena, const hb_sheet *sheet, const hb_trials *a,
                                const hb_trials *b, size_t count)
 {
-    hb_paired_ratio all = {{.degrees = INFINITY, .blocks = SIZE_MAX}, HB_TIMED_AGAIN};
+    hb_paired_ratio all = {{.degrees = INFINITY, .blocks = SIZE_MAX}, HB_TIMED_AGAIN, INFINITY};
     reading_list deviations = {0};
     double mean_error = 0;
     for (size_t i = 0; i < count; i++) {
@@ -160,6 +173,7 @@ hb_paired_ratio hb_sheet_ratio(hb_arena *arena, const hb_sheet *sheet, const hb_
         hb_paired_ratio pair = direct_ratio(arena, sheet, a[i], b[i], &used);
         pair = pair.basis == HB_TIMED_APART ? linked_ratio(arena, sheet, a[i], b[i]) : pair;
         all.basis = pair.basis < all.basis ? pair.basis : all.basis;
+        all.stretches = fmin(all.stretches, pair.stretches);
         all.time.mean += pair.time.mean / (double)count;
         all.time.degrees = fmin(all.time.degrees, pair.time.degrees);
         all.time.blocks = pair.time.blocks < all.time.blocks ? pair.time.blocks : all.time.blocks;

@@ -15,6 +15,7 @@ typedef enum {
 typedef struct {
     hb_log_time time; /* means nothing if they were timed apart */
     hb_timing_basis basis;
+    double stretches; /* of time, over which its blocks lie; see drift.h */
 } hb_paired_ratio;
 
 /* The geometric mean of a[i] / b[i], for `count` pairs. Its basis is the weakest of theirs. */

@@ -13,12 +13,17 @@
 
 #define LEAST_CPU_SHARE 0.8
 
+typedef struct {
+    const hb_sheet *sheet;
+    hb_drift drift;
+} fitted_sheet;
+
 struct hb_timings {
     hb_arena *arena;
     hb_trials *settings;
     size_t setting_count;
     hb_keys names;
-    const hb_sheet **sheets; /* by name, each read when it is first needed */
+    fitted_sheet *sheets; /* by name, each read when it is first needed */
     hb_keys pair_keys;
     hb_timed_pair *pairs;
     size_t pair_count;
@@ -48,7 +53,7 @@ const char *hb_timing_name(hb_arena *arena, const char *field)
                           : hb_arena_printf(arena, "%.*s", (int)(strlen(field) - suffix), field);
 }
 
-static const hb_sheet *sheet_of(hb_timings *timings, const char *field)
+static fitted_sheet fitted(hb_timings *timings, const char *field)
 {
     hb_arena *arena = timings->arena;
     const char *name = hb_timing_name(arena, field);
@@ -57,19 +62,19 @@ static const hb_sheet *sheet_of(hb_timings *timings, const char *field)
     if (at == count) {
         hb_sheet *sheet = hb_sheet_read(arena, timings->settings, timings->setting_count, name);
         hb_sheet_fit(arena, sheet);
-        HB_PUSH(arena, timings->sheets, count, sheet);
+        HB_PUSH(arena, timings->sheets, count, (fitted_sheet){sheet, hb_sheet_drift(arena, sheet)});
     }
     return timings->sheets[at];
 }
 
 hb_drift hb_timings_drift(hb_timings *timings, const char *field)
 {
-    return hb_sheet_drift(timings->arena, sheet_of(timings, field));
+    return fitted(timings, field).drift;
 }
 
 double hb_timings_survey(hb_timings *timings, hb_trials trials, const char *field)
 {
-    const hb_sheet *sheet = sheet_of(timings, field);
+    const hb_sheet *sheet = fitted(timings, field).sheet;
     double *values = hb_arena_array(timings->arena, trials.count, sizeof *values);
     for (size_t i = 0; i < trials.count; i++) {
         const hb_sheet_row *row = hb_sheet_find(sheet, trials.records[i]);
@@ -146,7 +151,7 @@ hb_estimate hb_timings_estimate(hb_timings *timings, hb_trials trials, const cha
     if (!(plain.mean > 0)) {
         return plain;
     }
-    hb_log_time time = level_in_company(arena, sheet_of(timings, field), trials);
+    hb_log_time time = level_in_company(arena, fitted(timings, field).sheet, trials);
     if (time.blocks < 2) {
         time =
             hb_log_time_add(own_spread(arena, trials, field),
@@ -204,7 +209,7 @@ static hb_paired_ratio paired_ratio(hb_timings *timings, const hb_time_question 
 {
     if (strcmp(question->field_a, question->field_b) == 0) {
         hb_paired_ratio paired =
-            hb_sheet_ratio(timings->arena, sheet_of(timings, question->field_a), question->a,
+            hb_sheet_ratio(timings->arena, fitted(timings, question->field_a).sheet, question->a,
                            question->b, question->count);
         paired.time.mean *= is_rate(question->field_a) ? -1 : 1;
         if (paired.basis != HB_TIMED_APART) {
@@ -215,18 +220,30 @@ static hb_paired_ratio paired_ratio(hb_timings *timings, const hb_time_question 
     if (question->count == 1 && are_same_trials(*question->a, *question->b)) {
         const hb_log_time time = ratio_by_seed(timings->arena, *question->a, question->field_a,
                                                *question->b, question->field_b);
-        return (hb_paired_ratio){time, time.blocks < 2 ? HB_TIMED_APART : HB_TIMED_TOGETHER};
+        return (hb_paired_ratio){time, time.blocks < 2 ? HB_TIMED_APART : HB_TIMED_TOGETHER, 1};
     }
     return (hb_paired_ratio){.basis = HB_TIMED_APART};
+}
+
+/* The ratio of unlike contenders moves with the machine's state, and a few seconds of blocks may
+ * all have seen the same state. Records do not say how unlike two are, but times that lie a factor
+ * of two apart surely come from different work. Nearer ones get a part of the allowance, in
+ * proportion. */
+static double unseen_states(hb_paired_ratio paired, hb_drift drift)
+{
+    const double unlikeness = fmin(fabs(paired.time.mean) / M_LN2, 1);
+    return unlikeness * unlikeness * hb_drift_variance_in_pairs(drift) / fmax(paired.stretches, 1);
 }
 
 hb_time_ratio hb_timings_ratio(hb_timings *timings, const hb_time_question *question)
 {
     const hb_paired_ratio paired = paired_ratio(timings, question);
+    const hb_drift drift = hb_timings_drift(timings, question->field_a);
     const hb_log_time time =
         paired.basis == HB_TIMED_APART
-            ? hb_times_apart(timings->arena, question, hb_timings_drift(timings, question->field_a))
-            : hb_log_time_add(paired.time, hb_log_time_known(UNSEEN_ERROR * UNSEEN_ERROR));
+            ? hb_times_apart(timings->arena, question, drift)
+            : hb_log_time_add(paired.time, hb_log_time_known(UNSEEN_ERROR * UNSEEN_ERROR +
+                                                             unseen_states(paired, drift)));
     /* On the timings that picked it, the interval must hold for all the choices at once. */
     const size_t tests = paired.basis == HB_TIMED_AGAIN ? 1 : question->choices;
     return (hb_time_ratio){time.blocks < 2 ? hb_estimate_exact(exp(time.mean))

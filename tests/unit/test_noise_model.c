@@ -23,6 +23,8 @@ typedef struct {
     size_t settings, seeds;
     double truth[MOST_SETTINGS];
     double seed_spread;
+    double first_slowed_by; /* a logarithm: what the run's state does to the first setting alone */
+    double block_seconds;
     double seed_effect[MOST_SETTINGS][MOST_SEEDS];
     cJSON *records[MOST_SETTINGS][MOST_SEEDS];
     int block_count;
@@ -62,7 +64,8 @@ static void time_block(machine *self, unsigned members, size_t seed, const char 
         if (!(members >> i & 1)) {
             continue;
         }
-        const double luck = normal(self, 0.02) + self->seed_effect[i][seed];
+        const double luck =
+            normal(self, 0.02) + self->seed_effect[i][seed] + (i == 0 ? self->first_slowed_by : 0);
         double seconds[ROUNDS];
         for (size_t round = 0; round < ROUNDS; round++) {
             const double stall = hb_random_unit(&self->random) < 0.1 ? 3 : 1;
@@ -72,7 +75,8 @@ static void time_block(machine *self, unsigned members, size_t seed, const char 
         cJSON *block = cJSON_CreateObject();
         cJSON_AddStringToObject(block, "block", hb_arena_printf(self->arena, "%d", number));
         cJSON_AddStringToObject(block, "stage", stage);
-        cJSON_AddNumberToObject(block, "at", 4.0 * number);
+        cJSON_AddNumberToObject(block, "at",
+                                (self->block_seconds > 0 ? self->block_seconds : 4) * number);
         hb_json_set(block, "seconds", cJSON_CreateDoubleArray(seconds, ROUNDS));
         cJSON_AddItemToArray(hb_json_get(self->records[i][seed], "timings.query.blocks"), block);
     }
@@ -191,6 +195,21 @@ static void the_interval_holds_what_seeds_differ_by(void **state)
     int counts[COUNTS] = {0};
     repeat((machine){.settings = 2, .seeds = 3, .truth = {1, 1}, .seed_spread = 0.1}, together,
            counts);
+    assert_in_range(counts[HELD], MOSTLY, RUNS);
+}
+
+static void in_one_state(machine *self, int *counts)
+{
+    self->first_slowed_by = normal(self, 0.05);
+    together(self, counts);
+}
+
+static void a_short_run_allows_for_states_that_it_did_not_see(void **state)
+{
+    (void)state;
+    int counts[COUNTS] = {0};
+    repeat((machine){.settings = 2, .seeds = 1, .truth = {1, 4}, .block_seconds = 0.5},
+           in_one_state, counts);
     assert_in_range(counts[HELD], MOSTLY, RUNS);
 }
 
@@ -345,6 +364,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_tenth_is_told_apart_with_one_seed),
         cmocka_unit_test(the_interval_holds_what_seeds_differ_by),
+        cmocka_unit_test(a_short_run_allows_for_states_that_it_did_not_see),
         cmocka_unit_test(the_extremes_of_equal_settings_do_not_differ),
         cmocka_unit_test(overlapping_groups_link_their_ends),
         cmocka_unit_test(times_taken_apart_get_wide_intervals),
