@@ -23,6 +23,47 @@ void hb_reading_note(const hb_reading *reading, const char *format, ...)
     hb_dataset_note(reading->dataset, "%s: %s", slash ? slash + 1 : reading->path, note);
 }
 
+static hb_offers *offers_of(const hb_reading *reading)
+{
+    return reading->request ? reading->request->offers : NULL;
+}
+
+void hb_reading_offer(const hb_reading *reading, hb_offer_kind kind, const char *condition,
+                      const char *settings, ...)
+{
+    hb_offer offer = {.kind = kind, .condition = condition};
+    offer.note_end = reading->dataset ? reading->dataset->parts[HB_PART_NOTES].size : 0;
+    va_list arguments;
+    va_start(arguments, settings);
+    const int size = vsnprintf(offer.settings, sizeof offer.settings, settings, arguments);
+    va_end(arguments);
+    if (offers_of(reading) && size < (int)sizeof offer.settings) {
+        hb_buffer_append(&offers_of(reading)->list, &offer, sizeof offer);
+    }
+}
+
+void hb_reading_name_items(const hb_reading *reading, const char *format, ...)
+{
+    hb_offers *offers = offers_of(reading);
+    va_list arguments;
+    va_start(arguments, format);
+    if (offers) {
+        vsnprintf(offers->items, sizeof offers->items, format, arguments);
+    }
+    va_end(arguments);
+}
+
+void hb_reading_name_loss(const hb_reading *reading, const char *format, ...)
+{
+    hb_offers *offers = offers_of(reading);
+    va_list arguments;
+    va_start(arguments, format);
+    if (offers) {
+        vsnprintf(offers->loss, sizeof offers->loss, format, arguments);
+    }
+    va_end(arguments);
+}
+
 bool hb_is_one_of(const char *text, const char *words)
 {
     const size_t size = strlen(text);

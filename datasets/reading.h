@@ -4,6 +4,7 @@
 
 #include <inttypes.h>
 
+#include "datasets/advice/offers.h"
 #include "datasets/formats/formats.h"
 
 #define HB_MAX_LINE_BYTES (16 << 20)
@@ -16,8 +17,8 @@ typedef enum { HB_SIDE_ITEMS, HB_SIDE_QUERIES, HB_SIDE_COUNT } hb_side;
 
 typedef struct {
     const hb_format *format;        /* NULL while the format is being detected */
-    const hb_read_request *request; /* the same */
-    hb_dataset *dataset;            /* the same */
+    const hb_read_request *request; /* may then be NULL */
+    hb_dataset *dataset;            /* then NULL */
     hb_error *error;
     hb_side side;
     const char *path; /* of the file in hand, which errors and notes start with */
@@ -39,6 +40,14 @@ static inline hb_reading hb_reading_of(const hb_format *format, const hb_read_re
 /* Unset if the format has no such option. */
 hb_value hb_reading_option(const hb_reading *reading, const char *name);
 HB_PRINTF(2, 3) void hb_reading_note(const hb_reading *reading, const char *format, ...);
+
+/* Offers "key=value ..." with the error that follows, or with the note just made. */
+HB_PRINTF(4, 5)
+void hb_reading_offer(const hb_reading *reading, hb_offer_kind kind, const char *condition,
+                      const char *settings, ...);
+/* For advice that leads to this reading: what its items are, and what it has lost. */
+HB_PRINTF(2, 3) void hb_reading_name_items(const hb_reading *reading, const char *format, ...);
+HB_PRINTF(2, 3) void hb_reading_name_loss(const hb_reading *reading, const char *format, ...);
 
 /* For `return hb_fail_line(...)`. */
 #define hb_fail_line(reading, line, ...)                                                           \

@@ -12,6 +12,7 @@ typedef struct {
     const hb_value *options;
     /* NULL, or `path` and the paths that follow it: end to end, and then an empty one. */
     const char *shards;
+    struct hb_offers *offers; /* where a reader leaves its advice, or NULL */
 } hb_read_request;
 
 typedef struct {
@@ -39,9 +40,13 @@ typedef struct {
 const hb_format *const *hb_formats(void);
 const hb_generator *const *hb_generators(void);
 
-/* The format of a file that leaves no doubt. Otherwise NULL, and an error that names the choices.
- */
+/* The format of a file that leaves no doubt. Otherwise NULL, and an error with the formats that
+ * read it. */
 const hb_format *hb_format_detect(const char *path, hb_error *error);
+/* Calls the format's `read`, and adds to its error and its notes the options that would help, each
+ * tried on the file first. */
+bool hb_format_read(const hb_format *format, const hb_read_request *request, hb_dataset *dataset,
+                    hb_error *error);
 
 /* Appends a whole text file to `text` as UTF-8, whatever byte-order mark or UTF-16 it came in, and
  * refuses one of more than `limit` bytes. */

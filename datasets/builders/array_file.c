@@ -1,11 +1,15 @@
 #include "datasets/builders/array_file.h"
 
-#include "datasets/builders/codes.h"
+#include <math.h>
+
 #include "datasets/delimited/numbers.h"
+
+#define MOST_NUMBERS_TO_JUDGE 65536
 
 typedef struct {
     hb_array_loader load;
     hb_vectors vectors;
+    bool are_words; /* of codes */
 } array_files;
 
 static bool load_file(const array_files *state, const char *path, hb_array *array, hb_error *error)
@@ -65,6 +69,12 @@ static const char *label_column(const hb_reading *reading)
     return column.is_set && strcmp(column.text, "none") != 0 ? column.text : NULL;
 }
 
+static bool asks_for_vectors(const hb_reading *reading)
+{
+    return hb_reading_option(reading, "labels").is_set || label_column(reading) ||
+           hb_vectors_are_quantised(reading);
+}
+
 static bool check_options(const hb_reading *reading)
 {
     const bool has_label_file = hb_reading_option(reading, "labels").is_set;
@@ -76,11 +86,60 @@ static bool check_options(const hb_reading *reading)
         return hb_fail_input(reading->error,
                              "`labels` and `label_column` both give the labels; keep one");
     }
-    if (hb_reading_option(reading, "packed").integer &&
-        (has_label_file || label_column(reading) || hb_vectors_are_quantised(reading))) {
+    if (hb_reading_option(reading, "packed").integer && asks_for_vectors(reading)) {
         return hb_fail_input(reading->error, "`packed` codes take neither labels nor quantisation");
     }
     return true;
+}
+
+/* Quantities stay below 2^53, and long ids and times share their first bits. */
+static bool holds_hashes(const hb_array *array)
+{
+    if (array->kind == HB_FLOAT || array->size != sizeof(uint64_t)) {
+        return false;
+    }
+    const uint64_t *words = (const uint64_t *)array->bytes.data;
+    const size_t count = array->rows * array->columns;
+    size_t large = 0;
+    uint64_t varying = 0;
+    for (size_t i = 0; i < count; i++) {
+        large += fabs(hb_array_at(array, i)) >= 0x1p53;
+        varying |= words[i] ^ words[0];
+    }
+    return 2 * large > count && varying >> 62 != 0;
+}
+
+/* The highest bit of a byte is about as common as the lowest, unlike in most quantities. */
+static bool may_hold_packed_bits(const hb_array *array)
+{
+    size_t highest = 0;
+    size_t lowest = 0;
+    for (size_t i = 0; i < array->bytes.size && i < MOST_NUMBERS_TO_JUDGE; i++) {
+        highest += (unsigned char)array->bytes.data[i] >> 7;
+        lowest += array->bytes.data[i] & 1;
+    }
+    return array->size == 1 && array->kind != HB_BOOLEAN && 2 * highest > lowest;
+}
+
+static bool add_words(const array_files *state, const hb_reading *reading, const hb_array *array)
+{
+    const hb_value order = hb_reading_option(reading, "byte_order");
+    const size_t item_size = state->vectors.values[HB_SIDE_ITEMS].size;
+    if (array->kind == HB_FLOAT || array->kind == HB_BOOLEAN) {
+        return hb_fail_input(reading->error, "`packed` needs an array of integers");
+    }
+    if (array->size != item_size && !order.is_set) {
+        hb_reading_offer(reading, HB_OFFER_CHOICE, "a word starts with its highest byte",
+                         "byte_order=big");
+        hb_reading_offer(reading, HB_OFFER_CHOICE, "with its lowest", "byte_order=little");
+        return hb_fail_input(reading->error,
+                             "the queries are in %zu-bit words and the items in %zu-bit words, so "
+                             "the order of a word's bytes matters",
+                             8 * array->size, 8 * item_size);
+    }
+    return hb_codes_add_words(reading, array,
+                              order.is_set ? order.integer == 0
+                                           : !hb_reading_option(reading, "packed").integer);
 }
 
 static bool read_file(hb_reading *reading, void *context)
@@ -90,10 +149,12 @@ static bool read_file(hb_reading *reading, void *context)
     if (!check_options(reading) || !load_file(state, reading->path, array, reading->error)) {
         return false;
     }
-    if (hb_reading_option(reading, "packed").integer) {
-        return array->kind == HB_FLOAT || array->kind == HB_BOOLEAN
-                   ? hb_fail_input(reading->error, "`packed` needs an array of integers")
-                   : hb_codes_add_packed(reading, &array->bytes, 8 * array->size * array->columns);
+    if (reading->side == HB_SIDE_ITEMS) {
+        state->are_words = hb_reading_option(reading, "packed").integer ||
+                           (!asks_for_vectors(reading) && holds_hashes(array));
+    }
+    if (state->are_words) {
+        return add_words(state, reading, array);
     }
     const hb_value labels =
         hb_reading_option(reading, reading->side == HB_SIDE_ITEMS ? "labels" : "query_labels");
@@ -103,15 +164,37 @@ static bool read_file(hb_reading *reading, void *context)
     return !label_column(reading) || add_label_column(state, reading, label_column(reading));
 }
 
+static bool build_vectors(hb_reading *reading, hb_vectors *vectors)
+{
+    const hb_array *items = &vectors->values[HB_SIDE_ITEMS];
+    if (!hb_vectors_build(reading, vectors)) {
+        if (items->kind != HB_FLOAT && items->size > 1) {
+            hb_reading_offer(reading, HB_OFFER_CHOICE, "the numbers are hashes",
+                             "packed=true byte_order=big");
+        }
+        return false;
+    }
+    if (may_hold_packed_bits(items) && !asks_for_vectors(reading) &&
+        reading->format != &hb_format_idx) {
+        hb_reading_note(reading, "each byte was read as a number, under L1 distance");
+        hb_reading_offer(reading, HB_OFFER_ALTERNATIVE,
+                         "the bytes are packed bits, as FAISS takes them", "packed=true");
+    }
+    return true;
+}
+
 static bool build(hb_reading *reading, void *context)
 {
-    hb_vectors *vectors = &((array_files *)context)->vectors;
+    array_files *state = context;
+    hb_vectors *vectors = &state->vectors;
     const hb_array *queries = &vectors->values[HB_SIDE_QUERIES];
-    if (hb_reading_option(reading, "packed").integer) {
+    const bool are_bits = vectors->values[HB_SIDE_ITEMS].kind == HB_BOOLEAN ||
+                          hb_reading_option(reading, "as_sets").integer;
+    if (state->are_words) {
         return true;
     }
-    if (vectors->values[HB_SIDE_ITEMS].kind != HB_BOOLEAN || vectors->label_names.count > 0) {
-        return hb_vectors_build(reading, vectors);
+    if (!are_bits || vectors->label_names.count > 0) {
+        return build_vectors(reading, vectors);
     }
     hb_reading of_queries = *reading;
     of_queries.side = HB_SIDE_QUERIES;

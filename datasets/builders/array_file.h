@@ -2,6 +2,7 @@
 #ifndef HB_DATASETS_BUILDERS_ARRAY_FILE_H
 #define HB_DATASETS_BUILDERS_ARRAY_FILE_H
 
+#include "datasets/builders/codes.h"
 #include "datasets/builders/vectors.h"
 
 /* Reads a whole file. The caller frees the array, after a failure too. */
@@ -14,12 +15,21 @@ bool hb_has_idx_magic(const hb_buffer *head);
 /* Whether the bytes start with two or more records of one length, of numbers of `size` bytes. */
 bool hb_looks_like_vecs(const hb_buffer *head, size_t size);
 
+/* Whether a whole file has the size that big-ann's header gives it, with numbers of `size` bytes.
+ */
+bool hb_looks_like_big_ann(const hb_buffer *file, size_t size);
+
 #define HB_OPTIONS_ARRAY                                                                           \
     HB_OPTION_LABEL_COLUMN("none"), HB_OPTION_HOLDOUT, HB_OPTION_LABEL_PAIRS, HB_OPTIONS_QUANTISE, \
-    {                                                                                              \
-        .name = "packed", .type = HB_PARAM_BOOLEAN,                                                \
-        .help = "Reads each row's bytes as one binary code, under Hamming distance."               \
-    }
+        {.name = "packed",                                                                         \
+         .type = HB_PARAM_BOOLEAN,                                                                 \
+         .help = "Reads each row's bytes as one binary code, under Hamming distance."},            \
+        {.name = "byte_order",                                                                     \
+         .type = HB_PARAM_CHOICE,                                                                  \
+         .choices = hb_order_choices,                                                              \
+         .when_unset = "little with packed, big for 64-bit hashes",                                \
+         .help = "Whether a word of a code starts with its highest or its lowest byte."},          \
+        HB_OPTION_AS_SETS
 
 #define HB_OPTIONS_LABEL_FILES                                                                     \
     {.name = "labels",                                                                             \

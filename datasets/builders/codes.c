@@ -2,6 +2,10 @@
 
 #include <endian.h>
 
+#include "datasets/builders/set_rows.h"
+
+const char *const hb_order_choices[] = {"big", "little", NULL};
+
 bool hb_codes_start(const hb_reading *reading, uint64_t bits)
 {
     hb_data_shape *shape = &reading->dataset->shape;
@@ -55,18 +59,18 @@ static bool check_spare_bits(const hb_reading *reading, const hb_buffer *bytes, 
     const unsigned spare = (is_lowest_first ? 0xffU << bits % 8 : 0xffU >> bits % 8) & 0xff;
     for (size_t end = row_size; bits % 8 != 0 && end <= bytes->size; end += row_size) {
         if ((unsigned char)bytes->data[end - 1] & spare) {
-            return hb_fail_input(reading->error,
-                                 "row %zu has bits set beyond its %" PRIu64 "; check `bits`, and "
-                                 "`bit_order` if each byte is filled from its lowest bit",
-                                 end / row_size - 1, bits);
+            hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "bit_order=%s",
+                             hb_order_choices[!is_lowest_first]);
+            return hb_fail_input(reading->error, "row %zu has bits set beyond its %" PRIu64,
+                                 reading->dataset->shape.count + end / row_size - 1, bits);
         }
     }
     return true;
 }
 
-bool hb_codes_add_packed(const hb_reading *reading, const hb_buffer *bytes, uint64_t bits)
+bool hb_codes_add_packed(const hb_reading *reading, const hb_buffer *bytes, uint64_t bits,
+                         bool is_lowest_first)
 {
-    const bool is_lowest_first = hb_reading_option(reading, "bit_order").integer;
     if (!hb_codes_start(reading, bits) ||
         !check_spare_bits(reading, bytes, bits, is_lowest_first)) {
         return false;
@@ -85,6 +89,30 @@ bool hb_codes_add_packed(const hb_reading *reading, const hb_buffer *bytes, uint
     return true;
 }
 
+bool hb_codes_add_words(const hb_reading *reading, const hb_array *array, bool is_highest_first)
+{
+    if (array->size > 1 && reading->side == HB_SIDE_ITEMS) {
+        hb_reading_note(reading, "a code is a row's %zu-bit words in order, each from its %s",
+                        8 * array->size,
+                        is_highest_first ? "highest byte, as a number is written"
+                                         : "lowest byte, as FAISS has them in memory");
+    }
+    const uint64_t bits = 8 * array->size * array->columns;
+    const size_t row_size = array->size * array->columns;
+    hb_array row = {.size = array->size};
+    bool done = true;
+    for (size_t i = 0; done && i < array->rows; i++) {
+        hb_buffer_truncate(&row.bytes, 0);
+        done = hb_buffer_append(&row.bytes, array->bytes.data + i * row_size, row_size) ||
+               hb_fail_memory(reading->error);
+        /* Swapping to the machine's order and from it are the same step. */
+        hb_array_to_native(&row, is_highest_first);
+        done = done && hb_codes_add_packed(reading, &row.bytes, bits, false);
+    }
+    hb_array_free(&row);
+    return done;
+}
+
 bool hb_codes_add_unpacked(const hb_reading *reading, const hb_array *array)
 {
     if (!hb_codes_start(reading, array->columns)) {
@@ -95,10 +123,10 @@ bool hb_codes_add_unpacked(const hb_reading *reading, const hb_array *array)
         for (size_t bit = 0; code && bit < array->columns; bit++) {
             const double value = hb_array_at(array, row * array->columns + bit);
             if (value != 0 && value != 1) {
-                return hb_fail_input(reading->error,
-                                     "row %zu, column %zu: %g is no bit; set `packed` to "
-                                     "true if each number holds several",
-                                     row, bit, value);
+                hb_reading_offer(reading, HB_OFFER_CHOICE, "each number holds several",
+                                 "packed=true");
+                return hb_fail_input(reading->error, "row %zu, column %zu: %g is no bit", row, bit,
+                                     value);
             }
             hb_code_set_bit(code, bit, value == 1);
         }
@@ -107,4 +135,50 @@ bool hb_codes_add_unpacked(const hb_reading *reading, const hb_array *array)
         }
     }
     return true;
+}
+
+static void list_one_bits(const hb_items *codes, hb_set_rows *rows)
+{
+    for (uint32_t row = 0; row < codes->count; row++) {
+        const uint64_t *code = hb_items_code(codes, row);
+        for (uint32_t word = 0; word * 64 < codes->bits; word++) {
+            for (uint64_t ones = code[word]; ones != 0; ones &= ones - 1) {
+                hb_set_rows_add(rows, word * 64 + (uint32_t)__builtin_ctzll(ones));
+            }
+        }
+        hb_set_rows_end(rows);
+    }
+}
+
+bool hb_codes_finish(const hb_reading *reading)
+{
+    hb_dataset *dataset = reading->dataset;
+    if (!hb_reading_option(reading, "as_sets").integer) {
+        return true;
+    }
+    if (dataset->shape.kind != HB_DATA_CODES) {
+        return hb_fail_input(reading->error, "`as_sets` needs codes, but the file holds %s",
+                             hb_data_kind_name((hb_data_kind)dataset->shape.kind));
+    }
+    const hb_items codes[] = {hb_dataset_items(dataset), hb_dataset_queries(dataset)};
+    hb_set_rows rows[HB_SIDE_COUNT] = {0};
+    for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
+        list_one_bits(&codes[side], &rows[side]);
+    }
+    if (dataset->shape.shipped_k > 0) {
+        hb_reading_note(reading, "its ground truth is for Hamming distance, and was dropped");
+    }
+    const hb_part stale[] = {HB_PART_ITEMS, HB_PART_QUERIES, HB_PART_SHIPPED_ROWS,
+                             HB_PART_SHIPPED_DISTANCES};
+    for (size_t i = 0; i < HB_COUNT(stale); i++) {
+        hb_buffer_free(&dataset->parts[stale[i]]);
+    }
+    dataset->shape.bits = dataset->shape.row_bytes = dataset->shape.shipped_k = 0;
+    hb_reading_name_items(reading, "sets of one bits");
+    const bool done = hb_set_rows_store_numbers(rows, dataset, reading->error) &&
+                      (hb_dataset_is_whole(dataset) || hb_fail_memory(reading->error));
+    for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
+        hb_set_rows_free(&rows[side]);
+    }
+    return done;
 }

@@ -16,8 +16,23 @@ static inline void hb_code_set_bit(uint64_t *code, size_t bit, bool value)
 }
 
 /* Appends codes of `bits` that are packed into whole bytes each. */
-bool hb_codes_add_packed(const hb_reading *reading, const hb_buffer *bytes, uint64_t bits);
+bool hb_codes_add_packed(const hb_reading *reading, const hb_buffer *bytes, uint64_t bits,
+                         bool is_lowest_first);
+/* Appends a code for each row of integers, and notes the order of a word's bytes. */
+bool hb_codes_add_words(const hb_reading *reading, const hb_array *array, bool is_highest_first);
 /* Appends a code for each row of zeros and ones. */
 bool hb_codes_add_unpacked(const hb_reading *reading, const hb_array *array);
+
+/* After any format's reading: applies `as_sets`. */
+bool hb_codes_finish(const hb_reading *reading);
+
+/* "big" and "little". */
+extern const char *const hb_order_choices[];
+
+#define HB_OPTION_AS_SETS                                                                          \
+    {                                                                                              \
+        .name = "as_sets", .type = HB_PARAM_BOOLEAN, .when_unset = "false",                        \
+        .help = "Reads each code as the set of its one bits, so Jaccard similarity is Tanimoto's." \
+    }
 
 #endif

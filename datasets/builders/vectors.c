@@ -1,8 +1,12 @@
 #include "datasets/builders/vectors.h"
 
 #include <math.h>
+#include <xxhash.h>
 
 #define LARGEST_EXACT_INTEGER 0x1p53
+#define USUAL_LEVELS 256
+#define FINE_LEVELS 65536
+#define MOST_COLUMNS_NAMED 8
 
 typedef struct {
     size_t columns;
@@ -10,6 +14,7 @@ typedef struct {
     double *low, *high;   /* by column, in the file's units */
     double step;          /* 0 if nothing is rounded */
     bool rounds_from_low; /* the grid starts at each column's least value, not at 0 */
+    bool is_scaled;       /* each column to the range 0 to 1, before it is rounded */
     double *shift;        /* by column, in steps */
 } embedding;
 
@@ -45,18 +50,25 @@ bool hb_vectors_are_quantised(const hb_reading *reading)
            hb_reading_option(reading, "quantise_step").is_set;
 }
 
-static bool check_row(const embedding *plan, size_t row, bool is_quantised, hb_error *error)
+void hb_vectors_offer_rounding(const hb_reading *reading)
+{
+    hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "quantise_levels=%d", USUAL_LEVELS);
+}
+
+static bool check_row(const embedding *plan, size_t row, bool is_quantised,
+                      const hb_reading *reading)
 {
     for (size_t column = 0; column < plan->columns; column++) {
         const double value = plan->row[column];
-        const char *fault = !isfinite(value) ? "is not finite"
-                            : is_quantised   ? NULL
-                            : fabs(value) >= LARGEST_EXACT_INTEGER
-                                ? "is too large to hold exactly; set `quantise_levels` to round it"
-                            : value != (double)(int64_t)value ? HB_QUANTISE_ADVICE
-                                                              : NULL;
+        const char *fault = !isfinite(value)                       ? "is not finite"
+                            : is_quantised                         ? NULL
+                            : fabs(value) >= LARGEST_EXACT_INTEGER ? "is too large to hold exactly"
+                            : value != (double)(int64_t)value      ? HB_NOT_WHOLE
+                                                                   : NULL;
         if (fault) {
-            return hb_fail_input(error, "row %zu, column %zu: %.9g %s", row, column, value, fault);
+            hb_vectors_offer_rounding(reading);
+            return hb_fail_input(reading->error, "row %zu, column %zu: %.9g %s", row, column, value,
+                                 fault);
         }
     }
     return true;
@@ -68,7 +80,7 @@ static bool find_ranges(embedding *plan, const hb_array *array, const hb_reading
     const bool needs_checks = array->kind == HB_FLOAT || array->size == sizeof(int64_t);
     for (size_t row = 0; row < array->rows; row++) {
         hb_array_get(array, row * plan->columns, plan->columns, plan->row);
-        if (needs_checks && !check_row(plan, row, is_quantised, reading->error)) {
+        if (needs_checks && !check_row(plan, row, is_quantised, reading)) {
             return false;
         }
         for (size_t column = 0; column < plan->columns; column++) {
@@ -84,6 +96,10 @@ static double in_steps(const embedding *plan, size_t column, double value)
 {
     if (plan->step == 0) {
         return value;
+    }
+    if (plan->is_scaled) {
+        const double range = plan->high[column] - plan->low[column];
+        return range > 0 ? round((value - plan->low[column]) / range / plan->step) : 0;
     }
     return round((plan->rounds_from_low ? value - plan->low[column] : value) / plan->step);
 }
@@ -105,16 +121,22 @@ static bool choose_step(embedding *plan, const hb_reading *reading)
         return hb_fail_input(reading->error,
                              "`quantise_levels` and `quantise_step` both set the step; keep one");
     }
+    plan->is_scaled = hb_reading_option(reading, "scale_columns").integer;
+    if (plan->is_scaled && !levels.is_set && !step.is_set) {
+        hb_vectors_offer_rounding(reading);
+        return hb_fail_input(reading->error,
+                             "`scale_columns` gives fractions, which need rounding");
+    }
     plan->step = step.real;
     plan->rounds_from_low = levels.is_set;
     if (levels.is_set) {
-        plan->step = widest_range(plan) / (double)(levels.integer - 1);
+        plan->step = (plan->is_scaled ? 1 : widest_range(plan)) / (double)(levels.integer - 1);
         plan->step = plan->step > 0 ? plan->step : 1;
     }
     if (plan->step > 0) {
-        hb_reading_note(reading,
-                        "values were rounded to steps of %.6g, which is the unit of all distances",
-                        plan->step);
+        hb_reading_note(
+            reading, "values were rounded to steps of %.6g%s, which is the unit of all distances",
+            plan->step, plan->is_scaled ? " of each column's range" : "");
     }
     return true;
 }
@@ -138,14 +160,16 @@ static bool set_shape(embedding *plan, const hb_reading *reading)
     double bits = choose_shifts(plan, false);
     bits = bits > HB_MAX_EMBEDDING_BITS ? choose_shifts(plan, true) : bits;
     if (!(bits <= HB_MAX_EMBEDDING_BITS)) {
+        hb_vectors_offer_rounding(reading);
         return hb_fail_input(reading->error,
-                             "the columns' ranges add up to %.3g steps, past the limit of %d; "
-                             "set a coarser `quantise_levels` or `quantise_step`",
+                             "the columns' ranges add up to %.3g steps, past the limit of %d, so "
+                             "they need coarser rounding",
                              bits, HB_MAX_EMBEDDING_BITS);
     }
     if (bits == 0 && plan->step > 0 && widest_range(plan) > 0) {
-        return hb_fail_input(reading->error,
-                             "every vector is the same once it is rounded; set a finer step");
+        return hb_fail_input(
+            reading->error,
+            "every vector is the same once it is rounded, so the step is too coarse");
     }
     uint32_t widest = 0;
     size_t shifted = 0;
@@ -192,6 +216,87 @@ static void write_vectors(const embedding *plan, const hb_array *array, const hb
     }
 }
 
+static int compare_hashes(const void *left, const void *right)
+{
+    const uint64_t a = *(const uint64_t *)left;
+    const uint64_t b = *(const uint64_t *)right;
+    return (a > b) - (a < b);
+}
+
+static size_t count_distinct(const char *rows, size_t count, size_t row_bytes)
+{
+    uint64_t *hashes = calloc(count, sizeof *hashes);
+    if (!hashes) {
+        return 0;
+    }
+    for (size_t row = 0; row < count; row++) {
+        hashes[row] = XXH3_64bits(rows + row * row_bytes, row_bytes);
+    }
+    qsort(hashes, count, sizeof *hashes, compare_hashes);
+    size_t distinct = 0;
+    for (size_t i = 0; i < count; i++) {
+        distinct += i == 0 || hashes[i] != hashes[i - 1];
+    }
+    free(hashes);
+    return distinct;
+}
+
+/* The columns that vary in the file, and no longer once they are rounded. */
+static size_t list_flattened(const embedding *plan, const hb_buffer *names, hb_buffer *list)
+{
+    size_t count = 0;
+    size_t at = 0;
+    for (size_t column = 0; column < plan->columns; column++) {
+        const char *name = at < names->size ? names->data + at : NULL;
+        at += name ? strlen(name) + 1 : 0;
+        if (plan->high[column] == plan->low[column] ||
+            in_steps(plan, column, plan->high[column]) !=
+                in_steps(plan, column, plan->low[column])) {
+            continue;
+        }
+        hb_buffer_puts(list, count > 0 && count <= MOST_COLUMNS_NAMED ? ", " : "");
+        if (count < MOST_COLUMNS_NAMED && name) {
+            hb_buffer_printf(list, "%.30s", name);
+        } else if (count < MOST_COLUMNS_NAMED) {
+            hb_buffer_printf(list, "%zu", column);
+        }
+        hb_buffer_puts(list, count++ == MOST_COLUMNS_NAMED ? "..." : "");
+    }
+    return count;
+}
+
+static void note_losses(const embedding *plan, const hb_vectors *vectors, const hb_reading *reading)
+{
+    const hb_array *items = &vectors->values[HB_SIDE_ITEMS];
+    const hb_items rounded = hb_dataset_items(reading->dataset);
+    const size_t before =
+        count_distinct(items->bytes.data, items->rows, items->columns * items->size);
+    const size_t after = count_distinct(rounded.data, rounded.count, rounded.row_bytes);
+    const size_t merged = after > 0 && before > after ? before - after : 0;
+    hb_buffer names = {0};
+    const size_t flattened = list_flattened(plan, &vectors->column_names, &names);
+    if (merged > 0) {
+        hb_reading_note(reading, "rounding makes rows equal: of %zu different ones, %zu are left",
+                        before, after);
+        hb_reading_name_loss(reading, "rounding leaves %zu of %zu different rows", after, before);
+    }
+    if (merged > 0 && flattened == 0 && plan->rounds_from_low) {
+        hb_reading_offer(reading, HB_OFFER_ALTERNATIVE, NULL, "quantise_levels=%d", FINE_LEVELS);
+    } else if (merged > 0 && flattened == 0) {
+        hb_reading_offer(reading, HB_OFFER_ALTERNATIVE, NULL, "quantise_step=%g", plan->step / 10);
+    }
+    if (flattened > 0) {
+        hb_reading_note(reading, "rounding flattens %zu column%s to one value: %s", flattened,
+                        hb_plural(flattened), hb_buffer_text(&names));
+        hb_reading_name_loss(reading, "rounding flattens %zu column%s", flattened,
+                             hb_plural(flattened));
+        hb_reading_offer(reading, HB_OFFER_CURE, "each column should have its own step",
+                         "scale_columns=true%s",
+                         plan->rounds_from_low ? "" : " quantise_step=0.004");
+    }
+    hb_buffer_free(&names);
+}
+
 static bool embed(embedding *plan, const hb_vectors *vectors, hb_reading *reading)
 {
     const hb_array *items = &vectors->values[HB_SIDE_ITEMS];
@@ -219,6 +324,9 @@ static bool embed(embedding *plan, const hb_vectors *vectors, hb_reading *readin
     dataset->shape.query_count = (uint32_t)queries->rows;
     write_vectors(plan, items, &dataset->shape, &dataset->parts[HB_PART_ITEMS]);
     write_vectors(plan, queries, &dataset->shape, &dataset->parts[HB_PART_QUERIES]);
+    if (plan->step > 0 && hb_dataset_is_whole(dataset)) {
+        note_losses(plan, vectors, reading);
+    }
     return true;
 }
 
@@ -242,7 +350,7 @@ static void note_unknown_labels(const hb_reading *reading, const hb_ranking *ran
     free(is_known);
 }
 
-static bool store_labels(hb_vectors *vectors, const hb_reading *reading)
+bool hb_vectors_store_labels(hb_vectors *vectors, const hb_reading *reading)
 {
     hb_dataset *dataset = reading->dataset;
     hb_ranking ranking;
@@ -279,8 +387,8 @@ bool hb_vectors_build(hb_reading *reading, void *state)
                       .low = room + columns,
                       .high = room + 2 * columns,
                       .shift = room + 3 * columns};
-    const bool done = embed(&plan, vectors, reading) &&
-                      (vectors->label_names.count == 0 || store_labels(vectors, reading));
+    const bool done = embed(&plan, vectors, reading) && (vectors->label_names.count == 0 ||
+                                                         hb_vectors_store_labels(vectors, reading));
     free(room);
     return done;
 }
@@ -288,6 +396,7 @@ bool hb_vectors_build(hb_reading *reading, void *state)
 void hb_vectors_free(hb_vectors *vectors)
 {
     hb_vocabulary_free(&vectors->label_names);
+    hb_buffer_free(&vectors->column_names);
     for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
         hb_array_free(&vectors->values[side]);
         hb_buffer_free(&vectors->labels[side]);

@@ -7,13 +7,13 @@
 
 /* The longest unary embedding: the sum of the columns' ranges. */
 #define HB_MAX_EMBEDDING_BITS INT32_MAX
-#define HB_QUANTISE_ADVICE                                                                         \
-    "is no whole number; to round real numbers, set `quantise_levels` (such as 256) or "           \
-    "`quantise_step` (such as 0.01)"
+#define HB_NOT_WHOLE                                                                               \
+    "is no whole number, and nothing is rounded without `quantise_levels` or `quantise_step`"
 
 /* Start from {0}. */
 typedef struct {
     hb_array values[HB_SIDE_COUNT];
+    hb_buffer column_names; /* for notes, end to end; or empty */
     hb_vocabulary label_names;
     hb_buffer labels[HB_SIDE_COUNT]; /* uint32_t ids of the names */
 } hb_vectors;
@@ -22,7 +22,11 @@ bool hb_vectors_add_label(hb_vectors *vectors, const hb_reading *reading, const 
 /* Takes a column of an array as the labels of the file in hand. */
 bool hb_vectors_add_labels(hb_vectors *vectors, const hb_reading *reading, const hb_array *array,
                            size_t column);
+/* Moves the labels into the dataset. */
+bool hb_vectors_store_labels(hb_vectors *vectors, const hb_reading *reading);
 bool hb_vectors_are_quantised(const hb_reading *reading);
+/* For an error about a value that cannot be held as it is. */
+void hb_vectors_offer_rounding(const hb_reading *reading);
 
 /* Quantises and shifts the items and the queries alike. A step for hb_reading_run. */
 bool hb_vectors_build(hb_reading *reading, void *state);
@@ -35,6 +39,11 @@ void hb_vectors_free(hb_vectors *vectors);
      .maximum = 1 << 24,                                                                           \
      .when_unset = "none",                                                                         \
      .help = "Rounds all columns to the one step that gives the widest this many levels."},        \
+        {.name = "scale_columns",                                                                  \
+         .type = HB_PARAM_BOOLEAN,                                                                 \
+         .when_unset = "false",                                                                    \
+         .help =                                                                                   \
+             "Scales each column to the range 0 to 1 before rounding, so each has its own step."}, \
     {                                                                                              \
         .name = "quantise_step", .type = HB_PARAM_REAL, .minimum = 1e-300, .maximum = 1e300,       \
         .when_unset = "none",                                                                      \

@@ -173,10 +173,10 @@ static bool assign_ranks(const hb_vocabulary *vocabulary, const hb_reading *read
             const char *one = hb_vocabulary_name(vocabulary, entries[i - 1].id);
             const char *other = hb_vocabulary_name(vocabulary, entries[i].id);
             if (may_ask && (is_zero_padded(one) || is_zero_padded(other))) {
-                return hb_fail_input(reading->error,
-                                     "\"%s\" and \"%s\" may be two names or one number; set "
-                                     "`names` to true or false",
-                                     one, other);
+                hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "names=true");
+                hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "names=false");
+                return hb_fail_input(
+                    reading->error, "\"%s\" and \"%s\" may be two names or one number", one, other);
             }
         }
         ranking->rank_of[entries[i].id] = ranking->count - 1;

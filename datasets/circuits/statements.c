@@ -205,12 +205,23 @@ static bool parse_application(hb_parser *parser, hb_token name)
     return done;
 }
 
+static bool refuse_version_3(const hb_parser *parser, uint32_t line)
+{
+    return hb_fail_line(
+        parser->error, line,
+        "this is OpenQASM 3; export the circuit as OpenQASM 2.0, as Qiskit does with "
+        "qasm2.dump(qasm3.load(FILE), NEW_FILE)");
+}
+
 static bool parse_include(hb_parser *parser)
 {
     hb_token file;
     if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_STRING, "a file's name in quotes", &file,
                               parser->error)) {
         return false;
+    }
+    if (hb_token_is(file, "\"stdgates.inc\"") || hb_token_is(file, "'stdgates.inc'")) {
+        return refuse_version_3(parser, file.line);
     }
     if (!hb_token_is(file, "\"qelib1.inc\"") && !hb_token_is(file, "'qelib1.inc'")) {
         return hb_fail_line(parser->error, file.line,
@@ -230,6 +241,9 @@ static bool parse_version(hb_parser *parser)
     if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_NUMBER, "a version", &version,
                               parser->error)) {
         return false;
+    }
+    if (hb_token_is(version, "3.0") || hb_token_is(version, "3")) {
+        return refuse_version_3(parser, version.line);
     }
     return hb_token_is(version, "2.0") || hb_token_is(version, "2") ||
            hb_fail_line(parser->error, version.line,
@@ -251,6 +265,11 @@ static bool parse_statement(hb_parser *parser)
         return hb_fail_line(parser->error, word.line,
                             "\"%.*s\" is not unitary, so the circuit has no matrix; remove it",
                             HB_TOKEN_TEXT(word));
+    }
+    const hb_token next = parser->lexer.token;
+    if ((hb_token_is(word, "qubit") || hb_token_is(word, "bit")) &&
+        (hb_token_is(next, "[") || parser->program->qubits == 0)) {
+        return refuse_version_3(parser, word.line);
     }
     bool done = false;
     if (hb_token_is(word, "qreg") || hb_token_is(word, "creg")) {

@@ -60,11 +60,11 @@ bool hb_records_column(const hb_records *records, const char *option, const char
             matches++;
         }
     }
-    if (!records->header) {
-        return matches == 1 ||
-               hb_fail_input(error,
+    if (!records->header && matches != 1) {
+        hb_reading_offer(records->lines.reading, HB_OFFER_CHOICE, NULL, "header=true");
+        return hb_fail_input(error,
                              "`%s` is \"%.60s\", but no header names the columns; give an "
-                             "index from 0, or set `header` to true",
+                             "index from 0",
                              option, text);
     }
     return matches == 1 ||

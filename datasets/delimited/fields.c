@@ -27,14 +27,17 @@ const char *hb_separator_name(char separator)
         return "semicolons";
     case '|':
         return "pipes";
+    case ':':
+        return "double colons";
     default:
         return "whitespace";
     }
 }
 
-static bool separates(char c, char separator)
+static bool separates(const char *at, char separator)
 {
-    return c == separator || c == '\0' || (c == '\t' && separator == HB_WHITESPACE);
+    return (*at == separator && (separator != ':' || at[1] == ':')) || *at == '\0' ||
+           (*at == '\t' && separator == HB_WHITESPACE);
 }
 
 static char *skip_padding(char *at, char separator)
@@ -52,7 +55,7 @@ static char *unquote(char *field, char separator)
     char *out = field;
     char *at = field + 1;
     for (; *at && (*at != quote || at[1] == quote); at++) {
-        const bool is_escaped = *at == '\\' && at[1] == quote && !separates(at[2], separator);
+        const bool is_escaped = *at == '\\' && at[1] == quote && !separates(at + 2, separator);
         at += *at == quote || is_escaped;
         *out++ = *at;
     }
@@ -61,7 +64,7 @@ static char *unquote(char *field, char separator)
     }
     *out = '\0';
     at = separator == HB_WHITESPACE ? at + 1 : skip_padding(at + 1, separator);
-    return separates(*at, separator) ? at : NULL;
+    return separates(at, separator) ? at : NULL;
 }
 
 static char *tidy(char *field)
@@ -105,14 +108,15 @@ static char *cut_field(char *field, const hb_dialect *dialect, bool *is_plain)
     char *end = field;
     *is_plain = *field != '"' && !(*field == '\'' && dialect->in_brackets);
     if (*is_plain) {
-        for (; !separates(*end, dialect->separator); end++) {
+        for (; !separates(end, dialect->separator); end++) {
             *is_plain &= *end > ' ' && *end <= '~';
         }
     } else if ((end = unquote(field, dialect->separator)) == NULL) {
         return NULL;
     }
     if (*end) {
-        *end++ = '\0';
+        *end = '\0';
+        end += dialect->separator == ':' ? 2 : 1;
     }
     return end;
 }

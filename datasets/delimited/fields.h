@@ -7,7 +7,7 @@
 #define HB_WHITESPACE ' '
 
 typedef struct {
-    char separator;   /* HB_WHITESPACE stands for any run of spaces and tabs */
+    char separator;   /* HB_WHITESPACE stands for any run of spaces and tabs, and ':' for two */
     bool in_brackets; /* lines are printed lists, such as [1, 2] or ('a', 'b') */
     size_t indent;    /* empty fields that start every line */
 } hb_dialect;

@@ -210,6 +210,13 @@ static bool rewrite_as_given(const hb_notation *notation, char *text, uint64_t l
     return true;
 }
 
+static void offer_marks(const hb_notation *notation)
+{
+    hb_reading_offer(notation->reading, HB_OFFER_CHOICE, "commas group thousands", "decimal=point");
+    hb_reading_offer(notation->reading, HB_OFFER_CHOICE, "commas are decimal marks",
+                     "decimal=comma");
+}
+
 bool hb_notation_rewrite(hb_notation *notation, char *text, uint64_t line)
 {
     if (notation->given != HB_DECIMAL_UNKNOWN) {
@@ -227,9 +234,9 @@ bool hb_notation_rewrite(hb_notation *notation, char *text, uint64_t line)
         snprintf(notation->comma_text, sizeof notation->comma_text, "%s", text);
     }
     if (notation->point_line && notation->comma_line) {
+        offer_marks(notation);
         return hb_fail_line(notation->reading, notation->comma_line,
-                            "\"%s\" has a comma, and line %" PRIu64 " has a point; set `decimal` "
-                            "to \"point\" or \"comma\" if the other mark groups thousands",
+                            "\"%s\" has a comma, and line %" PRIu64 " has a point",
                             notation->comma_text, notation->point_line);
     }
     for (; comma; comma = strchr(comma + 1, ',')) {
@@ -242,10 +249,9 @@ bool hb_notation_rewrite(hb_notation *notation, char *text, uint64_t line)
 static bool refuse_mark(const hb_notation *notation, const char *mark, const char *text,
                         uint64_t line)
 {
+    offer_marks(notation);
     return hb_fail_line(notation->reading, line,
-                        "the %s in \"%s\" may be a decimal mark or group thousands; set "
-                        "`decimal` to \"comma\" or \"point\"",
-                        mark, text);
+                        "the %s in \"%s\" may be a decimal mark or group thousands", mark, text);
 }
 
 bool hb_notation_check(const hb_notation *notation)

@@ -2,8 +2,8 @@
 
 #include "datasets/delimited/numbers.h"
 
-const char *const hb_separator_choices[] = {"whitespace", "tab",  "comma",
-                                            "semicolon",  "pipe", NULL};
+const char *const hb_separator_choices[] = {"whitespace", "tab",    "comma", "semicolon",
+                                            "pipe",       "colons", NULL};
 
 bool hb_records_open(hb_records *records, const hb_reading *reading)
 {
@@ -61,11 +61,13 @@ bool hb_records_start(hb_records *records, size_t headings)
         headings = !header.integer ? 0 : headings > 0 ? headings : 1;
     }
     if (headings >= sample->count) {
+        if (sample->count == 0 && sample->comments.size > 0) {
+            hb_reading_offer(reading, HB_OFFER_WORKAROUND, "they are data", "comments=false");
+        }
         return hb_fail_input(reading->error, "holds no data%s",
-                             sample->count > 0 ? " below its header"
-                             : sample->comments.size > 0
-                                 ? ", only comments; set `comments` to false if they are data"
-                                 : "");
+                             sample->count > 0           ? " below its header"
+                             : sample->comments.size > 0 ? ", only comments"
+                                                         : "");
     }
     records->first_row = headings;
     records->header = choose_header(sample, headings);
@@ -114,23 +116,29 @@ hb_counts hb_records_possible_counts(const hb_records *records)
 bool hb_records_refuse_first(const hb_records *records, const char *what)
 {
     const hb_row *row = &records->sample.rows[records->first_row];
-    return hb_fail_line(records->lines.reading, row->line,
-                        "\"%.60s\" may be data or %s; set `header` to false to read it, or to true "
-                        "to skip it",
-                        row->text, what);
+    hb_reading_offer(records->lines.reading, HB_OFFER_CHOICE, "it is no data", "header=true");
+    hb_reading_offer(records->lines.reading, HB_OFFER_CHOICE, "it is data", "header=false");
+    return hb_fail_line(records->lines.reading, row->line, "\"%.60s\" may be data or %s", row->text,
+                        what);
 }
 
-void hb_records_note_first(const hb_records *records, const char *doubt)
+void hb_records_note_first(const hb_records *records, const char *condition)
 {
-    hb_reading_note(records->lines.reading,
-                    "line %" PRIu64 " was read as data; set `header` to true if it %s",
-                    records->sample.rows[records->first_row].line, doubt);
+    hb_reading_note(records->lines.reading, "line %" PRIu64 " was read as data",
+                    records->sample.rows[records->first_row].line);
+    hb_reading_offer(records->lines.reading, HB_OFFER_ALTERNATIVE, condition, "header=true");
 }
 
 static bool takes_names(const hb_records *records)
 {
     const hb_format *format = records->lines.reading->format;
     return hb_format_option(format, "names") >= 0 || hb_format_option(format, "label_column") >= 0;
+}
+
+static void offer_comments(const hb_records *records)
+{
+    hb_reading_offer(records->lines.reading, HB_OFFER_CHOICE, "it is a comment", "comments=true");
+    hb_reading_offer(records->lines.reading, HB_OFFER_CHOICE, "it is data", "comments=false");
 }
 
 /* Among names, a mark with no space after it may start one. */
@@ -142,9 +150,9 @@ static bool check_tag(const hb_records *records)
         return true;
     }
     if (sample->has_tags || records->count > 0) {
+        offer_comments(records);
         return hb_fail_line(records->lines.reading, records->line,
-                            "\"%.40s\" may be a comment or data; set `comments` to true or false",
-                            records->lines.line);
+                            "\"%.40s\" may be a comment or data", records->lines.line);
     }
     if (records->line + 1 == sample->rows[records->first_row].line) {
         hb_reading_note(records->lines.reading,
@@ -174,9 +182,9 @@ static bool cut_trailing_comment(const hb_records *records, char *line)
     const bool is_clear = is_among_numbers || separator == HB_WHITESPACE ||
                           (ends_in_numbers && !strchr(mark, separator));
     if (!is_clear && !records->comments.is_set && takes_names(records)) {
-        return hb_fail_line(
-            records->lines.reading, records->line,
-            "\"%.40s\" may be a comment or part of a name; set `comments` to true or false", mark);
+        offer_comments(records);
+        return hb_fail_line(records->lines.reading, records->line,
+                            "\"%.40s\" may be a comment or part of a name", mark);
     }
     *mark = '\0';
     return true;
@@ -258,9 +266,11 @@ static bool check_count_line(const hb_records *records)
                         row->text);
         return true;
     }
+    hb_reading_offer(records->lines.reading, HB_OFFER_WORKAROUND,
+                     "the file is whole and the line is no data", "header=true");
     return hb_fail_line(records->lines.reading, row->line,
-                        "\"%.60s\" is unlike the %" PRIu64 " rows below it, and does not count "
-                        "them; if the file is whole, set `header` to true to skip the line",
+                        "\"%.60s\" is unlike the %" PRIu64
+                        " rows below it, and does not count them",
                         row->text, records->count);
 }
 

@@ -48,10 +48,10 @@ hb_counts hb_parse_counts(const char *line);
 bool hb_records_header_is_settled(const hb_records *records);
 /* The first record as counts, unless it is settled. */
 hb_counts hb_records_possible_counts(const hb_records *records);
-/* Refuses a first record that may also be `what`, and names the `header` option. */
+/* Refuses a first record that may also be `what`, and offers the `header` option. */
 bool hb_records_refuse_first(const hb_records *records, const char *what);
 /* The same doubt where the record is likelier to be data, as a note. */
-void hb_records_note_first(const hb_records *records, const char *doubt);
+void hb_records_note_first(const hb_records *records, const char *condition);
 
 extern const char *const hb_separator_choices[];
 

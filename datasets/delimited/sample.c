@@ -8,6 +8,7 @@
 #define SAMPLE_BYTES (1 << 18)
 #define FEWEST_SAMPLE_ROWS 5
 #define MOST_HEADINGS 20
+#define FIELDS_TO_COMPARE 64
 
 static bool starts_with(const char *text, const char *start)
 {
@@ -101,7 +102,7 @@ static bool choose_dialect(hb_text_sample *sample, const hb_reading *reading)
     sample->dialect.in_brackets = 2 * in_brackets > sample->count;
     const hb_value given = hb_reading_option(reading, "separator");
     if (given.is_set) {
-        sample->dialect.separator = " \t,;|"[given.integer];
+        sample->dialect.separator = " \t,;|:"[given.integer];
     }
     return sample->dialect.separator || hb_sample_find_separator(sample, reading);
 }
@@ -247,6 +248,18 @@ void hb_sample_free(hb_text_sample *sample)
     free(sample->is_numeric);
     hb_buffer_free(&sample->comments);
     *sample = (hb_text_sample){0};
+}
+
+bool hb_row_repeats_a_field(const hb_row *row)
+{
+    for (size_t i = 0; i < row->fields.count; i++) {
+        for (size_t j = 0; j < i && j < FIELDS_TO_COMPARE; j++) {
+            if (strcmp(row->fields.at[i], row->fields.at[j]) == 0) {
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
 typedef enum { ROW_DATA, ROW_UNCLEAR, ROW_TITLE, ROW_HEADING } row_role;

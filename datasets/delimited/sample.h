@@ -38,6 +38,9 @@ static inline const char *hb_row_field(const hb_row *row, size_t column)
     return column < row->fields.count ? row->fields.at[column] : "";
 }
 
+/* Whether some field occurs twice, as far as the first ones show. */
+bool hb_row_repeats_a_field(const hb_row *row);
+
 /* How many rows at the top are titles and headers, judged by the columns that hold numbers and by
  * `is_header`, which may be NULL. */
 size_t hb_sample_headings(const hb_text_sample *sample, bool (*is_header)(const hb_row *row));

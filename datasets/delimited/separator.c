@@ -134,8 +134,25 @@ static char likeliest_separator(const evidence *seen, hb_decimal decimal)
     return seen->pipe > half ? '|' : HB_WHITESPACE;
 }
 
+/* MovieLens's "1::1193::5", but not the one "::" of an IPv6 address or a name in C++. */
+static bool has_double_colons(const hb_text_sample *sample)
+{
+    size_t rows = 0;
+    for (size_t i = 0; i < sample->count; i++) {
+        const char *text = sample->rows[i].text;
+        const char *colons = text + strspn(text, " " HB_DIGITS);
+        rows += colons > text && strncmp(colons, "::", 2) == 0 &&
+                (strstr(colons + 2, "::") || hb_is_integer(colons + 2));
+    }
+    return 2 * rows > sample->count;
+}
+
 bool hb_sample_find_separator(hb_text_sample *sample, const hb_reading *reading)
 {
+    if (has_double_colons(sample)) {
+        sample->dialect.separator = ':';
+        return true;
+    }
     evidence seen = {0};
     const size_t first = sample->count / 4;
     for (size_t i = 0; i < sample->count; i++) {
@@ -155,10 +172,15 @@ bool hb_sample_find_separator(hb_text_sample *sample, const hb_reading *reading)
     const bool has_rival =
         separator == ',' ? seen.pipe > half : separator != HB_WHITESPACE && seen.bare_comma > half;
     if (has_rival && reading->format) {
+        const char other = (char)(separator == ',' ? '|' : separator);
+        hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "separator=%s",
+                         other == '|'   ? "pipe"
+                         : other == ';' ? "semicolon"
+                                        : "tab");
+        hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "separator=comma");
         return hb_fail_line(reading, sample->rows[first].line,
-                            "the rows hold both commas and %s; set `separator` to the one that "
-                            "divides the fields",
-                            hb_separator_name((char)(separator == ',' ? '|' : separator)));
+                            "the rows hold both commas and %s, and either may divide the fields",
+                            hb_separator_name(other));
     }
     return true;
 }

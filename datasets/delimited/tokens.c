@@ -15,10 +15,10 @@ static bool check_separator(const hb_records *records, const char *token)
         separator == HB_WHITESPACE && strchr(",;", token[strlen(token) - 1]);
     if ((hb_is_number_list(token) || ends_in_separator) &&
         !hb_reading_option(reading, "names").integer) {
+        hb_reading_offer(reading, HB_OFFER_WORKAROUND, "it is one", "names=true");
         return hb_fail_line(reading, records->line,
-                            "\"%.40s\" would be one token, as the fields are divided by %s; set "
-                            "`separator`, or set `names` to true if it is one",
-                            token, hb_separator_name(separator));
+                            "\"%.40s\" would be one token, as the fields are divided by %s", token,
+                            hb_separator_name(separator));
     }
     return true;
 }
@@ -83,16 +83,18 @@ bool hb_tokens_check(hb_tokens *tokens, const hb_records *records)
         (names.is_set ||
          has_stray_names(
              tokens, is_first && hb_vocabulary_word(&tokens->vocabulary, name.id)->uses == 1))) {
-        return hb_fail_line(
-            reading, name.line,
-            "\"%.40s\" stands among whole numbers; %s, or set `names` to true if it is data",
-            hb_vocabulary_name(&tokens->vocabulary, name.id),
-            is_first ? "set `header` to true to skip the line" : "remove it");
+        if (is_first) {
+            hb_reading_offer(reading, HB_OFFER_WORKAROUND, "the line is a title", "header=true");
+        }
+        hb_reading_offer(reading, HB_OFFER_WORKAROUND, "it is data", "names=true");
+        return hb_fail_line(reading, name.line,
+                            "\"%.40s\" stands among whole numbers; mend or remove the row",
+                            hb_vocabulary_name(&tokens->vocabulary, name.id));
     }
     if (inexact.line && tokens->names == 0) {
+        hb_reading_offer(reading, HB_OFFER_WORKAROUND, "it is a name", "names=true");
         return hb_fail_line(reading, inexact.line,
-                            "\"%.40s\" is a fraction or a rounded number, and so no id; check "
-                            "`format`, or set `names` to true",
+                            "\"%.40s\" is a fraction or a rounded number, and so no id",
                             hb_vocabulary_name(&tokens->vocabulary, inexact.id));
     }
     return true;
@@ -133,7 +135,7 @@ bool hb_tokens_check_first(const hb_tokens *tokens, const hb_records *records)
         rows->count >= (is_one_word ? FEWEST_ROWS_TO_JUDGE_A_WORD : FEWEST_ROWS_TO_JUDGE)) {
         return hb_records_refuse_first(records, "a header, as its names occur nowhere else");
     }
-    hb_records_note_first(records, "is a header");
+    hb_records_note_first(records, "it is a header");
     return true;
 }
 

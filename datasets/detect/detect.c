@@ -1,105 +1,134 @@
-/* Tells a file's format from its first bytes, its name and its rows, in that order. */
-#include "datasets/detect/detect.h"
-
+/* Tells a file's format from its first bytes, its name and its rows, in that order, and reads it
+ * with advice. */
+#include "datasets/advice/trial.h"
 #include "datasets/builders/array_file.h"
+#include "datasets/detect/foreign.h"
+#include "datasets/detect/scoring.h"
+#include "datasets/io/decoder.h"
 #include "datasets/io/magic.h"
 #include "datasets/text/probes.h"
 
 #define HEAD_BYTES 65536
+#define TEXT_HEAD_BYTES 2048
 #define CONTROL_BYTES_ONE_IN 50
 
 static const hb_format *format_by_name(const char *path)
 {
-    static const struct {
-        const char *extension;
-        const hb_format *format;
-    } names[] = {
-        {"bvecs", &hb_format_bvecs},     {"ivecs", &hb_format_ivecs},
-        {"fvecs", &hb_format_fvecs},     {"npy", &hb_format_npy},
-        {"h5", &hb_format_hdf5},         {"hdf5", &hb_format_hdf5},
-        {"edges", &hb_format_edges},     {"edgelist", &hb_format_edges},
-        {"mtx", &hb_format_edges},       {"sets", &hb_format_sets},
-        {"hex", &hb_format_hex},         {"bits", &hb_format_bits},
-        {"scalars", &hb_format_scalars}, {"qasm", &hb_format_qasm},
-    };
-    for (size_t i = 0; i < HB_COUNT(names); i++) {
-        if (hb_has_extension(path, names[i].extension)) {
-            return names[i].format;
+    static const char *const aliases[][2] = {
+        {"h5", "hdf5"}, {"edgelist", "edges"}, {"mtx", "edges"}};
+    for (size_t i = 0; i < HB_COUNT(aliases); i++) {
+        if (hb_has_extension(path, aliases[i][0])) {
+            return hb_format_named(aliases[i][1]);
+        }
+    }
+    for (const hb_format *const *format = hb_formats(); *format; format++) {
+        const bool is_vague = hb_is_one_of((*format)->name, "text jsonl table packed idx");
+        if (!is_vague && hb_has_extension(path, (*format)->name)) {
+            return *format;
         }
     }
     return NULL;
 }
 
 /* Whether the start of the file is no text in any encoding. A stray NUL leaves it damaged text. */
-static bool is_binary(const char *path)
+static bool decode_start(const char *path, hb_buffer *text)
 {
     hb_decoder decoder;
-    hb_buffer text = {0};
     hb_error ignored;
-    const bool decodes = hb_decoder_open(&decoder, path, NULL, &ignored) &&
-                         hb_decoder_next(&decoder, &text, &ignored);
+    if (hb_decoder_open(&decoder, path, NULL, &ignored)) {
+        hb_decoder_next(&decoder, text, &ignored);
+    }
+    hb_decoder_close(&decoder);
     size_t controls = 0;
-    for (size_t i = 0; i < text.size; i++) {
-        const unsigned char byte = (unsigned char)text.data[i];
+    for (size_t i = 0; i < text->size; i++) {
+        const unsigned char byte = (unsigned char)text->data[i];
         controls += byte < '\t' || (byte > '\r' && byte < ' ' && byte != '\x1a' && byte != '\x1b');
     }
-    const bool verdict = decodes && controls * CONTROL_BYTES_ONE_IN > text.size;
+    const bool is_binary = controls * CONTROL_BYTES_ONE_IN > text->size;
+    hb_buffer_truncate(text, text->size < TEXT_HEAD_BYTES ? text->size : TEXT_HEAD_BYTES);
+    return is_binary;
+}
+
+static bool read_head(const char *path, hb_buffer *head, hb_error *error)
+{
+    hb_input *input = hb_input_check_rereadable(path, error) ? hb_input_open(path, error) : NULL;
+    const bool done = input && hb_input_append(input, HEAD_BYTES, head, error);
+    hb_input_close(input);
+    return done;
+}
+
+/* NULL, with an error and perhaps with offers of formats. Bare codes have no mark to go by. */
+static const hb_format *find_format(const hb_reading *reading)
+{
+    const char *path = reading->path;
+    hb_buffer head = {0};
+    hb_buffer text = {0};
+    const bool opens = read_head(path, &head, reading->error);
+    const bool is_binary = opens && decode_start(path, &text);
+    const hb_format *format = hb_has_npy_magic(&head)    ? &hb_format_npy
+                              : hb_has_hdf5_magic(&head) ? &hb_format_hdf5
+                              : opens                    ? format_by_name(path)
+                                                         : NULL;
+    const bool is_open_question =
+        !format && hb_check_not_foreign(path, &head, hb_buffer_text(&text), reading->error);
+    format = is_open_question && !is_binary ? hb_corpus_format(path) : format;
+    if (is_open_question && opens && !format) {
+        format = !is_binary                     ? hb_score_rows(reading)
+                 : hb_has_idx_magic(&head)      ? &hb_format_idx
+                 : hb_looks_like_vecs(&head, 1) ? &hb_format_bvecs
+                                                : &hb_format_packed;
+    }
+    hb_buffer_free(&head);
     hb_buffer_free(&text);
-    hb_decoder_close(&decoder);
-    return verdict;
-}
-
-static const hb_format *format_by_head(const char *path, const hb_buffer *head)
-{
-    if (hb_has_npy_magic(head)) {
-        return &hb_format_npy;
-    }
-    if (hb_has_hdf5_magic(head)) {
-        return &hb_format_hdf5;
-    }
-    const hb_format *named = format_by_name(path);
-    if (named || !is_binary(path)) {
-        return named;
-    }
-    return hb_has_idx_magic(head)        ? &hb_format_idx
-           : hb_looks_like_vecs(head, 1) ? &hb_format_bvecs
-                                         : &hb_format_packed;
-}
-
-static const hb_format *format_by_rows(const char *path, hb_error *error)
-{
-    const hb_reading reading = {.error = error, .path = path};
-    const hb_format *format = NULL;
-    const char *choices = NULL;
-    hb_text_sample sample;
-    if (hb_sample_take(&sample, &reading)) {
-        if (sample.count == 0) {
-            hb_error_set(error, HB_ERROR_INPUT, "holds no data");
-        } else if ((format = hb_detect_rows(&sample, &choices)) == NULL) {
-            hb_error_set(error, HB_ERROR_INPUT,
-                         "its rows do not settle the format; set `format` to %s", choices);
-        }
-    }
-    hb_sample_free(&sample);
     return format;
 }
 
 const hb_format *hb_format_detect(const char *path, hb_error *error)
 {
-    const hb_format *format = format_by_name(path) ? NULL : hb_corpus_format(path);
-    if (format) {
-        return format;
-    }
-    hb_buffer head = {0};
-    hb_input *input = hb_input_check_rereadable(path, error) ? hb_input_open(path, error) : NULL;
-    if (input && hb_input_append(input, HEAD_BYTES, &head, error)) {
-        format = format_by_head(path, &head);
-        format = format ? format : format_by_rows(path, error);
-    }
-    hb_input_close(input);
-    hb_buffer_free(&head);
+    hb_offers offers = {0};
+    const hb_read_request request = {.path = path, .offers = &offers};
+    const hb_reading reading = hb_reading_of(NULL, &request, NULL, error);
+    const hb_format *format = find_format(&reading);
     if (!format) {
         hb_error_prefix(error, "%s", path);
+        hb_advise_on_error(NULL, &request, error);
     }
+    hb_buffer_free(&offers.list);
     return format;
+}
+
+static bool check_magic(const char *path, hb_error *error)
+{
+    hb_buffer head = {0};
+    hb_error left_to_the_reader;
+    const bool done = !path || !read_head(path, &head, &left_to_the_reader) ||
+                      hb_check_not_foreign(path, &head, NULL, error) ||
+                      hb_fail_at(error, "%s", path);
+    hb_buffer_free(&head);
+    return done;
+}
+
+bool hb_format_read(const hb_format *format, const hb_read_request *given, hb_dataset *dataset,
+                    hb_error *error)
+{
+    if (!check_magic(given->path, error) || !check_magic(given->query_path, error)) {
+        return false;
+    }
+    hb_offers offers = {0};
+    hb_read_request request = *given;
+    request.offers = &offers;
+    const bool done = hb_read_unadvised(format, &request, dataset, error);
+    if (done) {
+        hb_advise_on_notes(format, &request, dataset);
+    } else if (error->kind == HB_ERROR_INPUT) {
+        hb_error ignored;
+        const hb_format *found = find_format(&(hb_reading){.error = &ignored, .path = given->path});
+        if (found && found != format && found != &hb_format_packed) {
+            const hb_reading reading = hb_reading_of(format, &request, NULL, error);
+            hb_reading_offer(&reading, HB_OFFER_CHOICE, NULL, "format=%s", found->name);
+        }
+        hb_advise_on_error(format, &request, error);
+    }
+    hb_buffer_free(&offers.list);
+    return done;
 }

@@ -78,6 +78,17 @@ bool hb_is_matrix_market(const hb_text_sample *sample)
     return *banner == '%' && strncasecmp(banner + strspn(banner, "%"), "MatrixMarket", 12) == 0;
 }
 
+bool hb_comments_tell_of_a_graph(const hb_text_sample *sample)
+{
+    static const char *const words[] = {"edges", "nodeid", " graph", "% sym ", "% asym ", "% bip "};
+    for (size_t i = 0; i < HB_COUNT(words); i++) {
+        if (strcasestr(hb_buffer_text(&sample->comments), words[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool start_matrix_market(hb_edge_layout *layout, hb_records *records)
 {
     const hb_reading *reading = records->lines.reading;
@@ -172,10 +183,45 @@ static void choose_likely_ends(hb_edge_layout *layout, const hb_records *records
     }
 }
 
+/* Users and items are numbered apart, so user 1 and item 1 must not become one node. */
+static bool choose_user_and_item(hb_edge_layout *layout, const hb_records *records)
+{
+    const hb_text_sample *sample = &records->sample;
+    const hb_row *names = records->header ? records->header : &sample->commented;
+    const size_t shift =
+        names->fields.count + 1 == sample->width && may_start_with_row_numbers(records);
+    if (!hb_find_user_and_item(names, &layout->source, &layout->target, &layout->kinds)) {
+        return false;
+    }
+    layout->source += shift;
+    layout->target += shift;
+    layout->is_bipartite = true;
+    return true;
+}
+
+static void judge_kinds(hb_edge_layout *layout, const hb_records *records)
+{
+    const hb_text_sample *sample = &records->sample;
+    const hb_row *header = records->header;
+    if (layout->is_bipartite || hb_comments_tell_of_a_graph(sample) ||
+        (header && hb_is_edge_header(header))) {
+        return;
+    }
+    const bool has_ratings = hb_holds_ratings(sample, records->first_row);
+    if (has_ratings && sample->width == MOST_UNNAMED_COLUMNS && !header && !layout->is_settled) {
+        layout->is_bipartite = true;
+        layout->kinds = (hb_node_kinds){.owner = "user", .member = "item"};
+    }
+    layout->kinds.are_in_doubt =
+        has_ratings || hb_columns_may_differ(sample, records->first_row, header);
+}
+
 static bool choose_columns(hb_edge_layout *layout, const hb_records *records)
 {
     const hb_row *header = records->header;
-    const bool are_named = choose_named_ends(layout, records);
+    const bool are_named =
+        choose_named_ends(layout, records) || choose_user_and_item(layout, records);
+    const size_t named_source = layout->source;
     if (!are_named) {
         choose_likely_ends(layout, records);
     }
@@ -183,10 +229,14 @@ static bool choose_columns(hb_edge_layout *layout, const hb_records *records)
         !take_column_option(records, "target_column", &layout->target, &layout->is_settled)) {
         return false;
     }
+    if (layout->source != named_source) {
+        layout->kinds = (hb_node_kinds){0};
+    }
+    judge_kinds(layout, records);
     if (header && !are_named && !layout->is_settled &&
         hb_is_one_of(hb_records_column_name(records, layout->target), attribute_names)) {
         return hb_fail_line(records->lines.reading, header->line,
-                            "column %zu is called \"%s\", and so is no node; set `source_column` "
+                            "column %zu is called \"%s\", and so is no node; see `source_column` "
                             "and `target_column`",
                             layout->target, hb_records_column_name(records, layout->target));
     }
@@ -210,9 +260,9 @@ static bool check_other_columns(const hb_edge_layout *layout, const hb_records *
     const hb_text_sample *sample = &records->sample;
     const hb_row *first = &sample->rows[records->first_row];
     if (layout->source == 0 && may_start_with_row_numbers(records)) {
-        hb_reading_note(records->lines.reading,
-                        "column 0 counts up, and was read as nodes; set `source_column` to 1 and "
-                        "`target_column` to 2 if it numbers the rows");
+        hb_reading_note(records->lines.reading, "column 0 counts up, and was read as nodes");
+        hb_reading_offer(records->lines.reading, HB_OFFER_ALTERNATIVE, "it numbers the rows",
+                         "source_column=1 target_column=2");
     }
     if (records->header || hb_is_edge_header(&sample->commented) || sample->width <= 2 ||
         strstr(first->text, " {") || strstr(first->text, " # ")) {
@@ -223,10 +273,14 @@ static bool check_other_columns(const hb_edge_layout *layout, const hb_records *
                                     !(sample->is_numeric[0] && sample->is_numeric[1]);
     if (sample->width > MOST_UNNAMED_COLUMNS || may_be_split_names ||
         is_keyword_column(records, 0) || is_keyword_column(records, 1)) {
-        return hb_fail_line(records->lines.reading, first->line,
-                            "it is unclear which two of the %zu fields are the nodes; quote names "
-                            "that hold spaces, or set `source_column` and `target_column`",
-                            sample->width);
+        const size_t source = is_keyword_column(records, 0);
+        const size_t target = source || is_keyword_column(records, 1) ? 2 : 1;
+        hb_reading_offer(records->lines.reading, HB_OFFER_WORKAROUND, "those are the nodes",
+                         "source_column=%zu target_column=%zu", source, target);
+        return hb_fail_line(
+            records->lines.reading, first->line,
+            "it is unclear which two of the %zu fields are the nodes; quote names that hold spaces",
+            sample->width);
     }
     return true;
 }
@@ -244,6 +298,10 @@ bool hb_edge_layout_find(hb_edge_layout *layout, hb_records *records)
     const size_t unrepeated = hb_sample_true_headings(sample, headings);
     if (unrepeated + 1 != headings || !hb_is_edge_header(&sample->rows[unrepeated])) {
         headings = unrepeated;
+    }
+    const size_t above_items = hb_sample_headings(sample, hb_is_user_item_header);
+    if (above_items > headings && hb_is_user_item_header(&sample->rows[above_items - 1])) {
+        headings = above_items;
     }
     if (sample->count > 0 && hb_is_indexed_number_header(&sample->rows[0])) {
         headings = 1;

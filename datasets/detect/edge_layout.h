@@ -3,11 +3,13 @@
 #define HB_DATASETS_DETECT_EDGE_LAYOUT_H
 
 #include "datasets/delimited/records.h"
+#include "datasets/detect/node_kinds.h"
 
 typedef struct {
     size_t source, target; /* columns */
     bool is_settled;       /* by options or a banner, so that other columns need no checks */
     bool is_bipartite;
+    hb_node_kinds kinds;
     hb_counts matrix_size; /* Matrix Market's rows, columns and entries; no counts otherwise */
 } hb_edge_layout;
 
@@ -19,5 +21,6 @@ bool hb_is_edge_header(const hb_row *row);
 /* Whether it starts with two words such as "user" and "friend", which may also be nodes. */
 bool hb_names_kinds_of_node(const hb_row *row);
 bool hb_is_matrix_market(const hb_text_sample *sample);
+bool hb_comments_tell_of_a_graph(const hb_text_sample *sample);
 
 #endif

@@ -105,14 +105,14 @@ static bool check_first_column(const hb_records *records)
         (hb_records_is_index(records, 0) ||
          hb_is_one_of(hb_row_field(records->header, 0), "tid transaction transaction_id basket"));
     if (has_id_header || (has_pattern && (sized == rows || (keyed == rows && 2 * spaced > rows)))) {
+        hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "skip_columns=1");
+        hb_reading_offer(reading, HB_OFFER_CHOICE, "that is a token", "skip_columns=0");
         return hb_fail_line(reading, sample->rows[records->first_row].line,
-                            "each row seems to start with its %s; set `skip_columns` to 1 to leave "
-                            "that out, or to 0 if it is a token",
-                            sized == rows ? "size" : "id");
+                            "each row seems to start with its %s", sized == rows ? "size" : "id");
     }
     if (has_pattern && hb_column_counts_up(sample, records->first_row, 0)) {
-        hb_reading_note(reading,
-                        "the first tokens count up; set `skip_columns` to 1 if they are ids");
+        hb_reading_note(reading, "the first tokens count up");
+        hb_reading_offer(reading, HB_OFFER_ALTERNATIVE, "they are ids", "skip_columns=1");
     }
     return true;
 }
@@ -157,7 +157,7 @@ static bool check_first_row(const hb_records *records)
             return hb_records_refuse_first(records, "the columns' numbers");
         }
     }
-    hb_records_note_first(records, "numbers the columns");
+    hb_records_note_first(records, "it numbers the columns");
     return true;
 }
 
@@ -171,8 +171,8 @@ bool hb_set_layout_find(hb_set_layout *layout, hb_records *records)
     *layout = (hb_set_layout){.first_column = (size_t)skipped.integer};
     layout->padding = hb_reading_option(reading, "names").integer ? NULL : find_padding(records);
     if (layout->padding) {
-        hb_reading_note(reading, "\"%s\" was left out as padding; set `names` to true to keep it",
-                        layout->padding);
+        hb_reading_note(reading, "\"%s\" was left out as padding", layout->padding);
+        hb_reading_offer(reading, HB_OFFER_ALTERNATIVE, "it is a token", "names=true");
     }
     if (!skipped.is_set && records->first_row == 1 && has_index_header(&records->sample)) {
         layout->first_column = 1;

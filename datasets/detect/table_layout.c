@@ -60,7 +60,7 @@ static bool check_first_row(const hb_records *records)
     if (sample->width >= (from_zero ? SHORTEST_RUN_FROM_ZERO : SHORTEST_RUN_FROM_ONE)) {
         return hb_records_refuse_first(records, "the columns' numbers");
     }
-    hb_records_note_first(records, "numbers the columns");
+    hb_records_note_first(records, "it numbers the columns");
     return true;
 }
 
@@ -95,17 +95,16 @@ static void ignore_row_numbers(hb_table_layout *layout, const hb_records *record
         if (!is_settled && hb_records_is_index(records, column)) {
             layout->roles[column] = HB_COLUMN_IGNORED;
             notes++;
-            hb_reading_note(reading,
-                            "column %zu was left out as the rows' ids; set `ignore_columns` to "
-                            "\"none\" to keep it",
-                            column);
+            hb_reading_note(
+                reading, "column %zu was left out as the rows' ids; see `ignore_columns`", column);
         } else if (sample->count >= FEWEST_ROWS_FOR_A_PATTERN &&
                    hb_column_counts_up(sample, records->first_row, column)) {
             notes++;
-            hb_reading_note(reading,
-                            "column %zu counts up, and was read as a feature; set "
-                            "`ignore_columns` to %zu if it holds ids",
-                            column, column);
+            hb_reading_note(reading, "column %zu counts up, and was read as a feature", column);
+            if (!is_settled) {
+                hb_reading_offer(reading, HB_OFFER_ALTERNATIVE, "it holds ids",
+                                 "ignore_columns=%zu", column);
+            }
         }
     }
 }
@@ -197,24 +196,54 @@ static bool assign_roles(hb_table_layout *layout, const hb_records *records)
     return true;
 }
 
+/* Mostly text makes a table of categories, whose few numbers are not the data. */
+static void offer_roles(const hb_table_layout *layout, const hb_records *records)
+{
+    const hb_reading *reading = records->lines.reading;
+    hb_buffer ignored = {0};
+    size_t counts[2] = {0}; /* of numbers, and of text */
+    size_t last_text = 0;
+    size_t before_last = 0;
+    for (size_t column = 0; column < layout->width; column++) {
+        const bool is_feature = layout->roles[column] == HB_COLUMN_FEATURE;
+        const bool is_text = is_feature && is_text_column(records, column);
+        counts[is_text] += is_feature;
+        if (layout->roles[column] == HB_COLUMN_IGNORED || is_text) {
+            before_last = ignored.size;
+            last_text = is_text ? column : SIZE_MAX;
+            hb_buffer_printf(&ignored, "%s%zu", ignored.size ? "," : "", column);
+        }
+    }
+    if (counts[true] > 1 && counts[true] >= counts[false]) {
+        hb_reading_offer(reading, HB_OFFER_CHOICE, "it holds categories",
+                         "format=sets keep_columns=true%s", records->header ? " header=true" : "");
+    }
+    if (!layout->has_label && before_last > 0 && last_text != SIZE_MAX &&
+        hb_sample_count_like_last(&records->sample, 0, last_text) > 1) {
+        hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "label_column=%zu ignore_columns=%.*s",
+                         last_text, (int)before_last, ignored.data);
+    }
+    hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "ignore_columns=%s", hb_buffer_text(&ignored));
+    hb_buffer_free(&ignored);
+}
+
 static bool count_features(hb_table_layout *layout, const hb_records *records)
 {
     const hb_reading *reading = records->lines.reading;
     const hb_row *first = &records->sample.rows[records->first_row];
     for (size_t column = 0; column < layout->width; column++) {
         if (layout->roles[column] == HB_COLUMN_FEATURE && is_text_column(records, column)) {
+            offer_roles(layout, records);
             return hb_fail_line(
                 reading, first->line,
-                "column %zu holds text such as \"%.40s\"; name it in `label_column` or "
-                "`ignore_columns` (fields are divided by %s; see `separator`)",
-                column, hb_row_field(first, column),
-                hb_separator_name(records->sample.dialect.separator));
+                "column %zu holds text such as \"%.40s\" (fields are divided by %s)", column,
+                hb_row_field(first, column), hb_separator_name(records->sample.dialect.separator));
         }
         layout->features += layout->roles[column] == HB_COLUMN_FEATURE;
     }
     return layout->features > 0 ||
            hb_fail_line(reading, first->line,
-                        "no column of numbers is left (fields are divided by %s; see `separator`)",
+                        "no column of numbers is left (fields are divided by %s)",
                         hb_separator_name(records->sample.dialect.separator));
 }
 
@@ -228,9 +257,10 @@ static bool check_header(const hb_records *records)
         hb_reading_option(records->lines.reading, "header").is_set) {
         return true;
     }
+    hb_reading_offer(records->lines.reading, HB_OFFER_WORKAROUND, "the rows are right",
+                     "header=true");
     return hb_fail_line(records->lines.reading, header->line,
-                        "the header has %zu names, but the rows have %zu values; mend it, or set "
-                        "`header` to true to read the rows as they are",
+                        "the header has %zu names, but the rows have %zu values",
                         header->fields.count, sample->width);
 }
 

@@ -15,7 +15,7 @@ static const hb_param options[] = {
      .help = "The column of an edge's second node."},
     {.name = "bipartite",
      .type = HB_PARAM_BOOLEAN,
-     .when_unset = "if the file says so",
+     .when_unset = "if the file says so, or lists users' items",
      .help = "Makes items of the first nodes only, each the set of its second nodes."},
     HB_OPTION_NAMES,
     HB_OPTIONS_RECORDS,
@@ -25,6 +25,7 @@ typedef struct {
     hb_tokens tokens; /* a row of two for each edge */
     uint32_t first_edge[HB_SIDE_COUNT];
     bool is_bipartite;
+    hb_node_kinds kinds;
 } edge_lists;
 
 /* Without the attributes that NetworkX writes in braces. */
@@ -52,12 +53,21 @@ static bool check_width(const hb_records *records, size_t *width)
         (has_clear_nodes && count + *width == 5 && (count == 2 || hb_is_number(fields->at[2])))) {
         return true;
     }
-    return hb_fail_line(records->lines.reading, records->line,
-                        "%zu fields divided by %s, but line %" PRIu64 " has %zu; quote names that "
-                        "hold the separator, set `skip_lines` to pass a title, or set "
-                        "`source_column` to ignore the other fields",
-                        count, hb_separator_name(separator),
-                        records->sample.rows[records->first_row].line, *width);
+    const hb_reading *reading = records->lines.reading;
+    const uint64_t first_line = records->sample.rows[records->first_row].line;
+    if (records->count == 2) {
+        hb_reading_offer(reading, HB_OFFER_WORKAROUND, "the first is a title",
+                         "skip_lines=%" PRIu64, first_line);
+    }
+    if (has_clear_nodes) {
+        hb_reading_offer(reading, HB_OFFER_WORKAROUND, "the first two fields are always the nodes",
+                         "source_column=0");
+    }
+    return hb_fail_line(reading, records->line,
+                        "%zu fields divided by %s, but line %" PRIu64
+                        " has %zu; mend the row, or quote names that "
+                        "hold the separator",
+                        count, hb_separator_name(separator), first_line, *width);
 }
 
 static bool check_entry(const hb_edge_layout *layout, const hb_records *records)
@@ -82,7 +92,7 @@ static bool add_edge(hb_tokens *tokens, const hb_edge_layout *layout, const hb_r
         if (columns[i] >= fields->count || *fields->at[columns[i]] == '\0') {
             return hb_fail_line(records->lines.reading, records->line,
                                 "an edge needs two nodes, but field %zu is missing (fields are "
-                                "divided by %s; see `separator`)",
+                                "divided by %s)",
                                 columns[i] + 1,
                                 hb_separator_name(records->sample.dialect.separator));
         }
@@ -153,7 +163,7 @@ static bool settle_first_row(edge_lists *lists, const hb_records *records)
         records->sample.dialect.separator != HB_WHITESPACE && hb_row_counts_up(first, 0, 0) &&
         records->lines.reading->side == HB_SIDE_ITEMS &&
         hb_vocabulary_word(&lists->tokens.vocabulary, 0)->uses == 1) {
-        hb_records_note_first(records, "numbers the columns");
+        hb_records_note_first(records, "it numbers the columns");
     }
     return hb_tokens_check_first(&lists->tokens, records) && settle_count_line(lists, records);
 }
@@ -198,6 +208,9 @@ static bool read_file(hb_reading *reading, void *state)
                       hb_edge_layout_find(&layout, &records) &&
                       read_edges_of(lists, &layout, &records);
     lists->is_bipartite |= layout.is_bipartite;
+    if (reading->side == HB_SIDE_ITEMS) {
+        lists->kinds = layout.kinds;
+    }
     hb_records_close(&records);
     return done;
 }
@@ -273,6 +286,27 @@ static void store_graph(const graph *g, const hb_ranking *ranking, hb_reading re
                     repeats, hb_plural(repeats));
 }
 
+/* Follows the note on the graph. */
+static void tell_of_sides(const edge_lists *lists, const hb_reading *reading, bool is_bipartite)
+{
+    const hb_node_kinds kinds = lists->kinds;
+    const bool is_settled = hb_reading_option(reading, "bipartite").is_set;
+    if (!is_bipartite) {
+        hb_reading_name_items(reading, "nodes' sets of neighbours");
+    } else if (kinds.owner) {
+        hb_reading_name_items(reading, "%ss' sets of %ss", kinds.owner, kinds.member);
+        hb_reading_note(reading, "each %s is the set of its %ss", kinds.owner, kinds.member);
+    } else {
+        hb_reading_name_items(reading, "first nodes' sets of second nodes");
+    }
+    if (!is_settled && kinds.are_in_doubt) {
+        hb_reading_offer(reading, HB_OFFER_ALTERNATIVE,
+                         is_bipartite ? "both columns hold one kind of node"
+                                      : "the columns hold two kinds, such as users and items",
+                         "bipartite=%s", is_bipartite ? "false" : "true");
+    }
+}
+
 static bool build_side(edge_lists *lists, const hb_ranking *ranking, const hb_reading *reading,
                        hb_side side)
 {
@@ -292,6 +326,9 @@ static bool build_side(edge_lists *lists, const hb_ranking *ranking, const hb_re
     const bool done = g.next && g.is_item;
     if (done) {
         store_graph(&g, ranking, *reading, side);
+    }
+    if (done && side == HB_SIDE_ITEMS) {
+        tell_of_sides(lists, reading, g.is_bipartite);
     }
     free(g.next);
     free(g.is_item);
@@ -322,8 +359,8 @@ static bool read_edges(const hb_read_request *request, hb_dataset *dataset, hb_e
 
 const hb_format hb_format_edges = {
     .name = "edges",
-    .summary = "An undirected edge list (SNAP, KONECT, Matrix Market, CSV); each node is the set "
-               "of its neighbours",
+    .summary = "An edge list (SNAP, KONECT, Matrix Market, CSV) or a user-item file; each node is "
+               "the set of its neighbours",
     .options = options,
     .option_count = HB_COUNT(options),
     .read = read_edges,

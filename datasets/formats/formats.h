@@ -8,7 +8,8 @@ extern const hb_format hb_format_edges, hb_format_sets, hb_format_text, hb_forma
 extern const hb_format hb_format_hex, hb_format_bits, hb_format_packed;
 extern const hb_format hb_format_text_table, hb_format_bvecs, hb_format_ivecs, hb_format_fvecs;
 extern const hb_format hb_format_idx, hb_format_npy, hb_format_hdf5, hb_format_scalars;
-extern const hb_format hb_format_qasm;
+extern const hb_format hb_format_qasm, hb_format_decimal, hb_format_fps, hb_format_libsvm;
+extern const hb_format hb_format_u8bin, hb_format_i8bin, hb_format_fbin;
 
 /* NULL if there is none. */
 const hb_format *hb_format_named(const char *name);

@@ -94,11 +94,12 @@ static bool settle_commas(hb_records *records)
     while (last > sample->rows && !strchr(last->text, ',')) {
         last--;
     }
-    return role != COMMA_IS_DOUBTFUL ||
-           hb_fail_line(
-               reading, last->line,
-               "\"%.40s\" may be one number or two; set `decimal` or `separator` to \"comma\"",
-               last->text);
+    if (role != COMMA_IS_DOUBTFUL) {
+        return true;
+    }
+    hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "decimal=comma");
+    hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "separator=comma");
+    return hb_fail_line(reading, last->line, "\"%.40s\" may be one number or two", last->text);
 }
 
 static bool append_field(const hb_records *records, size_t column, hb_notation *notation,
@@ -138,10 +139,10 @@ static bool add_scalar(const hb_records *records, const char *text)
     hb_complex plain;
     hb_long_complex extended;
     if (!hb_scalar_parse(text, &plain, &extended, reading->error)) {
-        const hb_error cause = *reading->error;
-        const bool may_be_header = records->count == 1 && !records->header && !hb_is_value(text);
-        return hb_fail_line(reading, records->line, "%s%s", cause.message,
-                            may_be_header ? ", or set `header` to true to skip the line" : "");
+        if (records->count == 1 && !records->header && !hb_is_value(text)) {
+            hb_reading_offer(reading, HB_OFFER_WORKAROUND, "the line is a header", "header=true");
+        }
+        return hb_fail_at(reading->error, "line %" PRIu64, records->line);
     }
     return hb_dataset_add_scalar(reading->dataset, plain, extended) ||
            hb_fail_memory(reading->error);
@@ -177,9 +178,8 @@ static scalar_columns choose_columns(const hb_records *records)
     }
     if (sample->width == 2 &&
         (records->header || hb_column_counts_up(sample, records->first_row, 0))) {
-        hb_reading_note(reading,
-                        "a line's two fields were read as a real and an imaginary part; set "
-                        "`skip_columns` to 1 if the first is an id");
+        hb_reading_note(reading, "a line's two fields were read as a real and an imaginary part");
+        hb_reading_offer(reading, HB_OFFER_ALTERNATIVE, "the first is an id", "skip_columns=1");
     }
     return (scalar_columns){0};
 }

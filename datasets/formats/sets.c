@@ -18,6 +18,10 @@ static const hb_param options[] = {
      .maximum = HB_MAX_COLUMNS,
      .when_unset = "an unnamed first column that counts the rows",
      .help = "Fields at the start of each line that are no tokens, such as an id or a size."},
+    {.name = "keep_columns",
+     .type = HB_PARAM_BOOLEAN,
+     .when_unset = "false",
+     .help = "For a table of categories: the same word in two columns makes two tokens."},
     HB_OPTION_NAMES,
     HB_OPTIONS_RECORDS,
 };
@@ -34,26 +38,79 @@ static bool check_count_line(const hb_tokens *tokens, const hb_records *records)
     return true;
 }
 
+static bool add_token(hb_tokens *tokens, const hb_records *records, size_t column,
+                      hb_buffer *tagged)
+{
+    const char *token = records->fields.at[column];
+    if (!tagged) {
+        return hb_tokens_add(tokens, records, token);
+    }
+    hb_buffer_truncate(tagged, 0);
+    hb_buffer_printf(tagged, "%zu=%s", column, token);
+    return tagged->failed ? hb_fail_memory(records->lines.reading->error)
+                          : hb_tokens_add(tokens, records, tagged->data);
+}
+
+static bool add_rows(hb_tokens *tokens, const hb_set_layout *layout, hb_records *records)
+{
+    const hb_reading *reading = records->lines.reading;
+    const bool keeps_columns = hb_reading_option(reading, "keep_columns").integer;
+    const size_t width = records->header && records->header->fields.count > records->sample.width
+                             ? records->header->fields.count
+                             : records->sample.width;
+    hb_buffer tagged = {0};
+    bool done = true;
+    while (done && hb_records_next(records)) {
+        done = !keeps_columns || records->fields.count <= width ||
+               hb_fail_line(reading, records->line,
+                            "%zu fields, but most rows have %zu; mend or remove the row",
+                            records->fields.count, width);
+        for (size_t i = layout->first_column; done && i < records->fields.count; i++) {
+            const char *token = records->fields.at[i];
+            const bool is_padding = layout->padding && strcmp(token, layout->padding) == 0;
+            done = !*token || is_padding ||
+                   add_token(tokens, records, i, keeps_columns ? &tagged : NULL);
+        }
+        hb_set_rows_end(&tokens->rows[reading->side]);
+    }
+    hb_buffer_free(&tagged);
+    return done;
+}
+
+/* Rows of one length that repeat their words are a table of categories, as a set repeats none. */
+static void note_lost_columns(const hb_records *records)
+{
+    const hb_reading *reading = records->lines.reading;
+    const hb_text_sample *sample = &records->sample;
+    const size_t rows = sample->count - records->first_row;
+    size_t repeating = 0;
+    for (size_t i = records->first_row; i < sample->count; i++) {
+        repeating += hb_row_repeats_a_field(&sample->rows[i]);
+    }
+    if (hb_reading_option(reading, "keep_columns").is_set || reading->side != HB_SIDE_ITEMS ||
+        10 * sample->width_rows < 9 * rows || 20 * repeating <= rows) {
+        return;
+    }
+    hb_reading_note(reading,
+                    "the rows look like a table of %zu columns, which sets lose: a word is "
+                    "one token in whichever column it stands",
+                    sample->width);
+    hb_reading_name_loss(reading, "without their columns");
+    hb_reading_offer(reading, HB_OFFER_CURE, "the columns matter", "keep_columns=true");
+}
+
 static bool read_rows(hb_tokens *tokens, const hb_set_layout *layout, hb_records *records)
 {
     const hb_reading *reading = records->lines.reading;
     records->keeps_blank_lines = hb_reading_option(reading, "blank_lines").integer;
-    while (hb_records_next(records)) {
-        for (size_t i = layout->first_column; i < records->fields.count; i++) {
-            const char *token = records->fields.at[i];
-            const bool is_padding = layout->padding && strcmp(token, layout->padding) == 0;
-            if (*token && !is_padding && !hb_tokens_add(tokens, records, token)) {
-                return false;
-            }
-        }
-        hb_set_rows_end(&tokens->rows[reading->side]);
-    }
-    if (!hb_records_finish(records)) {
+    if (!add_rows(tokens, layout, records) || !hb_records_finish(records)) {
         return false;
     }
     if (records->blank_lines > 0) {
-        hb_reading_note(reading, "set `blank_lines` to \"empty\" if blank lines are empty sets");
+        hb_reading_note(reading, "blank lines were not read as sets");
+        hb_reading_offer(reading, HB_OFFER_ALTERNATIVE, "they are empty ones", "blank_lines=empty");
     }
+    note_lost_columns(records);
     if (tokens->names > 0 &&
         memchr(tokens->vocabulary.text.data, ' ', tokens->vocabulary.text.size)) {
         hb_reading_note(reading, "tokens are divided by %s, and some hold spaces",

@@ -64,12 +64,15 @@ static bool parse_cell(table_file *file, size_t column, double *value)
     }
     *value = hb_is_number(field) ? strtod(field, NULL) : NAN;
     if (!isfinite(*value)) {
+        if (records->count == 1 && !records->header && !hb_is_missing(field)) {
+            hb_reading_offer(records->lines.reading, HB_OFFER_WORKAROUND, "the row is a header",
+                             "header=true");
+        }
+        hb_reading_offer(records->lines.reading, HB_OFFER_WORKAROUND, "the column is not needed",
+                         "ignore_columns=%zu", column);
         return hb_fail_line(records->lines.reading, records->line,
-                            "column %zu holds \"%s\", which is %s; %s", column, written,
-                            hb_is_missing(field) ? "a missing value" : "no finite number",
-                            records->count == 1 && !records->header && !hb_is_missing(field)
-                                ? "set `header` to true if this row is a header"
-                                : "mend or remove the row, or name the column in `ignore_columns`");
+                            "column %zu holds \"%s\", which is %s; mend or remove the row", column,
+                            written, hb_is_missing(field) ? "a missing value" : "no finite number");
     }
     if (!file->is_quantised && !file->fraction_line && *value != floor(*value)) {
         file->fraction_line = records->line;
@@ -102,7 +105,7 @@ static bool add_row(hb_vectors *vectors, table_file *file)
     if (records->fields.count < needed || records->fields.count > layout->width) {
         return hb_fail_line(reading, records->line,
                             "%zu values divided by %s, but most rows have %zu; "
-                            "mend or remove the row, or set `separator`",
+                            "mend or remove the row",
                             records->fields.count,
                             hb_separator_name(records->sample.dialect.separator), layout->width);
     }
@@ -158,7 +161,8 @@ static bool read_rows(hb_vectors *vectors, table_file *file)
         return false;
     }
     if (file->fraction_line) {
-        return hb_fail_line(reading, file->fraction_line, "%s " HB_QUANTISE_ADVICE, file->fraction);
+        hb_vectors_offer_rounding(reading);
+        return hb_fail_line(reading, file->fraction_line, "%s " HB_NOT_WHOLE, file->fraction);
     }
     const hb_counts counts = hb_records_possible_counts(records);
     if (counts.count > 1 && counts.numbers[0] + 1 == records->count &&
@@ -176,7 +180,7 @@ static bool match_item_file(tables *state, const table_file *file)
     if (reading->side == HB_SIDE_QUERIES && file->layout.has_label &&
         state->vectors.label_names.count == 0) {
         return hb_fail_input(
-            reading->error, "the queries have labels, but the items have none; set `label_column`");
+            reading->error, "the queries have labels, but the items have none; see `label_column`");
     }
     size_t at = 0;
     for (size_t column = 0; records->header && column < file->layout.width; column++) {
@@ -200,6 +204,18 @@ static bool match_item_file(tables *state, const table_file *file)
     return true;
 }
 
+static void name_features(hb_buffer *names, const table_file *file)
+{
+    for (size_t column = 0; column < file->layout.width; column++) {
+        const char *name = hb_records_column_name(&file->records, column);
+        if (file->layout.roles[column] == HB_COLUMN_FEATURE && *name) {
+            hb_buffer_printf(names, "%s%c", name, '\0');
+        } else if (file->layout.roles[column] == HB_COLUMN_FEATURE) {
+            hb_buffer_printf(names, "%zu%c", column, '\0');
+        }
+    }
+}
+
 static bool read_file(hb_reading *reading, void *context)
 {
     tables *state = context;
@@ -208,6 +224,9 @@ static bool read_file(hb_reading *reading, void *context)
     const bool done = hb_records_open(&file.records, reading) &&
                       hb_table_layout_find(&file.layout, &file.records) &&
                       match_item_file(state, &file) && read_rows(&state->vectors, &file);
+    if (done && reading->side == HB_SIDE_ITEMS) {
+        name_features(&state->vectors.column_names, &file);
+    }
     hb_records_close(&file.records);
     free(file.layout.roles);
     free(file.row);

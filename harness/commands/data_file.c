@@ -55,6 +55,17 @@ static bool find_shards(hb_data_file *file, size_t first, const hb_arguments *ar
     return true;
 }
 
+static void explain_options(const hb_format *format, hb_error *error)
+{
+    if (strchr(error->message, '`')) {
+        const hb_error cause = *error;
+        hb_error_set(error, cause.kind,
+                     "%s (%s%s%shere, set options with --format, --bits or --option KEY=VALUE)",
+                     cause.message, format ? "read as " : "", format ? format->name : "",
+                     format ? "; " : "");
+    }
+}
+
 bool hb_data_file_open(hb_data_file *file, size_t first, const hb_arguments *arguments,
                        hb_error *error)
 {
@@ -68,6 +79,9 @@ bool hb_data_file_open(hb_data_file *file, size_t first, const hb_arguments *arg
     }
     file->format =
         format ? hb_lookup_format(format, error) : hb_format_detect(file->path.text, error);
+    if (!file->format && !format) {
+        explain_options(NULL, error);
+    }
     if (!file->format || !find_shards(file, first, arguments, error)) {
         return false;
     }
@@ -78,24 +92,20 @@ bool hb_data_file_open(hb_data_file *file, size_t first, const hb_arguments *arg
 
 hb_read_request hb_data_file_request(const hb_data_file *file)
 {
-    return (hb_read_request){file->path.text, *file->query_path.text ? file->query_path.text : NULL,
-                             file->options.of, file->shards.data};
+    return (hb_read_request){.path = file->path.text,
+                             .query_path = *file->query_path.text ? file->query_path.text : NULL,
+                             .options = file->options.of,
+                             .shards = file->shards.data};
 }
 
 bool hb_data_file_read(hb_data_file *file, hb_error *error)
 {
     const hb_read_request request = hb_data_file_request(file);
     hb_dataset_free(&file->dataset);
-    if (file->format->read(&request, &file->dataset, error)) {
+    if (hb_format_read(file->format, &request, &file->dataset, error)) {
         return true;
     }
-    if (strchr(error->message, '`')) {
-        const hb_error cause = *error;
-        hb_error_set(
-            error, cause.kind,
-            "%s (read as %s; here, set options with --format, --bits or --option KEY=VALUE)",
-            cause.message, file->format->name);
-    }
+    explain_options(file->format, error);
     return false;
 }
 

@@ -29,13 +29,30 @@ static void print_spread(const char *name, const hb_spread *spread, const char *
     }
 }
 
+/* The universe of a bipartite graph also numbers the nodes that are in no set. */
+static uint32_t count_elements(const hb_dataset *dataset)
+{
+    bool *is_used = calloc((size_t)dataset->shape.universe + 1, sizeof *is_used);
+    uint32_t count = is_used ? 0 : dataset->shape.universe;
+    const hb_part parts[] = {HB_PART_ITEMS, HB_PART_QUERIES};
+    for (size_t side = 0; is_used && side < HB_COUNT(parts); side++) {
+        const uint32_t *elements = (const uint32_t *)dataset->parts[parts[side]].data;
+        for (size_t i = 0; i < dataset->parts[parts[side]].size / sizeof *elements; i++) {
+            count += !is_used[elements[i]];
+            is_used[elements[i]] = true;
+        }
+    }
+    free(is_used);
+    return count;
+}
+
 static void print_shape(const hb_dataset *dataset)
 {
     const hb_data_shape *shape = &dataset->shape;
     switch (shape->kind) {
     case HB_DATA_SETS:
         print_fact("items", "%u sets, with %zu entries of %u distinct elements", shape->count,
-                   dataset->parts[HB_PART_ITEMS].size / sizeof(uint32_t), shape->universe);
+                   dataset->parts[HB_PART_ITEMS].size / sizeof(uint32_t), count_elements(dataset));
         break;
     case HB_DATA_CODES:
         print_fact("items", "%u codes of %u bits", shape->count, shape->bits);
@@ -92,8 +109,10 @@ static void print_label_hint(const hb_data_file *file)
     }
     print_fact("labels",
                "none, but column %s has %u values, and nearest rows agree on it %.0f%% of "
-               "the time; if it holds labels, set `label_column` to %s",
-               hint.column, hint.labels, 100 * hint.agreement, hint.column);
+               "the time; if it holds labels, set `label_column` to %s to read the file as %u "
+               "vectors of %u dimensions and %u labels",
+               hint.column, hint.labels, 100 * hint.agreement, hint.column,
+               file->dataset.shape.count, file->dataset.shape.dimensions - 1, hint.labels);
 }
 
 static void print_summary(const hb_data_shape *shape, const hb_summary *summary)

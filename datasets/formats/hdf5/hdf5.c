@@ -25,6 +25,7 @@ static const hb_param options[] = {
      .type = HB_PARAM_BOOLEAN,
      .when_unset = "detected",
      .help = "Under Hamming distance, whether a number holds several bits, not one."},
+    HB_OPTION_AS_SETS,
     HB_OPTIONS_QUANTISE,
 };
 
@@ -145,9 +146,8 @@ static bool is_packed(const contents *in, const hb_reading *reading)
 
 static bool add_codes(const contents *in, const hb_reading *reading, const hb_array *array)
 {
-    return is_packed(in, reading)
-               ? hb_codes_add_packed(reading, &array->bytes, 8 * array->size * array->columns)
-               : hb_codes_add_unpacked(reading, array);
+    return is_packed(in, reading) ? hb_codes_add_words(reading, array, false)
+                                  : hb_codes_add_unpacked(reading, array);
 }
 
 static bool add_listed_sets(const hb_array *elements, const hb_array *sizes, hb_set_rows *rows,
@@ -287,14 +287,15 @@ static bool convert(contents *in, const hb_reading *reading)
     const distance_kind own = file_distance(in, stated.text);
     const distance_kind distance = given.is_set ? (distance_kind)given.integer : own;
     if (distance == OTHER_DISTANCE) {
+        hb_reading_offer(reading, HB_OFFER_CHOICE, "L1 will do", "distance=l1");
         return hb_fail_input(reading->error,
                              "its distance is %s, and only Hamming, Jaccard and L1 are "
-                             "measured; set `distance` to \"l1\" to read the rows as vectors",
+                             "measured",
                              *stated.text ? stated.text : "Euclidean or unknown");
     }
     if (distance != L1 && hb_vectors_are_quantised(reading)) {
-        return hb_fail_input(reading->error,
-                             "only vectors are quantised; set `distance` to \"l1\"");
+        hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "distance=l1");
+        return hb_fail_input(reading->error, "only vectors are quantised");
     }
     if (!given.is_set && *stated.text == '\0') {
         hb_reading_note(reading, "names no distance, and was read under %s; see `distance`",

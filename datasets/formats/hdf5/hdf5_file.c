@@ -9,6 +9,28 @@
 
 static hb_hdf5_library h5;
 
+static herr_t find_version_fault(unsigned depth, const H5E_error2_t *fault, void *is_found)
+{
+    (void)depth;
+    *(bool *)is_found |= fault->desc && strstr(fault->desc, "version") != NULL;
+    return 0;
+}
+
+/* Call it right after a failure, as the library's next call forgets the cause. */
+static bool explain_failure(const char *otherwise, hb_error *error)
+{
+    bool is_newer = false;
+    h5.H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, find_version_fault, &is_newer);
+    if (!is_newer) {
+        return hb_fail_input(error, "%s", otherwise);
+    }
+    return hb_fail_input(error,
+                         "is stored in a newer layout than the installed HDF5 library, %d.%d.%d, "
+                         "can read; write the file again with h5py's libver=\"earliest\", or build "
+                         "hashbench with a newer library",
+                         H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE);
+}
+
 hid_t hb_hdf5_open(const char *path, hb_error *error)
 {
     if (!hb_input_check_rereadable(path, error) || !hb_hdf5_library_load(&h5, error)) {
@@ -21,12 +43,12 @@ hid_t hb_hdf5_open(const char *path, hb_error *error)
     h5.H5Pset_file_locking(access, true, true); /* cluster file systems often have no locks */
 #endif
     const hid_t file = h5.H5Fopen(path, READ_ONLY, access);
-    h5.H5Pclose(access);
     if (file < 0) {
-        hb_error_set(error, HB_ERROR_INPUT,
-                     "cannot be opened as HDF5; it is another format, "
-                     "gzipped, truncated, unreadable or still being written");
+        explain_failure("cannot be opened as HDF5; it is another format, gzipped, truncated, "
+                        "unreadable or still being written",
+                        error);
     }
+    h5.H5Pclose(access);
     return file;
 }
 
@@ -135,7 +157,7 @@ static bool read_named(hid_t file, const char *name, hb_array *array, hb_error *
 {
     const hid_t dataset = h5.H5Dopen2(file, name, H5P_DEFAULT);
     if (dataset < 0) {
-        return hb_fail_input(error, "is damaged, or is no array");
+        return explain_failure("is damaged, or is no array", error);
     }
     const hid_t type = find_memory_type(dataset, array);
     const bool done = read_dataset(file, dataset, type, array, error);

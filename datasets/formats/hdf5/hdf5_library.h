@@ -30,7 +30,7 @@
     X(H5Tcopy) X(H5Tget_class) X(H5Tget_native_type) \
     X(H5Tget_sign) X(H5Tget_size) X(H5Tis_variable_str) \
     X(H5free_memory) X(H5open) X(H5P_CLS_FILE_ACCESS_ID_g) \
-    X(H5T_NATIVE_DOUBLE_g) X(H5T_NATIVE_FLOAT_g) \
+    X(H5T_NATIVE_DOUBLE_g) X(H5T_NATIVE_FLOAT_g) X(H5Ewalk2) \
     HB_HDF5_NEWER_SYMBOLS(X)
 /* clang-format on */
 

@@ -43,7 +43,7 @@ static bool load_header(hb_input *input, hb_buffer *head, hb_array *array, hb_er
         return false;
     }
     if (!find_type(head, array)) {
-        return hb_fail_input(error, "does not start like an IDX file; check `format`");
+        return hb_fail_input(error, "does not start like an IDX file");
     }
     const size_t axes = (size_t)head->data[3];
     if (!hb_input_append(input, axes * sizeof(uint32_t), head, error)) {

@@ -1,8 +1,6 @@
 /* Binary codes end to end, with no header. */
-#include "datasets/builders/codes.h"
+#include "datasets/builders/array_file.h"
 #include "datasets/io/magic.h"
-
-static const char *const bit_orders[] = {"big", "little", NULL};
 
 static const hb_param options[] = {
     {.name = "bits",
@@ -13,8 +11,9 @@ static const hb_param options[] = {
      .help = "The length of a code. Each code takes whole bytes."},
     {.name = "bit_order",
      .type = HB_PARAM_CHOICE,
-     .choices = bit_orders,
+     .choices = hb_order_choices,
      .help = "Whether a byte is filled from its highest or its lowest bit, as in numpy.packbits."},
+    HB_OPTION_AS_SETS,
     HB_OPTION_HOLDOUT,
     HB_OPTION_LABEL_PAIRS,
 };
@@ -27,24 +26,42 @@ static bool check_headerless(const hb_reading *reading, const hb_buffer *bytes)
     const char *text = hb_buffer_text(bytes);
     const bool is_text = bytes->size >= TEXT_EVIDENCE_BYTES && strchr(text, '\n') &&
                          strspn(text, "0123456789abcdefxABCDEFX,; \t\r\n") == bytes->size;
-    const char *other = hb_has_npy_magic(bytes)    ? "npy"
-                        : hb_has_hdf5_magic(bytes) ? "hdf5"
-                        : is_text                  ? "hex or bits"
+    const bool has_bytes = hb_looks_like_big_ann(bytes, 1);
+    const bool has_floats = hb_looks_like_big_ann(bytes, sizeof(float));
+    if (has_bytes || has_floats) {
+        hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "format=%s", has_bytes ? "u8bin" : "fbin");
+    }
+    if (has_bytes) {
+        hb_reading_offer(reading, HB_OFFER_CHOICE, "its bytes are signed", "format=i8bin");
+    }
+    const char *other = hb_has_npy_magic(bytes)    ? "a NumPy .npy file"
+                        : hb_has_hdf5_magic(bytes) ? "HDF5"
+                        : has_bytes || has_floats  ? "an array with big-ann's header"
+                        : is_text                  ? "text, such as hex or bits"
                                                    : NULL;
-    return !other || hb_fail_input(reading->error,
-                                   "is not headerless binary codes; set `format` to %s", other);
+    return !other || hb_fail_input(reading->error, "is %s, and not headerless binary codes", other);
+}
+
+/* Any length that divides the file reads it, so these are no more than the usual ones. */
+static bool ask_for_length(const hb_reading *reading)
+{
+    for (int bits = 64; bits <= 256; bits *= 2) {
+        hb_reading_offer(reading, HB_OFFER_CHOICE, bits == 64 ? "it holds such codes" : NULL,
+                         "bits=%d", bits);
+    }
+    return hb_fail_input(reading->error, "is binary, with no header that is known here; it can be "
+                                         "read only as bare codes, whose length `bits` must give");
 }
 
 static bool add_codes(const hb_reading *reading, hb_input *input, hb_buffer *bytes)
 {
     const uint64_t bits = (uint64_t)hb_reading_option(reading, "bits").integer;
-    if (bits == 0) {
-        return hb_fail_input(reading->error,
-                             "has no header, so the length of its codes is unknown; set `bits`");
-    }
     if (!hb_input_append(input, HB_MAX_ARRAY_BYTES + 1, bytes, reading->error) ||
         !check_headerless(reading, bytes)) {
         return false;
+    }
+    if (bits == 0) {
+        return ask_for_length(reading);
     }
     const size_t row_size = (bits + 7) / 8;
     const hb_array shape = {
@@ -59,7 +76,8 @@ static bool add_codes(const hb_reading *reading, hb_input *input, hb_buffer *byt
             "or `bits` is not %" PRIu64,
             bytes->size, row_size, bits);
     }
-    return hb_codes_add_packed(reading, bytes, bits);
+    return hb_codes_add_packed(reading, bytes, bits,
+                               hb_reading_option(reading, "bit_order").integer);
 }
 
 static bool read_file(hb_reading *reading, void *state)

@@ -23,7 +23,7 @@ static bool load_header_text(hb_input *input, hb_buffer *text, hb_error *error)
         return false;
     }
     if (text->size < LENGTH_AT || !hb_has_npy_magic(text)) {
-        return hb_fail_input(error, "does not start like a NumPy .npy file; check `format`");
+        return hb_fail_input(error, "does not start like a NumPy .npy file");
     }
     const int version = (unsigned char)text->data[VERSION_AT];
     if (version < 1 || version > 3) {

@@ -1,0 +1,240 @@
+#include "datasets/detect/code_layout.h"
+
+#include <ctype.h>
+#include <math.h>
+
+#include "datasets/delimited/columns.h"
+#include "datasets/delimited/numbering.h"
+#include "datasets/delimited/numbers.h"
+
+#define MOST_HEADINGS 20
+#define SHORTEST_CODE_DIGITS 8
+#define FEWEST_BYTE_GROUPS 4
+/* Wider rows with no header are likelier to be a table whose ids are hashes. */
+#define WIDEST_UNNAMED_DECIMALS 3
+
+const char *hb_skip_code_prefix(const char *field, int base)
+{
+    if (base == 10) {
+        return field + (*field == '-' || *field == '+');
+    }
+    const bool has_prefix = field[0] && field[1] && strchr(base == 16 ? "xX" : "bB", field[1]) &&
+                            (field[0] == '0' || field[0] == '\\');
+    return has_prefix ? field + 2 : field;
+}
+
+size_t hb_count_code_digits(const char *field, int base)
+{
+    size_t digits = 0;
+    for (const char *at = hb_skip_code_prefix(field, base); *at; at++) {
+        const int value = hb_digit_value(*at, base);
+        if (value == HB_DIGIT_INVALID || (value == HB_DIGIT_GAP && (digits == 0 || base == 10))) {
+            return 0;
+        }
+        digits += value >= 0;
+    }
+    return digits;
+}
+
+/* "simhash", "phash64" or "hash_value", but not "hashtag". */
+static bool is_code_name(const char *name)
+{
+    const char *hash = strcasestr(name, "hash");
+    return (hash && !isalpha((unsigned char)hash[strlen("hash")])) ||
+           hb_is_one_of(name, "hashes fingerprint fp pdq");
+}
+
+/* What the sampled rows hold in one column. */
+typedef struct {
+    const char *name; /* the cell above its first code, or "" */
+    size_t digits;    /* of most of its codes, or of some if they vary */
+    size_t rows;      /* from its first code on */
+    size_t codes, long_codes, with_letters, binary, rounded;
+    double least, greatest; /* magnitudes, as decimals */
+} column_profile;
+
+static column_profile profile(const hb_text_sample *sample, size_t column, int base)
+{
+    column_profile found = {.name = "", .least = INFINITY};
+    size_t lead = 0;
+    for (size_t i = 0; i < sample->count; i++) {
+        const hb_row *row = &sample->rows[i];
+        const char *field = hb_row_field(row, column);
+        const size_t digits = hb_count_code_digits(field, base);
+        found.rounded += hb_is_number(field) && fabs(strtod(field, NULL)) >= 0x1p53 && !digits;
+        if (found.codes + found.rounded == 0 && digits == 0 && i < MOST_HEADINGS) {
+            const bool names_it = row->fields.count == sample->width && !is_code_name(found.name);
+            found.name = names_it ? field : found.name;
+            continue;
+        }
+        found.rows++;
+        if (digits > 0) {
+            found.digits = lead == 0 ? digits : found.digits;
+            lead = digits == found.digits ? lead + 1 : lead - 1;
+            found.codes++;
+            found.long_codes += digits >= SHORTEST_CODE_DIGITS && !strchr(field + 1, '-');
+            found.with_letters += !hb_is_number(field) && strpbrk(field, "abcdefxABCDEFX");
+            found.binary += hb_count_code_digits(field, 2) > 0;
+            found.least = fmin(found.least, fabs(strtod(field, NULL)));
+            found.greatest = fmax(found.greatest, fabs(strtod(field, NULL)));
+        }
+    }
+    found.digits = 2 * (found.codes + found.rounded) > found.rows ? found.digits : 0;
+    return found;
+}
+
+/* Hashes spread over their 64, 128 or 256 bits. Long ids and times share their first digits, and
+ * end anywhere. */
+static bool fills_its_words(const column_profile *column)
+{
+    const double top = log2(column->greatest);
+    return top > 61 && top <= 256 && 64 * ceil(top / 64) - top < 2 &&
+           column->greatest > 1.25 * column->least;
+}
+
+static bool holds_codes(const column_profile *column, const hb_text_sample *sample, int base)
+{
+    const bool is_binary = 2 * column->binary > column->rows;
+    const bool is_named = is_code_name(column->name);
+    if (base == 10) {
+        return 2 * (column->long_codes + column->rounded) > column->rows && !is_binary &&
+               (is_named || (fills_its_words(column) &&
+                             !hb_may_name_index(*column->name ? column->name : "-") &&
+                             (*column->name || sample->width <= WIDEST_UNNAMED_DECIMALS)));
+    }
+    const bool is_id = *column->name && hb_is_index_name(column->name) && sample->width > 2;
+    return 2 * column->long_codes > column->rows && !is_id &&
+           (base == 2 || (!is_binary && 4 * column->with_letters > column->rows));
+}
+
+hb_code_evidence hb_weigh_codes(const hb_text_sample *sample, int base)
+{
+    size_t likely = 0, named = 0, possible = 0, bytes = 0, letters = 0, named_elsewhere = 0;
+    for (size_t i = 0; i < sample->width; i++) {
+        const column_profile column = profile(sample, i, base);
+        const bool has_codes = holds_codes(&column, sample, base);
+        const column_profile other = profile(sample, i, base == 10 ? 16 : 10);
+        likely += has_codes;
+        named += has_codes && is_code_name(column.name);
+        named_elsewhere +=
+            is_code_name(other.name) && holds_codes(&other, sample, base == 10 ? 16 : 10);
+        possible += 2 * column.long_codes > column.rows ||
+                    (column.with_letters > 0 && column.digits && sample->width == 1);
+        bytes += base == 16 && column.digits == 2;
+        letters += column.with_letters;
+    }
+    const bool is_grouped = base == 2 ? likely > 0 && likely == sample->width
+                                      : bytes == sample->width && bytes >= FEWEST_BYTE_GROUPS &&
+                                            4 * letters > sample->count;
+    return named > 0 || (likely == 1 && named_elsewhere == 0) || is_grouped ? HB_CODES_LIKELY
+           : possible == 1                                                  ? HB_CODES_POSSIBLE
+                                                                            : HB_CODES_ABSENT;
+}
+
+/* A code is in the column that is called so, in groups of one length, or in the one longest field
+ * of digits. Returns how many columns may hold it, and lists the first of them. */
+static size_t find_column(hb_code_layout *layout, const hb_text_sample *sample, hb_buffer *rivals)
+{
+    size_t best = 0;
+    size_t ties = 0;
+    size_t last_digits = 0;
+    for (size_t i = 0; i < sample->width; i++) {
+        const column_profile column = profile(sample, i, layout->base);
+        const bool is_named = is_code_name(column.name) && column.digits + column.rounded > 0;
+        const size_t rank = is_named                                         ? SIZE_MAX
+                            : layout->base == 10 && fills_its_words(&column) ? SIZE_MAX - 1
+                                                                             : column.digits;
+        if (rank > best) {
+            *layout = (hb_code_layout){layout->base, i, column.digits};
+            hb_buffer_truncate(rivals, 0);
+            best = rank;
+            ties = 0;
+        }
+        if (rank == best && ties++ < FEWEST_BYTE_GROUPS) {
+            hb_buffer_append(rivals, &i, sizeof i);
+        }
+        last_digits = column.digits;
+    }
+    const bool ends_in_short_group = ties > 1 && ties + 1 == sample->width && layout->column == 0 &&
+                                     sample->dialect.separator == HB_WHITESPACE && last_digits > 0;
+    if (layout->base != 10 && (best != SIZE_MAX || sample->width == 1) &&
+        (ties == sample->width || ends_in_short_group)) {
+        *layout = (hb_code_layout){layout->base, HB_ALL_COLUMNS, ties * layout->digits};
+        return 1;
+    }
+    return ties;
+}
+
+/* Half its characters being digits marks a damaged code, which must not pass for a header. Nor
+ * must a failed hash below the header, or beside a name like those of the other rows. */
+static bool is_heading(const hb_code_layout *layout, const hb_text_sample *sample, size_t at)
+{
+    const hb_row *row = &sample->rows[at];
+    const size_t column = layout->column == HB_ALL_COLUMNS ? 0 : layout->column;
+    const char *field = hb_row_field(row, column);
+    const char *text = layout->column == HB_ALL_COLUMNS ? row->text : field;
+    size_t digits = 0;
+    for (const char *c = text; *c; c++) {
+        digits += hb_digit_value(*c, layout->base) >= 0;
+    }
+    const bool is_damaged_code = 2 * digits > layout->digits && 4 * digits >= 3 * strlen(text);
+    const bool is_failure =
+        hb_is_one_of(field, "error err failed fail invalid") || hb_is_number(field) ||
+        hb_is_missing(hb_row_field(row, 0)) ||
+        (row->fields.count == sample->width && hb_is_missing(field)) ||
+        (at > 0 && row[-1].fields.count == sample->width && !row[-1].precedes_blank &&
+         is_code_name(hb_row_field(row - 1, column)));
+    const bool names_an_index =
+        at == 0 && *hb_row_field(row, 0) == '\0' && (row->numbers == 0 || strcmp(field, "0") == 0);
+    return names_an_index || (hb_count_code_digits(field, layout->base) == 0 && !is_damaged_code &&
+                              !is_failure && hb_parse_counts(row->text).count == 0);
+}
+
+static bool start_rows(hb_code_layout *layout, hb_records *records, hb_buffer *rivals)
+{
+    const hb_text_sample *sample = &records->sample;
+    const hb_reading *reading = records->lines.reading;
+    const bool is_clear = find_column(layout, sample, rivals) == 1;
+    size_t headings = 0;
+    while (headings + 1 < sample->count && headings < MOST_HEADINGS &&
+           is_heading(layout, sample, headings)) {
+        headings++;
+    }
+    if (!hb_records_start(records, headings)) {
+        return false;
+    }
+    const hb_row *first = &sample->rows[records->first_row];
+    const bool may_be_short =
+        layout->base == 10 ? hb_parse_counts(first->text).numbers[0] + 1 != sample->count - headings
+                           : hb_reading_option(reading, "bits").is_set;
+    if (2 * strlen(first->text) < layout->digits && !may_be_short) {
+        hb_records_skip_counts(records);
+    }
+    const hb_value column = hb_reading_option(reading, "column");
+    if (column.is_set) {
+        return hb_records_column(records, "column", column.text, &layout->column);
+    }
+    for (size_t i = 0; !is_clear && i < rivals->size / sizeof(size_t); i++) {
+        hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "column=%zu", ((size_t *)rivals->data)[i]);
+    }
+    if (!is_clear) {
+        return hb_fail_line(reading, sample->rows[headings ? headings - 1 : 0].line,
+                            "more than one `column` may be the code in: %.80s",
+                            sample->rows[headings ? headings - 1 : 0].text);
+    }
+    if (sample->width > 1 && layout->column != HB_ALL_COLUMNS) {
+        hb_reading_note(reading, "the codes are column %zu, from 0; see `column`", layout->column);
+    } else if (sample->width > 1) {
+        hb_reading_note(reading, "a line's %zu fields were joined into one code; see `column`",
+                        sample->width);
+    }
+    return true;
+}
+
+bool hb_code_layout_find(hb_code_layout *layout, hb_records *records)
+{
+    hb_buffer rivals = {0};
+    const bool done = start_rows(layout, records, &rivals);
+    hb_buffer_free(&rivals);
+    return done;
+}

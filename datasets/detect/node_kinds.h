@@ -1,0 +1,26 @@
+/* Whether two columns hold the nodes of one graph, users and their items, or neither. */
+#ifndef HB_DATASETS_DETECT_NODE_KINDS_H
+#define HB_DATASETS_DETECT_NODE_KINDS_H
+
+#include "datasets/delimited/sample.h"
+
+typedef struct {
+    const char *owner, *member; /* such as "user" and "movie"; NULL for nodes of no known kind */
+    bool are_in_doubt;          /* whether they are one kind or two */
+} hb_node_kinds;
+
+/* Whether the row names users and their items, as "userId,movieId,rating" does. */
+bool hb_is_user_item_header(const hb_row *row);
+/* The same, and if so where. */
+bool hb_find_user_and_item(const hb_row *row, size_t *user, size_t *item, hb_node_kinds *kinds);
+
+/* These judge the first two columns of the rows from `first` on. `header` may be NULL. */
+
+/* Whether they share values, or are written and named alike. */
+bool hb_columns_hold_nodes(const hb_text_sample *sample, size_t first, const hb_row *header);
+/* Whether their names differ, or they share no value. */
+bool hb_columns_may_differ(const hb_text_sample *sample, size_t first, const hb_row *header);
+/* Whether one to five stars follow them, and then a time or nothing, as in MovieLens. */
+bool hb_holds_ratings(const hb_text_sample *sample, size_t first);
+
+#endif

@@ -1,0 +1,95 @@
+/* The formats of big-ann-benchmarks: the counts of rows and of columns, and then the bare array,
+ * all little-endian. Only the file's name tells the type of the numbers. */
+#include <endian.h>
+
+#include "datasets/builders/array_file.h"
+
+#define HEADER_BYTES (2 * sizeof(uint32_t))
+
+static const hb_param options[] = {HB_OPTIONS_ARRAY};
+
+static void parse_header(const hb_buffer *head, hb_array *array)
+{
+    uint32_t counts[2] = {0};
+    if (head->size >= HEADER_BYTES) {
+        memcpy(counts, head->data, HEADER_BYTES);
+    }
+    array->rows = le32toh(counts[0]);
+    array->columns = le32toh(counts[1]);
+}
+
+bool hb_looks_like_big_ann(const hb_buffer *file, size_t size)
+{
+    hb_array array = {0};
+    parse_header(file, &array);
+    const uint64_t bytes = hb_saturating_product(array.rows * array.columns, size);
+    return bytes > 0 && bytes == file->size - HEADER_BYTES;
+}
+
+static bool load(hb_input *input, hb_array *array, hb_error *error)
+{
+    hb_buffer head = {0};
+    const bool has_header = hb_input_append(input, HEADER_BYTES, &head, error);
+    parse_header(&head, array);
+    hb_buffer_free(&head);
+    return has_header && hb_array_read(array, input, false, error);
+}
+
+static bool load_unsigned(hb_input *input, hb_array *array, hb_error *error)
+{
+    *array = (hb_array){.kind = HB_UNSIGNED, .size = 1};
+    return load(input, array, error);
+}
+
+static bool load_signed(hb_input *input, hb_array *array, hb_error *error)
+{
+    *array = (hb_array){.kind = HB_SIGNED, .size = 1};
+    return load(input, array, error);
+}
+
+static bool load_floats(hb_input *input, hb_array *array, hb_error *error)
+{
+    *array = (hb_array){.kind = HB_FLOAT, .size = sizeof(float)};
+    return load(input, array, error);
+}
+
+static bool read_u8bin(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+{
+    return hb_array_file_read(hb_reading_of(&hb_format_u8bin, request, dataset, error),
+                              load_unsigned);
+}
+
+static bool read_i8bin(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+{
+    return hb_array_file_read(hb_reading_of(&hb_format_i8bin, request, dataset, error),
+                              load_signed);
+}
+
+static bool read_fbin(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+{
+    return hb_array_file_read(hb_reading_of(&hb_format_fbin, request, dataset, error), load_floats);
+}
+
+const hb_format hb_format_u8bin = {
+    .name = "u8bin",
+    .summary = "big-ann's vectors of unsigned bytes, under L1 distance",
+    .options = options,
+    .option_count = HB_COUNT(options),
+    .read = read_u8bin,
+};
+
+const hb_format hb_format_i8bin = {
+    .name = "i8bin",
+    .summary = "big-ann's vectors of signed bytes, under L1 distance",
+    .options = options,
+    .option_count = HB_COUNT(options),
+    .read = read_i8bin,
+};
+
+const hb_format hb_format_fbin = {
+    .name = "fbin",
+    .summary = "big-ann's vectors of floats that are whole or get quantised, under L1 distance",
+    .options = options,
+    .option_count = HB_COUNT(options),
+    .read = read_fbin,
+};

@@ -1,0 +1,112 @@
+/* libsvm's sparse rows, "label index:value ...", as the labelled sets of their indexes. */
+#include "datasets/builders/set_rows.h"
+#include "datasets/builders/vectors.h"
+#include "datasets/delimited/numbers.h"
+#include "datasets/delimited/sample.h"
+
+static const hb_param options[] = {
+    {.name = "binarise",
+     .type = HB_PARAM_BOOLEAN,
+     .help = "Takes every feature that is not 0 for 1. Otherwise only 0 and 1 are accepted."},
+    HB_OPTION_HOLDOUT,
+    HB_OPTIONS_LINES,
+};
+
+typedef struct {
+    hb_set_rows rows[HB_SIDE_COUNT];
+    hb_vectors labelled; /* only its labels */
+    uint64_t other_values;
+} sparse_rows;
+
+static bool add_feature(sparse_rows *state, const hb_lines *lines, const char *feature)
+{
+    const hb_reading *reading = lines->reading;
+    const char *colon = feature + strspn(feature, HB_DIGITS);
+    const uint64_t index = strtoull(feature, NULL, 10);
+    if (colon == feature || *colon != ':' || !hb_is_number(colon + 1) || strchr(colon, ',') ||
+        index >= UINT32_MAX) {
+        return hb_fail_line(reading, lines->number,
+                            "\"%.40s\" is no feature such as 7:1; mend or remove the row", feature);
+    }
+    const double value = strtod(colon + 1, NULL);
+    if (value != 0 && value != 1 && !hb_reading_option(reading, "binarise").integer) {
+        hb_reading_offer(reading, HB_OFFER_CHOICE, "only a feature's presence counts",
+                         "binarise=true");
+        return hb_fail_line(reading, lines->number,
+                            "\"%.40s\" is not binary, and libsvm's rows are read as sets; save "
+                            "other features as a table or a NumPy array",
+                            feature);
+    }
+    state->other_values += value != 0 && value != 1;
+    if (value != 0) {
+        hb_set_rows_add(&state->rows[reading->side], (uint32_t)index);
+    }
+    return true;
+}
+
+static bool add_row(sparse_rows *state, hb_lines *lines)
+{
+    const hb_reading *reading = lines->reading;
+    lines->line[strcspn(lines->line, "#")] = '\0';
+    char *rest = NULL;
+    const char *label = strtok_r(hb_trim(lines->line), " \t", &rest);
+    if (!label || !(hb_is_number(label) || hb_is_number_list(label))) {
+        return hb_fail_line(reading, lines->number, "\"%.40s\" is no number, and so no label",
+                            label ? label : "");
+    }
+    if (state->rows[reading->side].count == HB_MAX_ROWS) {
+        return hb_fail_line(reading, lines->number, "more rows than the limit of %d", HB_MAX_ROWS);
+    }
+    for (const char *feature = NULL; (feature = strtok_r(NULL, " \t", &rest)) != NULL;) {
+        if (strncmp(feature, "qid:", strlen("qid:")) != 0 && !add_feature(state, lines, feature)) {
+            return false;
+        }
+    }
+    hb_set_rows_end(&state->rows[reading->side]);
+    return hb_vectors_add_label(&state->labelled, reading, label);
+}
+
+static bool read_file(hb_reading *reading, void *context)
+{
+    sparse_rows *state = context;
+    hb_lines lines;
+    bool done = hb_lines_open(&lines, reading);
+    while (done && hb_lines_next(&lines)) {
+        done = hb_classify_line(lines.line, true) != HB_LINE_DATA || add_row(state, &lines);
+    }
+    done = done && !lines.failed &&
+           (state->rows[reading->side].count > 0 || hb_fail_input(reading->error, "holds no data"));
+    hb_lines_close(&lines);
+    return done;
+}
+
+static bool build(hb_reading *reading, void *context)
+{
+    sparse_rows *state = context;
+    if (state->other_values > 0) {
+        hb_reading_note(reading, "%" PRIu64 " value%s other than 0 and 1 counted as 1",
+                        state->other_values, hb_plural(state->other_values));
+    }
+    return hb_set_rows_store_numbers(state->rows, reading->dataset, reading->error) &&
+           hb_vectors_store_labels(&state->labelled, reading);
+}
+
+static bool read_libsvm(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+{
+    sparse_rows state = {0};
+    const bool done = hb_reading_run(hb_reading_of(&hb_format_libsvm, request, dataset, error),
+                                     read_file, build, &state);
+    hb_vectors_free(&state.labelled);
+    for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
+        hb_set_rows_free(&state.rows[side]);
+    }
+    return done;
+}
+
+const hb_format hb_format_libsvm = {
+    .name = "libsvm",
+    .summary = "libsvm's rows of binary features, as labelled sets under Jaccard distance",
+    .options = options,
+    .option_count = HB_COUNT(options),
+    .read = read_libsvm,
+};
