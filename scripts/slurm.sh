@@ -4,11 +4,12 @@ set -euo pipefail
 
 usage() {
     cat <<USAGE
-Usage: ${0##*/} --shards N --out DIR [--only LIST] CONFIG... [RUN_OPTION...] [-- SBATCH_OPTION...]
+Usage: ${0##*/} --shards N --out DIR [--only LIST] [--throttle N] CONFIG... [RUN_OPTION...] [-- SBATCH_OPTION...]
 
   --shards N   split the sweep into N array tasks
   --out DIR    the result folder, which every node must see
   --only LIST  submit only these shards, such as 3 or 2,5-7; stored trials are not run again
+  --throttle N run at most N array tasks at once; %N after a LIST does the same
 
 Other options before -- go to 'hashbench run', and those after it to sbatch.
 \$HASHBENCH names the program, if it is neither beside this script nor on PATH.
@@ -39,7 +40,7 @@ submit() {
     sbatch --parsable --nodes 1 --ntasks 1 "$@" <<<$'#!/bin/sh\n'"$script" | cut -d';' -f1
 }
 
-shards='' out='' only=''
+shards='' out='' only='' throttle=''
 run_arguments=()
 while (($# > 0)) && [[ $1 != -- ]]; do
     case $1 in
@@ -47,8 +48,8 @@ while (($# > 0)) && [[ $1 != -- ]]; do
         usage
         exit
         ;;
-    --shards=* | --out=* | --only=*) set -- "${1%%=*}" "${1#*=}" "${@:2}" ;;
-    --shards | --out | --only)
+    --shards=* | --out=* | --only=* | --throttle=*) set -- "${1%%=*}" "${1#*=}" "${@:2}" ;;
+    --shards | --out | --only | --throttle)
         (($# >= 2)) || refuse "$1 needs a value"
         printf -v "${1#--}" %s "$2"
         shift 2
@@ -59,13 +60,34 @@ while (($# > 0)) && [[ $1 != -- ]]; do
         ;;
     esac
 done
-sbatch_options=("${@:2}")
+
+# An --array for sbatch would also make an array of the report job, so it stands for --only.
+sbatch_options=()
+shift $(($# > 0))
+while (($# > 0)); do
+    case $1 in
+    --array=*) only=${1#*=} ;;
+    --array | -a)
+        (($# >= 2)) || refuse "$1 needs a value"
+        only=$2
+        shift
+        ;;
+    -a?*) only=${1#-a} ;;
+    *) sbatch_options+=("$1") ;;
+    esac
+    shift
+done
+unset SBATCH_ARRAY_INX
+if [[ $only == *%* ]]; then
+    throttle=${only#*%} only=${only%%%*}
+fi
 
 [[ $shards =~ ^[1-9][0-9]*$ && -n $out && ${#run_arguments[@]} -gt 0 ]] || refuse "$(usage)"
 [[ ${only:=1-$shards} =~ ^[0-9]+([,-][0-9]+)*$ ]] || refuse "--only $only: expected a list such as 2,5-7"
 for shard in ${only//[,-]/ }; do
     ((10#$shard >= 1 && 10#$shard <= shards)) || refuse "--only $only: shards count from 1 to $shards"
 done
+[[ $throttle =~ ^([1-9][0-9]*)?$ ]] || refuse "--throttle $throttle: expected a number from 1"
 command -v sbatch >/dev/null || refuse "sbatch was not found; run this on a Slurm login node"
 program=$(find_program)
 
@@ -77,7 +99,7 @@ logs=${out//%/%%}/logs
 
 # shellcheck disable=SC2016 # the job's shell expands these
 array=$(submit 'shards=$1; shift; exec "$@" --shard "$SLURM_ARRAY_TASK_ID/$shards"' \
-    --job-name hashbench --array "$only" --cpus-per-task "$threads" \
+    --job-name hashbench --array "$only${throttle:+%$throttle}" --cpus-per-task "$threads" \
     --output "$logs/shard-%a-%A.log" "${sbatch_options[@]}" \
     /dev/stdin "$shards" "$program" run "${run_arguments[@]}" --out "$out")
 # afterany: a cancelled or failed shard should not hold back the report on the rest.

@@ -99,9 +99,10 @@ static bool apply(trial *next, const char *settings)
 static void describe(hb_buffer *out, const hb_dataset *dataset, const hb_offers *offers)
 {
     const hb_data_shape *shape = &dataset->shape;
-    const char *kind = shape->kind == HB_DATA_CIRCUIT ? "gates"
-                       : shape->is_complex            ? "complex scalars"
-                                                      : hb_data_kind_name(shape->kind);
+    const char *kind = shape->kind == HB_DATA_CIRCUIT          ? "gates"
+                       : dataset->parts[HB_PART_EXCERPTS].size ? "documents' sets of shingles"
+                       : shape->is_complex                     ? "complex scalars"
+                                                               : hb_data_kind_name(shape->kind);
     hb_buffer_printf(out, "%u %s", shape->count, *offers->items ? offers->items : kind);
     if (shape->kind == HB_DATA_SETS) {
         hb_buffer_printf(out, " with %zu entries",

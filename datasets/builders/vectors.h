@@ -7,6 +7,7 @@
 
 /* The longest unary embedding: the sum of the columns' ranges. */
 #define HB_MAX_EMBEDDING_BITS INT32_MAX
+#define HB_LARGEST_EXACT_INTEGER 0x1p53
 #define HB_NOT_WHOLE                                                                               \
     "is no whole number, and nothing is rounded without `quantise_levels` or `quantise_step`"
 

@@ -205,12 +205,13 @@ static bool parse_application(hb_parser *parser, hb_token name)
     return done;
 }
 
+#define EXPORT_ADVICE                                                                              \
+    "export the circuit as OpenQASM 2.0, as Qiskit does with qasm2.dump(qasm3.load(FILE), "        \
+    "NEW_FILE)"
+
 static bool refuse_version_3(const hb_parser *parser, uint32_t line)
 {
-    return hb_fail_line(
-        parser->error, line,
-        "this is OpenQASM 3; export the circuit as OpenQASM 2.0, as Qiskit does with "
-        "qasm2.dump(qasm3.load(FILE), NEW_FILE)");
+    return hb_fail_line(parser->error, line, "this is OpenQASM 3; " EXPORT_ADVICE);
 }
 
 static bool parse_include(hb_parser *parser)
@@ -242,12 +243,9 @@ static bool parse_version(hb_parser *parser)
                               parser->error)) {
         return false;
     }
-    if (hb_token_is(version, "3.0") || hb_token_is(version, "3")) {
-        return refuse_version_3(parser, version.line);
-    }
+
     return hb_token_is(version, "2.0") || hb_token_is(version, "2") ||
-           hb_fail_line(parser->error, version.line,
-                        "this is OpenQASM %.*s; export the circuit as OpenQASM 2.0",
+           hb_fail_line(parser->error, version.line, "this is OpenQASM %.*s; " EXPORT_ADVICE,
                         HB_TOKEN_TEXT(version));
 }
 

@@ -6,6 +6,7 @@
 #define FEWEST_ROWS_TO_JUDGE 8
 #define FEWEST_ROWS_TO_JUDGE_A_WORD 20
 #define RARE_ONE_IN 100
+#define MOST_STRAY_LINES 3
 
 static bool check_separator(const hb_records *records, const char *token)
 {
@@ -61,7 +62,10 @@ static bool has_stray_names(const hb_tokens *tokens, bool starts_with_them)
 {
     const uint32_t lines = tokens->lines_with_names;
     return lines > 0 && (tokens->numbers >= FEWEST_ROWS_TO_JUDGE || starts_with_them) &&
-           tokens->numbers > tokens->names && (lines == 1 || lines < tokens->numbers / RARE_ONE_IN);
+           tokens->numbers > tokens->names &&
+           (lines == 1 ||
+            (lines <= MOST_STRAY_LINES && tokens->numbers >= FEWEST_ROWS_TO_JUDGE_A_WORD / 2) ||
+            lines < tokens->numbers / RARE_ONE_IN);
 }
 
 bool hb_tokens_check(hb_tokens *tokens, const hb_records *records)
@@ -92,6 +96,7 @@ bool hb_tokens_check(hb_tokens *tokens, const hb_records *records)
                             hb_vocabulary_name(&tokens->vocabulary, name.id));
     }
     if (inexact.line && tokens->names == 0) {
+        hb_reading_offer(reading, HB_OFFER_WORKAROUND, NULL, "format=scalars");
         hb_reading_offer(reading, HB_OFFER_WORKAROUND, "it is a name", "names=true");
         return hb_fail_line(reading, inexact.line,
                             "\"%.40s\" is a fraction or a rounded number, and so no id",

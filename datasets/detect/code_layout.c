@@ -49,7 +49,7 @@ typedef struct {
     const char *name; /* the cell above its first code, or "" */
     size_t digits;    /* of most of its codes, or of some if they vary */
     size_t rows;      /* from its first code on */
-    size_t codes, long_codes, with_letters, binary, rounded;
+    size_t codes, long_codes, with_letters, binary, rounded, repeats;
     double least, greatest; /* magnitudes, as decimals */
 } column_profile;
 
@@ -72,6 +72,7 @@ static column_profile profile(const hb_text_sample *sample, size_t column, int b
             found.digits = lead == 0 ? digits : found.digits;
             lead = digits == found.digits ? lead + 1 : lead - 1;
             found.codes++;
+            found.repeats += i > 0 && strcmp(field, hb_row_field(row - 1, column)) == 0;
             found.long_codes += digits >= SHORTEST_CODE_DIGITS && !strchr(field + 1, '-');
             found.with_letters += !hb_is_number(field) && strpbrk(field, "abcdefxABCDEFX");
             found.binary += hb_count_code_digits(field, 2) > 0;
@@ -96,6 +97,9 @@ static bool holds_codes(const column_profile *column, const hb_text_sample *samp
 {
     const bool is_binary = 2 * column->binary > column->rows;
     const bool is_named = is_code_name(column->name);
+    if (!is_named && sample->width > 1 && base != 2 && 2 * column->repeats > column->rows) {
+        return false; /* an id that leads a run of rows */
+    }
     if (base == 10) {
         return 2 * (column->long_codes + column->rounded) > column->rows && !is_binary &&
                (is_named || (fills_its_words(column) &&
@@ -118,8 +122,9 @@ hb_code_evidence hb_weigh_codes(const hb_text_sample *sample, int base)
         named += has_codes && is_code_name(column.name);
         named_elsewhere +=
             is_code_name(other.name) && holds_codes(&other, sample, base == 10 ? 16 : 10);
-        possible += 2 * column.long_codes > column.rows ||
-                    (column.with_letters > 0 && column.digits && sample->width == 1);
+        possible += base == 16 ? column.with_letters > 0 && column.digits > 0 &&
+                                     (sample->width == 1 || column.long_codes > 0)
+                               : 2 * column.long_codes > column.rows;
         bytes += base == 16 && column.digits == 2;
         letters += column.with_letters;
     }

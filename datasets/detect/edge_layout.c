@@ -43,21 +43,6 @@ bool hb_is_edge_header(const hb_row *row)
            find_column(row, target_names) != SIZE_MAX;
 }
 
-bool hb_names_kinds_of_node(const hb_row *row)
-{
-    for (size_t column = 0; column < 2; column++) {
-        char stem[32];
-        const char *field = hb_row_field(row, column);
-        snprintf(stem, sizeof stem, "%.*s", (int)strcspn(field, HB_DIGITS " _"), field);
-        if (!hb_is_one_of(
-                stem, "node vertex id name user person author coauthor friend follower followee "
-                      "sender receiver recipient parent child protein gene item")) {
-            return false;
-        }
-    }
-    return true;
-}
-
 /* Not where the nodes themselves are called node1, node2, node3 and so on. */
 static bool has_numbered_names(const hb_text_sample *sample)
 {
@@ -275,7 +260,8 @@ static bool check_other_columns(const hb_edge_layout *layout, const hb_records *
         is_keyword_column(records, 0) || is_keyword_column(records, 1)) {
         const size_t source = is_keyword_column(records, 0);
         const size_t target = source || is_keyword_column(records, 1) ? 2 : 1;
-        hb_reading_offer(records->lines.reading, HB_OFFER_WORKAROUND, "those are the nodes",
+        hb_reading_offer(records->lines.reading,
+                         target == 2 ? HB_OFFER_CHOICE : HB_OFFER_WORKAROUND, "those are the nodes",
                          "source_column=%zu target_column=%zu", source, target);
         return hb_fail_line(
             records->lines.reading, first->line,

@@ -18,8 +18,6 @@ bool hb_edge_layout_find(hb_edge_layout *layout, hb_records *records);
 
 /* Whether the row names two ends of an edge, as "source,target" does. */
 bool hb_is_edge_header(const hb_row *row);
-/* Whether it starts with two words such as "user" and "friend", which may also be nodes. */
-bool hb_names_kinds_of_node(const hb_row *row);
 bool hb_is_matrix_market(const hb_text_sample *sample);
 bool hb_comments_tell_of_a_graph(const hb_text_sample *sample);
 

@@ -10,6 +10,7 @@
 /* A wider file with such names is a table about its users, and no list of their items. */
 #define MOST_USER_ITEM_COLUMNS 6
 #define FEWEST_ROWS_FOR_A_PATTERN 8
+#define MOST_LABELS 10
 #define MOST_STARS 5
 /* The years 1990 to 2100, in seconds. */
 #define EARLIEST_TIME 6.3e8
@@ -110,16 +111,65 @@ bool hb_is_user_item_header(const hb_row *row)
     return hb_find_user_and_item(row, &(size_t){0}, &(size_t){0}, &(hb_node_kinds){0});
 }
 
-static bool share_a_value(const hb_text_sample *sample, size_t first)
+bool hb_names_kinds_of_node(const hb_row *row)
 {
-    for (size_t i = first; i < sample->count; i++) {
-        for (size_t j = first; j < sample->count; j++) {
-            if (strcmp(hb_row_field(&sample->rows[i], 0), hb_row_field(&sample->rows[j], 1)) == 0) {
-                return true;
-            }
+    for (size_t column = 0; column < 2; column++) {
+        char stem[32];
+        const char *field = hb_row_field(row, column);
+        snprintf(stem, sizeof stem, "%.*s", (int)strcspn(field, HB_DIGITS " _"), field);
+        if (!hb_is_one_of(
+                stem, "node vertex id name user person author coauthor friend follower followee "
+                      "sender receiver recipient parent child protein gene item")) {
+            return false;
         }
     }
-    return false;
+    return true;
+}
+
+/* The first row from `first` on that has the value in the column, or the count of rows. */
+static size_t find_row(const hb_text_sample *sample, size_t first, size_t column, const char *value)
+{
+    while (first < sample->count &&
+           strcmp(hb_row_field(&sample->rows[first], column), value) != 0) {
+        first++;
+    }
+    return first;
+}
+
+/* How many rows have a second value that is also some row's first. */
+static size_t count_shared(const hb_text_sample *sample, size_t first)
+{
+    size_t shared = 0;
+    for (size_t i = first; i < sample->count; i++) {
+        shared += find_row(sample, first, 0, hb_row_field(&sample->rows[i], 1)) < sample->count;
+    }
+    return shared;
+}
+
+/* A column's different values, and its runs of one value. */
+typedef struct {
+    size_t values, runs;
+} variety;
+
+static variety variety_of(const hb_text_sample *sample, size_t first, size_t column)
+{
+    variety found = {0};
+    for (size_t i = first; i < sample->count; i++) {
+        const char *value = hb_row_field(&sample->rows[i], column);
+        found.values += find_row(sample, first, column, value) == i;
+        found.runs += i == first || strcmp(value, hb_row_field(&sample->rows[i - 1], column)) != 0;
+    }
+    return found;
+}
+
+bool hb_columns_hold_labels(const hb_text_sample *sample, size_t first)
+{
+    bool has_labels = false;
+    for (size_t column = 0; column < 2; column++) {
+        const variety found = variety_of(sample, first, column);
+        has_labels |= found.values <= MOST_LABELS && found.runs > 3 * found.values;
+    }
+    return has_labels && count_shared(sample, first) == 0;
 }
 
 /* The sorts of character in a field, one bit each. */
@@ -155,21 +205,29 @@ bool hb_columns_hold_nodes(const hb_text_sample *sample, size_t first, const hb_
     const bool has_values =
         header && hb_is_one_of(hb_row_field(header, 1),
                                "label class target category cluster count value score y");
-    if (are_named_apart && has_values) {
+    if ((are_named_apart && has_values) || hb_columns_hold_labels(sample, first)) {
         return false;
+    }
+    const size_t rows = sample->count - first;
+    const size_t shared = count_shared(sample, first);
+    if (are_named_apart && sample->is_numeric[0] && !hb_may_name_index(hb_row_field(header, 1))) {
+        /* Two measurements overlap by chance. Edges mostly overlap, or come node by node. */
+        const variety sources = variety_of(sample, first, 0);
+        return 2 * shared > rows ||
+               (shared > 0 && sources.runs == sources.values && sources.values < rows) ||
+               (hb_names_kinds_of_node(header) && (shared > 0 || !numbers_the_rows));
     }
     size_t alike = 0;
     for (size_t i = first; i < sample->count; i++) {
         alike += spelling_of(hb_row_field(&sample->rows[i], 0)) ==
                  spelling_of(hb_row_field(&sample->rows[i], 1));
     }
-    return share_a_value(sample, first) ||
-           (2 * alike > sample->count - first && !are_named_apart && (header || !numbers_the_rows));
+    return shared > 0 || (2 * alike > rows && !are_named_apart && (header || !numbers_the_rows));
 }
 
 bool hb_columns_may_differ(const hb_text_sample *sample, size_t first, const hb_row *header)
 {
-    return header ? !are_named_alike(header) : !share_a_value(sample, first);
+    return header ? !are_named_alike(header) : count_shared(sample, first) == 0;
 }
 
 bool hb_holds_ratings(const hb_text_sample *sample, size_t first)

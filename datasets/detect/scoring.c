@@ -29,7 +29,7 @@ typedef struct {
     const hb_text_sample *sample;
     const hb_row *header; /* or NULL */
     size_t first, rows, width, text_columns;
-    size_t regular, prose, phrase, with_digits, scalar, imaginary, sparse, with_attributes;
+    size_t regular, prose, phrase, listing, with_digits, scalar, imaginary, sparse, with_attributes;
     size_t integers, numbers; /* and nothing else */
     size_t negative, repeating, ascending;
     size_t two_ids, two_wholes, two_names; /* at the start; wholes may be written as reals */
@@ -86,17 +86,20 @@ static void weigh_row(const hb_row *row, traits *seen)
         wholes +=
             i < 2 && digits_end > field && hb_spell_whole(field, &(hb_whole){0}) == HB_SPELLS_WHOLE;
         names += i < 2 && !hb_is_number(field);
-        features +=
-            i > 0 && digits_end > field && *digits_end == ':' && hb_is_number(digits_end + 1);
+        features += i > 0 && *digits_end == ':' && hb_is_number(digits_end + 1);
         is_negative |= *field == '-';
-        has_phrase |= count_words(field) >= PHRASE_WORDS || hb_is_one_of(field, "the and of");
+        has_phrase |=
+            count_words(field) >= PHRASE_WORDS || hb_is_one_of(field, "the and of to in is on for");
         ascends &= i == 0 || strtod(fields->at[i - 1], NULL) < strtod(field, NULL);
     }
     seen->regular += fields->count == seen->width;
     seen->prose += is_prose(row->text);
     seen->phrase += has_phrase;
+    const char *last_separator = strrchr(row->text, seen->sample->dialect.separator);
+    seen->listing +=
+        fields->count > 2 && last_separator && *last_separator != ' ' && last_separator[1] != ' ';
     seen->with_digits += strpbrk(row->text, HB_DIGITS) != NULL;
-    seen->sparse += 2 * features >= fields->count && row->numbers == 1;
+    seen->sparse += features > 0 && features + 2 >= fields->count && hb_is_number(fields->at[0]);
     seen->with_attributes += *hb_row_field(row, 2) == '{';
     seen->integers += integers == fields->count;
     seen->numbers += row->numbers == fields->count;
@@ -150,6 +153,12 @@ static bool has_columns(const traits *seen, size_t fewest, size_t most_columns)
     return nearly_all(seen, seen->regular) && seen->width >= fewest && seen->width <= most_columns;
 }
 
+/* In prose a space follows each comma, unlike in a list of long names. */
+static bool has_sentences(const traits *seen)
+{
+    return most(seen, seen->phrase) && 4 * seen->listing < seen->rows;
+}
+
 static bool is_called(const traits *seen, size_t column, const char *names)
 {
     return seen->header && hb_is_one_of(hb_row_field(seen->header, column), names);
@@ -166,35 +175,7 @@ static bool has_ids_as_reals(const traits *seen)
     return !seen->header && nearly_all(seen, seen->two_wholes) && !nearly_all(seen, seen->two_ids);
 }
 
-static score score_edges(const traits *seen)
-{
-    const hb_text_sample *sample = seen->sample;
-    const bool is_narrow = has_columns(seen, 2, WIDEST_EDGE_ROW);
-    if (hb_is_matrix_market(sample) || nearly_all(seen, seen->with_attributes) ||
-        is_known_header(seen->header ? seen->header : &sample->commented) ||
-        (is_narrow && hb_comments_tell_of_a_graph(sample))) {
-        return DECLARED;
-    }
-    if (!is_narrow || most(seen, seen->sparse)) {
-        return NONE;
-    }
-    const bool has_ids = most(seen, seen->two_ids) &&
-                         nearly_all(seen, seen->two_ids + seen->rows - seen->numbers) &&
-                         !has_coordinates(seen, 0);
-    const bool has_names = most(seen, seen->two_names) || seen->text_columns >= 2;
-    const bool has_weights = seen->width > 2 && sample->is_numeric[2] &&
-                             (seen->width == 3 || !seen->header) &&
-                             (has_ids ? !most(seen, seen->integers) && seen->text_columns == 0
-                                      : !sample->is_numeric[0] && !sample->is_numeric[1]);
-    if ((seen->width == 4 && !seen->header && hb_holds_ratings(sample, seen->first)) ||
-        ((has_ids || has_names) && (seen->width == 2 || has_weights) &&
-         hb_columns_hold_nodes(sample, seen->first, seen->header))) {
-        return RELATION;
-    }
-    return most(seen, seen->phrase) ? NONE : FITS;
-}
-
-/* Signs of an edge list that are too weak to choose it, but leave a table in doubt. */
+/* Weak signs of an edge list, which leave a table in doubt. */
 static bool may_hold_edges(const traits *seen)
 {
     const size_t ends = seen->width - 2;
@@ -213,23 +194,56 @@ static bool may_hold_edges(const traits *seen)
             (has_index || hb_names_kinds_of_node(seen->header)));
 }
 
+static score score_edges(const traits *seen)
+{
+    const hb_text_sample *sample = seen->sample;
+    const bool is_narrow = has_columns(seen, 2, WIDEST_EDGE_ROW);
+    if (hb_is_matrix_market(sample) || nearly_all(seen, seen->with_attributes) ||
+        is_known_header(seen->header ? seen->header : &sample->commented) ||
+        (is_narrow && hb_comments_tell_of_a_graph(sample))) {
+        return DECLARED;
+    }
+    if (!is_narrow || most(seen, seen->sparse) || most(seen, seen->phrase)) {
+        return NONE;
+    }
+    const size_t with_words =
+        seen->rows < FEWEST_ROWS_FOR_A_PATTERN ? 0 : seen->rows - seen->numbers;
+    const bool has_ids = most(seen, seen->two_ids) && !has_coordinates(seen, 0) &&
+                         nearly_all(seen, seen->two_ids + (seen->width == 2 ? with_words : 0));
+    const bool has_names = seen->text_columns >= 2 && !most(seen, seen->numbers);
+    const bool has_weights = seen->width > 2 && sample->is_numeric[2] &&
+                             (seen->width == 3 || !seen->header) &&
+                             (has_ids ? !most(seen, seen->integers) && seen->text_columns == 0
+                                      : !sample->is_numeric[0] && !sample->is_numeric[1]);
+    if ((seen->width == 4 && !seen->header && hb_holds_ratings(sample, seen->first)) ||
+        ((has_ids || has_names) && (seen->width == 2 || has_weights) &&
+         hb_columns_hold_nodes(sample, seen->first, seen->header))) {
+        return RELATION;
+    }
+    const bool has_fractions = most(seen, seen->numbers) && !most(seen, seen->two_wholes);
+    return seen->width > 2 && may_hold_edges(seen)                        ? SHAPE
+           : has_fractions || hb_columns_hold_labels(sample, seen->first) ? NONE
+                                                                          : FITS;
+}
+
 static score score_table(const traits *seen)
 {
+    const score fits =
+        seen->width >= seen->text_columns + 2 || most(seen, seen->numbers) ? FITS : NONE;
     if (!has_columns(seen, 1, SIZE_MAX)) {
         const bool is_damaged = most(seen, seen->repeating) && most(seen, seen->regular) &&
                                 most(seen, seen->with_digits);
-        return is_damaged ? RELATION : most(seen, seen->regular) ? FITS : NONE;
+        return is_damaged ? RELATION : most(seen, seen->regular) ? fits : NONE;
     }
     if (seen->width < 3) {
-        return seen->width == 1 ? NONE : has_coordinates(seen, 0) ? SHAPE : FITS;
+        return seen->width == 1 ? NONE : has_coordinates(seen, 0) ? SHAPE : fits;
     }
-    const bool is_narrow = seen->width <= WIDEST_EDGE_ROW;
     const bool are_no_sets = (seen->negative > 0 || seen->repeating > 0) &&
-                             !(is_narrow && nearly_all(seen, seen->two_ids));
+                             !(seen->width <= WIDEST_EDGE_ROW && nearly_all(seen, seen->two_ids));
     const bool has_features =
         seen->header || seen->text_columns == 1 ||
         (seen->text_columns == 0 && (!most(seen, seen->integers) || are_no_sets));
-    return has_features && !(is_narrow && may_hold_edges(seen)) ? SHAPE : FITS;
+    return has_features ? SHAPE : fits;
 }
 
 static score score_sets(const traits *seen)
@@ -238,13 +252,13 @@ static score score_sets(const traits *seen)
         const bool are_sorted = seen->width > WIDEST_EDGE_ROW && seen->ascending == seen->rows &&
                                 !seen->header && most(seen, seen->integers) &&
                                 seen->negative == 0 && seen->text_columns == 0;
-        return are_sorted ? SHAPE : seen->width > 2 ? FITS : NONE;
+        return are_sorted ? SHAPE : seen->width > 2 && !has_sentences(seen) ? FITS : NONE;
     }
     const bool is_listed = seen->sample->dialect.separator != HB_WHITESPACE;
     const bool has_tokens =
         most(seen, seen->numbers)
             ? most(seen, seen->integers)
-            : (is_listed || nearly_all(seen, seen->with_digits)) && !most(seen, seen->phrase);
+            : (is_listed || nearly_all(seen, seen->with_digits)) && !has_sentences(seen);
     return has_tokens ? SHAPE : FITS;
 }
 
@@ -267,10 +281,10 @@ static score score_text(const traits *seen)
         return PROSE;
     }
     const bool has_words = has_columns(seen, 1, 1) && !most(seen, seen->with_digits);
-    const bool has_phrases = most(seen, seen->phrase) && !has_columns(seen, 2, SIZE_MAX);
-    return has_words || has_phrases                                                ? SHAPE
-           : most(seen, seen->phrase) || !(is_listed || most(seen, seen->numbers)) ? FITS
-                                                                                   : NONE;
+    const bool has_phrases = has_sentences(seen) && !has_columns(seen, 2, SIZE_MAX);
+    const bool may_be_text = most(seen, seen->phrase) || (seen->text_columns == seen->width &&
+                                                          (!is_listed || seen->width <= 2));
+    return has_words || has_phrases ? SHAPE : may_be_text ? FITS : NONE;
 }
 
 static score score_codes(const traits *seen, int base)
@@ -284,15 +298,20 @@ static score score_codes(const traits *seen, int base)
 static void offer(const hb_reading *reading, const hb_format *format, const traits *seen)
 {
     size_t column = 0;
-    const hb_row *row = &seen->sample->rows[seen->sample->count - 1];
-    for (size_t i = 0; i < row->fields.count; i++) {
-        column = strlen(row->fields.at[i]) > strlen(row->fields.at[column]) ? i : column;
+    size_t most_bytes = 0;
+    for (size_t i = 0; i < seen->width && format == &hb_format_text; i++) {
+        size_t bytes = 0;
+        for (size_t row = seen->first; row < seen->sample->count; row++) {
+            bytes += strlen(hb_row_field(&seen->sample->rows[row], i));
+        }
+        column = bytes > most_bytes ? i : column;
+        most_bytes = bytes > most_bytes ? bytes : most_bytes;
     }
     const bool has_column = format == &hb_format_text && has_columns(seen, 2, SIZE_MAX) &&
                             seen->sample->dialect.separator != HB_WHITESPACE;
     hb_reading_offer(reading, HB_OFFER_CHOICE, NULL,
                      has_column ? "format=%s column=%zu" : "format=%s", format->name, column);
-    if (format == &hb_format_edges && seen->text_columns < seen->width) {
+    if (format == &hb_format_edges) {
         hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "format=edges bipartite=true");
     }
 }
@@ -331,6 +350,10 @@ static const hb_format *choose(const hb_text_sample *sample, const hb_reading *r
     }
     if (candidates[best].score > FITS && !is_tied) {
         return candidates[best].format;
+    }
+    if (has_columns(&seen, 3, 3) && hb_holds_ratings(sample, seen.first)) {
+        hb_reading_offer(reading, HB_OFFER_CHOICE, "these are users, items and ratings",
+                         "format=edges bipartite=true");
     }
     for (size_t i = 0; i < HB_COUNT(candidates); i++) {
         if (candidates[i].score > NONE && candidates[i].score == candidates[best].score) {

@@ -56,7 +56,7 @@ static size_t count_headings(const hb_text_sample *sample)
 
 typedef enum { COMMA_DIVIDES, COMMA_IS_DECIMAL, COMMA_IS_DOUBTFUL } comma_role;
 
-/* "1,5" is one number or two, until some row shows "1,05", "1.5,2", "1,-2" or "1, 5". */
+/* "1,5" is one number or two, until some row shows "1,05", "1.5", "1.5,2", "1,-2" or "1, 5". */
 static comma_role judge_commas(const hb_text_sample *sample)
 {
     const size_t headings = count_headings(sample);
@@ -67,7 +67,8 @@ static comma_role judge_commas(const hb_text_sample *sample)
         if (comma && (strchr(text, '.') || strchr(text, '"') || !hb_is_digit(comma[1]))) {
             return COMMA_DIVIDES;
         }
-        if (comma && ((comma[1] == '0' && hb_is_digit(comma[2])) || strpbrk(comma, "ij"))) {
+        if (comma ? (comma[1] == '0' && hb_is_digit(comma[2])) || strpbrk(comma, "ij")
+                  : strchr(text, '.') != NULL) {
             role = COMMA_IS_DECIMAL;
         }
     }

@@ -58,7 +58,8 @@ slurmd
 wait_until node_is_idle
 
 scontrol update PartitionName=main State=DOWN
-"$submit" --shards 3 --out "$out" config.json --answers -- --time 5
+"$submit" --shards 3 --out "$out" config.json --answers -- --time 5 --array=1-3%2
+scontrol show job | grep -q ArrayTaskThrottle=2
 scancel "$(squeue --noheader --name hashbench --format %F)_2"
 scontrol update PartitionName=main State=UP
 wait_until queue_is_empty

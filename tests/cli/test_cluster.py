@@ -1,5 +1,6 @@
 """Shards, alone, under GNU parallel, and on a real one-node Slurm."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -59,6 +60,30 @@ def test_gnu_parallel_fills_one_folder(hashbench):
     )
     assert findings(stored(hashbench.folder / "out")) == expected
     assert (hashbench.folder / "out/results.jsonl").read_text().count("\n") == len(expected)
+
+
+@pytest.mark.parametrize(
+    "flags, array",
+    [
+        ("--throttle 4", "1-6%4"),
+        ("--only 2,5-6%2", "2,5-6%2"),
+        ("-- --array=1-6%4 --time 5", "1-6%4"),
+        ("-- -a %3", "1-6%3"),
+    ],
+)
+def test_a_throttle_reaches_the_array_and_not_the_report_job(hashbench, flags, array):
+    hashbench.write("config.json", json.dumps(small()))
+    hashbench.write("bin/sbatch", '#!/bin/sh\necho "$*" >>calls\necho 7\n').chmod(0o755)
+    path = f"{hashbench.folder / 'bin'}:{os.environ['PATH']}"
+    subprocess.run(
+        [ROOT / "scripts/slurm.sh", "--shards", "6", "--out", "out", "config.json", *flags.split()],
+        cwd=hashbench.folder,
+        env={**os.environ, "HASHBENCH": PROGRAM, "PATH": path},
+        check=True,
+    )
+    shards, report = (hashbench.folder / "calls").read_text().splitlines()
+    assert f"--array {array} " in shards and shards.count("--array") == 1
+    assert "%" + array[-1] not in report and "--array" not in report
 
 
 @pytest.mark.skipif(SANITIZED, reason="the plain build covers the script")

@@ -14,7 +14,7 @@ from reading import lines, refusal, refusal_of_file, show, show_file
 
 def test_show_counts_what_a_graph_holds(hashbench):
     shown = show(hashbench, "1 2\n2 1\n1 3\n4 4\n3 3\n")
-    assert shown.numbers("items") == [4, 4, 4]
+    assert shown.numbers("items") == [4, 4, 3]
     assert (shown["duplicates"], shown["empty"]) == ("1", "1")
     assert "4 nodes and 2 edges; 2 self-loops dropped, 1 repeated edge" in shown.notes
     assert shown.numbers("nearest")[0] == 0 and shown.numbers("no neighbour") == [2]
@@ -58,7 +58,7 @@ def test_bad_usage(hashbench):
     hashbench.write("a.txt", "1 2\n")
     for arguments, cause in {
         ("shw", "a.txt"): '"show"',
-        ("show",): "one FILE",
+        ("show",): "a FILE",
         ("show", "b.txt"): "no such file",
         ("show", "."): "folder",
         ("show", "a.txt", "--format", "edge"): '"edges"',

@@ -1,6 +1,7 @@
 """A text file that is ambiguous or damaged is refused, with the cause and the way out."""
 
 import gzip
+import re
 
 import pytest
 from reading import lines, refusal, show
@@ -155,17 +156,17 @@ def test_an_endless_line_is_refused_long_before_its_end(hashbench):
         ("12\n7\n", "scalars"),
         (lines(EDGES, form="{:.18e}"), "edges, table or scalars"),
         (lines(EDGES, ",", "{:.1f}"), "edges, table or scalars"),
-        (lines([(*edge, 1) for edge in EDGES], form="{:.1f}"), "edges, table or sets"),
-        (lines(EDGES, " -> "), "edges, table or sets"),
-        ("p edge 20 37\n" + lines(("e", *edge) for edge in EDGES), "edges, table or sets"),
-        ("user_a,user_b,type\n1,2,kin\n2,3,work\n", "edges, table or sets"),
-        (",a,b\n0,1,2\n1,2,3\n", "edges, table or sets"),
-        ("a b c\nd\ne f\n", "text"),
+        (lines([(*edge, 1) for edge in EDGES], form="{:.1f}"), "edges or table"),
+        (lines(EDGES, " -> "), "edges or table"),
+        ("p edge 20 37\n" + lines(("e", *edge) for edge in EDGES), "edges or table"),
+        ("user_a,user_b,type\n1,2,kin\n2,3,work\n", "edges or table"),
+        (",a,b\n0,1,2\n1,2,3\n", "edges or table"),
+        ("a b c\nd\ne f\n", "sets or text"),
     ],
 )
 def test_detection_names_the_choices_when_in_doubt(hashbench, text, choices):
     message = refusal(hashbench, text)
-    assert "`format`" in message and choices in message
+    assert set(re.findall(r'`format` to "(\w+)"', message)) == set(re.split(", | or ", choices))
 
 
 @pytest.mark.parametrize(

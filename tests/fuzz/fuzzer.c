@@ -51,6 +51,11 @@ static const hb_format *choose_format(const char *settings)
                : strstr(settings, "int") ? &hb_format_ivecs
                                          : &hb_format_bvecs;
     }
+    if (is_target("big-ann")) {
+        return strstr(settings, "float")    ? &hb_format_fbin
+               : strstr(settings, "signed") ? &hb_format_i8bin
+                                            : &hb_format_u8bin;
+    }
     if (!is_target("detect")) {
         require(hb_format_named(target) != NULL);
         return hb_format_named(target);
@@ -93,7 +98,7 @@ static void read_dataset(const hb_format *format, char *settings, bool has_secon
     hb_dataset dataset = {0};
     hb_error error = {0};
     hb_summary summary;
-    if (!format->read(&request, &dataset, &error)) {
+    if (!hb_format_read(format, &request, &dataset, &error)) {
         require_message(&error);
     } else {
         require_valid_dataset(&dataset);
