@@ -249,7 +249,9 @@ static bool check_other_columns(const hb_edge_layout *layout, const hb_records *
         hb_reading_offer(records->lines.reading, HB_OFFER_ALTERNATIVE, "it numbers the rows",
                          "source_column=1 target_column=2");
     }
-    if (records->header || hb_is_edge_header(&sample->commented) || sample->width <= 2 ||
+    const bool has_names =
+        records->header && !(records->header->numbers > 0 && is_keyword_column(records, 0));
+    if (has_names || hb_is_edge_header(&sample->commented) || sample->width <= 2 ||
         strstr(first->text, " {") || strstr(first->text, " # ")) {
         return true;
     }

@@ -354,6 +354,8 @@ static const hb_format *choose(const hb_text_sample *sample, const hb_reading *r
     if (has_columns(&seen, 3, 3) && hb_holds_ratings(sample, seen.first)) {
         hb_reading_offer(reading, HB_OFFER_CHOICE, "these are users, items and ratings",
                          "format=edges bipartite=true");
+    } else if (score_edges(&seen) == SHAPE) {
+        offer(reading, &hb_format_edges, &seen);
     }
     for (size_t i = 0; i < HB_COUNT(candidates); i++) {
         if (candidates[i].score > NONE && candidates[i].score == candidates[best].score) {

@@ -233,6 +233,7 @@ def test_hdf5_faults(hashbench):
         assert cause in refusal_of_file(hashbench, hdf5(hashbench, attributes, **arrays))
     whole = hdf5(hashbench, hamming, train=TRAIN).read_bytes()
     assert "truncated" in refusal(hashbench, whole[:-100])
+    assert show(hashbench, gzip.compress(whole))["digest"] == digest_as_bits(hashbench, TRAIN)
 
 
 def test_hdf5_reads_no_other_file_and_believes_no_size(hashbench):

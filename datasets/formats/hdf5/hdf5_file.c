@@ -33,7 +33,9 @@ static bool explain_failure(const char *otherwise, hb_error *error)
 
 hid_t hb_hdf5_open(const char *path, hb_error *error)
 {
-    if (!hb_input_check_rereadable(path, error) || !hb_hdf5_library_load(&h5, error)) {
+    hb_path copy;
+    if (!hb_input_check_rereadable(path, error) || !hb_hdf5_library_load(&h5, error) ||
+        !hb_input_unpack(path, HB_MAX_ARRAY_BYTES, &copy, error)) {
         return -1;
     }
     h5.H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
@@ -42,13 +44,16 @@ hid_t hb_hdf5_open(const char *path, hb_error *error)
 #if HB_HDF5_HAS_LOCKING
     h5.H5Pset_file_locking(access, true, true); /* cluster file systems often have no locks */
 #endif
-    const hid_t file = h5.H5Fopen(path, READ_ONLY, access);
+    const hid_t file = h5.H5Fopen(*copy.text ? copy.text : path, READ_ONLY, access);
     if (file < 0) {
-        explain_failure("cannot be opened as HDF5; it is another format, gzipped, truncated, "
+        explain_failure("cannot be opened as HDF5; it is another format,  truncated, "
                         "unreadable or still being written",
                         error);
     }
     h5.H5Pclose(access);
+    if (*copy.text) {
+        remove(copy.text); /* the library keeps it open */
+    }
     return file;
 }
 
