@@ -261,9 +261,11 @@ static bool produce(const hb_dataset_entry *entry, hb_values *options, uint64_t 
                 (!entry->format || find_shards(entry, &shards, error)) &&
                 (!has_queries || find_member(entry, "queries", &query_path, error));
     if (done) {
-        const hb_read_request request = {shards.data, has_queries ? query_path.text : NULL,
-                                         options->of, shards.data};
-        done = entry->format ? entry->format->read(&request, dataset, error)
+        const hb_read_request request = {.path = shards.data,
+                                         .query_path = has_queries ? query_path.text : NULL,
+                                         .options = options->of,
+                                         .shards = shards.data};
+        done = entry->format ? hb_format_read(entry->format, &request, dataset, error)
                              : entry->generator->generate(options->of, seed, dataset, error);
         done = (done && (hb_dataset_is_whole(dataset) || hb_fail_memory(error))) ||
                hb_fail_at(error, "%s", entry->place.text);
