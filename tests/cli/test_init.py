@@ -18,7 +18,14 @@ def lines(make, count=60):
     return "".join(f"{make(draw, row)}\n" for row in range(count))
 
 
+def story(seed, words=80):
+    draw = random.Random(seed)
+    return " ".join(f"Word{draw.randrange(5000)}" for _ in range(words))
+
+
 FILES = {
+    "news.jsonl": lines(lambda _, row: json.dumps({"text": f"{story(row % 59)} {row}."})),
+    "essays.jsonl": lines(lambda _, row: json.dumps({"text": story(row)})),
     "friends.txt": lines(lambda d, _: f"{d.randrange(25)} {d.randrange(25, 40)}"),
     "codes.hex": lines(lambda d, _: f"{d.getrandbits(64):016x}"),
     "copies.hex": lines(lambda _, row: f"{random.Random(row // 2).getrandbits(64) ^ row % 2:016x}"),
@@ -38,7 +45,9 @@ def init(hashbench, *arguments):
     [
         ("friends.txt", "knn", JACCARD),
         ("codes.hex", "knn", HAMMING),
-        ("copies.hex", "radius", HAMMING),
+        ("copies.hex", "dedup", HAMMING),
+        ("news.jsonl", "dedup", ["jaccard-exact", *["minhash-banded"] * 7]),
+        ("essays.jsonl", "knn", JACCARD),
         ("trees.csv", "classify", HAMMING),
         ("samples.csv", "knn", HAMMING),
         ("numbers.txt", "intern", SCALAR),
@@ -69,6 +78,42 @@ def test_options_and_queries_reach_the_config(hashbench):
     assert "quantise_levels" in hashbench("init", "real.csv", status=2).stderr
     config = init(hashbench, "real.csv", "--format", "table", "--option", "quantise_levels=16")
     assert config["dataset"]["quantise_levels"] == 16
+
+
+def test_near_copies_get_the_pipelines_settings_and_their_shingles(hashbench):
+    hashbench.write("news.jsonl", FILES["news.jsonl"])
+    result = hashbench("init", "news.jsonl")
+    config = json.loads(result.stdout)
+    settings = {entry["label"]: entry["params"] for entry in config["algorithms"][1:-1]}
+    assert {
+        label: (params["hashes"] / params["rows"], params["rows"], params["check"])
+        for label, params in settings.items()
+    } == {
+        "datatrove": (14, 8, "none"),
+        "text-dedup": (24, 10, "exact"),
+        "NeMo Curator": (20, 13, "none"),
+        "data-juicer": (25, 10, "none"),
+        "datasketch 0.8": (9, 13, "none"),
+        "datasketch 0.9": (5, 25, "none"),
+    }
+    assert "not their code" in result.stderr and "not their code" in config["description"]
+    assert (config["dataset"]["shingle"], config["dataset"]["case"]) == (5, "fold")
+    own = init(hashbench, "news.jsonl", "--option", "shingle=3")["dataset"]
+    assert (own["shingle"], own["case"]) == (3, "keep")
+
+
+def test_queries_and_classes_are_not_taken_for_a_dedup(hashbench):
+    hashbench.write("copies.hex", FILES["copies.hex"])
+    assert init(hashbench, "copies.hex", "--queries", "copies.hex")["task"]["type"] == "radius"
+
+    works = lines(lambda _, row: json.dumps({"text": story(row // 2), "work": row // 2}))
+    hashbench.write("works.jsonl", works)
+    by_work = init(hashbench, "works.jsonl", "--option", "label_field=work")["task"]
+    assert by_work["type"] == "dedup" and len(by_work["threshold"]) > 1
+    classes = lines(lambda _, row: json.dumps({"text": story(row % 55), "class": row % 2}))
+    hashbench.write("classes.jsonl", classes)
+    by_class = init(hashbench, "classes.jsonl", "--option", "label_field=class")["task"]
+    assert by_class["type"] == "classify"
 
 
 def test_a_wide_column_gets_a_covering_radius_near_its_distances(hashbench):
@@ -109,7 +154,8 @@ def test_a_circuit_that_is_too_large_for_a_matrix_is_applied_to_a_state(hashbenc
     [
         ("graphs/ca-GrQc.txt", "knn"),
         ("graphs/ca-HepPh.txt.gz", "knn"),
-        ("codes/pdq_haystack.txt", "knn"),
+        ("codes/pdq_haystack.txt", "dedup"),
+        ("codes/fashion-phash64.hex.gz", "dedup"),
         ("tables/optdigits.tes", "classify"),
         ("tables/letter-recognition.data", "classify"),
         ("tables/sift10k_query.bvecs", "knn"),

@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "plots/report/dedup/parts.h"
 
-enum { MOST_DETAILED_CASES = 6 /* of one experiment */, MOST_OFFENDERS = 3, MOST_ANSWERS = 5 };
+enum { MOST_DETAILED_CASES = 6 /* of one experiment */, MOST_OFFENDERS = 3, MOST_ANSWERS = 3 };
 
 static void say(hb_arena *arena, hb_section *section, const char *sentence)
 {

@@ -61,10 +61,10 @@ const char *hb_dedup_tell_errors(hb_arena *arena, const hb_dedup_case *at)
                                   keeping == removing ? "it" : hb_group_name(arena, keeping),
                                   figure(arena, keeping, "wrongly_kept"))
                 : "nothing is wrongly kept";
-    return hb_arena_printf(arena, "%s%s, %s, and %s.",
+    return hb_arena_printf(arena, "%s, %s, and %s%s.",
                            seeds > 1 ? hb_arena_printf(arena, "On average over %zu seeds", seeds)
                                      : "With 1 seed",
-                           at->count > 1 ? " and at worst" : "", removed, kept);
+                           removed, kept, at->count > 1 ? "; no setting does worse" : "");
 }
 
 /* What follows "A takes 5 ms". */
@@ -102,7 +102,9 @@ const char *hb_dedup_tell_quickest(hb_arena *arena, const hb_dedup_case *at)
 const char *hb_dedup_tell_baseline(hb_arena *arena, const hb_dedup_case *at)
 {
     const hb_join_race *race = &at->baseline;
-    const bool is_told = race->setting == at->quickest.setting && race->other == at->quickest.other;
+    const hb_join_race *told = &at->quickest;
+    const bool is_told = (race->setting == told->setting && race->other == told->other) ||
+                         (race->setting == told->other && race->other == told->setting);
     if (!race->setting || !race->other || is_told) {
         return NULL;
     }

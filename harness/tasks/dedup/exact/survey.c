@@ -9,13 +9,13 @@
 
 /* The work allowed, in shared elements or pairs of codes: this much, or what the data's size is
  * worth if that is more. */
-#define LEAST_MEETINGS 4e6
-#define MEETINGS_PER_ENTRY 0.25
+#define LEAST_MEETINGS 2e6
+#define MEETINGS_PER_ENTRY 0.1
 #define MEETINGS_PER_CODE 50.0
 /* The sample's index stays in the cache. */
-#define MOST_SAMPLED_ENTRIES 5e5
+#define MOST_SAMPLED_ENTRIES 1.5e5
 
-enum { FILTER_BITS = 1 << 22 };
+enum { FILTER_BITS = 1 << 21 };
 
 static bool is_sampled(uint32_t row, double share)
 {
