@@ -9,7 +9,6 @@
 #define LEAST_SHARE_OF_CODES 0.02 /* with a near copy */
 #define LEAST_SHARE_OF_SETS 0.05
 #define FEWEST_WORDS_OF_PROSE 50
-#define MOST_BYTES_A_WORD 15
 
 /* Rough costs on a 2 GHz core, which only size the sweep. */
 #define SECONDS_PER_ELEMENT_AND_HASH 1.5e-10
@@ -36,7 +35,7 @@ static const struct {
 
 static bool is_text(const hb_dataset *dataset)
 {
-    return dataset->parts[HB_PART_EXCERPTS].size > 0;
+    return dataset->parts[HB_PART_SHINGLE_UNIT].size > 0;
 }
 
 /* A sample would miss the few copies of a clean corpus, and a join of text is quick. */
@@ -94,12 +93,7 @@ bool hb_draft_find_copies(hb_draft *draft, bool *has_copies, hb_error *error)
 
 bool hb_draft_is_prose(const hb_draft *draft)
 {
-    const hb_buffer *excerpts = &draft->dataset->parts[HB_PART_EXCERPTS];
-    size_t spaces = 0;
-    for (size_t at = 0; at < excerpts->size; at++) {
-        spaces += excerpts->data[at] == ' ';
-    }
-    return spaces * MOST_BYTES_A_WORD > excerpts->size &&
+    return strcmp(hb_buffer_text(&draft->dataset->parts[HB_PART_SHINGLE_UNIT]), "words") == 0 &&
            draft->summary.size.median >= FEWEST_WORDS_OF_PROSE;
 }
 

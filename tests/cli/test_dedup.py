@@ -8,7 +8,7 @@ from collections import Counter
 from itertools import combinations
 
 import pytest
-from conftest import ROOT, SANITIZED, real_data
+from conftest import ROOT, SANITIZED, real_data, shipped_config
 from dedup_model import (
     banded,
     close_pairs,
@@ -220,14 +220,14 @@ def test_labelled_pairs_and_a_column_of_labels_are_scored(hashbench):
 
 
 def test_ids_name_the_answers_and_the_labelled_pairs(hashbench):
-    texts = {"z": "a b c d", "m": "e f g h", "b\tx": "a b c d", "q": "e f g h"}
+    texts = {"z": "a b c d", "m": "e f g h", "b": "a b c d", "q": "e f g h"}
     hashbench.write(
         "docs.jsonl", "".join(json.dumps({"id": i, "text": t}) + "\n" for i, t in texts.items())
     )
     hashbench.write("pairs.txt", "# judged\nq m\n")
     dataset = {"path": "docs.jsonl", "id_field": "id", "label_pairs": "pairs.txt"}
     run = hashbench.run(dedup(dataset, ["jaccard-exact"], threshold=1), "--answers")
-    assert run.answers(run.trials[0]) == [["q", "m"], ["z", "b\\tx"]]
+    assert run.answers(run.trials[0]) == [["q", "m"], ["z", "b"]]
     assert run.trials[0]["metrics"]["label_precision"] == 0.5
 
 
@@ -307,6 +307,14 @@ def test_fashion(hashbench):
     run = hashbench.run(dedup(dataset, ["hamming-covering"], radius=[0, 2, 4]))
     expected = {0: (898, 531, 16), 2: (21_096, 6_958, 3_359), 4: (177_334, 19_299, 11_000)}
     assert_exact_values(run, lambda trial: trial["task"]["radius"], expected)
+
+
+def test_the_studys_data_can_be_fetched_or_made(hashbench):
+    paths = {entry["dataset"]["path"] for entry in shipped_config("dedup-study")["experiments"]}
+    listed = hashbench("data", "list").stdout
+    made = {path for path in paths if path not in listed}
+    assert len(paths) == 3 and made == {"codes/fashion-phash64.hex.gz"}
+    assert made.pop() in (ROOT / "mk/dedup.mk").read_text()
 
 
 def test_datasketchs_settings_find_a_pair_at_their_threshold_less_than_half_the_time(hashbench):

@@ -30,7 +30,7 @@ def test_wrong_removals_are_named_drawn_and_shown_as_text(hashbench):
     entries = [
         "jaccard-exact",
         banded(64, 1, "none", label="loose"),
-        banded(1, 400, "exact", label="strict"),
+        banded(1, 256, "exact", label="strict"),
     ]
     run = hashbench.run(dedup(templated_documents(hashbench), entries, threshold=0.8), charts=True)
     said = " ".join(run.stdout.split())
