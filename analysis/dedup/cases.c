@@ -153,6 +153,7 @@ static hb_dedup_study judge_experiment(hb_arena *arena, const hb_experiment *exp
         study.telling = !study.telling || tells_more(at, study.telling) ? at : study.telling;
         consider_labels(&study, at);
     }
+    study.telling = study.best_labelled ? study.best_labelled_case : study.telling;
     return study;
 }
 

@@ -39,7 +39,8 @@ typedef struct {
     const hb_experiment *experiment;
     hb_dedup_case *cases;
     size_t case_count; /* at least 1 */
-    /* The one with the most wrong removals, or else with the most true pairs. */
+    /* The one that agrees best with the labels; without labels, the one with the most wrong
+     * removals, or else with the most true pairs. */
     const hb_dedup_case *telling;
     /* The setting that agrees best with the labels, and its case; NULL if there are none. Different
      * labels are not compared: those of the first labelled case count. */

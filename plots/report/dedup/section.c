@@ -21,7 +21,7 @@ static void add_item(hb_arena *arena, hb_table *table, hb_shown_item item)
 }
 
 static void add_examples(hb_arena *arena, hb_section *section, const hb_dedup_case *at,
-                         const hb_group *setting, bool is_folded)
+                         const hb_group *setting)
 {
     size_t count = 0;
     const hb_wrong_removal *examples = hb_dedup_examples(arena, setting, &count);
@@ -30,11 +30,12 @@ static void add_examples(hb_arena *arena, hb_section *section, const hb_dedup_ca
     }
     hb_table *table = hb_section_add_table(
         arena, section,
-        hb_arena_printf(arena, "Wrongly removed by %s on %s, with seed %.0f",
-                        hb_group_name(arena, setting), at->name, examples->seed),
+        hb_arena_printf(arena, "%s: wrongly removed by %s on %s, with seed %.0f",
+                        setting->experiment->title, hb_group_name(arena, setting), at->name,
+                        examples->seed),
         (const char *const[]){"Removed", "Kept in its place",
                               at->is_of_sets ? "Similarity" : "Bits apart", "Cluster", NULL});
-    table->folded = is_folded;
+    table->folded = section->table_count > 1;
     for (size_t i = 0; i < count; i++) {
         const double distance = examples[i].distance;
         add_item(arena, table, examples[i].removed);
@@ -56,7 +57,7 @@ static void add_case(hb_arena *arena, hb_section *section, const hb_dedup_study 
     size_t count = 0;
     const hb_group **offenders = hb_dedup_offenders(arena, at, MOST_OFFENDERS, &count);
     for (size_t i = 0; i < count; i++) {
-        add_examples(arena, section, at, offenders[i], i > 0 || at != study->telling);
+        add_examples(arena, section, at, offenders[i]);
     }
     if (hb_experiment_wants_charts(study->experiment)) {
         hb_dedup_draw(arena, section, at);
@@ -84,13 +85,14 @@ static void add_label_table(hb_arena *arena, hb_section *section, const hb_dedup
     table->folded = study->case_count > MOST_DETAILED_CASES;
 }
 
-/* Of a long sweep, only the case that the answer is about. */
+/* First the case that the answer is about, and of a long sweep no other. */
 static void add_study(hb_arena *arena, hb_section *section, const hb_dedup_study *study)
 {
     const bool is_long = study->case_count > MOST_DETAILED_CASES;
-    const hb_dedup_case *chosen = study->best_labelled ? study->best_labelled_case : study->telling;
+    const hb_dedup_case *chosen = study->telling;
+    add_case(arena, section, study, chosen);
     for (const hb_dedup_case *at = study->cases; at < study->cases + study->case_count; at++) {
-        if (!is_long || at == chosen) {
+        if (!is_long && at != chosen) {
             add_case(arena, section, study, at);
         }
     }
@@ -107,7 +109,7 @@ static void add_study(hb_arena *arena, hb_section *section, const hb_dedup_study
 static void add_answer(hb_document *document, const hb_dedup_study *study, bool is_alone)
 {
     hb_arena *arena = document->arena;
-    const hb_dedup_case *at = study->best_labelled ? study->best_labelled_case : study->telling;
+    const hb_dedup_case *at = study->telling;
     const hb_join_race *race = &at->quickest;
     const char *question = "What would be removed as a duplicate?";
     hb_run_answer answer = {

@@ -48,6 +48,9 @@ const char *hb_dedup_tell_errors(hb_arena *arena, const hb_dedup_case *at)
     const hb_group *removing = at->most_removing;
     const hb_group *keeping = at->most_keeping;
     const size_t seeds = at->settings[0]->trial_count;
+    if (!removing && !keeping && !at->baseline.other) {
+        return NULL; /* no index took part */
+    }
     if (!removing && !keeping) {
         return hb_arena_printf(arena, "With %s, nothing was wrongly removed or wrongly kept.",
                                hb_counted(arena, seeds, "seed"));
