@@ -1,9 +1,7 @@
 /* Near-duplicate removal: all pairs within a radius or at a similarity threshold, the clusters that
  * they make, and the items that go when each cluster keeps its lowest id. */
-#include <math.h>
 #include <omp.h>
 
-#include "base/json.h"
 #include "harness/tasks/dedup/joining.h"
 #include "harness/tasks/dedup/scoring/intake.h"
 #include "harness/tasks/dedup/scoring/scoring.h"
@@ -189,10 +187,9 @@ static bool score(const attempt *self, hb_outcome *outcome, hb_error *error)
 static void record_cost(const attempt *self, hb_outcome *outcome)
 {
     const double count = self->job->question->problem.items.count;
-    const double whole = hb_json_number(outcome->record, "metrics.join_seconds", NAN);
     const double building = self->effort.build_seconds / self->effort.seconds;
-    hb_outcome_metric(outcome, "build_seconds", whole * building);
-    hb_outcome_metric(outcome, "query_seconds", whole * (1 - building) / count);
+    hb_outcome_time_share(outcome, "build_seconds", "join", building);
+    hb_outcome_time_share(outcome, "query_seconds", "join", (1 - building) / count);
     hb_outcome_metric(outcome, "index_bytes", (double)self->memory.peak_bytes);
     hb_outcome_metric(outcome, "candidates", self->effort.candidates / count);
     hb_outcome_metric(outcome, "self_join", self->job->algorithm->join != NULL);
@@ -209,7 +206,7 @@ static bool run(const hb_job *job, void *context, const hb_value *params, hb_out
                                            .allocator = &self.memory.base,
                                            .seed = job->seed,
                                            .threads = job->threads},
-                                 .counters = outcome};
+                                 .counters = job->only_times ? NULL : outcome};
     const hb_workload joining = {.work = join_into_log, .context = &self};
     const bool done = (self.log || hb_fail_memory(error)) &&
                       hb_outcome_time(outcome, job, "join", 1, &joining, error) &&
