@@ -44,7 +44,7 @@ def test_wrong_removals_are_named_drawn_and_shown_as_text(hashbench):
     assert case["baseline"]["outcome"] == "cannot tell"
 
     page = (run.out / "report.html").read_text()
-    shown = html.unescape(page[page.index("Wrongly removed by loose") :])
+    shown = html.unescape(page[page.index("wrongly removed by loose") :])
     assert shown.count(HOSTILE[:-5]) >= 10
     assert "<script>alert" not in page and "\x1b" not in page + run.stdout
     markdown = (run.out / "report.md").read_text()
