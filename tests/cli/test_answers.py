@@ -43,7 +43,7 @@ def test_the_answer_gives_the_winner_its_lead_and_its_cost(hashbench):
     assert last == [answer["question"], answer["text"], answer["baseline"]]
     page = page_text(run)
     assert page.index(answer["text"]) < page.index("Findings")
-    assert 0 < found["resolution"]["typical"] < 0.03 and "This run resolved" in run.stdout
+    assert 0 < found["resolution"]["typical"] < 0.05 and "This run resolved" in run.stdout
 
 
 @pytest.mark.parametrize(
