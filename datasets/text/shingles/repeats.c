@@ -8,6 +8,7 @@
 #define KEY_BITS (64 - HB_POSITION_BITS)
 #define SLOTS_PER_SHINGLE 3
 #define CACHED_SLOTS 32768
+#define SHINGLES_PER_LINE 8 /* of the cache */
 #define OFFSET_MASK ((UINT64_C(1) << HB_OFFSET_BITS) - 1)
 #define LOOK_AHEAD 12 /* fetches from memory that are kept under way */
 
@@ -79,14 +80,15 @@ static inline uint64_t find_or_add(uint64_t *slots, size_t slot_count, uint64_t 
 /* A partition's share of a batch is too short for the processor to see that it is read in order. */
 static void fetch_ahead(const hb_repeats *all, size_t index, size_t partition)
 {
-    if (index + 2 < all->count) {
-        __builtin_prefetch(&all->of_batch[index + 2].partition_starts[partition]);
-        __builtin_prefetch(&all->of_batch[index + 2].repeats);
-        const hb_batch_repeats *next = &all->of_batch[index + 1];
+    if (index + 4 < all->count) {
+        __builtin_prefetch(&all->of_batch[index + 4].partition_starts[partition]);
+        __builtin_prefetch(&all->of_batch[index + 4].repeats);
+        const hb_batch_repeats *next = &all->of_batch[index + 2];
         const uint32_t *start = &next->partition_starts[partition];
-        for (uint32_t i = start[0]; i < start[1] && i < start[0] + 8 * LOOK_AHEAD; i += 8) {
-            __builtin_prefetch(&next->repeats[i]);
+        for (uint32_t i = start[0]; i < start[1]; i += SHINGLES_PER_LINE) {
+            __builtin_prefetch(&next->repeats[i], 0, 2);
         }
+        __builtin_prefetch(&next->repeats[start[1]], 0, 2);
     }
 }
 
