@@ -8,6 +8,8 @@ import json
 import random
 from pathlib import Path
 
+import h5py
+import numpy as np
 import pytest
 from corpus_model import json_lines, model_digest, shingles, zstd
 from reading import Shown, neighbours, refusal, refusal_of_file, show, show_file
@@ -252,6 +254,26 @@ FAULTS = [
 @pytest.mark.parametrize("name, content, options, cause", FAULTS, ids=range(len(FAULTS)))
 def test_a_bad_record_is_refused_with_its_place(hashbench, name, content, options, cause):
     assert cause in refusal(hashbench, content, name, **options)
+
+
+def test_advice_names_the_fields_and_columns_that_read(hashbench):
+    both = '{"n": 1, "a": "one two three", "b": "four five six seven"}'
+    message = refusal(hashbench, both, "a.jsonl")
+    assert '`field` to "a" to read the file as 1 documents\' sets of shingles with 1 ent' in message
+    assert '`field` to "b"' in message and '`field` to "n"' not in message
+    assert '`field` to "text"' in refusal(hashbench, GOOD, "a.jsonl", field="body")
+    assert '`column` to "text"' in refusal(hashbench, HEADED, "a.csv", column="body")
+    assert "`quotes` to false" in refusal(hashbench, HEADED + '2,"four" five\n', "a.csv")
+
+
+def test_hdf5_may_be_packed_and_leaves_no_copy(hashbench):
+    with h5py.File(hashbench.folder / "a.h5", "w") as file:
+        file.attrs["distance"] = "hamming"
+        file["train"], file["test"] = np.eye(8, dtype=bool), np.tri(8, dtype=bool)
+    packed = hashbench.write("a.h5.zst", zstd((hashbench.folder / "a.h5").read_bytes()))
+    found = Shown(hashbench("data", "show", packed, env={"TMPDIR": str(packed.parent)}).stdout)
+    assert found["digest"] == show_file(hashbench, "a.h5")["digest"]
+    assert sorted(path.name for path in packed.parent.iterdir()) == ["a.h5", "a.h5.zst"]
 
 
 @pytest.mark.parametrize(

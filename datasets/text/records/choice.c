@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #define SHORTEST_PROSE_WORDS 3
+#define MOST_OFFERED 3 /* each is tried on the whole corpus */
 
 void hb_tally_value(hb_column_tally *tally, const char *value)
 {
@@ -121,6 +122,27 @@ bool hb_chosen_parse(hb_chosen_names *names, const char *option, const char *tex
         }
     }
     return done || hb_fail_at(error, "`%s`", option);
+}
+
+bool hb_chosen_add_prose(hb_chosen_names *names, const hb_column_tally *tallies, size_t count,
+                         hb_error *error)
+{
+    bool done = true;
+    for (size_t i = 0; done && i < count && names->count < MOST_OFFERED; i++) {
+        const char *name = tallies[i].name;
+        if (hb_tally_has_words(&tallies[i], SHORTEST_PROSE_WORDS) && *name &&
+            !strpbrk(name, " ,[")) {
+            done = hb_chosen_add(names, name, strlen(name), error);
+        }
+    }
+    return done;
+}
+
+void hb_chosen_offer(const hb_chosen_names *names, const hb_reading *reading, const char *option)
+{
+    for (size_t i = 0; i < names->count; i++) {
+        hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "%s=%s", option, names->at[i]);
+    }
 }
 
 void hb_chosen_free(hb_chosen_names *names)

@@ -3,7 +3,7 @@
 #ifndef HB_DATASETS_TEXT_RECORDS_CHOICE_H
 #define HB_DATASETS_TEXT_RECORDS_CHOICE_H
 
-#include "hashbench/buffer.h"
+#include "datasets/reading.h"
 
 #define HB_MAX_CHOSEN 32
 #define HB_SAMPLE_RECORDS 1000
@@ -34,6 +34,12 @@ bool hb_chosen_add(hb_chosen_names *names, const char *name, size_t size, hb_err
 /* Reads an option's value: a JSON list, or names between commas. */
 bool hb_chosen_parse(hb_chosen_names *names, const char *option, const char *text, hb_error *error);
 void hb_chosen_free(hb_chosen_names *names);
+
+/* Adds the names of the first few columns of prose that an offer can hold. */
+bool hb_chosen_add_prose(hb_chosen_names *names, const hb_column_tally *tallies, size_t count,
+                         hb_error *error);
+/* Offers each name as the option's value, with the error that follows. */
+void hb_chosen_offer(const hb_chosen_names *names, const hb_reading *reading, const char *option);
 
 /* For messages: "a", "b", "c". */
 typedef struct {

@@ -87,7 +87,7 @@ static bool adopt_prose(csv_reader *reader, const hb_reading *reading)
         }
     }
     if (count == 0) {
-        return hb_fail_input(reading->error, "no column holds prose; set `column`");
+        return hb_fail_input(reading->error, "no column holds prose; see `column`");
     }
     hb_reading_note(reading, "the documents are the column%s %s; `column` names others",
                     hb_plural(count), quoted.text);
@@ -109,6 +109,17 @@ static void note_layout(const csv_reader *reader, const hb_reading *reading, boo
         hb_reading_note(reading, "line %" PRIu64 " is taken for %s; `header` changes that",
                         sample->top_line, sample->has_header ? "a header" : "a record");
     }
+}
+
+/* After an error, which it leaves as it is. */
+static bool offer_prose(const hb_csv_sample *sample, const hb_reading *reading)
+{
+    hb_chosen_names prose = {0};
+    hb_error ignored;
+    hb_chosen_add_prose(&prose, sample->columns, sample->width, &ignored);
+    hb_chosen_offer(&prose, reading, "column");
+    hb_chosen_free(&prose);
+    return false;
 }
 
 static bool open_table(void *state, hb_lines *lines, const hb_shard_file *shard)
@@ -135,7 +146,8 @@ static bool open_table(void *state, hb_lines *lines, const hb_shard_file *shard)
         find_column(sample, reading, "id_column", reader->id_name, &reader->id_column) &&
         find_column(sample, reading, "label_column", reader->label_name, &reader->label_column);
     for (size_t i = 0; done && i < reader->names.count; i++) {
-        done = find_column(sample, reading, "column", reader->names.at[i], &reader->columns[i]);
+        done = find_column(sample, reading, "column", reader->names.at[i], &reader->columns[i]) ||
+               offer_prose(sample, reading);
     }
     return done;
 }
@@ -145,9 +157,10 @@ static bool check_row(const csv_reader *reader, const hb_reading *reading, uint6
     const hb_csv_sample *sample = &reader->sample;
     const hb_csv_row *row = &reader->row;
     if (row->state != HB_CSV_WHOLE) {
+        hb_reading_offer(reading, HB_OFFER_CHOICE, "no field is quoted", "quotes=false");
         return hb_fail_line(reading, line,
                             "the quote that opens field %zu does not close %s; a quote within a "
-                            "field is written \"\", unless `quotes` is false",
+                            "field is written \"\"",
                             row->count + 1,
                             row->state == HB_CSV_BROKEN              ? "at the field's end"
                             : row->text.size > HB_MAX_DOCUMENT_BYTES ? "within the limit of 16 MiB"

@@ -14,6 +14,7 @@ typedef struct {
     const char *tag_names[2]; /* of the id and the label, or NULL */
     atomic_bool is_seen[HB_MAX_CHOSEN];
     hb_quoted_names known; /* the fields of the first records */
+    hb_chosen_names prose; /* some of those, to suggest */
     hb_json_stream stream;
 } json_reader;
 
@@ -68,7 +69,8 @@ static bool adopt_prose(json_reader *reader, const field_sample *sample, const h
     size_t chosen[HB_MAX_CHOSEN];
     const size_t count = hb_choose_prose(sample->tallies, sample->names.count, chosen);
     if (count != 1) {
-        return hb_fail_input(reading->error, "%s; set `field` to one or more of %s",
+        hb_chosen_offer(&reader->prose, reading, "field");
+        return hb_fail_input(reading->error, "%s, and `field` may name one or more of %s",
                              count > 1 ? "several fields hold prose" : "no field holds prose",
                              reader->known.text);
     }
@@ -90,6 +92,8 @@ static bool learn_fields(json_reader *reader, const hb_reading *reading)
         sample.tallies[id].name = hb_vocabulary_name(&sample.names, id);
         hb_quote_name(&reader->known, sample.tallies[id].name);
     }
+    done = done &&
+           hb_chosen_add_prose(&reader->prose, sample.tallies, sample.names.count, reading->error);
     if (done && reader->fields.count == 0 && sample.names.count > 0) {
         done = adopt_prose(reader, &sample, reading);
     }
@@ -116,7 +120,7 @@ static bool cut_object(void *state, hb_lines *lines, hb_buffer *records, uint64_
     /* So the fields are settled before any thread decodes. */
     lines->failed = reader->fields.count == 0;
     return !lines->failed ||
-           hb_fail_line(lines->reading, *line, "the first records are empty; set `field`");
+           hb_fail_line(lines->reading, *line, "the first records are empty; see `field`");
 }
 
 static void pick_value(void *context, const char *name, hb_json_span value)
@@ -190,10 +194,10 @@ static bool check_fields_seen(void *state, const hb_reading *reading)
     json_reader *reader = state;
     for (size_t i = 0; i < reader->fields.count; i++) {
         if (!atomic_exchange(&reader->is_seen[i], false)) {
-            return hb_fail_input(
-                reading->error,
-                "no record has the field \"%.60s\"; set `field` to one or more of %s",
-                reader->fields.at[i], reader->known.text);
+            hb_chosen_offer(&reader->prose, reading, "field");
+            return hb_fail_input(reading->error,
+                                 "no record has the field \"%.60s\"; the first ones have %s",
+                                 reader->fields.at[i], reader->known.text);
         }
     }
     return true;
@@ -217,5 +221,6 @@ bool hb_read_json_corpus(hb_reading reading)
     const bool done = (!given || hb_chosen_parse(&state.fields, "field", given, reading.error)) &&
                       hb_corpus_read(reading, &reader);
     hb_chosen_free(&state.fields);
+    hb_chosen_free(&state.prose);
     return done;
 }
