@@ -157,7 +157,7 @@ static bool check_row(const csv_reader *reader, const hb_reading *reading, uint6
     const hb_csv_sample *sample = &reader->sample;
     const hb_csv_row *row = &reader->row;
     if (row->state != HB_CSV_WHOLE) {
-        hb_reading_offer(reading, HB_OFFER_CHOICE, "no field is quoted", "quotes=false");
+        hb_reading_offer(reading, HB_OFFER_WORKAROUND, "no field is quoted", "quotes=false");
         return hb_fail_line(reading, line,
                             "the quote that opens field %zu does not close %s; a quote within a "
                             "field is written \"\"",
