@@ -1,26 +1,26 @@
 """Sets `hashbench tune` against the full grids of configs/tuning.json.
 
-For each algorithm, the setting that tune chose and the grid's three fastest at the recall are then
-timed in turns, so that none is flattered by the run that picked it.
+For each algorithm, the setting that tune chose and the grid's five fastest at the recall are then
+timed in the same rounds, so that none is flattered by the run that picked it.
 """
 
 import json
 import sys
 from collections.abc import Iterable, Iterator
-from functools import partial
 
 from bench import ROOT, Bench, Json, Trial, hardware, open_bench, parser, progress, table
 
 LEAST_SPEED = 0.85
 MOST_TRIALS = 0.2
-FINALISTS = 3
+FINALISTS = 5
 ONCE = {"min_seconds": 0, "repetitions": 1}
 HEADER = ["Data", "Algorithm", "Best of the grid", "Tuned", "Recall", "Speed", "Trials", "Result"]
 
 
-def time_setting(bench: Bench, experiment: Json, name: str, params: Json) -> float:
-    config = {**experiment, "algorithms": [{"name": name, "params": params}]}
-    return bench.trial({**config, "timing": ONCE})["query_seconds"]
+def time_together(bench: Bench, experiment: Json, name: str, settings: list[Json]) -> list[Trial]:
+    algorithms = [{"name": name, "label": str(at), "params": p} for at, p in enumerate(settings)]
+    timing = {**ONCE, "blocks": bench.rounds}
+    return bench.run({**experiment, "algorithms": algorithms, "timing": timing})
 
 
 def caption(params: Json, keys: Iterable[str]) -> str:
@@ -40,9 +40,8 @@ def judge(bench: Bench, experiment: Json, tuned: Json, grid: list[Trial], goal: 
     reaching.sort(key=lambda trial: trial["query_seconds"])
     finalists = [trial.record["params"] for trial in reaching[:FINALISTS]]
     settings = {caption(p, tuned["params"]): p for p in [*finalists, tuned["params"]]}
-    seconds = bench.alternate(
-        {key: partial(time_setting, bench, experiment, name, settings[key]) for key in settings}
-    )
+    timed = time_together(bench, experiment, name, list(settings.values()))
+    seconds = {caption(t.record["params"], tuned["params"]): t["query_seconds"] for t in timed}
     best = min((caption(p, tuned["params"]) for p in finalists), key=lambda key: seconds[key])
     chosen = caption(tuned["params"], tuned["params"])
     speed = seconds[best] / seconds[chosen]
@@ -75,7 +74,7 @@ def rows(bench: Bench, experiment: Json, goal: float) -> Iterator[list[str]]:
 
 
 def main() -> int:
-    arguments = parser(__doc__, rounds=5)
+    arguments = parser(__doc__, rounds=6)
     arguments.add_argument("--recall", type=float, default=0.95)
     arguments.add_argument("only", nargs="*", help="names of experiments")
     options = arguments.parse_args()
