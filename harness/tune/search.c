@@ -31,23 +31,33 @@ static size_t budget_for(const hb_tuning *tuning, size_t settings)
                                : (size_t)fmin(fmax(share, LEAST_BUDGET), MOST_BUDGET);
 }
 
+static void put_figures(const search *self, const cJSON *record, hb_buffer *line)
+{
+    const hb_targets *targets = &self->scenario->tuning->targets;
+    hb_buffer_printf(line, "recall %.4f, ", hb_record_metric(record, "recall"));
+    for (const hb_target *at = targets->of; at < targets->of + targets->count; at++) {
+        hb_buffer_printf(line, "%s %.4g, ", at->metric, hb_record_metric(record, at->metric));
+    }
+    const double seconds = hb_record_metric(record, hb_scenario_time(self->scenario));
+    if (hb_scenario_is_search(self->scenario)) {
+        hb_buffer_printf(line, "%.0f queries/s", 1 / seconds);
+    } else {
+        hb_buffer_printf(line, "%.3g s", seconds);
+    }
+}
+
 static void say_trial(const search *self, const char *purpose, const cJSON *record)
 {
-    hb_buffer params = {0};
-    hb_json_print(&params, hb_json_get(record, "params"));
-    const cJSON *metrics = hb_json_get(record, "metrics");
-    if (hb_json_get(metrics, "recall")) {
-        const bool is_search = hb_scenario_is_search(self->scenario);
-        hb_say(is_search ? "%s %s %s: recall %.4f, %.0f queries/s"
-                         : "%s %s %s: recall %.4f, %.3g s",
-               purpose, self->entry->label, hb_buffer_text(&params),
-               hb_json_number(metrics, "recall", NAN),
-               hb_json_number(metrics, is_search ? "qps" : hb_scenario_time(self->scenario), NAN));
+    hb_buffer line = {0};
+    hb_json_print(&line, hb_json_get(record, "params"));
+    hb_buffer_puts(&line, ": ");
+    if (hb_json_get(record, "metrics.recall")) {
+        put_figures(self, record, &line);
     } else {
-        hb_say("%s %s %s: %s", purpose, self->entry->label, hb_buffer_text(&params),
-               hb_json_text(record, "message", "no recall"));
+        hb_buffer_puts(&line, hb_json_text(record, "message", "no recall"));
     }
-    hb_buffer_free(&params);
+    hb_say("%s %s %s", purpose, self->entry->label, hb_buffer_text(&line));
+    hb_buffer_free(&line);
 }
 
 static bool take_record(search *self, const cJSON *record, hb_half half, hb_error *error)
@@ -105,7 +115,7 @@ static bool keeps_targets(const search *self, const cJSON *records, double *valu
     for (size_t i = 0; i < targets->count; i++) {
         values[i] = mean_of(records, targets->of[i].metric);
     }
-    return !hb_targets_missed(targets, values);
+    return hb_targets_are_kept(targets, values);
 }
 
 /* A setting that is too large or too slow to build speaks for all larger ones. */
@@ -163,6 +173,7 @@ static bool explore(search *self, hb_error *error)
         double targeted[HB_MAX_TARGETS];
         setting->is_tried = true;
         setting->is_off_target = !keeps_targets(self, records, targeted);
+        setting->slack = hb_targets_slack(&self->scenario->tuning->targets, targeted);
         setting->recall = mean_of(records, "recall");
         setting->seconds = undisturbed_seconds(records->child, hb_scenario_time(self->scenario));
         if (is_too_large(self, records->child)) {

@@ -74,13 +74,34 @@ bool hb_targets_check(const hb_targets *targets, const hb_task *task, hb_error *
     return true;
 }
 
-const hb_target *hb_targets_missed(const hb_targets *targets, const double *values)
+bool hb_targets_are_kept(const hb_targets *targets, const double *values)
 {
+    bool are_kept = true;
     for (size_t i = 0; i < targets->count; i++) {
         const hb_target *target = &targets->of[i];
-        if (!(target->is_cap ? values[i] <= target->limit : values[i] >= target->limit)) {
-            return target;
-        }
+        are_kept &= target->is_cap ? values[i] <= target->limit : values[i] >= target->limit;
     }
-    return NULL;
+    return are_kept;
+}
+
+/* The offset gives 0 a logarithm, and bounds what lying far within a cap counts for. */
+static double room_below(double cap, double value)
+{
+    const double offset = cap > 0 ? cap / 4 : 1;
+    return log((fmax(cap, 0) + offset) / (fmax(value, 0) + offset));
+}
+
+double hb_targets_slack(const hb_targets *targets, const double *values)
+{
+    double least = NAN;
+    for (size_t i = 0; i < targets->count; i++) {
+        const hb_target *target = &targets->of[i];
+        /* A floor on a share is a cap on what the share lacks. */
+        const double slack = target->is_cap ? room_below(target->limit, values[i])
+                             : target->limit <= 1 && values[i] <= 1
+                                 ? room_below(1 - target->limit, 1 - values[i])
+                                 : -room_below(target->limit, values[i]);
+        least = isnan(values[i]) ? least : fmin(least, slack);
+    }
+    return least;
 }

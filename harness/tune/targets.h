@@ -21,8 +21,11 @@ typedef struct {
 bool hb_targets_read(hb_targets *targets, const char *text, bool are_caps, hb_error *error);
 /* Refuses a metric that the task does not declare. */
 bool hb_targets_check(const hb_targets *targets, const hb_task *task, hb_error *error);
-/* The first that is missed by `values`, which holds one for each; NULL if all are kept. */
-const hb_target *hb_targets_missed(const hb_targets *targets, const double *values);
+/* `values` holds one for each target. */
+bool hb_targets_are_kept(const hb_targets *targets, const double *values);
+/* The room that the tightest target leaves, as a logarithm: negative if it is missed. A NaN among
+ * the values is left out, and the result is NaN if all are. */
+double hb_targets_slack(const hb_targets *targets, const double *values);
 
 bool hb_task_declares(const hb_task *task, const char *metric);
 

@@ -16,7 +16,7 @@ enum { SIDE = 12, SETTINGS = SIDE * SIDE, BUDGET = SETTINGS / 5 - 3, MODELS = 24
 
 typedef struct {
     hb_setting settings[SETTINGS];
-    double recall[SETTINGS], seconds[SETTINGS];
+    double recall[SETTINGS], seconds[SETTINGS], candidates[SETTINGS];
     double least_seconds; /* of the settings that reach the target */
 } model;
 
@@ -34,6 +34,7 @@ static void draw_model(model *index, hb_random *random, bool has_theory)
         const double candidates = 1e5 * (1 - pow(1 - pow(far, rows), tables));
         index->recall[i] =
             1 - pow(1 - pow(near, rows), tables) / 2 - pow(1 - pow(near + 0.1, rows), tables) / 2;
+        index->candidates[i] = candidates;
         index->seconds[i] = 50 + table_cost * tables + candidates;
         index->settings[i] = (hb_setting){
             .features = {2.0 * step / (SIDE - 1) - 1, 2 * log(rows) / log(SIDE) - 1},
@@ -88,6 +89,33 @@ static void a_fifth_of_the_grid_is_enough_and_theory_saves_trials(void **state)
     assert_true(trials_to_come_within_15_percent(true) < trials_to_come_within_15_percent(false));
 }
 
+/* The cap is one candidate a query. */
+static void the_search_learns_where_a_cap_is_kept(void **state)
+{
+    (void)state;
+    static hb_explorer explorer;
+    static model index;
+    for (uint64_t seed = 0; seed < MODELS / 4; seed++) {
+        hb_random random = hb_random_stream(seed, 0);
+        draw_model(&index, &random, true);
+        double least_seconds = INFINITY;
+        for (int i = 0; i < SETTINGS; i++) {
+            hb_setting *setting = &index.settings[i];
+            setting->expected_slack = NAN;
+            setting->slack = log(1 / index.candidates[i]);
+            setting->is_off_target = setting->slack < 0;
+            if (!setting->is_off_target && index.recall[i] >= TARGET) {
+                least_seconds = fmin(least_seconds, index.seconds[i]);
+            }
+        }
+        search(&explorer, &index, &random);
+        const hb_setting *best = hb_explorer_best(&explorer);
+        assert_true(best ? least_seconds / index.seconds[best - index.settings] >= 0.85
+                         : isinf(least_seconds));
+        assert_false(best && best->is_off_target);
+    }
+}
+
 static void a_hopeless_search_ends_early(void **state)
 {
     (void)state;
@@ -106,6 +134,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_fifth_of_the_grid_is_enough_and_theory_saves_trials),
+        cmocka_unit_test(the_search_learns_where_a_cap_is_kept),
         cmocka_unit_test(a_hopeless_search_ends_early),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

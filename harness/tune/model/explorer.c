@@ -5,8 +5,8 @@
 #include "analysis/timing/drift.h"
 
 #define RECALL_NOISE 0.05
-/* A trial counts as 1 if it keeps the other targets and as -1 if not, with this much noise. */
-#define ON_TARGET_NOISE 0.3
+#define SLACK_NOISE 0.2
+#define DOUBT_OF_SLACK 0.5
 #define DOUBT_OF_THEORY 0.15
 /* A trial must promise this relative gain in speed or, while nothing reaches the target, have this
  * chance of reaching it. */
@@ -44,9 +44,11 @@ static hb_fit_point time_point(const hb_setting *setting, double log_seconds_per
     return (hb_fit_point){setting->features, log(setting->expected_work) + log_seconds_per_work, 1};
 }
 
-static hb_fit_point on_target_point(const hb_setting *setting)
+static hb_fit_point slack_point(const hb_setting *setting)
 {
-    return (hb_fit_point){setting->features, 0, 1};
+    return isnan(setting->expected_slack)
+               ? (hb_fit_point){setting->features, 0, 1}
+               : (hb_fit_point){setting->features, setting->expected_slack, DOUBT_OF_SLACK};
 }
 
 static double time_noise(void)
@@ -83,9 +85,9 @@ static void observe(hb_regression *model, hb_fit_point point, double value)
 
 static void learn(hb_explorer *explorer, double time_scale)
 {
-    explorer->recall.count = explorer->time.count = explorer->on_target.count = 0;
+    explorer->recall.count = explorer->time.count = explorer->slack.count = 0;
     explorer->recall.noise = RECALL_NOISE;
-    explorer->on_target.noise = ON_TARGET_NOISE;
+    explorer->slack.noise = SLACK_NOISE;
     /* The search times one setting after another, so each time has the drift in it. */
     explorer->time.noise = time_noise();
     for (const hb_setting *at = explorer->settings; at < explorer->settings + explorer->count;
@@ -94,12 +96,14 @@ static void learn(hb_explorer *explorer, double time_scale)
             observe(&explorer->recall, recall_point(at, explorer->target),
                     strength(at->recall, explorer->target));
             observe(&explorer->time, time_point(at, time_scale), log(at->seconds));
-            observe(&explorer->on_target, on_target_point(at), at->is_off_target ? -1 : 1);
+        }
+        if (is_measured(at) && !isnan(at->slack)) {
+            observe(&explorer->slack, slack_point(at), at->slack);
         }
     }
     hb_regression_fit(&explorer->recall);
     hb_regression_fit(&explorer->time);
-    hb_regression_fit(&explorer->on_target);
+    hb_regression_fit(&explorer->slack);
 }
 
 static double normal_below(double z)
@@ -114,17 +118,18 @@ static double expected_gain(hb_belief time, double best)
     return time.deviation * (z * normal_below(z) + exp(-z * z / 2) / sqrt(2 * M_PI));
 }
 
+/* Until some trial has missed a floor or a cap, none is taken to bind. */
 static double chance_on_target(const hb_explorer *explorer, const hb_setting *setting)
 {
     bool has_any_missed = false;
-    for (size_t i = 0; i < explorer->on_target.count; i++) {
-        has_any_missed |= explorer->on_target.values[i] < 0;
+    for (size_t i = 0; i < explorer->slack.count; i++) {
+        has_any_missed |= explorer->slack.values[i] < 0;
     }
     if (!has_any_missed) {
         return 1;
     }
-    const hb_fit_point point = on_target_point(setting);
-    const hb_belief belief = hb_regression_predict(&explorer->on_target, &point);
+    const hb_fit_point point = slack_point(setting);
+    const hb_belief belief = hb_regression_predict(&explorer->slack, &point);
     return normal_below(belief.mean / belief.deviation);
 }
 

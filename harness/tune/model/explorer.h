@@ -17,18 +17,20 @@ typedef struct {
     double expected_recall; /* NaN if theory has nothing to say */
     bool theory_is_exact;   /* else `expected_recall` is that of a plainer setting */
     double expected_work;   /* of a query, in any unit */
+    double expected_slack;  /* see `slack`; NaN if theory has nothing to say */
 
     bool is_tried;
     bool is_ruled_out;
     bool is_off_target;     /* its trial missed a floor or a cap other than the recall */
     double recall, seconds; /* NaN if its trial gave none */
+    double slack;           /* the room that those floors and caps left it, by hb_targets_slack */
 } hb_setting;
 
 typedef struct {
     hb_setting *settings;
     size_t count;
     double target;
-    hb_regression recall, time, on_target;
+    hb_regression recall, time, slack;
 } hb_explorer;
 
 /* NULL once no untried setting promises enough. */

@@ -28,6 +28,7 @@ bool hb_theory_prepare(hb_theory *theory, const hb_scenario *scenario,
     *theory = (hb_theory){.algorithm = algorithm, .problem = &scenario->question.problem};
     if (!hb_scenario_is_search(scenario)) {
         theory->join_truth = &scenario->truth;
+        theory->targets = &scenario->tuning->targets;
         return true;
     }
     const hb_items *items = &theory->problem->items;
@@ -64,21 +65,38 @@ static void make_plain(const hb_algorithm *algorithm, hb_value *values)
     }
 }
 
-/* NaN if theory has nothing to say. Otherwise it adds the expected candidates to `work`. */
-static double predict(const hb_theory *theory, const hb_value *values, double *work)
+/* Unless pairs are checked, nearly every far one that is found removes an item wrongly. */
+static double slack_of_join(const hb_theory *theory, hb_join_forecast forecast)
+{
+    double values[HB_MAX_TARGETS];
+    for (size_t i = 0; i < theory->targets->count; i++) {
+        const char *metric = theory->targets->of[i].metric;
+        values[i] = strcmp(metric, "wrongly_removed") == 0 ? forecast.far_pairs
+                    : strcmp(metric, "wrongly_removed_share") == 0
+                        ? forecast.far_pairs / theory->problem->items.count
+                        : NAN;
+    }
+    return hb_targets_slack(theory->targets, values);
+}
+
+/* The recall, or NaN if theory has nothing to say. Otherwise it adds the expected candidates to the
+ * setting's work. */
+static double predict(const hb_theory *theory, const hb_value *values, hb_setting *setting)
 {
     const hb_algorithm *algorithm = theory->algorithm;
     if (theory->join_truth) {
         const hb_join_forecast forecast =
             hb_join_predict(algorithm, theory->problem, values, theory->join_truth);
-        *work += isnan(forecast.recall) ? 0 : fmax(forecast.candidates, 0);
+        setting->expected_work += isnan(forecast.recall) ? 0 : fmax(forecast.candidates, 0);
+        setting->expected_slack = slack_of_join(theory, forecast);
         return forecast.recall;
     }
     const double recall = hb_predict(algorithm, theory->problem, values, &theory->truth).recall;
     for (size_t i = 0; i < theory->level_count && !isnan(recall); i++) {
         const hb_truth_level *level = &theory->background[i];
-        *work += level->weight *
-                 fmax(algorithm->predict_recall(theory->problem, values, level->distance), 0);
+        setting->expected_work +=
+            level->weight *
+            fmax(algorithm->predict_recall(theory->problem, values, level->distance), 0);
     }
     return recall;
 }
@@ -91,6 +109,7 @@ void hb_theory_apply(const hb_theory *theory, const hb_value *values, hb_setting
         algorithm->estimate_bytes ? algorithm->estimate_bytes(problem, values) : NAN;
     setting->expected_work =
         1 + WORK_PER_BYTE_AND_ITEM * fmax(setting->estimated_bytes, 0) / problem->items.count;
+    setting->expected_slack = NAN;
     setting->theory_is_exact = algorithm->guarantees & HB_EXACT;
     setting->expected_recall = setting->theory_is_exact ? 1 : NAN;
     if (setting->theory_is_exact || !(theory->truth.header || theory->join_truth)) {
@@ -98,10 +117,10 @@ void hb_theory_apply(const hb_theory *theory, const hb_value *values, hb_setting
     }
     hb_value plain[HB_MAX_PARAMS];
     memcpy(plain, values, algorithm->param_count * sizeof *plain);
-    setting->expected_recall = predict(theory, plain, &setting->expected_work);
+    setting->expected_recall = predict(theory, plain, setting);
     setting->theory_is_exact = !isnan(setting->expected_recall);
     if (!setting->theory_is_exact) {
         make_plain(algorithm, plain);
-        setting->expected_recall = predict(theory, plain, &setting->expected_work);
+        setting->expected_recall = predict(theory, plain, setting);
     }
 }

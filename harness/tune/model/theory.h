@@ -16,6 +16,7 @@ typedef struct {
     hb_truth_level background[HB_MAX_BACKGROUND_LEVELS]; /* the weights count items */
     size_t level_count;
     const hb_buffer *join_truth; /* in place of all three, if the task is a join */
+    const hb_targets *targets;
 } hb_theory;
 
 bool hb_theory_prepare(hb_theory *theory, const hb_scenario *scenario,
