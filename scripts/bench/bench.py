@@ -5,11 +5,10 @@ import hashlib
 import json
 import os
 import platform
-import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -73,14 +72,6 @@ class Bench:
         trials = self.run(config)
         check(len(trials) == 1, f"expected one trial, but the config has {len(trials)}")
         return trials[0]
-
-    def alternate(self, sides: Mapping[str, Callable[[], float]]) -> dict[str, float]:
-        """Each side's median. The sides take turns, so that a slow spell falls on all of them."""
-        figures: dict[str, list[float]] = {name: [] for name in sides}
-        for round_number in range(self.rounds):
-            for name in reversed(list(sides)) if round_number % 2 else list(sides):
-                figures[name].append(sides[name]())
-        return {name: statistics.median(values) for name, values in figures.items()}
 
 
 def parser(description: str | None, rounds: int) -> argparse.ArgumentParser:
