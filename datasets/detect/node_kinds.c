@@ -96,8 +96,9 @@ bool hb_find_user_and_item(const hb_row *row, size_t *user, size_t *item, hb_nod
     const bool may_be_header = row->numbers == 0 && row->fields.count <= MOST_USER_ITEM_COLUMNS;
     const char *owner = may_be_header ? find_kind(row, owners, &columns[0]) : NULL;
     const char *member = owner ? find_kind(row, members, &columns[1]) : NULL;
-    /* Only an index or a rating may come first, so that a basket of such words is no header. */
-    if (!member || columns[0] + columns[1] > 3) {
+    /* Bare words must come early, so that a basket that holds them is no header. */
+    if (!member ||
+        (columns[0] + columns[1] > 3 && !hb_may_name_index(row->fields.at[columns[0]]))) {
         return false;
     }
     *user = columns[0];

@@ -89,12 +89,13 @@ static void weigh_row(const hb_row *row, traits *seen)
         features += i > 0 && *digits_end == ':' && hb_is_number(digits_end + 1);
         is_negative |= *field == '-';
         has_phrase |=
-            count_words(field) >= PHRASE_WORDS || hb_is_one_of(field, "the and of to in is on for");
+            count_words(field) >= PHRASE_WORDS ||
+            (fields->count >= PHRASE_WORDS && hb_is_one_of(field, "the and of to in is on for"));
         ascends &= i == 0 || strtod(fields->at[i - 1], NULL) < strtod(field, NULL);
     }
     seen->regular += fields->count == seen->width;
     seen->prose += is_prose(row->text);
-    seen->phrase += has_phrase;
+    seen->phrase += has_phrase || is_prose(row->text);
     const char *last_separator = strrchr(row->text, seen->sample->dialect.separator);
     seen->listing +=
         fields->count > 2 && last_separator && *last_separator != ' ' && last_separator[1] != ' ';
@@ -191,7 +192,8 @@ static bool may_hold_edges(const traits *seen)
     }
     return has_keyword || (seen->text_columns == 0 && has_ids_as_reals(seen)) ||
            (seen->header && nearly_all(seen, seen->two_ids) &&
-            (has_index || hb_names_kinds_of_node(seen->header)));
+            (has_index || (is_called(seen, 0, "u") && is_called(seen, 1, "v")) ||
+             hb_names_kinds_of_node(seen->header)));
 }
 
 static score score_edges(const traits *seen)
@@ -210,7 +212,7 @@ static score score_edges(const traits *seen)
         seen->rows < FEWEST_ROWS_FOR_A_PATTERN ? 0 : seen->rows - seen->numbers;
     const bool has_ids = most(seen, seen->two_ids) && !has_coordinates(seen, 0) &&
                          nearly_all(seen, seen->two_ids + (seen->width == 2 ? with_words : 0));
-    const bool has_names = seen->text_columns >= 2 && !most(seen, seen->numbers);
+    const bool has_names = seen->text_columns >= 2 && !most(seen, seen->numbers) && seen->rows > 1;
     const bool has_weights = seen->width > 2 && sample->is_numeric[2] &&
                              (seen->width == 3 || !seen->header) &&
                              (has_ids ? !most(seen, seen->integers) && seen->text_columns == 0
@@ -241,7 +243,9 @@ static score score_table(const traits *seen)
     const bool are_no_sets = (seen->negative > 0 || seen->repeating > 0) &&
                              !(seen->width <= WIDEST_EDGE_ROW && nearly_all(seen, seen->two_ids));
     const bool has_features =
-        seen->header || seen->text_columns == 1 ||
+        seen->header ||
+        (seen->text_columns == 1 &&
+         !(seen->width <= WIDEST_EDGE_ROW && most(seen, seen->phrase))) ||
         (seen->text_columns == 0 && (!most(seen, seen->integers) || are_no_sets));
     return has_features ? SHAPE : fits;
 }
@@ -264,8 +268,12 @@ static score score_sets(const traits *seen)
 
 static score score_scalars(const traits *seen)
 {
-    if (is_called(seen, seen->width - 1, "im imag imaginary") ||
-        (most(seen, seen->scalar) && most(seen, seen->imaginary))) {
+    bool names_parts = is_called(seen, seen->width - 1, "im imag imaginary");
+    for (size_t column = 0; column < seen->width && seen->width <= seen->text_columns + 2;
+         column++) {
+        names_parts |= is_called(seen, column, "im imag imaginary");
+    }
+    if (names_parts || (most(seen, seen->scalar) && most(seen, seen->imaginary))) {
         return CONTENT;
     }
     const bool are_pairs = has_columns(seen, 2, 2);
@@ -281,7 +289,9 @@ static score score_text(const traits *seen)
         return PROSE;
     }
     const bool has_words = has_columns(seen, 1, 1) && !most(seen, seen->with_digits);
-    const bool has_phrases = has_sentences(seen) && !has_columns(seen, 2, SIZE_MAX);
+    const bool has_phrases =
+        has_sentences(seen) &&
+        (!has_columns(seen, 2, SIZE_MAX) || (!is_listed && 2 * seen->text_columns > seen->width));
     const bool may_be_text = most(seen, seen->phrase) || (seen->text_columns == seen->width &&
                                                           (!is_listed || seen->width <= 2));
     return has_words || has_phrases ? SHAPE : may_be_text ? FITS : NONE;

@@ -16,7 +16,7 @@ static const hb_param options[] = {
      .type = HB_PARAM_INTEGER,
      .minimum = 1,
      .maximum = MOST_BITS,
-     .when_unset = "the least multiple of 32 that holds the first rows",
+     .when_unset = "the least multiple of 32 that holds the usual row",
      .help = "The length of a code."},
     HB_OPTION_CODE_COLUMN,
     HB_OPTION_AS_SETS,
@@ -74,7 +74,7 @@ static size_t whole_limbs(size_t bits)
 static bool start_codes(const hb_records *records, size_t column)
 {
     const hb_reading *reading = records->lines.reading;
-    size_t bits = 1;
+    size_t rows_by_limbs[LIMBS] = {0};
     size_t long_rows = 0;
     size_t rounded_rows = 0;
     for (size_t i = records->first_row; i < records->sample.count; i++) {
@@ -84,7 +84,7 @@ static bool start_codes(const hb_records *records, size_t column)
         if (parse(field, &value) && value.bits <= MOST_BITS) {
             const size_t size = strlen(digits);
             const bool is_long = size > SPREADSHEET_DIGITS + 1;
-            bits = value.bits > bits ? value.bits : bits;
+            rows_by_limbs[whole_limbs(value.bits) / LIMB_BITS]++;
             long_rows += is_long;
             rounded_rows +=
                 is_long && strspn(digits + SPREADSHEET_DIGITS, "0") == size - SPREADSHEET_DIGITS;
@@ -96,11 +96,16 @@ static bool start_codes(const hb_records *records, size_t column)
                              "it, so bits are lost; export the hashes again, as text",
                              SPREADSHEET_DIGITS);
     }
+    /* A stray long number, such as a total, is a bad row and must not lengthen the codes. */
+    size_t limbs = LIMBS - 1;
+    while (limbs > 1 && rows_by_limbs[limbs] <= (records->sample.count - records->first_row) / 10) {
+        limbs--;
+    }
     const hb_value given = hb_reading_option(reading, "bits");
     hb_reading_name_items(reading, "decimal codes");
     return hb_codes_start(reading, given.is_set                       ? (size_t)given.integer
                                    : reading->side == HB_SIDE_QUERIES ? reading->dataset->shape.bits
-                                                                      : whole_limbs(bits));
+                                                                      : limbs * LIMB_BITS);
 }
 
 static bool add_code(const hb_records *records, size_t column)

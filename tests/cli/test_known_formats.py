@@ -123,10 +123,11 @@ EDGES = [(i, i * 7 % 13) for i in range(20)]
         (lines([*(pair[:1] for pair in PAIRS), ["1,5"]]), "scalars", 13),
         (lines(EDGES + [("n/a", 3), (4, "lost")]), "edges", 21),
         (lines(EDGES[:9] + [[3]] + EDGES[9:] + [[4]]), "edges", 10),
+        (CASES["simhash_id.csv"] + f"Total,{sum(HASHES)}\n", "decimal", 22),
         (CASES["binary.libsvm"] + "-1 2:1 7\n", "libsvm", 5),
         (CASES["numeric_ids.fps"] + "00ff\tshort\n", "fps", 24),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_a_bad_row_is_named_and_changes_no_format(hashbench, content, format, line):
     message = refusal(hashbench, content)
@@ -138,6 +139,9 @@ def test_a_bad_row_is_named_and_changes_no_format(hashbench, content, format, li
     "content",
     [
         lines(LABELLED, "\t"),
+        "file,phash\n",
+        "u,v,remark\n" + lines([(*edge, "checked") for edge in EDGES], ","),
+        lines([(i, i % 2, text) for i, (_, text) in enumerate(LABELLED)], "\t"),
         lines([(name, ["cat", "dog"][i % 2]) for i, (name, _) in enumerate(IMAGES)], ","),
         "id,label\n" + lines([(i, i % 2) for i in range(20)], ","),
         "age,income\n" + lines([(20 + i, 30000 + 7 * i) for i in range(20)], ","),
@@ -145,9 +149,9 @@ def test_a_bad_row_is_named_and_changes_no_format(hashbench, content, format, li
         "high,low\n" + lines([(90 + i * 7 % 30, 75 + i) for i in range(20)], ","),
         lines((word, ["noun", "verb"][i % 2]) for i, word in enumerate(WORDS)),
     ],
-    ids=range(7),
+    ids=range(10),
 )
-def test_two_columns_are_no_evidence_of_a_graph(hashbench, content):
+def test_a_few_columns_are_no_evidence_of_a_graph_or_a_table(hashbench, content):
     assert "do not settle" in refusal(hashbench, content)
 
 
@@ -192,6 +196,7 @@ USER_FILES = {
     "quoted": '"User-ID";"ISBN"\n' + lines([row[:2] for row in RATINGS], ";", '"{}"'),
     "pandas": ",user,item\n" + lines([(i, *row[:2]) for i, row in enumerate(RATINGS)], ","),
     "no header": lines(RATINGS, ","),
+    "reversed": "time,rating,movieId,userId\n" + lines([row[::-1] for row in RATINGS], ","),
 }
 
 

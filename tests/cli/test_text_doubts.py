@@ -185,6 +185,8 @@ def test_detection_names_the_choices_when_in_doubt(hashbench, text, choices):
         ("0.5\n2\n1e-3\n", "scalars"),
         ("1.0 0.0\n0.5 0.25\n-1.0 0.0\n", "scalars"),
         ("apple\napples\n", "text"),
+        ("im,re,note\n0.5,1,a\n2,0.25,b\n", "scalars"),
+        ("The cat sat on the mat.\n80 m, 92 m, 45 m\nHi there, you.\n", "text"),
     ],
 )
 def test_detection(hashbench, text, format):
