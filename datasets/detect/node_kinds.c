@@ -11,6 +11,7 @@
 #define MOST_USER_ITEM_COLUMNS 6
 #define FEWEST_ROWS_FOR_A_PATTERN 8
 #define MOST_LABELS 10
+#define DIGEST_DIGITS 32
 #define MOST_STARS 5
 /* The years 1990 to 2100, in seconds. */
 #define EARLIEST_TIME 6.3e8
@@ -173,10 +174,11 @@ bool hb_columns_hold_labels(const hb_text_sample *sample, size_t first)
     return has_labels && count_shared(sample, first) == 0;
 }
 
-/* The sorts of character in a field, one bit each. */
+/* The sorts of character in a field, one bit each, and one for the length of a digest. */
 static unsigned spelling_of(const char *field)
 {
-    unsigned sorts = 0;
+    unsigned sorts =
+        strlen(field) >= DIGEST_DIGITS && !field[strspn(field, HB_DIGITS "abcdef")] ? 16 : 0;
     for (; *field; field++) {
         sorts |= hb_is_digit(*field)                               ? 1
                  : isalpha((unsigned char)*field) || *field & 0x80 ? 2

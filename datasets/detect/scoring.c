@@ -157,7 +157,7 @@ static bool has_columns(const traits *seen, size_t fewest, size_t most_columns)
 /* In prose a space follows each comma, unlike in a list of long names. */
 static bool has_sentences(const traits *seen)
 {
-    return most(seen, seen->phrase) && 4 * seen->listing < seen->rows;
+    return 2 * seen->phrase >= seen->rows && 4 * seen->listing < seen->rows;
 }
 
 static bool is_called(const traits *seen, size_t column, const char *names)
@@ -174,6 +174,28 @@ static bool has_coordinates(const traits *seen, size_t column)
 static bool has_ids_as_reals(const traits *seen)
 {
     return !seen->header && nearly_all(seen, seen->two_wholes) && !nearly_all(seen, seen->two_ids);
+}
+
+static score score_table(const traits *seen)
+{
+    const score fits =
+        seen->width >= seen->text_columns + 2 || most(seen, seen->numbers) ? FITS : NONE;
+    if (!has_columns(seen, 1, SIZE_MAX)) {
+        const bool is_damaged = most(seen, seen->repeating) && most(seen, seen->regular) &&
+                                most(seen, seen->with_digits);
+        return is_damaged ? RELATION : most(seen, seen->regular) ? fits : NONE;
+    }
+    if (seen->width < 3) {
+        return seen->width == 1 ? NONE : has_coordinates(seen, 0) ? SHAPE : fits;
+    }
+    const bool are_no_sets = (seen->negative > 0 || seen->repeating > 0) &&
+                             !(seen->width <= WIDEST_EDGE_ROW && nearly_all(seen, seen->two_ids));
+    const bool has_features =
+        seen->header ||
+        (seen->text_columns == 1 &&
+         !(seen->width <= WIDEST_EDGE_ROW && most(seen, seen->phrase))) ||
+        (seen->text_columns == 0 && (!most(seen, seen->integers) || are_no_sets));
+    return has_features ? SHAPE : fits;
 }
 
 /* Weak signs of an edge list, which leave a table in doubt. */
@@ -223,31 +245,9 @@ static score score_edges(const traits *seen)
         return RELATION;
     }
     const bool has_fractions = most(seen, seen->numbers) && !most(seen, seen->two_wholes);
-    return seen->width > 2 && may_hold_edges(seen)                        ? SHAPE
-           : has_fractions || hb_columns_hold_labels(sample, seen->first) ? NONE
-                                                                          : FITS;
-}
-
-static score score_table(const traits *seen)
-{
-    const score fits =
-        seen->width >= seen->text_columns + 2 || most(seen, seen->numbers) ? FITS : NONE;
-    if (!has_columns(seen, 1, SIZE_MAX)) {
-        const bool is_damaged = most(seen, seen->repeating) && most(seen, seen->regular) &&
-                                most(seen, seen->with_digits);
-        return is_damaged ? RELATION : most(seen, seen->regular) ? fits : NONE;
-    }
-    if (seen->width < 3) {
-        return seen->width == 1 ? NONE : has_coordinates(seen, 0) ? SHAPE : fits;
-    }
-    const bool are_no_sets = (seen->negative > 0 || seen->repeating > 0) &&
-                             !(seen->width <= WIDEST_EDGE_ROW && nearly_all(seen, seen->two_ids));
-    const bool has_features =
-        seen->header ||
-        (seen->text_columns == 1 &&
-         !(seen->width <= WIDEST_EDGE_ROW && most(seen, seen->phrase))) ||
-        (seen->text_columns == 0 && (!most(seen, seen->integers) || are_no_sets));
-    return has_features ? SHAPE : fits;
+    return seen->width > 2 && score_table(seen) == SHAPE && may_hold_edges(seen) ? SHAPE
+           : has_fractions || hb_columns_hold_labels(sample, seen->first)        ? NONE
+                                                                                 : FITS;
 }
 
 static score score_sets(const traits *seen)

@@ -140,6 +140,7 @@ def test_a_bad_row_is_named_and_changes_no_format(hashbench, content, format, li
     [
         lines(LABELLED, "\t"),
         "file,phash\n",
+        lines((f"{HASHES[i // 5]:040x}", f"SONG{i}", 1) for i in range(20)),
         "u,v,remark\n" + lines([(*edge, "checked") for edge in EDGES], ","),
         lines([(i, i % 2, text) for i, (_, text) in enumerate(LABELLED)], "\t"),
         lines([(name, ["cat", "dog"][i % 2]) for i, (name, _) in enumerate(IMAGES)], ","),
@@ -149,7 +150,7 @@ def test_a_bad_row_is_named_and_changes_no_format(hashbench, content, format, li
         "high,low\n" + lines([(90 + i * 7 % 30, 75 + i) for i in range(20)], ","),
         lines((word, ["noun", "verb"][i % 2]) for i, word in enumerate(WORDS)),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_few_columns_are_no_evidence_of_a_graph_or_a_table(hashbench, content):
     assert "do not settle" in refusal(hashbench, content)
