@@ -5,7 +5,7 @@ PEERS_HOME := $(BUILD)/peers
 PEERS_PYTHON := $(PEERS_HOME)/venv/bin/python
 BENCH_FLAGS = --program $(PROGRAM) $(if $(ROUNDS),--rounds $(ROUNDS))
 
-.PHONY: peers peers-environment peers-interning scale tuning
+.PHONY: peers peers-environment peers-bridge peers-interning scale tuning
 
 peers: $(PROGRAM) peers-environment ## run beside FAISS and others; PEERS=peers-million picks the config
 	@scripts/setup.sh fetch
@@ -19,6 +19,10 @@ $(PEERS_HOME)/installed: scripts/peers-requirements.txt
 	@$(PYTHON) -m venv $(PEERS_HOME)/venv
 	$(PEERS_PYTHON) -m pip install --quiet -r $<
 	@touch $@
+
+peers-bridge: $(PROGRAM) peers-environment ## measure what running in Python adds to a contender's time
+	HASHBENCH_PYTHON=$(PEERS_PYTHON) $(PROGRAM) run scripts/bench/bridge.json \
+		--plugin scripts/bench/idle.py --out $(OUT)/bridge
 
 peers-interning: $(PROGRAM) ## run the scalar stores beside std::unordered_map
 	$(CXX) -std=c++17 -O3 -march=native -shared -fPIC -Iinclude -o $(BUILD)/unordered_map.so \

@@ -21,6 +21,7 @@ typedef struct {
     const python_index *index;
     hb_allocator *allocator;
     cJSON *params;
+    bool is_singly;
     hb_buffer queries, answers;
     hb_candidates found;
     hb_ranker ranker; /* for sets */
@@ -273,6 +274,11 @@ static bool answer_all(python_cursor *cursor, const hb_batch *batch, const cJSON
     return true;
 }
 
+void hb_python_set_singly(void *cursor, bool is_singly)
+{
+    ((python_cursor *)cursor)->is_singly = is_singly;
+}
+
 bool hb_python_search(void *opaque, const hb_batch *batch, hb_error *error)
 {
     const double start = hb_now();
@@ -289,6 +295,7 @@ bool hb_python_search(void *opaque, const hb_batch *batch, hb_error *error)
     cJSON *request = identify(hb_python_request(cursor->index->contender, "query"), cursor->index);
     cJSON_AddItemReferenceToObject(request, "params", cursor->params);
     cJSON_AddNumberToObject(request, "count", batch->count);
+    cJSON_AddBoolToObject(request, "singly", cursor->is_singly);
     cJSON_AddNumberToObject(request, "extra", has_items);
     cJSON *reply = hb_host_ask(
         request, &(hb_host_call){&cursor->queries, &cursor->answers, .limit = cursor->allocator},

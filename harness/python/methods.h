@@ -28,6 +28,8 @@ void hb_python_destroy(void *index);
 void *hb_python_open_cursor(const void *index, const hb_value *params, hb_allocator *allocator,
                             hb_error *error);
 bool hb_python_search(void *cursor, const hb_batch *batch, hb_error *error);
+/* While this is set, Python is sent whole batches but asks the contender one query at a time. */
+void hb_python_set_singly(void *cursor, bool is_singly);
 void hb_python_close_cursor(void *cursor);
 
 #endif

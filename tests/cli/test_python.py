@@ -184,6 +184,18 @@ def test_libraries_are_told_the_threads_and_get_whole_batches(hashbench):
         assert "8" in (hashbench.folder / f"batches-{threads}").read_text().split()
 
 
+def test_single_queries_reach_a_batch_method_one_by_one(hashbench):
+    body = """
+    query = None
+    def batch_query(self, X, n):
+        print(len(X), file=open("sizes", "a"))
+        return [Base.query(self, v, n) for v in X]
+    """
+    run = run_mine(hashbench, body, {"mode": [0, 1]}, timing={**UNTIMED, "blocks": 1, "rounds": 2})
+    assert all(trial["timings"]["single_query"]["blocks"] for trial in run.trials)
+    assert {"1", "8"} <= set((hashbench.folder / "sizes").read_text().split())
+
+
 def test_a_library_that_takes_more_threads_is_confined(hashbench):
     body = """
     def fit(self, X):

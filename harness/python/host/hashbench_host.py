@@ -122,7 +122,7 @@ class Host:
     def query(self, request: Json, payload: bytes) -> Reply:
         index, count = self.indexes[request["index"]], request["count"]
         index.set_query_params(request["params"])
-        rows = index.ask(index.convert(payload, count), count, request["extra"])
+        rows = index.ask(index.convert(payload, count), request)
         return index.spent | candidacy(index), rows
 
     def drop(self, request: Json, _: bytes) -> Reply:

@@ -134,25 +134,42 @@ class Index:
             self.instance.set_query_arguments(**given)
         self.query_params = params
 
-    def ask(self, queries: Any, count: int, extra: int) -> bytes:
-        """`extra` is 1 where a query is itself an item, and so takes a place in its answer."""
-        is_radius = "radius" in self.goal
-        single = "query_radius" if is_radius else "query"
-        wanted = min(self.goal["k"] + extra, self.shape["count"])
+    def ask(self, queries: Any, request: Json) -> bytes:
+        count, is_radius = request["count"], "radius" in self.goal
+        # A query that is itself an item takes a place in its own answer, and so asks for one more.
+        wanted = min(self.goal["k"] + request["extra"], self.shape["count"])
         argument = self.goal["radius"] if is_radius else wanted
-        is_bulk = self.contender.has(f"batch_{single}") and (
-            count > 1 or not self.contender.has(single)
-        )
-        name = f"batch_{single}" if is_bulk else single
-        method = getattr(self.instance, name)
-        if is_bulk:
-            answers = self.timed(lambda: method(queries, argument))
-            if self.contender.has("get_batch_results"):
-                answers = self.instance.get_batch_results()
-        else:
-            rows = [queries[row] for row in range(count)]
+        name = "query_radius" if is_radius else "query"
+        is_singly = request["singly"] or count == 1
+        if self.contender.has(name) and (is_singly or not self.contender.has(f"batch_{name}")):
+            method, rows = getattr(self.instance, name), [queries[row] for row in range(count)]
             answers = self.timed(lambda: [method(row, argument) for row in rows])
+        else:
+            name = f"batch_{name}"
+            batches = [queries[row : row + 1] for row in range(count)] if is_singly else [queries]
+            results = self.ask_batches(getattr(self.instance, name), batches, argument)
+            is_whole = len(results) == 1
+            answers = results[0] if is_whole else [row for result in results for row in result]
         return pack(answers, count, self.shape["count"], name)
+
+    def ask_batches(self, method: Any, batches: list[Any], argument: float) -> list[Any]:
+        fetch = getattr(self.instance, "get_batch_results", None)
+        seconds = 0.0
+
+        def ask_each() -> list[Any]:
+            nonlocal seconds
+            seconds, results = 0.0, []
+            for batch in batches:
+                start = time.perf_counter()
+                result = method(batch, argument)
+                seconds += time.perf_counter() - start
+                results.append(fetch() if fetch else result)
+            return results
+
+        results: list[Any] = self.timed(ask_each)
+        share = seconds / self.spent["seconds"]
+        self.spent = {name: share * spent for name, spent in self.spent.items()}
+        return results
 
     def close(self) -> None:
         if self.contender.has("done"):

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <omp.h>
 
+#include "harness/python/classes.h"
+
 /* Several batches a thread even out unequal queries, while a scan needs many queries in a batch to
  * share each block that it loads. */
 enum { BATCHES_PER_THREAD = 8, SHARED_SCAN_BATCH = 256 };
@@ -141,6 +143,23 @@ bool hb_passes_ask(hb_passes *passes, uint32_t first, uint32_t count, hb_phases 
     start_pass(passes);
     ask_batch(&passes->lanes[0], first, count, phases);
     return end_pass(passes, error);
+}
+
+bool hb_passes_ask_singly(hb_passes *passes, hb_error *error)
+{
+    const uint32_t count = hb_passes_count(passes);
+    bool done = true;
+    /* A message for each query would leave Python cold for it, as no loop of its user's does. */
+    if (hb_python_class_of(passes->algorithm)) {
+        hb_python_set_singly(passes->lanes[0].cursor, true);
+        done = hb_passes_ask(passes, 0, count, NULL, error);
+        hb_python_set_singly(passes->lanes[0].cursor, false);
+        return done;
+    }
+    for (uint32_t query = 0; done && query < count; query++) {
+        done = hb_passes_ask(passes, query, 1, NULL, error);
+    }
+    return done;
 }
 
 /* A multiple of the threads, so that equal batches keep all of them busy to the end. */

@@ -16,6 +16,8 @@ bool hb_passes_ask_all(hb_passes *passes, hb_error *error);
 /* The same for one batch on this thread. It spoils the answers of the last whole pass. */
 bool hb_passes_ask(hb_passes *passes, uint32_t first, uint32_t count, hb_phases *phases,
                    hb_error *error);
+/* Asks every query on this thread, each when the one before has its answer. It spoils them too. */
+bool hb_passes_ask_singly(hb_passes *passes, hb_error *error);
 /* From now on "every query" means those of one part, as hb_queries_take_part takes it. */
 bool hb_passes_choose(hb_passes *passes, uint32_t part, uint32_t parts, hb_error *error);
 uint32_t hb_passes_count(const hb_passes *passes);

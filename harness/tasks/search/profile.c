@@ -63,14 +63,7 @@ static bool prepare_singles(void *context, hb_error *error)
 
 static bool ask_singly(void *context, hb_error *error)
 {
-    hb_passes *passes = ((const asking *)context)->passes;
-    const uint32_t count = hb_passes_count(passes);
-    for (uint32_t query = 0; query < count; query++) {
-        if (!hb_passes_ask(passes, query, 1, NULL, error)) {
-            return false;
-        }
-    }
-    return true;
+    return hb_passes_ask_singly(((const asking *)context)->passes, error);
 }
 
 static double time_allowed(const hb_job *job)
