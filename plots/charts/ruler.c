@@ -8,7 +8,7 @@
 enum {
     LOG_SPAN = 30,
     LOG_SPAN_OF_COSTS = 10,
-    LEAST_LOG_TICS = 3,
+    LEAST_LOG_TICS = 4,
     MAX_OWN_TICS = 12,
     MAX_CATEGORY_TICS = 40,
     CATEGORY_LENGTH = 36

@@ -127,7 +127,7 @@ static void put_box_style(hb_buffer *out, hb_look look, unsigned fill, bool unfi
 {
     hb_buffer_printf(out, " fillcolor rgb \"#%06X\" fillstyle %s border rgb \"#%06X\"%s", fill,
                      unfilled ? "empty" : "solid", look.colour,
-                     unfilled ? " linewidth 2 dashtype (4, 6)" : "");
+                     unfilled ? " linewidth 3 dashtype (12, 12)" : "");
 }
 
 static void put_legend_entry(hb_buffer *out, const hb_chart_layout *layout,

@@ -87,6 +87,9 @@ static const char *tell_case(hb_arena *arena, const hb_rivalry *rivalry, const h
     }
     const char *told = hb_arena_printf(arena, "On %s, %s. %s", found->name,
                                        tell_speeds(arena, found->duels), tell_costs(arena, *batch));
+    if (found->outcomes[HB_IN_BATCH] == HB_PAIR_OPEN && batch->standing != HB_UNREPEATED) {
+        told = hb_join(arena, told, " ", "That gap in recall would matter, but may be chance.");
+    }
     told = hb_join(arena, told, " ", found->rests_on_one_seed ? HB_PHRASE_ONE_SEED : NULL);
     return hb_join(arena, told, " ", hb_phrase_left_out(arena, found->unfinished));
 }
@@ -248,9 +251,9 @@ static const char *tell_control(hb_arena *arena, const hb_rivalry *rivalry,
 {
     const char *control = tell_gain(arena, rivalry, gaps, count, HB_AGAINST_CONTROL);
     const char *both = hb_join(
-        arena, tell_gain(arena, rivalry, gaps, count, HB_AGAINST_COUNTERPART), ". It ", control);
-    return *both ? hb_arena_printf(arena, "%s recall with equal parameters, %s %s.",
-                                   control ? "Control: in" : "In", rivalry->second->title, both)
+        arena, tell_gain(arena, rivalry, gaps, count, HB_AGAINST_COUNTERPART), "; it ", control);
+    return *both ? hb_arena_printf(arena, "%s equal parameters, the recall of %s %s.",
+                                   control ? "Control: with" : "With", rivalry->second->title, both)
                  : NULL;
 }
 
