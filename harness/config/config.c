@@ -8,7 +8,7 @@
     "dataset", "task", "algorithms", "seeds", "threads", "timing", "limits", "plots", "claims"
 #define TEXT_KEYS "name", "title", "description"
 
-enum { MIN_SECONDS, REPETITIONS, BLOCKS, ROUNDS, BUDGET_SECONDS };
+enum { MIN_SECONDS, REPETITIONS, BLOCKS, CONFIRMING_BLOCKS, ROUNDS, BUDGET_SECONDS };
 enum { DEFAULT_BLOCKS = 6 };
 static const hb_param timing_params[] = {
     [MIN_SECONDS] =
@@ -29,8 +29,13 @@ static const hb_param timing_params[] = {
                 .type = HB_PARAM_INTEGER,
                 .maximum = 1000,
                 .when_unset = "6, or 0 if `min_seconds` is 0 and `repetitions` is 1",
-                .help = "How often each setting is timed against the others, in fresh processes. "
-                        "Those that a conclusion compares get twice as many again."},
+                .help = "How often each setting is timed against the others, in fresh processes."},
+    [CONFIRMING_BLOCKS] =
+        {.name = "confirming_blocks",
+         .type = HB_PARAM_INTEGER,
+         .maximum = 2000,
+         .when_unset = "twice `blocks`",
+         .help = "How often two settings are timed again if a conclusion compares them."},
     [ROUNDS] = {.name = "rounds",
                 .type = HB_PARAM_INTEGER,
                 .minimum = 1,
@@ -216,10 +221,13 @@ static hb_timing_policy policy_of(const hb_value *given)
 {
     const bool is_least = given[MIN_SECONDS].real == 0 && given[REPETITIONS].integer == 1;
     const int usual_blocks = is_least ? 0 : DEFAULT_BLOCKS;
+    const int blocks = given[BLOCKS].is_set ? (int)given[BLOCKS].integer : usual_blocks;
+    const hb_value *confirming = &given[CONFIRMING_BLOCKS];
     return (hb_timing_policy){
         .min_seconds = given[MIN_SECONDS].real,
         .repetitions = (int)given[REPETITIONS].integer,
-        .blocks = given[BLOCKS].is_set ? (int)given[BLOCKS].integer : usual_blocks,
+        .blocks = blocks,
+        .confirming_blocks = confirming->is_set ? (int)confirming->integer : 2 * blocks,
         .rounds = given[ROUNDS].is_set ? (int)given[ROUNDS].integer : 0,
         .budget_seconds = given[BUDGET_SECONDS].real,
     };

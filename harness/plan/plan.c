@@ -46,6 +46,7 @@ static void widen_timing(hb_timing_policy *timing, const hb_timing_policy *other
     timing->min_seconds = fmax(timing->min_seconds, other->min_seconds);
     timing->repetitions = (int)fmax(timing->repetitions, other->repetitions);
     timing->blocks = (int)fmax(timing->blocks, other->blocks);
+    timing->confirming_blocks = (int)fmax(timing->confirming_blocks, other->confirming_blocks);
     timing->rounds = (int)fmax(timing->rounds, other->rounds);
     timing->budget_seconds = fmax(timing->budget_seconds, other->budget_seconds);
 }

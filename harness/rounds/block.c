@@ -38,9 +38,10 @@ typedef struct {
 
 static void take_turn(sitting *self, turn *own, uint64_t part, bool is_recorded)
 {
+    const uint32_t parts = is_recorded ? own->parts : hb_work_warm_up_parts(own->work);
     cJSON *request = cJSON_CreateObject();
-    cJSON_AddNumberToObject(request, "part", (double)(part % own->parts));
-    cJSON_AddNumberToObject(request, "parts", own->parts);
+    cJSON_AddNumberToObject(request, "part", (double)(part % parts));
+    cJSON_AddNumberToObject(request, "parts", parts);
     cJSON_AddNumberToObject(request, "seconds", is_recorded ? HB_SLICE_SECONDS : 0);
     cJSON_AddNumberToObject(request, "core", self->core);
     cJSON *answer = hb_crew_ask(self->crew, own->entrant, own->work, request);
@@ -101,7 +102,7 @@ static void run_timing(sitting *self, const char *name)
     uint64_t part = hb_random_below(&self->random, UINT32_MAX);
     int rounds = 0;
     for (turn *own = turns; own < turns + count; own++) {
-        if (!own->stand_in && hb_work_needs_warm_up(own->work)) {
+        if (!own->stand_in && hb_work_warm_up_parts(own->work) > 0) {
             take_turn(self, own, part, false);
         }
         rounds = own->rounds > rounds ? own->rounds : rounds;

@@ -6,12 +6,17 @@
 #include "harness/store/store.h"
 #include "harness/supervisor/records.h"
 
+static bool wants_rounds(const hb_planned_index *index)
+{
+    return index->timing.blocks > 0 || index->timing.confirming_blocks > 0;
+}
+
 bool hb_plan_has_rounds(const hb_plan *plan)
 {
     size_t trials = 0;
     for (size_t i = 0; i < hb_keyed_count(&plan->indexes); i++) {
         const hb_planned_index *index = hb_keyed_at(&plan->indexes, i);
-        trials += index->timing.blocks > 0 ? index->trial_count : 0;
+        trials += wants_rounds(index) ? index->trial_count : 0;
     }
     return trials > 1;
 }
@@ -27,6 +32,7 @@ static hb_work read_work(const cJSON *timing)
         .name = timing->string,
         .seconds =
             least * hb_json_number(timing, "operations", 1) * hb_json_number(timing, "parts", 1),
+        .operations = hb_json_number(timing, "operations", 1),
         .untimed_seconds = hb_json_number(timing, "untimed_seconds", 0),
         .most_parts = (uint32_t)hb_json_number(timing, "most_parts", 0),
         .threads = (int)hb_json_number(timing, "threads", 1),
@@ -57,7 +63,7 @@ void hb_roster_read(hb_roster *roster, const hb_sweep *sweep, const hb_plan *pla
     roster->records = cJSON_CreateArray();
     for (size_t i = 0; i < hb_keyed_count(&plan->trials); i++) {
         const hb_planned_trial *trial = hb_keyed_at(&plan->trials, i);
-        if (trial->index->timing.blocks == 0) {
+        if (!wants_rounds(trial->index)) {
             continue;
         }
         bool is_damaged = false;

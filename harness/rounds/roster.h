@@ -11,6 +11,7 @@ enum { HB_MAX_WORKS = 8 };
 typedef struct {
     const char *name;
     double seconds;         /* of the whole work */
+    double operations;      /* that it has at least */
     double untimed_seconds; /* of its reset */
     uint32_t most_parts;    /* 0 if it cannot be divided */
     int threads;

@@ -15,8 +15,9 @@
 /* Fewer blocks give an interval too wide to be worth their time. */
 enum { LEAST_BLOCKS = 3, MOST_ROUNDS = 100 };
 
-const hb_stage hb_stage_survey = {"survey", .blocks = 1, .seconds = 0.008, .least_rounds = 2};
-const hb_stage hb_stage_confirm = {"confirm", .blocks = 2, .seconds = 0.016, .least_rounds = 3};
+const hb_stage hb_stage_survey = {"survey", .seconds = 0.008, .least_rounds = 2};
+const hb_stage hb_stage_confirm = {"confirm", .is_confirming = true, .seconds = 0.016,
+                                   .least_rounds = 3};
 
 uint32_t hb_work_parts(const hb_work *work, double seconds)
 {
@@ -33,9 +34,13 @@ static double slice_seconds(const hb_work *work)
     return fmax(part_seconds(work) + work->untimed_seconds, HB_SLICE_SECONDS);
 }
 
-bool hb_work_needs_warm_up(const hb_work *work)
+/* Its time is not kept, so a part may be too small to stand for the whole. */
+uint32_t hb_work_warm_up_parts(const hb_work *work)
 {
-    return part_seconds(work) < HB_SELF_WARMING_SECONDS;
+    if (work->most_parts == 0) {
+        return work->seconds < HB_SELF_WARMING_SECONDS;
+    }
+    return (uint32_t)fmax(fmin(floor(work->seconds / LONGEST_SLICE_SECONDS), work->operations), 1);
 }
 
 static int rounds_within(const hb_stage *stage, double seconds, const hb_entrant *entrant,
@@ -65,7 +70,8 @@ static layout lay_out(hb_arena *arena, const hb_stage *stage, const hb_heat *hea
 {
     layout self = {arena, stage, heat, heat->sides, 0};
     for (const hb_side *side = heat->sides; side < heat->sides + heat->count; side++) {
-        const int wanted = stage->blocks * side->entrants[0]->trial->index->timing.blocks;
+        const hb_timing_policy *timing = &side->entrants[0]->trial->index->timing;
+        const int wanted = stage->is_confirming ? timing->confirming_blocks : timing->blocks;
         self.leader = side->count > self.leader->count ? side : self.leader;
         self.blocks = (size_t)wanted > self.blocks ? (size_t)wanted : self.blocks;
     }
@@ -79,8 +85,9 @@ static size_t affordable_blocks(const layout *self, const hb_side *side, size_t 
 {
     const hb_entrant *entrant = side->entrants[0];
     const hb_work *work = &entrant->works[at];
-    double seconds = slice_seconds(work) *
-                     (hb_work_needs_warm_up(work) + rounds_within(self->stage, 0, entrant, work));
+    const uint32_t warm_up_parts = hb_work_warm_up_parts(work);
+    double seconds = slice_seconds(work) * rounds_within(self->stage, 0, entrant, work) +
+                     (warm_up_parts > 0 ? work->seconds / warm_up_parts : 0);
     /* On its way to this work, a worker does the earlier ones that leave something behind. */
     for (const hb_work *earlier = entrant->works; earlier < work; earlier++) {
         seconds += earlier->most_parts == 0 && !earlier->is_shared ? earlier->seconds : 0;

@@ -6,7 +6,7 @@
 
 typedef struct {
     const char *name; /* as in the records */
-    int blocks;       /* as a multiple of timing.blocks */
+    bool is_confirming;
     double seconds;   /* that a trial gets at least for each timing in a block */
     int least_rounds; /* for all but slow work */
 } hb_stage;
@@ -41,8 +41,8 @@ hb_schedule hb_schedule_make(hb_arena *arena, const hb_stage *stage, const hb_he
 
 /* The parts to cut a work in, if the whole is taken to last `seconds`. */
 uint32_t hb_work_parts(const hb_work *work, double seconds);
-/* Whether it needs an unrecorded slice at the start of a block. */
-bool hb_work_needs_warm_up(const hb_work *work);
+/* The same for the unrecorded slice at the start of a block; 0 if it needs none. */
+uint32_t hb_work_warm_up_parts(const hb_work *work);
 /* The rounds in which an entrant takes part. They are the block's first. */
 int hb_schedule_rounds(const hb_schedule *schedule, const hb_entrant *entrant, const hb_work *work);
 

@@ -74,7 +74,7 @@ static void run_schedule(stage_run *self, const hb_schedule *schedule)
 {
     self->progress = hb_progress_start(schedule->count, (double)schedule->count);
     self->progress.is_hidden = self->sweep->is_quiet;
-    hb_progress_step(&self->progress, self->stage == &hb_stage_survey
+    hb_progress_step(&self->progress, !self->stage->is_confirming
                                           ? "timing the settings against each other"
                                           : "timing again those that are compared");
     for (size_t i = 0; i < schedule->count && !self->crew.has_failed; i++) {

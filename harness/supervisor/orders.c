@@ -40,6 +40,9 @@ cJSON *hb_order_truth(const hb_sweep *sweep, const hb_planned_question *question
     cJSON_AddNumberToObject(dataset, "descriptor", question->source->slot.descriptor);
     cJSON_AddNumberToObject(dataset, "offset", (double)question->source->slot.offset);
     cJSON_AddNumberToObject(dataset, "size", (double)question->source->slot.size);
+    cJSON_AddBoolToObject(dataset, "is_drawn",
+                          hb_json_get(question->source->record, "seed") &&
+                              !question->source->is_illustration);
     hb_json_set(order, "task", cJSON_Duplicate(question->fields, true));
     cJSON_AddStringToObject(order, "truth", truth_path(".", sweep, question).text);
     return order;

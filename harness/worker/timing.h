@@ -18,7 +18,7 @@ extern "C" {
 typedef struct {
     double min_seconds; /* of each repetition, resets included; 0 runs the work once a repetition */
     int repetitions;    /* 0 just does the work once, for a caller that wants no time */
-    int blocks;
+    int blocks, confirming_blocks;
     int rounds; /* 0 leaves them to the supervisor */
     double budget_seconds;
 } hb_timing_policy;

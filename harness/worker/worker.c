@@ -79,6 +79,7 @@ static bool read_question(worker *self, hb_error *error)
                         error)) {
         return false;
     }
+    self->question.is_drawn = cJSON_IsTrue(hb_json_get(self->order, "dataset.is_drawn"));
     self->question.dataset = &self->data.dataset;
     memcpy(self->question.fields, self->fields.of, sizeof self->fields.of);
     return self->task->pose(&self->question, error);

@@ -1,7 +1,7 @@
 /* The worker: a fresh process that computes one ground truth, or builds one index and runs its
  * trials. It reads an order on stdin and answers on stdout, one JSON object a line:
  *
- *     order    {"dataset": {descriptor, offset, size}, "task": {...}, "truth": path,
+ *     order    {"dataset": {descriptor, offset, size, is_drawn}, "task": {...}, "truth": path,
  *               "algorithm", "plugin": {path, digest}, "seed", "threads", "timing", "memory_mb",
  *               "trials": [{"params", "answers": path}]}; with no algorithm, it asks for the truth
  *     answers  {"status": "built"} once the index stands, and then for each trial {"status",

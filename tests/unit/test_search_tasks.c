@@ -98,7 +98,12 @@ static cJSON *run_trial(const hb_task *task, const char *fields, script lines, h
     current = lines;
     hb_counting_allocator allocator;
     hb_counting_allocator_init(&allocator, SIZE_MAX);
-    const hb_job job = {&question, &truth, &scripted, NULL, 1, 1, &allocator, {0, 1}};
+    const hb_job job = {.question = &question,
+                        .truth = &truth,
+                        .algorithm = &scripted,
+                        .seed = 1,
+                        .threads = 1,
+                        .allocator = &allocator};
     hb_outcome outcome = {cJSON_CreateObject(), NULL};
     void *session = task->open(&job, &outcome, error);
     assert_non_null(session);

@@ -182,7 +182,7 @@ static bool audit(session *self, hb_outcome *outcome, hb_error *error)
     for (uint32_t row = 0; row < self->roots.count; row++) {
         self->factors[row] = ((const hb_scalar *)self->values.data)[self->ids[row]];
     }
-    if (!multiply_roots(self, error)) {
+    if (!job->only_times && !multiply_roots(self, error)) {
         return false;
     }
     self->is_audited = false;

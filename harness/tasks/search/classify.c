@@ -1,6 +1,7 @@
 /* Labels each query by a vote of k neighbours: the nearest that the algorithm finds or, with
  * `radii`, the first that it meets on that ladder. */
 #include "harness/tasks/search/fields.h"
+#include "harness/tasks/search/folds.h"
 #include "harness/tasks/search/scoring/score.h"
 #include "harness/tasks/search/vote/ballot.h"
 
@@ -85,6 +86,7 @@ typedef struct {
     hb_ballot ballot;
     uint32_t *answers; /* by query */
     uint32_t correct;
+    hb_folds errors;
 } election;
 
 static void vote(hb_scoring *scoring, uint32_t query, const hb_neighbour *voters, uint32_t count)
@@ -92,7 +94,9 @@ static void vote(hb_scoring *scoring, uint32_t query, const hb_neighbour *voters
     election *votes = scoring->context;
     const uint32_t label = hb_ballot_vote(&votes->ballot, voters, count);
     votes->answers[query] = label;
-    votes->correct += label == hb_true_label(&votes->ballot, scoring->trial->queries, query);
+    const bool is_right = label == hb_true_label(&votes->ballot, scoring->trial->queries, query);
+    votes->correct += is_right;
+    hb_folds_add(&votes->errors, query, !is_right);
     hb_buffer *lines = scoring->trial->outcome->answers;
     if (lines) {
         hb_scoring_write_query(scoring, query);
@@ -108,6 +112,7 @@ static void record(const hb_scoring *scoring, const election *votes)
     const double count = queries->items.count;
     hb_outcome_metric(outcome, "correct", votes->correct);
     hb_outcome_metric(outcome, "error_rate", (count - votes->correct) / count);
+    hb_folds_record(&votes->errors, queries, "error_rate", outcome);
     hb_outcome_metric(outcome, "incomplete", (double)scoring->incomplete);
     cJSON *confusion = hb_confusion_detail(&votes->ballot, queries, votes->answers);
     if (confusion) {

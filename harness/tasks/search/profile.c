@@ -1,14 +1,13 @@
-/* Latency and phases need a clock around each query or step, so they have passes of their own,
- * over samples that stop when their time is up. */
 #include "harness/tasks/search/profile.h"
 
 #include <math.h>
 
 #include "analysis/stats.h"
+#include "base/json.h"
 #include "hashbench/random.h"
 
 enum { LEAST_LATENCIES = 20, MOST_LATENCIES = 1000, PHASE_BATCH = 64, MOST_PHASE_BATCHES = 16 };
-enum { LEAST_SINGLE_QUERIES = 4 };
+enum { LEAST_SINGLE_QUERIES = 4, PROBES = 3 };
 
 typedef struct {
     hb_passes *passes;
@@ -93,68 +92,71 @@ static double percentile(const double *sorted, uint32_t count, uint32_t percent)
     return sorted[(count * percent + 99) / 100 - 1];
 }
 
-typedef struct {
-    double seconds[MOST_LATENCIES]; /* ascending */
-    uint32_t count;
-    double mean;
-} latencies;
-
-static bool sample_latencies(hb_passes *passes, const hb_job *job, latencies *sample,
-                             hb_error *error)
+/* Of the chosen part. They are recorded as shares of their mean, so that they move with it when the
+ * machine's drift is taken out. */
+static bool measure_latencies(hb_passes *passes, hb_outcome *outcome, hb_error *error)
 {
+    double seconds[MOST_LATENCIES];
+    const uint32_t count = hb_passes_count(passes);
     if (!hb_passes_distract(passes, false, error)) {
         return false;
     }
-    const uint32_t query_count = hb_passes_count(passes);
-    const uint64_t stride = even_stride(query_count);
-    const double deadline = hb_now() + time_allowed(job);
-    uint32_t taken = 0;
-    double sum = 0;
-    do {
-        const uint32_t query = (uint32_t)(taken * stride % query_count);
+    for (uint32_t query = 0; query < count; query++) {
         const double start = hb_timing_now();
         if (!hb_passes_ask(passes, query, 1, NULL, error)) {
             return false;
         }
-        sample->seconds[taken] = hb_timing_now() - start;
-        sum += sample->seconds[taken++];
-    } while (taken < query_count && taken < MOST_LATENCIES &&
-             (taken < LEAST_LATENCIES || hb_now() < deadline));
-    hb_sort(sample->seconds, taken);
-    sample->count = taken;
-    sample->mean = sum / taken;
-    return true;
-}
-
-/* As shares of the mean, so that they move with it when the machine's drift is taken out. */
-static void record_latencies(const latencies *sample, hb_outcome *outcome)
-{
+        seconds[query] = hb_timing_now() - start;
+    }
     static const uint32_t percents[] = {50, 95, 99};
+    const double mean = hb_estimate_mean(seconds, count).mean;
+    hb_sort(seconds, count);
     for (size_t i = 0; i < HB_COUNT(percents); i++) {
         char metric[32];
         snprintf(metric, sizeof metric, "latency_p%u_seconds", percents[i]);
         hb_outcome_time_share(outcome, metric, "single_query",
-                              percentile(sample->seconds, sample->count, percents[i]) /
-                                  sample->mean);
+                              percentile(seconds, count, percents[i]) / mean);
     }
-    hb_outcome_metric(outcome, "latency_samples", sample->count);
+    hb_outcome_metric(outcome, "latency_samples", count);
+    return true;
 }
 
-/* Alone, a trial asks about as many as its sample of latencies had time for. */
-static bool time_singles(hb_passes *passes, const hb_job *job, uint32_t affordable,
-                         hb_outcome *outcome, hb_error *error)
+/* So that one part is a sample of bounded cost. A batch tells what the queries cost on average, and
+ * a few probes what a call costs however little it asks. */
+static bool count_sample_parts(hb_passes *passes, const hb_job *job, const hb_outcome *outcome,
+                               uint32_t *parts, hb_error *error)
+{
+    const uint32_t count = hb_passes_count(passes);
+    double quickest = INFINITY;
+    for (uint32_t query = 0; query < PROBES && query < count; query++) {
+        const double start = hb_now();
+        if (!hb_passes_ask(passes, query, 1, NULL, error)) {
+            return false;
+        }
+        quickest = fmin(quickest, hb_now() - start);
+    }
+    const double seconds =
+        fmax(quickest, hb_json_number(outcome->record, "metrics.query_seconds", 0) * job->threads);
+    const double wanted = fmax(time_allowed(job) / seconds, LEAST_LATENCIES);
+    *parts = (uint32_t)fmax(floor(count / wanted), ceil((double)count / MOST_LATENCIES));
+    return true;
+}
+
+static bool time_singles(hb_passes *passes, const hb_job *job, hb_outcome *outcome, hb_error *error)
 {
     const uint32_t count = hb_passes_count(passes);
     asking self = {.passes = passes};
-    const hb_divisible_workload singles = {
+    hb_divisible_workload singles = {
         .workload = {prepare_singles, ask_singly, &self},
         .choose = choose_part,
-        .most_parts = count > LEAST_SINGLE_QUERIES ? count / LEAST_SINGLE_QUERIES : 1,
-        .parts_alone = count / affordable};
+        .most_parts = count > LEAST_SINGLE_QUERIES ? count / LEAST_SINGLE_QUERIES : 1};
     hb_job briefly = *job;
     briefly.threads = job->algorithm->has_own_threads ? job->threads : 1;
     briefly.timing.min_seconds = 0;
-    return hb_outcome_time_in_parts(outcome, &briefly, "single_query", &singles, error);
+    const bool done = (job->only_times ||
+                       count_sample_parts(passes, job, outcome, &singles.parts_alone, error)) &&
+                      hb_outcome_time_in_parts(outcome, &briefly, "single_query", &singles, error);
+    return done && (job->only_times || measure_latencies(passes, outcome, error));
 }
 
 void hb_outcome_phase(hb_outcome *outcome, const char *metric, const char *whole,
@@ -164,6 +166,7 @@ void hb_outcome_phase(hb_outcome *outcome, const char *metric, const char *whole
                           seconds > 0 ? phases->seconds[phase] / seconds : 0);
 }
 
+/* Phases need a clock around each step, so they have a pass of their own, over a sample. */
 static bool measure_phases(hb_passes *passes, const hb_job *job, hb_outcome *outcome,
                            hb_error *error)
 {
@@ -194,15 +197,6 @@ static bool measure_phases(hb_passes *passes, const hb_job *job, hb_outcome *out
 
 bool hb_profile_details(hb_passes *passes, const hb_job *job, hb_outcome *outcome, hb_error *error)
 {
-    if (job->only_times) {
-        return time_singles(passes, job, 1, outcome, error);
-    }
-    latencies sample;
-    if (!measure_phases(passes, job, outcome, error) ||
-        !sample_latencies(passes, job, &sample, error) ||
-        !time_singles(passes, job, sample.count, outcome, error)) {
-        return false;
-    }
-    record_latencies(&sample, outcome);
-    return true;
+    return (job->only_times || measure_phases(passes, job, outcome, error)) &&
+           time_singles(passes, job, outcome, error);
 }

@@ -60,6 +60,7 @@ bool hb_queries_pick(const hb_dataset *dataset, const char *selection, hb_querie
         return false;
     }
     queries->items.count = (uint32_t)(rows.size / sizeof(uint32_t));
+    queries->is_sample = hb_selection_is_sample(dataset, selection, queries->items.count);
     queries->own_rows = malloc(rows.size);
     if (!queries->own_rows || (selection && !gather(&pool, queries))) {
         return hb_fail_memory(error);

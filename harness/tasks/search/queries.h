@@ -21,6 +21,7 @@ typedef struct {
     hb_items items;     /* the picked queries, numbered from 0 */
     uint32_t *sources;  /* by query: its row where it was picked from */
     uint32_t *own_rows; /* by query: the item that it is, or HB_NO_ITEM */
+    bool is_sample;     /* of more queries like them */
     hb_buffer data, offsets;
 } hb_queries;
 

@@ -216,3 +216,13 @@ bool hb_selection_rows(const hb_dataset *dataset, const char *selection, hb_buff
     cJSON_Delete(json);
     return valid;
 }
+
+bool hb_selection_is_sample(const hb_dataset *dataset, const char *selection, uint32_t count)
+{
+    hb_error ignored;
+    cJSON *json = selection ? hb_json_parse(selection, strlen(selection), &ignored) : NULL;
+    const bool thins_out = hb_json_get(json, "sample") || hb_json_get(json, "half") ||
+                           hb_json_number(json, "every", 1) > 1;
+    cJSON_Delete(json);
+    return thins_out && count < hb_query_pool(dataset).count;
+}

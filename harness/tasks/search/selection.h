@@ -8,6 +8,9 @@
 bool hb_selection_rows(const hb_dataset *dataset, const char *selection, hb_buffer *rows,
                        hb_error *error);
 
+/* Whether a valid selection that picked `count` rows took them as a sample of more. */
+bool hb_selection_is_sample(const hb_dataset *dataset, const char *selection, uint32_t count);
+
 /* The rows that a selection picks from. */
 static inline hb_items hb_query_pool(const hb_dataset *dataset)
 {

@@ -17,8 +17,10 @@ typedef struct {
 static bool pick_queries(const hb_question *question, hb_queries *queries, hb_error *error)
 {
     const hb_value *selection = &question->fields[HB_FIELD_QUERIES];
-    return hb_queries_pick(question->dataset, selection->is_set ? selection->text : NULL, queries,
-                           error);
+    const bool done = hb_queries_pick(question->dataset, selection->is_set ? selection->text : NULL,
+                                      queries, error);
+    queries->is_sample |= question->is_drawn && question->dataset->shape.query_count > 0;
+    return done;
 }
 
 bool hb_search_truth(const hb_question *question, const hb_goal *goal, hb_buffer *truth,
