@@ -27,7 +27,8 @@ double hb_index_cost(const hb_planned_index *index, size_t trials)
                         (SECONDS_PER_OPERATION + items * SECONDS_PER_QUERY_AND_ITEM) /
                         index->threads;
     const double least = index->timing.min_seconds;
-    return SECONDS_PER_WORKER +
+    const double warm_up = build + (double)trials * pass;
+    return SECONDS_PER_WORKER + warm_up +
            index->timing.repetitions * (fmax(build, least) + (double)trials * fmax(pass, least));
 }
 

@@ -6,7 +6,7 @@
 #include "harness/rounds/roster.h"
 
 typedef struct {
-    hb_side *sides;
+    hb_lineup *lineups;
     size_t count;
 } hb_heat;
 
@@ -17,10 +17,10 @@ typedef struct {
     size_t count;
 } hb_heats;
 
-/* One heat if the sides fit in one. Otherwise several, which all hold the cheapest side as their
- * common reference. */
-void hb_heats_add_all(hb_heats *heats, const hb_side *sides, size_t count);
+/* One heat if the lineups fit in one. Otherwise several, which all hold the cheapest lineup as
+ * their common reference. */
+void hb_heats_add_all(hb_heats *heats, const hb_lineup *lineups, size_t count);
 /* Puts the two in one heat, if they fit in memory together. */
-void hb_heats_add_pair(hb_heats *heats, hb_side a, hb_side b);
+void hb_heats_add_pair(hb_heats *heats, hb_lineup a, hb_lineup b);
 
 #endif

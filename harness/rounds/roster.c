@@ -98,17 +98,17 @@ static uint32_t works_behind(const hb_entrant *entrant, const char *name)
     return all & 1U << hb_entrant_find(entrant, hb_json_text(timing, "step_of", name));
 }
 
-hb_side hb_roster_side(const hb_roster *roster, const hb_group *group, const char *name)
+hb_lineup hb_roster_lineup(const hb_roster *roster, const hb_group *group, const char *name)
 {
-    hb_side side = {0};
+    hb_lineup lineup = {0};
     for (size_t i = 0; i < group->trial_count; i++) {
         const size_t at = hb_keys_find(&roster->ids, hb_json_text(group->trials[i], "id", ""));
         if (at != HB_NO_KEY) {
-            HB_PUSH(roster->arena, side.entrants, side.count, roster->entrants[at]);
+            HB_PUSH(roster->arena, lineup.entrants, lineup.count, roster->entrants[at]);
         }
     }
-    side.works = side.count > 0 ? works_behind(side.entrants[0], name) : 0;
-    return side;
+    lineup.works = lineup.count > 0 ? works_behind(lineup.entrants[0], name) : 0;
+    return lineup;
 }
 
 bool hb_entrants_share_index(const hb_entrant *a, const hb_entrant *b)

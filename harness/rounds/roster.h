@@ -41,13 +41,13 @@ typedef struct {
     hb_entrant **entrants;
     size_t count;
     uint32_t works; /* bit i: works[i] is to be timed */
-} hb_side;
+} hb_lineup;
 
 /* Whether the plan could have anything to time in rounds. This reads no file. */
 bool hb_plan_has_rounds(const hb_plan *plan);
 void hb_roster_read(hb_roster *roster, const hb_sweep *sweep, const hb_plan *plan);
 /* The group's entrants, perhaps none, with the work behind the timing `name`, or all if NULL. */
-hb_side hb_roster_side(const hb_roster *roster, const hb_group *group, const char *name);
+hb_lineup hb_roster_lineup(const hb_roster *roster, const hb_group *group, const char *name);
 
 /* The place of a timing among the entrant's works; `work_count` if it has none of that name. */
 size_t hb_entrant_find(const hb_entrant *entrant, const char *name);

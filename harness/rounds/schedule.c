@@ -62,17 +62,17 @@ typedef struct {
     hb_arena *arena;
     const hb_stage *stage;
     const hb_heat *heat;
-    const hb_side *leader; /* has the most seeds, which the blocks take in turn */
+    const hb_lineup *leader; /* has the most seeds, which the blocks take in turn */
     size_t blocks;
 } layout;
 
 static layout lay_out(hb_arena *arena, const hb_stage *stage, const hb_heat *heat)
 {
-    layout self = {arena, stage, heat, heat->sides, 0};
-    for (const hb_side *side = heat->sides; side < heat->sides + heat->count; side++) {
-        const hb_timing_policy *timing = &side->entrants[0]->trial->index->timing;
+    layout self = {arena, stage, heat, heat->lineups, 0};
+    for (const hb_lineup *lineup = heat->lineups; lineup < heat->lineups + heat->count; lineup++) {
+        const hb_timing_policy *timing = &lineup->entrants[0]->trial->index->timing;
         const int wanted = stage->is_confirming ? timing->confirming_blocks : timing->blocks;
-        self.leader = side->count > self.leader->count ? side : self.leader;
+        self.leader = lineup->count > self.leader->count ? lineup : self.leader;
         self.blocks = (size_t)wanted > self.blocks ? (size_t)wanted : self.blocks;
     }
     const size_t seeds = self.leader->count;
@@ -81,9 +81,9 @@ static layout lay_out(hb_arena *arena, const hb_stage *stage, const hb_heat *hea
 }
 
 /* The heat's first blocks, as many as the budget pays for. */
-static size_t affordable_blocks(const layout *self, const hb_side *side, size_t at)
+static size_t affordable_blocks(const layout *self, const hb_lineup *lineup, size_t at)
 {
-    const hb_entrant *entrant = side->entrants[0];
+    const hb_entrant *entrant = lineup->entrants[0];
     const hb_work *work = &entrant->works[at];
     const uint32_t warm_up_parts = hb_work_warm_up_parts(work);
     double seconds = slice_seconds(work) * rounds_within(self->stage, 0, entrant, work) +
@@ -98,20 +98,21 @@ static size_t affordable_blocks(const layout *self, const hb_side *side, size_t 
                                           : 0;
 }
 
-static size_t fresh_blocks(const layout *self, const hb_side *side)
+static size_t fresh_blocks(const layout *self, const hb_lineup *lineup)
 {
-    return side->entrants[0]->works[0].is_shared ? affordable_blocks(self, side, 0) : self->blocks;
+    return lineup->entrants[0]->works[0].is_shared ? affordable_blocks(self, lineup, 0)
+                                                   : self->blocks;
 }
 
-static hb_entrant *entrant_in(const layout *self, const hb_side *side, size_t block)
+static hb_entrant *entrant_in(const layout *self, const hb_lineup *lineup, size_t block)
 {
     const uint64_t seed = self->leader->entrants[block % self->leader->count]->trial->index->seed;
-    for (size_t i = 0; i < side->count; i++) {
-        if (side->entrants[i]->trial->index->seed == seed) {
-            return side->entrants[i];
+    for (size_t i = 0; i < lineup->count; i++) {
+        if (lineup->entrants[i]->trial->index->seed == seed) {
+            return lineup->entrants[i];
         }
     }
-    return side->entrants[block % side->count];
+    return lineup->entrants[block % lineup->count];
 }
 
 static const cJSON *stored_blocks(const hb_entrant *entrant, const char *name)
@@ -130,21 +131,21 @@ static bool has_block(const hb_entrant *entrant, const char *name, const char *i
     return false;
 }
 
-/* The sides that take one timing in one block. */
+/* The lineups that take one timing in one block. */
 typedef struct {
     const char *name;
     size_t block;
-    size_t *sides, count;
+    size_t *lineups, count;
 } company;
 
 static company company_for(const layout *self, const char *name, size_t block)
 {
     company those = {.name = name, .block = block};
     for (size_t i = 0; i < self->heat->count; i++) {
-        const hb_side *side = &self->heat->sides[i];
-        const size_t at = hb_entrant_find(side->entrants[0], name);
-        if (side->works >> at & 1 && block < affordable_blocks(self, side, at)) {
-            HB_PUSH(self->arena, those.sides, those.count, i);
+        const hb_lineup *lineup = &self->heat->lineups[i];
+        const size_t at = hb_entrant_find(lineup->entrants[0], name);
+        if (lineup->works >> at & 1 && block < affordable_blocks(self, lineup, at)) {
+            HB_PUSH(self->arena, those.lineups, those.count, i);
         }
     }
     return those;
@@ -152,7 +153,7 @@ static company company_for(const layout *self, const char *name, size_t block)
 
 static const hb_entrant *member(const layout *self, const company *those, size_t i, size_t block)
 {
-    return entrant_in(self, &self->heat->sides[those->sides[i]], block);
+    return entrant_in(self, &self->heat->lineups[those->lineups[i]], block);
 }
 
 /* Whether the same trials meet more often, up to this block, than the records say they have. */
@@ -182,7 +183,7 @@ static hb_keys timing_names(const layout *self)
 {
     hb_keys names = {0};
     for (size_t i = 0; i < self->heat->count; i++) {
-        const hb_entrant *entrant = self->heat->sides[i].entrants[0];
+        const hb_entrant *entrant = self->heat->lineups[i].entrants[0];
         for (size_t at = 0; at < entrant->work_count; at++) {
             hb_keys_add(self->arena, &names, entrant->works[at].name);
         }
@@ -198,11 +199,11 @@ static void add_block(hb_schedule *schedule, const layout *self, size_t number)
         const company those = company_for(self, names.texts[name], number);
         const bool is_wanted = those.count > 1 && is_lacking(self, &those);
         for (size_t i = 0; is_wanted && i < those.count; i++) {
-            const hb_side *side = &self->heat->sides[those.sides[i]];
-            hb_seat *seat = &seats[those.sides[i]];
-            seat->entrant = entrant_in(self, side, number);
+            const hb_lineup *lineup = &self->heat->lineups[those.lineups[i]];
+            hb_seat *seat = &seats[those.lineups[i]];
+            seat->entrant = entrant_in(self, lineup, number);
             seat->works |= 1U << hb_entrant_find(seat->entrant, those.name);
-            seat->keeps_process = number >= fresh_blocks(self, side);
+            seat->keeps_process = number >= fresh_blocks(self, lineup);
         }
     }
     hb_block block = {seats, 0};
@@ -219,7 +220,7 @@ static void add_block(hb_schedule *schedule, const layout *self, size_t number)
 static bool keeps_a_process(const layout *self)
 {
     for (size_t i = 0; i < self->heat->count; i++) {
-        if (fresh_blocks(self, &self->heat->sides[i]) < self->blocks) {
+        if (fresh_blocks(self, &self->heat->lineups[i]) < self->blocks) {
             return true;
         }
     }
@@ -250,8 +251,8 @@ hb_schedule hb_schedule_make(hb_arena *arena, const hb_stage *stage, const hb_he
             layouts[i].blocks = 0;
         }
         passes = layouts[i].blocks > passes ? layouts[i].blocks : passes;
-        for (size_t side = 0; side < heats[i].count; side++) {
-            timings += __builtin_popcount(heats[i].sides[side].works);
+        for (size_t lineup = 0; lineup < heats[i].count; lineup++) {
+            timings += __builtin_popcount(heats[i].lineups[lineup].works);
         }
     }
     /* The heats take turns, which spreads the blocks of each over the whole stage. */

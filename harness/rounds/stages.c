@@ -33,15 +33,16 @@ static bool heats_by_experiment(stage_run *self, hb_error *error)
     const hb_experiment **experiments = hb_experiments_gather(
         arena, self->roster.records, self->plan->experiments, &experiment_count);
     for (size_t i = 0; i < experiment_count; i++) {
-        hb_side *sides = NULL;
+        hb_lineup *lineups = NULL;
         size_t count = 0;
         for (size_t at = 0; at < experiments[i]->group_count; at++) {
-            const hb_side side = hb_roster_side(&self->roster, experiments[i]->groups[at], NULL);
-            if (side.works) {
-                HB_PUSH(arena, sides, count, side);
+            const hb_lineup lineup =
+                hb_roster_lineup(&self->roster, experiments[i]->groups[at], NULL);
+            if (lineup.works) {
+                HB_PUSH(arena, lineups, count, lineup);
             }
         }
-        hb_heats_add_all(&self->heats, sides, count);
+        hb_heats_add_all(&self->heats, lineups, count);
     }
     return true;
 }
@@ -55,8 +56,8 @@ static void add_compared(const hb_evidence *evidence, void *context)
             ? hb_timings_compared(evidence->experiments[0]->timings, &count)
             : NULL;
     for (size_t i = 0; i < count; i++) {
-        hb_side pair[] = {hb_roster_side(&self->roster, pairs[i].a, pairs[i].timing),
-                          hb_roster_side(&self->roster, pairs[i].b, pairs[i].timing)};
+        hb_lineup pair[] = {hb_roster_lineup(&self->roster, pairs[i].a, pairs[i].timing),
+                            hb_roster_lineup(&self->roster, pairs[i].b, pairs[i].timing)};
         /* A pair that has its blocks must not get more for sharing a heat with one that has not. */
         if (pair[0].works && pair[1].works &&
             hb_schedule_make(self->roster.arena, self->stage, &(hb_heat){pair, 2}, 1).count > 0) {

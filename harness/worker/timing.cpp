@@ -2,10 +2,13 @@
 #include "harness/worker/timing.h"
 
 #include <benchmark/benchmark.h>
+#include <fcntl.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <cstdlib>
 #include <exception>
 #include <vector>
 
@@ -24,6 +27,19 @@ double real_now()
     return std::chrono::duration<double>(since).count();
 }
 
+// How long this thread has stood ready while other work had its CPU; 0 if the kernel does not say.
+double queued_so_far()
+{
+    static const int file = open("/proc/thread-self/schedstat", O_RDONLY | O_CLOEXEC);
+    char text[96] = "";
+    char *second = text;
+    if (file < 0 || pread(file, text, sizeof text - 1, 0) <= 0) {
+        return 0;
+    }
+    (void)std::strtoull(text, &second, 10);
+    return 1e-9 * static_cast<double>(std::strtoull(second, nullptr, 10));
+}
+
 // The sums of one stint, which may take several runs of the library. That aborts on some ways of
 // reporting an error, so a failure is kept here instead.
 struct Totals {
@@ -32,7 +48,7 @@ struct Totals {
     bool rehearses;
     bool has_failed;
     int64_t iterations;
-    double wall_seconds, cpu_seconds, real_seconds;
+    double wall_seconds, cpu_seconds, real_seconds, queued_seconds;
 };
 
 class Collector : public benchmark::BenchmarkReporter
@@ -79,10 +95,13 @@ void measure(benchmark::State &state, Totals *totals)
         attempt(workload.work, totals);
     }
     const double began = real_now();
+    totals->queued_seconds -= queued_so_far();
     while (state.KeepRunning()) {
         if (workload.reset && !totals->has_failed) {
             state.PauseTiming();
+            totals->queued_seconds += queued_so_far();
             attempt(workload.reset, totals);
+            totals->queued_seconds -= queued_so_far();
             state.ResumeTiming();
         }
         const double excused = excused_seconds;
@@ -93,6 +112,7 @@ void measure(benchmark::State &state, Totals *totals)
         state.SetIterationTime(std::max(taken.count() - (excused_seconds - excused), 1e-9));
         totals->cpu_seconds += cpu_seconds_elsewhere_so_far - elsewhere;
     }
+    totals->queued_seconds += queued_so_far();
     totals->real_seconds += real_now() - began;
 }
 
@@ -130,7 +150,7 @@ int64_t iterations_for(double seconds, const hb_stint &seen)
 bool hb_timing_stint(const hb_workload *workload, bool rehearses, double seconds, hb_stint *stint,
                      hb_error *error)
 {
-    Totals totals = {workload, error, rehearses, false, 0, 0, 0, 0};
+    Totals totals = {workload, error, rehearses, false, 0, 0, 0, 0, 0};
     do {
         const int64_t before = totals.iterations;
         try {
@@ -142,7 +162,11 @@ bool hb_timing_stint(const hb_workload *workload, bool rehearses, double seconds
             return hb_fail(error, HB_ERROR_SYSTEM, "Google Benchmark did not run the work");
         }
         const auto count = static_cast<double>(totals.iterations);
-        *stint = {totals.iterations, totals.wall_seconds / count, totals.cpu_seconds / count,
+        // Waiting for a CPU is not the work's time. It may have waited behind its own threads,
+        // though, so its CPU time is the least that is left.
+        const double wall = std::max(totals.wall_seconds - totals.queued_seconds,
+                                     std::min(totals.wall_seconds, totals.cpu_seconds));
+        *stint = {totals.iterations, wall / count, totals.cpu_seconds / count,
                   totals.real_seconds / count};
     } while (!totals.has_failed && totals.real_seconds < seconds);
     return !totals.has_failed;

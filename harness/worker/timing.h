@@ -45,8 +45,8 @@ typedef struct {
 /* Means over some runs of a workload in a row. */
 typedef struct {
     int64_t iterations;
-    double wall_seconds;
-    double cpu_seconds; /* of the whole process */
+    double wall_seconds; /* without the wait for a CPU that other programs had */
+    double cpu_seconds;  /* of the whole process */
     double
         pace_seconds; /* what an iteration really takes, with its reset and all that is excused */
 } hb_stint;

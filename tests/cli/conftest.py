@@ -12,6 +12,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("HASHBENCH", str(ROOT / "build" / "hashbench"))
 SANITIZED = bool(os.environ.get("HASHBENCH_SANITIZED"))
 UNTIMED = {"min_seconds": 0, "repetitions": 1}
+PAIRED = {**UNTIMED, "blocks": 3, "confirming_blocks": 3, "rounds": 2}
 
 # What `init` writes must not depend on the libraries that this machine happens to have.
 os.environ["HASHBENCH_PYTHON"] = os.devnull

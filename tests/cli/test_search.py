@@ -274,3 +274,29 @@ def test_a_run_says_why_it_has_no_recall(hashbench):
     run = hashbench.run(config)
     assert "recall" not in run.trials[0]["metrics"]
     assert "No query has a true neighbour" in run.stdout
+
+
+@pytest.mark.parametrize(
+    ("queries", "is_sample"),
+    [({"sample": 50}, True), ({"every": 2}, True), ({"sample": 500}, False), ({"ids": [1]}, False)],
+)
+def test_a_sample_of_queries_is_scored_in_folds(hashbench, queries, is_sample):
+    rng = random.Random(3)
+    codes = [rng.getrandbits(32) for _ in range(100)]
+    hashbench.write("codes.hex", "".join(f"{code:08x}\n" for code in codes))
+    config = {
+        "dataset": {"path": "codes.hex", "format": "hex"},
+        "task": {"type": "knn", "k": 1, "queries": queries},
+        "algorithms": [{"name": "hamming-classical", "params": {"density": 0.2, "tables": 3}}],
+    }
+    run = hashbench.run(config, "--answers")
+    (trial,) = run.trials
+    assert ("query_folds" in trial) == is_sample
+    if "every" in queries:
+        found = {int(query): int(distance) for query, _, distance in run.answers(trial)}
+        hits = [
+            found.get(q) == min((codes[q] ^ c).bit_count() for c in codes[:q] + codes[q + 1 :])
+            for q in range(0, 100, 2)
+        ]
+        folds = [sum(hits[fold::20]) / len(hits[fold::20]) for fold in range(20)]
+        assert len(set(folds)) > 1 and trial["query_folds"]["recall"] == pytest.approx(folds)

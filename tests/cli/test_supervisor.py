@@ -76,9 +76,10 @@ def test_an_estimate_over_the_limit_is_skipped_and_no_failure(hashbench):
     assert hashbench.run(config).trials[0]["status"] == "ok"
 
 
-def test_a_worker_that_lost_the_cpu_gets_a_warning(hashbench, plugin):
+def test_a_worker_that_lost_the_cpu_shows_it_in_figures_and_not_in_a_warning(hashbench, plugin):
     (trial,) = hashbench.run(small(algorithms=[unruly(in_build="nap")]), *plugin).trials
-    assert any("build timing was disturbed" in warning for warning in trial["warnings"])
+    build = trial["timings"]["build"]
+    assert build["cpu_seconds"][0] < 0.8 * build["wall_seconds"][0] and "warnings" not in trial
 
 
 def start_until_stuck(hashbench, plugin):

@@ -1,13 +1,16 @@
-/* The allocator, the timing shim and exact JSON numbers. */
+/* The allocator, the timing shim, control groups and exact JSON numbers. */
+#include <ftw.h>
 #include <math.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <time.h>
 
 #include <cmocka.h>
 
 #include "base/json.h"
+#include "harness/supervisor/machine.h"
 #include "harness/worker/allocator.h"
 #include "harness/worker/timing.h"
 #include "hashbench/random.h"
@@ -101,6 +104,101 @@ static void timing_resets_before_each_work_and_stops_at_a_failure(void **state)
     }
 }
 
+static bool nap(void *context, hb_error *error)
+{
+    (void)context, (void)error;
+    return nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL) == 0;
+}
+
+static bool do_nothing(void *context, hb_error *error)
+{
+    (void)context, (void)error;
+    return true;
+}
+
+static void a_costly_reset_counts_towards_the_least_time(void **state)
+{
+    (void)state;
+    hb_timing timing;
+    hb_error error;
+    assert_true(hb_timing_measure(&(hb_timing_policy){.min_seconds = 0.01, .repetitions = 1},
+                                  &(hb_workload){nap, do_nothing, NULL}, &timing, &error));
+    assert_in_range(timing.stints[0].iterations, 1, 6);
+}
+
+static bool nap_excused(void *context, hb_error *error)
+{
+    hb_timing_excuse(1000, 7);
+    return nap(context, error);
+}
+
+static void excused_time_is_left_out(void **state)
+{
+    (void)state;
+    hb_stint stint = {0};
+    hb_error error;
+    const double before = hb_timing_now();
+    assert_true(hb_timing_stint(&(hb_workload){.work = nap_excused}, false, 0, &stint, &error));
+    assert_true(stint.wall_seconds < 1e-6 && stint.cpu_seconds >= 7 && stint.pace_seconds >= 0.002);
+    assert_true(hb_timing_now() < before);
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+    (void)status, (void)kind, (void)place;
+    return remove(path);
+}
+
+/* `files` holds a path and its text by turns, and ends with NULL. */
+static hb_cgroup_limits limits_of(const char *const *files)
+{
+    char root[] = "/tmp/hashbench-cgroup-XXXXXX";
+    assert_non_null(mkdtemp(root));
+    for (; *files; files += 2) {
+        const hb_path path = hb_path_format("%s/%s", root, files[0]);
+        hb_buffer text = {0};
+        hb_error error;
+        hb_buffer_puts(&text, files[1]);
+        assert_true(hb_folder_create(hb_path_folder(path.text).text, &error) &&
+                    hb_file_write(path.text, &text, &error));
+        hb_buffer_free(&text);
+    }
+    const hb_cgroup_limits limits = hb_cgroup_read(hb_path_format("%s/own", root).text, root);
+    assert_int_equal(nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS), 0);
+    return limits;
+}
+
+static void the_tightest_limit_of_any_ancestor_group_holds(void **state)
+{
+    (void)state;
+    const struct {
+        const char *files[16];
+        double cores, bytes;
+    } cases[] = {
+        {{NULL}, INFINITY, INFINITY},
+        {{"own", "0::/\n", "cpu.max", "max 100000\n", "memory.max", "max\n"}, INFINITY, INFINITY},
+        {{"own", "0::/a/b\n", "a/cpu.max", "150000 100000\n", "a/b/cpu.max", "400000 100000\n",
+          "a/b/memory.max", "4096\n", "a/memory.max", "8192\n", "c/memory.max", "1\n"},
+         1.5,
+         4096},
+        {{"own", "0::/unseen/host\n", "cpu.max", "50000 25000\n", "memory.high", "512\n"}, 2, 512},
+        {{"own", "5:memory:/job\n3:cpu,cpuacct:/docker/x\n1:name=systemd:/\n",
+          "cpu/cpu.cfs_quota_us", "300000\n", "cpu/cpu.cfs_period_us", "100000\n",
+          "memory/job/memory.limit_in_bytes", "2048\n", "memory/memory.limit_in_bytes",
+          "9223372036854771712\n"},
+         3,
+         2048},
+        {{"own", "3:cpu:/\nnonsense\n", "cpu/cpu.cfs_quota_us", "-1\n", "cpu/cpu.cfs_period_us",
+          "100000\n"},
+         INFINITY,
+         INFINITY},
+    };
+    for (size_t i = 0; i < HB_COUNT(cases); i++) {
+        const hb_cgroup_limits limits = limits_of(cases[i].files);
+        assert_true(limits.cores == cases[i].cores && limits.bytes == cases[i].bytes);
+    }
+}
+
 static void check_round_trip(double number)
 {
     hb_buffer text = {0};
@@ -141,6 +239,9 @@ int main(void)
         cmocka_unit_test(the_allocator_counts_and_enforces_its_limit),
         cmocka_unit_test(the_allocator_counts_across_threads),
         cmocka_unit_test(timing_resets_before_each_work_and_stops_at_a_failure),
+        cmocka_unit_test(a_costly_reset_counts_towards_the_least_time),
+        cmocka_unit_test(excused_time_is_left_out),
+        cmocka_unit_test(the_tightest_limit_of_any_ancestor_group_holds),
         cmocka_unit_test(printed_numbers_read_back_exactly),
         cmocka_unit_test(printed_strings_are_valid_json),
     };

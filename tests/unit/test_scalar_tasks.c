@@ -83,6 +83,7 @@ static hb_algorithm lsh_with(intern_method intern)
 {
     hb_algorithm algorithm = hb_scalar_lsh;
     algorithm.intern = intern;
+    algorithm.intern_batch = NULL;
     return algorithm;
 }
 
