@@ -36,7 +36,7 @@ typedef struct {
     size_t awaited; /* trials that other shards have yet to store */
 } hb_roster;
 
-/* One setting: its entrants by ascending seed. */
+/* One setting: its entrants by ascending seed, of which one takes part in a block. */
 typedef struct {
     hb_entrant **entrants;
     size_t count;

@@ -104,15 +104,15 @@ static size_t fresh_blocks(const layout *self, const hb_lineup *lineup)
                                                    : self->blocks;
 }
 
+/* The one with the block's seed, or else each in turn. */
 static hb_entrant *entrant_in(const layout *self, const hb_lineup *lineup, size_t block)
 {
     const uint64_t seed = self->leader->entrants[block % self->leader->count]->trial->index->seed;
+    hb_entrant *chosen = lineup->entrants[block % lineup->count];
     for (size_t i = 0; i < lineup->count; i++) {
-        if (lineup->entrants[i]->trial->index->seed == seed) {
-            return lineup->entrants[i];
-        }
+        chosen = lineup->entrants[i]->trial->index->seed == seed ? lineup->entrants[i] : chosen;
     }
-    return lineup->entrants[block % lineup->count];
+    return chosen;
 }
 
 static const cJSON *stored_blocks(const hb_entrant *entrant, const char *name)

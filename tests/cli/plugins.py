@@ -5,7 +5,7 @@ import subprocess
 from conftest import ROOT
 
 
-def compile_plugin(source, library):
+def compile_plugin(source, library, *flags):
     command = ["cc", "-O1", "-shared", "-fPIC", f"-I{ROOT / 'include'}", "-o", library, source]
-    subprocess.run(command, check=True)
+    subprocess.run([*command, *flags], check=True)
     return library

@@ -29,7 +29,7 @@ class Call(NamedTuple):
 @pytest.fixture(scope="module")
 def plugin(tmp_path_factory):
     library = tmp_path_factory.mktemp("plugin") / "logged.so"
-    return "--plugin", compile_plugin(ROOT / "tests/cli/plugins/logged.c", library)
+    return "--plugin", compile_plugin(ROOT / "tests/cli/plugins/logged.c", library, "-D_GNU_SOURCE")
 
 
 @pytest.fixture
@@ -105,11 +105,11 @@ def test_the_figures_come_from_the_blocks(hashbench, plugin, calls):
 def test_even_the_least_timing_warms_up_and_keeps_queries_out_of_the_cache(
     hashbench, plugin, calls
 ):
-    run = hashbench.run(race(logged(copy=1, first_search_ms=400), timing=UNTIMED), *plugin)
-    assert run.trials[0]["metrics"]["query_seconds"] < 0.4 / QUERIES
+    run = hashbench.run(race(logged(copy=1, first_search_ms=600), timing=UNTIMED), *plugin)
+    assert run.trials[0]["metrics"]["query_seconds"] < 0.6 / QUERIES
     log = calls()
     assert sum(call.event == "build" for call in log) == 2
-    pools = [call.pool for call in log if call.event == "search"]
+    pools = [call.pool for call in log if call.event == "search" and call.size > 1]
     assert [pool for pool, _ in itertools.groupby(pools)][:3] == [QUERIES, ITEMS, QUERIES]
 
 

@@ -50,7 +50,9 @@ bool hb_profile_batch(hb_passes *passes, const hb_job *job, const hb_counting_al
                                          .choose = choose_part,
                                          .most_parts = hb_passes_most_parts(passes),
                                          .parts_alone = 1};
-    const bool done = hb_outcome_time_in_parts(outcome, job, "query", &batch, error);
+    /* A slow first pass counts, so what a contender sets up at its first query must come before. */
+    const bool done = hb_passes_ask(passes, 0, 1, NULL, error) &&
+                      hb_outcome_time_in_parts(outcome, job, "query", &batch, error);
     hb_outcome_metric(outcome, "cursor_bytes", (double)self.cursor_bytes);
     return done;
 }

@@ -1,7 +1,6 @@
 /* A search that finds nothing, and logs every call to $CALL_LOG: for testing how trials are timed.
  * A line is "process copy variant event", and for a search the number of items that its queries
  * come from, their count and the first one's code. */
-#define _GNU_SOURCE
 #include <fcntl.h>
 #include <inttypes.h>
 #include <sched.h>
@@ -38,7 +37,8 @@ typedef struct {
 static void log_call(const hb_value *values, const char *event, uint32_t pool, uint32_t count,
                      uint64_t code)
 {
-    const int file = open(getenv("CALL_LOG"), O_WRONLY | O_APPEND | O_CREAT, 0600);
+    const char *path = getenv("CALL_LOG");
+    const int file = open(path ? path : "/dev/null", O_WRONLY | O_APPEND | O_CREAT, 0600);
     dprintf(file, "%ld %d %d %s %u %u %" PRIu64 "\n", (long)getpid(), (int)values[COPY].integer,
             (int)values[VARIANT].integer, event, pool, count, code);
     close(file);
