@@ -1,11 +1,13 @@
 #include "harness/tasks/search/scoring/score.h"
 
 #include "base/json.h"
+#include "harness/tasks/search/folds.h"
 
 typedef struct {
     uint64_t *seen;     /* a bit for each row; all clear between queries */
     hb_buffer accepted; /* hb_neighbour, of the current query */
     double recall, recall_ids;
+    hb_folds recall_folds, recall_id_folds;
     uint64_t candidates, false_positives;
     uint32_t with_neighbours;
 } tally;
@@ -51,9 +53,10 @@ static void accept_within_limit(const hb_search_trial *trial, uint32_t query, hb
     }
 }
 
-static void count_hits(hb_scoring *scoring, const hb_query_truth *truth,
-                       const hb_neighbour *accepted, uint32_t count, tally *sums)
+static void count_hits(hb_scoring *scoring, uint32_t query, const hb_neighbour *accepted,
+                       uint32_t count, tally *sums)
 {
+    const hb_query_truth *truth = &scoring->trial->truth->queries[query];
     const uint32_t k = scoring->trial->job->question->problem.goal.k;
     const uint32_t delivered = count < truth->count ? count : truth->count;
     scoring->pairs += count;
@@ -70,8 +73,13 @@ static void count_hits(hb_scoring *scoring, const hb_query_truth *truth,
         same_ids += hb_neighbour_compare(&accepted[i], &truth->last) <= 0;
     }
     sums->with_neighbours++;
-    sums->recall += (double)(scoring->accepts_substitutes ? delivered : near_enough) / truth->count;
-    sums->recall_ids += (double)same_ids / truth->count;
+    const double recall =
+        (double)(scoring->accepts_substitutes ? delivered : near_enough) / truth->count;
+    const double recall_ids = (double)same_ids / truth->count;
+    sums->recall += recall;
+    sums->recall_ids += recall_ids;
+    hb_folds_add(&sums->recall_folds, query, recall);
+    hb_folds_add(&sums->recall_id_folds, query, recall_ids);
 }
 
 static bool score_query(hb_scoring *scoring, uint32_t query, tally *sums, hb_error *error)
@@ -88,7 +96,7 @@ static bool score_query(hb_scoring *scoring, uint32_t query, tally *sums, hb_err
     const hb_neighbour *accepted = (const hb_neighbour *)sums->accepted.data;
     const uint32_t count = (uint32_t)(sums->accepted.size / sizeof *accepted);
     sums->candidates += answer.candidates;
-    count_hits(scoring, &trial->truth->queries[query], accepted, count, sums);
+    count_hits(scoring, query, accepted, count, sums);
     scoring->accepted(scoring, query, accepted, count);
     return true;
 }
@@ -101,6 +109,8 @@ static void record(const hb_search_trial *trial, const tally *sums)
     if (sums->with_neighbours > 0) {
         hb_outcome_metric(outcome, "recall", sums->recall / sums->with_neighbours);
         hb_outcome_metric(outcome, "recall_ids", sums->recall_ids / sums->with_neighbours);
+        hb_folds_record(&sums->recall_folds, trial->queries, "recall", outcome);
+        hb_folds_record(&sums->recall_id_folds, trial->queries, "recall_ids", outcome);
     } else {
         hb_outcome_warn(outcome, "No query has a true neighbour, so there is no recall.");
     }
