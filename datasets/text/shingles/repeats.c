@@ -101,6 +101,9 @@ static bool match_partition(void *context, size_t partition)
         const uint32_t *start = &all->of_batch[index].partition_starts[partition];
         slot_count += SLOTS_PER_SHINGLE * (size_t)(start[1] - start[0]);
     }
+    if (slot_count == 1) {
+        return true;
+    }
     uint64_t *slots = calloc(slot_count, sizeof *slots);
     for (size_t index = 0; slots && index < all->count; index++) {
         const hb_batch_repeats *own = &all->of_batch[index];
