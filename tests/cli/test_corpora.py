@@ -136,6 +136,7 @@ def test_a_folder_is_one_document_a_file_in_byte_order(hashbench):
     found = show_file(hashbench, "folder/")
     assert found["digest"] == model_digest(hashbench, DOCUMENTS)
     assert "folder: 5 files read, and 1 skipped" in found.notes
+    assert json.loads(hashbench("init", "folder/").stdout)["name"] == "folder"
     answers, _ = neighbours(hashbench, {"path": "folder", "path_ids": True}, "jaccard-exact", 1)
     assert [answer[:2] for answer in answers] == [("B.txt", "é"), ("é", "B.txt")]
     hashbench.write("folder/a/photo.png", b"\x89PNG\r\n\x1a\n\0\0")
