@@ -1,5 +1,6 @@
 #include "base/text.h"
 #include "datasets/formats/formats.h"
+#include "datasets/io/shards.h"
 #include "harness/commands/data_file.h"
 #include "harness/config/tables.h"
 #include "harness/init/advice.h"
@@ -110,7 +111,9 @@ static void say_notes(const hb_dataset *dataset)
 
 static void add_name(cJSON *config, const char *path)
 {
-    const char *name = hb_path_name(path);
+    hb_path whole; /* a folder may be given as "." or with a slash at its end */
+    const char *name =
+        hb_path_name(hb_is_folder(path) && realpath(path, whole.text) ? whole.text : path);
     const int length = (int)strcspn(name + 1, ".") + 1;
     cJSON_AddStringToObject(config, "name", hb_path_format("%.*s", length, name).text);
 }
