@@ -86,15 +86,16 @@ static const foreign_format formats[] = {
     {"XML", THROUGH_PANDAS("read_xml"), .pattern = "^<[?]xml "},
 };
 
-static bool matches(const char *pattern, const char *text)
+static bool matches(const foreign_format *format, const char *text)
 {
-    regex_t compiled;
-    if (!pattern || regcomp(&compiled, pattern, REG_EXTENDED | REG_NOSUB) != 0) {
-        return false;
+    /* Kept, as compiling takes far longer than matching. */
+    static regex_t compiled[HB_COUNT(formats)];
+    static bool is_compiled[HB_COUNT(formats)];
+    const size_t at = (size_t)(format - formats);
+    if (format->pattern && !is_compiled[at]) {
+        is_compiled[at] = regcomp(&compiled[at], format->pattern, REG_EXTENDED | REG_NOSUB) == 0;
     }
-    const bool found = regexec(&compiled, text, 0, NULL, 0) == 0;
-    regfree(&compiled);
-    return found;
+    return is_compiled[at] && regexec(&compiled[at], text, 0, NULL, 0) == 0;
 }
 
 static bool has_extension(const foreign_format *format, const char *path)
@@ -131,7 +132,7 @@ bool hb_check_not_foreign(const char *path, const hb_buffer *head, const char *t
 {
     for (const foreign_format *format = formats; format < formats + HB_COUNT(formats); format++) {
         if ((format->magic && hb_has_magic(head, format->magic_offset, format->magic)) ||
-            (text && (has_extension(format, path) || matches(format->pattern, text)))) {
+            (text && (has_extension(format, path) || matches(format, text)))) {
             return refuse(format, path, error);
         }
     }
