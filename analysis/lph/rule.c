@@ -44,8 +44,15 @@ static bool decides_on_states(const hb_workload_verdict *workload)
            ground != HB_GROUND_FEW_JUDGED && ground != HB_GROUND_ONE_SEED;
 }
 
-/* A tolerance means one thing only at one precision and epsilon. Doubles go first, as the packages
- * use them. */
+/* A tolerance means one thing only at one precision and epsilon. */
+static bool has_sweep_of(const hb_workload_verdict *workload, const hb_workload_verdict *model)
+{
+    return workload->is_double == model->is_double && workload->epsilon == model->epsilon &&
+           workload->bit_count == model->bit_count &&
+           memcmp(workload->bits, model->bits, model->bit_count * sizeof *model->bits) == 0;
+}
+
+/* Those that were swept like the first. Doubles go first, as the packages use them. */
 static circuit_list choose_circuits(hb_arena *arena, const hb_workload_verdict *workloads,
                                     size_t count, hb_state_rule *rule)
 {
@@ -57,11 +64,12 @@ static circuit_list choose_circuits(hb_arena *arena, const hb_workload_verdict *
     }
     circuit_list circuits = {0};
     for (const hb_workload_verdict *each = workloads; model && each < workloads + count; each++) {
-        if (!decides_on_states(each) || each->is_double != model->is_double ||
-            each->epsilon != model->epsilon) {
+        if (each->standard != HB_STANDARD_STATE) {
             continue;
         }
-        if (isinf(least_peak(each))) {
+        if (!decides_on_states(each) || !has_sweep_of(each, model)) {
+            rule->left_out++;
+        } else if (isinf(least_peak(each))) {
             rule->hopeless++;
         } else {
             HB_PUSH(arena, circuits.all, circuits.count, each);

@@ -30,7 +30,8 @@ typedef struct {
 
 typedef struct {
     size_t circuits; /* on which some setting is right; with none, there is no rule */
-    size_t hopeless; /* the others, which are left out */
+    size_t hopeless; /* on which none is */
+    size_t left_out; /* swept otherwise, or too little to tell */
     const hb_workload_verdict *first; /* of the circuits, which share its precision and epsilon */
     hb_store_choice *choices; /* all that were judged on every circuit: by store, then by bits */
     size_t choice_count;

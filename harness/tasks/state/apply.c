@@ -192,6 +192,29 @@ static void mix(const step *gate, uint32_t level, hb_state_edge pair[2])
     scale(gate, &pair[1], &factor);
 }
 
+static inline bool keeps_weight(const step *gate, const hb_stored_edges *stored, int side,
+                                const hb_state_edge *now)
+{
+    hb_state_edge before;
+    load_edge(gate, stored, side, &before);
+    return before.node ? now->node && hb_weight_equals(gate->in, &before.weight, &now->weight)
+                       : !now->node;
+}
+
+/* Halves whose weights are as they were need no normalising, and perhaps no new node either. */
+static inline void relink(const step *gate, const hb_stored_edges *stored,
+                          const hb_state_edge halves[2], hb_state_edge *edge)
+{
+    hb_diagram *diagram = &gate->state->diagram;
+    if (halves[0].node != stored->node[0] || halves[1].node != stored->node[1]) {
+        const hb_stored_edges linked = {.node = {halves[0].node, halves[1].node},
+                                        .weight = {stored->weight[0], stored->weight[1]}};
+        const uint32_t number = hb_diagram_find_node(diagram, linked.words);
+        edge->node = diagram->has_failed ? HB_NO_NODE : HB_FIRST_NODE + number;
+    }
+    hb_state_load(gate->state, gate->in, diagram->one, &edge->weight);
+}
+
 static void walk(const step *gate, uint32_t level, uint32_t entry, hb_state_edge *edge);
 
 static void walk_halves(const step *gate, uint32_t level, uint32_t entry, hb_state_edge halves[2])
@@ -231,7 +254,12 @@ static void walk(const step *gate, uint32_t level, uint32_t entry, hb_state_edge
         load_edge(gate, stored, 0, &halves[0]);
         load_edge(gate, stored, 1, &halves[1]);
         walk_halves(gate, level, entry, halves);
-        join(gate, &halves[0], &halves[1], edge);
+        if (keeps_weight(gate, stored, 0, &halves[0]) &&
+            keeps_weight(gate, stored, 1, &halves[1])) {
+            relink(gate, stored, halves, edge);
+        } else {
+            join(gate, &halves[0], &halves[1], edge);
+        }
         remember(gate, key, edge, 1);
     }
     scale(gate, edge, &factor);

@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* Cleaning waits for this many nodes and scalars, which still fit a processor's cache. */
-enum { LEAST_CLUTTER = 1 << 14 };
+enum { LEAST_CLUTTER = 1 << 13 };
 
 static bool open_diagram(hb_state *state, const hb_job *job, hb_outcome *outcome)
 {

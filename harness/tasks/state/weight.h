@@ -61,6 +61,18 @@ static inline void hb_weight_divide(hb_arithmetic in, hb_weight *quotient, const
     }
 }
 
+static inline bool hb_weight_equals(hb_arithmetic in, const hb_weight *a, const hb_weight *b)
+{
+    if (in == HB_IN_DOUBLES) {
+        return a->scalar.plain.re == b->scalar.plain.re && a->scalar.plain.im == b->scalar.plain.im;
+    }
+    if (in == HB_IN_LONG_DOUBLES) {
+        return a->scalar.extended.re == b->scalar.extended.re &&
+               a->scalar.extended.im == b->scalar.extended.im;
+    }
+    return hb_wide_size(hb_wide_subtract(a->wide, b->wide)) == 0;
+}
+
 /* The squared magnitude. */
 static inline double hb_weight_size(hb_arithmetic in, const hb_weight *weight)
 {

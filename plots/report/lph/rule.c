@@ -59,9 +59,14 @@ static const char *word_rule(hb_arena *arena, const hb_state_rule *rule)
                                    word_count(arena, rule, choice->right));
         }
     }
-    return rule->hopeless ? hb_arena_printf(arena, "%s On %zu more, no setting is right.", text,
-                                            rule->hopeless)
-                          : text;
+    if (rule->hopeless > 0) {
+        text = hb_arena_printf(arena, "%s On %zu more, no setting is right.", text, rule->hopeless);
+    }
+    return rule->left_out == 0
+               ? text
+               : hb_arena_printf(arena,
+                                 "%s This leaves out %s with another sweep or too few results.",
+                                 text, hb_counted(arena, rule->left_out, "circuit"));
 }
 
 static void add_row(hb_arena *arena, hb_table *table, named_choice row)
