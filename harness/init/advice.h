@@ -41,7 +41,7 @@ typedef struct {
     double trials, seconds;
 } hb_effort;
 
-/* Sets as many repetitions and, for randomised algorithms, seeds as there is time for. */
+/* Sets as many blocks of timing and, for randomised algorithms, seeds as there is time for. */
 void hb_draft_timing(hb_draft *draft, hb_effort effort, bool is_randomised);
 
 /* A search for each query's nearest items, or their vote if there are labels. Returns its k. */

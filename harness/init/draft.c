@@ -3,11 +3,14 @@
 #include "harness/init/advice.h"
 #include "harness/supervisor/progress.h"
 
-#define SECONDS_IN_ALL 40
+#define SECONDS_IN_ALL 45
 #define SECONDS_PER_PASS 0.1
 #define MIN_SECONDS 0.02
+#define RUNS_PER_BLOCK 2.5
+#define SECONDS_PER_BLOCK 0.06 /* of one setting, however quick its work */
+#define COMPARED_SETTINGS 5.0
 
-enum { LEAST_QUERIES = 100, MOST_QUERIES = 2000, REPETITIONS = 3, SEEDS = 3, VOTERS = 5 };
+enum { LEAST_QUERIES = 100, MOST_QUERIES = 2000, SEEDS = 3, VOTERS = 5 };
 
 cJSON *hb_draft_task(hb_draft *draft, const char *type)
 {
@@ -47,25 +50,45 @@ void hb_draft_explain(hb_draft *draft, const char *format, ...)
     hb_buffer_free(&text);
 }
 
-/* Calibration costs about one more repetition, and each has a build and a pass to fill. */
-static double seconds_with_repetitions(hb_effort effort)
+typedef struct {
+    double seeds, repetitions, blocks, confirming_blocks;
+} thoroughness;
+
+/* The first that fits is taken. */
+static const thoroughness levels[] = {
+    {SEEDS, 3, 6, 12}, {SEEDS, 3, 3, 6}, {SEEDS, 1, 3, 6}, {1, 1, 3, 6}, {1, 1, 3, 3}, {1, 1, 0, 0},
+};
+
+/* Every run of a trial alone has a warm-up, and only a few settings are compared, and so confirmed.
+ */
+static double seconds_at(const thoroughness *level, hb_effort effort, double seeds)
 {
-    return (REPETITIONS + 1) * (effort.seconds + 2 * MIN_SECONDS * effort.trials);
+    const double fill = level->repetitions > 1 ? 2 * MIN_SECONDS * effort.trials : 0;
+    const double alone = (level->repetitions + 1) * (effort.seconds + fill);
+    const double block = RUNS_PER_BLOCK * effort.seconds + SECONDS_PER_BLOCK * effort.trials;
+    const double compared = fmin(COMPARED_SETTINGS / effort.trials, 1);
+    return seeds * alone + (level->blocks + compared * level->confirming_blocks) * block;
 }
 
 void hb_draft_timing(hb_draft *draft, hb_effort effort, bool is_randomised)
 {
-    if (is_randomised && SEEDS * seconds_with_repetitions(effort) <= SECONDS_IN_ALL) {
+    const thoroughness *level = levels;
+    while (level->blocks > 0 &&
+           seconds_at(level, effort, is_randomised ? level->seeds : 1) > SECONDS_IN_ALL) {
+        level++;
+    }
+    if (is_randomised && level->seeds > 1) {
         hb_draft_values(draft->config, "seeds", (const double[SEEDS]){1, 2, 3}, SEEDS);
     }
-    const bool has_time = seconds_with_repetitions(effort) <= SECONDS_IN_ALL;
-    const bool can_repeat = REPETITIONS * effort.seconds <= SECONDS_IN_ALL;
     cJSON *timing = cJSON_AddObjectToObject(draft->config, "timing");
-    cJSON_AddNumberToObject(timing, "min_seconds", has_time ? MIN_SECONDS : 0);
-    cJSON_AddNumberToObject(timing, "repetitions", can_repeat ? REPETITIONS : 1);
-    if (!can_repeat) {
+    cJSON_AddNumberToObject(timing, "min_seconds", level->repetitions > 1 ? MIN_SECONDS : 0);
+    cJSON_AddNumberToObject(timing, "repetitions", level->repetitions);
+    cJSON_AddNumberToObject(timing, "blocks", level->blocks);
+    cJSON_AddNumberToObject(timing, "confirming_blocks", level->confirming_blocks);
+    if (level->blocks == 0) {
         hb_draft_explain(draft, "The data is large, so each timing is taken once; raise "
-                                "timing.repetitions before relying on small differences.");
+                                "timing.blocks and timing.confirming_blocks before relying on "
+                                "small differences.");
     }
 }
 

@@ -16,7 +16,7 @@
 #define SECONDS_PER_TABLE_ENTRY 3e-8
 #define SECONDS_PER_PAIR_AND_ELEMENT 2e-9
 #define SECONDS_PER_SCANNED_WORD 3e-10
-#define SECONDS_PER_INDEXED_WORD 8e-6
+#define SECONDS_PER_INDEXED_WORD 1e-6 /* and bit of the radius */
 #define MOST_SECONDS_OF_A_SCAN 15
 #define MOST_SECONDS_OF_A_SWEEP 20
 
@@ -200,7 +200,8 @@ static void advise_codes(adviser *self, cJSON *task)
     hb_draft_algorithm(self->draft, "hamming-mih", false);
     const size_t indexes = HB_COUNT(miss_rates) + 2;
     self->effort.trials += (double)indexes;
-    self->effort.seconds += (double)indexes * words * SECONDS_PER_INDEXED_WORD;
+    self->effort.seconds +=
+        (double)indexes * words * (1 + summary->copy_distance) * SECONDS_PER_INDEXED_WORD;
 }
 
 bool hb_advise_duplicates(hb_draft *draft, hb_error *error)
