@@ -4,7 +4,9 @@
 #include "analysis/lph/stages.h"
 #include "analysis/lph/window.h"
 #include "analysis/records/fields.h"
+#include "analysis/timing/timings.h"
 #include "analysis/trust.h"
+#include "base/json.h"
 
 /* Settings this close to a store's least bytes count as its best too. Choosing among them by time
  * would pick the luckiest timing. */
@@ -66,19 +68,32 @@ static const hb_group **spread(hb_arena *arena, const hb_workload_verdict *workl
     return chosen;
 }
 
+/* A single run of the work is how a config asks for counts alone. Its time is mostly noise. */
+static bool is_timed(hb_arena *arena, const hb_group *group, const char *metric)
+{
+    const char *name = hb_timing_name(arena, metric);
+    const cJSON *timing = hb_object_at(hb_object_at(group->record, "timings"), name);
+    return hb_json_get(timing, "blocks") ||
+           cJSON_GetArraySize(hb_array_at(timing, "wall_seconds")) > 1 ||
+           hb_json_number(timing, "iterations", 1) > 1;
+}
+
 static hb_estimate ratio_of(hb_arena *arena, const hb_workload_verdict *workload,
                             const hb_store_verdict *store, const bool *ours, const bool *theirs,
                             const char *metric)
 {
     size_t count = hb_window_size(workload, ours);
     count = hb_window_size(workload, theirs) < count ? hb_window_size(workload, theirs) : count;
-    if (store == workload->incumbent) {
-        return hb_estimate_exact(count ? 1 : NAN);
+    const bool is_time = hb_field_is_timing(metric);
+    count = is_time && count > MOST_TIMED_PAIRS ? MOST_TIMED_PAIRS : count;
+    const hb_group **above = spread(arena, workload, store, ours, count);
+    if (count == 0 || (is_time && !is_timed(arena, above[0], metric))) {
+        return hb_estimate_exact(NAN);
     }
-    count = hb_field_is_timing(metric) && count > MOST_TIMED_PAIRS ? MOST_TIMED_PAIRS : count;
-    return hb_groups_ratio(spread(arena, workload, store, ours, count),
-                           spread(arena, workload, workload->incumbent, theirs, count), count,
-                           metric);
+    return store == workload->incumbent
+               ? hb_estimate_exact(1)
+               : hb_groups_ratio(above, spread(arena, workload, workload->incumbent, theirs, count),
+                                 count, metric);
 }
 
 static hb_relative_cost cost_over(hb_arena *arena, const hb_workload_verdict *workload,

@@ -159,10 +159,15 @@ def test_shipped_configs_are_valid(hashbench, name):
     assert all(store in run.stdout for store in ["scalar-lsh", "scalar-lph-probe", "scalar-mar"])
 
 
+def test_the_search_for_closing_windows_is_valid(hashbench):
+    assert "scalar-lph" in hashbench.run(shipped_config("lph-depth"), "--dry-run").stdout
+
+
 def test_the_charts_are_drawn(hashbench):
     require(shutil.which("gnuplot"), "gnuplot")
     pairs = {"generator": "scalar-pairs", "pairs": 100, "noise": [1e-9, 1e-8]}
     config = clusters(1e-17, [24, 28, 32], plots=[{"x": "task.region_bits", "y": "failures"}])
+    config["timing"] = {"min_seconds": 0, "repetitions": 2, "blocks": 0}
     config["experiments"] = [
         {"name": "clusters"},
         {"name": "pairs", "dataset": pairs, "task": {"type": "intern", "region_bits": 24}},

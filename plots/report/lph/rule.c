@@ -16,8 +16,8 @@ static size_t name_choices(hb_arena *arena, const hb_state_rule *rule,
 {
     named_choice all[MOST_CHOICES] = {{"recommended", &rule->best},
                                       {"the other store", &rule->incumbent},
-                                      {"too coarse", &rule->coarser},
-                                      {"too fine", &rule->finer}};
+                                      {"coarser", &rule->coarser},
+                                      {"finer", &rule->finer}};
     for (size_t i = 0; i < HB_PACKAGE_COUNT; i++) {
         all[MOST_CHOICES - HB_PACKAGE_COUNT + i] = (named_choice){
             hb_arena_printf(arena, "%s's default", hb_packages[i].name), &rule->packages[i]};

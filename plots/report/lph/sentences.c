@@ -1,4 +1,6 @@
 /* The verdict on one workload, in words. */
+#include <math.h>
+
 #include "base/text.h"
 #include "plots/report/lph/parts.h"
 
@@ -76,15 +78,18 @@ static const char *word_costs(hb_arena *arena, const hb_workload_verdict *worklo
 {
     const hb_relative_cost cost = workload->rival->at_best;
     const char *rival = hb_word_store(workload->rival);
-    return hb_arena_printf(
-        arena,
-        "With each at its best tolerance, %s takes %s the memory and %s%s the time. %s is right at "
-        "%s bits, and %s at %s",
-        rival, hb_format_number(arena, cost.bytes.mean, "x"),
-        hb_format_estimate(arena, cost.time, "x"),
-        cost.time.low < cost.time.high ? "" : " (in one run)", hb_word_store(workload->incumbent),
-        hb_word_window(arena, workload, workload->incumbent->is_right), rival,
-        hb_word_window(arena, workload, workload->rival->is_right));
+    const char *time = isnan(cost.time.mean)
+                           ? "; the run was not timed"
+                           : hb_arena_printf(arena, " and %s%s the time",
+                                             hb_format_estimate(arena, cost.time, "x"),
+                                             cost.time.low < cost.time.high ? "" : " (in one run)");
+    return hb_arena_printf(arena,
+                           "With each at its best tolerance, %s takes %s the memory%s. %s is right "
+                           "at %s bits, and %s at %s",
+                           rival, hb_format_number(arena, cost.bytes.mean, "x"), time,
+                           hb_word_store(workload->incumbent),
+                           hb_word_window(arena, workload, workload->incumbent->is_right), rival,
+                           hb_word_window(arena, workload, workload->rival->is_right));
 }
 
 static const char *word_ground(hb_arena *arena, const hb_workload_verdict *workload)
