@@ -26,8 +26,7 @@ struct hb_slices {
     cJSON *request; /* not yet answered; NULL once the supervisor has no more */
     void *session;
     bool is_open;
-    offer *offers; /* by trial */
-    size_t offered;
+    offer *offers;   /* by trial; with no workload unless that trial's run has reached the timing */
     bool is_leaving; /* the task's failure is only its way out */
 };
 
@@ -75,28 +74,40 @@ static bool do_slice(hb_slices *self, offer *offered, hb_error *error)
     return true;
 }
 
-static bool serve(hb_slices *self, const char *name, hb_error *error)
+/* The work of `open` is all trials' alike, and stands as the first one's. */
+static size_t wanted_trial(const hb_slices *self)
 {
-    while (is_wanted(self, name)) {
-        const size_t trial = (size_t)hb_json_number(self->request, "trial", 0);
-        if (!do_slice(self, &self->offers[trial < self->offered ? trial : 0], error)) {
-            return false;
-        }
-    }
-    return true;
+    const size_t trial = (size_t)hb_json_number(self->request, "trial", 0);
+    return self->is_open && trial < self->trial_count ? trial : 0;
 }
 
 /* Returns only once the wanted timing has been served. */
-static bool run_next_trial(hb_slices *self, hb_error *error)
+static bool run_wanted_trial(hb_slices *self, hb_error *error)
 {
     hb_outcome dropped = {.record = cJSON_CreateObject()};
     self->is_leaving = false;
-    const bool has_ended =
-        self->task->run(&self->job, self->session, self->params[self->offered].of, &dropped, error);
+    const bool has_ended = self->task->run(&self->job, self->session,
+                                           self->params[wanted_trial(self)].of, &dropped, error);
     cJSON_Delete(dropped.record);
     return has_ended ? hb_fail(error, HB_ERROR_SYSTEM, "the task has no timing \"%s\"",
                                hb_json_text(self->request, "timing", ""))
                      : self->is_leaving;
+}
+
+/* Each trial's run starts inside the one before, so that all their workloads stand at once. It
+ * starts at its own first request, so that a crash on the way is laid to the right trial. */
+static bool serve(hb_slices *self, const char *name, hb_error *error)
+{
+    while (is_wanted(self, name)) {
+        offer *offered = &self->offers[wanted_trial(self)];
+        if (!offered->workload) {
+            return run_wanted_trial(self, error);
+        }
+        if (!do_slice(self, offered, error)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 static bool do_once(const hb_workload *workload, hb_error *error)
@@ -111,12 +122,10 @@ bool hb_slices_offer(hb_slices *self, const char *name, const hb_divisible_workl
     if (!is_wanted(self, name)) {
         return workload->choose || do_once(&workload->workload, error);
     }
-    /* Each trial's run starts inside the one before, so that all their workloads stand at once. */
-    self->offers[self->offered++] = (offer){.workload = workload, .operations = operations};
-    const bool is_served = self->is_open && self->offered < self->trial_count
-                               ? run_next_trial(self, error)
-                               : serve(self, name, error);
-    self->offered--;
+    offer *own = &self->offers[wanted_trial(self)];
+    *own = (offer){.workload = workload, .operations = operations};
+    const bool is_served = serve(self, name, error);
+    own->workload = NULL;
     self->is_leaving = is_served && (self->is_open || !self->request);
     if (self->is_leaving) {
         return hb_fail(error, HB_ERROR_SYSTEM, "the timing is over");
@@ -132,7 +141,7 @@ static bool open_and_run(hb_slices *self, hb_error *error)
     self->is_open = self->session || !self->task->open;
     bool done = self->is_open || self->is_leaving;
     while (done && self->request) {
-        done = run_next_trial(self, error);
+        done = run_wanted_trial(self, error);
     }
     if (self->session) {
         self->task->close(self->session);

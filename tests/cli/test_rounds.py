@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
-from conftest import PAIRED, ROOT, UNTIMED
+from conftest import PAIRED, ROOT, SANITIZED, UNTIMED
 from plugins import compile_plugin
 from sweeps import CODES, EXACT, classical, living_members, small, stamps, start, wait_for
 
@@ -213,7 +213,7 @@ def test_idle_workers_are_stopped_and_die_with_their_supervisor(hashbench, plugi
 
 @pytest.mark.parametrize(("act", "status"), [("crash", "failed"), ("hang", "timeout")])
 def test_a_failure_in_the_rounds_costs_only_its_own_trial(hashbench, plugin, calls, act, status):
-    config = race(EXACT, logged(in_rounds=["none", act]), limits={"seconds": 1})
+    config = race(EXACT, logged(in_rounds=["none", act]), limits={"seconds": 3 if SANITIZED else 1})
     run = hashbench.run(config, *plugin, status=1)
     (lost,) = run.select("logged", in_rounds=act)
     assert lost["status"] == status and "timed against the others" in lost["message"]
@@ -224,10 +224,10 @@ def test_a_failure_in_the_rounds_costs_only_its_own_trial(hashbench, plugin, cal
 
 
 def test_indexes_that_do_not_fit_together_meet_a_common_reference(hashbench, plugin, calls):
-    large = logged(copy=[1, 2, 3, 4], megabytes=40)
-    run = hashbench.run(race(large, logged(), limits={"memory_mb": 100}), *plugin)
+    large = logged(copy=[1, 2, 3, 4], megabytes=4)
+    run = hashbench.run(race(large, logged(), limits={"memory_mb": 10}), *plugin)
     (reference,) = run.select("logged", megabytes=0)
-    others = run.select("logged", megabytes=40)
+    others = run.select("logged", megabytes=4)
     assert [len(shared_blocks([reference, trial])) for trial in others] == [3] * 4
     assert set(Counter(block for trial in others for block in block_ids(trial)).values()) == {2}
 
