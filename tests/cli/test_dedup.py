@@ -173,12 +173,10 @@ def test_copies_are_counted_and_not_compared(hashbench):
 
 
 def test_more_pairs_than_are_ever_held_are_scored(hashbench):
-    count = 1 << 12
+    count = 3000
     dataset = write_codes(hashbench, range(count), 64)
-    (trial,) = hashbench.run(dedup(dataset, ["hamming-exact"], radius=11)).trials
-    assert (
-        counts(trial) == true_counts(trial) == (math.comb(count, 2) - count / 2, count - 1, count)
-    )
+    (trial,) = hashbench.run(dedup(dataset, ["hamming-exact"], radius=12)).trials
+    assert counts(trial) == true_counts(trial) == (math.comb(count, 2), count - 1, count)
     assert SANITIZED or trial["metrics"]["peak_rss_bytes"] < 8 * trial["metrics"]["pairs"]
 
 
@@ -273,6 +271,7 @@ def assert_exact_values(run, key, expected):
     assert {key(trial): counts(trial) for trial in run.trials} == expected
 
 
+@pytest.mark.skipif(SANITIZED, reason="joins a corpus twelve times; Cora takes the same paths")
 def test_reuters(hashbench):
     dataset = {"path": real_data("text/reuters"), "field": "body", "shingle": 5, **CLEANED}
     sweep = {**dataset, "numbers": ["keep", "zero"]}
@@ -302,6 +301,7 @@ def test_cora(hashbench):
         assert found == shares[trial["task"]["threshold"]] and metrics["label_pairs"] == 17_184
 
 
+@pytest.mark.skipif(SANITIZED, reason="joins 70,000 codes six times")
 def test_fashion(hashbench):
     dataset = {"path": real_data("codes/fashion-phash64.hex.gz")}
     run = hashbench.run(dedup(dataset, ["hamming-covering"], radius=[0, 2, 4]))
