@@ -106,7 +106,7 @@ HB_INLINE bool hb_interner_append(hb_interner *store, hb_number_layout layout, c
     *id = store->values.count++;
     store->stored++;
     char *stored = hb_pages_at(&store->values, *id, hb_layout_bytes(layout));
-    __builtin_prefetch(stored + 8 * HB_ALIGNMENT, 1); /* where later values will go */
+    __builtin_prefetch(stored + (size_t)8 * HB_ALIGNMENT, 1); /* where later values will go */
     memcpy(stored, value, hb_layout_bytes(layout));
     return true;
 }
