@@ -181,14 +181,14 @@ static bool fill_tables(const hb_banded_index *index, int threads)
     return done;
 }
 
-void hb_banded_destroy(void *opaque)
+void hb_banded_destroy(void *index)
 {
-    hb_banded_index *index = opaque;
-    hb_buckets_free(&index->tables, index->allocator);
-    hb_release(index->allocator, index->records.values);
-    hb_release(index->allocator, index->digests);
-    hb_release(index->allocator, index->first_mates);
-    hb_release(index->allocator, index);
+    hb_banded_index *banded = index;
+    hb_buckets_free(&banded->tables, banded->allocator);
+    hb_release(banded->allocator, banded->records.values);
+    hb_release(banded->allocator, banded->digests);
+    hb_release(banded->allocator, banded->first_mates);
+    hb_release(banded->allocator, banded);
 }
 
 /* An array with so many bytes for each item, or NULL if that is none. */
