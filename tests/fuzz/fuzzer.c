@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "datasets/advice/trial.h"
 #include "datasets/formats/formats.h"
 #include "datasets/summary.h"
 #include "harness/config/config.h"
@@ -89,6 +90,8 @@ static bool set_options(hb_values *values, const hb_format *format, char *settin
 
 static void read_dataset(const hb_format *format, char *settings, bool has_second_file)
 {
+    /* Advice reads the file many times over, so most inputs go without. */
+    const bool is_advised = is_target("detect") || strstr(settings, "advice");
     hb_values values = {0};
     const bool has_path = set_options(&values, format, settings);
     const hb_read_request request = {.path = files[0].path,
@@ -98,7 +101,7 @@ static void read_dataset(const hb_format *format, char *settings, bool has_secon
     hb_dataset dataset = {0};
     hb_error error = {0};
     hb_summary summary;
-    if (!hb_format_read(format, &request, &dataset, &error)) {
+    if (!(is_advised ? hb_format_read : hb_read_unadvised)(format, &request, &dataset, &error)) {
         require_message(&error);
     } else {
         require_valid_dataset(&dataset);
