@@ -52,7 +52,7 @@ class Peer:
 
 
 def our_seconds(bench: Bench, config: Json) -> float:
-    return bench.trial({**config, "timing": OUR_TIMING})["build_seconds"]
+    return float(bench.trial({**config, "timing": OUR_TIMING})["build_seconds"])
 
 
 def compare(bench: Bench, name: str, text: str) -> list[str] | None:

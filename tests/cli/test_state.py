@@ -156,6 +156,20 @@ def test_a_lost_norm_is_named(hashbench):
     assert warned == {5: True, 40: False}
 
 
+def test_absurd_tolerances_give_a_wrong_state_and_no_failure(hashbench):
+    dataset, _ = write(hashbench, 6, scrambled(6, 7))
+    task = {"region_bits": [0, 2], "preload": [1.3], "clean_every": 3}
+    for trial in hashbench.run(config(dataset, STORES, **task)).trials:
+        assert trial["metrics"]["state_distance"] > 0.1 and trial["warnings"]
+
+
+def test_the_smallest_circuits(hashbench):
+    names = ["ghz", "w-state", "phase-estimation", "symmetric"]
+    datasets = [{"generator": name, "qubits": 1} for name in names] + [write(hashbench, 1, [])[0]]
+    for trial in hashbench.run(config(datasets)).trials:
+        assert trial["metrics"]["result_nodes"] == 1 and trial["metrics"]["error"] < 1e-15
+
+
 def test_cleaning_keeps_the_state_and_the_accounts_add_up(hashbench):
     dataset, _ = write(hashbench, 6, scrambled(6, 4))
     run = hashbench.run(config(dataset, STORES, clean_every=[0, 1]))

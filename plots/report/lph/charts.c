@@ -1,4 +1,6 @@
 /* The verdict's overviews: a row for each workload, and within it a lane for each store. */
+#include <math.h>
+
 #include "base/keys.h"
 #include "base/text.h"
 #include "plots/report/lph/parts.h"
@@ -55,8 +57,9 @@ static void paint(const overview *view, hb_chart *chart, hb_drawing drawing, lan
     size_t rows = 0;
     for (size_t at = 0; at < view->row_count; at++) {
         const hb_workload_verdict *workload = view->rows[at];
+        const hb_relative_cost own = workload->incumbent->at_best;
         if (drawing == HB_DRAW_POINTS &&
-            hb_window_size(workload, workload->incumbent->is_right) == 0) {
+            isnan(painter == paint_time ? own.time.mean : own.bytes.mean)) {
             continue;
         }
         for (size_t i = 0; i < workload->store_count; i++) {
@@ -115,7 +118,8 @@ static void draw_overview(const overview *view)
     hb_chart *time = hb_section_add_chart(view->arena, view->section, "verdict-time",
                                           "Time, each store at its best right setting");
     time->x = (hb_axis){.label = "total time, as a multiple of LSH's", .scale = HB_SCALE_LOG};
-    bytes->caption = time->caption = "Workloads on which LSH is never right are left out.";
+    bytes->caption = "Workloads on which LSH is never right are left out.";
+    time->caption = "Workloads that were not timed, or on which LSH is never right, are left out.";
     paint(view, time, HB_DRAW_POINTS, paint_time);
 }
 
