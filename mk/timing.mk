@@ -4,7 +4,7 @@ TIMING_HOME := $(BUILD)/timing
 
 .PHONY: timing
 
-timing: $(PROGRAM) $(TIMING_HOME)/chain.so ## measure how well timings repeat; ONLY=gap picks a part, RUNS=5 shortens it
+timing: $(PROGRAM) $(TIMING_HOME)/chain.so ## measure how well timings repeat; ONLY=pairs picks a part, RUNS=5 shortens it
 	@PYTHONPATH=scripts/bench $(PYTHON) -B scripts/timing/repeatability.py --program $(PROGRAM) \
 		--plugin $(TIMING_HOME)/chain.so --folder $(TIMING_HOME) $(if $(RUNS),--runs $(RUNS)) \
 		$(if $(NEIGHBOUR),--neighbour $(NEIGHBOUR)) $(ONLY)

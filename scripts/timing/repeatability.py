@@ -26,22 +26,32 @@ INDEX = {"name": "hamming-classical", "params": {"tables": 24, "density": 0.1}}
 
 
 @dataclass(frozen=True)
+class Ratio:
+    """What a run reported of the claim that one setting is slower than another."""
+
+    value: float
+    low: float
+    high: float
+    is_told: bool
+
+    def holds(self, truth: float) -> bool:
+        return self.low <= truth <= self.high
+
+
+@dataclass(frozen=True)
 class Run:
     findings: Json
-    query_seconds: list[float]
+    records: list[Json]
     seconds: float
 
-    @property
-    def claim(self) -> Json:
-        return dict(self.findings["claims"][0])
+    def ratio(self, name: str) -> Ratio:
+        (claim,) = (claim for claim in self.findings["claims"] if claim["claim"] == name)
+        return Ratio(claim["value"], claim["low"], claim["high"], claim["outcome"] == "holds")
 
-    def holds(self, ratio: float) -> bool:
-        return bool(self.claim["low"] <= ratio <= self.claim["high"])
-
-    @property
-    def reach(self) -> float:
-        """How far the interval goes to either side, as a share."""
-        return float(self.claim["high"] / self.claim["value"] - 1)
+    def spread(self, experiment: str) -> float:
+        own = [record for record in self.records if record["experiment"] == experiment]
+        times: list[float] = [record["metrics"]["query_seconds"] for record in own]
+        return max(times) / min(times) - 1
 
 
 @dataclass(frozen=True)
@@ -58,9 +68,13 @@ class Part:
     judge: Callable[[list[Run]], list[Figure]]
 
 
-def is_slower(first: Json, second: Json) -> list[Json]:
-    claim = {"source": "a check", "claim": "the first is slower", "metric": "query_seconds"}
-    return [{**claim, **first, "over": second, "above": 1}]
+def is_slower(name: str, algorithms: list[Json], first: Json, second: Json) -> Json:
+    claim = {"source": "a check", "claim": name, "metric": "query_seconds", "above": 1}
+    return {"name": name, "algorithms": algorithms, "claims": [{**claim, **first, "over": second}]}
+
+
+def typical_reach(ratios: list[Ratio]) -> float:
+    return statistics.median(ratio.high / ratio.value - 1 for ratio in ratios)
 
 
 def count(name: str, outcomes: list[bool], least: float = 0, most: float = 1) -> Figure:
@@ -69,9 +83,9 @@ def count(name: str, outcomes: list[bool], least: float = 0, most: float = 1) ->
 
 
 def judge_twins(runs: list[Run]) -> list[Figure]:
-    spreads = [max(run.query_seconds) / min(run.query_seconds) - 1 for run in runs]
+    spreads = [run.spread("twins") for run in runs]
     spread = f"{statistics.median(spreads):.1%}, at worst {max(spreads):.1%}"
-    called = [run.claim["outcome"] == "holds" for run in runs]
+    called = [run.ratio("twins").is_told for run in runs]
     return [
         Figure("Ten identical settings: slowest over fastest", spread, max(spreads) <= 0.1),
         count("Runs that call those two different", called, most=0.05),
@@ -79,23 +93,28 @@ def judge_twins(runs: list[Run]) -> list[Figure]:
 
 
 def judge_gap(runs: list[Run]) -> list[Figure]:
-    told = [run.claim["outcome"] == "holds" for run in runs]
+    ratios = [run.ratio("gap") for run in runs]
     return [
-        count("A true gap of 10%: runs that find it", told, least=0.95),
-        count("Intervals that hold the truth", [run.holds(TRUE_GAP) for run in runs], least=0.95),
-        Figure("Their typical reach", f"±{statistics.median(run.reach for run in runs):.1%}"),
+        count("A true gap of 10%: runs that find it", [r.is_told for r in ratios], least=0.95),
+        count("Intervals that hold the truth", [r.holds(TRUE_GAP) for r in ratios], least=0.95),
+        Figure("Their typical reach", f"±{typical_reach(ratios):.1%}"),
     ]
 
 
 def judge_scan(runs: list[Run]) -> list[Figure]:
-    ratios = [run.claim["value"] for run in runs]
-    median = statistics.median(ratios)
-    reach = statistics.median(run.reach for run in runs)
+    ratios = [run.ratio("scan") for run in runs]
+    values = [ratio.value for ratio in ratios]
+    median = statistics.median(values)
+    reach = typical_reach(ratios)
     return [
-        Figure("A scan's time over an index's", f"{min(ratios):.2f} to {max(ratios):.2f}"),
-        count("Intervals that hold the median", [run.holds(median) for run in runs], least=0.9),
+        Figure("A scan's time over an index's", f"{min(values):.2f} to {max(values):.2f}"),
+        count("Intervals that hold the median", [r.holds(median) for r in ratios], least=0.9),
         Figure("Their typical reach", f"±{reach:.1%}", reach <= 0.2),
     ]
+
+
+def judge_pairs(runs: list[Run]) -> list[Figure]:
+    return [*judge_twins(runs), *judge_gap(runs), *judge_scan(runs)]
 
 
 def answers_of(run: Run) -> str:
@@ -113,23 +132,24 @@ def judge_quickstart(runs: list[Run]) -> list[Figure]:
     ]
 
 
-def parts() -> dict[str, Part]:
+def pairs_config() -> Json:
     # The radius only guides the defaults of the other two parameters, so these are ten copies.
     copies = {**INDEX, "params": {"tables": 24, "density": 0.1, "radius": list(range(1, 11))}}
-    twins = {
-        "algorithms": [copies],
-        "claims": is_slower({"take": "max"}, {"where": {"label": INDEX["name"]}, "take": "min"}),
-    }
-    long, short = ({"where": {"params.steps": round(STEPS * scale)}} for scale in (TRUE_GAP, 1))
-    chains = {"name": "chain", "params": {"steps": [STEPS, round(STEPS * TRUE_GAP)]}}
-    gap = {"algorithms": [chains], "claims": is_slower(long, short)}
+    steps = [round(STEPS * TRUE_GAP), STEPS]
+    long, short = ({"where": {"params.steps": count}} for count in steps)
     exact, index = ({"where": {"label": name}} for name in ("hamming-exact", INDEX["name"]))
-    scan = {"algorithms": [INDEX, {"name": "hamming-exact"}], "claims": is_slower(exact, index)}
+    experiments = [
+        is_slower("twins", [copies], {"take": "max"}, {**index, "take": "min"}),
+        is_slower("gap", [{"name": "chain", "params": {"steps": steps}}], long, short),
+        is_slower("scan", [INDEX, {"name": "hamming-exact"}], exact, index),
+    ]
+    return {**SEARCH, "experiments": experiments}
+
+
+def parts() -> dict[str, Part]:
     quickstart = json.loads((ROOT / "configs" / "quickstart.json").read_text())
     return {
-        "twins": Part({**SEARCH, **twins}, 20, judge_twins),
-        "gap": Part({**SEARCH, **gap}, 20, judge_gap),
-        "scan": Part({**SEARCH, **scan}, 10, judge_scan),
+        "pairs": Part(pairs_config(), 20, judge_pairs),
         "quickstart": Part(quickstart, 10, judge_quickstart),
     }
 
@@ -141,8 +161,7 @@ def run_once(bench: Bench, config: Json, plugin: Path, name: str) -> Run:
     seconds = time.monotonic() - started
     progress(f"{name}: {seconds:.1f} s")
     records = [json.loads(path.read_text()) for path in out.glob("trials/*.json")]
-    times = [record["metrics"]["query_seconds"] for record in records]
-    return Run(json.loads((out / "findings.json").read_text()), times, seconds)
+    return Run(json.loads((out / "findings.json").read_text()), records, seconds)
 
 
 def measure(bench: Bench, options: argparse.Namespace, has_neighbour: bool) -> list[Figure]:

@@ -2,7 +2,11 @@
 
 import re
 
+import pytest
+from conftest import SANITIZED
 
+
+@pytest.mark.skipif(SANITIZED, reason="its many workers start too slowly under the sanitizers")
 def test_it_says_what_the_machine_resolves_and_leaves_nothing_behind(hashbench):
     scratch = hashbench.folder / "scratch"
     scratch.mkdir()
