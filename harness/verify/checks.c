@@ -173,19 +173,19 @@ static bool check_allocation_failure(const hb_case *subject, const hb_transcript
 #define REPEATS (ANSWERS | 1U << HB_CHECK_DETERMINISM)
 
 const hb_check hb_checks[HB_CHECK_COUNT] = {
-    [HB_CHECK_ANSWERS] = {"valid-ids", 0, check_answers},
-    [HB_CHECK_MEMORY] = {"memory", ANSWERS, check_memory},
-    [HB_CHECK_DETERMINISM] = {"determinism", ANSWERS, check_determinism},
-    [HB_CHECK_THREADS] = {"threads", REPEATS, check_threads},
-    [HB_CHECK_BATCHING] = {"batching", REPEATS, check_batching},
-    [HB_CHECK_SIMD] = {"simd", REPEATS, check_simd},
+    [HB_CHECK_ANSWERS] = {"valid-ids", 0, check_answers, NULL},
+    [HB_CHECK_MEMORY] = {"memory", ANSWERS, check_memory, NULL},
+    [HB_CHECK_DETERMINISM] = {"determinism", ANSWERS, check_determinism, NULL},
+    [HB_CHECK_THREADS] = {"threads", REPEATS, check_threads, NULL},
+    [HB_CHECK_BATCHING] = {"batching", REPEATS, check_batching, NULL},
+    [HB_CHECK_SIMD] = {"simd", REPEATS, check_simd, NULL},
     [HB_CHECK_THREAD_SAFETY] = {"thread-safety", REPEATS | 1U << HB_CHECK_BATCHING,
-                                check_thread_safety},
-    [HB_CHECK_GUARANTEES] = {"guarantees", ANSWERS, hb_guarantees_hold},
+                                check_thread_safety, NULL},
+    [HB_CHECK_GUARANTEES] = {"guarantees", ANSWERS, hb_guarantees_hold, NULL},
     [HB_CHECK_JOIN] = {"join", REPEATS, hb_join_agrees, hb_join_applies},
     [HB_CHECK_ALLOCATION_FAILURE] = {"allocation-failure",
                                      REPEATS | 1U << HB_CHECK_MEMORY | 1U << HB_CHECK_THREADS,
-                                     check_allocation_failure},
+                                     check_allocation_failure, NULL},
 };
 
 const char *hb_check_exemption(hb_check_id check, const hb_algorithm *algorithm)

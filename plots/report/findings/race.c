@@ -14,7 +14,7 @@ static const hb_cell results[] = {[HB_FASTER] = {"index wins", .tone = HB_TONE_G
                                   [HB_UNREPEATED] = {"timed once", .tone = HB_TONE_UNSURE},
                                   [HB_SHORT_OF_TARGET] = {"recall too low", .tone = HB_TONE_BAD},
                                   [HB_UNFINISHED] = {"did not finish", .tone = HB_TONE_UNSURE},
-                                  [HB_UNOPPOSED] = {"no baseline"}};
+                                  [HB_UNOPPOSED] = {"no baseline", .tone = HB_TONE_PLAIN}};
 
 static hb_estimate figure_of(const hb_group *group, const char *metric)
 {
