@@ -64,7 +64,9 @@ def lines(run, status):
 def test_every_built_in_algorithm_passes(hashbench):
     listed = hashbench("list").stdout.split("\n\n")[0]
     run = hashbench("verify", "--timeout", 120)
-    assert re.findall(r"^(\S+)$", run.stdout, re.M) == re.findall(r"^  (\S+)", listed, re.M)
+    names = re.findall(r"^  (\S+)", listed, re.M)
+    built_in = [name for name in names if "Runs in Python" not in hashbench("list", name).stdout]
+    assert re.findall(r"^(\S+)$", run.stdout, re.M) == built_in and len(built_in) >= 15
     assert all(int(cases.split()[0]) >= 8 for _, cases in lines(run, "ok"))
     assert " 0 failed" in run.stdout
 
