@@ -60,7 +60,7 @@ def test_bad_usage(hashbench):
         ("shw", "a.txt"): '"show"',
         ("show",): "a FILE",
         ("show", "b.txt"): "no such file",
-        ("show", "."): "folder",
+        ("show", ".", "--format", "edges"): "folder",
         ("show", "a.txt", "--format", "edge"): '"edges"',
         ("show", "a.txt", "--option", "heder=true"): '"header"',
         ("show", "a.txt", "--option", "header"): "KEY=VALUE",
