@@ -4,9 +4,9 @@ Neither side's time includes reading the circuit or creating empty tables. Circu
 simulates in under 10 ms are left out of the table.
 """
 
+import statistics
 import sys
 import time
-from functools import partial
 
 import numpy as np
 from bench import (
@@ -65,12 +65,13 @@ def compare(bench: Bench, name: str, text: str) -> list[str] | None:
     if ours is not None:
         overlap = abs(np.vdot(ours, peer.state.get_vector()))
         check(abs(overlap - 1) < 1e-9, f"{name}: the two states differ")
-    seconds = bench.alternate({"ours": partial(our_seconds, bench, config), "mqt": peer.simulate})
+    # The sides take turns, so that a slow spell falls on both.
+    rounds = [(peer.simulate(), our_seconds(bench, config)) for _ in range(bench.rounds)]
     return [
         name,
-        quantity(seconds["mqt"], "s"),
-        quantity(seconds["ours"], "s"),
-        rounded(seconds["mqt"] / seconds["ours"]),
+        quantity(statistics.median(theirs for theirs, _ in rounds), "s"),
+        quantity(statistics.median(own for _, own in rounds), "s"),
+        rounded(statistics.median(theirs / own for theirs, own in rounds)),
         f"{peer.state.size() - 1:,}",  # its size counts the terminal
         f"{trial['result_nodes']:,.0f}",
     ]
