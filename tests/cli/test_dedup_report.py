@@ -34,7 +34,7 @@ def test_wrong_removals_are_named_drawn_and_shown_as_text(hashbench):
     ]
     run = hashbench.run(dedup(templated_documents(hashbench), entries, threshold=0.8), charts=True)
     said = " ".join(run.stdout.split())
-    assert "5 of the 45 items should go" in said
+    assert "threshold 0.8: 5 of the 45 items should go" in said
     assert "loose wrongly removes 39, and strict wrongly keeps 5" in said
     case = finding(run)
     assert (case["true_pairs"], case["true_removed"]) == (5, 5)

@@ -1,3 +1,4 @@
+#include "analysis/records/fields.h"
 #include "base/text.h"
 #include "plots/report/dedup/parts.h"
 
@@ -16,17 +17,27 @@ static bool is_zero(const hb_group *group, const char *metric)
     return hb_group_estimate(group, metric).mean == 0;
 }
 
+/* A case is named only by what tells it from the others. */
+static const char *name_with_limit(hb_arena *arena, const hb_dedup_case *at)
+{
+    const char *field = at->is_of_sets ? "task.threshold" : "task.radius";
+    const char *limit =
+        hb_join(arena, hb_field_name(field), " ", hb_group_text(arena, at->settings[0], field));
+    return strstr(at->name, limit) ? at->name : hb_join(arena, at->name, ", ", limit);
+}
+
 const char *hb_dedup_tell_truth(hb_arena *arena, const hb_dedup_case *at)
 {
     const hb_group *any = at->settings[0];
     const char *items = hb_format_number(arena, at->items, NULL);
+    const char *name = name_with_limit(arena, at);
     if (is_zero(any, "true_pairs")) {
-        return hb_arena_printf(arena, "%s: no two of the %s items are that near.", at->name, items);
+        return hb_arena_printf(arena, "%s: no two of the %s items are that near.", name, items);
     }
     return hb_arena_printf(arena,
                            "%s: %s of the %s items should go. The true pairs number %s (%s of "
                            "exact copies), and the largest cluster holds %s.",
-                           at->name, figure(arena, any, "true_removed"), items,
+                           name, figure(arena, any, "true_removed"), items,
                            figure(arena, any, "true_pairs"), figure(arena, any, "copy_pairs"),
                            figure(arena, any, "true_largest_cluster"));
 }
