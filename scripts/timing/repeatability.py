@@ -1,6 +1,6 @@
 """Measures whether timings and their conclusions repeat, alone and beside a busy neighbour.
 
-Each part makes the same run many times, at the default timing, and judges what was reported.
+Each part makes the same run many times, and judges what was reported.
 docs/timing.md explains the parts.
 """
 
@@ -20,6 +20,8 @@ from neighbour import neighbour
 
 TRUE_GAP = 1.1
 STEPS = 2000
+# What a trial takes alone enters no figure here. The blocks and rounds are the default ones.
+BRIEFLY_ALONE = {"min_seconds": 0.002, "repetitions": 1}
 CODES = {"generator": "planted", "count": 20000, "query_count": 1000, "distance": 15, "seed": 1}
 SEARCH = {"dataset": CODES, "task": {"type": "radius", "radius": 15}, "plots": []}
 INDEX = {"name": "hamming-classical", "params": {"tables": 24, "density": 0.1}}
@@ -143,7 +145,7 @@ def pairs_config() -> Json:
         is_slower("gap", [{"name": "chain", "params": {"steps": steps}}], long, short),
         is_slower("scan", [INDEX, {"name": "hamming-exact"}], exact, index),
     ]
-    return {**SEARCH, "experiments": experiments}
+    return {**SEARCH, "timing": BRIEFLY_ALONE, "experiments": experiments}
 
 
 def parts() -> dict[str, Part]:
