@@ -11,6 +11,11 @@
 /* The machine's moods last for seconds. One block of every heat takes about this long at least, so
  * that the blocks of a small run see several. */
 #define SHORTEST_PASS_SECONDS 0.4
+/* A trial's own figure comes from the survey, and one slice can be 15% off. So the trials of a
+ * small run share this much a pass for their main work, such as the queries, up to a most for each.
+ */
+#define MAIN_PASS_SECONDS 0.9
+#define MOST_MAIN_SECONDS 0.09
 
 /* Fewer blocks give an interval too wide to be worth their time. */
 enum { LEAST_BLOCKS = 3, MOST_ROUNDS = 100 };
@@ -54,7 +59,9 @@ static int rounds_within(const hb_stage *stage, double seconds, const hb_entrant
 
 int hb_schedule_rounds(const hb_schedule *schedule, const hb_entrant *entrant, const hb_work *work)
 {
-    return rounds_within(schedule->stage, schedule->seconds, entrant, work);
+    const bool is_main = !work->is_shared && (work == entrant->works || work[-1].is_shared);
+    return rounds_within(schedule->stage, is_main ? schedule->main_seconds : schedule->seconds,
+                         entrant, work);
 }
 
 /* A heat while its blocks are laid out. */
@@ -244,6 +251,7 @@ hb_schedule hb_schedule_make(hb_arena *arena, const hb_stage *stage, const hb_he
     layout *layouts = hb_arena_array(arena, count, sizeof *layouts);
     size_t passes = 0;
     int timings = 0;
+    double lineups = 0;
     for (size_t i = 0; i < count; i++) {
         layouts[i] = lay_out(arena, stage, &heats[i]);
         if (keeps_a_process(&layouts[i])) {
@@ -251,6 +259,7 @@ hb_schedule hb_schedule_make(hb_arena *arena, const hb_stage *stage, const hb_he
             layouts[i].blocks = 0;
         }
         passes = layouts[i].blocks > passes ? layouts[i].blocks : passes;
+        lineups += (double)heats[i].count;
         for (size_t lineup = 0; lineup < heats[i].count; lineup++) {
             timings += __builtin_popcount(heats[i].lineups[lineup].works);
         }
@@ -264,5 +273,7 @@ hb_schedule hb_schedule_make(hb_arena *arena, const hb_stage *stage, const hb_he
         }
     }
     schedule.seconds = fmax(stage->seconds, SHORTEST_PASS_SECONDS / fmax(timings, 1));
+    const double spare = fmin(MAIN_PASS_SECONDS / fmax(lineups, 1), MOST_MAIN_SECONDS);
+    schedule.main_seconds = stage->is_confirming ? schedule.seconds : fmax(schedule.seconds, spare);
     return schedule;
 }

@@ -29,7 +29,8 @@ typedef struct {
     const hb_stage *stage;
     hb_block *blocks;
     size_t count;
-    double seconds; /* that a trial gets for each timing in a block */
+    double seconds;      /* that a trial gets for each timing in a block */
+    double main_seconds; /* the same for its first timing that is no shared build */
 } hb_schedule;
 
 /* What is lacking follows from the records alone, so a resumed run goes on where it stopped. */
