@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "analysis/trust.h"
+#include "base/json.h"
 #include "base/keys.h"
 
 /* Below the target, speed decides only between recalls that lie this close. */
@@ -68,6 +69,10 @@ static hb_pair_case judge_case(const hb_evidence *evidence, const hb_selection *
                           .recall = fmin(recall_at_best(firsts), recall_at_best(seconds)),
                           .unfinished =
                               hb_selection_unfinished(firsts) + hb_selection_unfinished(seconds)};
+    if (found.recall < HB_TARGET_RECALL - COMPARABLE_RECALL) {
+        const hb_selection *ahead = recall_at_best(firsts) > found.recall ? firsts : seconds;
+        found.alone_at_target = recall_at_best(ahead) >= HB_TARGET_RECALL ? ahead->groups[0] : NULL;
+    }
     for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
         const hb_pick first = hb_pick_fastest(firsts, found.recall, mode);
         const hb_pick second = hb_pick_fastest(seconds, found.recall, mode);
@@ -109,17 +114,34 @@ static hb_pair_outcome overall_outcome(const hb_rivalry *rivalry)
 
 typedef struct {
     const hb_evidence *evidence;
+    hb_keys paired; /* the algorithms that were timed in rounds anywhere */
     hb_keys rivals;
     hb_rivalry *rivalries; /* in the order of `rivals` */
     size_t count;
 } gathering;
+
+static bool has_rounds(const hb_group *group)
+{
+    return hb_json_get(group->record, "timings.query.blocks") != NULL;
+}
+
+/* A sweep that asks for recall alone would only blur what the timed ones say. */
+static bool is_untimed_sweep(const gathering *all, const hb_selection *question,
+                             const hb_group *rival)
+{
+    bool is_timed = false;
+    for (size_t i = 0; i < question->count; i++) {
+        is_timed |= has_rounds(question->groups[i]) || !hb_group_is_whole(question->groups[i]);
+    }
+    return !is_timed && hb_keys_find(&all->paired, rival->algorithm) != HB_NO_KEY;
+}
 
 static void add_case(gathering *all, const hb_selection *question, const hb_group *rival)
 {
     hb_arena *arena = all->evidence->arena;
     const hb_selection firsts = settings_of(arena, question, rival->counterpart);
     const hb_selection seconds = settings_of(arena, question, rival->algorithm);
-    if (firsts.count == 0) {
+    if (firsts.count == 0 || is_untimed_sweep(all, question, rival)) {
         return;
     }
     const hb_pair_case found = judge_case(all->evidence, question, &firsts, &seconds);
@@ -163,6 +185,15 @@ static void add_cases(gathering *all, const hb_experiment *experiment)
 hb_rivalry *hb_rivalries_judge(const hb_evidence *evidence, size_t *count)
 {
     gathering all = {.evidence = evidence};
+    for (size_t e = 0; e < evidence->experiment_count; e++) {
+        const hb_experiment *experiment = evidence->experiments[e];
+        for (size_t i = 0; i < experiment->group_count; i++) {
+            if (has_rounds(experiment->groups[i]) &&
+                !hb_evidence_is_left_over(evidence, experiment)) {
+                hb_keys_add(evidence->arena, &all.paired, experiment->groups[i]->algorithm);
+            }
+        }
+    }
     for (size_t e = 0; e < evidence->experiment_count; e++) {
         const hb_experiment *experiment = evidence->experiments[e];
         if (experiment->kind == HB_TASK_SEARCH && !hb_evidence_is_left_over(evidence, experiment)) {

@@ -22,9 +22,10 @@ typedef struct {
     double recall;                 /* the target, or the most that both reach */
     hb_duel duels[HB_QUERY_MODES]; /* the first's fastest setting against the second's */
     hb_pair_outcome outcomes[HB_QUERY_MODES];
-    hb_duel exact[HB_QUERY_MODES]; /* the faster of the two against exact search */
-    size_t unfinished;             /* the settings that failed seeds keep out */
-    bool rests_on_one_seed;        /* so another seed may give other recalls */
+    hb_duel exact[HB_QUERY_MODES];   /* the faster of the two against exact search */
+    const hb_group *alone_at_target; /* a setting of the only side that reaches it, or NULL */
+    size_t unfinished;               /* the settings that failed seeds keep out */
+    bool rests_on_one_seed;          /* so another seed may give other recalls */
 } hb_pair_case;
 
 typedef struct {

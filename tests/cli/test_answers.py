@@ -60,6 +60,7 @@ def test_the_answer_gives_the_winner_its_lead_and_its_cost(hashbench):
 def test_speed_decides_only_at_comparable_recall(hashbench, classical, covering, outcome, winner):
     _, found = answered(hashbench, setting(CLASSICAL, *classical), setting(COVERING, *covering))
     assert (found["answers"][0]["outcome"], found["answers"][0]["winner"]) == (outcome, winner)
+    assert ("Only covering LSH reaches" in found["answers"][0]["text"]) == (classical[0] == 0.6)
 
 
 def test_one_seed_ranks_times_but_not_recalls(hashbench):
@@ -152,3 +153,11 @@ def test_a_findings_file_of_the_users_own_stays(hashbench):
     theirs = hashbench.write("out/findings.json", '{\n  "mine": 1\n}')
     assert "findings.json" in hashbench("report", "out").stderr
     assert json.loads(theirs.read_text()) == {"mine": 1}
+
+
+def test_a_sweep_for_recall_alone_does_not_blur_the_answer(hashbench):
+    timed = timed_together(setting(CLASSICAL, 1, 1) + setting(COVERING, 1, 2))
+    task = {"type": "knn", "k": 1}
+    untimed = setting(CLASSICAL, 1, 9, task=task) + setting(COVERING, 1, 1, task=task)
+    found = findings(report(hashbench, timed + untimed))
+    assert found["answers"][0]["winner"] == CLASSICAL and len(found["pairs"]) == 1

@@ -90,6 +90,10 @@ static const char *tell_case(hb_arena *arena, const hb_rivalry *rivalry, const h
     if (found->outcomes[HB_IN_BATCH] == HB_PAIR_OPEN && batch->standing != HB_UNREPEATED) {
         told = hb_join(arena, told, " ", "That gap in recall would matter, but may be chance.");
     }
+    if (found->alone_at_target) {
+        told = hb_arena_printf(arena, "%s Only %s reaches recall %g.", told,
+                               found->alone_at_target->title, HB_TARGET_RECALL);
+    }
     told = hb_join(arena, told, " ", found->rests_on_one_seed ? HB_PHRASE_ONE_SEED : NULL);
     return hb_join(arena, told, " ", hb_phrase_left_out(arena, found->unfinished));
 }
@@ -120,16 +124,20 @@ static const char *tell_wins(hb_arena *arena, const hb_rivalry *rivalry, hb_quer
     span speedups = {NAN, NAN};
     for (const hb_pair_case *each = rivalry->cases; each < rivalry->cases + rivalry->count;
          each++) {
-        if (each->outcomes[mode] == side) {
+        if (each->outcomes[mode] == side && each->duels[mode].standing != HB_UNCLEAR) {
             const double speedup = each->duels[mode].speedup.mean;
             widen(&speedups, side == HB_PAIR_FIRST_WINS ? speedup : 1 / speedup);
         }
     }
     const char *title = (side == HB_PAIR_FIRST_WINS ? rivalry->first : rivalry->second)->title;
     const size_t wins = rivalry->tally[mode][side];
-    return wins ? hb_arena_printf(arena, "%s wins %zu (%s as fast)", title, wins,
-                                  tell_factors(arena, speedups))
-                : hb_arena_printf(arena, "%s wins none", title);
+    if (wins == 0) {
+        return hb_arena_printf(arena, "%s wins none", title);
+    }
+    return isnan(speedups.least)
+               ? hb_arena_printf(arena, "%s wins %zu by finding more", title, wins)
+               : hb_arena_printf(arena, "%s wins %zu (%s as fast)", title, wins,
+                                 tell_factors(arena, speedups));
 }
 
 static const char *tell_tally(hb_arena *arena, const hb_rivalry *rivalry, hb_query_mode mode)
@@ -138,7 +146,7 @@ static const char *tell_tally(hb_arena *arena, const hb_rivalry *rivalry, hb_que
         hb_pair_outcome outcome;
         const char *phrase;
     } rest[] = {{HB_PAIR_TIED, "too close to call"},
-                {HB_PAIR_TRADE_OFF, "speed against recall"},
+                {HB_PAIR_TRADE_OFF, "won only by finding less"},
                 {HB_PAIR_OPEN, "not judged"}};
     const size_t *tally = rivalry->tally[mode];
     size_t total = tally[HB_PAIR_FIRST_WINS] + tally[HB_PAIR_SECOND_WINS];
