@@ -195,10 +195,10 @@ void *hb_python_build(const hb_python_class *contender, const hb_build *build, h
     return index;
 }
 
-void hb_python_destroy(void *opaque)
+void hb_python_destroy(void *opaque_index)
 {
     const double start = hb_now();
-    python_index *index = opaque;
+    python_index *index = opaque_index;
     hb_error ignored;
     cJSON_Delete(hb_host_ask(identify(hb_python_request(index->contender, "drop"), index),
                              &(hb_host_call){0}, &ignored));
@@ -207,9 +207,9 @@ void hb_python_destroy(void *opaque)
     excuse_since(start, NULL);
 }
 
-void hb_python_close_cursor(void *opaque)
+void hb_python_close_cursor(void *opaque_cursor)
 {
-    python_cursor *cursor = opaque;
+    python_cursor *cursor = opaque_cursor;
     hb_ranker_close(&cursor->ranker, cursor->allocator);
     hb_candidates_close(&cursor->found, cursor->allocator);
     hb_buffer_free(&cursor->queries);
@@ -218,10 +218,10 @@ void hb_python_close_cursor(void *opaque)
     free(cursor);
 }
 
-void *hb_python_open_cursor(const void *opaque, const hb_value *params, hb_allocator *allocator,
-                            hb_error *error)
+void *hb_python_open_cursor(const void *opaque_index, const hb_value *params,
+                            hb_allocator *allocator, hb_error *error)
 {
-    const python_index *index = opaque;
+    const python_index *index = opaque_index;
     const hb_items *items = &index->problem->items;
     python_cursor *cursor = calloc(1, sizeof *cursor);
     if (cursor) {
@@ -279,10 +279,10 @@ void hb_python_set_singly(void *cursor, bool is_singly)
     ((python_cursor *)cursor)->is_singly = is_singly;
 }
 
-bool hb_python_search(void *opaque, const hb_batch *batch, hb_error *error)
+bool hb_python_search(void *opaque_cursor, const hb_batch *batch, hb_error *error)
 {
     const double start = hb_now();
-    python_cursor *cursor = opaque;
+    python_cursor *cursor = opaque_cursor;
     span parts[2];
     lay_out(batch->queries, batch->first, batch->count, parts);
     hb_buffer_truncate(&cursor->queries, 0);

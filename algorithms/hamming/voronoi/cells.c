@@ -63,7 +63,7 @@ static uint64_t majority(const hb_items *items, const uint32_t *rows, uint32_t c
     }
     uint64_t result = 0;
     for (uint32_t bit = 0; bit < WORD_BITS; bit++) {
-        result |= (uint64_t)(2 * ones[bit] + (before >> bit & 1) > count) << bit;
+        result |= (uint64_t)(2 * (uint64_t)ones[bit] + (before >> bit & 1) > count) << bit;
     }
     return result;
 }
