@@ -12,7 +12,7 @@
 #include "algorithms/support/jaccard/ranker.h"
 #include "algorithms/support/join.h"
 
-enum { CHECKED_AT_ONCE = 256 };
+enum { CHECKED_AT_ONCE = 256, ROWS_AHEAD = 2 };
 
 typedef struct {
     const hb_banded_index *index;
@@ -155,7 +155,7 @@ static void check_records(banded_cursor *cursor, const hb_signatures *query)
         }
         for (size_t i = 0; i < count; i++) {
             if (totals[i] >= least) {
-                hb_topk_offer(&cursor->ranker.top, UINT32_MAX - totals[i], rows[i]);
+                hb_ranker_accept(&cursor->ranker, UINT32_MAX - totals[i], rows[i]);
             }
         }
     }
@@ -164,7 +164,6 @@ static void check_records(banded_cursor *cursor, const hb_signatures *query)
 static void check_and_answer(banded_cursor *cursor, const hb_batch *batch, uint32_t query,
                              const hb_signatures *records)
 {
-    hb_ranker_start(&cursor->ranker, hb_items_set(batch->queries, query));
     if (cursor->index->check == HB_BANDED_EXACT) {
         hb_ranker_examine(&cursor->ranker, cursor->candidates.rows, cursor->candidates.count);
     } else {
@@ -185,6 +184,7 @@ static bool search(void *opaque, const hb_batch *batch, hb_error *error)
         collect_candidates(cursor, cursor->index->problem->items.count);
         hb_phase_end(batch->phases, HB_PHASE_CANDIDATES);
 
+        hb_ranker_start(&cursor->ranker, hb_items_set(batch->queries, query));
         check_and_answer(cursor, batch, query, &cursor->records);
     }
     return true;
@@ -198,18 +198,25 @@ static void collect_mates(banded_cursor *cursor, uint32_t row)
     const size_t size = index->tables.size;
     size_t count = 0;
     for (size_t band = 0; band < index->bands; band++) {
-        const uint32_t first = index->first_mates[band * size + row];
-        cursor->buckets[count].entries =
-            index->tables.entries + band * size + (first == HB_NO_MATE ? 0 : first);
-        count += first != HB_NO_MATE;
+        const uint32_t *first = index->first_mates + band * size + row;
+        const uint32_t *entries = index->tables.entries + band * size;
+        const uint32_t later = first[row + ROWS_AHEAD < size ? ROWS_AHEAD : 0];
+        __builtin_prefetch(first + HB_ALIGNMENT / sizeof *first);
+        __builtin_prefetch(entries + (later == HB_NO_MATE ? 0 : later));
+        cursor->buckets[count].entries = entries + (*first == HB_NO_MATE ? 0 : *first);
+        count += *first != HB_NO_MATE;
     }
+    hb_candidates candidates = cursor->candidates;
     for (size_t i = 0; i < count; i++) {
-        __builtin_prefetch(cursor->buckets[i].entries);
+        const uint32_t *entry = cursor->buckets[i].entries;
+        const uint32_t tag = *entry & index->tables.tag_mask;
+        for (uint32_t mate = *entry ^ tag; mate != row; mate = *++entry ^ tag) {
+            if (mate < row) {
+                hb_candidates_add_one(&candidates, mate);
+            }
+        }
     }
-    for (size_t i = 0; i < count; i++) {
-        const hb_bucket mates = hb_buckets_mates(&index->tables, cursor->buckets[i].entries, row);
-        hb_candidates_add_tagged(&cursor->candidates, mates.entries, mates.count, mates.tag, row);
-    }
+    cursor->candidates.count = candidates.count;
 }
 
 static void search_lower_rows(void *opaque, const hb_batch *batch)
@@ -228,6 +235,7 @@ static void search_lower_rows(void *opaque, const hb_batch *batch)
             records.values = index->records.values ? hb_signatures_row(&index->records, row) : NULL;
             collect_mates(cursor, row);
         }
+        hb_ranker_start_join(&cursor->ranker, row);
         check_and_answer(cursor, batch, row, &records);
     }
 }

@@ -103,7 +103,7 @@ static void search_smaller_sets(void *opaque, const hb_batch *batch)
         if (set.size > 0) {
             collect_candidates(cursor, position, set.size);
         }
-        hb_ranker_start(&cursor->ranker, set);
+        hb_ranker_start_join(&cursor->ranker, row);
         hb_ranker_examine(&cursor->ranker, cursor->candidates.rows, cursor->candidates.count);
         hb_ranker_answer(&cursor->ranker, batch, row, cursor->candidates.count);
     }

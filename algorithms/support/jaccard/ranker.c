@@ -39,7 +39,14 @@ void hb_ranker_start(hb_ranker *ranker, hb_set query)
 {
     hb_topk_clear(&ranker->top);
     ranker->query = query;
+    ranker->joining_row = HB_NO_ITEM;
     ranker->floor = ranker->first_floor;
+}
+
+void hb_ranker_start_join(hb_ranker *ranker, uint32_t row)
+{
+    hb_ranker_start(ranker, hb_items_set(ranker->items, row));
+    ranker->joining_row = row;
 }
 
 void hb_ranker_offer(hb_ranker *ranker, uint32_t row, uint32_t shared, uint32_t size)
@@ -49,7 +56,7 @@ void hb_ranker_offer(hb_ranker *ranker, uint32_t row, uint32_t shared, uint32_t 
         shared * ranker->threshold_denominator < united * ranker->threshold_numerator) {
         return;
     }
-    hb_topk_offer(&ranker->top, hb_jaccard_score(shared, united, ranker->items->universe), row);
+    hb_ranker_accept(ranker, hb_jaccard_score(shared, united, ranker->items->universe), row);
     const double floor = (double)(int64_t)(~ranker->top.bound / 2) * (0x1p-63 * JUST_BELOW);
     ranker->floor = floor > ranker->floor ? floor : ranker->floor;
 }
@@ -144,8 +151,11 @@ static void intersect(hb_ranker *ranker, const shortlist *kept)
 
 void hb_ranker_examine(hb_ranker *ranker, const uint32_t *rows, size_t count)
 {
-    const bool uses_digests = ranker->digests && count >= FEWEST_FOR_DIGESTS;
-    const hb_set_digest digest = hb_set_digest_of(uses_digests ? ranker->query : (hb_set){0});
+    const bool is_joining = ranker->joining_row != HB_NO_ITEM;
+    const bool uses_digests = ranker->digests && count >= (is_joining ? 1 : FEWEST_FOR_DIGESTS);
+    const hb_set_digest digest = !uses_digests ? (hb_set_digest){{0}}
+                                 : is_joining  ? ranker->digests[ranker->joining_row]
+                                               : hb_set_digest_of(ranker->query);
     for (size_t first = 0; first < count; first += CHUNK) {
         const size_t end = count - first < CHUNK ? count : first + CHUNK;
         shortlist kept;
@@ -168,7 +178,9 @@ void hb_ranker_answer(hb_ranker *ranker, const hb_batch *batch, uint32_t query, 
     if (ranker->is_marked) {
         unmark_query(ranker);
     }
-    hb_topk_sort(&ranker->top);
+    if (ranker->joining_row == HB_NO_ITEM) {
+        hb_topk_sort(&ranker->top);
+    }
     batch->answer(batch, query, (hb_answer){ranker->top.rows, ranker->top.count, candidates});
     hb_phase_end(batch->phases, HB_PHASE_RANK);
 }

@@ -13,7 +13,8 @@ typedef struct {
     uint64_t threshold_numerator, threshold_denominator;
     hb_topk top;
     hb_set query;
-    uint32_t *bitmap; /* of the query's elements, once `is_marked` */
+    uint32_t joining_row; /* the query's, or HB_NO_ITEM unless this is a join */
+    uint32_t *bitmap;     /* of the query's elements, once `is_marked` */
     bool is_marked;
     const hb_set_digest *digests; /* by row; NULL unless an index that has them sets this */
     /* A little below the least similarity that can still be part of the answer. It only spares
@@ -30,6 +31,8 @@ bool hb_ranker_open(hb_ranker *ranker, const hb_problem *problem, hb_allocator *
 void hb_ranker_close(hb_ranker *ranker, hb_allocator *allocator);
 
 void hb_ranker_start(hb_ranker *ranker, hb_set query);
+/* The same for a join, whose query is an item, and whose answers need no order and have no k. */
+void hb_ranker_start_join(hb_ranker *ranker, uint32_t row);
 /* Offers an item whose overlap with the query is known. */
 void hb_ranker_offer(hb_ranker *ranker, uint32_t row, uint32_t shared, uint32_t size);
 /* Intersects each item with the query, unless its size or digest rules it out, and offers it. */
@@ -37,6 +40,16 @@ void hb_ranker_examine(hb_ranker *ranker, const uint32_t *rows, size_t count);
 /* Ends the query, and answers it with `top`. */
 void hb_ranker_answer(hb_ranker *ranker, const hb_batch *batch, uint32_t query,
                       uint32_t candidates);
+
+/* Takes an item into the answer, in which lower scores come first. */
+static inline void hb_ranker_accept(hb_ranker *ranker, uint64_t score, uint32_t row)
+{
+    if (ranker->joining_row == HB_NO_ITEM) {
+        hb_topk_offer(&ranker->top, score, row);
+    } else {
+        ranker->top.rows[ranker->top.count++] = row;
+    }
+}
 
 /* False if an item of this size that shares at most `shared` elements cannot be in the answer. */
 static inline bool hb_ranker_admits(const hb_ranker *ranker, uint32_t shared, uint32_t size)
