@@ -1,5 +1,6 @@
 /* The baseline: every item is compared with every query. The items are transposed into blocks, and
  * a group of queries shares each block while it is in the cache. */
+#include "algorithms/support/first_touch.h"
 #include "algorithms/support/hamming/layout.h"
 #include "algorithms/support/join.h"
 #include "hashbench/algorithm.h"
@@ -79,7 +80,8 @@ static void *build_index(const hb_build *build, hb_error *error)
         (void)hb_fail_memory(error);
         return NULL;
     }
-#pragma omp parallel for num_threads(build->threads)
+    hb_first_touch(index->blocks, count * block.bytes, build->threads);
+#pragma omp parallel for num_threads(build->threads) schedule(dynamic, 8)
     for (size_t i = 0; i < count; i++) {
         layout->arrange(items, (uint32_t)(i * block.rows), index->blocks + i * block.bytes);
     }

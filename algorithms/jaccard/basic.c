@@ -13,6 +13,7 @@
  *
  * The parameters and their defaults, which are the article's, are in summed/params.c. */
 #include "algorithms/jaccard/summed/steps.h"
+#include "algorithms/support/first_touch.h"
 #include "algorithms/support/jaccard/bands.h"
 
 enum { RANKED_AT_ONCE = 512 };
@@ -51,7 +52,7 @@ static bool fill_table(hb_summed_index *index, uint32_t table, const uint32_t *s
 {
     const hb_items *items = &index->problem->items;
     const size_t bands = index->bands;
-#pragma omp parallel for num_threads(threads)
+#pragma omp parallel for num_threads(threads) schedule(guided)
     for (uint32_t row = 0; row < items->count; row++) {
         const size_t first = row * bands;
         if (hb_items_set(items, row).size > 0) {
@@ -72,9 +73,12 @@ hb_summed_index *hb_basic_build(const hb_build *build, uint32_t table_count, hb_
         return NULL;
     }
     const size_t size = index->tables.size;
-    uint32_t *sums = hb_allocate(build->allocator, table_count > 1 ? 2 * size : size, sizeof *sums);
+    const size_t sum_count = table_count > 1 ? 2 * size : size;
+    uint32_t *sums = hb_allocate(build->allocator, sum_count, sizeof *sums);
     bool done = sums != NULL;
     if (done) {
+        hb_first_touch(sums, sum_count * sizeof *sums, build->threads);
+        hb_buckets_touch(&index->tables, build->threads);
         sign_items(index, sums, build->threads);
     }
     hb_phase_end(build->phases, HB_PHASE_HASH);

@@ -1,5 +1,7 @@
 #include "algorithms/support/buckets.h"
 
+#include "algorithms/support/first_touch.h"
+
 enum {
     ENTRIES_PER_SLOT = 2,
     CACHED_ENTRIES = 1 << 16, /* a larger table is filled with prefetching */
@@ -52,6 +54,13 @@ bool hb_buckets_create(hb_buckets *buckets, hb_buckets_shape shape, hb_allocator
         return hb_fail_memory(error);
     }
     return true;
+}
+
+void hb_buckets_touch(const hb_buckets *buckets, int threads)
+{
+    const size_t bytes = buckets->shape.tables * sizeof(uint32_t);
+    hb_first_touch(buckets->entries, bytes * buckets->size, threads);
+    hb_first_touch(buckets->starts, bytes * ((size_t)buckets->slots + 1), threads);
 }
 
 void hb_buckets_free(hb_buckets *buckets, hb_allocator *allocator)

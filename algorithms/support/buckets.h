@@ -42,6 +42,8 @@ typedef struct {
 double hb_buckets_bytes(hb_buckets_shape shape);
 bool hb_buckets_create(hb_buckets *buckets, hb_buckets_shape shape, hb_allocator *allocator,
                        hb_error *error);
+/* For new tables that several threads will fill; see first_touch.h. */
+void hb_buckets_touch(const hb_buckets *buckets, int threads);
 void hb_buckets_free(hb_buckets *buckets, hb_allocator *allocator);
 
 /* Fills one table: row r has the keys from keys[r * keys_per_row] on. Threads may fill different
@@ -64,18 +66,6 @@ bool hb_buckets_fill_together(const hb_buckets *buckets, uint32_t table, const u
 /* For joins. A row's mates in a table are the lower rows that a lookup of its key yields. This
  * writes, by row, where among the table's entries the first of them lies, or HB_NO_MATE. */
 void hb_buckets_find_mates(const hb_buckets *buckets, uint32_t table, uint32_t *first_mates);
-
-/* The entries from a row's first mate up to its own. */
-static inline hb_bucket hb_buckets_mates(const hb_buckets *buckets, const uint32_t *first,
-                                         uint32_t row)
-{
-    const uint32_t tag = *first & buckets->tag_mask;
-    uint32_t count = 1;
-    while (first[count] != (tag | row)) {
-        count++;
-    }
-    return (hb_bucket){first, count, tag, buckets->shape.rows};
-}
 
 /* A key's slot in the upper half, and the source of its tag in the lower. */
 static inline uint64_t hb_buckets_place(const hb_buckets *buckets, uint64_t key)

@@ -142,6 +142,7 @@ static bool hash_items(const hb_banded_index *index, int threads)
 {
     const size_t count = index->problem->items.count;
     bool done = true;
+    hb_buckets_touch(&index->tables, threads);
 #pragma omp parallel num_threads(threads) reduction(&& : done)
     {
         hb_sketcher sketcher;

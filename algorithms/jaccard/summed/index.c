@@ -1,5 +1,7 @@
 #include "algorithms/jaccard/summed/index.h"
 
+#include "algorithms/support/first_touch.h"
+
 /* An index with its sizes, and nothing allocated. */
 static hb_summed_index plan(const hb_problem *problem, const hb_value *params, uint32_t table_count)
 {
@@ -65,6 +67,8 @@ hb_summed_index *hb_summed_create(const hb_build *build, uint32_t table_count, h
         !hb_permutations_draw(&index->permutations, build)) {
         (void)hb_fail_memory(error);
     } else if (hb_buckets_create(&index->tables, table_shape(index), allocator, error)) {
+        hb_first_touch(index->signatures.values, build->problem->items.count * row_bytes(index),
+                       build->threads);
         return index;
     }
     hb_summed_destroy(index);
