@@ -1,5 +1,6 @@
 """The Hamming searches on real and generated data, from the shipped configs."""
 
+import random
 from collections import defaultdict
 from statistics import mean, stdev
 
@@ -175,3 +176,33 @@ def test_a_contradiction_is_refused_before_any_work(hashbench, fields, name, par
     config = {**planted(**fields), "algorithms": [{"name": name, "params": params}]}
     run = hashbench.run(config, status=2)
     assert message in run.stderr and not run.trials
+
+
+@pytest.mark.parametrize(
+    ("bits", "radius", "head"), [(128, 18, 64), (200, 3, 64), (256, 45, 128), (1100, 200, 512)]
+)
+def test_the_scan_skips_no_block_whose_differences_all_lie_in_the_head(
+    hashbench, bits, radius, head
+):
+    rng = random.Random(bits)
+    codes = [rng.getrandbits(bits) for _ in range(6000)]
+    codes[1] |= rng.getrandbits(bits)  # so that both the set and the clear bits get summed
+    codes[2] &= rng.getrandbits(bits)
+    for place, row in enumerate(range(600, 6000, 450)):
+        ends = range(head) if place % 2 else range(bits - head, bits)
+        flips = rng.sample(ends, radius + (place >= 6))
+        codes[row] = codes[place % 3] ^ sum(1 << at for at in flips)
+    hashbench.write("codes.hex", "".join(f"{code:0{bits // 4}x}\n" for code in codes))
+    config = {
+        "dataset": {"path": "codes.hex", "format": "hex"},
+        "task": {"type": "radius", "radius": radius, "queries": {"ids": [0, 1, 2]}},
+        "algorithms": [{"name": "hamming-exact"}],
+    }
+    run = hashbench.run(config, "--answers")
+    expected = [
+        [str(query), str(row), str(radius)]
+        for query in range(3)
+        for row, code in enumerate(codes)
+        if row != query and (code ^ codes[query]).bit_count() <= radius
+    ]
+    assert len(expected) == 6 and run.answers(run.trials[0]) == expected

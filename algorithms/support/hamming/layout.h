@@ -12,14 +12,22 @@ typedef struct {
     size_t query_cells; /* what a prepared query needs */
 } hb_block_shape;
 
+/* A query's side of a comparison in the first `bits` positions of codes. */
+typedef struct {
+    hb_slice_sum sum;
+    uint32_t bits, weight;
+} hb_slice_query;
+
 /* One query on its way through the blocks, which it meets in order. */
 typedef struct {
     uint32_t own_row;
     int64_t bound; /* no later item that lies farther can enter `top` */
     hb_topk top;
     uint32_t *cells;
-    hb_slice_sum sum; /* codes only, like `weight` */
-    uint32_t weight;
+    /* For codes only. */
+    const uint64_t *code;
+    hb_slice_query whole, head;
+    uint32_t pause, pause_left; /* in blocks, of the tests of heads */
 } hb_scan_query;
 
 typedef struct {

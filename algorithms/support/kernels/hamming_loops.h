@@ -99,9 +99,17 @@ INLINE bool select_with_digits(const uint64_t *block, const hb_slice_sum *sum, s
 TARGET static bool select_by_sum(const uint64_t *block, const hb_slice_sum *sum,
                                  hb_slice_totals *totals)
 {
-    /* With a constant number of digits, as for codes of 256 bits, they all stay in registers. */
-    return sum->digits == 9 ? select_with_digits(block, sum, 9, totals)
-                            : select_with_digits(block, sum, sum->digits, totals);
+    /* With a constant number of digits, as for 64, 128 and 256 bits, they stay in registers. */
+    switch (sum->digits) {
+    case 7:
+        return select_with_digits(block, sum, 7, totals);
+    case 8:
+        return select_with_digits(block, sum, 8, totals);
+    case 9:
+        return select_with_digits(block, sum, 9, totals);
+    default:
+        return select_with_digits(block, sum, sum->digits, totals);
+    }
 }
 
 enum { BYTE_TILE_LANES = HB_TILE_ROWS / LANE_WORDS, CELL_TILE_LANES = HB_TILE_ROWS / LANE_CELLS };
