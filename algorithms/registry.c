@@ -19,7 +19,8 @@
     X(hb_hamming_classical) \
     X(hb_hamming_covering) \
     X(hb_hamming_mih) \
-    X(hb_hamming_voronoi)
+    X(hb_hamming_voronoi) \
+    X(hb_hamming_multiprobe)
 // clang-format on
 
 #define DECLARE(symbol) extern const hb_algorithm symbol;

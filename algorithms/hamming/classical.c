@@ -142,7 +142,8 @@ static void release(hb_keyed_index *keyed)
     hb_release(keyed->allocator, index->masks);
 }
 
-static const hb_keying classical_keying = {sizeof(classical_index), fill, hash, probe, release};
+static const hb_keying classical_keying = {
+    sizeof(classical_index), fill, hash, probe, release, NULL};
 
 static void *build_index(const hb_build *build, hb_error *error)
 {

@@ -158,7 +158,7 @@ static void release(hb_keyed_index *keyed)
     hb_release(keyed->allocator, index->table_cells);
 }
 
-static const hb_keying covering_keying = {sizeof(covering_index), fill, hash, probe, release};
+static const hb_keying covering_keying = {sizeof(covering_index), fill, hash, probe, release, NULL};
 
 static void *build_index(const hb_build *build, hb_error *error)
 {

@@ -88,12 +88,6 @@ static double cut(const hb_items *items, uint32_t substrings, mih_index *index)
     return most_keys;
 }
 
-/* Few enough keys get a slot each. */
-static uint32_t key_limit(const hb_items *items, double most_keys)
-{
-    return most_keys <= fmin(4.0 * items->count, 0x1p31) ? (uint32_t)most_keys : 0;
-}
-
 static double probe_budget(const hb_items *items)
 {
     return 64 + items->count * hb_candidate_cost(items) / hb_probe_cost() / 2;
@@ -121,7 +115,8 @@ static double query_cost(const hb_items *items, uint32_t substrings, uint32_t ra
         deeper * ball_size(items, fields / substrings, depth) +
         (depth > 0 ? (substrings - deeper) * ball_size(items, fields / substrings, depth - 1) : 0);
     const double bucket = items->count * exp2(-entropy / substrings);
-    const bool has_own_slots = key_limit(items, exp2(ceil(entropy / substrings))) > 0;
+    const bool has_own_slots =
+        hb_keyed_index_key_limit(items, exp2(ceil(entropy / substrings))) > 0;
     const double misses = 1 + (has_own_slots ? fmin(bucket, 1) : 1);
     return probes * (misses * hb_probe_cost() + bucket * hb_candidate_cost(items));
 }
@@ -172,7 +167,8 @@ static double estimate_bytes(const hb_problem *problem, const hb_value *params)
     const hb_items *items = &problem->items;
     const uint32_t substrings = (uint32_t)params[SUBSTRINGS].integer;
     return sizeof(mih_index) +
-           hb_keyed_index_bytes(items, substrings, key_limit(items, cut(items, substrings, NULL))) +
+           hb_keyed_index_bytes(items, substrings,
+                                hb_keyed_index_key_limit(items, cut(items, substrings, NULL))) +
            (double)field_capacity(items, substrings) * sizeof(field) +
            (substrings + 1.0) * sizeof(uint32_t);
 }
@@ -316,10 +312,11 @@ static bool fill(hb_keyed_index *keyed, const hb_build *build, hb_error *error)
     keyed->scratch_cells = (size_t)MOVE_CELLS * dimension_count(items);
     keyed->is_certain = true;
     keyed->reach = items->bits;
-    return hb_keyed_index_fill(keyed, substrings, key_limit(items, most_keys), build, error);
+    return hb_keyed_index_fill(keyed, substrings, hb_keyed_index_key_limit(items, most_keys), build,
+                               error);
 }
 
-static const hb_keying mih_keying = {sizeof(mih_index), fill, hash, probe, release};
+static const hb_keying mih_keying = {sizeof(mih_index), fill, hash, probe, release, NULL};
 
 static void *build_index(const hb_build *build, hb_error *error)
 {

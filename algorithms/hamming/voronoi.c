@@ -255,7 +255,7 @@ static void *build_index(const hb_build *build, hb_error *error)
         return NULL;
     }
     hb_phase_end(build->phases, HB_PHASE_HASH);
-#pragma omp parallel for num_threads(build->threads)
+#pragma omp parallel for num_threads(build->threads) schedule(guided)
     for (uint32_t at = 0; at < items->count; at++) {
         hb_code_tiles_put(&index->codes, at, hb_items_code(items, index->cells.rows[at]));
     }
@@ -272,15 +272,11 @@ static bool resolve(const hb_problem *problem, hb_value *params, char note[256],
         return hb_fail_input(error, "hamming-voronoi takes only binary codes, of up to %u bits",
                              most_bits);
     }
-    if (problem->goal.kind == HB_GOAL_LADDER) {
-        return hb_fail_input(error, "hamming-voronoi cannot stop at k items within c times a "
-                                    "radius; leave out the task's \"c\" and \"radii\"");
-    }
     if (!params[CELLS].is_set) {
         params[CELLS] = hb_value_integer(
             hb_least((uint64_t)(CELLS_PER_ROOT * sqrt(items->count)), HB_KEY_POSITIONS));
     }
-    return true;
+    return hb_goal_refuse_ladder(&problem->goal, "hamming-voronoi", error);
 }
 
 static double estimate_bytes(const hb_problem *problem, const hb_value *params)

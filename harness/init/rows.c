@@ -60,6 +60,18 @@ static void add_classical(adviser *self)
     }
 }
 
+static void add_multiprobe(adviser *self)
+{
+    static const double probes[] = {4, 16, 64};
+    const double tables = fmin(self->most_tables, 16);
+    if (self->problem.items.kind == HB_ITEMS_CODES) {
+        cJSON *params = hb_draft_algorithm(self->draft, "hamming-multiprobe", true);
+        hb_draft_values(params, "tables", &tables, 1);
+        hb_draft_values(params, "probes", probes, HB_COUNT(probes));
+        count_trial(self, tables);
+    }
+}
+
 /* Clustering costs the square root of the items for each item, which is too much for very many. */
 static void add_voronoi(adviser *self)
 {
@@ -176,6 +188,7 @@ bool hb_advise_rows(hb_draft *draft, hb_error *error)
         !add_sweep(&self, "hamming-mih", "substrings", more_substrings, self.most_tables, error)) {
         return false;
     }
+    add_multiprobe(&self);
     add_voronoi(&self);
     hb_draft_timing(draft, self.effort, true);
     return true;

@@ -44,7 +44,7 @@ def init(hashbench, *arguments):
     "name, task, algorithms",
     [
         ("friends.txt", "knn", JACCARD),
-        ("codes.hex", "knn", [*HAMMING, "hamming-voronoi"]),
+        ("codes.hex", "knn", [*HAMMING, "hamming-multiprobe", "hamming-voronoi"]),
         ("copies.hex", "dedup", HAMMING),
         ("news.jsonl", "dedup", ["jaccard-exact", *["minhash-banded"] * 7]),
         ("essays.jsonl", "knn", JACCARD),

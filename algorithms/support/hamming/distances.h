@@ -3,6 +3,7 @@
 #define HB_SUPPORT_HAMMING_DISTANCES_H
 
 #include "algorithms/support/kernels/hamming.h"
+#include "hashbench/error.h"
 #include "hashbench/search.h"
 
 /* The Hamming or L1 distance from the query's bytes to each of the rows. */
@@ -28,6 +29,16 @@ static inline uint32_t hb_goal_farthest(const hb_goal *goal)
     default:
         return UINT32_MAX;
     }
+}
+
+/* For the `resolve` of a search that cannot be widened rung by rung. False for a ladder. */
+static inline bool hb_goal_refuse_ladder(const hb_goal *goal, const char *name, hb_error *error)
+{
+    return goal->kind != HB_GOAL_LADDER ||
+           hb_fail_input(error,
+                         "%s cannot stop at k items within c times a radius; leave out the task's "
+                         "\"c\" and \"radii\"",
+                         name);
 }
 
 static inline uint32_t hb_batch_own_row(const hb_batch *batch, uint32_t query)

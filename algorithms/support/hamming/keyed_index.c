@@ -23,6 +23,11 @@ void *hb_keyed_index_build(const hb_keying *keying, const hb_build *build, hb_er
     return index;
 }
 
+uint32_t hb_keyed_index_key_limit(const hb_items *items, double keys)
+{
+    return keys <= 4.0 * items->count && keys <= 0x1p31 ? (uint32_t)keys : 0;
+}
+
 double hb_keyed_index_bytes(const hb_items *items, double tables, uint32_t key_limit)
 {
     return tables * hb_buckets_bytes((hb_buckets_shape){1, items->count, 1, key_limit});
@@ -72,13 +77,14 @@ bool hb_keyed_index_fill(hb_keyed_index *index, uint32_t tables, uint32_t key_li
     if (!workspaces) {
         return hb_fail_memory(error);
     }
-#pragma omp parallel for num_threads(build->threads) schedule(static)
+    hb_buckets_touch(&index->buckets, build->threads);
+#pragma omp parallel for num_threads(build->threads) schedule(guided)
     for (size_t first = 0; first < rows; first += ROWS_AT_ONCE) {
         hash_rows(index, (uint32_t)first,
                   (uint32_t *)(workspaces + each * (size_t)omp_get_thread_num()));
     }
     hb_phase_end(build->phases, HB_PHASE_HASH);
-#pragma omp parallel for num_threads(build->threads) schedule(guided)
+#pragma omp parallel for num_threads(build->threads) schedule(dynamic, 1 + tables / 1024)
     for (uint32_t table = 0; table < tables; table++) {
         hb_buckets_fill_in_place(&index->buckets, table,
                                  workspaces + each * (size_t)omp_get_thread_num());

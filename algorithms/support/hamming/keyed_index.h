@@ -22,6 +22,8 @@ typedef struct {
     void (*probe)(const hb_keyed_index *index, hb_probing *search, uint32_t from, uint32_t to);
     /* Frees the algorithm's own members, which may be partly built. */
     void (*release)(hb_keyed_index *index);
+    /* Optional. Gives a cursor its `probes`, from the query-time parameters. */
+    uint32_t (*probes_of)(const hb_value *params);
 } hb_keying;
 
 /* The first member of an algorithm's index. */
@@ -40,6 +42,8 @@ struct hb_keyed_index {
 #define HB_MAX_TABLES 1000000000
 
 void *hb_keyed_index_build(const hb_keying *keying, const hb_build *build, hb_error *error);
+/* The `key_limit` for so many possible keys: few enough get a slot each. */
+uint32_t hb_keyed_index_key_limit(const hb_items *items, double keys);
 /* What the tables will hold. `tables` may be any number. */
 double hb_keyed_index_bytes(const hb_items *items, double tables, uint32_t key_limit);
 /* Hashes all items, and fills the tables. */

@@ -27,13 +27,13 @@ void hb_probing_close(void *cursor)
 void *hb_probing_open(const void *index, const hb_value *params, hb_allocator *allocator,
                       hb_error *error)
 {
-    (void)params;
     const hb_keyed_index *keyed = index;
     const hb_problem *problem = keyed->problem;
     hb_probing *search = hb_allocate_zeroed(allocator, 1, sizeof *search);
     if (search) {
         search->index = keyed;
         search->allocator = allocator;
+        search->probes = keyed->keying->probes_of ? keyed->keying->probes_of(params) : 0;
         const size_t keys = GROUP * key_stride(keyed);
         search->group_keys = hb_allocate(allocator, keys + keyed->scratch_cells, sizeof(uint32_t));
         if (search->group_keys &&

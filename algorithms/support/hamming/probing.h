@@ -16,6 +16,7 @@ struct hb_probing {
     uint32_t query;
     const uint32_t *keys; /* the query's own, by table */
     uint32_t *scratch;
+    uint32_t probes; /* see hb_keying */
     uint64_t probes_read;
     bool is_done; /* further probes are ignored */
 
