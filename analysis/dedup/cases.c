@@ -138,7 +138,7 @@ static void consider_labels(hb_dedup_study *study, const hb_dedup_case *at)
 
 static hb_dedup_study judge_experiment(hb_arena *arena, const hb_experiment *experiment)
 {
-    static const char *const by[] = {"dataset.", "task.", "threads", "environment.", NULL};
+    static const char *const by[] = {"dataset.", "task.", "threads", "environment.build_id", NULL};
     hb_dedup_study study = {.experiment = experiment};
     size_t count = 0;
     const hb_selection *parts = hb_experiment_cases(arena, experiment, by, &count);

@@ -21,6 +21,7 @@ static const struct {
 } libraries[] = {
     {"faiss-flat", CODES | VECTORS, NEAREST | WITHIN, 0, 0, 2e-10, NULL},
     {"faiss-hnsw", CODES | VECTORS, NEAREST, 4e-5, 4e-7, 0, "{\"ef_search\": [16, 64, 256]}"},
+    {"faiss-ivf", CODES, NEAREST | WITHIN, 1e-5, 2e-6, 2e-11, "{\"nprobe\": [4, 16, 64]}"},
     {"faiss-multihash", CODES, NEAREST | WITHIN, 0, 2e-7, 2e-11, "{\"nflip\": [0, 1]}"},
     {"usearch-hnsw", CODES, NEAREST, 5e-5, 4e-7, 0,
      "{\"expansion_add\": 40, \"expansion_search\": [16, 64, 256]}"},

@@ -98,6 +98,7 @@ static const hb_algorithm *read_class(const cJSON *json, const char *path, hb_er
         .space = strcmp(hb_json_text(json, "space", ""), "jaccard") == 0 ? HB_SPACE_JACCARD
                                                                          : HB_SPACE_HAMMING,
         .guarantees = misses_none ? HB_NO_FALSE_NEGATIVES : 0,
+        .role = cJSON_IsTrue(hb_json_get(json, "baseline")) ? HB_ROLE_BASELINE : HB_ROLE_CONTENDER,
         .title = hb_json_text(json, "title", NULL),
         .params = contender->params,
         .has_own_threads = true,

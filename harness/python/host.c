@@ -13,10 +13,12 @@
 #include "base/process.h"
 #include "harness/supervisor/environment.h"
 
+HB_EMBED(hb_python_answers, "harness/python/host/hashbench_answers.py");
 HB_EMBED(hb_python_contender, "harness/python/host/hashbench_contender.py");
 HB_EMBED(hb_python_host, "harness/python/host/hashbench_host.py");
 HB_EMBED(hb_python_index, "harness/python/host/hashbench_index.py");
 HB_EMBED(hb_python_libraries, "harness/python/host/hashbench_libraries.py");
+HB_EMBED(hb_python_sources, "harness/python/host/hashbench_sources.py");
 
 enum { MEMORY_CHECK_MILLISECONDS = 50, READ_BYTES = 1 << 16 };
 
@@ -26,8 +28,9 @@ static const char bootstrap[] =
     "import sys\n"
     "sys.version_info >= (3, 9) or sys.exit('hashbench needs Python 3.9 or later')\n"
     "sys.path[:] = [folder for folder in sys.path if folder]\n"
-    "import json, importlib.machinery as machinery\n"
-    "start = json.loads(sys.stdin.buffer.readline())\n"
+    "import json, os, importlib.machinery as machinery\n"
+    "requests = os.fdopen(os.dup(0), 'rb')\n"
+    "start = json.loads(requests.readline())\n"
     "class Modules:\n"
     "    def find_spec(self, name, *_):\n"
     "        return machinery.ModuleSpec(name, self) if name in start['modules'] else None\n"
@@ -37,7 +40,7 @@ static const char bootstrap[] =
     "vars(module))\n"
     "sys.meta_path.insert(0, Modules())\n"
     "import hashbench_host\n"
-    "hashbench_host.serve(sys.stdin.buffer, start['threads'])\n";
+    "hashbench_host.serve(requests, start['threads'])\n";
 
 static struct {
     pthread_mutex_t lock;
@@ -147,10 +150,12 @@ static bool start(int threads, hb_error *error)
     cJSON *message = cJSON_CreateObject();
     cJSON_AddNumberToObject(message, "threads", threads);
     cJSON *modules = cJSON_AddObjectToObject(message, "modules");
+    cJSON_AddStringToObject(modules, "hashbench_answers", hb_python_answers);
     cJSON_AddStringToObject(modules, "hashbench_contender", hb_python_contender);
     cJSON_AddStringToObject(modules, "hashbench_host", hb_python_host);
     cJSON_AddStringToObject(modules, "hashbench_index", hb_python_index);
     cJSON_AddStringToObject(modules, "hashbench_libraries", hb_python_libraries);
+    cJSON_AddStringToObject(modules, "hashbench_sources", hb_python_sources);
     return send_message(message, NULL, error);
 }
 
@@ -249,6 +254,11 @@ cJSON *hb_host_ask(cJSON *request, const hb_host_call *call, hb_error *error)
     }
     pthread_mutex_unlock(&host.lock);
     return reply;
+}
+
+pid_t hb_host_process(void)
+{
+    return host.parent == getpid() ? host.child : 0;
 }
 
 void hb_host_share_crash(void)

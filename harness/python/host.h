@@ -7,6 +7,8 @@
 #ifndef HB_HARNESS_PYTHON_HOST_H
 #define HB_HARNESS_PYTHON_HOST_H
 
+#include <sys/types.h>
+
 #include "base/json.h"
 #include "hashbench/allocator.h"
 
@@ -21,6 +23,9 @@ typedef struct {
 /* Takes over the request, and returns the reply or NULL. Starts Python where needed; other threads
  * than before start it anew, which loses its indexes. Safe to call from any thread. */
 cJSON *hb_host_ask(cJSON *request, const hb_host_call *call, hb_error *error);
+
+/* The Python that is running, or 0. An index lives only as long as the one that fitted it. */
+pid_t hb_host_process(void);
 
 /* If Python has ended by itself, ends this process in the same way, as a contender in C would. */
 void hb_host_share_crash(void);

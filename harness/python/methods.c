@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "algorithms/support/hamming/distances.h"
 #include "algorithms/support/jaccard/ranker.h"
 #include "base/files.h"
 #include "harness/config/tables.h"
@@ -15,6 +16,8 @@ typedef struct {
     const hb_problem *problem;
     hb_allocator *allocator;
     void *footprint; /* never touched: it books Python's growth against the index and the limit */
+    cJSON *order;    /* the request that prepares it */
+    pid_t python;    /* the process that holds it; -1 after a failed fit, and 0 for a join */
 } python_index;
 
 typedef struct {
@@ -75,11 +78,8 @@ bool hb_python_resolve(hb_python_class *contender, const hb_problem *problem,
                        const hb_value *params, hb_error *error)
 {
     const char *name = contender->algorithm.name;
-    if (problem->goal.kind == HB_GOAL_LADDER) {
-        return hb_fail_input(error,
-                             "%s cannot stop at k items within c times a radius; leave out the "
-                             "task's \"c\" and \"radii\"",
-                             name);
+    if (!hb_goal_refuse_ladder(&problem->goal, name, error)) {
+        return false;
     }
     cJSON *reply =
         hb_host_ask(request_on(contender, "check", problem, params), &(hb_host_call){0}, error);
@@ -149,25 +149,45 @@ static cJSON *identify(cJSON *request, const python_index *index)
     return request;
 }
 
-/* Asks for "fit" or "join", and books the memory that it took. */
-static cJSON *construct(python_index *index, const char *call, const hb_build *build,
-                        hb_buffer *answers, hb_error *error)
+static cJSON *order_for(const python_index *index, const hb_build *build, bool joins)
 {
-    cJSON *request =
-        identify(request_on(index->contender, call, build->problem, build->params), index);
-    cJSON_AddNumberToObject(request, "threads", build->threads);
-    cJSON_AddNumberToObject(request, "seed", (double)build->seed);
-    const int file = share_items(&build->problem->items, request, error);
+    cJSON *order =
+        identify(request_on(index->contender, "prepare", build->problem, build->params), index);
+    cJSON_AddNumberToObject(order, "threads", build->threads);
+    cJSON_AddNumberToObject(order, "seed", (double)build->seed);
+    cJSON_AddBoolToObject(order, "joins", joins);
+    return order;
+}
+
+static bool prepare(const python_index *index, hb_error *error)
+{
+    cJSON *request = cJSON_Duplicate(index->order, true);
+    const int file = share_items(&index->problem->items, request, error);
     if (file < 0) {
         cJSON_Delete(request);
-        return NULL;
+        return false;
     }
-    const hb_host_call how = {
-        .reply_payload = answers, .threads = build->threads, .limit = build->allocator};
+    const hb_host_call how = {.threads = (int)hb_json_number(request, "threads", 1)};
     cJSON *reply = hb_host_ask(request, &how, error);
+    const bool done = reply != NULL;
+    cJSON_Delete(reply);
     close(file);
+    return done;
+}
+
+/* Asks for "fit" or "join", and books the memory that it took. */
+static cJSON *construct(python_index *index, const char *call, hb_buffer *answers, hb_error *error)
+{
+    const double start = hb_now();
+    const hb_host_call how = {.reply_payload = answers, .limit = index->allocator};
+    hb_release(index->allocator, index->footprint);
+    cJSON *reply =
+        prepare(index, error)
+            ? hb_host_ask(identify(hb_python_request(index->contender, call), index), &how, error)
+            : NULL;
     index->footprint =
-        reply ? hb_allocate(build->allocator, (size_t)hb_json_number(reply, "growth", 0), 1) : NULL;
+        reply ? hb_allocate(index->allocator, (size_t)hb_json_number(reply, "growth", 0), 1) : NULL;
+    excuse_since(start, reply);
     if (reply && !index->footprint) {
         (void)hb_fail_memory(error);
         cJSON_Delete(reply);
@@ -176,22 +196,27 @@ static cJSON *construct(python_index *index, const char *call, const hb_build *b
     return reply;
 }
 
+static bool fit(python_index *index, hb_error *error)
+{
+    cJSON *reply = construct(index, "fit", NULL, error);
+    index->python = reply ? hb_host_process() : -1;
+    cJSON_Delete(reply);
+    return index->python > 0;
+}
+
 void *hb_python_build(const hb_python_class *contender, const hb_build *build, hb_error *error)
 {
-    const double start = hb_now();
     python_index *index = malloc(sizeof *index);
     if (!index) {
         (void)hb_fail_memory(error);
         return NULL;
     }
-    *index = (python_index){contender, build->problem, build->allocator, NULL};
-    cJSON *reply = construct(index, "fit", build, NULL, error);
-    excuse_since(start, reply);
-    if (!reply) {
-        free(index);
+    *index = (python_index){contender, build->problem, .allocator = build->allocator};
+    index->order = order_for(index, build, false);
+    if (!fit(index, error)) {
+        hb_python_destroy(index);
         return NULL;
     }
-    cJSON_Delete(reply);
     return index;
 }
 
@@ -199,10 +224,13 @@ void hb_python_destroy(void *opaque_index)
 {
     const double start = hb_now();
     python_index *index = opaque_index;
-    hb_error ignored;
-    cJSON_Delete(hb_host_ask(identify(hb_python_request(index->contender, "drop"), index),
-                             &(hb_host_call){0}, &ignored));
+    if (index->python == hb_host_process()) {
+        hb_error ignored;
+        cJSON_Delete(hb_host_ask(identify(hb_python_request(index->contender, "drop"), index),
+                                 &(hb_host_call){0}, &ignored));
+    }
     hb_release(index->allocator, index->footprint);
+    cJSON_Delete(index->order);
     free(index);
     excuse_since(start, NULL);
 }
@@ -223,6 +251,11 @@ void *hb_python_open_cursor(const void *opaque_index, const hb_value *params,
 {
     const python_index *index = opaque_index;
     const hb_items *items = &index->problem->items;
+    /* An earlier trial's queries may have outgrown the limit, for which Python was stopped. */
+    if (index->python != 0 && index->python != hb_host_process() &&
+        !fit((python_index *)index, error)) {
+        return NULL;
+    }
     python_cursor *cursor = calloc(1, sizeof *cursor);
     if (cursor) {
         *cursor =
@@ -262,7 +295,11 @@ static bool answer_all(python_cursor *cursor, const hb_batch *batch, const cJSON
             }
         }
         if (are_candidates) {
-            hb_ranker_start(&cursor->ranker, hb_items_set(batch->queries, query));
+            if (is_join) {
+                hb_ranker_start_join(&cursor->ranker, query);
+            } else {
+                hb_ranker_start(&cursor->ranker, hb_items_set(batch->queries, query));
+            }
             hb_ranker_examine(&cursor->ranker, found->rows, found->count);
             hb_ranker_answer(&cursor->ranker, batch, query, found->count);
         } else {
@@ -328,14 +365,14 @@ static void add_pairs(const hb_batch *batch, uint32_t row, hb_answer answer)
 bool hb_python_join(const hb_python_class *contender, const hb_build *build, hb_pairs *pairs,
                     uint64_t *candidates, hb_error *error)
 {
-    const double start = hb_now();
-    python_index index = {contender, build->problem, build->allocator, NULL};
+    python_index index = {contender, build->problem, .allocator = build->allocator};
     python_cursor *cursor = hb_python_open_cursor(&index, build->params, build->allocator, error);
     if (!cursor) {
         return false;
     }
-    cJSON *reply = construct(&index, "join", build, &cursor->answers, error);
-    excuse_since(start, reply);
+    index.order = order_for(&index, build, true);
+    cJSON *reply = construct(&index, "join", &cursor->answers, error);
+    cJSON_Delete(index.order);
     const hb_items *items = &build->problem->items;
     pair_sink sink = {.pairs = pairs};
     const hb_batch everything = {

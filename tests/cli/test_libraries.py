@@ -12,6 +12,7 @@ from conftest import ROOT, require
 HOST = ROOT / "harness" / "python" / "host"
 PEERS_PYTHON = os.environ.get("HASHBENCH_PEERS_PYTHON", str(ROOT / "build/peers/venv/bin/python"))
 KNN = {"type": "knn", "k": 3}
+RANGE_SEARCHES = {"faiss-flat": {}, "faiss-ivf": {"nprobe": 8}, "faiss-multihash": {}}
 WIDE = {"num_perm": 128, "num_bands": 64}
 
 
@@ -44,10 +45,10 @@ def families(hashbench, kind):
         (
             "hex",
             KNN,
-            {"faiss-flat": {}, "faiss-hnsw": {}, "faiss-multihash": {}, "usearch-hnsw": {}},
+            {**RANGE_SEARCHES, "faiss-hnsw": {}, "usearch-hnsw": {}},
         ),
-        ("hex", {"type": "radius", "radius": 2}, {"faiss-flat": {}, "faiss-multihash": {}}),
-        ("hex", {"type": "dedup", "radius": 2}, {"faiss-flat": {}, "faiss-multihash": {}}),
+        ("hex", {"type": "radius", "radius": 2}, RANGE_SEARCHES),
+        ("hex", {"type": "dedup", "radius": 2}, RANGE_SEARCHES),
         ("table", KNN, {"faiss-flat": {}, "faiss-hnsw": {}}),
         ("table", {"type": "radius", "radius": 2}, {"faiss-flat": {}}),
         ("sets", KNN, {"rensa-lsh": WIDE, "datasketch-lsh": {"b": 64, "r": 2}}),
@@ -71,11 +72,22 @@ def test_each_library_finds_the_planted_families(hashbench, peers, kind, task, c
         assert trial["algorithm"].split("-")[0] + " " in trial["environment"]["libraries"]
 
 
+def test_the_scan_of_faiss_is_the_exact_search_that_an_index_has_to_beat(hashbench, peers):
+    algorithms = [{"name": "faiss-flat"}, {"name": "faiss-hnsw"}]
+    run = hashbench.run(
+        {"dataset": families(hashbench, "hex"), "task": KNN, "algorithms": algorithms}
+    )
+    said = " ".join(run.stdout.split())
+    assert "the fastest index to reach recall 0.95 is faiss-hnsw" in said
+    assert [trial["role"]["kind"] for trial in run.select("faiss-flat")] == ["baseline"]
+
+
 @pytest.mark.parametrize(
     ("kind", "entry", "task", "message"),
     [
         ("hex", {"name": "faiss-hnsw"}, {"type": "radius", "radius": 2}, "cannot find all items"),
         ("hex", {"name": "faiss-multihash", "params": {"nhash": 5}}, KNN, "exceeds the 72 bits"),
+        ("hex", {"name": "faiss-ivf", "params": {"nlist": 161}}, KNN, "exceeds the 160 items"),
         ("sets", {"name": "rensa-lsh", "params": {"num_bands": 7}}, KNN, "must divide num_perm"),
         ("sets", {"name": "rensa-lsh", "params": {"check": "none"}}, KNN, "must be ranked"),
         ("sets", {"name": "datasketch-lsh", "params": {"b": 4}}, KNN, "both b and r"),
@@ -110,7 +122,7 @@ def test_the_compiled_in_tables_match_the_classes():
 
 @pytest.mark.parametrize(
     ("kind", "expected"),
-    [("hex", {"faiss-flat", "faiss-multihash"}), ("sets", {"rensa-lsh", "datasketch-lsh"})],
+    [("hex", set(RANGE_SEARCHES)), ("sets", {"rensa-lsh", "datasketch-lsh"})],
 )
 def test_init_adds_the_installed_libraries_that_serve_its_task(hashbench, peers, kind, expected):
     families(hashbench, kind)

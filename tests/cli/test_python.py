@@ -92,6 +92,16 @@ def made_up_file(hashbench, kind):
             "def batch_query(self, X, n): self.res = np.array([self.query(v, n) for v in X])\n"
             "def get_batch_results(self): return np.insert(self.res, 0, -1, axis=1)",
         ),
+        (
+            "codes",  # its answers share one buffer
+            "out = np.zeros(4, int)\n"
+            "def query(self, v, n):\n self.out[:] = super().query(v, n); return self.out",
+        ),
+        (
+            "sets",
+            "data = 'sets'\nreturns_candidates = True\nquery = None\n"
+            "def batch_query(self, X, n): return [range(60) for _ in X.offsets[1:]]",
+        ),
     ],
 )
 def test_a_scan_in_python_gives_the_answers_of_the_exact_search(hashbench, kind, body):
@@ -109,7 +119,13 @@ def test_a_scan_in_python_gives_the_answers_of_the_exact_search(hashbench, kind,
 @pytest.mark.parametrize("task", ["radius", "dedup"])
 @pytest.mark.parametrize(
     "body",
-    ["pass", "def self_join(self, X, r): self.X = X; return [self.query_radius(v, r) for v in X]"],
+    [
+        "pass",
+        "def self_join(self, X, r): self.X = X; return [self.query_radius(v, r) for v in X]",
+        "def self_join(self, X, r):\n"
+        " self.X, near = X, lambda v: self.query_radius(v, r + self.mode)\n"
+        " return [[j for j in near(v) if j > i] for i, v in enumerate(X)]",
+    ],
 )
 def test_radius_and_dedup(hashbench, task, body):
     dataset = made_up_file(hashbench, "codes")
@@ -117,6 +133,20 @@ def test_radius_and_dedup(hashbench, task, body):
     metrics = trial["metrics"]
     assert metrics["recall"] == 1
     assert metrics["precision"] == 1 if task == "dedup" else metrics["false_positives"] == 0
+    assert ("build_seconds" in metrics) == (task == "radius" or body == "pass")
+
+
+def test_the_findings_on_duplicates_set_a_plug_in_beside_the_built_in_algorithms(hashbench):
+    run = run_mine(
+        hashbench,
+        "pass",
+        dataset=made_up_file(hashbench, "codes"),
+        task={"type": "dedup", "radius": 27},
+        algorithms=[{"name": "mine"}, {"name": "hamming-exact"}],
+    )
+    (case,) = json.loads((run.out / "findings.json").read_text())["dedup"]
+    assert case["baseline"]["setting"]["algorithm"] == "hamming-exact"
+    assert case["baseline"]["other"]["algorithm"] == "mine"
 
 
 @pytest.mark.parametrize(
@@ -127,6 +157,10 @@ def test_radius_and_dedup(hashbench, task, body):
         ("import ctypes; ctypes.string_at(0)", "Segmentation fault"),
         ("import os; os._exit(3)", "status 3"),
         ("return [0.5]", "float64 values, but must return row numbers"),
+        ("return None", "query returned nothing"),
+        ("return map(int, [1])", "a map, whose work would not be timed"),
+        ("return [[3, 4, 5]], [[0, 1, 2]]", "row numbers alone, without distances"),
+        ("input()", "EOFError"),
         ("return [200]", "the row 200, among 200 items"),
     ],
 )
@@ -161,6 +195,58 @@ def test_memory_is_the_growth_in_fit_and_its_limit_holds(hashbench):
     assert fits["metrics"]["index_bytes"] == pytest.approx(40 << 20, rel=0.1)
     assert grows["status"] == "out_of_memory"
     assert "process growth" in (run.out / "report.html").read_text()
+
+
+def test_a_query_that_outgrows_the_limit_costs_one_trial(hashbench):
+    body = """
+    def query(self, v, n):
+        held = []
+        while self.mode == 1:
+            held += [np.ones(1 << 20, "u1")]
+            __import__("time").sleep(0.002)
+        return super().query(v, n)
+    """
+    run = run_mine(hashbench, body, {"mode": [0, 1, 2]}, status=1, limits={"memory_mb": 100})
+    statuses = [run.select("mine", mode=mode)[0]["status"] for mode in range(3)]
+    assert statuses == ["ok", "out_of_memory", "ok"]
+
+
+def test_a_conversion_is_no_part_of_a_joins_memory(hashbench):
+    body = """
+    def convert(self, X):
+        while len(HELD) < 60:
+            HELD.append(np.ones(1 << 20, "u1"))
+            __import__("time").sleep(0.003)
+        return X
+    """
+    task = {"type": "dedup", "radius": 20}
+    (trial,) = run_mine(hashbench, body, header="HELD = []", task=task).trials
+    assert trial["metrics"]["index_bytes"] < 10 << 20
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "def convert(self, X): self.width = X.shape[1]; return X\n"
+        "def fit(self, X): self.X = X[:, : self.width]",
+        "def convert(self, X): return ~X\n"
+        "def fit(self, X): X ^= 255; self.X = X\n"
+        "def query(self, v, n): return super().query(~v, n)",
+    ],
+)
+def test_a_second_build_gets_what_the_first_did(hashbench, body):
+    run = run_mine(hashbench, body, timing={"min_seconds": 0, "repetitions": 1})
+    assert run.trials[0]["metrics"]["recall"] == 1
+
+
+def test_a_fresh_process_of_multiprocessing_finds_the_plugin(hashbench):
+    header = "import multiprocessing\ndef same(row): return row"
+    body = """
+    def fit(self, X):
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            self.X = np.array(pool.map_async(same, list(X)).get(30))
+    """
+    assert run_mine(hashbench, body, header=header).trials[0]["metrics"]["recall"] == 1
 
 
 def test_a_hang_times_out(hashbench):
@@ -215,8 +301,9 @@ def test_a_new_version_of_a_library_or_an_own_module_runs_again(hashbench, monke
 
     def run_with(version, helper):
         hashbench.write("site/speedy.py", f"__version__ = {version!r}")
-        hashbench.write("helper.py", helper)
-        run = run_mine(hashbench, header="import speedy\nimport helper")
+        hashbench.write("helper.py", "def late():\n import speedy, inner.deep")
+        hashbench.write("inner/deep.py", helper)
+        run = run_mine(hashbench, header="import os, helper")
         assert f"speedy {version}" in run.trials[0]["environment"]["libraries"]
         return "1 run" in run.stderr
 
@@ -234,6 +321,8 @@ def test_a_new_version_of_a_library_or_an_own_module_runs_again(hashbench, monke
         ("data = 'vectors'", {}, "takes vectors, but the data are codes"),
         ("query = None", {}, "no method query or batch_query"),
         ("def __init__(self, links): pass", {}, '"links" needs a default or an annotation'),
+        ("def __init__(self, sizes: list[int] = (1, 2)): pass", {}, "and (1, 2) is none"),
+        ("import numpy.absent", {}, "No module named 'numpy.absent' (mine.py"),
         ("def __init__(self, links: int): pass", {}, '"links" has no default'),
         ("params = {'mood': {}}", {}, 'params names "mood"'),
         ("params = {'mode': {'maximum': 2}}", {"mode": 3}, "to 2, but found 3"),
@@ -251,11 +340,14 @@ def test_every_type_of_parameter_arrives(hashbench):
     body = """
     params = {"way": {"choices": ["up", "down"]}}
     def __init__(self, seed, n=1, x: float = 1, on=False,
-                 way="up", text="a", extra={}, q: int = None):
+                 way="up", text="a", extra={}, q: int = None,
+                 y: int | float = 1, most=float("inf"), radius=2):
+        assert (y, most, radius) == (0.5, float("inf"), 2)
         assert (seed, n, x, on) == (7, 2, 0.5, True)
         assert (way, text, extra, q) == ("down", "b", {"M": 4}, None)
     """
     params = {"n": 2, "x": 0.5, "on": True, "way": "down", "text": "b", "extra": {"M": 4}}
+    params["y"] = 0.5
     assert run_mine(hashbench, body, params, seeds=[7]).trials[0]["status"] == "ok"
 
 

@@ -5,13 +5,11 @@ docs/python.md describes the class for those who write one.
 
 from __future__ import annotations
 
-import hashlib
 import importlib
 import importlib.metadata
 import importlib.util
 import inspect
-import os
-import platform
+import math
 import re
 import sys
 from dataclasses import dataclass
@@ -42,13 +40,17 @@ def arguments_of(cls: type, method: str) -> list[inspect.Parameter]:
 
 def type_of(argument: inspect.Parameter) -> str:
     """By the annotation where there is one, since a real's default may be written as 1."""
-    annotated = re.findall(r"\w+", str(argument.annotation))
-    for name in [*annotated, type(argument.default).__name__]:
+    annotation = argument.annotation
+    text = annotation.__name__ if type(annotation) is type else str(annotation)
+    text = re.sub(r"^(typing\.)?(Optional|Union)\[(.*)\]$", r"\3", text)
+    outer = re.findall(r"\w+", re.sub(r"\[.*\]", "", text).lower())
+    for name in [*sorted(outer, key=lambda name: name != "float"), type(argument.default).__name__]:
         if name in TYPES:
             return TYPES[name]
+    found = "" if argument.default is argument.empty else f", and {argument.default!r} is none"
     raise Refusal(
-        f'the argument "{argument.name}" needs a default or an annotation, '
-        f"of one of the types {', '.join(TYPES)}"
+        f'the argument "{argument.name}" needs a default or an annotation '
+        f"of one of the types {', '.join(TYPES)}{found}"
     )
 
 
@@ -64,7 +66,7 @@ def describe_param(argument: inspect.Parameter, details: Json, is_query_time: bo
         if argument.default not in details["choices"]:
             raise Refusal(f'the default of "{argument.name}" is not among its choices')
         param["default"] = list(details["choices"]).index(argument.default)
-    elif isinstance(argument.default, (int, float)):
+    elif isinstance(argument.default, (int, float)) and math.isfinite(argument.default):
         param["default"] = float(argument.default)
     else:
         param["when_unset"] = repr(argument.default)
@@ -100,12 +102,16 @@ class Contender:
         return any(callable(getattr(self.cls, method, None)) for method in methods)
 
     def arguments(self, method: str, values: Json) -> Json:
-        """Those of `values` that the method takes."""
+        """Those of `values` that the method takes. None gives way to a default."""
         wanted = arguments_of(self.cls, method)
         for each in wanted:
             if each.default is each.empty and each.name not in values:
                 raise Refusal(f'the parameter "{each.name}" has no default, so it must be given')
-        return {each.name: values[each.name] for each in wanted if each.name in values}
+        return {
+            each.name: values[each.name]
+            for each in wanted
+            if values.get(each.name) is not None or each.default is each.empty
+        }
 
     def describe(self) -> Json:
         if not self.has("query", "batch_query", "query_radius", "batch_query_radius"):
@@ -126,6 +132,7 @@ class Contender:
             "space": SPACES[self.data[0]],
             "title": getattr(self.cls, "title", None),
             "no_false_negatives": bool(getattr(self.cls, "no_false_negatives", False)),
+            "baseline": bool(getattr(self.cls, "baseline", False)),
             "joins": self.has("self_join"),
             "params": params,
         }
@@ -137,7 +144,8 @@ class Contender:
     def import_libraries(self) -> list[str]:
         """Returns each one's name and version."""
         if self.missing_packages():
-            raise Refusal(install_line(" ".join(self.missing_packages())))
+            packages = " ".join(self.missing_packages())
+            raise Refusal(f"a package is missing; {install_line(packages)}")
         return [
             version_of(importlib.import_module(module), package)
             for module, package in self.requires.items()
@@ -145,7 +153,7 @@ class Contender:
 
 
 def install_line(packages: str) -> str:
-    return f"a package is missing; run: {sys.executable} -m pip install {packages}"
+    return f"run: {sys.executable} -m pip install {packages}"
 
 
 def version_of(module: ModuleType, package: str) -> str:
@@ -163,43 +171,3 @@ def contenders_in(module: ModuleType) -> list[Contender]:
         if inspect.isclass(value) and value.__module__ == module.__name__
         if not name.startswith("_") and hasattr(value, "fit")
     ]
-
-
-def load_file(path: str) -> ModuleType:
-    """Runs a user's file. Its folder comes last, so that a faiss.py can still import faiss."""
-    module = ModuleType("hashbench_plugin_" + hashlib.sha256(os.fsencode(path)).hexdigest()[:8])
-    module.__file__ = path
-    sys.modules[module.__name__] = module
-    sys.path.append(os.path.dirname(path))
-    with open(path, "rb") as file:
-        exec(compile(file.read(), path, "exec", dont_inherit=True), vars(module))
-    return module
-
-
-def provenance(module: ModuleType, contender: Contender) -> Json:
-    """The versions that a result depends on, and a hash of the user's own modules."""
-    libraries = set(contender.import_libraries())
-    own = hashlib.sha256()
-    path = getattr(module, "__file__", None)
-    if path:
-        with open(path, encoding="utf-8", errors="replace") as file:
-            imported = re.findall(r"^\s*(?:import|from)\s+(\w+)", file.read(), re.MULTILINE)
-        for name in sorted(set(imported) - set(contender.requires)):
-            libraries |= versions_or_source(name, os.path.dirname(path), own)
-    names = [*sorted(libraries), f"Python {platform.python_version()}"]
-    return {"libraries": ", ".join(names), "own_modules": own.hexdigest()}
-
-
-def versions_or_source(name: str, folder: str, own: Any) -> set[str]:
-    if name in getattr(sys, "stdlib_module_names", ()):
-        return set()
-    try:
-        module = importlib.import_module(name)
-    except ImportError:
-        return set()  # an import on a path that is never taken
-    source = getattr(module, "__file__", None) or ""
-    if os.path.dirname(source) != folder:
-        return {version_of(module, name)}
-    with open(source, "rb") as file:
-        own.update(file.read())
-    return set()

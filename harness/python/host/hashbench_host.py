@@ -11,19 +11,13 @@ import traceback
 from types import ModuleType
 from typing import Any, BinaryIO
 
-from hashbench_contender import (
-    Contender,
-    Json,
-    Refusal,
-    contenders_in,
-    install_line,
-    load_file,
-    provenance,
-)
+from hashbench_contender import Contender, Json, Refusal, contenders_in, install_line
+from hashbench_sources import load_file, provenance
 
 Reply = tuple[Json, bytes]
 
 THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "BLIS", "RAYON", "NUMBA", "NUMEXPR")
+PACKAGES = {"faiss": "faiss-cpu", "sklearn": "scikit-learn"}
 
 
 class Host:
@@ -33,7 +27,7 @@ class Host:
         self.modules: dict[str, ModuleType] = {}
         self.indexes: dict[int, Any] = {}
         self.provenances: dict[str, Json] = {}
-        self.converted: tuple[Any, Any] = (None, None)
+        self.items: tuple[Any, Any] = (None, None)
         self.growth: dict[str, int] = {}
 
     def _module(self, request: Json) -> ModuleType:
@@ -82,20 +76,18 @@ class Host:
             self.provenances[contender.name] = provenance(self._module(request), contender)
         return self.provenances[contender.name], b""
 
-    def _start(self, request: Json) -> tuple[Any, Any]:
-        """A new index and its items, which are converted once however often it is built."""
+    def prepare(self, request: Json, _: bytes) -> Reply:
+        """All that comes before "fit" or "join", and counts as neither's time nor memory."""
         contender = self._contender(request)
         contender.import_libraries()
-        from hashbench_index import Index, map_items
+        from hashbench_index import Index, Items, map_items
 
-        index = Index(contender, request)
         key = (request["name"], request["params"], request["shape"], request["items_digest"])
-        if self.converted[0] != key:
-            self.converted = (None, None)
-            items = index.convert(map_items(request["items"]), request["shape"]["count"])
-            self.converted = (key, items)
+        if self.items[0] != key:
+            self.items = (key, Items(map_items(request["items"])))
             self.growth.clear()
-        return index, self.converted[1]
+        self.indexes[request["index"]] = Index(contender, request, self.items[1])
+        return {}, b""
 
     def _built(self, index: Any, request: Json, growth: int) -> Json:
         # A later build may reuse what an earlier one freed, and so seem to need less.
@@ -103,19 +95,19 @@ class Host:
         return {**index.spent, "growth": first}
 
     def fit(self, request: Json, _: bytes) -> Reply:
-        index, items = self._start(request)
-        growth = index.grown_by(lambda: index.instance.fit(items))[1]
+        index = self.indexes.pop(request["index"])
+        growth = index.grown_by(lambda: index.instance.fit(index.items))[1]
         self.indexes[request["index"]] = index
         return self._built(index, request, growth), b""
 
     def join(self, request: Json, _: bytes) -> Reply:
-        index, items = self._start(request)
-        from hashbench_index import pack
+        from hashbench_answers import pack_join
 
-        radius, count = request["goal"]["radius"], request["shape"]["count"]
-        answers, growth = index.grown_by(lambda: index.instance.self_join(items, radius))
+        index = self.indexes.pop(request["index"])
+        radius = index.goal["radius"]
+        answers, growth = index.grown_by(lambda: index.instance.self_join(index.items, radius))
         reply = self._built(index, request, growth) | candidacy(index)
-        payload = pack(answers, count, count, "self_join")
+        payload = pack_join(answers, index.shape["count"])
         index.close()
         return reply, payload
 
@@ -134,9 +126,8 @@ def explain(error: BaseException, path: str | None) -> Json:
     if isinstance(error, Refusal):
         return {"error": str(error), "kind": "input"}
     message = traceback.format_exception_only(type(error), error)[-1].strip()
-    if isinstance(error, ModuleNotFoundError) and error.name:
-        package = error.name.partition(".")[0]
-        message = install_line({"faiss": "faiss-cpu"}.get(package, package))
+    if isinstance(error, ModuleNotFoundError) and error.name and "." not in error.name:
+        message += f"; if that is a package, {install_line(PACKAGES.get(error.name, error.name))}"
     places = [(each.filename, each.lineno) for each in traceback.extract_tb(error.__traceback__)]
     if isinstance(error, SyntaxError):
         places.append((error.filename or "", error.lineno))
@@ -152,6 +143,7 @@ def candidacy(index: Any) -> Json:
 def serve(requests: BinaryIO, threads: int) -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not reach the channel
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # nor may input() or a debugger wait on it
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ.update({f"{prefix}_NUM_THREADS": str(threads) for prefix in THREAD_VARIABLES})
     host = Host()

@@ -1,4 +1,4 @@
-"""One fitted contender: hands it arrays, times its calls, and takes its answers apart."""
+"""One fitted contender: hands it arrays, and times its calls."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from hashbench_contender import Contender, Json, Refusal
+from hashbench_answers import as_pairs, checked, kept, pack
+from hashbench_contender import Contender, Json
 
 METRICS = {"codes": "hamming", "vectors": "manhattan", "sets": "jaccard"}
 # Shorter calls are not judged for their threads: the CPU clock of a process is too coarse.
@@ -41,6 +42,12 @@ def view(buffer: Any, shape: Json, count: int, as_bits: bool) -> Any:
     return rows[:, : (shape["bits"] + 7) // 8]
 
 
+def batch_of_one(rows: Any, row: int) -> Any:
+    if isinstance(rows, Sets):
+        return Sets(rows[row], np.array([0, len(rows[row])], np.uint64))
+    return rows[row : row + 1]
+
+
 def map_items(path: str) -> mmap.mmap:
     with open(path, "rb") as file:
         return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
@@ -64,29 +71,28 @@ def confine(threads: int) -> None:
             continue
 
 
-def pack(answers: Any, count: int, item_count: int, method: str) -> bytes:
-    """Each query's number of rows, and then all the rows. Negative rows are padding."""
-    if answers is None or len(answers) != count:
-        found = "nothing" if answers is None else f"{len(answers)} answers"
-        raise Refusal(f"{method} returned {found} for {count} queries")
-    if isinstance(answers, np.ndarray) and answers.ndim == 2:
-        sizes, rows = np.full(count, answers.shape[1]), answers.ravel()
-    else:
-        lists = [np.asarray(each if hasattr(each, "shape") else list(each)) for each in answers]
-        sizes = np.array([each.size for each in lists])
-        rows = np.concatenate([each.ravel() for each in lists if each.size] or [np.zeros(0, int)])
-    if rows.dtype.kind not in "iu":
-        raise Refusal(f"{method} returned {rows.dtype} values, but must return row numbers alone")
-    if rows.size and rows.max() >= item_count:
-        raise Refusal(f"{method} returned the row {rows.max()}, among {item_count} items")
-    is_row = rows >= 0
-    sizes = np.bincount(np.repeat(np.arange(count), sizes)[is_row], minlength=count)
-    return bytes(sizes.astype(np.uint32).tobytes() + rows[is_row].astype(np.uint32).tobytes())
+class Items:
+    """The items as one class converts them. Builds share a conversion unless that is unsafe."""
+
+    def __init__(self, buffer: mmap.mmap) -> None:
+        self.buffer = buffer
+        self.shared: Any = None
+
+    def converted_by(self, index: Index) -> Any:
+        if self.shared is not None:
+            return self.shared
+        state = getattr(index.instance, "__dict__", {})
+        before = dict(state)
+        rows = index.convert(self.buffer, index.shape["count"])
+        keeps_state = any(name not in before or before[name] is not state[name] for name in state)
+        if not keeps_state and not (isinstance(rows, np.ndarray) and rows.flags.writeable):
+            self.shared = rows
+        return rows
 
 
 class Index:
-    def __init__(self, contender: Contender, request: Json) -> None:
-        self.contender = contender
+    def __init__(self, contender: Contender, request: Json, source: Items) -> None:
+        self.contender, self.source = contender, source
         self.shape, self.goal = request["shape"], request["goal"]
         self.threads = request["threads"]
         self.values = request["params"] | {
@@ -95,12 +101,16 @@ class Index:
             "seed": request["seed"],
             "radius": self.goal.get("radius"),
         }
-        self.query_params: Json | None = None
+        self.joins = request["joins"]
         self.spent = {"seconds": 0.0, "cpu_seconds": 0.0}
         self.renew()
 
     def renew(self) -> None:
         self.instance = self.contender.cls(**self.contender.arguments("__init__", self.values))
+        self.items = self.source.converted_by(self)
+        self.query_params: Json | None = None
+        if self.joins:
+            self.set_query_params(self.values)
 
     def convert(self, buffer: Any, count: int) -> Any:
         rows = view(buffer, self.shape, count, "bits" in self.contender.data)
@@ -142,33 +152,36 @@ class Index:
         name = "query_radius" if is_radius else "query"
         is_singly = request["singly"] or count == 1
         if self.contender.has(name) and (is_singly or not self.contender.has(f"batch_{name}")):
-            method, rows = getattr(self.instance, name), [queries[row] for row in range(count)]
-            answers = self.timed(lambda: [method(row, argument) for row in rows])
+            answers = self.call_each(name, [queries[row] for row in range(count)], argument)
         else:
             name = f"batch_{name}"
-            batches = [queries[row : row + 1] for row in range(count)] if is_singly else [queries]
-            results = self.ask_batches(getattr(self.instance, name), batches, argument)
-            is_whole = len(results) == 1
-            answers = results[0] if is_whole else [row for result in results for row in result]
-        return pack(answers, count, self.shape["count"], name)
+            if request["singly"] and count > 1:
+                batches = [batch_of_one(queries, row) for row in range(count)]
+                answers = [row for each in self.call_each(name, batches, argument) for row in each]
+            else:
+                (answers,) = self.call_each(name, [queries], argument)
+        return pack(*as_pairs(answers, count, self.shape["count"], name), count)
 
-    def ask_batches(self, method: Any, batches: list[Any], argument: float) -> list[Any]:
-        fetch = getattr(self.instance, "get_batch_results", None)
+    def call_each(self, name: str, inputs: list[Any], argument: float) -> list[Any]:
+        """Only the calls are timed, and not the keeping of their results."""
+        method = getattr(self.instance, name)
+        fetch = getattr(self.instance, "get_batch_results", None) if "batch" in name else None
+        keep = kept if len(inputs) > 1 else checked
         seconds = 0.0
 
         def ask_each() -> list[Any]:
             nonlocal seconds
             seconds, results = 0.0, []
-            for batch in batches:
+            for each in inputs:
                 start = time.perf_counter()
-                result = method(batch, argument)
+                result = method(each, argument)
                 seconds += time.perf_counter() - start
-                results.append(fetch() if fetch else result)
+                results.append(keep(fetch() if fetch else result, name))
             return results
 
         results: list[Any] = self.timed(ask_each)
         share = seconds / self.spent["seconds"]
-        self.spent = {name: share * spent for name, spent in self.spent.items()}
+        self.spent = {clock: share * spent for clock, spent in self.spent.items()}
         return results
 
     def close(self) -> None:

@@ -59,6 +59,7 @@ class FaissFlat(_FaissRange):
 
     title = "FAISS's scan"
     no_false_negatives = True
+    baseline = True
     params = {
         "use_heap": {"help": "Select the nearest codes with a heap, and not by counting"},
         "query_batch_size": count("Queries that share a pass over the codes"),
@@ -104,6 +105,49 @@ class FaissHnsw(_Faiss):
 
     def set_query_arguments(self, ef_search: int = 64) -> None:
         self.index.hnsw.efSearch = ef_search
+
+
+class FaissIvf(_FaissRange):
+    """FAISS's clustering index, which scans the clusters nearest to a query: IndexBinaryIVF"""
+
+    title = "FAISS's IVF"
+    data = ("codes",)
+    params = {
+        "nlist": count("Clusters", when_unset="twice the square root of the number of items"),
+        "niter": count("Rounds of k-means that place their centres", 1, 100),
+        "max_points_per_centroid": count("Items for each cluster that those rounds read"),
+        "nprobe": count("Clusters that a query scans: more is surer, but slower"),
+    }
+
+    def __init__(
+        self,
+        threads: int,
+        seed: int,
+        nlist: int | None = None,
+        niter: int = 10,
+        max_points_per_centroid: int = 256,
+    ) -> None:
+        super().__init__("hamming", threads)
+        self.nlist, self.niter, self.points = nlist, niter, max_points_per_centroid
+        self.seed = seed % 2**31
+
+    @staticmethod
+    def check_params(params: Json, problem: Json) -> None:
+        if params.get("nlist", 1) > problem["count"]:
+            raise ValueError(f"nlist exceeds the {problem['count']} items")
+
+    def fit(self, rows: Any) -> None:
+        bits = 8 * rows.shape[1]
+        nlist = self.nlist or min(int(2 * len(rows) ** 0.5), len(rows))
+        self.index = self.faiss.IndexBinaryIVF(self.faiss.IndexBinaryFlat(bits), bits, nlist)
+        self.index.cp.niter, self.index.cp.max_points_per_centroid = self.niter, self.points
+        self.index.cp.seed = self.seed
+        self.index.cp.min_points_per_centroid = 1  # or it prints a warning for each small dataset
+        self.index.train(rows)
+        self.index.add(rows)
+
+    def set_query_arguments(self, nprobe: int = 32) -> None:
+        self.index.nprobe = nprobe
 
 
 class FaissMultihash(_FaissRange):

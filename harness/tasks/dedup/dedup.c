@@ -1,5 +1,6 @@
 /* Near-duplicate removal: all pairs within a radius or at a similarity threshold, the clusters that
  * they make, and the items that go when each cluster keeps its lowest id. */
+#include <math.h>
 #include <omp.h>
 
 #include "harness/tasks/dedup/joining.h"
@@ -26,7 +27,7 @@ static const hb_param fields[] = {
 static const hb_metric cost_metrics[] = {
     {"join_seconds", "time of the whole join", "s", HB_BETTER_LOWER,
      "Wall time to find all pairs, build included. `build_seconds` is a part of it, and "
-     "`query_seconds` is the rest, for each item"},
+     "`query_seconds` is the rest, for each item. A library's own join tells no `build_seconds`"},
     {"candidates", "candidates per item", NULL, HB_BETTER_LOWER,
      "The pairs that the algorithm examined, divided by the number of items"},
     {"self_join", "joined by itself", NULL, HB_BETTER_NEITHER,
@@ -188,7 +189,8 @@ static void record_cost(const attempt *self, hb_outcome *outcome)
 {
     const double count = self->job->question->problem.items.count;
     const double building = self->effort.build_seconds / self->effort.seconds;
-    hb_outcome_time_share(outcome, "build_seconds", "join", building);
+    /* A join that marks no phases, such as a library's, does not tell what its build took. */
+    hb_outcome_time_share(outcome, "build_seconds", "join", building > 0 ? building : NAN);
     hb_outcome_time_share(outcome, "query_seconds", "join", (1 - building) / count);
     hb_outcome_metric(outcome, "index_bytes", (double)self->memory.peak_bytes);
     hb_outcome_metric(outcome, "candidates", self->effort.candidates / count);

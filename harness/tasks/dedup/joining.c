@@ -2,6 +2,8 @@
 
 #include <omp.h>
 
+#include "harness/worker/timing.h"
+
 /* An algorithm may hold a whole batch's answers at once, so a batch is bounded. */
 enum { BATCH = 256, BATCH_FOR_OWN_THREADS = 8192 };
 
@@ -132,12 +134,12 @@ static bool search_all(const hb_join_order *order, const void *index, hb_join_ef
 
 static bool build_and_search(const hb_join_order *order, hb_join_effort *effort, hb_error *error)
 {
-    const double start = hb_now();
+    const double start = hb_timing_now();
     void *index = order->algorithm->build(&order->build, error);
     if (!index) {
         return false;
     }
-    effort->build_seconds = hb_now() - start;
+    effort->build_seconds = hb_timing_now() - start;
     const bool done = search_all(order, index, effort, error);
     if (done && order->counters) {
         hb_outcome_counters(order->counters, order->algorithm, index);
@@ -163,10 +165,10 @@ bool hb_join_run(const hb_join_order *order, hb_join_effort *effort, hb_error *e
     hb_error cause;
     hb_error_set(&cause, HB_ERROR_FAULT, "%s failed and gave no reason", order->algorithm->name);
     *effort = (hb_join_effort){0};
-    const double start = hb_now();
+    const double start = hb_timing_now();
     const bool done = order->algorithm->join ? join_itself(order, effort, &cause)
                                              : build_and_search(order, effort, &cause);
-    effort->seconds = hb_now() - start;
+    effort->seconds = hb_timing_now() - start;
     if (!done) {
         *error = cause;
     }
