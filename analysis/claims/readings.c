@@ -41,7 +41,7 @@ static hb_estimate over_seeds(hb_arena *arena, const hb_claim *claim, const hb_c
     case HB_QUANTITY_LINEARITY:
         return linearity_of(arena, claim, &of->curve);
     default:
-        return hb_group_estimate(of->group, first);
+        return hb_group_conclude(of->group, first);
     }
 }
 

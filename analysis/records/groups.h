@@ -57,6 +57,8 @@ const hb_experiment **hb_experiments_gather(hb_arena *arena, const cJSON *record
 /* A metric's mean over seeds, or a numeric setting. The interval of a time comes from the noise
  * model, with one seed too. */
 hb_estimate hb_group_estimate(const hb_group *group, const char *field);
+/* The same for a conclusion: the two settings behind a speed-up are then worth timing again. */
+hb_estimate hb_group_conclude(const hb_group *group, const char *field);
 /* The same mean, but of a time only as the survey saw it. Pick winners by this alone. */
 double hb_group_survey(const hb_group *group, const char *field);
 /* The standard error that a metric has if the queries are a sample; 0 if none is known. */

@@ -73,7 +73,7 @@ static hb_estimate compare_times(const hb_group *a, const char *field_a, const h
     return result.ratio;
 }
 
-static hb_estimate scaling_of(const hb_group *group, const char *field)
+static hb_estimate scaling_of(const hb_group *group, const char *field, bool is_concluded)
 {
     const char *time = hb_field_scaled_time(field);
     const double threads = hb_json_number(group->record, "threads", 1);
@@ -81,8 +81,9 @@ static hb_estimate scaling_of(const hb_group *group, const char *field)
     if (!group->single || threads < 1 || threads > cores || hb_field_scaled_time(time)) {
         return hb_estimate_exact(NAN);
     }
-    hb_estimate speedup = is_time(time) ? time_ratio(group->single, time, group, time, 0).ratio
-                                        : hb_group_ratio(group->single, time, group, time);
+    hb_estimate speedup = is_time(time) && !is_concluded
+                              ? time_ratio(group->single, time, group, time, 0).ratio
+                              : hb_group_ratio(group->single, time, group, time);
     if (group->single == group) {
         speedup.low = speedup.high = speedup.mean;
     }
@@ -101,7 +102,7 @@ static double least_of(sample taken)
 hb_estimate hb_group_estimate(const hb_group *group, const char *field)
 {
     if (hb_field_scaled_time(field)) {
-        return scaling_of(group, field);
+        return scaling_of(group, field, false);
     }
     if (hb_field_is_setting(field) && group->trial_count == 0) {
         return hb_estimate_exact(hb_json_number(group->record, field, NAN));
@@ -118,6 +119,12 @@ hb_estimate hb_group_estimate(const hb_group *group, const char *field)
         estimate.high = 1;
     }
     return estimate;
+}
+
+hb_estimate hb_group_conclude(const hb_group *group, const char *field)
+{
+    return hb_field_scaled_time(field) ? scaling_of(group, field, true)
+                                       : hb_group_estimate(group, field);
 }
 
 double hb_group_survey(const hb_group *group, const char *field)

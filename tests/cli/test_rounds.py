@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
-from conftest import PAIRED, ROOT, SANITIZED, UNTIMED
+from conftest import PAIRED, ROOT, SANITIZED, UNTIMED, require
 from plugins import compile_plugin
 from sweeps import CODES, EXACT, classical, living_members, small, stamps, start, wait_for
 
@@ -167,6 +167,15 @@ def test_what_a_finding_compares_is_timed_again_and_only_once(hashbench):
     before = stamps(run.out)
     assert "timing" not in hashbench.run(config).stderr
     assert stamps(run.out) == before
+
+
+def test_a_claimed_speed_up_is_timed_again(hashbench):
+    require(len(os.sched_getaffinity(0)) > 1, "two cores")
+    claim = {"claim": "It scales", "metric": "speedup.build_seconds", "where": {"threads": 2}}
+    claim |= {"own": True, "above": 1}
+    timing = {**PAIRED, "confirming_blocks": 4}
+    run = hashbench.run(race(EXACT, threads=[1, 2], timing=timing, claims=[claim]))
+    assert len(run.trials) == 2 and len(shared_blocks(run.trials, "build", "confirm")) == 4
 
 
 def test_a_new_setting_is_timed_against_the_stored_ones(hashbench):
