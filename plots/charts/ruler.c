@@ -142,15 +142,14 @@ static hb_prefix add_even_tics(hb_arena *arena, hb_ruler *ruler, const char *uni
     return prefix;
 }
 
-/* Adds none if the range is too narrow to hold enough of them. */
-static bool add_log_tics(hb_arena *arena, hb_ruler *ruler, const char *unit, double lowest)
+/* Marks these multiples of the powers of ten; a 0 ends them. Adds none if too few are in range. */
+static bool add_multiples(hb_arena *arena, hb_ruler *ruler, const char *unit, double lowest,
+                          const int *multiples)
 {
-    static const int all[] = {1, 2, 3, 4, 5, 6, 8, 0}, some[] = {1, 2, 5, 0}, one[] = {1, 0};
-    const double decades = log10(ruler->to) - log10(lowest);
-    const int stride = (int)ceil(decades / 8);
+    const int stride = (int)ceil((log10(ruler->to) - log10(lowest)) / 8);
     const size_t before = ruler->tic_count;
     for (int power = (int)floor(log10(lowest)); power <= (int)log10(ruler->to); power++) {
-        for (const int *times = decades < 0.9 ? all : decades < 2.7 ? some : one; *times; times++) {
+        for (const int *times = multiples; *times; times++) {
             const double value = *times * pow(10, power);
             if (value >= lowest && power % stride == 0) {
                 add_tic(arena, ruler, value, tic_text(arena, value, hb_prefix_for(value, unit)));
@@ -160,6 +159,16 @@ static bool add_log_tics(hb_arena *arena, hb_ruler *ruler, const char *unit, dou
     const bool enough = ruler->tic_count >= before + LEAST_LOG_TICS;
     ruler->tic_count = enough ? ruler->tic_count : before;
     return enough;
+}
+
+/* The coarsest tics that are enough. Adds none if the range is too narrow even for the finest. */
+static bool add_log_tics(hb_arena *arena, hb_ruler *ruler, const char *unit, double lowest)
+{
+    static const int all[] = {1, 2, 3, 4, 5, 6, 8, 0}, some[] = {1, 2, 5, 0}, one[] = {1, 0};
+    const double decades = log10(ruler->to) - log10(lowest);
+    return (decades >= 2.7 && add_multiples(arena, ruler, unit, lowest, one)) ||
+           (decades >= 0.9 && add_multiples(arena, ruler, unit, lowest, some)) ||
+           add_multiples(arena, ruler, unit, lowest, all);
 }
 
 /* Intervals widen the range only so far, since two seeds can give enormous ones. */

@@ -101,6 +101,40 @@ static const char **find_outsiders(const hb_document *document, hb_keys *outside
     return sorted;
 }
 
+static bool share_an_experiment(const hb_evidence *evidence, const char *one, const char *other)
+{
+    for (size_t e = 0; e < evidence->experiment_count; e++) {
+        const hb_experiment *experiment = evidence->experiments[e];
+        bool has_one = false, has_other = false;
+        for (size_t i = 0; i < experiment->group_count; i++) {
+            has_one |= strcmp(experiment->groups[i]->algorithm, one) == 0;
+            has_other |= strcmp(experiment->groups[i]->algorithm, other) == 0;
+        }
+        if (has_one && has_other) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The first colour from `first` on that no algorithm beside this one has, while there is one. */
+static uint32_t free_colour(const hb_evidence *evidence, const hb_styles *styles, const char *name,
+                            size_t first)
+{
+    for (size_t at = first; at < first + HB_COUNT(colours); at++) {
+        const uint32_t colour = colours[at % HB_COUNT(colours)];
+        bool is_taken = false;
+        for (size_t i = 0; i < styles->look_count && !is_taken; i++) {
+            is_taken = styles->looks[i].colour == colour &&
+                       share_an_experiment(evidence, name, styles->names.texts[i]);
+        }
+        if (!is_taken) {
+            return colour;
+        }
+    }
+    return colours[first % HB_COUNT(colours)];
+}
+
 hb_styles hb_styles_assign(const hb_document *document)
 {
     hb_styles styles = {0};
@@ -108,8 +142,9 @@ hb_styles hb_styles_assign(const hb_document *document)
     const char **sorted = find_outsiders(document, &outsiders);
     add_built_in(document, &styles, &outsiders);
     for (size_t i = 0; sorted[i]; i++) {
-        add_algorithm(document->arena, &styles, sorted[i],
-                      colours[(FIRST_OUTSIDE_COLOUR + i) % HB_COUNT(colours)]);
+        add_algorithm(
+            document->arena, &styles, sorted[i],
+            free_colour(document->evidence, &styles, sorted[i], FIRST_OUTSIDE_COLOUR + i));
     }
     for (size_t e = 0; e < document->evidence->experiment_count; e++) {
         const hb_experiment *experiment = document->evidence->experiments[e];

@@ -55,12 +55,13 @@ static const char *digits_of(hb_arena *arena, double value)
 static const char *with_unit(hb_arena *arena, double value, hb_prefix prefix, const char *unit)
 {
     const double scaled = value / prefix.factor;
-    const bool rounds_up = prefix.unit && scaled >= 0.9995 && scaled < 1;
+    const bool is_ratio = unit && strcmp(unit, "x") == 0;
+    const bool rounds_up = (prefix.unit || is_ratio) && scaled >= 0.9995 && scaled < 1;
     const char *digits = rounds_up ? "1.00" : digits_of(arena, scaled);
     if (prefix.unit) {
         return hb_arena_printf(arena, "%s %s", digits, prefix.unit);
     }
-    return unit && strcmp(unit, "x") == 0 ? hb_arena_printf(arena, "%s×", digits) : digits;
+    return is_ratio ? hb_arena_printf(arena, "%s×", digits) : digits;
 }
 
 const char *hb_format_number(hb_arena *arena, double value, const char *unit)

@@ -142,13 +142,22 @@ def test_axes_have_units_and_a_log_axis_keeps_its_zeros(hashbench):
     assert "Build time (ms)" in svg_texts(run, "d")
 
 
+def test_a_log_axis_with_few_powers_of_ten_is_marked_along_its_length(hashbench):
+    records = [
+        trial(params={"hashes": i}, metrics={"build_seconds": seconds})
+        for i, seconds in enumerate([25e-6, 5e-3])
+    ]
+    run = report(hashbench, records, plots=[{**RECALL, "y": "build_seconds"}])
+    assert {"20 µs", "100 µs", "1 ms", "5 ms"} <= set(svg_texts(run, "c"))
+
+
 def test_each_algorithm_keeps_a_look_of_its_own(hashbench):
-    names = ["minhash-basic", "minhash-banded", "plugged-b", "plugged-a"]
+    names = ["minhash-basic", "minhash-banded", *(f"plugged-{end}" for end in "bacdefgh")]
     plots = [RECALL, {**RECALL, "name": "d", "where": {"algorithm": names[1::2]}}]
     run = report(hashbench, [record for name in names for record in sweep(name)], plots=plots)
     pattern = r'with points linecolor rgb "(#\w+)" pointtype (\d+)'
     every, some = (re.findall(pattern, (run.out / f"plots/{s}.gp").read_text()) for s in "cd")
-    assert len({colour for colour, _ in every}) == 4
+    assert len({colour for colour, _ in every}) == 10
     assert some == every[1::2]
 
 
