@@ -10,9 +10,10 @@ enum { FAIL_ON_REGRESSION, THRESHOLD, RECALL_THRESHOLD, ALL };
 static const hb_option options[] = {
     [FAIL_ON_REGRESSION] = {"fail-on-regression", NULL, "exit with status 1 if anything got worse"},
     [THRESHOLD] = {"threshold", "PERCENT",
-                   "the least change in time or memory that counts (default 10)"},
-    [RECALL_THRESHOLD] = {"recall-threshold", "D",
-                          "the least change in recall or error rate that counts (default 0.01)"},
+                   "the least change in time, memory or failures that counts (default 10)"},
+    [RECALL_THRESHOLD] =
+        {"recall-threshold", "D",
+         "the least change in recall, error rate or identity that counts (default 0.01)"},
     [ALL] = {"all", NULL, "list the figures that did not change too"},
 };
 

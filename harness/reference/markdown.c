@@ -58,29 +58,35 @@ static bool has_table(const hb_task *task, const hb_metric *table)
     return *own != NULL;
 }
 
-static void write_metric_table(hb_buffer *out, const hb_metric *metric)
+/* Metrics under the same heading as the last ones continue their table. */
+static void write_metrics(hb_buffer *out, const hb_path *heading, hb_path *last,
+                          const hb_metric *metric)
 {
-    hb_buffer_puts(out, "\n\n| Metric | Meaning |\n|---|---|\n");
+    if (strcmp(heading->text, last->text) != 0) {
+        hb_buffer_printf(out, "\n### Of %s\n\n| Metric | Meaning |\n|---|---|\n", heading->text);
+        *last = *heading;
+    }
     for (; metric->name; metric++) {
         write_row(out, metric->name, metric->help);
     }
 }
 
 /* A table that several tasks share stands once, under all their names. */
-static void write_metrics_of(hb_buffer *out, const hb_task *const *task, const hb_metric *table)
+static void write_metrics_of(hb_buffer *out, const hb_task *const *task, const hb_metric *table,
+                             hb_path *last_heading)
 {
     for (const hb_task *const *earlier = hb_tasks(); earlier < task; earlier++) {
         if (has_table(*earlier, table)) {
             return;
         }
     }
-    hb_buffer_printf(out, "\n### Of `%s`", (*task)->name);
+    hb_path heading = hb_path_format("`%s`", (*task)->name);
     while (*++task) {
         if (has_table(*task, table)) {
-            hb_buffer_printf(out, ", `%s`", (*task)->name);
+            heading = hb_path_format("%s, `%s`", heading.text, (*task)->name);
         }
     }
-    write_metric_table(out, table);
+    write_metrics(out, &heading, last_heading, table);
 }
 
 static void write_commands(hb_buffer *out)
@@ -92,7 +98,8 @@ static void write_commands(hb_buffer *out)
     }
     for (const hb_command *const *each = hb_commands(); *each; each++) {
         const hb_command *command = *each;
-        hb_buffer_printf(out, "\n### `hashbench %s %s`\n\n", command->name, command->operands);
+        hb_buffer_printf(out, "\n### `hashbench %s%s%s`\n\n", command->name,
+                         command->operands[0] ? " " : "", command->operands);
         write_text(out, command->summary);
         hb_buffer_puts(out,
                        command->option_count > 0 ? "\n\n| Option | Meaning |\n|---|---|\n" : "\n");
@@ -118,11 +125,12 @@ void hb_write_markdown_reference(hb_buffer *out)
             write_topic(out, &topic);
         }
     }
-    hb_buffer_puts(out, "\n## Metrics\n\n### Of every task");
-    write_metric_table(out, hb_common_metrics);
+    hb_buffer_puts(out, "\n## Metrics\n");
+    hb_path heading = {""};
+    write_metrics(out, &(hb_path){"every task"}, &heading, hb_common_metrics);
     for (const hb_task *const *task = hb_tasks(); *task; task++) {
         for (const hb_metric *const *table = (*task)->metrics; *table; table++) {
-            write_metrics_of(out, task, *table);
+            write_metrics_of(out, task, *table, &heading);
         }
     }
 }
