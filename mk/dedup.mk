@@ -13,7 +13,7 @@ dedup-study: $(PROGRAM) $(FASHION_HASHES) ## get the data that is missing, and r
 	$(PROGRAM) run configs/dedup-study.json --out $(OUT)/dedup-study
 
 dedup-speed: $(PROGRAM) $(DEDUP_PYTHON) ## time a whole run on Reuters against gaoya
-	@$(DEDUP_PYTHON) -m pip install --quiet gaoya
+	@$(DEDUP_PYTHON) -m pip install --quiet gaoya==0.2.2
 	@$(DEDUP_PYTHON) -B scripts/dedup/against_gaoya.py $(DEDUP_FLAGS)
 
 dedup-scale: $(PROGRAM) ## measure a whole run on a million documents, and on a tenth of them
