@@ -25,7 +25,7 @@ static const struct {
     {"faiss-multihash", CODES, NEAREST | WITHIN, 0, 2e-7, 2e-11, "{\"nflip\": [0, 1]}"},
     {"usearch-hnsw", CODES, NEAREST, 5e-5, 4e-7, 0,
      "{\"expansion_add\": 40, \"expansion_search\": [16, 64, 256]}"},
-    {"rensa-lsh", SETS, WITHIN, 2e-5, 1e-7, 0, "{\"num_bands\": [16, 32]}"},
+    {"rensa-lsh", SETS, WITHIN, 2e-5, 5e-8, 0, "{\"num_bands\": [16, 32]}"},
     {"rensa-lsh", SETS, NEAREST, 2e-5, 1e-7, 0, "{\"num_bands\": [32, 64]}"},
     {"datasketch-lsh", SETS, WITHIN, 3e-4, 4e-7, 0, NULL},
     {"datasketch-lsh", SETS, NEAREST, 5e-4, 4e-7, 0, "{\"b\": 64, \"r\": 2}"},
