@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "algorithms/support/first_touch.h"
+#include "algorithms/support/order.h"
 #include "algorithms/support/topk.h"
 
 enum {
@@ -66,12 +67,6 @@ static bool order_by_size(hb_inverted *index, const hb_items *items, hb_allocato
     return true;
 }
 
-static int by_value(const void *a, const void *b)
-{
-    const uint32_t x = *(const uint32_t *)a, y = *(const uint32_t *)b;
-    return (x > y) - (x < y);
-}
-
 /* Ranges of about equal entries. */
 static void divide_elements(parts *split, const hb_items *items)
 {
@@ -82,7 +77,7 @@ static void divide_elements(parts *split, const hb_items *items)
         for (size_t i = 0; i < SAMPLES; i++) {
             sample[i] = elements[i * entries / SAMPLES];
         }
-        qsort(sample, SAMPLES, sizeof *sample, by_value);
+        qsort(sample, SAMPLES, sizeof *sample, hb_ascending_u32);
     }
     for (int range = 1; range < split->ranges; range++) {
         split->lowest[range] = sample[range * SAMPLES / split->ranges];

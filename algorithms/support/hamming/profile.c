@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "algorithms/support/hamming/distances.h"
+#include "algorithms/support/order.h"
 #include "hashbench/random.h"
 
 enum {
@@ -88,12 +89,6 @@ static uint32_t kth_distance(const hb_items *items, uint32_t centre, uint32_t k)
     return distance_of(last, items);
 }
 
-static int compare_distances(const void *a, const void *b)
-{
-    const uint32_t x = *(const uint32_t *)a, y = *(const uint32_t *)b;
-    return (x > y) - (x < y);
-}
-
 uint32_t hb_profile_radius(const hb_problem *problem)
 {
     const hb_items *items = &problem->items;
@@ -108,7 +103,7 @@ uint32_t hb_profile_radius(const hb_problem *problem)
     for (uint32_t i = 0; i < centres; i++) {
         distances[i] = kth_distance(items, spread_row(items, i, centres, &random), problem->goal.k);
     }
-    qsort(distances, centres, sizeof *distances, compare_distances);
+    qsort(distances, centres, sizeof *distances, hb_ascending_u32);
     return distances[centres * 3 / 4];
 }
 
