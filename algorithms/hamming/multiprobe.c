@@ -207,11 +207,6 @@ const hb_algorithm hb_hamming_multiprobe = {
     .estimate_bytes = estimate_bytes,
     .predict_recall = predict_recall,
     .build = build_index,
-    .destroy = hb_keyed_index_destroy,
-    .open_cursor = hb_probing_open,
-    .search = hb_probing_search,
-    .close_cursor = hb_probing_close,
     .join = join,
-    .counters = hb_keyed_index_counters,
-    .report_counters = hb_keyed_index_report,
+    HB_KEYED_INDEX_MEMBERS,
 };

@@ -1,6 +1,6 @@
-/* An index that gives every item a key in each of its tables. Classical LSH, covering LSH and
- * multi-index hashing differ in their keys and probes only: they share the build, the tables and
- * the search, so that a comparison of them compares the strategies. */
+/* An index that gives every item a key in each of its tables. Classical, multi-probe and covering
+ * LSH and multi-index hashing differ in their keys and probes only: they share the build, the
+ * tables and the search, so that a comparison of them compares the strategies. */
 #ifndef HB_SUPPORT_HAMMING_KEYED_INDEX_H
 #define HB_SUPPORT_HAMMING_KEYED_INDEX_H
 
