@@ -99,7 +99,7 @@ static hb_change_verdict verdict_of(const figure *what, hb_movement movement)
 static hb_matched match_trials(comparing *state, hb_setting_change *setting)
 {
     hb_arena *arena = state->arena;
-    const hb_group *group = setting->group;
+    const hb_setting *group = setting->group;
     const cJSON **before = hb_arena_array(arena, group->trial_count, sizeof *before);
     const cJSON **after = hb_arena_array(arena, group->trial_count, sizeof *after);
     hb_matched matched = {before, after, 0};
@@ -152,7 +152,7 @@ static void compare_case(comparing *state, const hb_selection *part)
     hb_setting_change *settings = hb_arena_array(arena, part->count, sizeof *settings);
     hb_matched *matched = hb_arena_array(arena, part->count, sizeof *matched);
     for (size_t i = 0; i < part->count; i++) {
-        settings[i] = (hb_setting_change){.group = part->groups[i], .case_name = part->name};
+        settings[i] = (hb_setting_change){.group = part->settings[i], .case_name = part->name};
         matched[i] = match_trials(state, &settings[i]);
     }
     for (size_t i = 0; i < part->count; i++) {
@@ -190,7 +190,7 @@ static void compare_settings(comparing *state)
     }
     size_t settings = 0;
     for (size_t e = 0; e < count; e++) {
-        settings += experiments[e]->group_count;
+        settings += experiments[e]->setting_count;
     }
     prepare_tests(state, earlier[0]->timings, experiments[0]->timings, settings);
     for (size_t e = 0; e < count; e++) {

@@ -3,7 +3,7 @@
 #define HB_ANALYSIS_COMPARE_H
 
 #include "analysis/change.h"
-#include "analysis/records/groups.h"
+#include "analysis/records/settings.h"
 
 typedef struct {
     const char *name;
@@ -43,7 +43,7 @@ typedef struct {
 } hb_status_change;
 
 typedef struct {
-    const hb_group *group;      /* in the later run */
+    const hb_setting *group;    /* in the later run */
     const char *case_name;      /* its dataset, task and threads */
     hb_status_change *statuses; /* the trials that finished in just one run */
     size_t status_count;

@@ -11,12 +11,12 @@ static const cJSON *entry_of(const hb_evidence *evidence, const char *list, cons
     return cJSON_GetObjectItemCaseSensitive(hb_object_at(evidence->glossary, list), name);
 }
 
-static bool declares(const hb_evidence *evidence, const hb_group *group, const char *guarantee)
+static bool declares(const hb_evidence *evidence, const hb_setting *group, const char *guarantee)
 {
     return cJSON_IsTrue(hb_json_get(entry_of(evidence, "algorithms", group->algorithm), guarantee));
 }
 
-static bool data_follow_seed(const hb_evidence *evidence, const hb_group *group)
+static bool data_follow_seed(const hb_evidence *evidence, const hb_setting *group)
 {
     const char *generator = hb_json_text(group->record, "dataset.generator", NULL);
     return generator && !hb_json_get(group->record, "dataset.seed") &&
@@ -24,16 +24,16 @@ static bool data_follow_seed(const hb_evidence *evidence, const hb_group *group)
 }
 
 /* Whether the algorithm's guarantee leaves the metric just one value, on any data. */
-static bool is_guaranteed(const hb_evidence *evidence, const hb_group *group, const char *field)
+static bool is_guaranteed(const hb_evidence *evidence, const hb_setting *group, const char *field)
 {
     static const char *const of_misses[] = {"recall", "false_negatives", NULL};
     const bool is_exact = group->role == HB_ROLE_BASELINE || declares(evidence, group, "exact");
-    const bool has_radius = hb_group_has(group, "false_negatives");
+    const bool has_radius = hb_setting_has(group, "false_negatives");
     return hb_is_listed(field, of_misses) &&
            (is_exact || (has_radius && declares(evidence, group, "no_false_negatives")));
 }
 
-static bool draws_at_random(const hb_evidence *evidence, const hb_group *group, const char *field)
+static bool draws_at_random(const hb_evidence *evidence, const hb_setting *group, const char *field)
 {
     static const char *const of_answers[] = {"recall_ids", "error_rate", "precision", NULL};
     const hb_task_kind kind = group->experiment->kind;
@@ -43,7 +43,7 @@ static bool draws_at_random(const hb_evidence *evidence, const hb_group *group, 
            !(hb_is_listed(field, of_answers) && declares(evidence, group, "exact"));
 }
 
-bool hb_group_is_random(const hb_evidence *evidence, const hb_group *group, const char *field)
+bool hb_setting_is_random(const hb_evidence *evidence, const hb_setting *group, const char *field)
 {
     if (hb_field_is_setting(field) || hb_field_is_timing(field) ||
         is_guaranteed(evidence, group, field)) {
@@ -52,13 +52,13 @@ bool hb_group_is_random(const hb_evidence *evidence, const hb_group *group, cons
     return data_follow_seed(evidence, group) || draws_at_random(evidence, group, field);
 }
 
-bool hb_group_is_one_draw(const hb_evidence *evidence, const hb_group *group, const char *field)
+bool hb_setting_is_one_draw(const hb_evidence *evidence, const hb_setting *group, const char *field)
 {
-    return group && group->trial_count == 1 && hb_group_is_random(evidence, group, field);
+    return group && group->trial_count == 1 && hb_setting_is_random(evidence, group, field);
 }
 
 /* Data that follow the seed bring new queries each time, which the spread of seeds then covers. */
-static bool asks_one_sample(const hb_evidence *evidence, const hb_group *group)
+static bool asks_one_sample(const hb_evidence *evidence, const hb_setting *group)
 {
     const cJSON *record = group->record;
     return !data_follow_seed(evidence, group) &&
@@ -74,7 +74,7 @@ static const cJSON *folds_of(const cJSON *trial, const char *field)
 /* Adds the term's part to the sum of each fold. A fold that has no score becomes NaN. */
 static void add_folds(const hb_summand *term, double *sums, size_t count)
 {
-    const hb_group *group = term->group;
+    const hb_setting *group = term->group;
     for (size_t t = 0; t < group->trial_count; t++) {
         const cJSON *folds = folds_of(group->trials[t], term->field);
         const cJSON *fold = folds ? folds->child : NULL;
@@ -101,7 +101,7 @@ double hb_sampling_error(const hb_evidence *evidence, const hb_summand *terms, s
         if (own > 0 && own == fold_count) {
             add_folds(term, sums, own);
         } else {
-            unpaired += pow(term->weight * hb_group_query_error(term->group, term->field), 2);
+            unpaired += pow(term->weight * hb_setting_query_error(term->group, term->field), 2);
         }
     }
     /* Few folds give a rough error, for which Student's quantile makes up. */
@@ -110,10 +110,10 @@ double hb_sampling_error(const hb_evidence *evidence, const hb_summand *terms, s
     return sqrt(fmax(paired * paired, 0) + unpaired);
 }
 
-hb_estimate hb_group_estimate_sampled(const hb_evidence *evidence, const hb_group *group,
-                                      const char *field)
+hb_estimate hb_setting_estimate_sampled(const hb_evidence *evidence, const hb_setting *group,
+                                        const char *field)
 {
-    const hb_estimate over_seeds = hb_group_estimate(group, field);
+    const hb_estimate over_seeds = hb_setting_estimate(group, field);
     hb_estimate value = hb_estimate_widen(
         over_seeds, hb_sampling_error(evidence, &(hb_summand){group, field, 1}, 1));
     if (!hb_starts_with(field, "recall") && strcmp(field, "error_rate") != 0) {

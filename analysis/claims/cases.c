@@ -12,20 +12,20 @@ typedef struct {
     size_t count;
 } claim_test;
 
-static const hb_group *first_unfinished(const hb_selection *settings)
+static const hb_setting *first_unfinished(const hb_selection *settings)
 {
     for (size_t i = 0; i < settings->count; i++) {
-        if (!hb_group_is_whole(settings->groups[i])) {
-            return settings->groups[i];
+        if (!hb_setting_is_whole(settings->settings[i])) {
+            return settings->settings[i];
         }
     }
     return NULL;
 }
 
 /* A setting that ran and lacks the metric is outside the claim. One that did not run is not. */
-static bool counts(const hb_group *group, const char *metric)
+static bool counts(const hb_setting *group, const char *metric)
 {
-    return !hb_group_is_whole(group) || hb_group_has(group, metric);
+    return !hb_setting_is_whole(group) || hb_setting_has(group, metric);
 }
 
 static void add_case(claim_test *test, hb_claim_case found)
@@ -35,7 +35,7 @@ static void add_case(claim_test *test, hb_claim_case found)
         (found.partner && !counts(found.partner, claim->second.metric))) {
         return;
     }
-    if (!hb_group_is_whole(found.group)) {
+    if (!hb_setting_is_whole(found.group)) {
         found.unfinished = found.group;
     }
     HB_PUSH(test->arena, test->cases, test->count, found);
@@ -50,12 +50,12 @@ static const char **pairing_fields(const claim_test *test, hb_selection firsts,
     const char **changed = hb_where_fields(test->arena, test->claim->second.where);
     hb_keys shared = {0};
     for (const char **field =
-             hb_groups_fields(test->arena, firsts.groups, firsts.count, by, changed);
+             hb_settings_fields(test->arena, firsts.settings, firsts.count, by, changed);
          *field; field++) {
         bool everywhere = true;
         for (size_t i = 0; i < firsts.count + seconds.count; i++) {
-            const hb_group *group =
-                i < firsts.count ? firsts.groups[i] : seconds.groups[i - firsts.count];
+            const hb_setting *group =
+                i < firsts.count ? firsts.settings[i] : seconds.settings[i - firsts.count];
             everywhere &= hb_is_listed(*field, group->identity);
         }
         if (everywhere) {
@@ -65,20 +65,21 @@ static const char **pairing_fields(const claim_test *test, hb_selection firsts,
     return hb_keys_list(test->arena, &shared);
 }
 
-static void add_partners(claim_test *test, const hb_group *group, const hb_selection *partners)
+static void add_partners(claim_test *test, const hb_setting *group, const hb_selection *partners)
 {
     const hb_claim_side *second = &test->claim->second;
     if (second->take != HB_TAKE_EACH && partners->count > 0) {
-        const hb_group *best = hb_selection_best(partners, second->metric, second->take);
-        add_case(test, (hb_claim_case){group, best ? best : partners->groups[0],
+        const hb_setting *best = hb_selection_best(partners, second->metric, second->take);
+        add_case(test, (hb_claim_case){group, best ? best : partners->settings[0],
                                        .choices = partners->count,
                                        .unfinished = first_unfinished(partners)});
         return;
     }
     for (size_t i = 0; i < partners->count; i++) {
-        const hb_group *partner = partners->groups[i];
-        add_case(test, (hb_claim_case){group, partner, .choices = 1,
-                                       .unfinished = hb_group_is_whole(partner) ? NULL : partner});
+        const hb_setting *partner = partners->settings[i];
+        add_case(test,
+                 (hb_claim_case){group, partner, .choices = 1,
+                                 .unfinished = hb_setting_is_whole(partner) ? NULL : partner});
     }
 }
 
@@ -92,14 +93,14 @@ static void find_pairs(claim_test *test, hb_selection firsts)
     hb_keys keys = {0};
     hb_selection *partners = hb_arena_array(arena, firsts.count + seconds.count, sizeof *partners);
     for (size_t i = 0; i < seconds.count; i++) {
-        hb_selection *alike =
-            &partners[hb_keys_add(arena, &keys, hb_group_key(arena, seconds.groups[i], fields))];
-        HB_PUSH(arena, alike->groups, alike->count, seconds.groups[i]);
+        hb_selection *alike = &partners[hb_keys_add(
+            arena, &keys, hb_setting_key(arena, seconds.settings[i], fields))];
+        HB_PUSH(arena, alike->settings, alike->count, seconds.settings[i]);
     }
     for (size_t i = 0; i < firsts.count; i++) {
-        const hb_group *group = firsts.groups[i];
+        const hb_setting *group = firsts.settings[i];
         add_partners(test, group,
-                     &partners[hb_keys_add(arena, &keys, hb_group_key(arena, group, fields))]);
+                     &partners[hb_keys_add(arena, &keys, hb_setting_key(arena, group, fields))]);
     }
 }
 
@@ -108,12 +109,12 @@ static void find_curves(claim_test *test, hb_selection all)
     const char *along = test->claim->linear_in;
     size_t count = 0;
     const hb_selection *curves =
-        hb_groups_split(test->arena, all.groups, all.count, (const char *[]){"", NULL},
-                        (const char *[]){along, NULL}, &count);
+        hb_settings_split(test->arena, all.settings, all.count, (const char *[]){"", NULL},
+                          (const char *[]){along, NULL}, &count);
     for (const hb_selection *curve = curves; curve < curves + count; curve++) {
-        if (hb_group_has(curve->groups[0], along)) {
+        if (hb_setting_has(curve->settings[0], along)) {
             HB_PUSH(test->arena, test->cases, test->count,
-                    (hb_claim_case){curve->groups[0], NULL, *curve, 1, first_unfinished(curve)});
+                    (hb_claim_case){curve->settings[0], NULL, *curve, 1, first_unfinished(curve)});
         }
     }
 }
@@ -129,8 +130,9 @@ hb_claim_case *hb_claim_cases(const hb_evidence *evidence, const hb_claim *claim
         find_pairs(&test, all);
     } else {
         for (size_t i = 0; i < all.count; i++) {
-            const hb_group *partner = claim->quantity == HB_QUANTITY_VALUE ? NULL : all.groups[i];
-            add_case(&test, (hb_claim_case){all.groups[i], partner, .choices = 1});
+            const hb_setting *partner =
+                claim->quantity == HB_QUANTITY_VALUE ? NULL : all.settings[i];
+            add_case(&test, (hb_claim_case){all.settings[i], partner, .choices = 1});
         }
     }
     *count = test.count;

@@ -5,12 +5,12 @@
 #include "analysis/claims/claim.h"
 
 typedef struct {
-    const hb_group *group;
-    const hb_group *partner; /* for a difference or a ratio */
-    hb_selection curve;      /* for linearity: all the points, of which `group` is the first */
-    size_t choices;          /* the cases from which this one was picked by its results, or 1 */
+    const hb_setting *group;
+    const hb_setting *partner; /* for a difference or a ratio */
+    hb_selection curve;        /* for linearity: all the points, of which `group` is the first */
+    size_t choices;            /* the cases from which this one was picked by its results, or 1 */
     /* A setting with failed trials that belongs to the case or could have been picked; or NULL. */
-    const hb_group *unfinished;
+    const hb_setting *unfinished;
 } hb_claim_case;
 
 /* Before the claim's own "take" is applied, but after that of its second quantity. */

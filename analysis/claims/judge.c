@@ -54,7 +54,7 @@ static hb_claim_case extreme_of(const hb_evidence *evidence, const hb_claim *cla
                                 const hb_claim_case *cases, size_t count)
 {
     hb_claim_case picked = cases[0];
-    const hb_group *unfinished = NULL;
+    const hb_setting *unfinished = NULL;
     size_t choices = 0;
     double best = -INFINITY;
     for (const hb_claim_case *each = cases; each < cases + count; each++) {

@@ -10,8 +10,8 @@ static hb_estimate linearity_of(hb_arena *arena, const hb_claim *claim, const hb
     double *x = hb_arena_array(arena, curve->count, sizeof *x);
     hb_estimate *y = hb_arena_array(arena, curve->count, sizeof *y);
     for (size_t i = 0; i < curve->count; i++) {
-        x[i] = hb_group_estimate(curve->groups[i], claim->linear_in).mean;
-        y[i] = hb_group_estimate(curve->groups[i], claim->first.metric);
+        x[i] = hb_setting_estimate(curve->settings[i], claim->linear_in).mean;
+        y[i] = hb_setting_estimate(curve->settings[i], claim->first.metric);
     }
     return hb_r_squared(x, y, curve->count);
 }
@@ -21,11 +21,11 @@ double hb_claim_survey(const hb_evidence *evidence, const hb_claim *claim, const
     if (claim->quantity == HB_QUANTITY_LINEARITY) {
         return linearity_of(evidence->arena, claim, &of->curve).mean;
     }
-    const double first = hb_group_survey(of->group, claim->first.metric);
+    const double first = hb_setting_survey(of->group, claim->first.metric);
     if (claim->quantity == HB_QUANTITY_VALUE) {
         return first;
     }
-    const double second = hb_group_survey(of->partner, claim->second.metric);
+    const double second = hb_setting_survey(of->partner, claim->second.metric);
     return claim->quantity == HB_QUANTITY_RATIO ? first / second : first - second;
 }
 
@@ -34,14 +34,14 @@ static hb_estimate over_seeds(hb_arena *arena, const hb_claim *claim, const hb_c
     const char *first = claim->first.metric;
     switch (claim->quantity) {
     case HB_QUANTITY_DIFFERENCE:
-        return hb_group_difference(of->group, first, of->partner, claim->second.metric);
+        return hb_setting_difference(of->group, first, of->partner, claim->second.metric);
     case HB_QUANTITY_RATIO:
-        return hb_group_ratio_picked(of->group, first, of->partner, claim->second.metric,
-                                     of->choices);
+        return hb_setting_ratio_picked(of->group, first, of->partner, claim->second.metric,
+                                       of->choices);
     case HB_QUANTITY_LINEARITY:
         return linearity_of(arena, claim, &of->curve);
     default:
-        return hb_group_conclude(of->group, first);
+        return hb_setting_conclude(of->group, first);
     }
 }
 
@@ -52,13 +52,13 @@ static hb_estimate with_sampling(const hb_evidence *evidence, const hb_claim *cl
         return value;
     }
     if (claim->quantity == HB_QUANTITY_VALUE) {
-        return hb_group_estimate_sampled(evidence, of->group, claim->first.metric);
+        return hb_setting_estimate_sampled(evidence, of->group, claim->first.metric);
     }
     hb_summand terms[] = {{of->group, claim->first.metric, 1},
                           {of->partner, claim->second.metric, -1}};
     if (claim->quantity == HB_QUANTITY_RATIO) {
         /* To first order, an error of a / b is (that of a - a / b times that of b) / b. */
-        const double below = hb_group_estimate(of->partner, claim->second.metric).mean;
+        const double below = hb_setting_estimate(of->partner, claim->second.metric).mean;
         terms[0].weight = 1 / below;
         terms[1].weight = -value.mean / below;
     }
@@ -83,8 +83,8 @@ static hb_doubt doubt_of(const hb_evidence *evidence, const hb_claim *claim,
                          const hb_claim_reading *read)
 {
     const hb_claim_case *of = &read->of;
-    const bool one_seed = hb_group_is_one_draw(evidence, of->group, claim->first.metric) ||
-                          hb_group_is_one_draw(evidence, of->partner, claim->second.metric);
+    const bool one_seed = hb_setting_is_one_draw(evidence, of->group, claim->first.metric) ||
+                          hb_setting_is_one_draw(evidence, of->partner, claim->second.metric);
     return of->unfinished                                  ? HB_DOUBT_UNFINISHED
            : read->value.count == 0                        ? HB_DOUBT_NO_RESULT
            : one_seed                                      ? HB_DOUBT_ONE_SEED

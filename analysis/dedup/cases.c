@@ -7,66 +7,66 @@
 
 #define TIME "join_seconds"
 
-static double mean_of(const hb_group *group, const char *field)
+static double mean_of(const hb_setting *group, const char *field)
 {
-    return hb_group_survey(group, field);
+    return hb_setting_survey(group, field);
 }
 
-static bool is_faultless(const hb_group *group)
+static bool is_faultless(const hb_setting *group)
 {
     return mean_of(group, "wrongly_removed") == 0 && mean_of(group, "wrongly_kept") == 0;
 }
 
-static bool is_baseline(const hb_group *group)
+static bool is_baseline(const hb_setting *group)
 {
     return group->role == HB_ROLE_BASELINE;
 }
 
-static bool is_index(const hb_group *group)
+static bool is_index(const hb_setting *group)
 {
     return group->role != HB_ROLE_BASELINE && group->role != HB_ROLE_CONTROL;
 }
 
-static bool can_win(const hb_group *group)
+static bool can_win(const hb_setting *group)
 {
     return group->role != HB_ROLE_CONTROL && is_faultless(group);
 }
 
-static bool wrongly_removes(const hb_group *group)
+static bool wrongly_removes(const hb_setting *group)
 {
     return mean_of(group, "wrongly_removed") > 0;
 }
 
-static bool wrongly_keeps(const hb_group *group)
+static bool wrongly_keeps(const hb_setting *group)
 {
     return mean_of(group, "wrongly_kept") > 0;
 }
 
-static bool is_not_baseline(const hb_group *group)
+static bool is_not_baseline(const hb_setting *group)
 {
     return !is_baseline(group);
 }
 
 /* `other_than` is an algorithm, or NULL. */
 static hb_selection select_settings(hb_arena *arena, const hb_dedup_case *at,
-                                    bool (*fits)(const hb_group *), const char *other_than)
+                                    bool (*fits)(const hb_setting *), const char *other_than)
 {
     hb_selection picked = {0};
     for (size_t i = 0; i < at->count; i++) {
-        const hb_group *group = at->settings[i];
+        const hb_setting *group = at->settings[i];
         if (fits(group) && !(other_than && strcmp(group->algorithm, other_than) == 0)) {
-            HB_PUSH(arena, picked.groups, picked.count, group);
+            HB_PUSH(arena, picked.settings, picked.count, group);
         }
     }
     return picked;
 }
 
 /* `choices` is the number of pairs from which these two were picked by their times. */
-static hb_join_race run_race(const hb_group *setting, const hb_group *other, size_t choices)
+static hb_join_race run_race(const hb_setting *setting, const hb_setting *other, size_t choices)
 {
     hb_join_race race = {setting, other, hb_estimate_exact(NAN), HB_PACE_UNKNOWN};
     if (setting && other) {
-        race.speed = hb_group_ratio_picked(other, TIME, setting, TIME, choices);
+        race.speed = hb_setting_ratio_picked(other, TIME, setting, TIME, choices);
     }
     if (race.speed.count >= 2) {
         race.pace = race.speed.low > 1    ? HB_PACE_FASTER
@@ -79,7 +79,7 @@ static hb_join_race run_race(const hb_group *setting, const hb_group *other, siz
 static void run_races(hb_arena *arena, hb_dedup_case *at)
 {
     const hb_selection right = select_settings(arena, at, can_win, NULL);
-    const hb_group *first = hb_selection_best(&right, TIME, -1);
+    const hb_setting *first = hb_selection_best(&right, TIME, -1);
     const hb_selection others =
         select_settings(arena, at, can_win, first ? first->algorithm : NULL);
     at->quickest =
@@ -95,17 +95,18 @@ static hb_dedup_case judge_case(hb_arena *arena, const hb_selection *part)
 {
     hb_dedup_case at = {.name = part->name};
     for (size_t i = 0; i < part->count; i++) {
-        if (hb_group_is_whole(part->groups[i]) && hb_group_has(part->groups[i], "removed")) {
-            HB_PUSH(arena, at.settings, at.count, part->groups[i]);
+        if (hb_setting_is_whole(part->settings[i]) &&
+            hb_setting_has(part->settings[i], "removed")) {
+            HB_PUSH(arena, at.settings, at.count, part->settings[i]);
         }
     }
     if (at.count == 0) {
         return at;
     }
-    at.is_of_sets = hb_group_has(at.settings[0], "task.threshold");
+    at.is_of_sets = hb_setting_has(at.settings[0], "task.threshold");
     at.items = hb_json_number(at.settings[0]->record, "dataset.shape.items", NAN);
     const hb_selection faultless = select_settings(arena, &at, is_faultless, NULL);
-    at.faultless = faultless.count > 0 ? faultless.groups[0] : NULL;
+    at.faultless = faultless.count > 0 ? faultless.settings[0] : NULL;
     const hb_selection removing = select_settings(arena, &at, wrongly_removes, NULL);
     const hb_selection keeping = select_settings(arena, &at, wrongly_keeps, NULL);
     at.most_removing = hb_selection_best(&removing, "wrongly_removed", 1);
@@ -126,8 +127,8 @@ static bool tells_more(const hb_dedup_case *a, const hb_dedup_case *b)
 static void consider_labels(hb_dedup_study *study, const hb_dedup_case *at)
 {
     const hb_selection all = {at->name, at->settings, at->count};
-    const hb_group *best = hb_selection_best(&all, "label_f1", 1);
-    const hb_group *so_far = study->best_labelled;
+    const hb_setting *best = hb_selection_best(&all, "label_f1", 1);
+    const hb_setting *so_far = study->best_labelled;
     if (best && (!so_far || (at->items == study->best_labelled_case->items &&
                              mean_of(best, "label_pairs") == mean_of(so_far, "label_pairs") &&
                              mean_of(best, "label_f1") > mean_of(so_far, "label_f1")))) {
@@ -177,7 +178,7 @@ hb_dedup_study *hb_dedup_studies(const hb_evidence *evidence, size_t *count)
 typedef struct {
     double figure;
     size_t place;
-    const hb_group *group;
+    const hb_setting *group;
 } ranked;
 
 static int compare_ranked(const void *left, const void *right)
@@ -193,33 +194,34 @@ static void sort_by(hb_arena *arena, hb_selection *settings, const char *field)
 {
     ranked *order = hb_arena_array(arena, settings->count + 1, sizeof *order);
     for (size_t i = 0; i < settings->count; i++) {
-        order[i] = (ranked){fmax(mean_of(settings->groups[i], field), 0), i, settings->groups[i]};
+        order[i] =
+            (ranked){fmax(mean_of(settings->settings[i], field), 0), i, settings->settings[i]};
     }
     qsort(order, settings->count, sizeof *order, compare_ranked);
     for (size_t i = 0; i < settings->count; i++) {
-        settings->groups[i] = order[i].group;
+        settings->settings[i] = order[i].group;
     }
 }
 
-const hb_group **hb_dedup_spread(hb_arena *arena, const hb_dedup_case *at, size_t most,
-                                 size_t *count)
+const hb_setting **hb_dedup_spread(hb_arena *arena, const hb_dedup_case *at, size_t most,
+                                   size_t *count)
 {
     hb_selection picked = select_settings(arena, at, is_not_baseline, NULL);
     if (picked.count > most) {
         sort_by(arena, &picked, "recall");
         for (size_t i = 1; i < most; i++) {
-            picked.groups[i] = picked.groups[i * (picked.count - 1) / (most - 1)];
+            picked.settings[i] = picked.settings[i * (picked.count - 1) / (most - 1)];
         }
     }
     *count = picked.count < most ? picked.count : most;
-    return picked.groups;
+    return picked.settings;
 }
 
-const hb_group **hb_dedup_offenders(hb_arena *arena, const hb_dedup_case *at, size_t most,
-                                    size_t *count)
+const hb_setting **hb_dedup_offenders(hb_arena *arena, const hb_dedup_case *at, size_t most,
+                                      size_t *count)
 {
     hb_selection picked = select_settings(arena, at, wrongly_removes, NULL);
     sort_by(arena, &picked, "wrongly_removed");
     *count = picked.count < most ? picked.count : most;
-    return picked.groups;
+    return picked.settings;
 }

@@ -8,7 +8,7 @@
 /* For a share of a bin's pairs to be worth a point: the pairs, or those of them in a sample. */
 enum { FEWEST_PAIRS = 5, FEWEST_SAMPLED_PAIRS = 50 };
 
-static double mean_in_bin(const hb_group *group, const char *list, size_t bin)
+static double mean_in_bin(const hb_setting *group, const char *list, size_t bin)
 {
     double sum = 0;
     for (size_t i = 0; i < group->trial_count; i++) {
@@ -18,7 +18,7 @@ static double mean_in_bin(const hb_group *group, const char *list, size_t bin)
     return sum / (double)group->trial_count;
 }
 
-static hb_distance_bin read_bin(const hb_group *group, const hb_distance_histogram *histogram,
+static hb_distance_bin read_bin(const hb_setting *group, const hb_distance_histogram *histogram,
                                 size_t at)
 {
     hb_distance_bin bin = {.distance = (double)at * histogram->width,
@@ -39,7 +39,7 @@ static hb_distance_bin read_bin(const hb_group *group, const hb_distance_histogr
     return bin;
 }
 
-hb_distance_histogram hb_dedup_histogram(hb_arena *arena, const hb_group *group)
+hb_distance_histogram hb_dedup_histogram(hb_arena *arena, const hb_setting *group)
 {
     const cJSON *first = hb_object_at(group->trials[0], "details.histogram");
     hb_distance_histogram histogram = {.width = hb_json_number(first, "width", NAN),
@@ -52,7 +52,7 @@ hb_distance_histogram hb_dedup_histogram(hb_arena *arena, const hb_group *group)
     return histogram;
 }
 
-hb_cluster_tail *hb_dedup_cluster_sizes(hb_arena *arena, const hb_group *group, bool of_truth,
+hb_cluster_tail *hb_dedup_cluster_sizes(hb_arena *arena, const hb_setting *group, bool of_truth,
                                         size_t *count)
 {
     const cJSON *sizes = hb_array_at(hb_object_at(group->trials[0], "details.cluster_sizes"),
@@ -75,7 +75,7 @@ static hb_shown_item read_item(const cJSON *item)
     return (hb_shown_item){hb_json_text(item, "id", ""), hb_json_text(item, "text", NULL)};
 }
 
-hb_wrong_removal *hb_dedup_examples(hb_arena *arena, const hb_group *group, size_t *count)
+hb_wrong_removal *hb_dedup_examples(hb_arena *arena, const hb_setting *group, size_t *count)
 {
     hb_wrong_removal *examples = NULL;
     *count = 0;

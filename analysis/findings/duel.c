@@ -9,34 +9,34 @@ const char *hb_mode_metric(hb_query_mode mode)
     return mode == HB_IN_BATCH ? "query_seconds" : "single_query_seconds";
 }
 
-bool hb_group_reaches(const hb_group *group, double recall)
+bool hb_setting_reaches(const hb_setting *group, double recall)
 {
-    return hb_group_survey(group, "recall") >= recall - 1e-12; /* a mean is rounded */
+    return hb_setting_survey(group, "recall") >= recall - 1e-12; /* a mean is rounded */
 }
 
-static bool can_race(const hb_group *group, hb_query_mode mode)
+static bool can_race(const hb_setting *group, hb_query_mode mode)
 {
-    return group->experiment->kind == HB_TASK_SEARCH && hb_group_is_whole(group) &&
-           hb_group_has(group, "recall") && hb_group_survey(group, hb_mode_metric(mode)) > 0;
+    return group->experiment->kind == HB_TASK_SEARCH && hb_setting_is_whole(group) &&
+           hb_setting_has(group, "recall") && hb_setting_survey(group, hb_mode_metric(mode)) > 0;
 }
 
-static bool is_ahead(const hb_group *group, const hb_group *other, double recall,
+static bool is_ahead(const hb_setting *group, const hb_setting *other, double recall,
                      hb_query_mode mode)
 {
-    if (!hb_group_reaches(group, recall) || !hb_group_reaches(other, recall)) {
-        return hb_group_survey(group, "recall") > hb_group_survey(other, "recall");
+    if (!hb_setting_reaches(group, recall) || !hb_setting_reaches(other, recall)) {
+        return hb_setting_survey(group, "recall") > hb_setting_survey(other, "recall");
     }
-    return hb_group_survey(group, hb_mode_metric(mode)) <
-           hb_group_survey(other, hb_mode_metric(mode));
+    return hb_setting_survey(group, hb_mode_metric(mode)) <
+           hb_setting_survey(other, hb_mode_metric(mode));
 }
 
 hb_pick hb_pick_fastest(const hb_selection *settings, double recall, hb_query_mode mode)
 {
     hb_pick best = {0};
     for (size_t i = 0; i < settings->count; i++) {
-        const hb_group *group = settings->groups[i];
+        const hb_setting *group = settings->settings[i];
         if (can_race(group, mode)) {
-            best.choices += hb_group_reaches(group, recall);
+            best.choices += hb_setting_reaches(group, recall);
             best.group =
                 !best.group || is_ahead(group, best.group, recall, mode) ? group : best.group;
         }
@@ -50,8 +50,8 @@ hb_duel hb_duel_run(hb_pick one, hb_pick other, hb_query_mode mode)
     hb_duel duel = {one.group, other.group, hb_estimate_exact(NAN), HB_UNOPPOSED};
     if (one.group && other.group) {
         const char *time = hb_mode_metric(mode);
-        duel.speedup =
-            hb_group_ratio_picked(other.group, time, one.group, time, one.choices * other.choices);
+        duel.speedup = hb_setting_ratio_picked(other.group, time, one.group, time,
+                                               one.choices * other.choices);
         duel.standing = duel.speedup.count < 2  ? HB_UNREPEATED
                         : duel.speedup.low > 1  ? HB_FASTER
                         : duel.speedup.high < 1 ? HB_SLOWER
@@ -75,8 +75,8 @@ hb_selection hb_selection_of_role(hb_arena *arena, const hb_selection *settings,
 {
     hb_selection found = {.name = settings->name};
     for (size_t i = 0; i < settings->count; i++) {
-        if (settings->groups[i]->role == role) {
-            HB_PUSH(arena, found.groups, found.count, settings->groups[i]);
+        if (settings->settings[i]->role == role) {
+            HB_PUSH(arena, found.settings, found.count, settings->settings[i]);
         }
     }
     return found;
@@ -86,7 +86,7 @@ size_t hb_selection_unfinished(const hb_selection *settings)
 {
     size_t count = 0;
     for (size_t i = 0; i < settings->count; i++) {
-        count += !hb_group_is_whole(settings->groups[i]);
+        count += !hb_setting_is_whole(settings->settings[i]);
     }
     return count;
 }

@@ -2,7 +2,7 @@
 #ifndef HB_ANALYSIS_FINDINGS_DUEL_H
 #define HB_ANALYSIS_FINDINGS_DUEL_H
 
-#include "analysis/records/groups.h"
+#include "analysis/records/settings.h"
 
 #define HB_TARGET_RECALL 0.95
 
@@ -13,11 +13,11 @@ typedef enum { HB_IN_BATCH, HB_ONE_AT_A_TIME, HB_QUERY_MODES } hb_query_mode;
 const char *hb_mode_metric(hb_query_mode mode);
 
 typedef struct {
-    const hb_group *group; /* or NULL */
-    size_t choices;        /* the settings from which it was picked by its time */
+    const hb_setting *group; /* or NULL */
+    size_t choices;          /* the settings from which it was picked by its time */
 } hb_pick;
 
-bool hb_group_reaches(const hb_group *group, double recall);
+bool hb_setting_reaches(const hb_setting *group, double recall);
 /* The fastest of the settings that reach `recall`; if none does, the one with the most. A setting
  * with a failed seed is never picked. */
 hb_pick hb_pick_fastest(const hb_selection *settings, double recall, hb_query_mode mode);
@@ -35,9 +35,9 @@ typedef enum {
 } hb_standing;
 
 typedef struct {
-    const hb_group *one, *other; /* either may be NULL */
-    hb_estimate speedup;         /* of `one` */
-    hb_standing standing;        /* of `one` */
+    const hb_setting *one, *other; /* either may be NULL */
+    hb_estimate speedup;           /* of `one` */
+    hb_standing standing;          /* of `one` */
 } hb_duel;
 
 hb_duel hb_duel_run(hb_pick one, hb_pick other, hb_query_mode mode);

@@ -19,14 +19,15 @@ typedef struct {
 
 /* The mean over the pairs of settings for each seed, and then over seeds: one test, not many. */
 static hb_estimate pooled_gap(hb_arena *arena, const hb_selection *firsts, const char *metric,
-                              const hb_group *const *seconds, const char *other)
+                              const hb_setting *const *seconds, const char *other)
 {
     hb_keys seeds = {0};
     double *sums = NULL;
     size_t *counts = NULL;
     for (size_t i = 0; i < firsts->count; i++) {
-        for (size_t t = 0; t < firsts->groups[i]->trial_count && t < seconds[i]->trial_count; t++) {
-            const cJSON *first = firsts->groups[i]->trials[t];
+        for (size_t t = 0; t < firsts->settings[i]->trial_count && t < seconds[i]->trial_count;
+             t++) {
+            const cJSON *first = firsts->settings[i]->trials[t];
             const double seed = hb_json_number(first, "seed", 0);
             const double gap =
                 hb_record_metric(first, metric) - hb_record_metric(seconds[i]->trials[t], other);
@@ -55,21 +56,21 @@ static hb_gap_kind kind_of(hb_estimate gap)
 }
 
 static double sampling_error(const hb_evidence *evidence, const hb_selection *methods,
-                             const hb_group *const *others)
+                             const hb_setting *const *others)
 {
     hb_summand *terms = hb_arena_array(evidence->arena, 2 * methods->count, sizeof *terms);
     for (size_t i = 0; i < methods->count; i++) {
-        terms[2 * i] = (hb_summand){methods->groups[i], "recall", 1 / (double)methods->count};
+        terms[2 * i] = (hb_summand){methods->settings[i], "recall", 1 / (double)methods->count};
         terms[2 * i + 1] = (hb_summand){others[i], "recall", -1 / (double)methods->count};
     }
     return hb_sampling_error(evidence, terms, 2 * methods->count);
 }
 
 /* Settings are equal if they agree in the question and in every parameter that `other` has. */
-static const char **matching_fields(hb_arena *arena, const hb_group *other)
+static const char **matching_fields(hb_arena *arena, const hb_setting *other)
 {
     const char **question =
-        hb_groups_fields(arena, &other, 1, (const char *[]){"task.", "threads", NULL}, NULL);
+        hb_settings_fields(arena, &other, 1, (const char *[]){"task.", "threads", NULL}, NULL);
     hb_keys params = {0};
     const cJSON *all = hb_object_at(other->record, "params");
     const cJSON *param;
@@ -85,21 +86,21 @@ static void compare_labels(gathering *all, hb_recall_gap found, const hb_selecti
     hb_arena *arena = all->evidence->arena;
     const char **fields = matching_fields(arena, found.other);
     hb_keys keys = {0};
-    const hb_group **by_key = hb_arena_array(arena, others->count, sizeof *by_key);
+    const hb_setting **by_key = hb_arena_array(arena, others->count, sizeof *by_key);
     for (size_t i = 0; i < others->count; i++) {
-        by_key[hb_keys_add(arena, &keys, hb_group_key(arena, others->groups[i], fields))] =
-            others->groups[i];
+        by_key[hb_keys_add(arena, &keys, hb_setting_key(arena, others->settings[i], fields))] =
+            others->settings[i];
     }
     hb_selection matched = {0};
-    const hb_group **partners = hb_arena_array(arena, methods->count, sizeof *partners);
+    const hb_setting **partners = hb_arena_array(arena, methods->count, sizeof *partners);
     for (size_t i = 0; i < methods->count; i++) {
-        const hb_group *method = methods->groups[i];
-        const size_t at = hb_keys_find(&keys, hb_group_key(arena, method, fields));
-        if (at != HB_NO_KEY && hb_group_is_whole(method) && hb_group_is_whole(by_key[at])) {
+        const hb_setting *method = methods->settings[i];
+        const size_t at = hb_keys_find(&keys, hb_setting_key(arena, method, fields));
+        if (at != HB_NO_KEY && hb_setting_is_whole(method) && hb_setting_is_whole(by_key[at])) {
             partners[matched.count] = by_key[at];
-            HB_PUSH(arena, matched.groups, matched.count, method);
-            found.widest = fmax(found.widest, fabs(hb_group_survey(method, "recall") -
-                                                   hb_group_survey(by_key[at], "recall")));
+            HB_PUSH(arena, matched.settings, matched.count, method);
+            found.widest = fmax(found.widest, fabs(hb_setting_survey(method, "recall") -
+                                                   hb_setting_survey(by_key[at], "recall")));
         } else {
             found.unfinished += at != HB_NO_KEY;
         }
@@ -115,33 +116,34 @@ static void compare_labels(gathering *all, hb_recall_gap found, const hb_selecti
     }
 }
 
-static bool names(const hb_group *group, const hb_group *counterpart)
+static bool names(const hb_setting *group, const hb_setting *counterpart)
 {
     return group->counterpart && strcmp(group->counterpart, counterpart->algorithm) == 0;
 }
 
 /* A control that names no counterpart stands beside any method that has its parameters. */
-static bool is_control_of(const hb_group *control, const hb_group *method)
+static bool is_control_of(const hb_setting *control, const hb_setting *method)
 {
     return control->role == HB_ROLE_CONTROL && method->role != HB_ROLE_CONTROL &&
            method->role != HB_ROLE_BASELINE && (!control->counterpart || names(control, method));
 }
 
-static hb_selection *labels_of(hb_arena *arena, const hb_group *const *groups, size_t count,
+static hb_selection *labels_of(hb_arena *arena, const hb_setting *const *groups, size_t count,
                                size_t *labels)
 {
-    return hb_groups_split(arena, groups, count, (const char *[]){"label", NULL}, NULL, labels);
+    return hb_settings_split(arena, groups, count, (const char *[]){"label", NULL}, NULL, labels);
 }
 
 static void compare_on(gathering *all, const hb_selection *dataset)
 {
     size_t count = 0;
     const hb_selection *labels =
-        labels_of(all->evidence->arena, dataset->groups, dataset->count, &count);
+        labels_of(all->evidence->arena, dataset->settings, dataset->count, &count);
     for (const hb_selection *methods = labels; methods < labels + count; methods++) {
         for (const hb_selection *others = labels; others < labels + count; others++) {
-            hb_recall_gap found = {
-                .method = methods->groups[0], .other = others->groups[0], .dataset = dataset->name};
+            hb_recall_gap found = {.method = methods->settings[0],
+                                   .other = others->settings[0],
+                                   .dataset = dataset->name};
             const bool is_rival =
                 found.method->role == HB_ROLE_RIVAL && names(found.method, found.other);
             if (is_rival || is_control_of(found.other, found.method)) {
@@ -156,21 +158,21 @@ static void compare_on(gathering *all, const hb_selection *dataset)
 static void compare_with_theory(gathering *all, const hb_selection *label)
 {
     hb_arena *arena = all->evidence->arena;
-    hb_recall_gap found = {.against = HB_AGAINST_THEORY, .method = label->groups[0]};
+    hb_recall_gap found = {.against = HB_AGAINST_THEORY, .method = label->settings[0]};
     hb_selection predicted = {0};
     bool trivial = true;
     for (size_t i = 0; i < label->count; i++) {
-        const hb_group *group = label->groups[i];
-        const hb_estimate gap = hb_group_difference(group, "recall", group, "predicted_recall");
-        found.unfinished += !hb_group_is_whole(group);
-        if (gap.count > 0 && hb_group_is_whole(group)) {
-            HB_PUSH(arena, predicted.groups, predicted.count, group);
+        const hb_setting *group = label->settings[i];
+        const hb_estimate gap = hb_setting_difference(group, "recall", group, "predicted_recall");
+        found.unfinished += !hb_setting_is_whole(group);
+        if (gap.count > 0 && hb_setting_is_whole(group)) {
+            HB_PUSH(arena, predicted.settings, predicted.count, group);
             found.widest = fmax(found.widest, fabs(gap.mean));
-            trivial &= gap.mean == 0 && hb_group_estimate(group, "recall").mean == 1;
+            trivial &= gap.mean == 0 && hb_setting_estimate(group, "recall").mean == 1;
         }
     }
     if (!trivial) {
-        found.gap = pooled_gap(arena, &predicted, "recall", predicted.groups, "predicted_recall");
+        found.gap = pooled_gap(arena, &predicted, "recall", predicted.settings, "predicted_recall");
         found.kind = found.gap.count > 1 && found.widest < NEGLIGIBLE_RECALL ? HB_GAP_NONE
                                                                              : kind_of(found.gap);
         found.settings = predicted.count;
@@ -189,7 +191,8 @@ hb_recall_gap *hb_gaps_find(const hb_evidence *evidence, const hb_experiment *ex
     for (size_t i = 0; i < part_count && experiment->kind == HB_TASK_SEARCH; i++) {
         compare_on(&all, &parts[i]);
     }
-    parts = labels_of(evidence->arena, experiment->groups, experiment->group_count, &part_count);
+    parts =
+        labels_of(evidence->arena, experiment->settings, experiment->setting_count, &part_count);
     for (size_t i = 0; i < part_count; i++) {
         compare_with_theory(&all, &parts[i]);
     }

@@ -21,10 +21,10 @@ typedef struct {
     hb_gap_reference against;
     hb_gap_kind kind;
     hb_estimate gap;
-    const hb_group *method, *other; /* the first setting of each; no other against the theory */
-    const char *dataset;            /* NULL against the theory, which takes all together */
-    size_t settings, unfinished;    /* those with failed seeds are not among the former */
-    double widest;                  /* the greatest gap of any setting */
+    const hb_setting *method, *other; /* the first setting of each; no other against the theory */
+    const char *dataset;              /* NULL against the theory, which takes all together */
+    size_t settings, unfinished;      /* those with failed seeds are not among the former */
+    double widest;                    /* the greatest gap of any setting */
 } hb_recall_gap;
 
 hb_recall_gap *hb_gaps_find(const hb_evidence *evidence, const hb_experiment *experiment,

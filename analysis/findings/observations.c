@@ -11,16 +11,18 @@ enum { MAX_CASES = 4 };
 
 static void find_misses(hb_arena *arena, hb_observations *seen, const hb_selection *label)
 {
-    hb_misses found = {.label = label->groups[0]->label};
+    hb_misses found = {.label = label->settings[0]->label};
     for (size_t i = 0; i < label->count; i++) {
-        found.unfinished += label->groups[i]->unfinished;
-        for (size_t t = 0; t < label->groups[i]->trial_count; t++) {
-            const double misses = hb_record_metric(label->groups[i]->trials[t], "false_negatives");
+        found.unfinished += label->settings[i]->unfinished;
+        for (size_t t = 0; t < label->settings[i]->trial_count; t++) {
+            const double misses =
+                hb_record_metric(label->settings[i]->trials[t], "false_negatives");
             found.trials += !isnan(misses);
             found.with_misses += misses > 0;
         }
     }
-    if (found.with_misses > 0 || (found.trials > 0 && label->groups[0]->role != HB_ROLE_BASELINE)) {
+    if (found.with_misses > 0 ||
+        (found.trials > 0 && label->settings[0]->role != HB_ROLE_BASELINE)) {
         HB_PUSH(arena, seen->misses, seen->miss_count, found);
     }
 }
@@ -28,13 +30,13 @@ static void find_misses(hb_arena *arena, hb_observations *seen, const hb_selecti
 static hb_build_scaling scaling_of(const hb_experiment *experiment)
 {
     hb_build_scaling found = {.threads = 1};
-    for (size_t i = 0; i < experiment->group_count; i++) {
-        const hb_group *group = experiment->groups[i];
+    for (size_t i = 0; i < experiment->setting_count; i++) {
+        const hb_setting *group = experiment->settings[i];
         const double threads = hb_json_number(group->record, "threads", 1);
         const double speedup = threads > 1 && group->role != HB_ROLE_BASELINE &&
-                                       hb_group_is_whole(group) && group->single &&
-                                       hb_group_is_whole(group->single)
-                                   ? hb_group_estimate(group, "speedup.build_seconds").mean
+                                       hb_setting_is_whole(group) && group->single &&
+                                       hb_setting_is_whole(group->single)
+                                   ? hb_setting_estimate(group, "speedup.build_seconds").mean
                                    : NAN;
         if (!isnan(speedup) && threads > found.threads) {
             found = (hb_build_scaling){threads, speedup, speedup};
@@ -52,19 +54,19 @@ static void find_leaders(const hb_evidence *evidence, hb_observations *seen,
     hb_arena *arena = evidence->arena;
     const int direction = hb_field_direction(evidence->glossary, metric);
     size_t count = 0;
-    const hb_selection *labels = hb_groups_split(arena, question->groups, question->count,
-                                                 (const char *[]){"label", NULL}, NULL, &count);
+    const hb_selection *labels = hb_settings_split(arena, question->settings, question->count,
+                                                   (const char *[]){"label", NULL}, NULL, &count);
     hb_leaders found = {question->name, metric,
                         .is_choice = count < question->count && direction != 0};
     for (size_t i = 0; i < count; i++) {
         hb_selection whole = {0};
         for (size_t at = 0; at < labels[i].count; at++) {
-            if (hb_group_is_whole(labels[i].groups[at])) {
-                HB_PUSH(arena, whole.groups, whole.count, labels[i].groups[at]);
+            if (hb_setting_is_whole(labels[i].settings[at])) {
+                HB_PUSH(arena, whole.settings, whole.count, labels[i].settings[at]);
             }
         }
         found.unfinished += labels[i].count - whole.count;
-        const hb_group *best = hb_selection_best(&whole, metric, direction);
+        const hb_setting *best = hb_selection_best(&whole, metric, direction);
         if (best) {
             HB_PUSH(arena, found.bests, found.count, best);
         }
@@ -80,13 +82,14 @@ hb_observations hb_observe(const hb_evidence *evidence, const hb_experiment *exp
     hb_arena *arena = evidence->arena;
     hb_observations seen = {.scaling = scaling_of(experiment)};
     size_t count = 0;
-    const hb_selection *parts = hb_groups_split(arena, experiment->groups, experiment->group_count,
-                                                (const char *[]){"label", NULL}, NULL, &count);
+    const hb_selection *parts =
+        hb_settings_split(arena, experiment->settings, experiment->setting_count,
+                          (const char *[]){"label", NULL}, NULL, &count);
     for (size_t i = 0; i < count; i++) {
         find_misses(arena, &seen, &parts[i]);
     }
 
-    const hb_selection all = {"", experiment->groups, experiment->group_count};
+    const hb_selection all = {"", experiment->settings, experiment->setting_count};
     const char *leading =
         cJSON_GetStringValue(cJSON_GetArrayItem(hb_array_at(experiment->json, "headline"), 0));
     const bool races = hb_pick_fastest(&all, HB_TARGET_RECALL, HB_IN_BATCH).group != NULL;

@@ -19,7 +19,7 @@ typedef struct {
 /* Each algorithm's best value of the task's leading metric in one case, with no ranking claimed. */
 typedef struct {
     const char *name, *metric;
-    const hb_group **bests;
+    const hb_setting **bests;
     size_t count;
     size_t unfinished; /* the settings that failed seeds keep out */
     bool is_choice;    /* an algorithm had better and worse settings */

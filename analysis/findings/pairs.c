@@ -14,8 +14,8 @@ static hb_selection settings_of(hb_arena *arena, const hb_selection *question,
 {
     hb_selection found = {0};
     for (size_t i = 0; i < question->count; i++) {
-        if (strcmp(question->groups[i]->algorithm, algorithm) == 0) {
-            HB_PUSH(arena, found.groups, found.count, question->groups[i]);
+        if (strcmp(question->settings[i]->algorithm, algorithm) == 0) {
+            HB_PUSH(arena, found.settings, found.count, question->settings[i]);
         }
     }
     return found;
@@ -23,18 +23,18 @@ static hb_selection settings_of(hb_arena *arena, const hb_selection *question,
 
 static double recall_at_best(const hb_selection *settings)
 {
-    const hb_group *best = hb_pick_fastest(settings, HB_TARGET_RECALL, HB_IN_BATCH).group;
-    return best ? fmin(hb_group_survey(best, "recall"), HB_TARGET_RECALL) : HB_TARGET_RECALL;
+    const hb_setting *best = hb_pick_fastest(settings, HB_TARGET_RECALL, HB_IN_BATCH).group;
+    return best ? fmin(hb_setting_survey(best, "recall"), HB_TARGET_RECALL) : HB_TARGET_RECALL;
 }
 
-static bool clearly_finds_more(const hb_evidence *evidence, const hb_group *one,
-                               const hb_group *other)
+static bool clearly_finds_more(const hb_evidence *evidence, const hb_setting *one,
+                               const hb_setting *other)
 {
     const hb_summand terms[] = {{one, "recall", 1}, {other, "recall", -1}};
-    const hb_estimate gap = hb_estimate_widen(hb_group_difference(one, "recall", other, "recall"),
+    const hb_estimate gap = hb_estimate_widen(hb_setting_difference(one, "recall", other, "recall"),
                                               hb_sampling_error(evidence, terms, HB_COUNT(terms)));
-    return gap.low > 0 && !hb_group_is_one_draw(evidence, one, "recall") &&
-           !hb_group_is_one_draw(evidence, other, "recall");
+    return gap.low > 0 && !hb_setting_is_one_draw(evidence, one, "recall") &&
+           !hb_setting_is_one_draw(evidence, other, "recall");
 }
 
 static hb_pair_outcome outcome_of(const hb_evidence *evidence, hb_duel duel)
@@ -42,7 +42,8 @@ static hb_pair_outcome outcome_of(const hb_evidence *evidence, hb_duel duel)
     if (duel.standing == HB_UNOPPOSED || duel.standing == HB_UNREPEATED) {
         return HB_PAIR_OPEN;
     }
-    const double lead = hb_group_survey(duel.one, "recall") - hb_group_survey(duel.other, "recall");
+    const double lead =
+        hb_setting_survey(duel.one, "recall") - hb_setting_survey(duel.other, "recall");
     /* From here on, `one` is the side that finds more. */
     const hb_pair_outcome one_wins = lead >= 0 ? HB_PAIR_FIRST_WINS : HB_PAIR_SECOND_WINS;
     const hb_pair_outcome other_wins = lead >= 0 ? HB_PAIR_SECOND_WINS : HB_PAIR_FIRST_WINS;
@@ -50,7 +51,7 @@ static hb_pair_outcome outcome_of(const hb_evidence *evidence, hb_duel duel)
     if (duel.standing == HB_FASTER) {
         return one_wins;
     }
-    if (fabs(lead) <= COMPARABLE_RECALL || hb_group_reaches(duel.other, HB_TARGET_RECALL)) {
+    if (fabs(lead) <= COMPARABLE_RECALL || hb_setting_reaches(duel.other, HB_TARGET_RECALL)) {
         return duel.standing == HB_SLOWER ? other_wins : HB_PAIR_TIED;
     }
     if (!clearly_finds_more(evidence, duel.one, duel.other)) {
@@ -65,25 +66,26 @@ static hb_pair_case judge_case(const hb_evidence *evidence, const hb_selection *
     const hb_selection baselines =
         hb_selection_of_role(evidence->arena, question, HB_ROLE_BASELINE);
     hb_pair_case found = {.name = question->name,
-                          .experiment = question->groups[0]->experiment,
+                          .experiment = question->settings[0]->experiment,
                           .recall = fmin(recall_at_best(firsts), recall_at_best(seconds)),
                           .unfinished =
                               hb_selection_unfinished(firsts) + hb_selection_unfinished(seconds)};
     if (found.recall < HB_TARGET_RECALL - COMPARABLE_RECALL) {
         const hb_selection *ahead = recall_at_best(firsts) > found.recall ? firsts : seconds;
-        found.alone_at_target = recall_at_best(ahead) >= HB_TARGET_RECALL ? ahead->groups[0] : NULL;
+        found.alone_at_target =
+            recall_at_best(ahead) >= HB_TARGET_RECALL ? ahead->settings[0] : NULL;
     }
     for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
         const hb_pick first = hb_pick_fastest(firsts, found.recall, mode);
         const hb_pick second = hb_pick_fastest(seconds, found.recall, mode);
         found.duels[mode] = hb_duel_run(first, second, mode);
         found.outcomes[mode] = outcome_of(evidence, found.duels[mode]);
-        found.rests_on_one_seed |= hb_group_is_one_draw(evidence, first.group, "recall") ||
-                                   hb_group_is_one_draw(evidence, second.group, "recall");
+        found.rests_on_one_seed |= hb_setting_is_one_draw(evidence, first.group, "recall") ||
+                                   hb_setting_is_one_draw(evidence, second.group, "recall");
 
         const char *time = hb_mode_metric(mode);
-        hb_pick faster = !first.group || (second.group && hb_group_survey(second.group, time) <
-                                                              hb_group_survey(first.group, time))
+        hb_pick faster = !first.group || (second.group && hb_setting_survey(second.group, time) <
+                                                              hb_setting_survey(first.group, time))
                              ? second
                              : first;
         faster.choices = first.choices + second.choices;
@@ -120,23 +122,24 @@ typedef struct {
     size_t count;
 } gathering;
 
-static bool has_rounds(const hb_group *group)
+static bool has_rounds(const hb_setting *group)
 {
     return hb_json_get(group->record, "timings.query.blocks") != NULL;
 }
 
 /* A sweep that asks for recall alone would only blur what the timed ones say. */
 static bool is_untimed_sweep(const gathering *all, const hb_selection *question,
-                             const hb_group *rival)
+                             const hb_setting *rival)
 {
     bool is_timed = false;
     for (size_t i = 0; i < question->count; i++) {
-        is_timed |= has_rounds(question->groups[i]) || !hb_group_is_whole(question->groups[i]);
+        is_timed |=
+            has_rounds(question->settings[i]) || !hb_setting_is_whole(question->settings[i]);
     }
     return !is_timed && hb_keys_find(&all->paired, rival->algorithm) != HB_NO_KEY;
 }
 
-static void add_case(gathering *all, const hb_selection *question, const hb_group *rival)
+static void add_case(gathering *all, const hb_selection *question, const hb_setting *rival)
 {
     hb_arena *arena = all->evidence->arena;
     const hb_selection firsts = settings_of(arena, question, rival->counterpart);
@@ -152,7 +155,7 @@ static void add_case(gathering *all, const hb_selection *question, const hb_grou
     const size_t at = hb_keys_add(arena, &all->rivals, rival->algorithm);
     if (at >= all->count) {
         HB_PUSH(arena, all->rivalries, all->count,
-                (hb_rivalry){.first = firsts.groups[0], .second = rival});
+                (hb_rivalry){.first = firsts.settings[0], .second = rival});
     }
     hb_rivalry *rivalry = &all->rivalries[at];
     HB_PUSH(arena, rivalry->cases, rivalry->count, found);
@@ -173,7 +176,7 @@ static void add_cases(gathering *all, const hb_experiment *experiment)
     for (const hb_selection *question = cases; question < cases + count; question++) {
         hb_keys seen = {0};
         for (size_t i = 0; i < question->count; i++) {
-            const hb_group *group = question->groups[i];
+            const hb_setting *group = question->settings[i];
             if (group->role == HB_ROLE_RIVAL && group->counterpart &&
                 hb_keys_add_new(arena, &seen, group->algorithm)) {
                 add_case(all, question, group);
@@ -187,10 +190,10 @@ hb_rivalry *hb_rivalries_judge(const hb_evidence *evidence, size_t *count)
     gathering all = {.evidence = evidence};
     for (size_t e = 0; e < evidence->experiment_count; e++) {
         const hb_experiment *experiment = evidence->experiments[e];
-        for (size_t i = 0; i < experiment->group_count; i++) {
-            if (has_rounds(experiment->groups[i]) &&
+        for (size_t i = 0; i < experiment->setting_count; i++) {
+            if (has_rounds(experiment->settings[i]) &&
                 !hb_evidence_is_left_over(evidence, experiment)) {
-                hb_keys_add(evidence->arena, &all.paired, experiment->groups[i]->algorithm);
+                hb_keys_add(evidence->arena, &all.paired, experiment->settings[i]->algorithm);
             }
         }
     }

@@ -22,14 +22,14 @@ typedef struct {
     double recall;                 /* the target, or the most that both reach */
     hb_duel duels[HB_QUERY_MODES]; /* the first's fastest setting against the second's */
     hb_pair_outcome outcomes[HB_QUERY_MODES];
-    hb_duel exact[HB_QUERY_MODES];   /* the faster of the two against exact search */
-    const hb_group *alone_at_target; /* a setting of the only side that reaches it, or NULL */
-    size_t unfinished;               /* the settings that failed seeds keep out */
-    bool rests_on_one_seed;          /* so another seed may give other recalls */
+    hb_duel exact[HB_QUERY_MODES];     /* the faster of the two against exact search */
+    const hb_setting *alone_at_target; /* a setting of the only side that reaches it, or NULL */
+    size_t unfinished;                 /* the settings that failed seeds keep out */
+    bool rests_on_one_seed;            /* so another seed may give other recalls */
 } hb_pair_case;
 
 typedef struct {
-    const hb_group *first, *second; /* any setting of each */
+    const hb_setting *first, *second; /* any setting of each */
     hb_pair_case *cases;
     size_t count;
     size_t tally[HB_QUERY_MODES][HB_PAIR_OUTCOMES];

@@ -7,10 +7,10 @@ static hb_selection indexes_of(hb_arena *arena, const hb_selection *question, co
 {
     hb_selection indexes = {0};
     for (size_t i = 0; i < question->count; i++) {
-        const hb_group *group = question->groups[i];
+        const hb_setting *group = question->settings[i];
         if (group->role != HB_ROLE_BASELINE && group->role != HB_ROLE_CONTROL &&
             !(label && strcmp(label, group->label) == 0)) {
-            HB_PUSH(arena, indexes.groups, indexes.count, group);
+            HB_PUSH(arena, indexes.settings, indexes.count, group);
         }
     }
     return indexes;
@@ -24,7 +24,7 @@ static hb_standing result_of(const hb_duel *duel, const hb_selection *indexes,
                    ? HB_UNFINISHED
                    : HB_UNOPPOSED;
     }
-    if (!hb_group_reaches(duel->one, HB_TARGET_RECALL)) {
+    if (!hb_setting_reaches(duel->one, HB_TARGET_RECALL)) {
         return HB_SHORT_OF_TARGET;
     }
     return !duel->other && hb_selection_unfinished(baselines) > 0 ? HB_UNFINISHED : duel->standing;
@@ -47,11 +47,11 @@ static hb_race run_race(const hb_evidence *evidence, const hb_selection *questio
         run.result[mode] = result_of(&run.exact[mode], &indexes, &baselines);
     }
     const hb_pick winner = winners[HB_IN_BATCH];
-    run.rests_on_one_seed = hb_group_is_one_draw(evidence, winner.group, "recall");
+    run.rests_on_one_seed = hb_setting_is_one_draw(evidence, winner.group, "recall");
     if (winner.group) {
         const hb_selection others = indexes_of(arena, question, winner.group->label);
         const hb_pick second = hb_pick_fastest(&others, HB_TARGET_RECALL, HB_IN_BATCH);
-        if (second.group && hb_group_reaches(second.group, HB_TARGET_RECALL)) {
+        if (second.group && hb_setting_reaches(second.group, HB_TARGET_RECALL)) {
             run.runner_up = hb_duel_run(winner, second, HB_IN_BATCH);
         }
     }

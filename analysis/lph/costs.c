@@ -15,14 +15,15 @@
 /* Every pair whose times are compared is timed again, so a few must stand for the rest. */
 enum { MOST_TIMED_PAIRS = 3 };
 
-static bool has_finished(const hb_group *group)
+static bool has_finished(const hb_setting *group)
 {
-    return group && hb_group_is_whole(group) && !(hb_group_estimate(group, "abandoned").mean > 0);
+    return group && hb_setting_is_whole(group) &&
+           !(hb_setting_estimate(group, "abandoned").mean > 0);
 }
 
-static double bytes_of(const hb_group *group)
+static double bytes_of(const hb_setting *group)
 {
-    return hb_group_estimate(group, "index_bytes").mean;
+    return hb_setting_estimate(group, "index_bytes").mean;
 }
 
 static void mark_results(hb_arena *arena, const hb_workload_verdict *workload,
@@ -36,12 +37,12 @@ static void mark_results(hb_arena *arena, const hb_workload_verdict *workload,
     double least = INFINITY;
     for (size_t at = 0; at < count; at++) {
         store->is_right[at] = store->results[at] == HB_RESULT_RIGHT;
-        least = store->is_right[at] ? fmin(least, bytes_of(store->groups[at])) : least;
+        least = store->is_right[at] ? fmin(least, bytes_of(store->settings[at])) : least;
     }
     for (size_t at = 0; at < count; at++) {
         if (store->is_right[at]) {
-            const double bytes = bytes_of(store->groups[at]);
-            const hb_group *theirs = workload->incumbent->groups[at];
+            const double bytes = bytes_of(store->settings[at]);
+            const hb_setting *theirs = workload->incumbent->settings[at];
             store->is_best[at] = bytes <= SAME_BYTES * least;
             store->beats_incumbent[at] = workload->incumbent->results[at] == HB_RESULT_WRONG;
             store->breaks_even[at] =
@@ -51,17 +52,17 @@ static void mark_results(hb_arena *arena, const hb_workload_verdict *workload,
 }
 
 /* `count` of a store's marked settings, evenly spread. */
-static const hb_group **spread(hb_arena *arena, const hb_workload_verdict *workload,
-                               const hb_store_verdict *store, const bool *marks, size_t count)
+static const hb_setting **spread(hb_arena *arena, const hb_workload_verdict *workload,
+                                 const hb_store_verdict *store, const bool *marks, size_t count)
 {
-    const hb_group **marked = NULL;
+    const hb_setting **marked = NULL;
     size_t size = 0;
     for (size_t at = 0; at < workload->bit_count; at++) {
         if (marks[at]) {
-            HB_PUSH(arena, marked, size, store->groups[at]);
+            HB_PUSH(arena, marked, size, store->settings[at]);
         }
     }
-    const hb_group **chosen = hb_arena_array(arena, count, sizeof *chosen);
+    const hb_setting **chosen = hb_arena_array(arena, count, sizeof *chosen);
     for (size_t i = 0; marked && i < count; i++) {
         chosen[i] = marked[(2 * i + 1) * size / (2 * count)];
     }
@@ -69,7 +70,7 @@ static const hb_group **spread(hb_arena *arena, const hb_workload_verdict *workl
 }
 
 /* A single run of the work is how a config asks for counts alone. Its time is mostly noise. */
-static bool is_timed(hb_arena *arena, const hb_group *group, const char *metric)
+static bool is_timed(hb_arena *arena, const hb_setting *group, const char *metric)
 {
     const char *name = hb_timing_name(arena, metric);
     const cJSON *timing = hb_object_at(hb_object_at(group->record, "timings"), name);
@@ -86,14 +87,15 @@ static hb_estimate ratio_of(hb_arena *arena, const hb_workload_verdict *workload
     count = hb_window_size(workload, theirs) < count ? hb_window_size(workload, theirs) : count;
     const bool is_time = hb_field_is_timing(metric);
     count = is_time && count > MOST_TIMED_PAIRS ? MOST_TIMED_PAIRS : count;
-    const hb_group **above = spread(arena, workload, store, ours, count);
+    const hb_setting **above = spread(arena, workload, store, ours, count);
     if (count == 0 || (is_time && !is_timed(arena, above[0], metric))) {
         return hb_estimate_exact(NAN);
     }
     return store == workload->incumbent
                ? hb_estimate_exact(1)
-               : hb_groups_ratio(above, spread(arena, workload, workload->incumbent, theirs, count),
-                                 count, metric);
+               : hb_settings_ratio(above,
+                                   spread(arena, workload, workload->incumbent, theirs, count),
+                                   count, metric);
 }
 
 static hb_relative_cost cost_over(hb_arena *arena, const hb_workload_verdict *workload,
@@ -123,7 +125,7 @@ static hb_relative_cost cost_at_equal(hb_arena *arena, const hb_workload_verdict
     bool *marks = intersect(arena, workload, store->is_right, incumbent->is_right);
     if (hb_window_size(workload, marks) == 0) {
         for (size_t at = 0; at < workload->bit_count; at++) {
-            marks[at] = has_finished(store->groups[at]) && has_finished(incumbent->groups[at]);
+            marks[at] = has_finished(store->settings[at]) && has_finished(incumbent->settings[at]);
         }
     }
     return cost_over(arena, workload, store, marks, marks);

@@ -159,7 +159,7 @@ static evidence collect(hb_arena *arena, const hb_workload_verdict *workload)
     evidence all = {.plateau = NAN};
     for (size_t at = 0; at < workload->bit_count; at++) {
         for (size_t store = 0; store < workload->store_count; store++) {
-            const hb_group *group = workload->stores[store].groups[at];
+            const hb_setting *group = workload->stores[store].settings[at];
             if (group && group->trial_count + group->unfinished > all.seeds) {
                 all.seeds = group->trial_count + group->unfinished;
             }
@@ -199,7 +199,7 @@ static const standard standards[] = {
 };
 
 /* Running out of time or memory is a wrong result; a seed that never ran leaves it open. */
-static hb_result judge_group(const hb_group *group, standard meets, const evidence *all)
+static hb_result judge_group(const hb_setting *group, standard meets, const evidence *all)
 {
     bool is_known = group->trial_count == all->seeds;
     for (size_t i = 0; i < group->unfinished; i++) {
@@ -231,8 +231,8 @@ void hb_workload_judge(hb_arena *arena, hb_workload_verdict *workload)
     for (size_t i = 0; i < workload->store_count; i++) {
         const hb_store_verdict *store = &workload->stores[i];
         for (size_t at = 0; at < workload->bit_count; at++) {
-            store->results[at] =
-                store->groups[at] ? judge_group(store->groups[at], meets, &all) : HB_RESULT_UNKNOWN;
+            store->results[at] = store->settings[at] ? judge_group(store->settings[at], meets, &all)
+                                                     : HB_RESULT_UNKNOWN;
         }
     }
 }

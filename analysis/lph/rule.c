@@ -30,7 +30,7 @@ static double least_peak(const hb_workload_verdict *workload)
         const hb_store_verdict *store = &workload->stores[i];
         for (size_t at = 0; at < workload->bit_count; at++) {
             if (store->is_right[at]) {
-                least = fmin(least, hb_group_estimate(store->groups[at], "peak_nodes").mean);
+                least = fmin(least, hb_setting_estimate(store->settings[at], "peak_nodes").mean);
             }
         }
     }
@@ -80,14 +80,14 @@ static circuit_list choose_circuits(hb_arena *arena, const hb_workload_verdict *
     return circuits;
 }
 
-static void count_costs(hb_store_choice *choice, const hb_group *group, double least)
+static void count_costs(hb_store_choice *choice, const hb_setting *group, double least)
 {
-    if (group->unfinished > 0 || hb_group_estimate(group, "abandoned").mean > 0) {
+    if (group->unfinished > 0 || hb_setting_estimate(group, "abandoned").mean > 0) {
         choice->exploded++;
         return;
     }
     choice->worst_growth =
-        fmax(choice->worst_growth, hb_group_estimate(group, "peak_nodes").mean / least);
+        fmax(choice->worst_growth, hb_setting_estimate(group, "peak_nodes").mean / least);
     for (size_t i = 0; i < group->trial_count; i++) {
         choice->worst_distance =
             fmax(choice->worst_distance, hb_record_metric(group->trials[i], "state_distance"));
@@ -103,7 +103,7 @@ static bool count_in(hb_store_choice *choice, const hb_workload_verdict *workloa
         for (size_t at = 0; is_chosen && at < workload->bit_count; at++) {
             if (workload->bits[at] == choice->bits && store->results[at] != HB_RESULT_UNKNOWN) {
                 choice->right += store->is_right[at];
-                count_costs(choice, store->groups[at], least);
+                count_costs(choice, store->settings[at], least);
                 return true;
             }
         }

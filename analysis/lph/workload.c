@@ -5,7 +5,7 @@
 #include "base/keys.h"
 #include "base/text.h"
 
-static int region_bits_of(const hb_group *group)
+static int region_bits_of(const hb_setting *group)
 {
     const double bits = hb_json_number(group->record, "task.region_bits", -1);
     return bits >= 0 && bits <= 1e6 ? (int)bits : -1;
@@ -20,7 +20,7 @@ static void list_bits(hb_arena *arena, hb_workload_verdict *workload, const hb_s
 {
     int *bits = hb_arena_array(arena, groups->count, sizeof *bits);
     for (size_t i = 0; i < groups->count; i++) {
-        bits[i] = region_bits_of(groups->groups[i]);
+        bits[i] = region_bits_of(groups->settings[i]);
     }
     qsort(bits, groups->count, sizeof *bits, compare_ints);
     for (size_t i = 0; i < groups->count; i++) {
@@ -34,18 +34,18 @@ static void list_bits(hb_arena *arena, hb_workload_verdict *workload, const hb_s
 static hb_store_verdict store_of(hb_arena *arena, const hb_workload_verdict *workload,
                                  const hb_selection *groups)
 {
-    const hb_group *first = groups->groups[0];
+    const hb_setting *first = groups->settings[0];
     const hb_store_verdict store = {
-        .name = hb_group_name(arena, first),
+        .name = hb_setting_name(arena, first),
         .first = first,
-        .groups = hb_arena_array(arena, workload->bit_count, sizeof *store.groups),
+        .settings = hb_arena_array(arena, workload->bit_count, sizeof *store.settings),
         .results = hb_arena_array(arena, workload->bit_count, sizeof *store.results),
     };
     for (size_t i = 0; i < groups->count; i++) {
-        const int bits = region_bits_of(groups->groups[i]);
+        const int bits = region_bits_of(groups->settings[i]);
         const int *at =
             bsearch(&bits, workload->bits, workload->bit_count, sizeof bits, compare_ints);
-        store.groups[at - workload->bits] = groups->groups[i];
+        store.settings[at - workload->bits] = groups->settings[i];
     }
     return store;
 }
@@ -76,7 +76,7 @@ static bool cast_declared_pair(hb_workload_verdict *workload)
 static const hb_store_verdict *find_stand_in(const hb_workload_verdict *workload, hb_role role)
 {
     for (size_t i = 0; i < workload->store_count; i++) {
-        const hb_group *first = workload->stores[i].first;
+        const hb_setting *first = workload->stores[i].first;
         if (first->role == role &&
             strcmp(first->algorithm, workload->incumbent->first->algorithm) != 0) {
             return &workload->stores[i];
@@ -111,9 +111,9 @@ typedef struct {
 static void add_workload(gathering *all, const hb_selection *groups)
 {
     hb_arena *arena = all->arena;
-    const cJSON *record = groups->groups[0]->record;
+    const cJSON *record = groups->settings[0]->record;
     hb_workload_verdict workload = {
-        .experiment = groups->groups[0]->experiment,
+        .experiment = groups->settings[0]->experiment,
         .name = groups->name,
         .dataset = hb_json_text(record, "dataset.name", ""),
         .is_double = strcmp(hb_json_text(record, "task.precision", ""), "double") == 0,
@@ -121,8 +121,8 @@ static void add_workload(gathering *all, const hb_selection *groups)
     };
     list_bits(arena, &workload, groups);
     const hb_selection *stores =
-        hb_groups_split(arena, groups->groups, groups->count,
-                        (const char *[]){"label", "params.", NULL}, NULL, &workload.store_count);
+        hb_settings_split(arena, groups->settings, groups->count,
+                          (const char *[]){"label", "params.", NULL}, NULL, &workload.store_count);
     workload.stores = hb_arena_array(arena, workload.store_count, sizeof *workload.stores);
     for (size_t i = 0; i < workload.store_count; i++) {
         workload.stores[i] = store_of(arena, &workload, &stores[i]);
@@ -149,11 +149,11 @@ static bool sweeps(const hb_experiment *experiment, const char *field)
 static void split_by_zero_region(gathering *all, const hb_selection *groups)
 {
     hb_arena *arena = all->arena;
-    const bool is_swept = sweeps(groups->groups[0]->experiment, "task.zero_region_bits");
+    const bool is_swept = sweeps(groups->settings[0]->experiment, "task.zero_region_bits");
     hb_keys names = {0};
     hb_selection *parts = hb_arena_array(arena, groups->count, sizeof *parts);
     for (size_t i = 0; i < groups->count; i++) {
-        const hb_group *group = groups->groups[i];
+        const hb_setting *group = groups->settings[i];
         const double bits = hb_json_number(group->record, "task.zero_region_bits", 0);
         const char *name =
             is_swept && bits < region_bits_of(group)
@@ -161,7 +161,7 @@ static void split_by_zero_region(gathering *all, const hb_selection *groups)
                 : groups->name;
         hb_selection *part = &parts[hb_keys_add(arena, &names, name)];
         part->name = name;
-        HB_PUSH(arena, part->groups, part->count, group);
+        HB_PUSH(arena, part->settings, part->count, group);
     }
     for (size_t i = 0; i < names.count; i++) {
         add_workload(all, &parts[i]);
@@ -170,7 +170,7 @@ static void split_by_zero_region(gathering *all, const hb_selection *groups)
 
 static const char *name_of(hb_arena *arena, const hb_selection *part)
 {
-    const hb_group *first = part->groups[0];
+    const hb_setting *first = part->settings[0];
     const char *dataset = hb_json_text(first->record, "dataset.name", "");
     return hb_starts_with(part->name, dataset) ? part->name
                                                : hb_join(arena, dataset, ", ", part->name);
@@ -179,14 +179,15 @@ static const char *name_of(hb_arena *arena, const hb_selection *part)
 static void gather_experiment(gathering *all, const hb_experiment *experiment)
 {
     hb_selection chosen = {0};
-    for (size_t i = 0; i < experiment->group_count; i++) {
-        if (region_bits_of(experiment->groups[i]) >= 0 && !experiment->groups[i]->is_illustration) {
-            HB_PUSH(all->arena, chosen.groups, chosen.count, experiment->groups[i]);
+    for (size_t i = 0; i < experiment->setting_count; i++) {
+        if (region_bits_of(experiment->settings[i]) >= 0 &&
+            !experiment->settings[i]->is_illustration) {
+            HB_PUSH(all->arena, chosen.settings, chosen.count, experiment->settings[i]);
         }
     }
     size_t count = 0;
-    hb_selection *parts = hb_groups_split(
-        all->arena, chosen.groups, chosen.count,
+    hb_selection *parts = hb_settings_split(
+        all->arena, chosen.settings, chosen.count,
         (const char *[]){"dataset.", "task.", "threads", "environment.build_id", NULL},
         (const char *[]){"task.region_bits", "task.zero_region_bits", NULL}, &count);
     for (size_t i = 0; i < count; i++) {

@@ -26,9 +26,9 @@ typedef struct {
 /* A store on one workload. The arrays go by the workload's tolerances. */
 typedef struct {
     const char *name;
-    const hb_group *first;   /* for its algorithm, label, role and title */
-    const hb_group **groups; /* NULL where it was not tried */
-    hb_result *results;      /* right only if every seed is */
+    const hb_setting *first;     /* for its algorithm, label, role and title */
+    const hb_setting **settings; /* NULL where it was not tried */
+    hb_result *results;          /* right only if every seed is */
 
     bool *is_right;
     bool *is_best;         /* right, at its least bytes */

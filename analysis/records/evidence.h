@@ -2,7 +2,7 @@
 #ifndef HB_ANALYSIS_RECORDS_EVIDENCE_H
 #define HB_ANALYSIS_RECORDS_EVIDENCE_H
 
-#include "analysis/records/groups.h"
+#include "analysis/records/settings.h"
 
 typedef struct {
     hb_arena *arena;

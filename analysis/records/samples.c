@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "analysis/records/fields.h"
-#include "analysis/records/groups.h"
+#include "analysis/records/settings.h"
 #include "analysis/timing/timings.h"
 #include "base/json.h"
 #include "base/text.h"
@@ -13,7 +13,7 @@ typedef struct {
     size_t count;
 } sample;
 
-static hb_trials trials_of(const hb_group *group)
+static hb_trials trials_of(const hb_setting *group)
 {
     return (hb_trials){group->trials, group->trial_count};
 }
@@ -23,7 +23,7 @@ static bool is_time(const char *field)
     return hb_field_is_timing(field) && !hb_field_scaled_time(field);
 }
 
-static sample sample_of(const hb_group *group, const char *field)
+static sample sample_of(const hb_setting *group, const char *field)
 {
     hb_arena *arena = group->experiment->arena;
     const bool setting = hb_field_is_setting(field);
@@ -46,7 +46,7 @@ static hb_estimate estimate_of(sample taken)
     return hb_estimate_mean(taken.values, taken.count);
 }
 
-static hb_time_ratio time_ratio(const hb_group *a, const char *field_a, const hb_group *b,
+static hb_time_ratio time_ratio(const hb_setting *a, const char *field_a, const hb_setting *b,
                                 const char *field_b, size_t choices)
 {
     const hb_trials above = trials_of(a);
@@ -56,7 +56,7 @@ static hb_time_ratio time_ratio(const hb_group *a, const char *field_a, const hb
 }
 
 /* The same for a conclusion, whose pair is worth timing again. */
-static hb_estimate compare_times(const hb_group *a, const char *field_a, const hb_group *b,
+static hb_estimate compare_times(const hb_setting *a, const char *field_a, const hb_setting *b,
                                  const char *field_b, size_t choices)
 {
     const hb_experiment *experiment = a->experiment;
@@ -73,7 +73,7 @@ static hb_estimate compare_times(const hb_group *a, const char *field_a, const h
     return result.ratio;
 }
 
-static hb_estimate scaling_of(const hb_group *group, const char *field, bool is_concluded)
+static hb_estimate scaling_of(const hb_setting *group, const char *field, bool is_concluded)
 {
     const char *time = hb_field_scaled_time(field);
     const double threads = hb_json_number(group->record, "threads", 1);
@@ -83,7 +83,7 @@ static hb_estimate scaling_of(const hb_group *group, const char *field, bool is_
     }
     hb_estimate speedup = is_time(time) && !is_concluded
                               ? time_ratio(group->single, time, group, time, 0).ratio
-                              : hb_group_ratio(group->single, time, group, time);
+                              : hb_setting_ratio(group->single, time, group, time);
     if (group->single == group) {
         speedup.low = speedup.high = speedup.mean;
     }
@@ -99,7 +99,7 @@ static double least_of(sample taken)
     return least;
 }
 
-hb_estimate hb_group_estimate(const hb_group *group, const char *field)
+hb_estimate hb_setting_estimate(const hb_setting *group, const char *field)
 {
     if (hb_field_scaled_time(field)) {
         return scaling_of(group, field, false);
@@ -121,26 +121,26 @@ hb_estimate hb_group_estimate(const hb_group *group, const char *field)
     return estimate;
 }
 
-hb_estimate hb_group_conclude(const hb_group *group, const char *field)
+hb_estimate hb_setting_conclude(const hb_setting *group, const char *field)
 {
     return hb_field_scaled_time(field) ? scaling_of(group, field, true)
-                                       : hb_group_estimate(group, field);
+                                       : hb_setting_estimate(group, field);
 }
 
-double hb_group_survey(const hb_group *group, const char *field)
+double hb_setting_survey(const hb_setting *group, const char *field)
 {
-    const double mean = is_time(field) ? NAN : hb_group_estimate(group, field).mean;
+    const double mean = is_time(field) ? NAN : hb_setting_estimate(group, field).mean;
     const char *time = hb_field_scaled_time(field);
     if (time && !isnan(mean)) {
         const double threads = hb_json_number(group->record, "threads", 1);
-        return hb_group_survey(group->single, time) / hb_group_survey(group, time) /
+        return hb_setting_survey(group->single, time) / hb_setting_survey(group, time) /
                (hb_starts_with(field, "efficiency.") ? threads : 1);
     }
     return is_time(field) ? hb_timings_survey(group->experiment->timings, trials_of(group), field)
                           : mean;
 }
 
-double hb_group_query_error(const hb_group *group, const char *field)
+double hb_setting_query_error(const hb_setting *group, const char *field)
 {
     const bool is_share = hb_starts_with(field, "recall") || strcmp(field, "error_rate") == 0;
     double variance = 0;
@@ -156,11 +156,11 @@ double hb_group_query_error(const hb_group *group, const char *field)
     return group->trial_count > 0 ? sqrt(variance / (double)group->trial_count) : 0;
 }
 
-bool hb_group_has(const hb_group *group, const char *field)
+bool hb_setting_has(const hb_setting *group, const char *field)
 {
     return hb_field_is_setting(field)
-               ? hb_group_text(group->experiment->arena, group, field) != NULL
-               : hb_group_estimate(group, field).count > 0;
+               ? hb_setting_text(group->experiment->arena, group, field) != NULL
+               : hb_setting_estimate(group, field).count > 0;
 }
 
 /* Overwrites the values of `a`. */
@@ -177,17 +177,18 @@ static hb_estimate subtract(sample a, sample b)
     return estimate_of(a);
 }
 
-hb_estimate hb_group_difference(const hb_group *a, const char *field_a, const hb_group *b,
-                                const char *field_b)
+hb_estimate hb_setting_difference(const hb_setting *a, const char *field_a, const hb_setting *b,
+                                  const char *field_b)
 {
     if (hb_field_scaled_time(field_a) || hb_field_scaled_time(field_b)) {
-        return hb_estimate_difference(hb_group_estimate(a, field_a), hb_group_estimate(b, field_b));
+        return hb_estimate_difference(hb_setting_estimate(a, field_a),
+                                      hb_setting_estimate(b, field_b));
     }
     const hb_estimate ratio = is_time(field_a) && is_time(field_b)
                                   ? compare_times(a, field_a, b, field_b, 0)
                                   : hb_estimate_exact(NAN);
     if (ratio.count > 0) {
-        const double base = hb_group_estimate(b, field_b).mean;
+        const double base = hb_setting_estimate(b, field_b).mean;
         return (hb_estimate){base * (ratio.mean - 1), base * (ratio.low - 1),
                              base * (ratio.high - 1), ratio.count};
     }
@@ -218,19 +219,19 @@ static hb_estimate exponential(hb_estimate logarithm)
                          logarithm.count};
 }
 
-hb_estimate hb_group_ratio_picked(const hb_group *a, const char *field_a, const hb_group *b,
-                                  const char *field_b, size_t choices)
+hb_estimate hb_setting_ratio_picked(const hb_setting *a, const char *field_a, const hb_setting *b,
+                                    const char *field_b, size_t choices)
 {
     const sample above = sample_of(a, field_a);
     const sample below = sample_of(b, field_b);
     if (above.count == 0 || below.count == 0 || least_of(above) <= 0 || least_of(below) <= 0) {
-        return divide_ends(hb_group_estimate(a, field_a), hb_group_estimate(b, field_b));
+        return divide_ends(hb_setting_estimate(a, field_a), hb_setting_estimate(b, field_b));
     }
     if (is_time(field_a) && is_time(field_b)) {
         return compare_times(a, field_a, b, field_b, choices);
     }
     if (is_time(field_a) || is_time(field_b)) {
-        return divide_ends(hb_group_estimate(a, field_a), hb_group_estimate(b, field_b));
+        return divide_ends(hb_setting_estimate(a, field_a), hb_setting_estimate(b, field_b));
     }
     const hb_estimate over = estimate_of(above);
     const hb_estimate under = estimate_of(below);
@@ -240,17 +241,17 @@ hb_estimate hb_group_ratio_picked(const hb_group *a, const char *field_a, const 
     return exponential(subtract(logarithms_of(above), logarithms_of(below)));
 }
 
-hb_estimate hb_group_ratio(const hb_group *a, const char *field_a, const hb_group *b,
-                           const char *field_b)
+hb_estimate hb_setting_ratio(const hb_setting *a, const char *field_a, const hb_setting *b,
+                             const char *field_b)
 {
-    return hb_group_ratio_picked(a, field_a, b, field_b, 0);
+    return hb_setting_ratio_picked(a, field_a, b, field_b, 0);
 }
 
-hb_estimate hb_groups_ratio(const hb_group *const *a, const hb_group *const *b, size_t count,
-                            const char *field)
+hb_estimate hb_settings_ratio(const hb_setting *const *a, const hb_setting *const *b, size_t count,
+                              const char *field)
 {
     if (count < 2) {
-        return count ? hb_group_ratio(*a, field, *b, field) : hb_estimate_exact(NAN);
+        return count ? hb_setting_ratio(*a, field, *b, field) : hb_estimate_exact(NAN);
     }
     const hb_experiment *experiment = a[0]->experiment;
     double *logarithms = hb_arena_array(experiment->arena, count, sizeof *logarithms);
@@ -258,7 +259,7 @@ hb_estimate hb_groups_ratio(const hb_group *const *a, const hb_group *const *b, 
     hb_trials *below = hb_arena_array(experiment->arena, count, sizeof *below);
     size_t known = 0;
     for (size_t i = 0; i < count; i++) {
-        logarithms[known] = log(hb_group_ratio(a[i], field, b[i], field).mean);
+        logarithms[known] = log(hb_setting_ratio(a[i], field, b[i], field).mean);
         above[known] = trials_of(a[i]);
         below[known] = trials_of(b[i]);
         known += isfinite(logarithms[known]) != 0;
@@ -268,14 +269,14 @@ hb_estimate hb_groups_ratio(const hb_group *const *a, const hb_group *const *b, 
                                        : exponential(hb_estimate_mean(logarithms, known));
 }
 
-const hb_group *hb_selection_best(const hb_selection *settings, const char *metric, int direction)
+const hb_setting *hb_selection_best(const hb_selection *settings, const char *metric, int direction)
 {
-    const hb_group *best = NULL;
+    const hb_setting *best = NULL;
     double best_value = -INFINITY;
     for (size_t i = 0; i < settings->count; i++) {
-        const double value = direction * hb_group_survey(settings->groups[i], metric);
+        const double value = direction * hb_setting_survey(settings->settings[i], metric);
         if (value > best_value) {
-            best = settings->groups[i];
+            best = settings->settings[i];
             best_value = value;
         }
     }

@@ -1,11 +1,11 @@
 /* The settings of groups: as text, as keys, and as the parts into which they split a selection. */
 #include "analysis/records/fields.h"
-#include "analysis/records/groups.h"
+#include "analysis/records/settings.h"
 #include "base/json.h"
 #include "base/keys.h"
 #include "base/text.h"
 
-const char *hb_group_text(hb_arena *arena, const hb_group *group, const char *field)
+const char *hb_setting_text(hb_arena *arena, const hb_setting *group, const char *field)
 {
     if (strcmp(field, "label") == 0) {
         return group->label;
@@ -19,11 +19,11 @@ const char *hb_group_text(hb_arena *arena, const hb_group *group, const char *fi
     return hb_value_to_text(arena, hb_json_get(group->record, field));
 }
 
-const char *hb_group_key(hb_arena *arena, const hb_group *group, const char *const *fields)
+const char *hb_setting_key(hb_arena *arena, const hb_setting *group, const char *const *fields)
 {
     hb_buffer key = {0};
     for (; *fields; fields++) {
-        const char *text = hb_group_text(arena, group, *fields);
+        const char *text = hb_setting_text(arena, group, *fields);
         if (text) {
             hb_buffer_printf(&key, "%s=%zu:%s", *fields, strlen(text), text);
         }
@@ -50,17 +50,17 @@ static const char *describe_value(hb_arena *arena, const char *field, const char
     return hb_arena_printf(arena, "%s %s", hb_field_name(field), text);
 }
 
-const char *hb_group_describe(hb_arena *arena, const hb_group *group, const char *const *fields)
+const char *hb_setting_describe(hb_arena *arena, const hb_setting *group, const char *const *fields)
 {
     const char *description = "";
     for (; *fields; fields++) {
-        const char *text = describe_value(arena, *fields, hb_group_text(arena, group, *fields));
+        const char *text = describe_value(arena, *fields, hb_setting_text(arena, group, *fields));
         description = hb_join(arena, description, ", ", text);
     }
     return description;
 }
 
-const char *hb_group_describe_params(hb_arena *arena, const hb_group *group)
+const char *hb_setting_describe_params(hb_arena *arena, const hb_setting *group)
 {
     const char *description = "";
     const cJSON *params = hb_object_at(group->record, "params");
@@ -72,7 +72,7 @@ const char *hb_group_describe_params(hb_arena *arena, const hb_group *group)
     return description;
 }
 
-const char *hb_group_name(hb_arena *arena, const hb_group *group)
+const char *hb_setting_name(hb_arena *arena, const hb_setting *group)
 {
     return *group->setting ? hb_arena_printf(arena, "%s (%s)", group->label, group->setting)
                            : group->label;
@@ -117,8 +117,8 @@ static bool is_hash(const char *field)
     return starts_with_any(field, (const char *[]){"dataset.hash", "environment.", NULL});
 }
 
-const char **hb_groups_fields(hb_arena *arena, const hb_group *const *groups, size_t count,
-                              const char *const *by, const char *const *except)
+const char **hb_settings_fields(hb_arena *arena, const hb_setting *const *groups, size_t count,
+                                const char *const *by, const char *const *except)
 {
     hb_keys all = {0};
     for (size_t i = 0; i < count; i++) {
@@ -146,12 +146,12 @@ const char **hb_groups_fields(hb_arena *arena, const hb_group *const *groups, si
 }
 
 /* Splits the parts further by one field, and returns their new number. */
-static size_t refine(hb_arena *arena, const hb_group *const *groups, size_t count,
+static size_t refine(hb_arena *arena, const hb_setting *const *groups, size_t count,
                      const char *field, size_t *part_of)
 {
     hb_keys parts = {0};
     for (size_t i = 0; i < count; i++) {
-        const char *text = hb_group_text(arena, groups[i], field);
+        const char *text = hb_setting_text(arena, groups[i], field);
         const char *key =
             hb_arena_printf(arena, "%zu%s%s", part_of[i], text ? "=" : "", text ? text : "");
         part_of[i] = hb_keys_add(arena, &parts, key);
@@ -159,13 +159,13 @@ static size_t refine(hb_arena *arena, const hb_group *const *groups, size_t coun
     return parts.count;
 }
 
-hb_selection *hb_groups_split(hb_arena *arena, const hb_group *const *groups, size_t count,
-                              const char *const *by, const char *const *except, size_t *parts)
+hb_selection *hb_settings_split(hb_arena *arena, const hb_setting *const *groups, size_t count,
+                                const char *const *by, const char *const *except, size_t *parts)
 {
     size_t *part_of = hb_arena_array(arena, count, sizeof *part_of);
     hb_keys telling = {0};
     *parts = count > 0;
-    for (const char **field = hb_groups_fields(arena, groups, count, by, except);
+    for (const char **field = hb_settings_fields(arena, groups, count, by, except);
          *field && *parts < count; field++) {
         const size_t refined = refine(arena, groups, count, *field, part_of);
         if (refined > *parts) {
@@ -178,9 +178,9 @@ hb_selection *hb_groups_split(hb_arena *arena, const hb_group *const *groups, si
     for (size_t i = 0; i < count; i++) {
         hb_selection *part = &selections[part_of[i]];
         if (part->count == 0) {
-            part->name = hb_group_describe(arena, groups[i], naming);
+            part->name = hb_setting_describe(arena, groups[i], naming);
         }
-        HB_PUSH(arena, part->groups, part->count, groups[i]);
+        HB_PUSH(arena, part->settings, part->count, groups[i]);
     }
     return selections;
 }
@@ -189,9 +189,9 @@ hb_selection *hb_experiment_cases(hb_arena *arena, const hb_experiment *experime
                                   const char *const *by, size_t *count)
 {
     hb_selection *cases =
-        hb_groups_split(arena, experiment->groups, experiment->group_count, by, NULL, count);
+        hb_settings_split(arena, experiment->settings, experiment->setting_count, by, NULL, count);
     for (hb_selection *part = cases; part < cases + *count; part++) {
-        const char *dataset = hb_json_text(part->groups[0]->record, "dataset.name", "the data");
+        const char *dataset = hb_json_text(part->settings[0]->record, "dataset.name", "the data");
         part->name = hb_starts_with(part->name, dataset)
                          ? part->name
                          : hb_join(arena, dataset, ", ", part->name);
@@ -202,6 +202,7 @@ hb_selection *hb_experiment_cases(hb_arena *arena, const hb_experiment *experime
 size_t hb_selection_values(hb_arena *arena, const hb_selection *part, const char *field)
 {
     size_t values = 0;
-    hb_groups_split(arena, part->groups, part->count, (const char *[]){field, NULL}, NULL, &values);
+    hb_settings_split(arena, part->settings, part->count, (const char *[]){field, NULL}, NULL,
+                      &values);
     return values;
 }

@@ -28,27 +28,27 @@ bool hb_bounds_exist(hb_bounds bounds)
     return isfinite(bounds.low) || isfinite(bounds.high);
 }
 
-static bool equals(const hb_group *group, const char *field, const cJSON *wanted)
+static bool equals(const hb_setting *group, const char *field, const cJSON *wanted)
 {
     if (!hb_field_is_setting(field)) {
         return cJSON_IsNumber(wanted) &&
-               hb_group_estimate(group, field).mean == wanted->valuedouble;
+               hb_setting_estimate(group, field).mean == wanted->valuedouble;
     }
     if (cJSON_IsString(wanted)) {
-        const char *text = hb_group_text(group->experiment->arena, group, field);
+        const char *text = hb_setting_text(group->experiment->arena, group, field);
         return text && strcmp(text, wanted->valuestring) == 0;
     }
     return cJSON_Compare(hb_json_get(group->record, field), wanted, true);
 }
 
-static bool meets(const hb_group *group, const cJSON *condition)
+static bool meets(const hb_setting *group, const cJSON *condition)
 {
     const char *field = condition->string;
-    if (hb_starts_with(field, "params.") && !hb_group_has(group, field)) {
+    if (hb_starts_with(field, "params.") && !hb_setting_has(group, field)) {
         return true;
     }
     if (hb_bounds_exist(hb_bounds_read(condition))) {
-        return hb_bounds_hold(hb_bounds_read(condition), hb_group_estimate(group, field).mean);
+        return hb_bounds_hold(hb_bounds_read(condition), hb_setting_estimate(group, field).mean);
     }
     const cJSON *options = cJSON_IsArray(condition) ? condition : NULL;
     const cJSON *option;
@@ -68,8 +68,8 @@ static bool is_replaced(const char *field, const cJSON *changes)
             (hb_json_get(changes, "algorithm") || hb_json_get(changes, "label")));
 }
 
-static bool matches_unless_replaced(const hb_group *group, const cJSON *where, const cJSON *changes,
-                                    bool settings_only)
+static bool matches_unless_replaced(const hb_setting *group, const cJSON *where,
+                                    const cJSON *changes, bool settings_only)
 {
     const cJSON *conditions = cJSON_IsObject(where) ? where : NULL;
     const cJSON *condition;
@@ -82,7 +82,7 @@ static bool matches_unless_replaced(const hb_group *group, const cJSON *where, c
     return true;
 }
 
-bool hb_where_matches(const hb_group *group, const cJSON *where)
+bool hb_where_matches(const hb_setting *group, const cJSON *where)
 {
     return matches_unless_replaced(group, where, NULL, false);
 }
@@ -98,12 +98,12 @@ static hb_selection select_from(const hb_evidence *evidence, const hb_experiment
         const bool in_reach = roams
                                   ? strcmp(hb_json_text(experiment->json, "group", ""), config) == 0
                                   : experiment == home;
-        for (size_t i = 0; in_reach && i < experiment->group_count; i++) {
-            const hb_group *group = experiment->groups[i];
+        for (size_t i = 0; in_reach && i < experiment->setting_count; i++) {
+            const hb_setting *group = experiment->settings[i];
             const bool settings_only = possible && group->unfinished > 0;
             if (matches_unless_replaced(group, where, changes, settings_only) &&
                 matches_unless_replaced(group, changes, NULL, settings_only)) {
-                HB_PUSH(evidence->arena, selection.groups, selection.count, group);
+                HB_PUSH(evidence->arena, selection.settings, selection.count, group);
             }
         }
     }

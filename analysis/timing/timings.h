@@ -1,7 +1,7 @@
 /* The noise model: what the timings of one run say, and how surely. docs/timing.md explains it.
  *
  * A `field` is a metric that a clock measures: NAME_seconds, whose blocks are in timings.NAME, or
- * qps. Most callers want the functions of analysis/records/groups.h, which lead here. */
+ * qps. Most callers want the functions of analysis/records/settings.h, which lead here. */
 #ifndef HB_ANALYSIS_TIMING_TIMINGS_H
 #define HB_ANALYSIS_TIMING_TIMINGS_H
 
@@ -53,7 +53,7 @@ void hb_timing_figures(hb_arena *arena, const cJSON *const *records, size_t coun
 
 /* A pair of settings whose times a conclusion compared. */
 typedef struct {
-    const struct hb_group *a, *b;
+    const struct hb_setting *a, *b;
     const char *timing; /* NAME */
     bool is_confirmed;  /* if not, the supervisor times the two again */
     hb_time_ratio result;

@@ -98,7 +98,7 @@ static uint32_t works_behind(const hb_entrant *entrant, const char *name)
     return all & 1U << hb_entrant_find(entrant, hb_json_text(timing, "step_of", name));
 }
 
-hb_lineup hb_roster_lineup(const hb_roster *roster, const hb_group *group, const char *name)
+hb_lineup hb_roster_lineup(const hb_roster *roster, const hb_setting *group, const char *name)
 {
     hb_lineup lineup = {0};
     for (size_t i = 0; i < group->trial_count; i++) {

@@ -2,7 +2,7 @@
 #ifndef HB_HARNESS_ROUNDS_ROSTER_H
 #define HB_HARNESS_ROUNDS_ROSTER_H
 
-#include "analysis/records/groups.h"
+#include "analysis/records/settings.h"
 #include "harness/supervisor/orders.h"
 
 enum { HB_MAX_WORKS = 8 };
@@ -47,7 +47,7 @@ typedef struct {
 bool hb_plan_has_rounds(const hb_plan *plan);
 void hb_roster_read(hb_roster *roster, const hb_sweep *sweep, const hb_plan *plan);
 /* The group's entrants, perhaps none, with the work behind the timing `name`, or all if NULL. */
-hb_lineup hb_roster_lineup(const hb_roster *roster, const hb_group *group, const char *name);
+hb_lineup hb_roster_lineup(const hb_roster *roster, const hb_setting *group, const char *name);
 
 /* The place of a timing among the entrant's works; `work_count` if it has none of that name. */
 size_t hb_entrant_find(const hb_entrant *entrant, const char *name);

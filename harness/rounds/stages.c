@@ -35,9 +35,9 @@ static bool heats_by_experiment(stage_run *self, hb_error *error)
     for (size_t i = 0; i < experiment_count; i++) {
         hb_lineup *lineups = NULL;
         size_t count = 0;
-        for (size_t at = 0; at < experiments[i]->group_count; at++) {
+        for (size_t at = 0; at < experiments[i]->setting_count; at++) {
             const hb_lineup lineup =
-                hb_roster_lineup(&self->roster, experiments[i]->groups[at], NULL);
+                hb_roster_lineup(&self->roster, experiments[i]->settings[at], NULL);
             if (lineup.works) {
                 HB_PUSH(arena, lineups, count, lineup);
             }

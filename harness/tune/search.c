@@ -83,7 +83,8 @@ static bool take_record(search *self, const cJSON *record, hb_half half, hb_erro
 }
 
 /* The setting's records, for the caller to delete. */
-static cJSON *try_setting(search *self, const hb_setting *setting, hb_half half, hb_error *error)
+static cJSON *try_setting(search *self, const hb_grid_setting *setting, hb_half half,
+                          hb_error *error)
 {
     const hb_tuned_choice choice = {self->entry->algorithm, setting->params};
     cJSON *lists = hb_scenario_run(self->scenario, &choice, 1, half, false, error);
@@ -119,11 +120,11 @@ static bool keeps_targets(const search *self, const cJSON *records, double *valu
 }
 
 /* A setting that is too large or too slow to build speaks for all larger ones. */
-static void rule_out_from(hb_explorer *explorer, hb_setting *setting)
+static void rule_out_from(hb_explorer *explorer, hb_grid_setting *setting)
 {
     setting->is_ruled_out = true;
     for (size_t i = 0; i < explorer->count; i++) {
-        hb_setting *other = &explorer->settings[i];
+        hb_grid_setting *other = &explorer->settings[i];
         other->is_ruled_out |=
             !other->is_tried && other->estimated_bytes >= setting->estimated_bytes;
     }
@@ -164,7 +165,7 @@ static bool has_trials_left(search *self)
 
 static bool explore(search *self, hb_error *error)
 {
-    hb_setting *setting = NULL;
+    hb_grid_setting *setting = NULL;
     while (has_trials_left(self) && (setting = hb_explorer_next(&self->explorer))) {
         cJSON *records = try_setting(self, setting, HB_HALF_SEARCHED, error);
         if (!records) {
@@ -186,9 +187,9 @@ static bool explore(search *self, hb_error *error)
 
 /* The search's times were taken apart, so the few fastest meet in the same rounds. `best` becomes
  * NULL if no setting reached the targets. */
-static bool pick(search *self, hb_setting **best, hb_error *error)
+static bool pick(search *self, hb_grid_setting **best, hb_error *error)
 {
-    hb_setting *finalists[MOST_FINALISTS] = {0};
+    hb_grid_setting *finalists[MOST_FINALISTS] = {0};
     hb_playoff_lane lanes[MOST_FINALISTS] = {0};
     const hb_playoff playoff = {lanes,
                                 hb_explorer_finalists(&self->explorer, finalists, MOST_FINALISTS),
@@ -207,13 +208,13 @@ static bool pick(search *self, hb_setting **best, hb_error *error)
     return true;
 }
 
-static void adopt(hb_tuned *result, const hb_setting *setting)
+static void adopt(hb_tuned *result, const hb_grid_setting *setting)
 {
     cJSON_Delete(result->params);
     result->params = cJSON_Duplicate(setting->params, true);
 }
 
-static bool confirm(search *self, hb_setting *setting, hb_error *error)
+static bool confirm(search *self, hb_grid_setting *setting, hb_error *error)
 {
     const hb_tuning *tuning = self->scenario->tuning;
     hb_tuned *result = self->result;
@@ -243,10 +244,10 @@ static bool confirm(search *self, hb_setting *setting, hb_error *error)
  * floors and caps is nearer than any that does not. */
 static void describe_nearest(search *self)
 {
-    const hb_setting *nearest = NULL;
+    const hb_grid_setting *nearest = NULL;
     bool is_any_too_large = false;
     for (size_t i = 0; i < self->explorer.count; i++) {
-        const hb_setting *setting = &self->explorer.settings[i];
+        const hb_grid_setting *setting = &self->explorer.settings[i];
         is_any_too_large |= setting->is_ruled_out;
         if (setting->is_tried && !setting->is_ruled_out && !isnan(setting->recall) &&
             (!nearest ||
@@ -270,7 +271,7 @@ static void describe_nearest(search *self)
 static bool search_and_confirm(search *self, hb_error *error)
 {
     for (int attempt = 0; attempt < MOST_CONFIRMATIONS; attempt++) {
-        hb_setting *best = NULL;
+        hb_grid_setting *best = NULL;
         if (!explore(self, error) || !pick(self, &best, error)) {
             return false;
         }

@@ -40,7 +40,7 @@ static void add_setting(lister *list, size_t point)
          algorithm->resolve(list->theory.problem, values.of, note, &refusal)) &&
         !(list->skips_noted && *note) && is_new(list, values.of, &refusal)) {
         const size_t index = list->explorer->count++;
-        hb_setting *setting = &list->explorer->settings[index];
+        hb_grid_setting *setting = &list->explorer->settings[index];
         setting->params = hb_grid_point(list->grid, point);
         hb_theory_apply(&list->theory, values.of, setting);
         for (size_t i = 0; i < algorithm->param_count; i++) {

@@ -108,18 +108,18 @@ bool hb_pictures_add(const hb_document *document, hb_section *section, const cJS
         hb_where_select(document->evidence, section->experiment, hb_json_get(plot, "where"), NULL);
     hb_selection drawable = {0};
     for (size_t i = 0; i < all.count; i++) {
-        if (all.groups[i]->trial_count > 0 && hb_object_at(all.groups[i]->record, path)) {
-            HB_PUSH(arena, drawable.groups, drawable.count, all.groups[i]);
+        if (all.settings[i]->trial_count > 0 && hb_object_at(all.settings[i]->record, path)) {
+            HB_PUSH(arena, drawable.settings, drawable.count, all.settings[i]);
         }
     }
     /* Answers do not depend on the thread count. */
     size_t count = 0;
     hb_selection *parts =
-        hb_groups_split(arena, drawable.groups, drawable.count, (const char *[]){"", NULL},
-                        (const char *[]){"threads", NULL}, &count);
+        hb_settings_split(arena, drawable.settings, drawable.count, (const char *[]){"", NULL},
+                          (const char *[]){"threads", NULL}, &count);
     count = hb_plot_limit_charts(arena, section, count);
     for (hb_selection *part = parts; part < parts + count; part++) {
-        const hb_group *group = part->groups[0];
+        const hb_setting *group = part->settings[0];
         part->name = strstr(part->name, group->label)
                          ? part->name
                          : hb_join(arena, group->label, ", ", part->name);

@@ -84,14 +84,14 @@ static hb_selection select_drawable(const hb_plot *plan, const hb_experiment *ex
     hb_selection drawable = {.name = ""};
     bool any_x = false;
     for (size_t i = 0; i < all.count; i++) {
-        const hb_group *group = all.groups[i];
+        const hb_setting *group = all.settings[i];
         bool has_y = false;
         for (const char **y = plan->y; *y && group->trial_count > 0; y++) {
-            has_y |= hb_group_has(group, *y);
+            has_y |= hb_setting_has(group, *y);
         }
-        const bool has_x = has_y && hb_group_has(group, plan->x);
+        const bool has_x = has_y && hb_setting_has(group, plan->x);
         if (has_x || (has_y && hb_starts_with(plan->x, "params."))) {
-            HB_PUSH(plan->arena, drawable.groups, drawable.count, group);
+            HB_PUSH(plan->arena, drawable.settings, drawable.count, group);
         }
         any_x |= has_x;
     }
@@ -110,8 +110,8 @@ bool hb_plot_add(const hb_document *document, hb_section *section, const cJSON *
     const char **within = hb_concatenate(arena, hb_concatenate(arena, plan.series, plan.along),
                                          (const char *[]){plan.x, NULL});
     size_t count = 0;
-    const hb_selection *parts = hb_groups_split(
-        arena, all.groups, all.count,
+    const hb_selection *parts = hb_settings_split(
+        arena, all.settings, all.count,
         hb_concatenate(arena, plan.split, (const char *[]){"dataset.", "task.", NULL}), within,
         &count);
     count = hb_plot_limit_charts(arena, section, count);

@@ -18,7 +18,7 @@ static const char *describe_part(hb_arena *arena, const cJSON *plot, const hb_se
     const char *description = "";
     for (size_t i = 0; i < fields.count; i++) {
         const char *text =
-            hb_group_describe(arena, part->groups[0], (const char *[]){fields.texts[i], NULL});
+            hb_setting_describe(arena, part->settings[0], (const char *[]){fields.texts[i], NULL});
         if (hb_selection_values(arena, part, fields.texts[i]) == 1 && !strstr(part->name, text)) {
             description = hb_join(arena, description, ", ", text);
         }

@@ -21,27 +21,27 @@ bool hb_field_is_named(const hb_selection *part, const char *field)
 {
     bool named = hb_is_listed(field, (const char *[]){"label", "experiment", NULL});
     for (size_t i = 0; hb_field_is_setting(field) && i < part->count; i++) {
-        const cJSON *value = hb_json_get(part->groups[i]->record, field);
+        const cJSON *value = hb_json_get(part->settings[i]->record, field);
         named |= value && !cJSON_IsNumber(value);
     }
     return named;
 }
 
-static hb_estimate coordinate(hb_arena *arena, const hb_group *group, const char *field,
+static hb_estimate coordinate(hb_arena *arena, const hb_setting *group, const char *field,
                               hb_keys *names)
 {
     if (!names) {
-        return hb_group_estimate(group, field);
+        return hb_setting_estimate(group, field);
     }
-    const char *name = hb_group_text(arena, group, field);
+    const char *name = hb_setting_text(arena, group, field);
     return hb_estimate_exact(name ? (double)hb_keys_add(arena, names, name) : NAN);
 }
 
-static hb_point point_of(drawing *state, const hb_group *group, const char *y)
+static hb_point point_of(drawing *state, const hb_setting *group, const char *y)
 {
     const hb_plot *plan = state->plan;
-    const char *along = hb_group_describe(plan->arena, group, plan->along);
-    const char *params = hb_group_describe_params(plan->arena, group);
+    const char *along = hb_setting_describe(plan->arena, group, plan->along);
+    const char *params = hb_setting_describe_params(plan->arena, group);
     return (hb_point){
         coordinate(plan->arena, group, plan->x, state->x_named ? &state->x_names : NULL),
         coordinate(plan->arena, group, y, state->y_named ? &state->y_names : NULL),
@@ -117,8 +117,8 @@ static void keep_front(const drawing *state, hb_series *series, const char *y)
 static bool follows_one_field(const hb_plot *plan, const hb_selection *part)
 {
     size_t varying = 0;
-    for (const char **field = hb_groups_fields(plan->arena, part->groups, part->count,
-                                               (const char *[]){"params.", NULL}, plan->along);
+    for (const char **field = hb_settings_fields(plan->arena, part->settings, part->count,
+                                                 (const char *[]){"params.", NULL}, plan->along);
          *field; field++) {
         const size_t values = hb_selection_values(plan->arena, part, *field);
         varying += values > 1 && values < part->count;
@@ -133,8 +133,8 @@ static void add_theory(drawing *state, const hb_series *measured, const hb_selec
     hb_series *series = add_companion(state, measured, name, HB_DRAW_THEORY);
     series->legend = "predicted by theory";
     for (size_t i = 0; i < part->count; i++) {
-        if (hb_group_has(part->groups[i], plan->theory)) {
-            hb_series_add(plan->arena, series, point_of(state, part->groups[i], plan->theory));
+        if (hb_setting_has(part->settings[i], plan->theory)) {
+            hb_series_add(plan->arena, series, point_of(state, part->settings[i], plan->theory));
         }
     }
     if (plan->scatter && state->x_named) {
@@ -147,12 +147,12 @@ static void add_theory(drawing *state, const hb_series *measured, const hb_selec
 static void add_series(drawing *state, const hb_selection *part, const char *name, const char *y)
 {
     const hb_plot *plan = state->plan;
-    const hb_group *first = part->groups[0];
-    const bool level = hb_starts_with(plan->x, "params.") && !hb_group_has(first, plan->x);
+    const hb_setting *first = part->settings[0];
+    const bool level = hb_starts_with(plan->x, "params.") && !hb_setting_has(first, plan->x);
     hb_series *series =
         hb_chart_add_series(plan->arena, state->chart, name, first->label, HB_DRAW_LEVEL);
     for (size_t i = 0; i < part->count; i++) {
-        hb_point point = point_of(state, part->groups[i], y);
+        hb_point point = point_of(state, part->settings[i], y);
         point.x = level ? hb_estimate_exact(0) : point.x;
         hb_series_add(plan->arena, series, point);
     }
@@ -194,16 +194,16 @@ static void add_label(drawing *state, const hb_selection *label)
     const char *usual[] = {"threads", "environment.", plan->scatter ? NULL : "params.", NULL};
     const char *on_axis[] = {plan->scatter ? NULL : plan->x, NULL};
     size_t count = 0;
-    const hb_selection *parts = hb_groups_split(
-        arena, label->groups, label->count, hb_concatenate(arena, plan->series, usual),
+    const hb_selection *parts = hb_settings_split(
+        arena, label->settings, label->count, hb_concatenate(arena, plan->series, usual),
         hb_concatenate(arena, plan->along, on_axis), &count);
-    const hb_selection whole = {"", label->groups, label->count};
+    const hb_selection whole = {"", label->settings, label->count};
     if (moves_with_x(plan, label, count)) {
         parts = &whole;
         count = 1;
     }
     for (const hb_selection *part = parts; part < parts + count; part++) {
-        const char *name = hb_join(arena, label->groups[0]->label, ", ", part->name);
+        const char *name = hb_join(arena, label->settings[0]->label, ", ", part->name);
         for (const char **y = plan->y; *y; y++) {
             const char *metric =
                 plan->y[1] ? hb_text_lower_first(
@@ -220,7 +220,7 @@ static const char *published_style(const cJSON *published, const hb_selection *p
     const char *wanted = hb_json_text(published, "algorithm", "");
     const char *style = NULL;
     for (size_t i = part->count; i-- > 0;) {
-        const hb_group *group = part->groups[i];
+        const hb_setting *group = part->settings[i];
         if (hb_where_matches(group, hb_json_get(published, "where"))) {
             style = strcmp(group->algorithm, wanted) == 0 ? group->label : style ? style : wanted;
         }
@@ -261,12 +261,12 @@ static void add_ideal(const drawing *state, const hb_selection *part)
         return;
     }
     size_t count = 0;
-    const hb_selection *steps = hb_groups_split(plan->arena, part->groups, part->count,
-                                                (const char *[]){"threads", NULL}, NULL, &count);
+    const hb_selection *steps = hb_settings_split(plan->arena, part->settings, part->count,
+                                                  (const char *[]){"threads", NULL}, NULL, &count);
     hb_series *series =
         hb_chart_add_series(plan->arena, state->chart, "ideal", NULL, HB_DRAW_THEORY);
     for (size_t i = 0; i < count; i++) {
-        const hb_estimate threads = hb_group_estimate(steps[i].groups[0], "threads");
+        const hb_estimate threads = hb_setting_estimate(steps[i].settings[0], "threads");
         hb_series_add(plan->arena, series,
                       (hb_point){.x = threads,
                                  .y = hb_starts_with(plan->y[0], "speedup.")
@@ -290,8 +290,8 @@ void hb_plot_fill(const hb_plot *plan, hb_chart *chart, const hb_selection *part
 
     size_t count = 0;
     const hb_selection *labels =
-        hb_groups_split(arena, part->groups, part->count,
-                        (const char *[]){"label", "algorithm", NULL}, NULL, &count);
+        hb_settings_split(arena, part->settings, part->count,
+                          (const char *[]){"label", "algorithm", NULL}, NULL, &count);
     for (size_t i = 0; i < count; i++) {
         add_label(&state, &labels[i]);
     }

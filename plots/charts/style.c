@@ -88,8 +88,8 @@ static const char **find_outsiders(const hb_document *document, hb_keys *outside
     const cJSON *known = hb_object_at(document->glossary, "algorithms");
     for (size_t e = 0; e < document->evidence->experiment_count; e++) {
         const hb_experiment *experiment = document->evidence->experiments[e];
-        for (size_t i = 0; i < experiment->group_count; i++) {
-            const hb_group *group = experiment->groups[i];
+        for (size_t i = 0; i < experiment->setting_count; i++) {
+            const hb_setting *group = experiment->settings[i];
             if (hb_json_get(group->record, "environment.plugin") ||
                 !cJSON_GetObjectItemCaseSensitive(known, group->algorithm)) {
                 hb_keys_add(document->arena, outsiders, group->algorithm);
@@ -106,9 +106,9 @@ static bool share_an_experiment(const hb_evidence *evidence, const char *one, co
     for (size_t e = 0; e < evidence->experiment_count; e++) {
         const hb_experiment *experiment = evidence->experiments[e];
         bool has_one = false, has_other = false;
-        for (size_t i = 0; i < experiment->group_count; i++) {
-            has_one |= strcmp(experiment->groups[i]->algorithm, one) == 0;
-            has_other |= strcmp(experiment->groups[i]->algorithm, other) == 0;
+        for (size_t i = 0; i < experiment->setting_count; i++) {
+            has_one |= strcmp(experiment->settings[i]->algorithm, one) == 0;
+            has_other |= strcmp(experiment->settings[i]->algorithm, other) == 0;
         }
         if (has_one && has_other) {
             return true;
@@ -148,8 +148,8 @@ hb_styles hb_styles_assign(const hb_document *document)
     }
     for (size_t e = 0; e < document->evidence->experiment_count; e++) {
         const hb_experiment *experiment = document->evidence->experiments[e];
-        for (size_t i = 0; i < experiment->group_count; i++) {
-            const hb_group *group = experiment->groups[i];
+        for (size_t i = 0; i < experiment->setting_count; i++) {
+            const hb_setting *group = experiment->settings[i];
             const size_t name = hb_keys_find(&styles.names, group->algorithm);
             add_name(document->arena, &styles, group->label, styles.algorithm_of[name]);
         }

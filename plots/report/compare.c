@@ -80,8 +80,8 @@ static void fill_tables(telling *state)
     named_setting *settings = hb_arena_array(arena, count, sizeof *settings);
     for (size_t i = 0; i < count; i++) {
         const hb_setting_change *change = &state->changes->settings[i];
-        settings[i] = (named_setting){
-            change, hb_join(arena, hb_group_name(arena, change->group), " on ", change->case_name)};
+        settings[i] = (named_setting){change, hb_join(arena, hb_setting_name(arena, change->group),
+                                                      " on ", change->case_name)};
     }
     qsort(settings, count, sizeof *settings, by_name);
     for (const named_setting *setting = settings; setting < settings + count; setting++) {
@@ -112,7 +112,7 @@ static void list_unmatched(telling *state, const char *run, struct hb_unmatched 
     }
     for (size_t i = 0; i < trials.count && i < MAX_EXAMPLES; i++) {
         const cJSON *record = trials.records[i];
-        const char *params = hb_group_describe_params(arena, &(hb_group){.record = record});
+        const char *params = hb_setting_describe_params(arena, &(hb_setting){.record = record});
         say(state, "  %s on %s (content %.8s), seed %.0f",
             hb_join(arena, hb_json_text(record, "algorithm", ""), ", ", params),
             hb_json_text(record, "dataset.name", "?"), hb_json_text(record, "dataset.hash", "?"),

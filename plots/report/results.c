@@ -21,16 +21,16 @@ typedef struct {
 static const char **varying_fields(hb_arena *arena, const hb_experiment *experiment,
                                    const char *const *by)
 {
-    const hb_selection all = {"", experiment->groups, experiment->group_count};
+    const hb_selection all = {"", experiment->settings, experiment->setting_count};
     const size_t datasets = hb_selection_values(arena, &all, "dataset.");
     bool datasets_told = false; /* by one field, which makes their other fields redundant */
     hb_keys varying = {0};
     for (const char **field =
-             hb_groups_fields(arena, experiment->groups, experiment->group_count, by, NULL);
+             hb_settings_fields(arena, experiment->settings, experiment->setting_count, by, NULL);
          *field; field++) {
         hb_keys values = {0};
-        for (size_t i = 0; i < experiment->group_count; i++) {
-            const char *text = hb_group_text(arena, experiment->groups[i], *field);
+        for (size_t i = 0; i < experiment->setting_count; i++) {
+            const char *text = hb_setting_text(arena, experiment->settings[i], *field);
             if (text) {
                 hb_keys_add(arena, &values, text);
             }
@@ -65,7 +65,7 @@ static const char **metrics_of(const presentation *on, bool all)
     for (size_t i = 0; (all || !headline) && i < HB_COUNT(common); i++) {
         hb_keys_add(on->arena, &wanted, common[i]);
     }
-    const hb_selection groups = {"", on->experiment->groups, on->experiment->group_count};
+    const hb_selection groups = {"", on->experiment->settings, on->experiment->setting_count};
     hb_keys present = {0};
     for (size_t i = 0; i < wanted.count; i++) {
         if (!hb_field_is_setting(wanted.texts[i]) &&
@@ -85,11 +85,11 @@ static void add_columns(const presentation *on, hb_table *table, const char *con
     }
 }
 
-static void add_metrics(const presentation *on, hb_table *table, const hb_group *group,
+static void add_metrics(const presentation *on, hb_table *table, const hb_setting *group,
                         const char *const *metrics)
 {
     for (; *metrics; metrics++) {
-        const hb_estimate value = hb_group_estimate(group, *metrics);
+        const hb_estimate value = hb_setting_estimate(group, *metrics);
         hb_table_add_estimate(on->arena, table,
                               table->terminal_only ? hb_estimate_exact(value.mean) : value,
                               hb_field_unit(on->document->glossary, *metrics));
@@ -113,15 +113,15 @@ static void add_settings_table(const presentation *on)
     add_columns(on, table, fields, true);
     add_columns(on, table, metrics, true);
     add_columns(on, table, (const char *[]){"seeds", NULL}, true);
-    for (size_t i = 0; i < experiment->group_count; i++) {
-        const hb_group *group = experiment->groups[i];
+    for (size_t i = 0; i < experiment->setting_count; i++) {
+        const hb_setting *group = experiment->settings[i];
         if (group->trial_count == 0) {
             continue;
         }
         hb_table_add_text(arena, table, group->label);
         for (const char **field = fields; *field; field++) {
             const double value = hb_json_number(group->record, *field, NAN);
-            const char *text = hb_group_text(arena, group, *field);
+            const char *text = hb_setting_text(arena, group, *field);
             hb_table_add(arena, table,
                          (hb_cell){text, .numeric = !text || !isnan(value), .value = value});
         }
@@ -132,9 +132,9 @@ static void add_settings_table(const presentation *on)
                     on->document->evidence->experiment_count > HB_FEW_EXPERIMENTS;
 }
 
-static const char *setting_of(const presentation *on, const hb_group *group)
+static const char *setting_of(const presentation *on, const hb_setting *group)
 {
-    return hb_join(on->arena, hb_group_describe(on->arena, group, on->question), ", ",
+    return hb_join(on->arena, hb_setting_describe(on->arena, group, on->question), ", ",
                    group->setting);
 }
 
@@ -142,29 +142,29 @@ static const char *setting_of(const presentation *on, const hb_group *group)
 static hb_selection summary_rows(const presentation *on, const char *leading, const char **title)
 {
     hb_selection done = {0};
-    for (size_t i = 0; i < on->experiment->group_count; i++) {
-        if (on->experiment->groups[i]->trial_count > 0) {
-            HB_PUSH(on->arena, done.groups, done.count, on->experiment->groups[i]);
+    for (size_t i = 0; i < on->experiment->setting_count; i++) {
+        if (on->experiment->settings[i]->trial_count > 0) {
+            HB_PUSH(on->arena, done.settings, done.count, on->experiment->settings[i]);
         }
     }
     if (done.count <= SUMMARY_ROWS) {
         return done;
     }
     size_t count = 0;
-    const hb_selection *parts = hb_groups_split(
-        on->arena, done.groups, done.count,
+    const hb_selection *parts = hb_settings_split(
+        on->arena, done.settings, done.count,
         (const char *[]){"dataset.", "task.", "threads", "label", NULL}, NULL, &count);
     if (count > SUMMARY_ROWS) {
-        parts = hb_groups_split(on->arena, done.groups, done.count,
-                                (const char *[]){"dataset.name", "label", NULL}, NULL, &count);
+        parts = hb_settings_split(on->arena, done.settings, done.count,
+                                  (const char *[]){"dataset.name", "label", NULL}, NULL, &count);
     }
     hb_selection rows = {0};
     for (size_t i = 0; i < count && i < SUMMARY_ROWS; i++) {
-        const hb_group *best = hb_pick_fastest(&parts[i], HB_TARGET_RECALL, HB_IN_BATCH).group;
+        const hb_setting *best = hb_pick_fastest(&parts[i], HB_TARGET_RECALL, HB_IN_BATCH).group;
         best = best ? best
                     : hb_selection_best(&parts[i], leading,
                                         hb_field_direction(on->document->glossary, leading));
-        HB_PUSH(on->arena, rows.groups, rows.count, best ? best : parts[i].groups[0]);
+        HB_PUSH(on->arena, rows.settings, rows.count, best ? best : parts[i].settings[0]);
     }
     const char *rule =
         hb_pick_fastest(&done, HB_TARGET_RECALL, HB_IN_BATCH).group
@@ -184,13 +184,13 @@ static void add_summary_table(const presentation *on)
     add_columns(on, table, metrics, false);
     const hb_selection rows = summary_rows(on, *metrics ? *metrics : "", &table->title);
     for (size_t i = 0; i < rows.count; i++) {
-        hb_table_add_text(on->arena, table, rows.groups[i]->label);
-        hb_table_add_text(on->arena, table, setting_of(on, rows.groups[i]));
-        add_metrics(on, table, rows.groups[i], metrics);
+        hb_table_add_text(on->arena, table, rows.settings[i]->label);
+        hb_table_add_text(on->arena, table, setting_of(on, rows.settings[i]));
+        add_metrics(on, table, rows.settings[i], metrics);
     }
 }
 
-static void add_trial_row(const presentation *on, hb_table *table, const hb_group *group,
+static void add_trial_row(const presentation *on, hb_table *table, const hb_setting *group,
                           const cJSON *trial)
 {
     const double seed = hb_json_number(trial, "seed", NAN);
@@ -205,8 +205,8 @@ static void add_unfinished(const presentation *on)
     hb_table *table =
         hb_section_add_table(on->arena, on->section, "Failed and skipped trials",
                              (const char *[]){"Algorithm", "Seed", "Status", "Reason", NULL});
-    for (size_t i = 0; i < on->experiment->group_count; i++) {
-        const hb_group *group = on->experiment->groups[i];
+    for (size_t i = 0; i < on->experiment->setting_count; i++) {
+        const hb_setting *group = on->experiment->settings[i];
         for (size_t t = 0; t < group->unfinished; t++) {
             const cJSON *trial = group->unfinished_trials[t];
             const char *status = hb_json_text(trial, "status", "unknown");
@@ -225,8 +225,8 @@ static void add_warnings(const presentation *on)
     hb_table *table = hb_section_add_table(on->arena, on->section, "Warnings",
                                            (const char *[]){"Algorithm", "Seed", "Warning", NULL});
     table->folded = true;
-    for (size_t i = 0; i < on->experiment->group_count; i++) {
-        const hb_group *group = on->experiment->groups[i];
+    for (size_t i = 0; i < on->experiment->setting_count; i++) {
+        const hb_setting *group = on->experiment->settings[i];
         for (size_t t = 0; t < group->trial_count; t++) {
             const cJSON *warnings = hb_array_at(group->trials[t], "warnings");
             const cJSON *warning;
@@ -273,7 +273,7 @@ static void add_charts(const presentation *on)
     size_t index = 0;
     cJSON_ArrayForEach (plot, plots) {
         /* One setting makes no trade-off, so nobody wants this chart unless they ask for it. */
-        if (!asked && on->experiment->group_count == 1 &&
+        if (!asked && on->experiment->setting_count == 1 &&
             cJSON_IsTrue(hb_json_get(plot, "pareto"))) {
             continue;
         }
@@ -296,11 +296,11 @@ static void add_overview(hb_document *document)
         (const char *[]){"experiment", "algorithms", "settings", "trials", "not ok", NULL});
     for (size_t e = 0; e < document->evidence->experiment_count; e++) {
         const hb_experiment *experiment = document->evidence->experiments[e];
-        const hb_selection all = {"", experiment->groups, experiment->group_count};
+        const hb_selection all = {"", experiment->settings, experiment->setting_count};
         size_t counts[] = {hb_selection_values(arena, &all, "label"), all.count,
                            experiment->record_count, 0};
         for (size_t i = 0; i < all.count; i++) {
-            counts[3] += all.groups[i]->unfinished;
+            counts[3] += all.settings[i]->unfinished;
         }
         hb_table_add_text(arena, table, experiment->title);
         for (size_t i = 0; i < HB_COUNT(counts); i++) {

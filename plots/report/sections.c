@@ -72,7 +72,7 @@ void hb_finding_set_text(cJSON *finding, const char *key, const char *text)
     hb_json_set(finding, key, text ? cJSON_CreateString(text) : cJSON_CreateNull());
 }
 
-void hb_finding_set_setting(cJSON *finding, const char *key, const hb_group *group)
+void hb_finding_set_setting(cJSON *finding, const char *key, const hb_setting *group)
 {
     if (!group) {
         cJSON_AddNullToObject(finding, key);
@@ -82,8 +82,8 @@ void hb_finding_set_setting(cJSON *finding, const char *key, const hb_group *gro
     hb_finding_set_text(setting, "algorithm", group->algorithm);
     hb_finding_set_text(setting, "label", group->label);
     hb_json_set(setting, "params", cJSON_Duplicate(hb_json_get(group->record, "params"), true));
-    cJSON_AddNumberToObject(setting, "recall", hb_group_estimate(group, "recall").mean);
-    cJSON_AddNumberToObject(setting, "index_bytes", hb_group_estimate(group, "index_bytes").mean);
+    cJSON_AddNumberToObject(setting, "recall", hb_setting_estimate(group, "recall").mean);
+    cJSON_AddNumberToObject(setting, "index_bytes", hb_setting_estimate(group, "index_bytes").mean);
 }
 
 hb_table *hb_table_create(hb_arena *arena, const char *title, const char *const *columns)

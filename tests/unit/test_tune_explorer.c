@@ -15,7 +15,7 @@ enum { SIDE = 12, SETTINGS = SIDE * SIDE, BUDGET = SETTINGS / 5 - 3, MODELS = 24
 #define TARGET 0.95
 
 typedef struct {
-    hb_setting settings[SETTINGS];
+    hb_grid_setting settings[SETTINGS];
     double recall[SETTINGS], seconds[SETTINGS], candidates[SETTINGS];
     double least_seconds; /* of the settings that reach the target */
 } model;
@@ -36,7 +36,7 @@ static void draw_model(model *index, hb_random *random, bool has_theory)
             1 - pow(1 - pow(near, rows), tables) / 2 - pow(1 - pow(near + 0.1, rows), tables) / 2;
         index->candidates[i] = candidates;
         index->seconds[i] = 50 + table_cost * tables + candidates;
-        index->settings[i] = (hb_setting){
+        index->settings[i] = (hb_grid_setting){
             .features = {2.0 * step / (SIDE - 1) - 1, 2 * log(rows) / log(SIDE) - 1},
             .expected_recall = has_theory ? index->recall[i] : NAN,
             .theory_is_exact = has_theory,
@@ -55,7 +55,7 @@ static int search(hb_explorer *explorer, model *index, hb_random *random)
     explorer->count = SETTINGS;
     explorer->target = TARGET;
     int trials = 0;
-    for (hb_setting *next = NULL; trials < BUDGET && (next = hb_explorer_next(explorer));
+    for (hb_grid_setting *next = NULL; trials < BUDGET && (next = hb_explorer_next(explorer));
          trials++) {
         assert_false(next->is_tried || next->is_ruled_out);
         next->is_tried = true;
@@ -75,7 +75,7 @@ static int trials_to_come_within_15_percent(bool has_theory)
         hb_random random = hb_random_stream(seed, 0);
         draw_model(&index, &random, has_theory);
         trials += search(&explorer, &index, &random);
-        const hb_setting *best = hb_explorer_best(&explorer);
+        const hb_grid_setting *best = hb_explorer_best(&explorer);
         assert_non_null(best);
         assert_true(best->recall >= TARGET);
         assert_true(index.least_seconds / index.seconds[best - index.settings] >= 0.85);
@@ -100,7 +100,7 @@ static void the_search_learns_where_a_cap_is_kept(void **state)
         draw_model(&index, &random, true);
         double least_seconds = INFINITY;
         for (int i = 0; i < SETTINGS; i++) {
-            hb_setting *setting = &index.settings[i];
+            hb_grid_setting *setting = &index.settings[i];
             setting->expected_slack = NAN;
             setting->slack = log(1 / index.candidates[i]);
             setting->is_off_target = setting->slack < 0;
@@ -109,7 +109,7 @@ static void the_search_learns_where_a_cap_is_kept(void **state)
             }
         }
         search(&explorer, &index, &random);
-        const hb_setting *best = hb_explorer_best(&explorer);
+        const hb_grid_setting *best = hb_explorer_best(&explorer);
         assert_true(best ? least_seconds / index.seconds[best - index.settings] >= 0.85
                          : isinf(least_seconds));
         assert_false(best && best->is_off_target);

@@ -31,7 +31,7 @@ static double needed_strength(double target)
     return strength(fmin(target, 1 - 1e-4), target);
 }
 
-static hb_fit_point recall_point(const hb_setting *setting, double target)
+static hb_fit_point recall_point(const hb_grid_setting *setting, double target)
 {
     const double guess = isnan(setting->expected_recall)
                              ? needed_strength(target)
@@ -39,12 +39,12 @@ static hb_fit_point recall_point(const hb_setting *setting, double target)
     return (hb_fit_point){setting->features, guess, setting->theory_is_exact ? DOUBT_OF_THEORY : 1};
 }
 
-static hb_fit_point time_point(const hb_setting *setting, double log_seconds_per_work)
+static hb_fit_point time_point(const hb_grid_setting *setting, double log_seconds_per_work)
 {
     return (hb_fit_point){setting->features, log(setting->expected_work) + log_seconds_per_work, 1};
 }
 
-static hb_fit_point slack_point(const hb_setting *setting)
+static hb_fit_point slack_point(const hb_grid_setting *setting)
 {
     return isnan(setting->expected_slack)
                ? (hb_fit_point){setting->features, 0, 1}
@@ -56,7 +56,7 @@ static double time_noise(void)
     return sqrt(hb_drift_variance((hb_drift){0}));
 }
 
-static bool is_measured(const hb_setting *setting)
+static bool is_measured(const hb_grid_setting *setting)
 {
     return setting->is_tried && !isnan(setting->recall);
 }
@@ -65,7 +65,7 @@ static double log_seconds_per_work(const hb_explorer *explorer)
 {
     double sum = 0;
     double count = 0;
-    for (const hb_setting *at = explorer->settings; at < explorer->settings + explorer->count;
+    for (const hb_grid_setting *at = explorer->settings; at < explorer->settings + explorer->count;
          at++) {
         if (is_measured(at)) {
             sum += log(at->seconds / at->expected_work);
@@ -90,7 +90,7 @@ static void learn(hb_explorer *explorer, double time_scale)
     explorer->slack.noise = SLACK_NOISE;
     /* The search times one setting after another, so each time has the drift in it. */
     explorer->time.noise = time_noise();
-    for (const hb_setting *at = explorer->settings; at < explorer->settings + explorer->count;
+    for (const hb_grid_setting *at = explorer->settings; at < explorer->settings + explorer->count;
          at++) {
         if (is_measured(at)) {
             observe(&explorer->recall, recall_point(at, explorer->target),
@@ -119,7 +119,7 @@ static double expected_gain(hb_belief time, double best)
 }
 
 /* Until some trial has missed a floor or a cap, none is taken to bind. */
-static double chance_on_target(const hb_explorer *explorer, const hb_setting *setting)
+static double chance_on_target(const hb_explorer *explorer, const hb_grid_setting *setting)
 {
     bool has_any_missed = false;
     for (size_t i = 0; i < explorer->slack.count; i++) {
@@ -135,12 +135,14 @@ static double chance_on_target(const hb_explorer *explorer, const hb_setting *se
 
 /* Of the settings that reached every target, apart from the `skipped_count` given. A time is taken
  * halfway to the regression, which tempers a lucky one with those of similar settings. */
-static hb_setting *fastest(const hb_explorer *explorer, double time_scale,
-                           hb_setting *const *skipped, size_t skipped_count, double *log_seconds)
+static hb_grid_setting *fastest(const hb_explorer *explorer, double time_scale,
+                                hb_grid_setting *const *skipped, size_t skipped_count,
+                                double *log_seconds)
 {
-    hb_setting *best = NULL;
+    hb_grid_setting *best = NULL;
     *log_seconds = INFINITY;
-    for (hb_setting *at = explorer->settings; at < explorer->settings + explorer->count; at++) {
+    for (hb_grid_setting *at = explorer->settings; at < explorer->settings + explorer->count;
+         at++) {
         bool is_out = !is_measured(at) || at->is_ruled_out || at->is_off_target ||
                       at->recall < explorer->target;
         for (size_t i = 0; i < skipped_count; i++) {
@@ -160,16 +162,17 @@ static hb_setting *fastest(const hb_explorer *explorer, double time_scale,
     return best;
 }
 
-hb_setting *hb_explorer_next(hb_explorer *explorer)
+hb_grid_setting *hb_explorer_next(hb_explorer *explorer)
 {
     const double time_scale = log_seconds_per_work(explorer);
     learn(explorer, time_scale);
     double log_seconds = 0;
-    const hb_setting *best = fastest(explorer, time_scale, NULL, 0, &log_seconds);
+    const hb_grid_setting *best = fastest(explorer, time_scale, NULL, 0, &log_seconds);
     const bool may_stop = explorer->recall.count >= LEAST_TRIALS;
-    hb_setting *next = NULL;
+    hb_grid_setting *next = NULL;
     double greatest = -1;
-    for (hb_setting *at = explorer->settings; at < explorer->settings + explorer->count; at++) {
+    for (hb_grid_setting *at = explorer->settings; at < explorer->settings + explorer->count;
+         at++) {
         if (at->is_tried || at->is_ruled_out) {
             continue;
         }
@@ -191,7 +194,7 @@ hb_setting *hb_explorer_next(hb_explorer *explorer)
     return next;
 }
 
-size_t hb_explorer_finalists(hb_explorer *explorer, hb_setting **finalists, size_t most)
+size_t hb_explorer_finalists(hb_explorer *explorer, hb_grid_setting **finalists, size_t most)
 {
     const double time_scale = log_seconds_per_work(explorer);
     learn(explorer, time_scale);
@@ -199,7 +202,7 @@ size_t hb_explorer_finalists(hb_explorer *explorer, hb_setting **finalists, size
     size_t count = 0;
     for (; count < most; count++) {
         double log_seconds = 0;
-        hb_setting *next = fastest(explorer, time_scale, finalists, count, &log_seconds);
+        hb_grid_setting *next = fastest(explorer, time_scale, finalists, count, &log_seconds);
         if (!next || log_seconds > reach) {
             break;
         }
@@ -210,9 +213,9 @@ size_t hb_explorer_finalists(hb_explorer *explorer, hb_setting **finalists, size
     return count;
 }
 
-hb_setting *hb_explorer_best(hb_explorer *explorer)
+hb_grid_setting *hb_explorer_best(hb_explorer *explorer)
 {
-    hb_setting *best = NULL;
+    hb_grid_setting *best = NULL;
     hb_explorer_finalists(explorer, &best, 1);
     return best;
 }

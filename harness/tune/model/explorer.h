@@ -24,20 +24,20 @@ typedef struct {
     bool is_off_target;     /* its trial missed a floor or a cap other than the recall */
     double recall, seconds; /* NaN if its trial gave none */
     double slack;           /* the room that those floors and caps left it, by hb_targets_slack */
-} hb_setting;
+} hb_grid_setting;
 
 typedef struct {
-    hb_setting *settings;
+    hb_grid_setting *settings;
     size_t count;
     double target;
     hb_regression recall, time, slack;
 } hb_explorer;
 
 /* NULL once no untried setting promises enough. */
-hb_setting *hb_explorer_next(hb_explorer *explorer);
+hb_grid_setting *hb_explorer_next(hb_explorer *explorer);
 /* The fastest tried setting that reached the target and is not ruled out, or NULL. */
-hb_setting *hb_explorer_best(hb_explorer *explorer);
+hb_grid_setting *hb_explorer_best(hb_explorer *explorer);
 /* That one and, fastest first, up to `most` - 1 others that may be faster in truth. */
-size_t hb_explorer_finalists(hb_explorer *explorer, hb_setting **finalists, size_t most);
+size_t hb_explorer_finalists(hb_explorer *explorer, hb_grid_setting **finalists, size_t most);
 
 #endif

@@ -81,7 +81,7 @@ static double slack_of_join(const hb_theory *theory, hb_join_forecast forecast)
 
 /* The recall, or NaN if theory has nothing to say. Otherwise it adds the expected candidates to the
  * setting's work. */
-static double predict(const hb_theory *theory, const hb_value *values, hb_setting *setting)
+static double predict(const hb_theory *theory, const hb_value *values, hb_grid_setting *setting)
 {
     const hb_algorithm *algorithm = theory->algorithm;
     if (theory->join_truth) {
@@ -101,7 +101,7 @@ static double predict(const hb_theory *theory, const hb_value *values, hb_settin
     return recall;
 }
 
-void hb_theory_apply(const hb_theory *theory, const hb_value *values, hb_setting *setting)
+void hb_theory_apply(const hb_theory *theory, const hb_value *values, hb_grid_setting *setting)
 {
     const hb_algorithm *algorithm = theory->algorithm;
     const hb_problem *problem = theory->problem;

@@ -22,6 +22,6 @@ typedef struct {
 bool hb_theory_prepare(hb_theory *theory, const hb_scenario *scenario,
                        const hb_algorithm *algorithm, hb_error *error);
 /* Sets the setting's estimate and expectations from its resolved values. */
-void hb_theory_apply(const hb_theory *theory, const hb_value *values, hb_setting *setting);
+void hb_theory_apply(const hb_theory *theory, const hb_value *values, hb_grid_setting *setting);
 
 #endif

@@ -9,7 +9,7 @@ enum { MOST_CURVES = 8, BARS_PER_COUNT = 4 /* every so many bars have their coun
 typedef struct {
     hb_arena *arena;
     const hb_dedup_case *at;
-    const hb_group **shown;
+    const hb_setting **shown;
     size_t shown_count;
 } drawing;
 
@@ -29,10 +29,10 @@ static double middle_of(const drawing *self, const hb_distance_histogram *histog
 static hb_series *add_setting(const drawing *self, hb_chart *chart, size_t index, hb_drawing look,
                               bool is_named)
 {
-    const hb_group *group = self->shown[index];
-    hb_series *series =
-        hb_chart_add_series(self->arena, chart, is_named ? hb_group_name(self->arena, group) : NULL,
-                            group->label, look);
+    const hb_setting *group = self->shown[index];
+    hb_series *series = hb_chart_add_series(self->arena, chart,
+                                            is_named ? hb_setting_name(self->arena, group) : NULL,
+                                            group->label, look);
     for (size_t i = 0; i < index; i++) {
         series->variant += strcmp(self->shown[i]->label, group->label) == 0;
     }
@@ -132,7 +132,7 @@ static void draw_curves(const drawing *self, hb_section *section)
     }
 }
 
-static void add_sizes(hb_arena *arena, hb_series *series, const hb_group *group, bool of_truth)
+static void add_sizes(hb_arena *arena, hb_series *series, const hb_setting *group, bool of_truth)
 {
     size_t count = 0;
     const hb_cluster_tail *tails = hb_dedup_cluster_sizes(arena, group, of_truth, &count);

@@ -21,7 +21,7 @@ static void add_item(hb_arena *arena, hb_table *table, hb_shown_item item)
 }
 
 static void add_examples(hb_arena *arena, hb_section *section, const hb_dedup_case *at,
-                         const hb_group *setting)
+                         const hb_setting *setting)
 {
     size_t count = 0;
     const hb_wrong_removal *examples = hb_dedup_examples(arena, setting, &count);
@@ -31,7 +31,7 @@ static void add_examples(hb_arena *arena, hb_section *section, const hb_dedup_ca
     hb_table *table = hb_section_add_table(
         arena, section,
         hb_arena_printf(arena, "%s: wrongly removed by %s on %s, with seed %.0f",
-                        setting->experiment->title, hb_group_name(arena, setting), at->name,
+                        setting->experiment->title, hb_setting_name(arena, setting), at->name,
                         examples->seed),
         (const char *const[]){"Removed", "Kept in its place",
                               at->is_of_sets ? "Similarity" : "Bits apart", "Cluster", NULL});
@@ -55,7 +55,7 @@ static void add_case(hb_arena *arena, hb_section *section, const hb_dedup_study 
     say(arena, section, hb_dedup_tell_quickest(arena, at));
     say(arena, section, hb_dedup_tell_baseline(arena, at));
     size_t count = 0;
-    const hb_group **offenders = hb_dedup_offenders(arena, at, MOST_OFFENDERS, &count);
+    const hb_setting **offenders = hb_dedup_offenders(arena, at, MOST_OFFENDERS, &count);
     for (size_t i = 0; i < count; i++) {
         add_examples(arena, section, at, offenders[i]);
     }
@@ -73,12 +73,12 @@ static void add_label_table(hb_arena *arena, hb_section *section, const hb_dedup
         (const char *const[]){"Case", "Setting", "Precision", "Recall", "F1", "Removed",
                               "Wrongly removed", NULL});
     for (const hb_dedup_case *at = study->cases; at < study->cases + study->case_count; at++) {
-        for (size_t i = 0; i < at->count && hb_group_has(at->settings[i], "label_pairs"); i++) {
+        for (size_t i = 0; i < at->count && hb_setting_has(at->settings[i], "label_pairs"); i++) {
             hb_table_add_text(arena, table, at->name);
-            hb_table_add_text(arena, table, hb_group_name(arena, at->settings[i]));
+            hb_table_add_text(arena, table, hb_setting_name(arena, at->settings[i]));
             for (size_t column = 0; column < HB_COUNT(metrics); column++) {
                 hb_table_add_estimate(arena, table,
-                                      hb_group_estimate(at->settings[i], metrics[column]), NULL);
+                                      hb_setting_estimate(at->settings[i], metrics[column]), NULL);
             }
         }
     }
@@ -154,7 +154,7 @@ static void add_finding(hb_document *document, const hb_dedup_study *study, cons
     hb_finding_set_text(finding, "case", at->name);
     for (size_t i = 0; i < HB_COUNT(facts); i++) {
         cJSON_AddNumberToObject(finding, facts[i],
-                                hb_group_estimate(at->settings[0], facts[i]).mean);
+                                hb_setting_estimate(at->settings[0], facts[i]).mean);
     }
     hb_finding_set_setting(finding, "most_wrongly_removed", at->most_removing);
     hb_finding_set_setting(finding, "most_wrongly_kept", at->most_keeping);
@@ -167,9 +167,9 @@ static void add_finding(hb_document *document, const hb_dedup_study *study, cons
         cJSON *entry = cJSON_CreateObject();
         hb_finding_set_setting(entry, "setting", at->settings[i]);
         for (size_t m = 0; m < HB_COUNT(metrics); m++) {
-            if (hb_group_has(at->settings[i], metrics[m])) {
+            if (hb_setting_has(at->settings[i], metrics[m])) {
                 hb_finding_set_estimate(entry, metrics[m],
-                                        hb_group_estimate(at->settings[i], metrics[m]));
+                                        hb_setting_estimate(at->settings[i], metrics[m]));
             }
         }
         cJSON_AddItemToArray(settings, entry);

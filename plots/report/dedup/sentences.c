@@ -2,19 +2,19 @@
 #include "base/text.h"
 #include "plots/report/dedup/parts.h"
 
-static const char *figure(hb_arena *arena, const hb_group *group, const char *metric)
+static const char *figure(hb_arena *arena, const hb_setting *group, const char *metric)
 {
-    return hb_format_number(arena, hb_group_estimate(group, metric).mean, NULL);
+    return hb_format_number(arena, hb_setting_estimate(group, metric).mean, NULL);
 }
 
-static const char *seconds(hb_arena *arena, const hb_group *group)
+static const char *seconds(hb_arena *arena, const hb_setting *group)
 {
-    return hb_format_number(arena, hb_group_estimate(group, "join_seconds").mean, "s");
+    return hb_format_number(arena, hb_setting_estimate(group, "join_seconds").mean, "s");
 }
 
-static bool is_zero(const hb_group *group, const char *metric)
+static bool is_zero(const hb_setting *group, const char *metric)
 {
-    return hb_group_estimate(group, metric).mean == 0;
+    return hb_setting_estimate(group, metric).mean == 0;
 }
 
 /* A case is named only by what tells it from the others. */
@@ -22,13 +22,13 @@ static const char *name_with_limit(hb_arena *arena, const hb_dedup_case *at)
 {
     const char *field = at->is_of_sets ? "task.threshold" : "task.radius";
     const char *limit =
-        hb_join(arena, hb_field_name(field), " ", hb_group_text(arena, at->settings[0], field));
+        hb_join(arena, hb_field_name(field), " ", hb_setting_text(arena, at->settings[0], field));
     return strstr(at->name, limit) ? at->name : hb_join(arena, at->name, ", ", limit);
 }
 
 const char *hb_dedup_tell_truth(hb_arena *arena, const hb_dedup_case *at)
 {
-    const hb_group *any = at->settings[0];
+    const hb_setting *any = at->settings[0];
     const char *items = hb_format_number(arena, at->items, NULL);
     const char *name = name_with_limit(arena, at);
     if (is_zero(any, "true_pairs")) {
@@ -56,8 +56,8 @@ const char *hb_dedup_tell_chains(hb_arena *arena, const hb_dedup_case *at)
 
 const char *hb_dedup_tell_errors(hb_arena *arena, const hb_dedup_case *at)
 {
-    const hb_group *removing = at->most_removing;
-    const hb_group *keeping = at->most_keeping;
+    const hb_setting *removing = at->most_removing;
+    const hb_setting *keeping = at->most_keeping;
     const size_t seeds = at->settings[0]->trial_count;
     if (!removing && !keeping && !at->baseline.other) {
         return NULL; /* no index took part */
@@ -67,12 +67,12 @@ const char *hb_dedup_tell_errors(hb_arena *arena, const hb_dedup_case *at)
                                hb_counted(arena, seeds, "seed"));
     }
     const char *removed =
-        removing ? hb_arena_printf(arena, "%s wrongly removes %s", hb_group_name(arena, removing),
+        removing ? hb_arena_printf(arena, "%s wrongly removes %s", hb_setting_name(arena, removing),
                                    figure(arena, removing, "wrongly_removed"))
                  : "nothing is wrongly removed";
     const char *kept =
         keeping ? hb_arena_printf(arena, "%s wrongly keeps %s",
-                                  keeping == removing ? "it" : hb_group_name(arena, keeping),
+                                  keeping == removing ? "it" : hb_setting_name(arena, keeping),
                                   figure(arena, keeping, "wrongly_kept"))
                 : "nothing is wrongly kept";
     return hb_arena_printf(arena, "%s, %s, and %s%s.",
@@ -84,7 +84,7 @@ const char *hb_dedup_tell_errors(hb_arena *arena, const hb_dedup_case *at)
 /* What follows "A takes 5 ms". */
 static const char *tell_pace(hb_arena *arena, const hb_join_race *race)
 {
-    const char *other = hb_group_name(arena, race->other);
+    const char *other = hb_setting_name(arena, race->other);
     const hb_estimate speed = race->speed;
     const hb_estimate slowness = {1 / speed.mean, 1 / speed.high, 1 / speed.low, speed.count};
     switch (race->pace) {
@@ -108,9 +108,10 @@ const char *hb_dedup_tell_quickest(hb_arena *arena, const hb_dedup_case *at)
     if (!race->other) {
         return NULL;
     }
-    return hb_arena_printf(
-        arena, "Of the settings that removed just the right items, %s takes %s%s.",
-        hb_group_name(arena, race->setting), seconds(arena, race->setting), tell_pace(arena, race));
+    return hb_arena_printf(arena,
+                           "Of the settings that removed just the right items, %s takes %s%s.",
+                           hb_setting_name(arena, race->setting), seconds(arena, race->setting),
+                           tell_pace(arena, race));
 }
 
 const char *hb_dedup_tell_baseline(hb_arena *arena, const hb_dedup_case *at)
@@ -132,7 +133,7 @@ const char *hb_dedup_tell_baseline(hb_arena *arena, const hb_dedup_case *at)
 
 const char *hb_dedup_tell_labels(hb_arena *arena, const hb_dedup_study *study)
 {
-    const hb_group *best = study->best_labelled;
+    const hb_setting *best = study->best_labelled;
     if (!best) {
         return NULL;
     }
@@ -140,8 +141,8 @@ const char *hb_dedup_tell_labels(hb_arena *arena, const hb_dedup_study *study)
         arena,
         "The labels agree best with %s on %s: its clusters hold %s of the %s "
         "labelled pairs, and %s of the pairs in them are labelled.",
-        hb_group_name(arena, best), study->best_labelled_case->name,
-        hb_arena_printf(arena, "%.1f%%", 100 * hb_group_estimate(best, "label_recall").mean),
+        hb_setting_name(arena, best), study->best_labelled_case->name,
+        hb_arena_printf(arena, "%.1f%%", 100 * hb_setting_estimate(best, "label_recall").mean),
         figure(arena, best, "label_pairs"),
-        hb_arena_printf(arena, "%.1f%%", 100 * hb_group_estimate(best, "label_precision").mean));
+        hb_arena_printf(arena, "%.1f%%", 100 * hb_setting_estimate(best, "label_precision").mean));
 }

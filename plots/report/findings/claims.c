@@ -54,17 +54,17 @@ static const char *describe_test(hb_arena *arena, const hb_claim *claim, const c
     return hb_join(arena, describe_quantity(arena, claim), ": ", bounds);
 }
 
-static const char *describe_setting(hb_arena *arena, const hb_claim *claim, const hb_group *group)
+static const char *describe_setting(hb_arena *arena, const hb_claim *claim, const hb_setting *group)
 {
     const hb_experiment *experiment = group->experiment;
     size_t count = 0;
     const hb_selection *cases =
-        hb_groups_split(arena, experiment->groups, experiment->group_count,
-                        (const char *[]){"dataset.", "task.", "threads", NULL}, NULL, &count);
+        hb_settings_split(arena, experiment->settings, experiment->setting_count,
+                          (const char *[]){"dataset.", "task.", "threads", NULL}, NULL, &count);
     for (const hb_selection *part = cases; !claim->linear_in && part < cases + count; part++) {
         for (size_t i = 0; i < part->count; i++) {
-            if (part->groups[i] == group) {
-                return hb_join(arena, hb_group_name(arena, group), ", ", part->name);
+            if (part->settings[i] == group) {
+                return hb_join(arena, hb_setting_name(arena, group), ", ", part->name);
             }
         }
     }
@@ -86,11 +86,11 @@ static const char *describe_doubt(hb_arena *arena, const hb_claim_reading *read)
     if (!read) {
         return "no trial has this result";
     }
-    const hb_group *group = read->of.unfinished;
+    const hb_setting *group = read->of.unfinished;
     if (read->doubt == HB_DOUBT_UNFINISHED) {
         return hb_arena_printf(arena, "%zu of %s of %s did not finish", group->unfinished,
                                hb_counted(arena, group->unfinished + group->trial_count, "trial"),
-                               hb_group_name(arena, group));
+                               hb_setting_name(arena, group));
     }
     return reasons[read->doubt];
 }

@@ -130,9 +130,9 @@ static void tell_leaders(const subject *on, const hb_leaders *found)
     const cJSON *glossary = on->document->glossary;
     const char *values = "";
     for (size_t i = 0; i < found->count; i++) {
-        const hb_group *best = found->bests[i];
+        const hb_setting *best = found->bests[i];
         const hb_estimate value =
-            hb_group_estimate_sampled(on->document->evidence, best, found->metric);
+            hb_setting_estimate_sampled(on->document->evidence, best, found->metric);
         values = hb_join(arena, values, "; ",
                          hb_arena_printf(arena, "%s for %s",
                                          hb_format_estimate(arena, value,

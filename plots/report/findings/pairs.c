@@ -9,14 +9,14 @@
 
 enum { MAX_OPEN_ROWS = 12 };
 
-static const char *title_of(const hb_group *group)
+static const char *title_of(const hb_setting *group)
 {
     return group->role == HB_ROLE_BASELINE ? "exact search" : group->title;
 }
 
-static double mean_of(const hb_group *group, const char *metric)
+static double mean_of(const hb_setting *group, const char *metric)
 {
-    return group ? hb_group_estimate(group, metric).mean : NAN;
+    return group ? hb_setting_estimate(group, metric).mean : NAN;
 }
 
 static const char *percent(hb_arena *arena, double share)
@@ -265,7 +265,7 @@ static const char *tell_control(hb_arena *arena, const hb_rivalry *rivalry,
                  : NULL;
 }
 
-static const hb_group *winner_of(const hb_rivalry *rivalry, hb_pair_outcome outcome)
+static const hb_setting *winner_of(const hb_rivalry *rivalry, hb_pair_outcome outcome)
 {
     return outcome == HB_PAIR_FIRST_WINS    ? rivalry->first
            : outcome == HB_PAIR_SECOND_WINS ? rivalry->second
@@ -283,7 +283,7 @@ static const struct {
 
 static hb_run_answer answer_of(hb_arena *arena, const hb_rivalry *rivalry)
 {
-    const hb_group *winner = winner_of(rivalry, rivalry->outcome);
+    const hb_setting *winner = winner_of(rivalry, rivalry->outcome);
     const char *verdict =
         rivalry->is_waiting ? "Some trials have not run yet, so this may change."
         : winner ? hb_arena_printf(arena, "%s wins.", hb_phrase_capital(arena, winner->title))
@@ -302,7 +302,7 @@ static hb_run_answer answer_of(hb_arena *arena, const hb_rivalry *rivalry)
         .baseline = tell_baseline(arena, rivalry)};
 }
 
-static void add_side(const hb_document *document, hb_table *table, const hb_group *group,
+static void add_side(const hb_document *document, hb_table *table, const hb_setting *group,
                      hb_query_mode mode)
 {
     hb_arena *arena = document->arena;
@@ -313,8 +313,8 @@ static void add_side(const hb_document *document, hb_table *table, const hb_grou
                                  .aside = group->setting}
                      : (hb_cell){.text = "did not finish"});
     hb_table_add_estimate(
-        arena, table, group ? hb_group_estimate_sampled(document->evidence, group, "recall") : none,
-        NULL);
+        arena, table,
+        group ? hb_setting_estimate_sampled(document->evidence, group, "recall") : none, NULL);
     hb_table_add_estimate(arena, table, hb_estimate_exact(mean_of(group, "index_bytes")), "bytes");
 }
 
@@ -332,7 +332,7 @@ static void add_case(hb_document *document, hb_table *table, const hb_rivalry *r
     hb_finding_set_text(finding, "text", tell_case(arena, rivalry, found));
     for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
         const hb_duel *duel = &found->duels[mode];
-        const hb_group *winner = winner_of(rivalry, found->outcomes[mode]);
+        const hb_setting *winner = winner_of(rivalry, found->outcomes[mode]);
         const char *word = outcomes[found->outcomes[mode]].word;
         cJSON *exported = hb_finding_set_duel(finding, hb_phrase_mode_key(mode), duel);
         hb_finding_set_text(exported, "outcome", word);

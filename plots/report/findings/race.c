@@ -16,9 +16,9 @@ static const hb_cell results[] = {[HB_FASTER] = {"index wins", .tone = HB_TONE_G
                                   [HB_UNFINISHED] = {"did not finish", .tone = HB_TONE_UNSURE},
                                   [HB_UNOPPOSED] = {"no baseline", .tone = HB_TONE_PLAIN}};
 
-static hb_estimate figure_of(const hb_group *group, const char *metric)
+static hb_estimate figure_of(const hb_setting *group, const char *metric)
 {
-    return group ? hb_group_estimate(group, metric) : hb_estimate_exact(NAN);
+    return group ? hb_setting_estimate(group, metric) : hb_estimate_exact(NAN);
 }
 
 /* What follows the winner's name in a sentence. NULL if it had no opponent. */
@@ -47,11 +47,11 @@ static const char *compare_speed(hb_arena *arena, const hb_duel *duel, hb_query_
 
 static const char *tell_winner(hb_arena *arena, const hb_race *run)
 {
-    const hb_group *winner = run->exact[HB_IN_BATCH].one;
+    const hb_setting *winner = run->exact[HB_IN_BATCH].one;
     if (!winner) {
         return hb_arena_printf(arena, "On %s, no index finished all its trials.", run->name);
     }
-    const char *name = hb_group_name(arena, winner);
+    const char *name = hb_setting_name(arena, winner);
     const char *figures =
         hb_arena_printf(arena, "recall %s at %s a query",
                         hb_format_number(arena, figure_of(winner, "recall").mean, NULL),
@@ -78,7 +78,7 @@ static const char *tell_race(hb_arena *arena, const hb_race *run)
     if (single->standing != HB_UNOPPOSED) {
         told = hb_arena_printf(
             arena, "%s One query at a time, %s %s.", told,
-            single->one == run->exact[HB_IN_BATCH].one ? "it" : hb_group_name(arena, single->one),
+            single->one == run->exact[HB_IN_BATCH].one ? "it" : hb_setting_name(arena, single->one),
             compare_speed(arena, single, HB_ONE_AT_A_TIME));
     }
     told = hb_join(arena, told, " ", run->rests_on_one_seed ? HB_PHRASE_ONE_SEED : NULL);
@@ -197,7 +197,7 @@ void hb_races_add(hb_document *document, hb_races *races, const hb_experiment *e
     if (summary && all.widest) {
         const hb_duel *lead = &all.widest->exact[HB_IN_BATCH];
         hb_section_say(arena, section, "%s The lead in a batch is greatest on %s, where %s %s.",
-                       summary, all.widest->name, hb_group_name(arena, lead->one),
+                       summary, all.widest->name, hb_setting_name(arena, lead->one),
                        compare_speed(arena, lead, HB_IN_BATCH));
     } else if (summary) {
         hb_section_say(arena, section, "%s", summary);

@@ -20,12 +20,12 @@ static void add_rates(hb_arena *arena, hb_series *series, const hb_selection *st
                       const char *metric)
 {
     for (size_t i = 0; i < store->count; i++) {
-        const hb_group *group = store->groups[i];
+        const hb_setting *group = store->settings[i];
         const double widths = hb_json_number(group->record, "dataset.noise", NAN) *
                               exp2(hb_json_number(group->record, "task.region_bits", NAN));
         hb_series_add(
             arena, series,
-            (hb_point){hb_estimate_exact(widths), hb_group_estimate(group, metric), NULL, NULL});
+            (hb_point){hb_estimate_exact(widths), hb_setting_estimate(group, metric), NULL, NULL});
     }
     if (series->point_count > 1) {
         qsort(series->points, series->point_count, sizeof *series->points, by_x);
@@ -41,11 +41,11 @@ static void draw_split_rates(hb_arena *arena, hb_section *section, const hb_sele
     chart->y = (hb_axis){.label = "split rate", .scale = HB_SCALE_LINEAR};
     size_t count = 0;
     const hb_selection *stores =
-        hb_groups_split(arena, pairs->groups, pairs->count,
-                        (const char *[]){"label", "params.", NULL}, NULL, &count);
+        hb_settings_split(arena, pairs->settings, pairs->count,
+                          (const char *[]){"label", "params.", NULL}, NULL, &count);
     for (const hb_selection *store = stores; store < stores + count; store++) {
-        const char *name = hb_group_name(arena, store->groups[0]);
-        const char *label = store->groups[0]->label;
+        const char *name = hb_setting_name(arena, store->settings[0]);
+        const char *label = store->settings[0]->label;
         hb_series *theory = hb_chart_add_series(
             arena, chart, hb_arena_printf(arena, "%s, theory", name), label, HB_DRAW_THEORY);
         theory->legend = "theory";
@@ -58,14 +58,14 @@ static void draw_split_rates(hb_arena *arena, hb_section *section, const hb_sele
 static void draw_pairs_of(hb_arena *arena, hb_section *section, const hb_experiment *experiment)
 {
     hb_selection pairs = {0};
-    for (size_t i = 0; i < experiment->group_count; i++) {
-        if (hb_group_has(experiment->groups[i], "predicted_split_rate")) {
-            HB_PUSH(arena, pairs.groups, pairs.count, experiment->groups[i]);
+    for (size_t i = 0; i < experiment->setting_count; i++) {
+        if (hb_setting_has(experiment->settings[i], "predicted_split_rate")) {
+            HB_PUSH(arena, pairs.settings, pairs.count, experiment->settings[i]);
         }
     }
     size_t count = 0;
-    const hb_selection *parts = hb_groups_split(
-        arena, pairs.groups, pairs.count, (const char *[]){"dataset.", "task.", "threads", NULL},
+    const hb_selection *parts = hb_settings_split(
+        arena, pairs.settings, pairs.count, (const char *[]){"dataset.", "task.", "threads", NULL},
         (const char *[]){"dataset.noise", "dataset.name", "task.region_bits",
                          "task.zero_region_bits", NULL},
         &count);
@@ -96,13 +96,13 @@ static hb_series *add_box(hb_arena *arena, hb_chart *chart, const char *name, co
     return box;
 }
 
-static double widening_of(const hb_group *group)
+static double widening_of(const hb_setting *group)
 {
     return hb_json_number(group->record, "task.region_bits", NAN) -
            hb_json_number(group->record, "task.zero_region_bits", NAN);
 }
 
-static void draw_regions(hb_arena *arena, hb_section *section, const hb_group *group)
+static void draw_regions(hb_arena *arena, hb_section *section, const hb_setting *group)
 {
     const double widening = widening_of(group);
     const double reach = exp2(fmin(fmax(widening, 1), WIDEST_DRAWN) - 1) - 0.5;
@@ -134,7 +134,7 @@ static void draw_regions(hb_arena *arena, hb_section *section, const hb_group *g
 }
 
 /* A zero region that is enlarged, and can be drawn to scale, shows the most. */
-static int interest_of(const hb_group *group)
+static int interest_of(const hb_setting *group)
 {
     const double widening = widening_of(group);
     return isnan(widening) ? 0 : widening < 2 ? 1 : widening > WIDEST_DRAWN ? 2 : 3;
@@ -142,7 +142,7 @@ static int interest_of(const hb_group *group)
 
 void hb_verdict_draw_geometry(const hb_document *document, hb_section *section)
 {
-    const hb_group *pictured = NULL;
+    const hb_setting *pictured = NULL;
     int most_interest = 0;
     for (size_t e = 0; e < document->evidence->experiment_count; e++) {
         const hb_experiment *experiment = document->evidence->experiments[e];
@@ -150,9 +150,9 @@ void hb_verdict_draw_geometry(const hb_document *document, hb_section *section)
             continue;
         }
         draw_pairs_of(document->arena, section, experiment);
-        for (size_t i = 0; i < experiment->group_count; i++) {
-            if (interest_of(experiment->groups[i]) > most_interest) {
-                pictured = experiment->groups[i];
+        for (size_t i = 0; i < experiment->setting_count; i++) {
+            if (interest_of(experiment->settings[i]) > most_interest) {
+                pictured = experiment->settings[i];
                 most_interest = interest_of(pictured);
             }
         }

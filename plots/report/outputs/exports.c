@@ -164,23 +164,23 @@ static void put_repetitions(benchmark_file *file, const cJSON *trial, const cJSO
 }
 
 /* The same in every run of a config, and in every shard, since compare.py matches by name. */
-static const char *benchmark_name(hb_arena *arena, const hb_group *group, const cJSON *trial)
+static const char *benchmark_name(hb_arena *arena, const hb_setting *group, const cJSON *trial)
 {
     const char *name = hb_arena_printf(arena, "%s/%s/%s", group->experiment->name,
                                        hb_json_text(trial, "dataset.name", ""), group->label);
     for (const char **field =
-             hb_groups_fields(arena, &group, 1, (const char *[]){"params.", NULL}, NULL);
+             hb_settings_fields(arena, &group, 1, (const char *[]){"params.", NULL}, NULL);
          *field; field++) {
         name = hb_join(
             arena, name, "/",
-            hb_join(arena, hb_field_name(*field), ":", hb_group_text(arena, group, *field)));
+            hb_join(arena, hb_field_name(*field), ":", hb_setting_text(arena, group, *field)));
     }
     return hb_arena_printf(arena, "%s/seed:%.0f/threads:%.0f/id:%s", name,
                            hb_json_number(trial, "seed", 0), hb_json_number(trial, "threads", 1),
                            hb_json_text(trial, "id", ""));
 }
 
-static void put_trial(benchmark_file *file, const hb_group *group, const cJSON *trial)
+static void put_trial(benchmark_file *file, const hb_setting *group, const cJSON *trial)
 {
     const cJSON *timings = hb_object_at(trial, "timings");
     const cJSON *timing;
@@ -222,9 +222,9 @@ void hb_write_benchmarks(hb_buffer *out, const hb_document *document)
     hb_buffer_puts(out, "  \"benchmarks\": [");
     for (size_t e = 0; e < document->evidence->experiment_count; e++) {
         const hb_experiment *experiment = document->evidence->experiments[e];
-        for (size_t i = 0; i < experiment->group_count; i++) {
-            for (size_t t = 0; t < experiment->groups[i]->trial_count; t++) {
-                put_trial(&file, experiment->groups[i], experiment->groups[i]->trials[t]);
+        for (size_t i = 0; i < experiment->setting_count; i++) {
+            for (size_t t = 0; t < experiment->settings[i]->trial_count; t++) {
+                put_trial(&file, experiment->settings[i], experiment->settings[i]->trials[t]);
             }
         }
     }

@@ -1,6 +1,6 @@
 /* Trials as settings: a group holds the trials of one experiment that differ only in their seed. */
-#ifndef HB_ANALYSIS_RECORDS_GROUPS_H
-#define HB_ANALYSIS_RECORDS_GROUPS_H
+#ifndef HB_ANALYSIS_RECORDS_SETTINGS_H
+#define HB_ANALYSIS_RECORDS_SETTINGS_H
 
 #include <cjson/cJSON.h>
 
@@ -9,9 +9,9 @@
 #include "base/arena.h"
 
 typedef struct hb_experiment hb_experiment;
-typedef struct hb_group hb_group;
+typedef struct hb_setting hb_setting;
 
-struct hb_group {
+struct hb_setting {
     const hb_experiment *experiment;
     const char *algorithm, *label;
     hb_role role;
@@ -23,7 +23,7 @@ struct hb_group {
     size_t trial_count;
     const cJSON **unfinished_trials;
     size_t unfinished;           /* the trials with any other status */
-    const hb_group *single;      /* the same setting at one thread, or NULL */
+    const hb_setting *single;    /* the same setting at one thread, or NULL */
     const char *const *identity; /* the fields that define it; ends with NULL */
 };
 
@@ -33,8 +33,8 @@ struct hb_experiment {
     const cJSON *json;          /* the experiment record */
     const char *name, *title, *task;
     hb_task_kind kind;
-    const hb_group **groups; /* in the order of the plan */
-    size_t group_count;
+    const hb_setting **settings; /* in the order of the plan */
+    size_t setting_count;
     const cJSON **records; /* every stored trial, of any status */
     size_t record_count;
     size_t missing; /* planned trials that are not stored */
@@ -43,7 +43,7 @@ struct hb_experiment {
 /* Groups from any experiments. */
 typedef struct {
     const char *name; /* the values that they share, such as "dft, qubits 6"; perhaps empty */
-    const hb_group **groups;
+    const hb_setting **settings;
     size_t count;
 } hb_selection;
 
@@ -56,35 +56,35 @@ const hb_experiment **hb_experiments_gather(hb_arena *arena, const cJSON *record
 
 /* A metric's mean over seeds, or a numeric setting. The interval of a time comes from the noise
  * model, with one seed too. */
-hb_estimate hb_group_estimate(const hb_group *group, const char *field);
+hb_estimate hb_setting_estimate(const hb_setting *group, const char *field);
 /* The same for a conclusion: the two settings behind a speed-up are then worth timing again. */
-hb_estimate hb_group_conclude(const hb_group *group, const char *field);
+hb_estimate hb_setting_conclude(const hb_setting *group, const char *field);
 /* The same mean, but of a time only as the survey saw it. Pick winners by this alone. */
-double hb_group_survey(const hb_group *group, const char *field);
+double hb_setting_survey(const hb_setting *group, const char *field);
 /* The standard error that a metric has if the queries are a sample; 0 if none is known. */
-double hb_group_query_error(const hb_group *group, const char *field);
+double hb_setting_query_error(const hb_setting *group, const char *field);
 /* A setting as text, or NULL if the group has none. */
-const char *hb_group_text(hb_arena *arena, const hb_group *group, const char *field);
+const char *hb_setting_text(hb_arena *arena, const hb_setting *group, const char *field);
 
 /* a - b and a / b, paired by seed where both have the same seeds. Times are paired by round, on
  * confirming blocks if there are any, and the two settings are noted for being timed again. */
-hb_estimate hb_group_difference(const hb_group *a, const char *field_a, const hb_group *b,
-                                const char *field_b);
-hb_estimate hb_group_ratio(const hb_group *a, const char *field_a, const hb_group *b,
-                           const char *field_b);
+hb_estimate hb_setting_difference(const hb_setting *a, const char *field_a, const hb_setting *b,
+                                  const char *field_b);
+hb_estimate hb_setting_ratio(const hb_setting *a, const char *field_a, const hb_setting *b,
+                             const char *field_b);
 /* For a pair that was picked from `choices` by its times: wider, until it is timed again. */
-hb_estimate hb_group_ratio_picked(const hb_group *a, const char *field_a, const hb_group *b,
-                                  const char *field_b, size_t choices);
+hb_estimate hb_setting_ratio_picked(const hb_setting *a, const char *field_a, const hb_setting *b,
+                                    const char *field_b, size_t choices);
 /* The geometric mean of a[i] / b[i]. */
-hb_estimate hb_groups_ratio(const hb_group *const *a, const hb_group *const *b, size_t count,
-                            const char *field);
+hb_estimate hb_settings_ratio(const hb_setting *const *a, const hb_setting *const *b, size_t count,
+                              const char *field);
 
 /* Splits groups by the fields that start with one of `by` ("dataset.", "task.", "label") and with
  * none of `except`. Both end with NULL, and `except` may be NULL. The parts come in order of first
  * appearance, each named by the fewest fields that tell it from the others. "dataset." also splits
  * by content, unless a field in `except` explains the difference, and "environment." by build. */
-hb_selection *hb_groups_split(hb_arena *arena, const hb_group *const *groups, size_t count,
-                              const char *const *by, const char *const *except, size_t *parts);
+hb_selection *hb_settings_split(hb_arena *arena, const hb_setting *const *groups, size_t count,
+                                const char *const *by, const char *const *except, size_t *parts);
 
 /* Splits an experiment likewise, and starts each name with the dataset's. */
 hb_selection *hb_experiment_cases(hb_arena *arena, const hb_experiment *experiment,
@@ -92,20 +92,22 @@ hb_selection *hb_experiment_cases(hb_arena *arena, const hb_experiment *experime
 /* The number of parts into which one field or prefix splits a selection. */
 size_t hb_selection_values(hb_arena *arena, const hb_selection *part, const char *field);
 /* The setting with the highest (1) or lowest (-1) survey figure; NULL if none has the metric. */
-const hb_group *hb_selection_best(const hb_selection *settings, const char *metric, int direction);
+const hb_setting *hb_selection_best(const hb_selection *settings, const char *metric,
+                                    int direction);
 
 /* Those of the groups' defining fields that `by` and `except` pick, as above. Ends with NULL. */
-const char **hb_groups_fields(hb_arena *arena, const hb_group *const *groups, size_t count,
-                              const char *const *by, const char *const *except);
+const char **hb_settings_fields(hb_arena *arena, const hb_setting *const *groups, size_t count,
+                                const char *const *by, const char *const *except);
 /* Equal for two groups exactly if they agree in `fields`. */
-const char *hb_group_key(hb_arena *arena, const hb_group *group, const char *const *fields);
+const char *hb_setting_key(hb_arena *arena, const hb_setting *group, const char *const *fields);
 /* Those of `fields` that the group has, such as "hashes 64, 2 threads". */
-const char *hb_group_describe(hb_arena *arena, const hb_group *group, const char *const *fields);
+const char *hb_setting_describe(hb_arena *arena, const hb_setting *group,
+                                const char *const *fields);
 /* The same, of every parameter, derived ones too. */
-const char *hb_group_describe_params(hb_arena *arena, const hb_group *group);
+const char *hb_setting_describe_params(hb_arena *arena, const hb_setting *group);
 /* "minhash-basic (hashes 64)". */
-const char *hb_group_name(hb_arena *arena, const hb_group *group);
+const char *hb_setting_name(hb_arena *arena, const hb_setting *group);
 /* Whether the group has any result for a metric, or any value for a setting. */
-bool hb_group_has(const hb_group *group, const char *field);
+bool hb_setting_has(const hb_setting *group, const char *field);
 
 #endif

@@ -1,6 +1,6 @@
 /* Gathers trials into groups. Only the fields that the config names define a group: a derived
  * parameter may follow the seed, as the data of a seeded generator do. */
-#include "analysis/records/groups.h"
+#include "analysis/records/settings.h"
 
 #include "analysis/records/fields.h"
 #include "analysis/timing/timings.h"
@@ -80,23 +80,24 @@ static void add_trial(gathering *state, const cJSON *record, const cJSON *planne
     hb_arena *arena = state->arena;
     hb_experiment *experiment = state->experiment;
     const hb_casting casting = hb_record_casting(record);
-    hb_group found = {.experiment = experiment,
-                      .role = casting.role,
-                      .counterpart = casting.counterpart,
-                      .title = casting.title,
-                      .is_illustration = hb_record_is_illustration(record),
-                      .record = record,
-                      .setting = ""};
+    hb_setting found = {.experiment = experiment,
+                        .role = casting.role,
+                        .counterpart = casting.counterpart,
+                        .title = casting.title,
+                        .is_illustration = hb_record_is_illustration(record),
+                        .record = record,
+                        .setting = ""};
     found.algorithm = hb_json_text(record, "algorithm", "unknown");
     found.label = hb_json_text(planned, "label", found.algorithm);
     found.identity = identity_of(state, record, found.label);
-    const size_t at = hb_keys_add(arena, &state->keys, hb_group_key(arena, &found, found.identity));
-    if (at >= experiment->group_count) {
-        hb_group *added = hb_arena_array(arena, 1, sizeof *added);
+    const size_t at =
+        hb_keys_add(arena, &state->keys, hb_setting_key(arena, &found, found.identity));
+    if (at >= experiment->setting_count) {
+        hb_setting *added = hb_arena_array(arena, 1, sizeof *added);
         *added = found;
-        HB_PUSH(arena, experiment->groups, experiment->group_count, added);
+        HB_PUSH(arena, experiment->settings, experiment->setting_count, added);
     }
-    hb_group *group = (hb_group *)experiment->groups[at];
+    hb_setting *group = (hb_setting *)experiment->settings[at];
     if (hb_record_is_ok(record)) {
         HB_PUSH(arena, group->trials, group->trial_count, record);
     } else {
@@ -116,17 +117,17 @@ static void link_to_one_thread(hb_arena *arena, const hb_experiment *experiment)
 {
     size_t count = 0;
     const hb_selection *parts =
-        hb_groups_split(arena, experiment->groups, experiment->group_count,
-                        (const char *[]){"", NULL}, (const char *[]){"threads", NULL}, &count);
+        hb_settings_split(arena, experiment->settings, experiment->setting_count,
+                          (const char *[]){"", NULL}, (const char *[]){"threads", NULL}, &count);
     for (const hb_selection *part = parts; part < parts + count; part++) {
-        const hb_group *single = NULL;
+        const hb_setting *single = NULL;
         for (size_t i = 0; i < part->count; i++) {
-            if (hb_json_number(part->groups[i]->record, "threads", 1) == 1) {
-                single = part->groups[i];
+            if (hb_json_number(part->settings[i]->record, "threads", 1) == 1) {
+                single = part->settings[i];
             }
         }
         for (size_t i = 0; i < part->count; i++) {
-            ((hb_group *)part->groups[i])->single = single;
+            ((hb_setting *)part->settings[i])->single = single;
         }
     }
 }
@@ -135,16 +136,16 @@ static void name_settings(hb_arena *arena, const hb_experiment *experiment)
 {
     size_t label_count = 0;
     const hb_selection *labels =
-        hb_groups_split(arena, experiment->groups, experiment->group_count,
-                        (const char *[]){"label", NULL}, NULL, &label_count);
+        hb_settings_split(arena, experiment->settings, experiment->setting_count,
+                          (const char *[]){"label", NULL}, NULL, &label_count);
     for (const hb_selection *label = labels; label < labels + label_count; label++) {
         size_t count = 0;
         const hb_selection *parts =
-            hb_groups_split(arena, label->groups, label->count,
-                            (const char *[]){"params.", "environment.", NULL}, NULL, &count);
+            hb_settings_split(arena, label->settings, label->count,
+                              (const char *[]){"params.", "environment.", NULL}, NULL, &count);
         for (const hb_selection *part = parts; part < parts + count; part++) {
             for (size_t i = 0; i < part->count; i++) {
-                ((hb_group *)part->groups[i])->setting = part->name;
+                ((hb_setting *)part->settings[i])->setting = part->name;
             }
         }
     }
@@ -175,8 +176,8 @@ static const hb_experiment *gather(hb_arena *arena, const cJSON *json, const hb_
             add_trial(&state, records[at], planned);
         }
     }
-    for (size_t i = 0; i < experiment->group_count; i++) {
-        hb_group *group = (hb_group *)experiment->groups[i];
+    for (size_t i = 0; i < experiment->setting_count; i++) {
+        hb_setting *group = (hb_setting *)experiment->settings[i];
         if (group->trial_count > 0) {
             qsort(group->trials, group->trial_count, sizeof *group->trials, by_seed);
             group->record = group->trials[0];
