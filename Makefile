@@ -51,7 +51,7 @@ $(BUILD)/obj/%.cpp.o: %.cpp $(BUILD)/flags | have-libraries
 	@echo "  CXX  $<"
 	@$(CXX) $(PREPROCESS) $(CXX_FLAGS) -MMD -MP -c -o $@ $<
 
-$(BUILD)/obj/harness/supervisor/environment.c.o: OWN_FLAGS = $(ABOUT_BUILD)
+$(BUILD)/obj/harness/system/environment.c.o: OWN_FLAGS = $(ABOUT_BUILD)
 $(filter $(BUILD)/obj/plots/%,$(OBJECTS)): $(shell find plots -name '*.gp' -o -name '*.css' -o -name '*.js')
 $(filter $(BUILD)/obj/harness/python/%,$(OBJECTS)): $(wildcard harness/python/host/*.*)
 

@@ -5,10 +5,11 @@
 #include <unistd.h>
 
 #include "algorithms/support/simd.h"
-#include "harness/commands/usage.h"
+#include "harness/commands/registry.h"
 #include "harness/plugin.h"
-#include "harness/supervisor/environment.h"
-#include "harness/supervisor/progress.h"
+#include "harness/system/environment.h"
+#include "harness/system/progress.h"
+#include "harness/usage/usage.h"
 #include "harness/worker/worker.h"
 
 /* The loader calls this before it starts any library. */
@@ -40,7 +41,7 @@ static bool asks_for_help(char **words, size_t count)
 static hb_exit dispatch(char **words, size_t count, hb_error *error)
 {
     if (count == 0) {
-        hb_print_help(stderr);
+        hb_print_help(stderr, hb_commands());
         return HB_EXIT_USAGE;
     }
     if (strcmp(words[0], "--version") == 0) {
@@ -49,10 +50,10 @@ static hb_exit dispatch(char **words, size_t count, hb_error *error)
     }
     const bool is_help = strcmp(words[0], "help") == 0 || asks_for_help(words, 1);
     if (is_help && count == 1) {
-        hb_print_help(stdout);
+        hb_print_help(stdout, hb_commands());
         return HB_EXIT_DONE;
     }
-    const hb_command *command = hb_command_find(words[is_help], error);
+    const hb_command *command = hb_command_find(hb_commands(), words[is_help], error);
     if (command && (is_help || asks_for_help(words, count))) {
         hb_print_command_help(stdout, command);
         return HB_EXIT_DONE;

@@ -7,9 +7,9 @@
 #include "algorithms/registry.h"
 #include "base/files.h"
 #include "base/text.h"
-#include "harness/config/tables.h"
-#include "harness/isolation.h"
+#include "harness/params/values.h"
 #include "harness/python/classes.h"
+#include "harness/system/isolation.h"
 
 #define MAX_PLUGIN_BYTES ((size_t)1 << 30)
 #define MAX_LOADING_SECONDS 30

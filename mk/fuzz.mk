@@ -11,7 +11,8 @@ FUZZ_CXX ?= clang++
 FUZZ := $(BUILD)/fuzz
 FUZZ_SANITIZE := address,undefined -fno-sanitize-recover=all
 FUZZED := $(wildcard base/json/*.c tests/fuzz/*.c) $(filter-out datasets/generators/%,\
-	$(filter datasets/%,$(SOURCES))) $(addprefix harness/config/,config.c experiment.c grid.c values.c)
+	$(filter datasets/%,$(SOURCES))) $(wildcard harness/params/*.c) \
+	harness/config/config.c harness/plan/experiment.c
 FUZZ_OBJECTS := $(FUZZED:%=$(FUZZ)/obj/%.o) \
 	$(filter-out $(FUZZED:%=$(BUILD)/obj/%.o),$(LIBRARY_OBJECTS))
 

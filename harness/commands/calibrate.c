@@ -4,11 +4,11 @@
 
 #include "analysis/records/fields.h"
 #include "analysis/timing/calibration.h"
-#include "harness/commands/command.h"
+#include "harness/rounds/stages.h"
 #include "harness/store/store.h"
-#include "harness/supervisor/environment.h"
-#include "harness/supervisor/progress.h"
-#include "harness/supervisor/sweep.h"
+#include "harness/system/environment.h"
+#include "harness/system/progress.h"
+#include "harness/usage/command.h"
 #include "hashbench/search.h"
 
 enum { SECONDS };
@@ -96,8 +96,9 @@ static bool run_once(const hb_sweep *sweep, const hb_plan *plan, cJSON *runs, hb
     cJSON *records = cJSON_CreateArray();
     hb_sweep_tally tally;
     return (cJSON_AddItemToArray(runs, records) || hb_fail_memory(error)) &&
-           hb_store_open(sweep->folder, error) && hb_sweep_run(sweep, plan, &tally, error) &&
-           hb_sweep_confirm(sweep, plan, error) && read_back(sweep->folder, plan, records, error);
+           hb_store_open(sweep->folder, error) &&
+           hb_sweep_run(sweep, plan, HB_CONFIRM_ALL, &tally, error) &&
+           read_back(sweep->folder, plan, records, error);
 }
 
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place)

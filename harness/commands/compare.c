@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "harness/commands/command.h"
 #include "harness/store/store.h"
+#include "harness/usage/command.h"
 
 enum { FAIL_ON_REGRESSION, THRESHOLD, RECALL_THRESHOLD, ALL };
 

@@ -2,7 +2,7 @@
 #ifndef HB_COMMANDS_DATA_H
 #define HB_COMMANDS_DATA_H
 
-#include "harness/commands/command.h"
+#include "harness/usage/command.h"
 
 bool hb_data_show(const hb_arguments *arguments, hb_error *error);
 void hb_data_list(void);

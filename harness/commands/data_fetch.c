@@ -10,7 +10,7 @@
 #include "base/process.h"
 #include "datasets/catalog.h"
 #include "harness/commands/data.h"
-#include "harness/supervisor/progress.h"
+#include "harness/system/progress.h"
 
 #define SHA256_DIGITS 64
 #define MOST_NAMES 256

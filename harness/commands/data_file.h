@@ -4,8 +4,8 @@
 
 #include "base/files.h"
 #include "datasets/source.h"
-#include "harness/commands/command.h"
-#include "harness/config/values.h"
+#include "harness/params/values.h"
+#include "harness/usage/command.h"
 
 /* A command that reads such a file starts its options with these. */
 enum { HB_FILE_FORMAT, HB_FILE_QUERIES, HB_FILE_BITS, HB_FILE_OPTION, HB_FILE_OPTION_COUNT };

@@ -4,7 +4,7 @@
 #include "harness/commands/data_file.h"
 #include "harness/config/tables.h"
 #include "harness/init/advice.h"
-#include "harness/supervisor/progress.h"
+#include "harness/system/progress.h"
 
 static const hb_option options[] = {HB_DATA_FILE_OPTIONS};
 

@@ -1,4 +1,4 @@
-#include "harness/commands/command.h"
+#include "harness/commands/registry.h"
 #include "harness/reference/topics.h"
 
 enum { AS, PLUGIN };
@@ -11,27 +11,22 @@ static const hb_option options[] = {
 
 static bool write_listing(hb_buffer *out, const char *name, const char *kind, hb_error *error)
 {
-    static const struct {
-        const char *kind;
-        void (*write)(hb_buffer *out);
-    } documents[] = {{"markdown", hb_write_markdown_reference},
-                     {"schema", hb_write_schema},
-                     {"man", hb_write_man_page}};
     if (name) {
         return kind ? hb_fail_input(error, "list: give either a NAME or --as")
                     : hb_write_topic(out, name, error);
     }
     if (!kind) {
         hb_write_overview(out);
-        return true;
+    } else if (strcmp(kind, "markdown") == 0) {
+        hb_write_markdown_reference(out, hb_commands());
+    } else if (strcmp(kind, "schema") == 0) {
+        hb_write_schema(out);
+    } else if (strcmp(kind, "man") == 0) {
+        hb_write_man_page(out, hb_commands());
+    } else {
+        return hb_fail_input(error, "list: --as %s: expected markdown, schema or man", kind);
     }
-    for (size_t i = 0; i < HB_COUNT(documents); i++) {
-        if (strcmp(documents[i].kind, kind) == 0) {
-            documents[i].write(out);
-            return true;
-        }
-    }
-    return hb_fail_input(error, "list: --as %s: expected markdown, schema or man", kind);
+    return true;
 }
 
 static hb_exit run(const hb_arguments *arguments, hb_error *error)

@@ -1,4 +1,4 @@
-#include "harness/commands/command.h"
+#include "harness/commands/registry.h"
 
 extern const hb_command hb_command_run;
 extern const hb_command hb_command_report;

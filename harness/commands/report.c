@@ -1,6 +1,23 @@
-#include "harness/commands/command.h"
-#include "harness/store/publish.h"
+#include "harness/commands/report.h"
+
+#include "harness/store/results.h"
 #include "harness/store/store.h"
+#include "harness/usage/command.h"
+#include "plots/report/report.h"
+
+bool hb_publish(const char *folder, hb_error *error)
+{
+    hb_results results;
+    const bool done = hb_results_open(&results, folder, error) &&
+                      hb_report_write(&(hb_report){.folder = folder,
+                                                   .records = results.records,
+                                                   .experiments = results.experiments,
+                                                   .glossary = results.glossary,
+                                                   .summary = stdout},
+                                      error);
+    hb_results_close(&results);
+    return done;
+}
 
 static hb_exit run(const hb_arguments *arguments, hb_error *error)
 {

@@ -1,14 +1,13 @@
 #include <ctype.h>
 #include <math.h>
 
-#include "harness/commands/command.h"
+#include "harness/commands/report.h"
 #include "harness/rounds/stages.h"
-#include "harness/store/publish.h"
 #include "harness/store/store.h"
-#include "harness/supervisor/environment.h"
-#include "harness/supervisor/interrupt.h"
-#include "harness/supervisor/progress.h"
-#include "harness/supervisor/sweep.h"
+#include "harness/system/environment.h"
+#include "harness/system/interrupt.h"
+#include "harness/system/progress.h"
+#include "harness/usage/command.h"
 
 enum { OUT, ANSWERS, DRY_RUN, FORCE, SHARD, PLUGIN };
 
@@ -82,8 +81,7 @@ static hb_exit execute(const hb_sweep *sweep, const hb_plan *plan, hb_error *err
     }
     hb_interrupt_explain(sweep->folder, sweep->is_forced);
     hb_sweep_tally tally;
-    if (!hb_sweep_run(sweep, plan, &tally, error) ||
-        !hb_rounds_confirm_compared(sweep, plan, &tally.lost, error)) {
+    if (!hb_sweep_run(sweep, plan, HB_CONFIRM_COMPARED, &tally, error)) {
         hb_say("The run stops here. Finished trials are kept, and the same command resumes.");
         return HB_EXIT_FAILED;
     }

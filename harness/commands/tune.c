@@ -1,15 +1,15 @@
 #include <math.h>
 
-#include "harness/commands/command.h"
-#include "harness/config/experiment.h"
+#include "harness/plan/experiment.h"
 #include "harness/store/store.h"
-#include "harness/supervisor/environment.h"
-#include "harness/supervisor/interrupt.h"
-#include "harness/supervisor/progress.h"
+#include "harness/system/environment.h"
+#include "harness/system/interrupt.h"
+#include "harness/system/progress.h"
 #include "harness/tune/contest.h"
 #include "harness/tune/model/regression.h"
 #include "harness/tune/output/conclusion.h"
 #include "harness/tune/output/files.h"
+#include "harness/usage/command.h"
 
 enum { RECALL, MEMORY_MB, AT_LEAST, AT_MOST, TRIALS, OUT, FORCE, PLUGIN };
 

@@ -1,10 +1,10 @@
 #include <stdlib.h>
 
 #include "algorithms/registry.h"
-#include "harness/commands/command.h"
 #include "harness/config/lookup.h"
 #include "harness/plugin.h"
 #include "harness/python/classes.h"
+#include "harness/usage/command.h"
 #include "harness/verify/checks.h"
 
 #define DEFAULT_TIMEOUT_SECONDS 10

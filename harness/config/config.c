@@ -1,7 +1,7 @@
 #include "harness/config/config.h"
 
 #include "harness/config/lookup.h"
-#include "harness/supervisor/environment.h"
+#include "harness/system/environment.h"
 
 #define MAX_CONFIG_BYTES ((size_t)4 << 20)
 #define INHERITED_KEYS                                                                             \

@@ -3,7 +3,7 @@
 #define HB_HARNESS_CONFIG_CONFIG_H
 
 #include "base/files.h"
-#include "harness/config/grid.h"
+#include "harness/params/grid.h"
 #include "harness/tasks/task.h"
 
 #define HB_MAX_EXPERIMENTS 1000

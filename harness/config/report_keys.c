@@ -1,11 +1,10 @@
-/* Checks a config's "plots" and "claims", as docs/charts.md describes them. */
+#include "harness/config/report_keys.h"
+
 #include "analysis/records/fields.h"
 #include "analysis/records/where.h"
-#include "base/json.h"
 #include "base/keys.h"
 #include "base/names.h"
 #include "base/text.h"
-#include "plots/report/report.h"
 
 typedef struct {
     hb_arena *arena;
@@ -344,13 +343,13 @@ static bool check_list(hb_arena *arena, const void *argument, hb_error *error)
     return check_each(&with, asked->list, asked->place, asked->check);
 }
 
-bool hb_report_check_plots(const cJSON *plots, const char *const *fields, const char *place,
+bool hb_config_check_plots(const cJSON *plots, const char *const *fields, const char *place,
                            hb_error *error)
 {
     return hb_arena_run(check_list, &(request){plots, fields, place, check_plot}, error);
 }
 
-bool hb_report_check_claims(const cJSON *claims, const char *const *fields, const char *place,
+bool hb_config_check_claims(const cJSON *claims, const char *const *fields, const char *place,
                             hb_error *error)
 {
     return hb_arena_run(check_list, &(request){claims, fields, place, check_claim}, error);

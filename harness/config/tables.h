@@ -1,16 +1,10 @@
-/* The parameter table of each kind of thing that has one. */
+/* The parameter tables of tasks, formats and generators. */
 #ifndef HB_HARNESS_CONFIG_TABLES_H
 #define HB_HARNESS_CONFIG_TABLES_H
 
 #include "datasets/source.h"
-#include "harness/config/values.h"
+#include "harness/params/values.h"
 #include "harness/tasks/task.h"
-
-static inline hb_param_table hb_algorithm_table(const hb_algorithm *algorithm)
-{
-    return (hb_param_table){algorithm->params, algorithm->param_count, "parameter", algorithm->name,
-                            algorithm->later_params};
-}
 
 static inline hb_param_table hb_task_table(const hb_task *task)
 {

@@ -1,7 +1,7 @@
 #include <math.h>
 
 #include "harness/init/advice.h"
-#include "harness/supervisor/progress.h"
+#include "harness/system/progress.h"
 
 #define SECONDS_IN_ALL 45
 #define SECONDS_PER_PASS 0.1

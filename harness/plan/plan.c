@@ -3,10 +3,10 @@
 #include <math.h>
 
 #include "algorithms/registry.h"
-#include "harness/config/experiment.h"
 #include "harness/config/tables.h"
+#include "harness/plan/experiment.h"
 #include "harness/store/store.h"
-#include "harness/supervisor/progress.h"
+#include "harness/system/progress.h"
 
 /* The loops over datasets, task fields, algorithms, seeds and threads fill this from the top. */
 typedef struct {

@@ -2,7 +2,7 @@
 
 #include "base/names.h"
 #include "harness/config/lookup.h"
-#include "harness/supervisor/progress.h"
+#include "harness/system/progress.h"
 
 static const char *const file_keys[] = {"path", "format", "queries", "name", NULL};
 static const char *const generator_keys[] = {"generator", "name", "seed", NULL};

@@ -11,7 +11,7 @@
 
 #include "base/embed.h"
 #include "base/process.h"
-#include "harness/supervisor/environment.h"
+#include "harness/system/environment.h"
 
 HB_EMBED(hb_python_answers, "harness/python/host/hashbench_answers.py");
 HB_EMBED(hb_python_contender, "harness/python/host/hashbench_contender.py");

@@ -7,9 +7,9 @@
 #include "algorithms/support/hamming/distances.h"
 #include "algorithms/support/jaccard/ranker.h"
 #include "base/files.h"
-#include "harness/config/tables.h"
+#include "harness/meters/timing.h"
+#include "harness/params/values.h"
 #include "harness/python/host.h"
-#include "harness/worker/timing.h"
 
 typedef struct {
     const hb_python_class *contender;

@@ -1,7 +1,7 @@
 /* hashbench(1). */
-#include "harness/commands/usage.h"
 #include "harness/reference/topics.h"
-#include "harness/supervisor/environment.h"
+#include "harness/system/environment.h"
+#include "harness/usage/usage.h"
 
 static void write_line(hb_buffer *out, const char *opening, const char *text)
 {
@@ -29,7 +29,7 @@ static void write_command(hb_buffer *out, const hb_command *command)
     hb_buffer_puts(out, ".RE\n");
 }
 
-void hb_write_man_page(hb_buffer *out)
+void hb_write_man_page(hb_buffer *out, const hb_command *const *commands)
 {
     hb_buffer_printf(
         out,
@@ -42,7 +42,7 @@ void hb_write_man_page(hb_buffer *out)
         "A CONFIG is a file, or the name of a ready config such as\n.BR quickstart .\n"
         ".SH COMMANDS\n",
         hb_version());
-    for (const hb_command *const *command = hb_commands(); *command; command++) {
+    for (const hb_command *const *command = commands; *command; command++) {
         write_command(out, *command);
     }
     hb_buffer_puts(out, ".SH ALGORITHMS\n");

@@ -1,7 +1,7 @@
 /* docs/reference.md. */
-#include "harness/commands/usage.h"
 #include "harness/config/config.h"
 #include "harness/reference/topics.h"
+#include "harness/usage/usage.h"
 
 static void write_text(hb_buffer *out, const char *text)
 {
@@ -89,14 +89,14 @@ static void write_metrics_of(hb_buffer *out, const hb_task *const *task, const h
     write_metrics(out, &heading, last_heading, table);
 }
 
-static void write_commands(hb_buffer *out)
+static void write_commands(hb_buffer *out, const hb_command *const *commands)
 {
     hb_buffer_printf(out, "\n## Commands\n\nExit status: %s\n\n| Variable | Meaning |\n|---|---|\n",
                      hb_exit_statuses);
     for (const hb_variable *variable = hb_variables; variable->name; variable++) {
         write_row(out, variable->name, variable->help);
     }
-    for (const hb_command *const *each = hb_commands(); *each; each++) {
+    for (const hb_command *const *each = commands; *each; each++) {
         const hb_command *command = *each;
         hb_buffer_printf(out, "\n### `hashbench %s%s%s`\n\n", command->name,
                          command->operands[0] ? " " : "", command->operands);
@@ -109,11 +109,11 @@ static void write_commands(hb_buffer *out)
     }
 }
 
-void hb_write_markdown_reference(hb_buffer *out)
+void hb_write_markdown_reference(hb_buffer *out, const hb_command *const *commands)
 {
     hb_buffer_puts(out, "# Reference\n\nGenerated from the code by `make reference`. `hashbench "
                         "list NAME` prints one entry.\n");
-    write_commands(out);
+    write_commands(out, commands);
     hb_buffer_puts(out, "\n## Config settings\n\n### `timing`\n");
     write_params(out, &hb_timing_table);
     hb_buffer_puts(out, "\n### `limits`\n");

@@ -3,6 +3,7 @@
 #define HB_REFERENCE_TOPICS_H
 
 #include "harness/config/tables.h"
+#include "harness/usage/command.h"
 
 typedef enum {
     HB_TOPIC_ALGORITHM,
@@ -31,8 +32,8 @@ void hb_topic_describe_traits(hb_buffer *out, const hb_reference_topic *topic);
 /* Each appends a whole document. */
 void hb_write_overview(hb_buffer *out);
 bool hb_write_topic(hb_buffer *out, const char *name, hb_error *error);
-void hb_write_markdown_reference(hb_buffer *out);
+void hb_write_markdown_reference(hb_buffer *out, const hb_command *const *commands);
 void hb_write_schema(hb_buffer *out);
-void hb_write_man_page(hb_buffer *out);
+void hb_write_man_page(hb_buffer *out, const hb_command *const *commands);
 
 #endif

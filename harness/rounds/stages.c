@@ -3,9 +3,10 @@
 #include "analysis/timing/timings.h"
 #include "harness/rounds/block.h"
 #include "harness/rounds/figures.h"
-#include "harness/store/publish.h"
+#include "harness/store/results.h"
 #include "harness/store/store.h"
-#include "harness/supervisor/machine.h"
+#include "harness/system/machine.h"
+#include "plots/report/report.h"
 
 /* The rest is for the supervisor, and for what a trial's peak does not show. */
 #define USABLE_MEMORY_SHARE 0.8
@@ -47,9 +48,8 @@ static bool heats_by_experiment(stage_run *self, hb_error *error)
     return true;
 }
 
-static void add_compared(const hb_evidence *evidence, void *context)
+static void add_compared(stage_run *self, const hb_evidence *evidence)
 {
-    stage_run *self = context;
     size_t count = 0;
     const hb_timed_pair *pairs =
         evidence->experiment_count > 0
@@ -68,7 +68,17 @@ static void add_compared(const hb_evidence *evidence, void *context)
 
 static bool heats_by_conclusion(stage_run *self, hb_error *error)
 {
-    return hb_conclude(self->sweep->folder, add_compared, self, error);
+    hb_results results;
+    const bool done = hb_results_open(&results, self->sweep->folder, error);
+    if (done) {
+        hb_evidence evidence = {.arena = self->roster.arena, .glossary = results.glossary};
+        evidence.experiments = hb_experiments_gather(
+            evidence.arena, results.records, results.experiments, &evidence.experiment_count);
+        hb_report_conclude(&evidence);
+        add_compared(self, &evidence);
+    }
+    hb_results_close(&results);
+    return done;
 }
 
 static void run_schedule(stage_run *self, const hb_schedule *schedule)
@@ -132,21 +142,8 @@ static bool run_stage(stage_run *self, size_t *lost, hb_error *error)
     return done;
 }
 
-bool hb_rounds_survey(const hb_sweep *sweep, const hb_plan *plan, size_t *lost, hb_error *error)
-{
-    stage_run self = {sweep, plan, &hb_stage_survey, .form_heats = heats_by_experiment};
-    return run_stage(&self, lost, error);
-}
-
-bool hb_rounds_confirm_all(const hb_sweep *sweep, const hb_plan *plan, size_t *lost,
-                           hb_error *error)
-{
-    stage_run self = {sweep, plan, &hb_stage_confirm, .form_heats = heats_by_experiment};
-    return run_stage(&self, lost, error);
-}
-
-bool hb_rounds_confirm_compared(const hb_sweep *sweep, const hb_plan *plan, size_t *lost,
-                                hb_error *error)
+static bool confirm_compared(const hb_sweep *sweep, const hb_plan *plan, size_t *lost,
+                             hb_error *error)
 {
     for (int i = 0; i < MOST_CONFIRMATIONS; i++) {
         stage_run self = {sweep, plan, &hb_stage_confirm, .form_heats = heats_by_conclusion};
@@ -158,4 +155,19 @@ bool hb_rounds_confirm_compared(const hb_sweep *sweep, const hb_plan *plan, size
         }
     }
     return true;
+}
+
+bool hb_sweep_run(const hb_sweep *sweep, const hb_plan *plan, hb_confirming confirming,
+                  hb_sweep_tally *tally, hb_error *error)
+{
+    stage_run survey = {sweep, plan, &hb_stage_survey, .form_heats = heats_by_experiment};
+    if (!hb_sweep_run_alone(sweep, plan, tally, error) ||
+        !run_stage(&survey, &tally->lost, error)) {
+        return false;
+    }
+    if (confirming == HB_CONFIRM_COMPARED) {
+        return confirm_compared(sweep, plan, &tally->lost, error);
+    }
+    stage_run all = {sweep, plan, &hb_stage_confirm, .form_heats = heats_by_experiment};
+    return confirming == HB_CONFIRM_NONE || run_stage(&all, &tally->lost, error);
 }

@@ -12,7 +12,7 @@
 
 #include "base/json.h"
 #include "base/keys.h"
-#include "harness/supervisor/progress.h"
+#include "harness/system/progress.h"
 #include "harness/tasks/task.h"
 
 #define MARKER ".hashbench"

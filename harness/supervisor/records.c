@@ -6,8 +6,8 @@
 #include "analysis/records/fields.h"
 #include "harness/plugin.h"
 #include "harness/store/store.h"
-#include "harness/supervisor/environment.h"
-#include "harness/supervisor/progress.h"
+#include "harness/system/environment.h"
+#include "harness/system/progress.h"
 
 static cJSON *complete_record(const hb_sweep *sweep, const hb_planned_trial *trial,
                               const cJSON *answer)

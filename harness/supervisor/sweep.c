@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "harness/rounds/stages.h"
 #include "harness/store/store.h"
 #include "harness/store/truth.h"
 #include "harness/supervisor/watch.h"
@@ -185,8 +184,8 @@ static size_t find_backlogs(const supervisor *self, const hb_plan *plan,
     return count;
 }
 
-bool hb_sweep_run(const hb_sweep *sweep, const hb_plan *plan, hb_sweep_tally *tally,
-                  hb_error *error)
+bool hb_sweep_run_alone(const hb_sweep *sweep, const hb_plan *plan, hb_sweep_tally *tally,
+                        hb_error *error)
 {
     *tally = (hb_sweep_tally){0};
     supervisor self = {.sweep = sweep, .tally = tally, .error = error};
@@ -211,11 +210,5 @@ bool hb_sweep_run(const hb_sweep *sweep, const hb_plan *plan, hb_sweep_tally *ta
     hb_keyed_free(&self.checked_truths);
     free(backlogs);
     free(trials);
-    return done && hb_rounds_survey(sweep, plan, &tally->lost, error);
-}
-
-bool hb_sweep_confirm(const hb_sweep *sweep, const hb_plan *plan, hb_error *error)
-{
-    size_t lost = 0;
-    return hb_rounds_confirm_all(sweep, plan, &lost, error);
+    return done;
 }

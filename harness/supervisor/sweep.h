@@ -9,11 +9,9 @@ typedef struct {
     size_t lost; /* of the first two, those that then failed while timed against others */
 } hb_sweep_tally;
 
-/* Runs each trial alone, and then the survey of harness/rounds/stages.h. A trial that fails is
+/* Runs each trial alone. A trial that fails is
  * stored and tallied. False means that the run itself could not go on. */
-bool hb_sweep_run(const hb_sweep *sweep, const hb_plan *plan, hb_sweep_tally *tally,
-                  hb_error *error);
-/* After that, times all settings of each experiment together again, in confirming blocks. */
-bool hb_sweep_confirm(const hb_sweep *sweep, const hb_plan *plan, hb_error *error);
+bool hb_sweep_run_alone(const hb_sweep *sweep, const hb_plan *plan, hb_sweep_tally *tally,
+                        hb_error *error);
 
 #endif

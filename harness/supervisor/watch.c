@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "base/process.h"
-#include "harness/supervisor/environment.h"
+#include "harness/system/environment.h"
 #include "harness/worker/worker.h"
 #include "hashbench/search.h"
 

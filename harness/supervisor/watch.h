@@ -4,8 +4,8 @@
 
 #include <sys/types.h>
 
-#include "harness/supervisor/progress.h"
-#include "harness/worker/channel.h"
+#include "harness/system/channel.h"
+#include "harness/system/progress.h"
 
 typedef struct {
     double seconds;        /* for each answer */

@@ -6,8 +6,8 @@
 
 #include "analysis/records/roles.h"
 #include "datasets/dataset.h"
-#include "harness/worker/allocator.h"
-#include "harness/worker/timing.h"
+#include "harness/meters/allocator.h"
+#include "harness/meters/timing.h"
 #include "hashbench/algorithm.h"
 
 typedef enum { HB_BETTER_NEITHER, HB_BETTER_HIGHER, HB_BETTER_LOWER } hb_better;

@@ -143,8 +143,8 @@ static cJSON *run_plan(hb_scenario *scenario, const hb_plan *plan, hb_half half,
 {
     hb_tuning *tuning = scenario->tuning;
     hb_sweep_tally tally;
-    if (!hb_sweep_run(&tuning->sweep, plan, &tally, error) ||
-        (is_confirming && !hb_sweep_confirm(&tuning->sweep, plan, error))) {
+    if (!hb_sweep_run(&tuning->sweep, plan, is_confirming ? HB_CONFIRM_ALL : HB_CONFIRM_NONE,
+                      &tally, error)) {
         return NULL;
     }
     const hb_planned_trial *trial = hb_keyed_at(&plan->trials, 0);

@@ -2,7 +2,7 @@
 #ifndef HB_TUNE_SCENARIO_H
 #define HB_TUNE_SCENARIO_H
 
-#include "harness/supervisor/sweep.h"
+#include "harness/rounds/stages.h"
 #include "harness/tune/targets.h"
 
 #define HB_CONFIRMING_SEEDS 3

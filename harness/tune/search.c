@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "analysis/records/fields.h"
-#include "harness/supervisor/progress.h"
+#include "harness/system/progress.h"
 #include "harness/tune/playoff.h"
 #include "harness/tune/settings.h"
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-#include "harness/isolation.h"
+#include "harness/system/isolation.h"
 #include "harness/verify/checks.h"
 
 #define MAX_ESTIMATED_BYTES ((double)HB_ARENA_BYTES / 8)

@@ -4,8 +4,8 @@
 #include <sched.h>
 
 #include "base/json.h"
-#include "harness/supervisor/machine.h"
-#include "harness/worker/channel.h"
+#include "harness/system/channel.h"
+#include "harness/system/machine.h"
 
 /* The others have emptied the caches since the last slice. Work shorter than this would mostly
  * measure that, so it is done once untimed first. */

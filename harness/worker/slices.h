@@ -9,7 +9,7 @@
 #ifndef HB_HARNESS_WORKER_SLICES_H
 #define HB_HARNESS_WORKER_SLICES_H
 
-#include "harness/config/values.h"
+#include "harness/params/values.h"
 #include "harness/tasks/task.h"
 
 typedef struct hb_slices hb_slices;

@@ -10,8 +10,8 @@
 #include "harness/plan/spool.h"
 #include "harness/plugin.h"
 #include "harness/store/truth.h"
-#include "harness/supervisor/machine.h"
-#include "harness/worker/channel.h"
+#include "harness/system/channel.h"
+#include "harness/system/machine.h"
 #include "harness/worker/slices.h"
 
 typedef struct {

@@ -28,13 +28,4 @@ bool hb_report_write(const hb_report *report, hb_error *error);
  * of settings were compared. */
 void hb_report_conclude(const hb_evidence *evidence);
 
-/* Check a config's "plots" and "claims" before any work. `fields` holds every path that the
- * experiment's records can have ("recall", "params.hashes", "threads") and ends with NULL; metrics
- * come without a prefix, and entries such as "algorithm=NAME" list the only values that a condition
- * on that field may use. An error starts with `place`. */
-bool hb_report_check_plots(const cJSON *plots, const char *const *fields, const char *place,
-                           hb_error *error);
-bool hb_report_check_claims(const cJSON *claims, const char *const *fields, const char *place,
-                            hb_error *error);
-
 #endif

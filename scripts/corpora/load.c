@@ -5,7 +5,7 @@
 
 #include "datasets/formats/formats.h"
 #include "harness/config/tables.h"
-#include "harness/supervisor/environment.h"
+#include "harness/system/environment.h"
 
 static double now(void)
 {

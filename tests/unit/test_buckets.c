@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "algorithms/support/buckets.h"
-#include "harness/worker/allocator.h"
+#include "harness/meters/allocator.h"
 
 #include <cmocka.h>
 

@@ -10,9 +10,9 @@
 #include <cmocka.h>
 
 #include "base/json.h"
-#include "harness/supervisor/machine.h"
-#include "harness/worker/allocator.h"
-#include "harness/worker/timing.h"
+#include "harness/meters/allocator.h"
+#include "harness/meters/timing.h"
+#include "harness/system/machine.h"
 #include "hashbench/random.h"
 
 static void the_allocator_counts_and_enforces_its_limit(void **state)

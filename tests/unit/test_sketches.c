@@ -9,7 +9,7 @@
 
 #include "algorithms/jaccard/sketch/sketch.h"
 #include "algorithms/support/simd.h"
-#include "harness/worker/allocator.h"
+#include "harness/meters/allocator.h"
 
 enum { LARGEST = 6000, MOST_HASHES = 128 };
 

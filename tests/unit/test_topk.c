@@ -7,7 +7,7 @@
 
 #include "algorithms/support/candidates.h"
 #include "algorithms/support/topk.h"
-#include "harness/worker/allocator.h"
+#include "harness/meters/allocator.h"
 #include "hashbench/error.h"
 #include "hashbench/random.h"
 

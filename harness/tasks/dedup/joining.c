@@ -2,7 +2,7 @@
 
 #include <omp.h>
 
-#include "harness/worker/timing.h"
+#include "harness/meters/timing.h"
 
 /* An algorithm may hold a whole batch's answers at once, so a batch is bounded. */
 enum { BATCH = 256, BATCH_FOR_OWN_THREADS = 8192 };

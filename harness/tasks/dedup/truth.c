@@ -2,8 +2,8 @@
 
 #include <math.h>
 
+#include "harness/meters/allocator.h"
 #include "harness/tasks/dedup/exact/exact.h"
-#include "harness/worker/allocator.h"
 
 static size_t truth_bytes(uint32_t item_count)
 {

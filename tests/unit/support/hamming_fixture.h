@@ -2,7 +2,7 @@
 #ifndef HB_TESTS_HAMMING_FIXTURE_H
 #define HB_TESTS_HAMMING_FIXTURE_H
 
-#include "harness/worker/allocator.h"
+#include "harness/meters/allocator.h"
 #include "hashbench/algorithm.h"
 #include "hashbench/random.h"
 

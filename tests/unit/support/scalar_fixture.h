@@ -3,7 +3,7 @@
 #define HB_TESTS_SCALAR_FIXTURE_H
 
 #include "algorithms/scalar/stores.h"
-#include "harness/worker/allocator.h"
+#include "harness/meters/allocator.h"
 
 typedef enum { STORE_EXACT, STORE_LSH, STORE_LPH, STORE_PROBE, STORE_MAR, STORE_KINDS } store_kind;
 

@@ -3,7 +3,7 @@
 #define HB_TESTS_SET_FIXTURE_H
 
 #include "datasets/source.h"
-#include "harness/worker/allocator.h"
+#include "harness/meters/allocator.h"
 #include "hashbench/algorithm.h"
 
 /* `settings` reads like "hashes=64 sketch=1": numbers, and choices by their index. */

@@ -1,9 +1,9 @@
 /* Values of a parameter table, to and from JSON. */
-#ifndef HB_HARNESS_CONFIG_VALUES_H
-#define HB_HARNESS_CONFIG_VALUES_H
+#ifndef HB_HARNESS_PARAMS_VALUES_H
+#define HB_HARNESS_PARAMS_VALUES_H
 
 #include "base/json.h"
-#include "hashbench/params.h"
+#include "hashbench/algorithm.h"
 
 typedef struct {
     const hb_param *params;
@@ -12,6 +12,12 @@ typedef struct {
     const char *owner;        /* the algorithm, task, format or generator */
     const char *const *later; /* the names added since a release, ending with NULL; or NULL */
 } hb_param_table;
+
+static inline hb_param_table hb_algorithm_table(const hb_algorithm *algorithm)
+{
+    return (hb_param_table){algorithm->params, algorithm->param_count, "parameter", algorithm->name,
+                            algorithm->later_params};
+}
 
 /* Values that own their text. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* The C face of Google Benchmark, which does all repeated timing. */
-#ifndef HB_HARNESS_WORKER_TIMING_H
-#define HB_HARNESS_WORKER_TIMING_H
+#ifndef HB_HARNESS_METERS_TIMING_H
+#define HB_HARNESS_METERS_TIMING_H
 
 #include <stdint.h>
 

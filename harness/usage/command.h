@@ -1,6 +1,6 @@
 /* A subcommand describes its own options; parsing, --help and the manual derive from that. */
-#ifndef HB_COMMANDS_COMMAND_H
-#define HB_COMMANDS_COMMAND_H
+#ifndef HB_HARNESS_USAGE_COMMAND_H
+#define HB_HARNESS_USAGE_COMMAND_H
 
 #include <stddef.h>
 
@@ -37,8 +37,5 @@ typedef struct {
     /* Results go to stdout and progress to stderr. If it sets the error, main prints it. */
     hb_exit (*run)(const hb_arguments *arguments, hb_error *error);
 } hb_command;
-
-/* Ends with NULL. */
-const hb_command *const *hb_commands(void);
 
 #endif

@@ -1,4 +1,4 @@
-#include "harness/worker/channel.h"
+#include "harness/system/channel.h"
 
 #include <errno.h>
 #include <sys/socket.h>

@@ -1,6 +1,6 @@
 /* One end of the socket between the supervisor and a worker: one JSON object a line. */
-#ifndef HB_HARNESS_WORKER_CHANNEL_H
-#define HB_HARNESS_WORKER_CHANNEL_H
+#ifndef HB_HARNESS_SYSTEM_CHANNEL_H
+#define HB_HARNESS_SYSTEM_CHANNEL_H
 
 #include "base/json.h"
 

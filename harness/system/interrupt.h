@@ -1,6 +1,6 @@
 /* What happens on Ctrl-C. */
-#ifndef HB_HARNESS_SUPERVISOR_INTERRUPT_H
-#define HB_HARNESS_SUPERVISOR_INTERRUPT_H
+#ifndef HB_HARNESS_SYSTEM_INTERRUPT_H
+#define HB_HARNESS_SYSTEM_INTERRUPT_H
 
 #include <stdbool.h>
 

@@ -1,10 +1,11 @@
-#include "harness/store/publish.h"
+#include "harness/store/results.h"
 
 #include "algorithms/registry.h"
+#include "base/keys.h"
 #include "datasets/source.h"
-#include "harness/config/experiment.h"
+#include "harness/store/experiments.h"
 #include "harness/store/store.h"
-#include "plots/report/report.h"
+#include "harness/tasks/task.h"
 
 static void define_metric(cJSON *metrics, const hb_metric *metric)
 {
@@ -28,7 +29,7 @@ static void define_metrics(cJSON *metrics, const hb_metric *table)
     }
 }
 
-cJSON *hb_glossary(void)
+static cJSON *make_glossary(void)
 {
     cJSON *glossary = cJSON_CreateObject();
     cJSON *metrics = cJSON_AddObjectToObject(glossary, "metrics");
@@ -157,72 +158,28 @@ static void adopt_unlisted(cJSON *stored, cJSON *experiments, cJSON *ordered)
     hb_keyed_free(&firsts);
 }
 
-typedef bool report_use(const hb_report *report, void *context, hb_error *error);
-
-static bool with_report(const char *folder, report_use *use, void *context, hb_error *error)
+bool hb_results_open(hb_results *results, const char *folder, hb_error *error)
 {
     /* Loading under the lock makes the last of several shards write the complete report. */
-    const int lock = hb_store_lock(folder);
+    results->lock = hb_store_lock(folder);
     cJSON *stored = hb_store_load(folder, error);
-    cJSON *experiments = hb_store_load_experiments(folder);
-    cJSON *records = cJSON_CreateArray();
-    cJSON *glossary = hb_glossary();
-    bool done = stored && ((experiments && records && glossary) || hb_fail_memory(error));
+    results->experiments = hb_store_load_experiments(folder);
+    results->records = cJSON_CreateArray();
+    results->glossary = make_glossary();
+    const bool done = stored && ((results->experiments && results->records && results->glossary) ||
+                                 hb_fail_memory(error));
     if (done) {
-        take_listed(stored, experiments, records);
-        adopt_unlisted(stored, experiments, records);
-        const hb_report report = {.folder = folder,
-                                  .records = records,
-                                  .experiments = experiments,
-                                  .glossary = glossary,
-                                  .summary = stdout};
-        done = use(&report, context, error);
+        take_listed(stored, results->experiments, results->records);
+        adopt_unlisted(stored, results->experiments, results->records);
     }
-    cJSON_Delete(glossary);
-    cJSON_Delete(records);
-    cJSON_Delete(experiments);
     cJSON_Delete(stored);
-    hb_store_unlock(lock);
     return done;
 }
 
-static bool write_report(const hb_report *report, void *context, hb_error *error)
+void hb_results_close(hb_results *results)
 {
-    (void)context;
-    return hb_report_write(report, error);
-}
-
-bool hb_publish(const char *folder, hb_error *error)
-{
-    return with_report(folder, write_report, NULL, error);
-}
-
-typedef struct {
-    hb_evidence_use *use;
-    void *context;
-    const hb_report *report;
-} visit;
-
-static bool conclude_in(hb_arena *arena, const void *argument, hb_error *error)
-{
-    (void)error;
-    const visit *asked = argument;
-    hb_evidence evidence = {.arena = arena, .glossary = asked->report->glossary};
-    evidence.experiments = hb_experiments_gather(
-        arena, asked->report->records, asked->report->experiments, &evidence.experiment_count);
-    hb_report_conclude(&evidence);
-    asked->use(&evidence, asked->context);
-    return true;
-}
-
-static bool conclude(const hb_report *report, void *context, hb_error *error)
-{
-    visit *asked = context;
-    asked->report = report;
-    return hb_arena_run(conclude_in, asked, error);
-}
-
-bool hb_conclude(const char *folder, hb_evidence_use *use, void *context, hb_error *error)
-{
-    return with_report(folder, conclude, &(visit){use, context, NULL}, error);
+    cJSON_Delete(results->glossary);
+    cJSON_Delete(results->records);
+    cJSON_Delete(results->experiments);
+    hb_store_unlock(results->lock);
 }

@@ -1,6 +1,6 @@
 /* The allocator behind `index_bytes` and the memory limit. */
-#ifndef HB_HARNESS_WORKER_ALLOCATOR_H
-#define HB_HARNESS_WORKER_ALLOCATOR_H
+#ifndef HB_HARNESS_METERS_ALLOCATOR_H
+#define HB_HARNESS_METERS_ALLOCATOR_H
 
 #include <stdatomic.h>
 #include <stdint.h>

@@ -1,9 +1,9 @@
 /* The machine and the build that trials run on. */
-#ifndef HB_HARNESS_SUPERVISOR_ENVIRONMENT_H
-#define HB_HARNESS_SUPERVISOR_ENVIRONMENT_H
+#ifndef HB_HARNESS_SYSTEM_ENVIRONMENT_H
+#define HB_HARNESS_SYSTEM_ENVIRONMENT_H
 
 #include "base/json.h"
-#include "harness/supervisor/machine.h"
+#include "harness/system/machine.h"
 
 /* Names the running program even after a rebuild has replaced its file. */
 #define HB_OWN_PROGRAM "/proc/self/exe"

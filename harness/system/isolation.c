@@ -1,4 +1,4 @@
-#include "harness/isolation.h"
+#include "harness/system/isolation.h"
 
 #include <errno.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "harness/supervisor/environment.h"
+#include "harness/system/environment.h"
 
 #include <sys/utsname.h>
 #include <time.h>

@@ -1,4 +1,4 @@
-#include "harness/config/grid.h"
+#include "harness/params/grid.h"
 
 #include <math.h>
 

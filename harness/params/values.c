@@ -1,4 +1,4 @@
-#include "harness/config/values.h"
+#include "harness/params/values.h"
 
 #include <math.h>
 

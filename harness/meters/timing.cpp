@@ -1,5 +1,5 @@
 // Keeps to the part of Google Benchmark's API that versions 1.7 to 1.9 share.
-#include "harness/worker/timing.h"
+#include "harness/meters/timing.h"
 
 #include <benchmark/benchmark.h>
 #include <fcntl.h>

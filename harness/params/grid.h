@@ -1,8 +1,8 @@
 /* Sweeps: a list or a range in place of a value, and every combination of several. */
-#ifndef HB_HARNESS_CONFIG_GRID_H
-#define HB_HARNESS_CONFIG_GRID_H
+#ifndef HB_HARNESS_PARAMS_GRID_H
+#define HB_HARNESS_PARAMS_GRID_H
 
-#include "harness/config/values.h"
+#include "harness/params/values.h"
 
 #define HB_MAX_TRIALS 100000
 

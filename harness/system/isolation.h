@@ -1,7 +1,7 @@
 /* Runs untrusted code in a forked child, so that a crash or a hang is only a finding. The caller
  * must never have run OpenMP, or the child would hang in its first parallel region. */
-#ifndef HB_HARNESS_ISOLATION_H
-#define HB_HARNESS_ISOLATION_H
+#ifndef HB_HARNESS_SYSTEM_ISOLATION_H
+#define HB_HARNESS_SYSTEM_ISOLATION_H
 
 #include <stdatomic.h>
 

@@ -1,4 +1,4 @@
-#include "harness/supervisor/interrupt.h"
+#include "harness/system/interrupt.h"
 
 #include <signal.h>
 #include <unistd.h>

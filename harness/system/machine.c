@@ -1,4 +1,4 @@
-#include "harness/supervisor/machine.h"
+#include "harness/system/machine.h"
 
 #include <math.h>
 #include <sched.h>

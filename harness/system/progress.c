@@ -1,4 +1,4 @@
-#include "harness/supervisor/progress.h"
+#include "harness/system/progress.h"
 
 #include <math.h>
 #include <sys/ioctl.h>

@@ -1,31 +1,20 @@
-#include "harness/config/experiment.h"
+#include "harness/plan/experiment.h"
 
 #include "algorithms/registry.h"
-#include "harness/store/store.h"
-#include "plots/report/report.h"
-
-static void add_once(cJSON *names, const char *prefix, const char *field)
-{
-    const hb_path name = hb_path_format("%s%s", prefix, field);
-    for (const cJSON *known = names ? names->child : NULL; known; known = known->next) {
-        if (strcmp(known->valuestring, name.text) == 0) {
-            return;
-        }
-    }
-    cJSON_AddItemToArray(names, cJSON_CreateString(name.text));
-}
+#include "harness/config/report_keys.h"
+#include "harness/store/experiments.h"
 
 static void add_table(cJSON *names, const char *prefix, const hb_param_table *table)
 {
     for (size_t i = 0; i < table->count; i++) {
-        add_once(names, prefix, table->params[i].name);
+        hb_names_add_once(names, prefix, table->params[i].name);
     }
 }
 
 static void add_metrics(cJSON *names, const hb_metric *metric)
 {
     for (; metric->name; metric++) {
-        add_once(names, "", metric->name);
+        hb_names_add_once(names, "", metric->name);
     }
 }
 
@@ -74,7 +63,7 @@ static cJSON *known_fields(const hb_experiment_config *experiment,
         add_table(names, "params.", &entry->params.table);
         for (const hb_counter *counter = entry->algorithm->counters; counter && counter->name;
              counter++) {
-            add_once(names, "", counter->name);
+            hb_names_add_once(names, "", counter->name);
         }
     }
     return names;
@@ -98,9 +87,9 @@ static bool check_charts(const hb_config *config, const hb_experiment_config *ex
     }
     const bool done =
         (fields || hb_fail_memory(error)) &&
-        (!plots || hb_report_check_plots(plots, fields,
+        (!plots || hb_config_check_plots(plots, fields,
                                          hb_experiment_place(experiment, "plots").text, error)) &&
-        (!claims || hb_report_check_claims(claims, fields,
+        (!claims || hb_config_check_claims(claims, fields,
                                            hb_experiment_place(experiment, "claims").text, error));
     free(fields);
     cJSON_Delete(known);
@@ -147,11 +136,6 @@ void hb_dataset_entries_free(hb_dataset_entries *datasets)
     *datasets = (hb_dataset_entries){0};
 }
 
-void hb_experiment_mark_swept(cJSON *record, const char *prefix, const char *field)
-{
-    add_once(hb_json_get(record, "swept"), prefix, field);
-}
-
 static void mark_grid(cJSON *record, const char *prefix, const hb_grid *grid)
 {
     for (size_t i = 0; i < grid->table.count; i++) {
@@ -177,24 +161,6 @@ static void mark_sweeps(cJSON *record, const hb_experiment_config *experiment,
     if (experiment->threads.count > 1) {
         hb_experiment_mark_swept(record, "", "threads");
     }
-}
-
-cJSON *hb_experiment_create(const char *group, const char *name, const char *task)
-{
-    const hb_task *known = hb_task_find(task);
-    cJSON *record = cJSON_CreateObject();
-    cJSON_AddNumberToObject(record, "format", HB_RECORD_FORMAT);
-    cJSON_AddStringToObject(record, "name", name);
-    cJSON_AddStringToObject(record, "group", group);
-    cJSON_AddStringToObject(record, "task", task);
-    cJSON_AddStringToObject(record, "kind",
-                            hb_task_kind_name(known ? known->kind : HB_TASK_UNKNOWN));
-    hb_json_set(record, "headline", cJSON_Parse(known && known->headline ? known->headline : "[]"));
-    hb_json_set(record, "standard_plots",
-                cJSON_Parse(known && known->standard_plots ? known->standard_plots : "[]"));
-    cJSON_AddArrayToObject(record, "swept");
-    cJSON_AddArrayToObject(record, "trials");
-    return record;
 }
 
 static bool is_taken(const cJSON *earlier, const char *name)

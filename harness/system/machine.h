@@ -1,6 +1,6 @@
 /* The cores and the memory that this process may use. */
-#ifndef HB_HARNESS_SUPERVISOR_MACHINE_H
-#define HB_HARNESS_SUPERVISOR_MACHINE_H
+#ifndef HB_HARNESS_SYSTEM_MACHINE_H
+#define HB_HARNESS_SYSTEM_MACHINE_H
 
 #include <sys/types.h>
 

@@ -1,6 +1,6 @@
 /* What an experiment means for its report: the checks of its charts, and its record. */
-#ifndef HB_HARNESS_CONFIG_EXPERIMENT_H
-#define HB_HARNESS_CONFIG_EXPERIMENT_H
+#ifndef HB_HARNESS_PLAN_EXPERIMENT_H
+#define HB_HARNESS_PLAN_EXPERIMENT_H
 
 #include "harness/plan/sources.h"
 
@@ -15,12 +15,8 @@ bool hb_experiment_check(const hb_config *config, const hb_experiment_config *ex
                          hb_dataset_entries *datasets, double *trial_count, hb_error *error);
 void hb_dataset_entries_free(hb_dataset_entries *datasets);
 
-/* A record with no trials yet. */
-cJSON *hb_experiment_create(const char *group, const char *name, const char *task);
-/* The same for a config's experiment, under a name that none of the `earlier` records has. */
+/* Its record, with no trials yet, under a name that none of the `earlier` records has. */
 cJSON *hb_experiment_describe(const hb_config *config, const hb_experiment_config *experiment,
                               const hb_dataset_entries *datasets, const cJSON *earlier);
-/* Adds "<prefix><field>" to the record's "swept", once. */
-void hb_experiment_mark_swept(cJSON *record, const char *prefix, const char *field);
 
 #endif

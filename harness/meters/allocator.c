@@ -1,4 +1,4 @@
-#include "harness/worker/allocator.h"
+#include "harness/meters/allocator.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

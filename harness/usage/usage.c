@@ -1,4 +1,4 @@
-#include "harness/commands/usage.h"
+#include "harness/usage/usage.h"
 
 #include <string.h>
 
@@ -20,9 +20,9 @@ const hb_variable hb_variables[] = {
 const char hb_exit_statuses[] =
     "0 done, 1 some trial or check failed, 2 bad usage, config or input.";
 
-const hb_command *hb_command_find(const char *name, hb_error *error)
+const hb_command *hb_command_find(const hb_command *const *commands, const char *name,
+                                  hb_error *error)
 {
-    const hb_command *const *commands = hb_commands();
     const char *names[MAX_COMMANDS + 1] = {0};
     for (size_t i = 0; commands[i] && i < MAX_COMMANDS; i++) {
         names[i] = commands[i]->name;
@@ -115,11 +115,11 @@ hb_path hb_option_usage(const hb_option *option)
                           option->value ? option->value : "");
 }
 
-void hb_print_help(FILE *out)
+void hb_print_help(FILE *out, const hb_command *const *commands)
 {
     fputs("hashbench: " HB_TAGLINE "\n\nUsage: hashbench COMMAND [ARGUMENT...]\n\nCommands:\n",
           out);
-    for (const hb_command *const *command = hb_commands(); *command; command++) {
+    for (const hb_command *const *command = commands; *command; command++) {
         fprintf(out, "  %-9s %s\n", (*command)->name, (*command)->summary);
     }
     fputs("\nOptions:\n  --help     this text; after a command, its own\n  --version  the "

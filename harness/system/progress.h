@@ -1,6 +1,6 @@
 /* All that a run says on stderr: a bar on a terminal, and plain lines in a pipe. */
-#ifndef HB_HARNESS_SUPERVISOR_PROGRESS_H
-#define HB_HARNESS_SUPERVISOR_PROGRESS_H
+#ifndef HB_HARNESS_SYSTEM_PROGRESS_H
+#define HB_HARNESS_SYSTEM_PROGRESS_H
 
 #include "base/json.h"
 
