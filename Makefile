@@ -1,6 +1,6 @@
 # `make` builds build/hashbench and installs nothing. `make help` lists the other targets.
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 BUILD ?= build
 PYTHON ?= /usr/bin/python3
 CFLAGS ?= -O2 -g

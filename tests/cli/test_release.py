@@ -1,19 +1,35 @@
-"""What release 0.1.0 stored, loaded and offered still works. tests/release holds it frozen."""
+"""What the releases stored, loaded and offered still works. tests/release holds them frozen."""
 
 import csv
+import ctypes
 import json
 import re
 import shutil
 import subprocess
+import sys
 
 import pytest
 from conftest import ROOT, Hashbench, Run
+from sweeps import small, stamps
 
-RELEASE = ROOT / "tests" / "release"
-STORED = Run(0, "", "", RELEASE / "results")
-STORED_BY_PLUGINS = Run(0, "", "", RELEASE / "plugins" / "results")
+FIRST = ROOT / "tests" / "release"
+SECOND = FIRST / "841b73e"
+RELEASES = {"00adca0": FIRST, "841b73e": SECOND}
+# Each holds a config.json, and the results that the release stored for it.
+PAIRED_RUNS = {f"841b73e-{name}": SECOND / name for name in ("search", "dedup", "state")}
+RUNS = {"00adca0": FIRST, **PAIRED_RUNS}
+PLUGINS = {
+    "00adca0": ("old_search", "old_store"),
+    "841b73e": ("row_scan", "set_scan", "list_store"),
+}
 # Figures of time and memory, which a later build is free to change.
 COST = re.compile(r"(_seconds|_bytes|^qps|^latency_samples|^time_samples|^table_load)$")
+# What a record says of its trial, beside the metrics and the answers.
+FACTS = "status algorithm role params task dataset seed threads details query_folds".split()
+
+
+def stored_in(folder):
+    return Run(0, "", "", folder / "results")
 
 
 def by_id(trials):
@@ -24,6 +40,8 @@ def part_of(new, old):
     """`new` without the keys that `old` lacks, at any depth: records may gain keys."""
     if isinstance(new, dict) and isinstance(old, dict):
         return {key: part_of(new[key], old[key]) for key in old if key in new}
+    if isinstance(new, list) and isinstance(old, list) and len(new) == len(old):
+        return list(map(part_of, new, old))
     return new
 
 
@@ -32,7 +50,7 @@ def assert_same_trials(run, stored):
     assert then and sorted(now) == sorted(then)
     for name, old in then.items():
         new, where = now[name], f"{old['algorithm']} in {old['experiment']}, trial {name}"
-        facts = {key: old[key] for key in ("status", "algorithm", "params", "task", "dataset")}
+        facts = {key: old[key] for key in FACTS if key in old}
         assert part_of(new, facts) == facts, where
         assert set(old["metrics"]) - set(new["metrics"]) == set(), where
         figures = {key: value for key, value in old["metrics"].items() if not COST.search(key)}
@@ -50,32 +68,70 @@ def assert_all_match(hashbench, before, after, count):
 # Stored results
 
 
+def run_again(hashbench, folder, *flags, **options):
+    return hashbench("run", folder / "config.json", "--answers", "--out", "out", *flags, **options)
+
+
+def copy_results(hashbench, folder, name="out"):
+    return shutil.copytree(stored_in(folder).out, hashbench.folder / name)
+
+
 @pytest.fixture(scope="module")
-def reported(tmp_path_factory):
-    hashbench = Hashbench(tmp_path_factory.mktemp("reported"))
-    shutil.copytree(STORED.out, hashbench.folder / "out")
-    return hashbench("report", "out")
+def reports(tmp_path_factory):
+    """What `report` makes of each stored run."""
+    made = {}
+    for name, folder in RUNS.items():
+        hashbench = Hashbench(tmp_path_factory.mktemp("reported"))
+        copy_results(hashbench, folder)
+        made[name] = hashbench("report", "out")
+    return made
 
 
-def test_the_report_has_every_stored_trial(reported):
+@pytest.mark.parametrize("name", RUNS)
+def test_the_report_has_every_stored_trial(reports, name):
+    reported = reports[name]
     assert "checksum" not in reported.stdout + reported.stderr
-    stored = by_id(STORED.trials)
+    stored = by_id(stored_in(RUNS[name]).trials)
     listed = by_id(map(json.loads, (reported.out / "results.jsonl").read_text().splitlines()))
     assert part_of(listed, stored) == stored
     with open(reported.out / "results.csv", newline="") as table:
         assert sorted(row["id"] for row in csv.DictReader(table)) == sorted(stored)
 
 
-@pytest.mark.parametrize("name", ["report.md", "report.html"])
-def test_the_report_has_every_experiment_with_its_chart_and_claim(reported, name):
-    text = (reported.out / name).read_text()
-    experiments = json.loads((RELEASE / "config.json").read_text())["experiments"]
-    expected = [experiment["name"] for experiment in experiments]
-    expected += [experiments[0]["plots"][0]["title"], experiments[0]["claims"][0]["claim"]]
+@pytest.mark.parametrize("name", RUNS)
+@pytest.mark.parametrize("file", ["report.md", "report.html"])
+def test_the_report_has_every_experiment_with_its_chart_and_claim(reports, name, file):
+    text = (reports[name].out / file).read_text()
+    expected = []
+    for experiment in json.loads((RUNS[name] / "config.json").read_text())["experiments"]:
+        expected += [experiment["name"]]
+        expected += [plot["title"] for plot in experiment.get("plots", [])]
+        expected += [claim["claim"] for claim in experiment.get("claims", [])]
     assert [words for words in expected if words not in text] == []
 
 
-def test_the_report_knows_the_control_of_old_records(reported):
+def decisions(findings):
+    """Sentences may be reworded and figures estimated anew, so only their keys are kept."""
+    if isinstance(findings, dict):
+        return {key: decisions(value) for key, value in findings.items()}
+    if isinstance(findings, list):
+        return list(map(decisions, findings))
+    if isinstance(findings, str):
+        return "a sentence" if findings.count(" ") > 3 else findings
+    return findings if isinstance(findings, bool | None) else "a number"
+
+
+@pytest.mark.parametrize("name", PAIRED_RUNS)
+def test_the_same_records_lead_to_the_same_conclusions(reports, name):
+    now, then = (
+        decisions(json.loads((run.out / "findings.json").read_text()))
+        for run in (reports[name], stored_in(RUNS[name]))
+    )
+    assert then["answers"] and part_of(now, then) == then
+
+
+def test_the_report_knows_the_control_of_old_records(reports):
+    reported = reports["00adca0"]
     # Its label is "padded", so the word "control" can only come from its role.
     lines = (reported.out / "report.md").read_text().replace("minhash-control", "").splitlines()
     assert any(
@@ -84,9 +140,9 @@ def test_the_report_knows_the_control_of_old_records(reported):
 
 
 @pytest.mark.parametrize("dataset", ["families", "planted"])
-def test_the_report_knows_the_exact_baseline_of_old_records(reported, dataset):
+def test_the_report_knows_the_exact_baseline_of_old_records(reports, dataset):
     """Some table has a figure for the dataset in a column for exact search."""
-    cells = []
+    reported, cells = reports["00adca0"], []
     for table in re.findall(r"(?:^\|.*\n)+", (reported.out / "report.md").read_text(), re.M):
         head, *rows = (line.split("|") for line in table.splitlines())
         columns = [i for i, title in enumerate(head) if re.search("exact|baseline", title, re.I)]
@@ -94,45 +150,180 @@ def test_the_report_knows_the_exact_baseline_of_old_records(reported, dataset):
     assert any(re.search(r"\d", cell) for cell in cells), cells
 
 
-def test_the_config_gives_the_same_trials_and_compare_matches_them(hashbench):
+def blocks(trials):
+    return {
+        (trial["id"], name, block["stage"], block["block"], *block["seconds"])
+        for trial in trials
+        for name, timing in trial.get("timings", {}).items()
+        for block in timing.get("blocks", [])
+    }
+
+
+def paired_timings(trials):
+    """Those of the survey, since chance decides which pairs are timed again."""
+    return {(trial, name) for trial, name, stage, *_ in blocks(trials) if stage == "survey"}
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_the_config_gives_the_same_trials_and_compare_matches_them(hashbench, name):
     """This also holds that a parameter added since, left at its default, changes no id."""
-    shutil.copytree(RELEASE / "data", hashbench.folder / "data")
-    shutil.copytree(STORED.out, hashbench.folder / "old")
-    shutil.copy(RELEASE / "config.json", hashbench.folder)
-    assert_same_trials(hashbench("run", "config.json", "--answers", "--out", "out"), STORED)
-    assert_all_match(hashbench, "old", "old", len(STORED.trials))
-    assert_all_match(hashbench, "old", "out", len(STORED.trials))
+    stored = stored_in(RUNS[name])
+    copy_results(hashbench, RUNS[name], "old")
+    run = run_again(hashbench, RUNS[name])
+    assert_same_trials(run, stored)
+    assert paired_timings(stored.trials) <= paired_timings(run.trials)
+    assert_all_match(hashbench, "old", "old", len(stored.trials))
+    assert_all_match(hashbench, "old", "out", len(stored.trials))
+
+
+@pytest.mark.parametrize("config", sorted(SECOND.glob("configs/*.json")), ids=lambda c: c.stem)
+def test_a_ready_config_of_the_release_plans_the_same_trials(hashbench, config):
+    planned = re.findall(r"^[0-9a-f]{16}", hashbench("run", config, "--dry-run").stdout, re.M)
+    assert planned and sorted(planned) == sorted(config.with_suffix(".ids").read_text().split())
+
+
+# Resuming
+
+
+@pytest.mark.parametrize("name", PAIRED_RUNS)
+def test_a_half_finished_folder_resumes_and_the_ground_truth_in_it_is_not_read(hashbench, name):
+    """Only the build that wrote a cache knows its layout. Trials of another build run again."""
+    stored, out = stored_in(RUNS[name]), copy_results(hashbench, RUNS[name])
+    for path in sorted(out.glob("trials/*"))[::2]:
+        path.unlink()
+    theirs = stamps(out, "cache/*")
+    run = run_again(hashbench, RUNS[name])
+    assert_same_trials(run, stored)
+    assert f"{len(stored.trials)} run, 0 reused" in run.stderr and "damaged" not in run.stderr
+    assert "different builds" not in (out / "report.md").read_text()
+    both = stamps(out, "cache/*")
+    assert theirs.items() < both.items() and len(both) == 2 * len(theirs)
+
+
+class Hash128(ctypes.Structure):
+    _fields_ = [("low", ctypes.c_uint64), ("high", ctypes.c_uint64)]
+
+
+def checksum(text):
+    """Of a record as it stands in its file: XXH3 of the other keys, on one line."""
+    line = re.sub(r"\n *", "", re.sub(r",\n *", ", ", text))
+    data = re.sub(r', "checksum": "\w+"', "", line).encode()
+    xxh3 = ctypes.CDLL("libxxhash.so.0").XXH3_128bits
+    xxh3.restype = Hash128
+    result = xxh3(data, ctypes.c_size_t(len(data)))
+    return f"{result.high:016x}{result.low:016x}"
+
+
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    return Hashbench(tmp_path_factory.mktemp("build")).run(small()).trials[0]["environment"]
+
+
+def adopt(out, environment):
+    """Marks the records as this build's, since the program reuses those of no other."""
+    for path in out.glob("trials/*"):
+        text = path.read_text()
+        for key in ("build_id", "simd"):
+            text = re.sub(rf'"{key}": "\w+"', f'"{key}": "{environment[key]}"', text)
+        path.write_text(re.sub(r'"checksum": "\w+"', f'"checksum": "{checksum(text)}"', text))
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_but_for_its_build_a_finished_folder_needs_no_trial_or_block(hashbench, environment, name):
+    out = copy_results(hashbench, RUNS[name])
+    adopt(out, environment)
+    before = stamps(out)
+    assert f" 0 run, {len(before)} reused" in run_again(hashbench, RUNS[name]).stderr
+    assert stamps(out) == before
+
+
+@pytest.mark.parametrize("name", PAIRED_RUNS)
+def test_but_for_its_build_a_folder_keeps_its_blocks_as_it_gains_more(hashbench, environment, name):
+    stored, out = stored_in(RUNS[name]), copy_results(hashbench, RUNS[name])
+    adopt(out, environment)
+    lost = min(paired_timings(stored.trials))[0]
+    (out / "trials" / f"{lost}.json").unlink()
+    run = run_again(hashbench, RUNS[name])
+    assert f" 1 run, {len(stored.trials) - 1} reused" in run.stderr
+    assert_same_trials(run, stored)
+    assert blocks(trial for trial in stored.trials if trial["id"] != lost) < blocks(run.trials)
+    assert paired_timings(stored.trials) <= paired_timings(run.trials)
+
+
+def test_this_build_is_not_taken_for_a_release(hashbench, environment):
+    assert hashbench("--version").stdout == f"hashbench {environment['version']}\n"
+    released = {stored_in(folder).trials[0]["environment"]["version"] for folder in RUNS.values()}
+    assert environment["version"] not in released
 
 
 # Plug-ins
 
 
-@pytest.fixture(scope="module", params=[RELEASE, ROOT], ids=["released-headers", "current-headers"])
-def plugins(request, tmp_path_factory):
-    """The flags that load both plug-ins, built against one set of headers."""
-    folder, flags = tmp_path_factory.mktemp("plugins"), []
-    command = ["cc", "-O1", "-shared", "-fPIC", f"-I{request.param / 'include'}"]
+def build_plugins(release, headers, folder):
+    """The flags that load a release's plug-ins, built against one set of headers."""
+    flags = []
+    command = ["cc", "-O1", "-shared", "-fPIC", f"-I{headers / 'include'}"]
     command += ["-Werror=implicit-function-declaration", "-Werror=incompatible-pointer-types"]
-    for name in ("old_search", "old_store"):
-        library = folder / f"{name}.so"
-        subprocess.run([*command, "-o", library, RELEASE / "plugins" / f"{name}.c"], check=True)
+    for name in PLUGINS[release]:
+        library, source = folder / f"{name}.so", RELEASES[release] / "plugins" / f"{name}.c"
+        subprocess.run([*command, "-o", library, source], check=True)
         flags += ["--plugin", library]
     return flags
 
 
-def test_old_plugins_load_and_verify(hashbench, plugins):
-    assert "reversed" in hashbench("list", "old-search", *plugins).stdout
-    assert "ids_given" in hashbench("list", "--as", "markdown", *plugins).stdout
-    verified = hashbench("verify", *plugins).stdout
-    assert "old-search" in verified and "old-store" in verified
+@pytest.fixture(scope="module", params=["released-headers", "current-headers"])
+def plugins(request, tmp_path_factory):
+    """The flags for each release."""
+    folder = tmp_path_factory.mktemp("plugins")
+    return {
+        name: build_plugins(name, ROOT if request.param == "current-headers" else path, folder)
+        for name, path in RELEASES.items()
+    }
 
 
-def test_old_plugins_give_the_same_trials(hashbench, plugins):
-    shutil.copytree(STORED_BY_PLUGINS.out, hashbench.folder / "old")
-    config = RELEASE / "plugins" / "config.json"
-    run = hashbench("run", config, "--answers", "--out", "out", *plugins)
-    assert_same_trials(run, STORED_BY_PLUGINS)
-    assert_all_match(hashbench, "old", "out", len(STORED_BY_PLUGINS.trials))
+@pytest.mark.parametrize(
+    ("release", "search", "parameter", "in_reference"),
+    [
+        ("00adca0", "old-search", "reversed", "ids_given"),
+        ("841b73e", "row-scan", "offset", "set-scan"),
+    ],
+)
+def test_old_plugins_load_and_verify(hashbench, plugins, release, search, parameter, in_reference):
+    assert parameter in hashbench("list", search, *plugins[release]).stdout
+    assert in_reference in hashbench("list", "--as", "markdown", *plugins[release]).stdout
+    verified = hashbench("verify", *plugins[release]).stdout
+    assert [name for name in PLUGINS[release] if name.replace("_", "-") not in verified] == []
+
+
+def assert_same_run(hashbench, folder, *flags, **options):
+    copy_results(hashbench, folder, "old")
+    assert_same_trials(run_again(hashbench, folder, *flags, **options), stored_in(folder))
+    assert_all_match(hashbench, "old", "out", len(stored_in(folder).trials))
+
+
+@pytest.mark.parametrize(
+    ("release", "events"), [("00adca0", []), ("841b73e", ["intern_batch", "one cursor", "reserve"])]
+)
+def test_old_plugins_give_the_same_trials(hashbench, plugins, release, events):
+    log = hashbench.write("events", "")
+    folder = RELEASES[release] / "plugins"
+    assert_same_run(hashbench, folder, *plugins[release], env={"PLUGIN_EVENTS": str(log)})
+    assert sorted(set(log.read_text().splitlines())) == events
+
+
+@pytest.fixture
+def classes(hashbench, monkeypatch):
+    monkeypatch.setenv("HASHBENCH_PYTHON", sys.executable)
+    return ["--plugin", shutil.copy(SECOND / "python" / "classes.py", hashbench.folder)]
+
+
+def test_old_python_classes_verify(hashbench, classes):
+    verified = hashbench("verify", *classes).stdout
+    assert "py-rows" in verified and "py-least" in verified
+
+
+def test_old_python_classes_give_the_same_trials(hashbench, classes):
+    assert_same_run(hashbench, SECOND / "python", *classes)
 
 
 # The interface
@@ -202,8 +393,9 @@ def still_holds(fact, old, new):
     return new == old
 
 
-def test_all_that_the_release_offered_is_still_there(hashbench):
-    released = json.loads((RELEASE / "inventory.json").read_text())
+@pytest.mark.parametrize("release", RELEASES)
+def test_all_that_the_release_offered_is_still_there(hashbench, release):
+    released = json.loads((RELEASES[release] / "inventory.json").read_text())
     now = inventory(hashbench)
     assert [name for name in released if name not in now] == []
     changed = [

@@ -74,12 +74,14 @@ def test_asking_for_more_runs_again(hashbench, changes, flags):
 
 def test_another_build_runs_again(hashbench):
     out = hashbench.run(SWEEP).out
-    before = stamps(out)
+    before, truth = stamps(out), stamps(out, "cache/*")
     other = shutil.copy(PROGRAM, hashbench.folder / "other")
     with open(other, "ab") as program:
         program.write(b"another build")
     subprocess.run([other, "run", "config.json", "--out", "out"], cwd=hashbench.folder, check=True)
     assert rewritten(before, stamps(out)) == before.keys()
+    # The layout of cached ground truth may differ between builds, so each computes its own.
+    assert len(rewritten(truth, stamps(out, "cache/*")) - truth.keys()) == len(truth) == 1
 
 
 def test_another_plugin_build_runs_its_own_trials_again(hashbench):

@@ -1,0 +1,9 @@
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[3];
+h q[0];
+ry(pi/5) q[1];
+cx q[0],q[2];
+t q[2];
+h q[2];
+ccx q[0],q[1],q[2];
