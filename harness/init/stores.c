@@ -100,9 +100,9 @@ static circuit_cost try_circuit(const hb_dataset *circuit, const char *task_name
                         .threads = 1,
                         .allocator = &allocator};
     hb_outcome outcome = {.record = cJSON_CreateObject()};
-    const bool fits =
-        task && job.algorithm && set_fields(task, settings, question.fields, &error) &&
-        task->pose(&question, &error) && task->run(&job, NULL, params, &outcome, &error);
+    const bool fits = task && job.algorithm &&
+                      set_fields(task, settings, question.fields, &error) &&
+                      task->pose(&question, &error) && hb_task_run(task, &job, &outcome, &error);
     const circuit_cost cost = {fits ? (double)allocator.peak_bytes : INFINITY,
                                hb_json_number(outcome.record, "metrics.operations", INFINITY),
                                hb_json_number(outcome.record, "metrics.peak_nodes", INFINITY)};

@@ -40,8 +40,8 @@ double queued_so_far()
     return 1e-9 * static_cast<double>(std::strtoull(second, nullptr, 10));
 }
 
-// The sums of one stint, which may take several runs of the library. That aborts on some ways of
-// reporting an error, so a failure is kept here instead.
+// The sums over the runs in a row, which may take several calls of the library. That aborts on some
+// ways of reporting an error, so a failure is kept here instead.
 struct Totals {
     const hb_workload *workload;
     hb_error *error;
@@ -138,7 +138,7 @@ void run(int64_t iterations, Totals *totals)
     benchmark::ClearRegisteredBenchmarks();
 }
 
-int64_t iterations_for(double seconds, const hb_stint &seen)
+int64_t iterations_for(double seconds, const hb_run_times &seen)
 {
     const double wanted = seen.iterations > 0 ? std::ceil(seconds / seen.pace_seconds) : 1;
     const double most = most_growth * static_cast<double>(seen.iterations);
@@ -147,14 +147,14 @@ int64_t iterations_for(double seconds, const hb_stint &seen)
 
 } // namespace
 
-bool hb_timing_stint(const hb_workload *workload, bool rehearses, double seconds, hb_stint *stint,
-                     hb_error *error)
+bool hb_timing_repeat(const hb_workload *workload, bool rehearses, double seconds,
+                      hb_run_times *times, hb_error *error)
 {
     Totals totals = {workload, error, rehearses, false, 0, 0, 0, 0, 0};
     do {
         const int64_t before = totals.iterations;
         try {
-            run(iterations_for(seconds - totals.real_seconds, *stint), &totals);
+            run(iterations_for(seconds - totals.real_seconds, *times), &totals);
         } catch (const std::exception &exception) {
             return hb_fail(error, HB_ERROR_SYSTEM, "timing failed: %s", exception.what());
         }
@@ -166,7 +166,7 @@ bool hb_timing_stint(const hb_workload *workload, bool rehearses, double seconds
         // though, so its CPU time is the least that is left.
         const double wall = std::max(totals.wall_seconds - totals.queued_seconds,
                                      std::min(totals.wall_seconds, totals.cpu_seconds));
-        *stint = {totals.iterations, wall / count, totals.cpu_seconds / count,
+        *times = {totals.iterations, wall / count, totals.cpu_seconds / count,
                   totals.real_seconds / count};
     } while (!totals.has_failed && totals.real_seconds < seconds);
     return !totals.has_failed;
@@ -175,19 +175,19 @@ bool hb_timing_stint(const hb_workload *workload, bool rehearses, double seconds
 bool hb_timing_measure(const hb_timing_policy *policy, const hb_workload *workload,
                        hb_timing *timing, hb_error *error)
 {
-    hb_stint stint = {};
-    if (!hb_timing_stint(workload, false, 0, &stint, error)) {
+    hb_run_times times = {};
+    if (!hb_timing_repeat(workload, false, 0, &times, error)) {
         return false;
     }
-    timing->stints[0] = stint;
+    timing->times[0] = times;
     const bool counts =
         policy->repetitions == 0 ||
-        stint.wall_seconds >= std::max(HB_SELF_WARMING_SECONDS, policy->min_seconds);
+        times.wall_seconds >= std::max(HB_SELF_WARMING_SECONDS, policy->min_seconds);
     for (timing->repetitions = counts ? 1 : 0; timing->repetitions < policy->repetitions;) {
-        if (!hb_timing_stint(workload, false, policy->min_seconds, &stint, error)) {
+        if (!hb_timing_repeat(workload, false, policy->min_seconds, &times, error)) {
             return false;
         }
-        timing->stints[timing->repetitions++] = stint;
+        timing->times[timing->repetitions++] = times;
     }
     return true;
 }

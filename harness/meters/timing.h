@@ -31,34 +31,22 @@ typedef struct {
     void *context;
 } hb_workload;
 
-/* Work made of independent steps, such as queries, of which a part can stand for the whole. It
- * leaves nothing that later work needs, and its `reset` warms the caches. */
-typedef struct {
-    hb_workload workload; /* does the chosen part */
-    /* Chooses part `part` of `parts` like ones, and tells how many steps that has. */
-    bool (*choose)(void *context, uint32_t part, uint32_t parts, double *operations,
-                   hb_error *error);
-    uint32_t most_parts;
-    uint32_t parts_alone; /* a trial that is timed alone does the first of this many */
-} hb_divisible_workload;
-
 /* Means over some runs of a workload in a row. */
 typedef struct {
     int64_t iterations;
     double wall_seconds; /* without the wait for a CPU that other programs had */
     double cpu_seconds;  /* of the whole process */
-    double
-        pace_seconds; /* what an iteration really takes, with its reset and all that is excused */
-} hb_stint;
+    double pace_seconds; /* what a run really takes, with its reset and all that is excused */
+} hb_run_times;
 
 /* Does the work once untimed if `rehearses`, and then until `seconds` have really passed. On entry,
- * `stint` is the workload's previous one, or zeroed. */
-bool hb_timing_stint(const hb_workload *workload, bool rehearses, double seconds, hb_stint *stint,
-                     hb_error *error);
+ * `times` holds the workload's previous ones, or zeroed. */
+bool hb_timing_repeat(const hb_workload *workload, bool rehearses, double seconds,
+                      hb_run_times *times, hb_error *error);
 
 typedef struct {
     int repetitions;
-    hb_stint stints[HB_MAX_REPETITIONS];
+    hb_run_times times[HB_MAX_REPETITIONS];
 } hb_timing;
 
 /* A warm-up, and then the policy's repetitions. */

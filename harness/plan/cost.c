@@ -20,7 +20,7 @@ double hb_index_cost(const hb_planned_index *index, size_t trials)
     }
     const hb_planned_question *question = index->question;
     const double items =
-        question->task->open ? hb_json_number(question->source->record, "shape.items", 0) : 0;
+        question->task->shared ? hb_json_number(question->source->record, "shape.items", 0) : 0;
     const double bytes = fmax(index->estimated_bytes, 0) + (double)question->source->slot.size;
     const double build = bytes * SECONDS_PER_BUILT_BYTE / index->threads;
     const double pass = question->operations *

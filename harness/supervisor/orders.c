@@ -82,7 +82,7 @@ cJSON *hb_order_trials(const hb_sweep *sweep, const hb_planned_trial *const *tri
 cJSON *hb_order_slices(const hb_sweep *sweep, const hb_planned_trial *const *trials, size_t count)
 {
     cJSON *order = hb_order_trials(sweep, trials, count);
-    cJSON_AddTrueToObject(order, "only_times");
+    cJSON_AddTrueToObject(order, "serves_slices");
     hb_json_set(order, "memory_mb",
                 cJSON_CreateNumber(trials[0]->index->limits.memory_mb * (double)count));
     return order;

@@ -1,11 +1,8 @@
-/* How a task's findings enter the trial's record. */
+#include "harness/tasks/outcome.h"
+
 #include <math.h>
 
-#include "analysis/stats.h"
 #include "base/files.h"
-#include "base/json.h"
-#include "harness/tasks/task.h"
-#include "harness/worker/slices.h"
 
 const hb_metric hb_common_metrics[] = {
     {"build_seconds", "build time", "s", HB_BETTER_LOWER,
@@ -81,6 +78,12 @@ static cJSON *timing_entry(const hb_outcome *outcome, const char *name)
     return hb_json_get(hb_json_get(outcome->record, "timings"), name);
 }
 
+bool hb_outcome_timing(hb_outcome *outcome, const char *name, cJSON *timing)
+{
+    hb_json_set(section(outcome, "timings", cJSON_CreateObject), name, timing);
+    return timing_entry(outcome, name) != NULL;
+}
+
 static void set_time_metric(hb_outcome *outcome, const char *metric, double seconds)
 {
     hb_outcome_metric(outcome, metric, seconds);
@@ -122,68 +125,5 @@ void hb_outcome_time_per(hb_outcome *outcome, const char *name, const char *whol
     cJSON *entry = cJSON_CreateObject();
     cJSON_AddStringToObject(entry, "step_of", whole);
     cJSON_AddNumberToObject(entry, "steps", steps);
-    hb_json_set(hb_json_get(outcome->record, "timings"), name, entry);
-}
-
-/* Returns the record's new entry, or NULL if the work failed. */
-static cJSON *time_alone(hb_outcome *outcome, const hb_job *job, const char *name,
-                         double operations, const hb_workload *workload, hb_error *error)
-{
-    hb_timing timing;
-    if (!hb_timing_measure(&job->timing, workload, &timing, error)) {
-        return NULL;
-    }
-    operations = fmax(operations, 1);
-    double wall[HB_MAX_REPETITIONS];
-    double cpu[HB_MAX_REPETITIONS];
-    double untimed = INFINITY;
-    for (int i = 0; i < timing.repetitions; i++) {
-        const hb_stint *stint = &timing.stints[i];
-        wall[i] = stint->wall_seconds / operations;
-        cpu[i] = stint->cpu_seconds / operations;
-        untimed = fmin(untimed, fmax(stint->pace_seconds - stint->wall_seconds, 0));
-    }
-    cJSON *entry = cJSON_CreateObject();
-    cJSON_AddNumberToObject(entry, "iterations", (double)timing.stints[0].iterations);
-    cJSON_AddNumberToObject(entry, "operations", operations);
-    cJSON_AddNumberToObject(entry, "threads", job->threads);
-    hb_json_set(entry, "wall_seconds", cJSON_CreateDoubleArray(wall, timing.repetitions));
-    hb_json_set(entry, "cpu_seconds", cJSON_CreateDoubleArray(cpu, timing.repetitions));
-    cJSON_AddNumberToObject(entry, "untimed_seconds", untimed);
-    hb_json_set(section(outcome, "timings", cJSON_CreateObject), name, entry);
-    hb_outcome_set_time(outcome, name, hb_median(wall, (size_t)timing.repetitions));
-    entry = timing_entry(outcome, name);
-    if (!entry) {
-        (void)hb_fail_memory(error);
-    }
-    return entry;
-}
-
-bool hb_outcome_time(hb_outcome *outcome, const hb_job *job, const char *name, double operations,
-                     const hb_workload *workload, hb_error *error)
-{
-    if (job->only_times) {
-        const hb_divisible_workload whole = {.workload = *workload};
-        return hb_slices_offer(job->slices, name, &whole, operations, error);
-    }
-    return time_alone(outcome, job, name, operations, workload, error) != NULL;
-}
-
-bool hb_outcome_time_in_parts(hb_outcome *outcome, const hb_job *job, const char *name,
-                              const hb_divisible_workload *workload, hb_error *error)
-{
-    if (job->only_times) {
-        return hb_slices_offer(job->slices, name, workload, 0, error);
-    }
-    double operations = 0;
-    if (!workload->choose(workload->workload.context, 0, workload->parts_alone, &operations,
-                          error)) {
-        return false;
-    }
-    cJSON *entry = time_alone(outcome, job, name, operations, &workload->workload, error);
-    if (entry) {
-        cJSON_AddNumberToObject(entry, "parts", workload->parts_alone);
-        cJSON_AddNumberToObject(entry, "most_parts", workload->most_parts);
-    }
-    return entry != NULL;
+    hb_outcome_timing(outcome, name, entry);
 }

@@ -2,23 +2,11 @@
 #ifndef HB_TASKS_TASK_H
 #define HB_TASKS_TASK_H
 
-#include <cjson/cJSON.h>
-
 #include "analysis/records/roles.h"
 #include "datasets/dataset.h"
 #include "harness/meters/allocator.h"
 #include "harness/meters/timing.h"
-#include "hashbench/algorithm.h"
-
-typedef enum { HB_BETTER_NEITHER, HB_BETTER_HIGHER, HB_BETTER_LOWER } hb_better;
-
-typedef struct {
-    const char *name;  /* NULL ends a table */
-    const char *label; /* for an axis, without the unit */
-    const char *unit;  /* "s", "bytes", "1/s", or NULL for counts and shares */
-    hb_better better;
-    const char *help;
-} hb_metric;
+#include "harness/tasks/outcome.h"
 
 /* One setting of a task's fields on one dataset. */
 typedef struct {
@@ -36,50 +24,53 @@ typedef struct {
     const hb_question *question;
     const hb_buffer *truth; /* aligned as by malloc; empty if the task computes none */
     const hb_algorithm *algorithm;
-    const hb_value *params; /* the first trial's; the build-time ones are the same in all */
+    const hb_value *params; /* the trial's; for shared work, those of the first that shares it */
     uint64_t seed;
     int threads;
     hb_counting_allocator *allocator; /* holds the memory limit */
     hb_timing_policy timing;
-    /* Set in a worker that is only there to be timed against others. Its outcome is dropped and
-     * its truth is empty, so a task skips whatever its workloads do not need. */
-    bool only_times;
-    struct hb_slices *slices; /* that worker's own affair */
+    void *shared; /* for a trial: the state of the task's shared work, or NULL */
 } hb_job;
 
-/* What a task found. Fill it through the functions below. */
+/* A piece of a task's work that is timed. Each function gets the state of its procedure. */
 typedef struct {
-    cJSON *record;
-    hb_buffer *answers; /* for the lines of answers/<id>.tsv; NULL unless they were asked for */
-} hb_outcome;
+    const char *name; /* of its timing in a record; NULL ends a table */
+    /* Both run many times, so `reset`, which is untimed and optional, must bring back the same
+     * start. What the last `work` made stays in place for the workloads after it. */
+    bool (*reset)(void *state, hb_error *error);
+    bool (*work)(void *state, hb_error *error);
+    /* Optional: the equal steps of one `work`, if it has several. Times are those of a step. */
+    double (*steps)(const void *state);
+    /* Optional, for independent steps, such as queries, of which a part can stand for the whole.
+     * From now on `work` does part `part` of `parts` like ones. Such a workload leaves nothing that
+     * later ones need, and its `reset` warms the caches. */
+    bool (*choose_part)(void *state, uint32_t part, uint32_t parts, hb_error *error);
+} hb_task_workload;
 
-/* NaN leaves the metric out. */
-void hb_outcome_metric(hb_outcome *outcome, const char *name, double value);
-/* Takes over a structured result, such as a confusion matrix, as the record's details.<name>. */
-void hb_outcome_detail(hb_outcome *outcome, const char *name, cJSON *detail);
-HB_PRINTF(2, 3) void hb_outcome_warn(hb_outcome *outcome, const char *format, ...);
-/* Records the algorithm's own counters, but never in place of a task's metric. */
-void hb_outcome_counters(hb_outcome *outcome, const hb_algorithm *algorithm, const void *index);
+/* One trial, or the work that the trials of an index share. A worker opens it, and then either
+ * measures it whole, or runs slices of the workloads that it is asked for by name. */
+typedef struct {
+    size_t state_bytes; /* the state starts zeroed */
+    /* Does what the workloads need first. The job outlives the state. Only `measure` may count on
+     * the job's truth, and on the outcome being kept. */
+    bool (*open)(void *state, const hb_job *job, hb_outcome *outcome, hb_error *error);
+    const hb_task_workload *workloads; /* or NULL */
+    /* Times the workloads in their order, scores the answers and records the metrics. Optional. */
+    bool (*measure)(void *state, hb_outcome *outcome, hb_error *error);
+    void (*close)(void *state); /* also after a failed `open` */
+} hb_procedure;
 
-/* Times a workload of `operations` equal steps under the job's policy, and records timings.<name>
- * and the metric <name>_seconds, the wall time of one step. Every task gives `build_seconds` and
- * `query_seconds` by one of these four functions; `qps` and `peak_rss_bytes` follow by themselves.
- *
- * To time a trial against others, fresh workers run the task again, and this call serves their
- * slices. So make the same calls every time, and pass a failure straight up. The runs of several
- * trials on one session may then be under way at once. */
-bool hb_outcome_time(hb_outcome *outcome, const hb_job *job, const char *name, double operations,
-                     const hb_workload *workload, hb_error *error);
-bool hb_outcome_time_in_parts(hb_outcome *outcome, const hb_job *job, const char *name,
-                              const hb_divisible_workload *workload, hb_error *error);
-/* The supervisor revises a timing's figure, so other times are declared and not computed from it.
- * The first declares <name>_seconds as <whole>_seconds / steps, which is as good as timed. The
- * second declares a metric as a measured share of <whole>_seconds, such as a phase. */
-void hb_outcome_time_per(hb_outcome *outcome, const char *name, const char *whole, double steps);
-void hb_outcome_time_share(hb_outcome *outcome, const char *metric, const char *whole,
-                           double share);
-/* Sets <name>_seconds, and every metric that follows from it. */
-void hb_outcome_set_time(hb_outcome *outcome, const char *name, double seconds);
+/* Times a workload under the job's policy, and records timings.<name> and the metric
+ * <name>_seconds, the wall time of one step. Every task gives `build_seconds` and `query_seconds`
+ * in this way, or derives them as outcome.h describes; `qps` and `peak_rss_bytes` follow. */
+bool hb_workload_time(const hb_task_workload *workload, void *state, const hb_job *job,
+                      hb_outcome *outcome, hb_error *error);
+/* The same on the first of `parts` parts. Rounds may cut the work into as many as `most_parts`. */
+bool hb_workload_time_part(const hb_task_workload *workload, void *state, const hb_job *job,
+                           uint32_t parts, uint32_t most_parts, hb_outcome *outcome,
+                           hb_error *error);
+/* At least 1. */
+double hb_workload_steps(const hb_task_workload *workload, const void *state);
 
 typedef struct {
     const char *name;
@@ -102,18 +93,27 @@ typedef struct {
     bool (*compute_truth)(const hb_question *question, hb_buffer *truth, hb_error *error);
     uint32_t truth_ignores; /* bit i: fields[i] stays out of that key */
 
-    /* Optional, with `close`: the work that a job's trials share, which is building the index.
-     * What it records goes into each of them. Returns the session, or NULL on failure. */
-    void *(*open)(const hb_job *job, hb_outcome *shared, hb_error *error);
-    /* One trial. With `open` it must leave the session fit for the next. */
-    bool (*run)(const hb_job *job, void *session, const hb_value *params, hb_outcome *outcome,
-                hb_error *error);
-    void (*close)(void *session);
+    /* Optional: building the index. What it records goes into each trial that shares it. */
+    const hb_procedure *shared;
+    const hb_procedure *trial; /* leaves the shared state fit for the next */
 } hb_task;
 
-/* build_seconds, query_seconds, qps, index_bytes (which the task records), peak_rss_bytes and
- * estimated_bytes. */
-extern const hb_metric hb_common_metrics[];
+/* An open procedure. It must stay where it is. */
+typedef struct {
+    const hb_procedure *procedure;
+    hb_job job;
+    void *state;
+} hb_session;
+
+/* A NULL procedure does nothing. Close the session whatever the outcome; {0} is a closed one. */
+bool hb_session_open(hb_session *session, const hb_procedure *procedure, const hb_job *job,
+                     hb_outcome *outcome, hb_error *error);
+/* Opens and measures. */
+bool hb_session_run(hb_session *session, const hb_procedure *procedure, const hb_job *job,
+                    hb_outcome *outcome, hb_error *error);
+void hb_session_close(hb_session *session);
+/* Runs one trial whole, the shared work included, into one outcome. */
+bool hb_task_run(const hb_task *task, const hb_job *job, hb_outcome *outcome, hb_error *error);
 
 /* Ends with NULL. */
 const hb_task *const *hb_tasks(void);

@@ -146,16 +146,21 @@ static void add_process_facts(const worker *self, hb_outcome *outcome)
     }
 }
 
-static void run_trial(worker *self, void *session, const cJSON *trial, const cJSON *shared)
+static void run_trial(worker *self, void *shared_state, const cJSON *trial, const cJSON *shared)
 {
     const char *answers_path = hb_json_text(trial, "answers", NULL);
     hb_buffer answers = {0};
     hb_outcome outcome = {cJSON_Duplicate(shared, true), answers_path ? &answers : NULL};
     hb_values params;
     hb_error error = {0};
-    const bool done = read_params(self, trial, &params, &error) &&
-                      self->task->run(&self->job, session, params.of, &outcome, &error) &&
-                      (!answers_path || hb_file_write(answers_path, &answers, &error));
+    hb_job job = self->job;
+    job.params = params.of;
+    job.shared = shared_state;
+    hb_session session = {0};
+    bool done = read_params(self, trial, &params, &error) &&
+                hb_session_run(&session, self->task->trial, &job, &outcome, &error);
+    hb_session_close(&session);
+    done = done && (!answers_path || hb_file_write(answers_path, &answers, &error));
     if (done) {
         add_process_facts(self, &outcome);
         if (answers_path) {
@@ -187,19 +192,17 @@ static bool run_trials(worker *self, hb_error *error)
         return false;
     }
     hb_outcome shared = {.record = cJSON_CreateObject()};
-    void *session = self->task->open ? self->task->open(&self->job, &shared, error) : NULL;
-    const bool is_open = session || !self->task->open;
+    hb_session session;
+    const bool is_open = hb_session_run(&session, self->task->shared, &self->job, &shared, error);
     if (is_open) {
         mark_shared_timings(&shared);
         answer_status(self, "built", NULL);
         for (const cJSON *trial = hb_json_get(self->order, "trials")->child; trial;
              trial = trial->next) {
-            run_trial(self, session, trial, shared.record);
+            run_trial(self, session.state, trial, shared.record);
         }
     }
-    if (session) {
-        self->task->close(session);
-    }
+    hb_session_close(&session);
     cJSON_Delete(shared.record);
     return is_open;
 }
@@ -242,7 +245,7 @@ static bool carry_out(worker *self, hb_error *error)
         return compute_truth(self, error);
     }
     return prepare_job(self, error) &&
-           (hb_json_get(self->order, "only_times") ? serve_slices : run_trials)(self, error);
+           (hb_json_get(self->order, "serves_slices") ? serve_slices : run_trials)(self, error);
 }
 
 int hb_worker_main(void)

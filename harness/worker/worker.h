@@ -7,7 +7,7 @@
  *     answers  {"status": "built"} once the index stands, and then for each trial {"status",
  *              "message", "metrics", ...}. A failure before "built" holds for every trial.
  *
- * With "only_times" in its order, it serves slices instead: see slices.h. */
+ * With "serves_slices" in its order, it is timed in rounds instead: see slices.h. */
 #ifndef HB_HARNESS_WORKER_WORKER_H
 #define HB_HARNESS_WORKER_WORKER_H
 

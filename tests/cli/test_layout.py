@@ -26,6 +26,11 @@ SOURCES = {
     if path.suffix in (".c", ".h", ".cpp")
 }
 MOST_FILES_IN_A_FOLDER = 18
+# Each part of harness/ may use those before it.
+HARNESS_PARTS = (
+    "system meters params python plugin measures tasks config store plan worker supervisor rounds "
+    "verify init tune usage reference commands main"
+).split()
 
 
 def wrong_includes(path, text):
@@ -46,6 +51,32 @@ def test_includes_run_one_way():
 def test_an_include_against_the_direction_is_noticed(name):
     text = f'#include <sys/stat.h>\n#include "base/json.h"\n#include {name}\n'
     assert wrong_includes(Path("analysis/a.c"), text) == [name[1:-1]]
+
+
+def harness_place(path):
+    return HARNESS_PARTS.index(Path(Path(path).parts[1]).stem)
+
+
+def includes(text):
+    return re.findall(r'^\s*#\s*include\s*["<]([^">]+)[">]', text, re.MULTILINE)
+
+
+def later_harness_parts(path, names):
+    ours = [name for name in names if name.startswith("harness/")]
+    return [name for name in ours if harness_place(name) > harness_place(path)]
+
+
+def test_includes_run_one_way_within_the_harness():
+    harness = {path: text for path, text in SOURCES.items() if path.parts[0] == "harness"}
+    assert len(harness) > 100
+    wrong = {str(path): later_harness_parts(path, includes(text)) for path, text in harness.items()}
+    assert {path: names for path, names in wrong.items() if names} == {}
+
+
+@pytest.mark.parametrize("name", ["harness/worker/worker.h", "harness/plan/a/b.h"])
+def test_an_include_of_a_later_part_of_the_harness_is_noticed(name):
+    text = f'#include "harness/plugin.h"\n#include "harness/tasks/task.h"\n#include <{name}>\n'
+    assert later_harness_parts("harness/tasks/search/a.c", includes(text)) == [name]
 
 
 def test_folders_can_be_taken_in_at_a_glance():

@@ -123,7 +123,7 @@ static void a_costly_reset_counts_towards_the_least_time(void **state)
     hb_error error;
     assert_true(hb_timing_measure(&(hb_timing_policy){.min_seconds = 0.01, .repetitions = 1},
                                   &(hb_workload){nap, do_nothing, NULL}, &timing, &error));
-    assert_in_range(timing.stints[0].iterations, 1, 6);
+    assert_in_range(timing.times[0].iterations, 1, 6);
 }
 
 static bool nap_excused(void *context, hb_error *error)
@@ -135,11 +135,11 @@ static bool nap_excused(void *context, hb_error *error)
 static void excused_time_is_left_out(void **state)
 {
     (void)state;
-    hb_stint stint = {0};
+    hb_run_times times = {0};
     hb_error error;
     const double before = hb_timing_now();
-    assert_true(hb_timing_stint(&(hb_workload){.work = nap_excused}, false, 0, &stint, &error));
-    assert_true(stint.wall_seconds < 1e-6 && stint.cpu_seconds >= 7 && stint.pace_seconds >= 0.002);
+    assert_true(hb_timing_repeat(&(hb_workload){.work = nap_excused}, false, 0, &times, &error));
+    assert_true(times.wall_seconds < 1e-6 && times.cpu_seconds >= 7 && times.pace_seconds >= 0.002);
     assert_true(hb_timing_now() < before);
 }
 

@@ -70,7 +70,7 @@ static cJSON *run(const char *name, const hb_algorithm *algorithm, int keep, hb_
                         .threads = 1,
                         .timing = {.repetitions = 1}};
     hb_outcome outcome = {.record = cJSON_CreateObject()};
-    const bool done = task->run(&job, NULL, NULL, &outcome, error);
+    const bool done = hb_task_run(task, &job, &outcome, error);
     hb_dataset_free(&dataset);
     assert_int_equal(allocator.bytes, 0);
     if (!done) {

@@ -98,20 +98,24 @@ static cJSON *run_trial(const hb_task *task, const char *fields, script lines, h
     current = lines;
     hb_counting_allocator allocator;
     hb_counting_allocator_init(&allocator, SIZE_MAX);
-    const hb_job job = {.question = &question,
-                        .truth = &truth,
-                        .algorithm = &scripted,
-                        .seed = 1,
-                        .threads = 1,
-                        .allocator = &allocator};
+    hb_job job = {.question = &question,
+                  .truth = &truth,
+                  .algorithm = &scripted,
+                  .seed = 1,
+                  .threads = 1,
+                  .allocator = &allocator};
     hb_outcome outcome = {cJSON_CreateObject(), NULL};
-    void *session = task->open(&job, &outcome, error);
-    assert_non_null(session);
-    if (!task->run(&job, session, NULL, &outcome, error)) {
+    hb_session index;
+    hb_session trial;
+    assert_true(hb_session_run(&index, task->shared, &job, &outcome, error));
+    job.shared = index.state;
+    assert_non_null(job.shared);
+    if (!hb_session_run(&trial, task->trial, &job, &outcome, error)) {
         cJSON_Delete(outcome.record);
         outcome.record = NULL;
     }
-    task->close(session);
+    hb_session_close(&trial);
+    hb_session_close(&index);
     hb_buffer_free(&truth);
     hb_dataset_free(&dataset);
     return outcome.record;

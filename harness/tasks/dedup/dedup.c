@@ -94,33 +94,29 @@ typedef struct {
     hb_problem problem; /* of the originals */
 } dedup_session;
 
-static void close_session(void *context)
+static bool gather_originals(void *state, const hb_job *job, hb_outcome *shared, hb_error *error)
 {
-    dedup_session *session = context;
-    hb_originals_free(&session->originals);
-    free(session);
-}
-
-static void *open_session(const hb_job *job, hb_outcome *shared, hb_error *error)
-{
-    dedup_session *session = calloc(1, sizeof *session);
-    if (!session) {
-        (void)hb_fail_memory(error);
-        return NULL;
-    }
+    dedup_session *session = state;
     const hb_problem *whole = &job->question->problem;
     hb_counting_allocator_init(&session->memory, SIZE_MAX);
     if (!hb_originals_gather(&session->originals, &whole->items, &session->memory.base, error)) {
-        close_session(session);
-        return NULL;
+        return false;
     }
     session->problem = (hb_problem){.items = session->originals.items, .goal = whole->goal};
     if (job->question->dataset->shape.query_count > 0) {
         hb_outcome_warn(shared, "dedup pairs the dataset's items only, and not its %u queries.",
                         job->question->dataset->shape.query_count);
     }
-    return session;
+    return true;
 }
+
+static void free_originals(void *state)
+{
+    hb_originals_free(&((dedup_session *)state)->originals);
+}
+
+static const hb_procedure gathering = {
+    .state_bytes = sizeof(dedup_session), .open = gather_originals, .close = free_originals};
 
 typedef struct {
     const hb_job *job;
@@ -197,28 +193,42 @@ static void record_cost(const attempt *self, hb_outcome *outcome)
     hb_outcome_metric(outcome, "self_join", self->job->algorithm->join != NULL);
 }
 
-static bool run(const hb_job *job, void *context, const hb_value *params, hb_outcome *outcome,
-                hb_error *error)
+static bool open_attempt(void *state, const hb_job *job, hb_outcome *outcome, hb_error *error)
 {
-    attempt self = {.job = job, .session = context, .log = hb_pair_log_open(job->threads)};
-    hb_counting_allocator_init_child(&self.memory, job->allocator);
-    self.order = (hb_join_order){.algorithm = job->algorithm,
-                                 .build = {.problem = &self.session->problem,
-                                           .params = params,
-                                           .allocator = &self.memory.base,
-                                           .seed = job->seed,
-                                           .threads = job->threads},
-                                 .counters = job->only_times ? NULL : outcome};
-    const hb_workload joining = {.work = join_into_log, .context = &self};
-    const bool done = (self.log || hb_fail_memory(error)) &&
-                      hb_outcome_time(outcome, job, "join", 1, &joining, error) &&
-                      score(&self, outcome, error);
-    if (done) {
-        record_cost(&self, outcome);
-    }
-    hb_pair_log_close(self.log);
-    return done;
+    (void)outcome;
+    attempt *self = state;
+    *self = (attempt){.job = job, .session = job->shared, .log = hb_pair_log_open(job->threads)};
+    hb_counting_allocator_init_child(&self->memory, job->allocator);
+    self->order = (hb_join_order){.algorithm = job->algorithm,
+                                  .build = {.problem = &self->session->problem,
+                                            .params = job->params,
+                                            .allocator = &self->memory.base,
+                                            .seed = job->seed,
+                                            .threads = job->threads}};
+    return self->log || hb_fail_memory(error);
 }
+
+static const hb_task_workload joining[] = {{.name = "join", .work = join_into_log}, {0}};
+
+static bool measure(void *state, hb_outcome *outcome, hb_error *error)
+{
+    attempt *self = state;
+    self->order.counters = outcome;
+    if (!hb_workload_time(joining, self, self->job, outcome, error) ||
+        !score(self, outcome, error)) {
+        return false;
+    }
+    record_cost(self, outcome);
+    return true;
+}
+
+static void close_attempt(void *state)
+{
+    hb_pair_log_close(((attempt *)state)->log);
+}
+
+static const hb_procedure procedure = {sizeof(attempt), open_attempt, joining, measure,
+                                       close_attempt};
 
 const hb_task hb_task_dedup = {
     .name = "dedup",
@@ -233,7 +243,6 @@ const hb_task hb_task_dedup = {
     .standard_plots = "[{\"x\": \"recall\", \"y\": \"join_seconds\", \"pareto\": true}]",
     .pose = pose,
     .compute_truth = compute_truth,
-    .open = open_session,
-    .run = run,
-    .close = close_session,
+    .shared = &gathering,
+    .trial = &procedure,
 };

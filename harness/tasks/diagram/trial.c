@@ -53,33 +53,30 @@ void hb_diagram_warn(const hb_diagram *diagram, bool is_cleaned, hb_outcome *out
     }
 }
 
-static bool sample_more(const hb_workload *workload, hb_time_profile *profile, hb_error *error)
+static bool sample_more(const hb_task_workload *workload, void *state, hb_time_profile *profile,
+                        hb_error *error)
 {
     hb_time_profile_sample_every(profile, FAST_INTERVAL_NANOSECONDS);
     const double deadline = hb_now() + MAX_SAMPLING_SECONDS;
     while (hb_time_profile_total() < MIN_SAMPLES && hb_now() < deadline) {
-        if (!workload->reset(workload->context, error) ||
-            !workload->work(workload->context, error)) {
+        if (!workload->reset(state, error) || !workload->work(state, error)) {
             return false;
         }
     }
     return true;
 }
 
-bool hb_diagram_time(const hb_job *job, const hb_workload *workload, uint32_t gates,
-                     const hb_account_names names[HB_STORE_COUNT], hb_outcome *outcome,
-                     hb_error *error)
+bool hb_diagram_time(const hb_task_workload *workload, void *state, const hb_job *job,
+                     uint32_t gates, const hb_account_names names[HB_STORE_COUNT],
+                     hb_outcome *outcome, hb_error *error)
 {
-    if (job->only_times) {
-        return hb_outcome_time(outcome, job, "build", 1, workload, error);
-    }
     hb_time_profile profile;
     if (!hb_time_profile_open(&profile, error)) {
         return false;
     }
     hb_time_profile_sample_every(&profile, SLOW_INTERVAL_NANOSECONDS);
-    const bool done = hb_outcome_time(outcome, job, "build", 1, workload, error) &&
-                      sample_more(workload, &profile, error);
+    const bool done = hb_workload_time(workload, state, job, outcome, error) &&
+                      sample_more(workload, state, &profile, error);
     hb_time_profile_close(&profile);
 
     if (!done) {

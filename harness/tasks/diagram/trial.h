@@ -17,10 +17,11 @@ bool hb_diagram_pose(hb_question *question, const char *task, hb_error *error);
 /* Warns if 1 is not stored as itself, or if cleaning cannot remove scalars. */
 void hb_diagram_warn(const hb_diagram *diagram, bool is_cleaned, hb_outcome *outcome);
 
-/* Times a workload of `gates` steps as "build", and splits that time among the accounts. */
-bool hb_diagram_time(const hb_job *job, const hb_workload *workload, uint32_t gates,
-                     const hb_account_names names[HB_STORE_COUNT], hb_outcome *outcome,
-                     hb_error *error);
+/* Times the workload "build", which applies `gates` gates, and splits that time among the accounts.
+ */
+bool hb_diagram_time(const hb_task_workload *workload, void *state, const hb_job *job,
+                     uint32_t gates, const hb_account_names names[HB_STORE_COUNT],
+                     hb_outcome *outcome, hb_error *error);
 void hb_diagram_record_sizes(const hb_diagram *diagram, uint64_t operations,
                              uint64_t freed_operations,
                              const hb_account_names names[HB_STORE_COUNT], hb_outcome *outcome);

@@ -176,14 +176,8 @@ static bool check_forward(trial *state, hb_outcome *outcome, hb_error *error)
     hb_outcome_metric(outcome, "forward_error", check_columns(state, outcome));
     hb_outcome_metric(outcome, "forward_records",
                       (double)hb_matrix_records(&state->store, state->result));
-    return true;
-}
-
-static bool measure_time(trial *state, hb_outcome *outcome, hb_error *error)
-{
     state->steps = count_steps(state->job->question);
-    const hb_workload workload = {.reset = reset, .work = multiply_out, .context = state};
-    return hb_diagram_time(state->job, &workload, state->steps, account_names, outcome, error);
+    return true;
 }
 
 static void record_result(trial *state, hb_outcome *outcome)
@@ -213,28 +207,41 @@ static void write_answers(const trial *state, hb_outcome *outcome)
     }
 }
 
-static bool run(const hb_job *job, void *session, const hb_value *params, hb_outcome *outcome,
-                hb_error *error)
+static bool open_trial(void *context, const hb_job *job, hb_outcome *outcome, hb_error *error)
 {
-    (void)session;
-    hb_job own_job = *job;
-    own_job.params = params;
-    trial state = {.job = &own_job,
-                   .circuit = hb_dataset_circuit(job->question->dataset),
-                   .unwarned = outcome};
-    const bool done = (job->only_times || !is_round_trip(job->question) ||
-                       check_forward(&state, outcome, error)) &&
-                      measure_time(&state, outcome, error);
-    if (done) {
-        record_result(&state, outcome);
-        hb_outcome_counters(outcome, job->algorithm, state.store.diagram.scalar_store.handle);
-    }
-    if (done && outcome->answers) {
-        write_answers(&state, outcome);
-    }
-    hb_matrix_store_close(&state.store);
-    return done;
+    (void)outcome, (void)error;
+    *(trial *)context = (trial){.job = job,
+                                .circuit = hb_dataset_circuit(job->question->dataset),
+                                .steps = count_steps(job->question)};
+    return true;
 }
+
+static const hb_task_workload workloads[] = {
+    {.name = "build", .reset = reset, .work = multiply_out}, {0}};
+
+static bool measure(void *context, hb_outcome *outcome, hb_error *error)
+{
+    trial *state = context;
+    const hb_job *job = state->job;
+    state->unwarned = outcome;
+    if ((is_round_trip(job->question) && !check_forward(state, outcome, error)) ||
+        !hb_diagram_time(workloads, state, job, state->steps, account_names, outcome, error)) {
+        return false;
+    }
+    record_result(state, outcome);
+    hb_outcome_counters(outcome, job->algorithm, state->store.diagram.scalar_store.handle);
+    if (outcome->answers) {
+        write_answers(state, outcome);
+    }
+    return true;
+}
+
+static void close_trial(void *context)
+{
+    hb_matrix_store_close(&((trial *)context)->store);
+}
+
+static const hb_procedure procedure = {sizeof(trial), open_trial, workloads, measure, close_trial};
 
 const hb_task hb_task_matrix = {
     .name = "matrix",
@@ -251,5 +258,5 @@ const hb_task hb_task_matrix = {
     .pose = pose,
     .compute_truth = compute_truth,
     .truth_ignores = UINT32_MAX,
-    .run = run,
+    .trial = &procedure,
 };

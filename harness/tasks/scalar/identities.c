@@ -165,70 +165,88 @@ static bool record_merged_roots(const session *self, hb_outcome *outcome, hb_err
     return true;
 }
 
-static bool audit(session *self, hb_outcome *outcome, hb_error *error)
+static bool run_audited(bool (*work)(void *, hb_error *), session *self, hb_error *error)
 {
-    const hb_job *job = self->job;
+    self->is_audited = true;
+    const bool done = work(self, error);
+    self->is_audited = false;
+    return done;
+}
+
+static double count_products(const void *context)
+{
+    return ((const session *)context)->job->question->operations;
+}
+
+enum { BUILD, QUERY };
+
+static const hb_task_workload workloads[] = {
+    [BUILD] = {.name = "build", .reset = renew_store, .work = store_roots},
+    [QUERY] = {.name = "query",
+               .reset = restore_roots,
+               .work = multiply_roots,
+               .steps = count_products},
+    {0},
+};
+
+/* Stores the roots once, to learn their representatives. */
+static bool open_trial(void *context, const hb_job *job, hb_outcome *outcome, hb_error *error)
+{
+    session *self = context;
+    self->job = job;
+    self->roots = hb_stream_of(job->question->dataset, job->question->problem.tolerance.precision);
+    self->ids = calloc(self->roots.count, sizeof *self->ids);
+    self->factors = calloc(self->roots.count, sizeof *self->factors);
     if (!hb_scalar_store_open(&self->store, job, &job->allocator->base, outcome, error)) {
         return false;
     }
-    if (!hb_buffer_append(&self->values, self->store.pinned,
+    if (!self->ids || !self->factors ||
+        !hb_buffer_append(&self->values, self->store.pinned,
                           self->store.pinned_count * sizeof(hb_scalar))) {
         return hb_fail_memory(error);
     }
-    self->is_audited = true;
-    if (!store_roots(self, error) || !record_merged_roots(self, outcome, error)) {
+    if (!run_audited(store_roots, self, error)) {
         return false;
     }
     for (uint32_t row = 0; row < self->roots.count; row++) {
         self->factors[row] = ((const hb_scalar *)self->values.data)[self->ids[row]];
     }
-    if (!job->only_times && !multiply_roots(self, error)) {
-        return false;
-    }
-    self->is_audited = false;
-    hb_outcome_metric(outcome, "failures", (double)self->failures);
-    hb_outcome_metric(outcome, "products", job->question->operations);
-    hb_outcome_metric(outcome, "stored", self->next);
-    hb_outcome_metric(outcome, "max_error", (double)self->max_error);
-    hb_outcome_store(outcome, job, &self->store);
     return true;
 }
 
-static bool measure(session *self, hb_outcome *outcome, hb_error *error)
+static bool measure(void *context, hb_outcome *outcome, hb_error *error)
 {
+    session *self = context;
+    const hb_job *job = self->job;
+    if (!record_merged_roots(self, outcome, error) || !run_audited(multiply_roots, self, error)) {
+        return false;
+    }
     const uint64_t failures = self->failures;
     const hb_scalar_id stored = self->next;
-    const hb_workload build = {renew_store, store_roots, self};
-    const hb_workload query = {restore_roots, multiply_roots, self};
-    if (!hb_outcome_time(outcome, self->job, "build", 1, &build, error) ||
-        !hb_outcome_time(outcome, self->job, "query", self->job->question->operations, &query,
-                         error)) {
+    hb_outcome_metric(outcome, "failures", (double)failures);
+    hb_outcome_metric(outcome, "products", job->question->operations);
+    hb_outcome_metric(outcome, "stored", stored);
+    hb_outcome_metric(outcome, "max_error", (double)self->max_error);
+    hb_outcome_store(outcome, job, &self->store);
+    if (!hb_workload_time(&workloads[BUILD], self, job, outcome, error) ||
+        !hb_workload_time(&workloads[QUERY], self, job, outcome, error)) {
         return false;
     }
     return (self->failures == failures && self->next == stored) ||
            hb_fail(error, HB_ERROR_FAULT, "the store answered the same inputs differently twice");
 }
 
-static bool run(const hb_job *job, void *shared, const hb_value *params, hb_outcome *outcome,
-                hb_error *error)
+static void close_trial(void *context)
 {
-    (void)shared;
-    (void)params;
-    const hb_question *question = job->question;
-    session self = {.job = job,
-                    .roots =
-                        hb_stream_of(question->dataset, question->problem.tolerance.precision)};
-    self.ids = calloc(self.roots.count, sizeof *self.ids);
-    self.factors = calloc(self.roots.count, sizeof *self.factors);
-    const bool done = self.ids && self.factors
-                          ? audit(&self, outcome, error) && measure(&self, outcome, error)
-                          : hb_fail_memory(error);
-    hb_scalar_store_close(&self.store);
-    hb_buffer_free(&self.values);
-    free(self.ids);
-    free(self.factors);
-    return done;
+    session *self = context;
+    hb_scalar_store_close(&self->store);
+    hb_buffer_free(&self->values);
+    free(self->ids);
+    free(self->factors);
 }
+
+static const hb_procedure procedure = {sizeof(session), open_trial, workloads, measure,
+                                       close_trial};
 
 static const hb_metric *const metrics[] = {hb_scalar_store_metrics, own_metrics, NULL};
 
@@ -243,5 +261,5 @@ const hb_task hb_task_identities = {
     .standard_plots =
         "[" HB_SCALAR_STORE_PLOTS " {\"x\": \"task.region_bits\", \"y\": \"query_seconds\"}]",
     .pose = pose,
-    .run = run,
+    .trial = &procedure,
 };

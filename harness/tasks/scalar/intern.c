@@ -199,9 +199,8 @@ static bool check_found(const session *self, uint32_t position, hb_scalar_id id,
                    hb_stream_row(&self->stream, position));
 }
 
-static bool find_as_batch(void *context, hb_error *error)
+static bool find_as_batch(const session *self, hb_error *error)
 {
-    const session *self = context;
     bool done = intern_as_batch(self, error);
     for (uint32_t position = 0; done && position < self->stream.count; position++) {
         done = check_found(self, position, self->timed_ids[position], error);
@@ -209,9 +208,8 @@ static bool find_as_batch(void *context, hb_error *error)
     return done;
 }
 
-static bool find_one_by_one(void *context, hb_error *error)
+static bool find_one_by_one(const session *self, hb_error *error)
 {
-    const session *self = context;
     const hb_algorithm algorithm = *self->store.algorithm;
     const hb_scalar_stream stream = self->stream;
     hb_scalar value = {0};
@@ -229,9 +227,31 @@ static bool find_one_by_one(void *context, hb_error *error)
     return true;
 }
 
-static bool prepare(session *self, hb_outcome *outcome, hb_error *error)
+static bool find_again(void *context, hb_error *error)
 {
-    const hb_job *job = self->job;
+    const session *self = context;
+    return self->uses_batch ? find_as_batch(self, error) : find_one_by_one(self, error);
+}
+
+static double count_queries(const void *context)
+{
+    return ((const session *)context)->query_count;
+}
+
+enum { BUILD, QUERY };
+
+static const hb_task_workload workloads[] = {
+    [BUILD] = {.name = "build", .reset = renew_store, .work = fill_store},
+    [QUERY] = {.name = "query", .work = find_again, .steps = count_queries},
+    {0},
+};
+
+/* A first, untimed pass tells what the timed ones must give, and which values can be found again.
+ */
+static bool open_trial(void *context, const hb_job *job, hb_outcome *outcome, hb_error *error)
+{
+    session *self = context;
+    self->job = job;
     const hb_value *given = job->question->fields;
     self->keep = given[FIELD_KEEP].is_set ? (uint32_t)given[FIELD_KEEP].integer : UINT32_MAX;
     self->stream = hb_stream_of(job->question->dataset, job->question->problem.tolerance.precision);
@@ -248,46 +268,46 @@ static bool prepare(session *self, hb_outcome *outcome, hb_error *error)
     }
     /* Touched now, so that the store's time has none of the task's page faults. */
     memset(self->timed_ids, 0xff, bytes);
-    return hb_stream_reorder(&self->stream, (hb_stream_order)given[FIELD_ORDER].integer, job->seed,
-                             error) &&
-           hb_scalar_store_open(&self->store, job, &job->allocator->base, outcome, error);
+    if (!hb_stream_reorder(&self->stream, (hb_stream_order)given[FIELD_ORDER].integer, job->seed,
+                           error) ||
+        !hb_scalar_store_open(&self->store, job, &job->allocator->base, outcome, error) ||
+        !intern_one_by_one(self, self->ids, error)) {
+        return false;
+    }
+    choose_shortcuts(self);
+    choose_queries(self);
+    return true;
 }
 
-static bool measure(session *self, hb_outcome *outcome, hb_error *error)
+static bool measure(void *context, hb_outcome *outcome, hb_error *error)
 {
+    session *self = context;
     const hb_job *job = self->job;
-    const hb_workload build = {renew_store, fill_store, self};
     const hb_intern_log log = {job, &self->stream, &self->store, self->ids, self->keep};
-    if (!intern_one_by_one(self, self->ids, error) ||
-        (!job->only_times && !hb_intern_audit(&log, outcome, error))) {
+    if (!hb_intern_audit(&log, outcome, error)) {
         return false;
     }
     hb_outcome_store(outcome, job, &self->store);
-    choose_shortcuts(self);
-    if (!hb_outcome_time(outcome, job, "build", 1, &build, error) ||
+    if (!hb_workload_time(&workloads[BUILD], self, job, outcome, error) ||
         !check_timed_ids(self, error)) {
         return false;
     }
     hb_outcome_time_per(outcome, "intern", "build", self->stream.count);
-    choose_queries(self);
-    const hb_workload query = {NULL, self->uses_batch ? find_as_batch : find_one_by_one, self};
-    return hb_outcome_time(outcome, job, "query", self->query_count, &query, error);
+    return hb_workload_time(&workloads[QUERY], self, job, outcome, error);
 }
 
-static bool run(const hb_job *job, void *shared, const hb_value *params, hb_outcome *outcome,
-                hb_error *error)
+static void close_trial(void *context)
 {
-    (void)shared;
-    (void)params;
-    session self = {.job = job};
-    const bool done = prepare(&self, outcome, error) && measure(&self, outcome, error);
-    hb_scalar_store_close(&self.store);
-    hb_stream_close(&self.stream);
-    free(self.ids);
-    free(self.timed_ids);
-    free(self.queries);
-    return done;
+    session *self = context;
+    hb_scalar_store_close(&self->store);
+    hb_stream_close(&self->stream);
+    free(self->ids);
+    free(self->timed_ids);
+    free(self->queries);
 }
+
+static const hb_procedure procedure = {sizeof(session), open_trial, workloads, measure,
+                                       close_trial};
 
 static const hb_metric *const metrics[] = {hb_scalar_store_metrics, own_metrics, NULL};
 
@@ -303,5 +323,5 @@ const hb_task hb_task_intern = {
     .standard_plots = "[{\"x\": \"task.region_bits\", \"y\": \"recall\"}," HB_SCALAR_STORE_PLOTS
                       " {\"x\": \"task.region_bits\", \"y\": \"intern_seconds\"}]",
     .pose = pose,
-    .run = run,
+    .trial = &procedure,
 };

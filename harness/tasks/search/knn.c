@@ -35,11 +35,13 @@ static bool judge(const hb_search_trial *trial, hb_error *error)
     return hb_score(&scoring, error);
 }
 
-static bool run(const hb_job *job, void *session, const hb_value *params, hb_outcome *outcome,
-                hb_error *error)
+static bool measure(void *trial, hb_outcome *outcome, hb_error *error)
 {
-    return hb_search_run(job, session, params, judge, outcome, error);
+    return hb_search_measure(trial, judge, outcome, error);
 }
+
+static const hb_procedure procedure = {sizeof(hb_search_trial), hb_search_open, hb_search_workloads,
+                                       measure, hb_search_close};
 
 const hb_task hb_task_knn = {
     .name = "knn",
@@ -52,7 +54,6 @@ const hb_task hb_task_knn = {
     .standard_plots = "[" HB_SEARCH_PLOTS "]",
     .pose = pose,
     .compute_truth = compute_truth,
-    .open = hb_search_open,
-    .run = run,
-    .close = hb_search_close,
+    .shared = &hb_search_index,
+    .trial = &procedure,
 };

@@ -9,62 +9,58 @@
 enum { LEAST_LATENCIES = 20, MOST_LATENCIES = 1000, PHASE_BATCH = 64, MOST_PHASE_BATCHES = 16 };
 enum { LEAST_SINGLE_QUERIES = 4, PROBES = 3 };
 
-typedef struct {
-    hb_passes *passes;
-    const hb_counting_allocator *memory;
-    bool has_asked;
-    size_t cursor_bytes; /* of the first pass, which no clock has had a say in */
-} asking;
-
-static bool choose_part(void *context, uint32_t part, uint32_t parts, double *operations,
-                        hb_error *error)
+static bool choose_part(void *state, uint32_t part, uint32_t parts, hb_error *error)
 {
-    const asking *self = context;
-    const bool done = hb_passes_choose(self->passes, part, parts, error);
-    *operations = hb_passes_count(self->passes);
-    return done;
+    return hb_passes_choose(((const hb_search_trial *)state)->passes, part, parts, error);
 }
 
-static bool prepare_batch(void *context, hb_error *error)
+static double count_queries(const void *state)
 {
-    const asking *self = context;
-    return !self->has_asked || hb_passes_distract(self->passes, true, error);
+    return hb_passes_count(((const hb_search_trial *)state)->passes);
 }
 
-static bool ask_batch(void *context, hb_error *error)
+static bool prepare_batch(void *state, hb_error *error)
 {
-    asking *self = context;
-    const bool done = hb_passes_ask_all(self->passes, error);
-    if (!self->has_asked) {
-        self->has_asked = true;
-        self->cursor_bytes = self->memory->peak_bytes;
+    const hb_search_trial *trial = state;
+    return !trial->has_asked || hb_passes_distract(trial->passes, true, error);
+}
+
+static bool ask_batch(void *state, hb_error *error)
+{
+    hb_search_trial *trial = state;
+    const bool done = hb_passes_ask_all(trial->passes, error);
+    if (!trial->has_asked) {
+        trial->has_asked = true;
+        trial->cursor_bytes = trial->memory.peak_bytes;
     }
     return done;
 }
 
-bool hb_profile_batch(hb_passes *passes, const hb_job *job, const hb_counting_allocator *memory,
-                      hb_outcome *outcome, hb_error *error)
+static bool prepare_singles(void *state, hb_error *error)
 {
-    asking self = {.passes = passes, .memory = memory};
-    const hb_divisible_workload batch = {.workload = {prepare_batch, ask_batch, &self},
-                                         .choose = choose_part,
-                                         .most_parts = hb_passes_most_parts(passes),
-                                         .parts_alone = 1};
-    /* A slow first pass counts, so what a contender sets up at its first query must come before. */
-    const bool done = hb_passes_ask(passes, 0, 1, NULL, error) &&
-                      hb_outcome_time_in_parts(outcome, job, "query", &batch, error);
-    hb_outcome_metric(outcome, "cursor_bytes", (double)self.cursor_bytes);
+    return hb_passes_distract(((const hb_search_trial *)state)->passes, false, error);
+}
+
+static bool ask_singly(void *state, hb_error *error)
+{
+    return hb_passes_ask_singly(((const hb_search_trial *)state)->passes, error);
+}
+
+enum { IN_BATCH, ONE_AT_A_TIME };
+
+const hb_task_workload hb_search_workloads[] = {
+    [IN_BATCH] = {"query", prepare_batch, ask_batch, count_queries, choose_part},
+    [ONE_AT_A_TIME] = {"single_query", prepare_singles, ask_singly, count_queries, choose_part},
+    {0},
+};
+
+bool hb_profile_batch(hb_search_trial *trial, hb_error *error)
+{
+    const bool done =
+        hb_workload_time_part(&hb_search_workloads[IN_BATCH], trial, trial->job, 1,
+                              hb_passes_most_parts(trial->passes), trial->outcome, error);
+    hb_outcome_metric(trial->outcome, "cursor_bytes", (double)trial->cursor_bytes);
     return done;
-}
-
-static bool prepare_singles(void *context, hb_error *error)
-{
-    return hb_passes_distract(((const asking *)context)->passes, false, error);
-}
-
-static bool ask_singly(void *context, hb_error *error)
-{
-    return hb_passes_ask_singly(((const asking *)context)->passes, error);
 }
 
 static double time_allowed(const hb_job *job)
@@ -144,21 +140,18 @@ static bool count_sample_parts(hb_passes *passes, const hb_job *job, const hb_ou
     return true;
 }
 
-static bool time_singles(hb_passes *passes, const hb_job *job, hb_outcome *outcome, hb_error *error)
+static bool time_singles(hb_search_trial *trial, hb_error *error)
 {
-    const uint32_t count = hb_passes_count(passes);
-    asking self = {.passes = passes};
-    hb_divisible_workload singles = {
-        .workload = {prepare_singles, ask_singly, &self},
-        .choose = choose_part,
-        .most_parts = count > LEAST_SINGLE_QUERIES ? count / LEAST_SINGLE_QUERIES : 1};
+    const hb_job *job = trial->job;
+    const uint32_t count = hb_passes_count(trial->passes);
+    const uint32_t most_parts = count > LEAST_SINGLE_QUERIES ? count / LEAST_SINGLE_QUERIES : 1;
     hb_job briefly = *job;
     briefly.threads = job->algorithm->has_own_threads ? job->threads : 1;
     briefly.timing.min_seconds = 0;
-    const bool done = (job->only_times ||
-                       count_sample_parts(passes, job, outcome, &singles.parts_alone, error)) &&
-                      hb_outcome_time_in_parts(outcome, &briefly, "single_query", &singles, error);
-    return done && (job->only_times || measure_latencies(passes, outcome, error));
+    uint32_t parts = 0;
+    return count_sample_parts(trial->passes, job, trial->outcome, &parts, error) &&
+           hb_workload_time_part(&hb_search_workloads[ONE_AT_A_TIME], trial, &briefly, parts,
+                                 most_parts, trial->outcome, error);
 }
 
 void hb_outcome_phase(hb_outcome *outcome, const char *metric, const char *whole,
@@ -197,8 +190,8 @@ static bool measure_phases(hb_passes *passes, const hb_job *job, hb_outcome *out
     return true;
 }
 
-bool hb_profile_details(hb_passes *passes, const hb_job *job, hb_outcome *outcome, hb_error *error)
+bool hb_profile_details(hb_search_trial *trial, hb_error *error)
 {
-    return (job->only_times || measure_phases(passes, job, outcome, error)) &&
-           time_singles(passes, job, outcome, error);
+    return measure_phases(trial->passes, trial->job, trial->outcome, error) &&
+           time_singles(trial, error) && measure_latencies(trial->passes, trial->outcome, error);
 }

@@ -2,15 +2,13 @@
 #ifndef HB_TASKS_SEARCH_PROFILE_H
 #define HB_TASKS_SEARCH_PROFILE_H
 
-#include "harness/tasks/search/passes.h"
+#include "harness/tasks/search/session.h"
 
-/* Records `query_seconds` and `cursor_bytes`, and leaves the answers of a whole pass. `memory` is
- * that of the cursors. */
-bool hb_profile_batch(hb_passes *passes, const hb_job *job, const hb_counting_allocator *memory,
-                      hb_outcome *outcome, hb_error *error);
+/* Records `query_seconds` and `cursor_bytes`, and leaves the answers of a whole pass. */
+bool hb_profile_batch(hb_search_trial *trial, hb_error *error);
 /* Records `single_query_seconds`, the latency percentiles and the phases of `query_seconds`. All
  * come from samples of the queries whose cost is bounded. */
-bool hb_profile_details(hb_passes *passes, const hb_job *job, hb_outcome *outcome, hb_error *error);
+bool hb_profile_details(hb_search_trial *trial, hb_error *error);
 /* Records as `metric` the share of the timing `whole` that a phase had in a run of `seconds`. */
 void hb_outcome_phase(hb_outcome *outcome, const char *metric, const char *whole,
                       const hb_phases *phases, hb_phase phase, double seconds);

@@ -4,7 +4,7 @@
 #include "harness/tasks/search/scoring/prediction.h"
 
 typedef struct {
-    const hb_algorithm *algorithm;
+    const hb_job *job;
     hb_build build;
     hb_counting_allocator memory; /* the index's */
     hb_phases phases;
@@ -12,7 +12,7 @@ typedef struct {
     void *index;
     hb_queries queries;
     hb_truth truth;
-} search_session;
+} search_index;
 
 static bool pick_queries(const hb_question *question, hb_queries *queries, hb_error *error)
 {
@@ -36,37 +36,37 @@ bool hb_search_truth(const hb_question *question, const hb_goal *goal, hb_buffer
 static bool drop_index(void *context, hb_error *error)
 {
     (void)error;
-    search_session *session = context;
-    if (session->index) {
-        session->algorithm->destroy(session->index);
-        session->index = NULL;
+    search_index *self = context;
+    if (self->index) {
+        self->job->algorithm->destroy(self->index);
+        self->index = NULL;
     }
     return true;
 }
 
 static bool build_index(void *context, hb_error *error)
 {
-    search_session *session = context;
+    search_index *self = context;
     const double start = hb_timing_now();
-    session->phases = (hb_phases){.last = hb_now()};
+    self->phases = (hb_phases){.last = hb_now()};
     error->kind = HB_ERROR_NONE;
-    session->index = session->algorithm->build(&session->build, error);
-    session->build_seconds = hb_timing_now() - start;
-    if (!session->index && error->kind == HB_ERROR_NONE) {
+    self->index = self->job->algorithm->build(&self->build, error);
+    self->build_seconds = hb_timing_now() - start;
+    if (!self->index && error->kind == HB_ERROR_NONE) {
         hb_error_set(error, HB_ERROR_FAULT, "%s failed to build and gave no reason",
-                     session->algorithm->name);
+                     self->job->algorithm->name);
     }
-    return session->index != NULL;
+    return self->index != NULL;
 }
 
-static void record_build(const search_session *session, hb_outcome *shared)
+static void record_build(const search_index *self, hb_outcome *shared)
 {
-    hb_outcome_metric(shared, "index_bytes", (double)session->memory.bytes);
-    hb_outcome_metric(shared, "build_peak_bytes", (double)session->memory.peak_bytes);
-    hb_outcome_phase(shared, "build_hash_seconds", "build", &session->phases, HB_PHASE_HASH,
-                     session->build_seconds);
-    hb_outcome_phase(shared, "build_index_seconds", "build", &session->phases, HB_PHASE_INDEX,
-                     session->build_seconds);
+    hb_outcome_metric(shared, "index_bytes", (double)self->memory.bytes);
+    hb_outcome_metric(shared, "build_peak_bytes", (double)self->memory.peak_bytes);
+    hb_outcome_phase(shared, "build_hash_seconds", "build", &self->phases, HB_PHASE_HASH,
+                     self->build_seconds);
+    hb_outcome_phase(shared, "build_index_seconds", "build", &self->phases, HB_PHASE_INDEX,
+                     self->build_seconds);
 }
 
 static void record_shipped_truth(const hb_truth_header *header, hb_outcome *shared)
@@ -87,69 +87,80 @@ static void record_shipped_truth(const hb_truth_header *header, hb_outcome *shar
     }
 }
 
-void *hb_search_open(const hb_job *job, hb_outcome *shared, hb_error *error)
+static bool open_index(void *state, const hb_job *job, hb_outcome *shared, hb_error *error)
 {
-    search_session *session = calloc(1, sizeof *session);
-    if (!session) {
-        (void)hb_fail_memory(error);
-        return NULL;
-    }
-    hb_counting_allocator_init_child(&session->memory, job->allocator);
-    session->algorithm = job->algorithm;
-    session->build = (hb_build){.problem = &job->question->problem,
-                                .params = job->params,
-                                .allocator = &session->memory.base,
-                                .seed = job->seed,
-                                .threads = job->threads,
-                                .phases = &session->phases};
-    const hb_workload building = {drop_index, build_index, session};
-    if (!pick_queries(job->question, &session->queries, error) ||
-        (!job->only_times &&
-         !hb_truth_view(job->truth, session->queries.items.count, &session->truth, error)) ||
-        !hb_outcome_time(shared, job, "build", 1, &building, error)) {
-        hb_search_close(session);
-        return NULL;
-    }
-    if (!job->only_times) {
-        record_build(session, shared);
-        record_shipped_truth(session->truth.header, shared);
-    }
-    return session;
+    (void)shared;
+    search_index *self = state;
+    hb_counting_allocator_init_child(&self->memory, job->allocator);
+    self->job = job;
+    self->build = (hb_build){.problem = &job->question->problem,
+                             .params = job->params,
+                             .allocator = &self->memory.base,
+                             .seed = job->seed,
+                             .threads = job->threads,
+                             .phases = &self->phases};
+    return pick_queries(job->question, &self->queries, error);
 }
 
-static void record_prediction(const hb_job *job, const hb_value *params, const hb_truth *truth,
-                              hb_outcome *outcome)
+static const hb_task_workload building[] = {
+    {.name = "build", .reset = drop_index, .work = build_index}, {0}};
+
+static bool measure_index(void *state, hb_outcome *shared, hb_error *error)
 {
+    search_index *self = state;
+    if (!hb_truth_view(self->job->truth, self->queries.items.count, &self->truth, error) ||
+        !hb_workload_time(building, self, self->job, shared, error)) {
+        return false;
+    }
+    record_build(self, shared);
+    record_shipped_truth(self->truth.header, shared);
+    return true;
+}
+
+static void close_index(void *state)
+{
+    search_index *self = state;
+    drop_index(self, NULL);
+    hb_queries_free(&self->queries);
+}
+
+const hb_procedure hb_search_index = {sizeof(search_index), open_index, building, measure_index,
+                                      close_index};
+
+bool hb_search_open(void *state, const hb_job *job, hb_outcome *outcome, hb_error *error)
+{
+    (void)outcome;
+    const search_index *self = job->shared;
+    hb_search_trial *trial = state;
+    *trial = (hb_search_trial){.job = job, .queries = &self->queries, .truth = &self->truth};
+    hb_counting_allocator_init_child(&trial->memory, job->allocator);
+    trial->passes =
+        hb_passes_open(job, self->index, job->params, trial->queries, &trial->memory.base, error);
+    /* A slow first pass counts, so what a contender sets up at its first query must come before. */
+    return trial->passes && hb_passes_ask(trial->passes, 0, 1, NULL, error);
+}
+
+bool hb_search_measure(hb_search_trial *trial, hb_search_judge judge, hb_outcome *outcome,
+                       hb_error *error)
+{
+    const hb_job *job = trial->job;
+    trial->outcome = outcome;
+    if (!hb_profile_batch(trial, error) || !judge(trial, error) ||
+        !hb_profile_details(trial, error)) {
+        return false;
+    }
+    hb_search_close(trial); /* the counters are those of the index without its cursors */
     const hb_prediction prediction =
-        hb_predict(job->algorithm, &job->question->problem, params, truth);
+        hb_predict(job->algorithm, &job->question->problem, job->params, trial->truth);
     hb_outcome_metric(outcome, "predicted_recall", prediction.recall);
     hb_outcome_metric(outcome, "predicted_recall_ids", prediction.recall_ids);
+    hb_outcome_counters(outcome, job->algorithm, ((const search_index *)job->shared)->index);
+    return true;
 }
 
-bool hb_search_run(const hb_job *job, void *context, const hb_value *params, hb_search_judge judge,
-                   hb_outcome *outcome, hb_error *error)
+void hb_search_close(void *state)
 {
-    const search_session *session = context;
-    hb_counting_allocator memory;
-    hb_counting_allocator_init_child(&memory, job->allocator);
-    hb_passes *passes =
-        hb_passes_open(job, session->index, params, &session->queries, &memory.base, error);
-    const hb_search_trial trial = {job, &session->queries, &session->truth, passes, outcome};
-    const bool done = passes && hb_profile_batch(passes, job, &memory, outcome, error) &&
-                      (job->only_times || judge(&trial, error)) &&
-                      hb_profile_details(passes, job, outcome, error);
-    hb_passes_close(passes);
-    if (done && !job->only_times) {
-        record_prediction(job, params, &session->truth, outcome);
-        hb_outcome_counters(outcome, job->algorithm, session->index);
-    }
-    return done;
-}
-
-void hb_search_close(void *context)
-{
-    search_session *session = context;
-    drop_index(session, NULL);
-    hb_queries_free(&session->queries);
-    free(session);
+    hb_search_trial *trial = state;
+    hb_passes_close(trial->passes);
+    trial->passes = NULL;
 }

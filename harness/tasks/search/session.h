@@ -9,12 +9,16 @@
 /* Every search task has HB_QUERIES_FIELD in this place. */
 enum { HB_FIELD_QUERIES };
 
+/* The state of a search task's trial. */
 typedef struct {
     const hb_job *job;
     const hb_queries *queries;
     const hb_truth *truth;
-    const hb_passes *passes;
+    hb_passes *passes;
     hb_outcome *outcome;
+    hb_counting_allocator memory; /* the cursors' */
+    bool has_asked;
+    size_t cursor_bytes; /* after the first pass; how many more there are depends on the clock */
 } hb_search_trial;
 
 /* Records a task's own metrics and answers. */
@@ -23,10 +27,15 @@ typedef bool (*hb_search_judge)(const hb_search_trial *trial, hb_error *error);
 /* `compute_truth` for a NEAREST or WITHIN goal, which need not be the one that algorithms get. */
 bool hb_search_truth(const hb_question *question, const hb_goal *goal, hb_buffer *truth,
                      hb_error *error);
-void *hb_search_open(const hb_job *job, hb_outcome *shared, hb_error *error);
-bool hb_search_run(const hb_job *job, void *context, const hb_value *params, hb_search_judge judge,
-                   hb_outcome *outcome, hb_error *error);
-void hb_search_close(void *context);
+
+/* Every search task's shared work. */
+extern const hb_procedure hb_search_index;
+/* The members of its trial's procedure, to which the task adds only the judge. */
+bool hb_search_open(void *state, const hb_job *job, hb_outcome *outcome, hb_error *error);
+extern const hb_task_workload hb_search_workloads[];
+bool hb_search_measure(hb_search_trial *trial, hb_search_judge judge, hb_outcome *outcome,
+                       hb_error *error);
+void hb_search_close(void *state);
 
 /* What all search tasks record. */
 extern const hb_metric hb_search_metrics[];

@@ -243,21 +243,31 @@ static bool watch_once(trial *self, hb_outcome *outcome, hb_error *error)
     return done;
 }
 
-static bool run(const hb_job *job, void *session, const hb_value *params, hb_outcome *outcome,
-                hb_error *error)
+static bool open_trial(void *context, const hb_job *job, hb_outcome *outcome, hb_error *error)
 {
-    (void)session;
-    hb_job own_job = *job;
-    own_job.params = params;
-    trial self = {.job = &own_job, .circuit = hb_dataset_circuit(job->question->dataset)};
-    const hb_workload workload = {.reset = reset, .work = simulate, .context = &self};
-    const bool done =
-        (job->only_times || watch_once(&self, outcome, error)) &&
-        (self.is_abandoned || hb_diagram_time(&own_job, &workload, self.circuit.gate_count,
-                                              account_names, outcome, error));
-    hb_state_close(&self.state);
-    return done;
+    (void)outcome, (void)error;
+    *(trial *)context = (trial){.job = job, .circuit = hb_dataset_circuit(job->question->dataset)};
+    return true;
 }
+
+static const hb_task_workload workloads[] = {{.name = "build", .reset = reset, .work = simulate},
+                                             {0}};
+
+static bool measure(void *context, hb_outcome *outcome, hb_error *error)
+{
+    trial *self = context;
+    return watch_once(self, outcome, error) &&
+           (self->is_abandoned ||
+            hb_diagram_time(workloads, self, self->job, self->circuit.gate_count, account_names,
+                            outcome, error));
+}
+
+static void close_trial(void *context)
+{
+    hb_state_close(&((trial *)context)->state);
+}
+
+static const hb_procedure procedure = {sizeof(trial), open_trial, workloads, measure, close_trial};
 
 const hb_task hb_task_state = {
     .name = "state",
@@ -275,5 +285,5 @@ const hb_task hb_task_state = {
     .pose = pose,
     .compute_truth = compute_truth,
     .truth_ignores = UINT32_MAX,
-    .run = run,
+    .trial = &procedure,
 };
