@@ -48,27 +48,11 @@ HB_INLINE hb_scalar_id find(const hb_interner *store, hb_number_layout layout, c
     return HB_NO_ENTRY;
 }
 
-HB_INLINE bool find_or_store(hb_interner *store, hb_number_layout layout, const void *value,
-                             hb_region_place place, uint32_t hash, hb_scalar_id *id,
-                             hb_error *error)
+HB_INLINE bool find_or_store(hb_scalar_input x, hb_scalar_id *id, hb_error *error)
 {
-    (void)place;
-    hb_table_probe probe = hb_table_start(&store->table, hash);
-    *id = find(store, layout, value, &probe);
-    return *id != HB_NO_ENTRY || hb_interner_enter(store, layout, value, probe, id, error);
-}
-
-static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_error *error)
-{
-    return HB_WITH_LAYOUT(hb_intern_one, (hb_interner *)store, locate, find_or_store, value, id,
-                          error);
-}
-
-static size_t intern_batch(void *store, const void *values, size_t count, hb_scalar_id *ids,
-                           hb_error *error)
-{
-    return HB_WITH_LAYOUT(hb_intern_many, (hb_interner *)store, locate, find_or_store, values,
-                          count, ids, error);
+    hb_table_probe probe = hb_table_start(&x.store->table, x.hash);
+    *id = find(x.store, x.layout, x.value, &probe);
+    return *id != HB_NO_ENTRY || hb_interner_enter(x, probe, id, error);
 }
 
 HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const void *value,
@@ -131,10 +115,7 @@ const hb_algorithm hb_scalar_exact = {
     .predict_recall = predict_recall,
     .build = build,
     .destroy = hb_interner_destroy,
-    .intern = intern,
-    .intern_batch = intern_batch,
     .reserve = hb_interner_reserve,
     .remove = remove_scalar,
-    .counters = hb_interner_counters,
-    .report_counters = hb_interner_report,
+    HB_SCALAR_STORE_MEMBERS,
 };

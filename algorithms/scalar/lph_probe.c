@@ -7,61 +7,39 @@
 #include "algorithms/scalar/stores.h"
 
 /* Whatever lies within e is a neighbour's representative, so the distance is the only test. */
-HB_INLINE hb_scalar_id nearest_neighbour(const hb_interner *store, hb_number_layout layout,
-                                         const void *value, hb_region_place place)
+HB_INLINE hb_scalar_id nearest_neighbour(hb_scalar_input x)
 {
     uint32_t hashes[4];
-    hb_place_hash_neighbours(store, layout, place, hashes);
+    hb_place_hash_neighbours(x.store, x.layout, x.place, hashes);
     hb_scalar_id nearest = HB_NO_ENTRY;
-    for (int corner = 1; corner < hb_corner_count(layout); corner++) {
-        if (hb_place_has(place, corner)) {
-            hb_table_probe probe = hb_table_start(&store->table, hashes[corner]);
-            for (hb_scalar_id id = 0; hb_table_next(&store->table, &probe, &id);) {
-                nearest = hb_nearer_within_e(store, layout, value, nearest, id);
+    for (int corner = 1; corner < hb_corner_count(x.layout); corner++) {
+        if (hb_place_has(x.place, corner)) {
+            hb_table_probe probe = hb_table_start(&x.store->table, hashes[corner]);
+            for (hb_scalar_id id = 0; hb_table_next(&x.store->table, &probe, &id);) {
+                nearest = hb_is_within_e(x, id) ? hb_nearer(x, nearest, id) : nearest;
             }
         }
     }
     return nearest;
 }
 
-HB_INLINE bool find_or_store(hb_interner *store, hb_number_layout layout, const void *value,
-                             hb_region_place place, uint32_t hash, hb_scalar_id *id,
-                             hb_error *error)
+HB_INLINE bool find_or_store(hb_scalar_input x, hb_scalar_id *id, hb_error *error)
 {
-    hb_table_probe probe = hb_table_start(&store->table, hash);
-    const hb_scalar_id own = hb_region_representative(store, layout, value, place.cell, &probe);
-    if (own != HB_NO_ENTRY &&
-        hb_is_within(layout, value, hb_interner_value(store, layout, own), &store->e)) {
+    hb_table_probe probe = hb_table_start(&x.store->table, x.hash);
+    const hb_scalar_id own = hb_region_representative(x, &probe);
+    if (own != HB_NO_ENTRY && hb_is_within_e(x, own)) {
         *id = own;
         return true;
     }
-    const hb_scalar_id neighbour = nearest_neighbour(store, layout, value, place);
+    const hb_scalar_id neighbour = nearest_neighbour(x);
     *id = neighbour != HB_NO_ENTRY ? neighbour : own;
-    return *id != HB_NO_ENTRY || hb_interner_enter(store, layout, value, probe, id, error);
-}
-
-static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_error *error)
-{
-    return HB_WITH_LAYOUT(hb_intern_one, (hb_interner *)store, hb_region_of, find_or_store, value,
-                          id, error);
-}
-
-static size_t intern_batch(void *store, const void *values, size_t count, hb_scalar_id *ids,
-                           hb_error *error)
-{
-    return HB_WITH_LAYOUT(hb_intern_many, (hb_interner *)store, hb_region_of, find_or_store, values,
-                          count, ids, error);
+    return *id != HB_NO_ENTRY || hb_interner_enter(x, probe, id, error);
 }
 
 static void *build(const hb_build *build, hb_error *error)
 {
     return hb_interner_start(hb_lph_create(build, sizeof(hb_interner), error), &hb_scalar_lph_probe,
                              error);
-}
-
-bool hb_scalar_lph_probe_check(const void *store, hb_error *error)
-{
-    return hb_regions_check(store, error);
 }
 
 const hb_algorithm hb_scalar_lph_probe = {
@@ -78,10 +56,7 @@ const hb_algorithm hb_scalar_lph_probe = {
     .predict_recall = hb_regions_predict_preserved,
     .build = build,
     .destroy = hb_interner_destroy,
-    .intern = intern,
-    .intern_batch = intern_batch,
     .reserve = hb_interner_reserve,
     .remove = hb_regions_remove,
-    .counters = hb_interner_counters,
-    .report_counters = hb_interner_report,
+    HB_SCALAR_STORE_MEMBERS,
 };

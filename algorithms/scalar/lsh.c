@@ -10,26 +10,11 @@
 #include "algorithms/scalar/store/regions.h"
 #include "algorithms/scalar/stores.h"
 
-HB_INLINE bool find_or_store(hb_interner *store, hb_number_layout layout, const void *value,
-                             hb_region_place place, uint32_t hash, hb_scalar_id *id,
-                             hb_error *error)
+HB_INLINE bool find_or_store(hb_scalar_input x, hb_scalar_id *id, hb_error *error)
 {
-    hb_table_probe probe = hb_table_start(&store->table, hash);
-    *id = hb_region_representative(store, layout, value, place.cell, &probe);
-    return *id != HB_NO_ENTRY || hb_interner_enter(store, layout, value, probe, id, error);
-}
-
-static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_error *error)
-{
-    return HB_WITH_LAYOUT(hb_intern_one, (hb_interner *)store, hb_region_of, find_or_store, value,
-                          id, error);
-}
-
-static size_t intern_batch(void *store, const void *values, size_t count, hb_scalar_id *ids,
-                           hb_error *error)
-{
-    return HB_WITH_LAYOUT(hb_intern_many, (hb_interner *)store, hb_region_of, find_or_store, values,
-                          count, ids, error);
+    hb_table_probe probe = hb_table_start(&x.store->table, x.hash);
+    *id = hb_region_representative(x, &probe);
+    return *id != HB_NO_ENTRY || hb_interner_enter(x, probe, id, error);
 }
 
 static void *build(const hb_build *build, hb_error *error)
@@ -44,11 +29,6 @@ static double predict_recall(const hb_problem *problem, const hb_value *params, 
     return fmax(0, 1 - ldexp(distance, problem->tolerance.region_bits));
 }
 
-bool hb_scalar_lsh_check(const void *store, hb_error *error)
-{
-    return hb_regions_check(store, error);
-}
-
 const hb_algorithm hb_scalar_lsh = {
     .version = HB_ALGORITHM_VERSION,
     .name = "scalar-lsh",
@@ -59,10 +39,7 @@ const hb_algorithm hb_scalar_lsh = {
     .predict_recall = predict_recall,
     .build = build,
     .destroy = hb_interner_destroy,
-    .intern = intern,
-    .intern_batch = intern_batch,
     .reserve = hb_interner_reserve,
     .remove = hb_regions_remove,
-    .counters = hb_interner_counters,
-    .report_counters = hb_interner_report,
+    HB_SCALAR_STORE_MEMBERS,
 };

@@ -33,8 +33,8 @@ HB_INLINE hb_axis_place tile_of_narrow(const hb_interner *store, hb_number numbe
 }
 
 /* The tile floor(x / (w / 2)) on each axis. */
-HB_INLINE hb_region_place tile_of(const hb_interner *store, hb_number_layout layout,
-                                  const void *value)
+HB_INLINE hb_region_place locate(const hb_interner *store, hb_number_layout layout,
+                                 const void *value)
 {
     hb_region_place place = {0};
 #pragma GCC unroll 2
@@ -60,7 +60,7 @@ HB_INLINE bool wants(hb_number_layout layout, hb_region_place place, hb_grid_cel
 HB_INLINE hb_region_place place_of_id(const hb_interner *store, hb_number_layout layout,
                                       hb_scalar_id id)
 {
-    return tile_of(store, layout, hb_interner_value(store, layout, id));
+    return locate(store, layout, hb_interner_value(store, layout, id));
 }
 
 /* An owner's tiles differ in their hashes, so an entry of this hash whose owner wants the tile is
@@ -71,7 +71,7 @@ HB_INLINE hb_scalar_id find_owner(const hb_interner *store, hb_number_layout lay
     for (hb_scalar_id id = 0; hb_table_next(&store->table, probe, &id);) {
         const void *owner = hb_interner_value(store, layout, id);
         if ((value && hb_is_surely_closer(layout, owner, value, &store->quarter_width)) ||
-            wants(layout, tile_of(store, layout, owner), tile)) {
+            wants(layout, locate(store, layout, owner), tile)) {
             return id;
         }
     }
@@ -92,33 +92,18 @@ HB_INLINE void claim_neighbours(hb_interner *store, hb_number_layout layout, hb_
     }
 }
 
-HB_INLINE bool find_or_store(hb_interner *store, hb_number_layout layout, const void *value,
-                             hb_region_place place, uint32_t hash, hb_scalar_id *id,
-                             hb_error *error)
+HB_INLINE bool find_or_store(hb_scalar_input x, hb_scalar_id *id, hb_error *error)
 {
-    hb_table_probe probe = hb_table_start(&store->table, hash);
-    *id = find_owner(store, layout, place.cell, value, &probe);
+    hb_table_probe probe = hb_table_start(&x.store->table, x.hash);
+    *id = find_owner(x.store, x.layout, x.place.cell, x.value, &probe);
     if (*id != HB_NO_ENTRY) {
         return true;
     }
-    if (!hb_interner_enter(store, layout, value, probe, id, error)) {
+    if (!hb_interner_enter(x, probe, id, error)) {
         return false;
     }
-    claim_neighbours(store, layout, place, *id);
+    claim_neighbours(x.store, x.layout, x.place, *id);
     return true;
-}
-
-static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_error *error)
-{
-    return HB_WITH_LAYOUT(hb_intern_one, (hb_interner *)store, tile_of, find_or_store, value, id,
-                          error);
-}
-
-static size_t intern_batch(void *store, const void *values, size_t count, hb_scalar_id *ids,
-                           hb_error *error)
-{
-    return HB_WITH_LAYOUT(hb_intern_many, (hb_interner *)store, tile_of, find_or_store, values,
-                          count, ids, error);
 }
 
 /* The tiles that a removed scalar has left, by corner, and the oldest survivor that wants each. */
@@ -164,7 +149,7 @@ HB_INLINE void find_heirs(const hb_interner *store, hb_number_layout layout, est
 HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const void *value,
                         hb_scalar_id id)
 {
-    estate left = {.place = tile_of(store, layout, value)};
+    estate left = {.place = locate(store, layout, value)};
     uint32_t hashes[4] = {hb_cell_hash(layout, left.place.cell)};
     hb_place_hash_neighbours(store, layout, left.place, hashes);
     for (int corner = 0; corner < hb_corner_count(layout); corner++) {
@@ -244,10 +229,7 @@ const hb_algorithm hb_scalar_mar = {
     .predict_recall = predict_recall,
     .build = build,
     .destroy = hb_interner_destroy,
-    .intern = intern,
-    .intern_batch = intern_batch,
     .reserve = reserve,
     .remove = remove_scalar,
-    .counters = hb_interner_counters,
-    .report_counters = hb_interner_report,
+    HB_SCALAR_STORE_MEMBERS,
 };

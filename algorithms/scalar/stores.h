@@ -9,9 +9,8 @@ extern const hb_algorithm hb_scalar_exact, hb_scalar_lsh, hb_scalar_lph, hb_scal
 
 /* Each walks a whole store of its kind, and says what it finds broken. */
 bool hb_scalar_exact_check(const void *store, hb_error *error);
-bool hb_scalar_lsh_check(const void *store, hb_error *error);
+bool hb_regions_check(const void *store, hb_error *error); /* lsh and lph-probe */
 bool hb_scalar_lph_check(const void *store, hb_error *error);
-bool hb_scalar_lph_probe_check(const void *store, hb_error *error);
 bool hb_scalar_mar_check(const void *store, hb_error *error);
 
 #endif

@@ -1,32 +1,32 @@
-/* The two steps of interning, and the loops over them that all stores share. Locating a value
- * needs no table, so a batch locates a run of values and starts to fetch their slots before it
- * looks any of them up. Their cache misses then overlap. */
+/* The methods `intern` and `intern_batch`, written once over the two steps that are declared here.
+ * A store's file includes this and supplies the steps, which are inlined for each layout.
+ *
+ * Locating a value needs no table, so a batch locates a run of values and starts to fetch their
+ * slots before it looks any of them up. Their cache misses then overlap. */
 #ifndef HB_SCALAR_INTERNING_H
 #define HB_SCALAR_INTERNING_H
 
 #include "algorithms/scalar/store/store.h"
 
-/* A store passes its own two as constants, so that they are inlined. A locator must bear any value,
- * finite or not. The second step gets the hash of the place's cell. */
-typedef hb_region_place hb_locator(const hb_interner *store, hb_number_layout layout,
-                                   const void *value);
-typedef bool hb_finder(hb_interner *store, hb_number_layout layout, const void *value,
-                       hb_region_place place, uint32_t hash, hb_scalar_id *id, hb_error *error);
+/* It must bear any value, finite or not. */
+HB_INLINE hb_region_place locate(const hb_interner *store, hb_number_layout layout,
+                                 const void *value);
+/* Gives the id of the input's representative, which may be the input itself, newly stored. */
+HB_INLINE bool find_or_store(hb_scalar_input x, hb_scalar_id *id, hb_error *error);
 
-HB_INLINE bool hb_intern_one(hb_interner *store, hb_number_layout layout, hb_locator *locate,
-                             hb_finder *find_or_store, const void *value, hb_scalar_id *id,
-                             hb_error *error)
+HB_INLINE bool intern_one(hb_interner *store, hb_number_layout layout, const void *value,
+                          hb_scalar_id *id, hb_error *error)
 {
     if (!hb_interner_admits(store, layout, value, error)) {
         return false;
     }
     const hb_region_place place = locate(store, layout, value);
-    return find_or_store(store, layout, value, place, hb_cell_hash(layout, place.cell), id, error);
+    const hb_scalar_input x = {store, layout, value, place, hb_cell_hash(layout, place.cell)};
+    return find_or_store(x, id, error);
 }
 
-HB_INLINE size_t hb_intern_many(hb_interner *store, hb_number_layout layout, hb_locator *locate,
-                                hb_finder *find_or_store, const void *values, size_t count,
-                                hb_scalar_id *ids, hb_error *error)
+HB_INLINE size_t intern_many(hb_interner *store, hb_number_layout layout, const void *values,
+                             size_t count, hb_scalar_id *ids, hb_error *error)
 {
     enum { RUN = 32 };
     const size_t stride = layout.extended ? sizeof(hb_long_complex) : sizeof(hb_complex);
@@ -44,15 +44,30 @@ HB_INLINE size_t hb_intern_many(hb_interner *store, hb_number_layout layout, hb_
             hb_table_prefetch_slot(&store->table, hashes[i]);
         }
         for (size_t i = 0; i < length; i++) {
-            const void *value = run + i * stride;
-            if (!hb_interner_admits(store, layout, value, error) ||
-                !find_or_store(store, layout, value, places[i], hashes[i], &ids[first + i],
-                               error)) {
+            const hb_scalar_input x = {store, layout, run + i * stride, places[i], hashes[i]};
+            if (!hb_interner_admits(store, layout, x.value, error) ||
+                !find_or_store(x, &ids[first + i], error)) {
                 return first + i;
             }
         }
     }
     return count;
 }
+
+static bool intern(void *store, const hb_scalar *value, hb_scalar_id *id, hb_error *error)
+{
+    return HB_WITH_LAYOUT(intern_one, (hb_interner *)store, value, id, error);
+}
+
+static size_t intern_batch(void *store, const void *values, size_t count, hb_scalar_id *ids,
+                           hb_error *error)
+{
+    return HB_WITH_LAYOUT(intern_many, (hb_interner *)store, values, count, ids, error);
+}
+
+/* The members of the vtable that are the same for every store. */
+#define HB_SCALAR_STORE_MEMBERS                                                                    \
+    .intern = intern, .intern_batch = intern_batch, .counters = hb_interner_counters,              \
+    .report_counters = hb_interner_report
 
 #endif

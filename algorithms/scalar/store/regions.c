@@ -1,5 +1,7 @@
 #include "algorithms/scalar/store/regions.h"
 
+#include "algorithms/scalar/stores.h"
+
 hb_axis_place hb_region_of_wide(const hb_interner *store, const void *value, int axis)
 {
     const hb_number number = hb_number_of(store->layout, value, axis);
@@ -94,10 +96,12 @@ bool hb_regions_remove(void *store, hb_scalar_id id, hb_error *error)
 static bool represents_its_region(const hb_interner *store, hb_scalar_id id, size_t *entries)
 {
     const void *value = hb_interner_value(store, store->layout, id);
-    const hb_grid_cell cell = hb_region_of(store, store->layout, value).cell;
-    hb_table_probe probe = hb_table_start(&store->table, hb_cell_hash(store->layout, cell));
+    const hb_region_place place = hb_region_of(store, store->layout, value);
+    const hb_scalar_input x = {(hb_interner *)store, store->layout, value, place,
+                               hb_cell_hash(store->layout, place.cell)};
+    hb_table_probe probe = hb_table_start(&store->table, x.hash);
     ++*entries;
-    return hb_region_representative(store, store->layout, value, cell, &probe) == id;
+    return hb_region_representative(x, &probe) == id;
 }
 
 bool hb_regions_check(const void *store, hb_error *error)

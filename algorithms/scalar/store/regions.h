@@ -44,6 +44,13 @@ HB_INLINE hb_region_place hb_region_of(const hb_interner *store, hb_number_layou
     return place;
 }
 
+/* The first step of interning.h, for every store of regions. */
+HB_INLINE hb_region_place locate(const hb_interner *store, hb_number_layout layout,
+                                 const void *value)
+{
+    return hb_region_of(store, layout, value);
+}
+
 /* Whether a scalar that was entered under the hash of `cell` lies in it, as `value` does. Regions
  * that touch differ in their hashes, so being closer than w settles most cases. */
 HB_INLINE bool hb_region_is_shared(const hb_interner *store, hb_number_layout layout,
@@ -53,13 +60,12 @@ HB_INLINE bool hb_region_is_shared(const hb_interner *store, hb_number_layout la
            hb_cells_are_equal(layout, hb_region_of(store, layout, stored).cell, cell);
 }
 
-/* For tables whose entries are ids: the representative of the region of `value`, or HB_NO_ENTRY. */
-HB_INLINE hb_scalar_id hb_region_representative(const hb_interner *store, hb_number_layout layout,
-                                                const void *value, hb_grid_cell cell,
-                                                hb_table_probe *probe)
+/* For tables whose entries are ids: the representative of the input's region, or HB_NO_ENTRY. */
+HB_INLINE hb_scalar_id hb_region_representative(hb_scalar_input x, hb_table_probe *probe)
 {
-    for (hb_scalar_id id = 0; hb_table_next(&store->table, probe, &id);) {
-        if (hb_region_is_shared(store, layout, hb_interner_value(store, layout, id), value, cell)) {
+    for (hb_scalar_id id = 0; hb_table_next(&x.store->table, probe, &id);) {
+        const void *stored = hb_interner_value(x.store, x.layout, id);
+        if (hb_region_is_shared(x.store, x.layout, stored, x.value, x.place.cell)) {
             return id;
         }
     }
@@ -76,14 +82,15 @@ hb_interner *hb_lph_create(const hb_build *build, size_t bytes, hb_error *error)
 hb_scalar_id hb_nearer_of(const hb_interner *store, const void *value, hb_scalar_id a,
                           hb_scalar_id b);
 
-/* The same, if `other` is within e. `best` may be HB_NO_ENTRY. */
-HB_INLINE hb_scalar_id hb_nearer_within_e(const hb_interner *store, hb_number_layout layout,
-                                          const void *value, hb_scalar_id best, hb_scalar_id other)
+/* The same, where `best` may be HB_NO_ENTRY. */
+HB_INLINE hb_scalar_id hb_nearer(hb_scalar_input x, hb_scalar_id best, hb_scalar_id other)
 {
-    if (!hb_is_within(layout, value, hb_interner_value(store, layout, other), &store->e)) {
-        return best;
-    }
-    return best == HB_NO_ENTRY ? other : hb_nearer_of(store, value, best, other);
+    return best == HB_NO_ENTRY ? other : hb_nearer_of(x.store, x.value, best, other);
+}
+
+HB_INLINE bool hb_is_within_e(hb_scalar_input x, hb_scalar_id id)
+{
+    return hb_is_within(x.layout, x.value, hb_interner_value(x.store, x.layout, id), &x.store->e);
 }
 
 /* The chance that LPH merges two lone reals at this distance: beyond e, only as LSH does. */
@@ -93,6 +100,5 @@ double hb_regions_predict_preserved(const hb_problem *problem, const hb_value *p
 /* The methods of stores that enter each id under its region, and nothing else. */
 double hb_regions_estimate_bytes(const hb_problem *problem, const hb_value *params);
 bool hb_regions_remove(void *store, hb_scalar_id id, hb_error *error);
-bool hb_regions_check(const void *store, hb_error *error);
 
 #endif

@@ -42,12 +42,23 @@ typedef struct {
     int side[2];
 } hb_region_place;
 
-/* A corner picks a cell of a place: bit 0 crosses the real side, and bit 1 the imaginary one. */
+/* A value that a store has to answer for. */
+typedef struct {
+    hb_interner *store;
+    hb_number_layout layout; /* the store's, as a constant */
+    const void *value;
+    hb_region_place place;
+    uint32_t hash; /* of the place's cell */
+} hb_scalar_input;
+
+/* The cells of a place are numbered like the corners of a square: 0 is the scalar's own, 1 lies
+ * across the border on the real axis, 2 across that on the imaginary axis, and 3 across both. */
 HB_INLINE int hb_corner_count(hb_number_layout layout)
 {
     return 1 << layout.axes;
 }
 
+/* Whether the place has a side on each axis that this corner crosses. */
 HB_INLINE bool hb_place_has(hb_region_place place, int corner)
 {
     return !(corner & ~((place.side[0] != 0) | (place.side[1] != 0) << 1));
@@ -96,29 +107,30 @@ HB_INLINE bool hb_interner_admits(const hb_interner *store, hb_number_layout lay
 
 /* Gives the value the next id, and reserves four entries of the table. This is the last step of
  * storing that can fail. */
-HB_INLINE bool hb_interner_append(hb_interner *store, hb_number_layout layout, const void *value,
-                                  hb_table_probe *probe, hb_scalar_id *id, hb_error *error)
+HB_INLINE bool hb_interner_append(hb_scalar_input x, hb_table_probe *probe, hb_scalar_id *id,
+                                  hb_error *error)
 {
+    hb_interner *store = x.store;
     if (!hb_table_reserve(&store->table, store->allocator, probe) ||
         !hb_pages_reserve(&store->values, store->allocator, 1)) {
         return hb_fail_memory(error);
     }
     *id = store->values.count++;
     store->stored++;
-    char *stored = hb_pages_at(&store->values, *id, hb_layout_bytes(layout));
+    char *stored = hb_pages_at(&store->values, *id, hb_layout_bytes(x.layout));
     __builtin_prefetch(stored + (size_t)8 * HB_ALIGNMENT, 1); /* where later values will go */
-    memcpy(stored, value, hb_layout_bytes(layout));
+    memcpy(stored, x.value, hb_layout_bytes(x.layout));
     return true;
 }
 
 /* The same, and enters the id where the probe stands. */
-HB_INLINE bool hb_interner_enter(hb_interner *store, hb_number_layout layout, const void *value,
-                                 hb_table_probe probe, hb_scalar_id *id, hb_error *error)
+HB_INLINE bool hb_interner_enter(hb_scalar_input x, hb_table_probe probe, hb_scalar_id *id,
+                                 hb_error *error)
 {
-    if (!hb_interner_append(store, layout, value, &probe, id, error)) {
+    if (!hb_interner_append(x, &probe, id, error)) {
         return false;
     }
-    hb_table_insert(&store->table, probe, *id);
+    hb_table_insert(&x.store->table, probe, *id);
     return true;
 }
 

@@ -10,9 +10,9 @@ bool fixture_open(scalar_fixture *fixture, store_kind kind, hb_tolerance toleran
 {
     static const scalar_fixture kinds[STORE_KINDS] = {
         {.algorithm = &hb_scalar_exact, .check = hb_scalar_exact_check},
-        {.algorithm = &hb_scalar_lsh, .check = hb_scalar_lsh_check},
+        {.algorithm = &hb_scalar_lsh, .check = hb_regions_check},
         {.algorithm = &hb_scalar_lph, .check = hb_scalar_lph_check},
-        {.algorithm = &hb_scalar_lph_probe, .check = hb_scalar_lph_probe_check},
+        {.algorithm = &hb_scalar_lph_probe, .check = hb_regions_check},
         {.algorithm = &hb_scalar_mar, .check = hb_scalar_mar_check},
     };
     *fixture = kinds[kind];
