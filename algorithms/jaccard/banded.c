@@ -137,7 +137,7 @@ static void check_records(banded_cursor *cursor, const hb_signatures *query)
     const hb_banded_index *index = cursor->index;
     const bool is_unchecked = index->check == HB_BANDED_UNCHECKED;
     const uint32_t rounds = is_unchecked ? cursor->rounds : 1;
-    const uint32_t padding = index->records.blocks * HB_BLOCK_LANES - index->record_values;
+    const uint32_t padding = index->records.blocks * HB_BLOCK_CELLS - index->record_values;
     const uint32_t least =
         is_unchecked ? 1 : hb_banded_least_matches(&index->problem->goal, index->record_values);
     for (size_t first = 0; first < cursor->candidates.count; first += CHECKED_AT_ONCE) {

@@ -112,7 +112,7 @@ static void rank_by_signature(hb_summed_cursor *cursor)
 {
     const hb_summed_index *index = cursor->index;
     const uint32_t lanes =
-        index->signatures.blocks * HB_BLOCK_LANES * (index->signatures.is_wide ? 1 : 2);
+        index->signatures.blocks * HB_BLOCK_CELLS * (index->signatures.is_wide ? 1 : 2);
     const uint32_t padding = lanes - index->hashes;
     hb_topk *top = &cursor->ranker.top;
     uint32_t matches[RANKED_AT_ONCE];

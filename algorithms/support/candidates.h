@@ -32,7 +32,7 @@ static inline void hb_candidates_add_tagged(hb_candidates *candidates, const uin
                                             size_t count, uint32_t tag, uint32_t end)
 {
     /* Most buckets are too short to repay a vector's gather. */
-    if (count <= HB_BLOCK_LANES) {
+    if (count <= HB_BLOCK_CELLS) {
         uint32_t size = candidates->count;
         for (size_t i = 0; i < count; i++) {
             if ((entries[i] ^ tag) < end) {

@@ -81,7 +81,7 @@ static void keep_two(uint32_t two[2], uint32_t value)
 /* The values go in two calls, to check that the second carries on from the first. */
 static void test_products(const uint32_t *values, size_t count, size_t blocks)
 {
-    const size_t lanes = blocks * HB_BLOCK_LANES;
+    const size_t lanes = blocks * HB_BLOCK_CELLS;
     const size_t cuts[] = {0, count % 3, count};
     uint32_t *multipliers = draw(lanes, 0);
     uint32_t *alone = memset(draw(lanes, 0), 0xff, lanes * sizeof(uint32_t));
@@ -130,7 +130,7 @@ static size_t lane_count(const hb_signatures *table)
 
 static void test_least_of_rows(const hb_signatures *table, const uint32_t *rows, size_t count)
 {
-    uint32_t *least = draw((size_t)table->blocks * HB_BLOCK_LANES, 0);
+    uint32_t *least = draw((size_t)table->blocks * HB_BLOCK_CELLS, 0);
     kernels->least_of_rows(table, rows, count, least);
     bool holds = true;
     for (size_t lane = 0; lane < lane_count(table); lane++) {
@@ -164,7 +164,7 @@ static void test_count_matches(const hb_signatures *table, const uint32_t *rows,
 
 static void test_signatures(size_t count, uint32_t blocks, bool is_wide)
 {
-    const size_t words = (size_t)TABLE_ROWS * blocks * HB_BLOCK_LANES;
+    const size_t words = (size_t)TABLE_ROWS * blocks * HB_BLOCK_CELLS;
     uint32_t *values = draw(words, 0);
     uint32_t *rows = draw(count, TABLE_ROWS);
     const hb_signatures table = {values, blocks, is_wide};

@@ -24,7 +24,7 @@ static hb_banded_index plan(const hb_problem *problem, const hb_value *params)
         .bands = hashes / rows,
         .check = check,
         .record_values = record_values,
-        .records = {NULL, (record_values + HB_BLOCK_LANES - 1) / HB_BLOCK_LANES, .is_wide = true},
+        .records = {NULL, (record_values + HB_BLOCK_CELLS - 1) / HB_BLOCK_CELLS, .is_wide = true},
     };
 }
 
@@ -101,7 +101,7 @@ void hb_banded_record(const hb_banded_index *index, const uint32_t *signature, u
         }
     }
     memset(record + values, 0,
-           ((size_t)index->records.blocks * HB_BLOCK_LANES - values) * sizeof *record);
+           ((size_t)index->records.blocks * HB_BLOCK_CELLS - values) * sizeof *record);
 }
 
 /* Until a table is filled, its entries hold the keys of its band. */

@@ -17,7 +17,7 @@ bool hb_sketcher_open(hb_sketcher *sketcher, hb_sketch_family family, hb_allocat
     *sketcher = (hb_sketcher){
         .family = family,
         .kernels = hb_set_kernels_select(),
-        .blocks = (family.hashes + HB_BLOCK_LANES - 1) / HB_BLOCK_LANES,
+        .blocks = (family.hashes + HB_BLOCK_CELLS - 1) / HB_BLOCK_CELLS,
         .key = hb_random_next(&random),
     };
     const size_t lanes = hb_sketcher_lanes(sketcher);

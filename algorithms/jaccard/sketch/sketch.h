@@ -74,7 +74,7 @@ void hb_superminhash_sketch(hb_sketcher *sketcher, hb_set set, bool with_second)
 
 static inline size_t hb_sketcher_lanes(const hb_sketcher *sketcher)
 {
-    return (size_t)sketcher->blocks * HB_BLOCK_LANES;
+    return (size_t)sketcher->blocks * HB_BLOCK_CELLS;
 }
 
 static inline void hb_sketcher_reset(const hb_sketcher *sketcher, uint32_t *lanes)

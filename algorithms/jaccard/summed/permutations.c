@@ -10,7 +10,7 @@ hb_permutations hb_permutations_plan(uint32_t universe, uint32_t hashes, uint32_
                                      uint32_t table_count)
 {
     const bool are_computed = universe > UINT16_MAX;
-    const uint32_t lanes = are_computed ? HB_BLOCK_LANES : TABLED_LANES;
+    const uint32_t lanes = are_computed ? HB_BLOCK_CELLS : TABLED_LANES;
     const hb_signatures layout = {NULL, (hashes + lanes - 1) / lanes, .is_wide = are_computed};
     return (hb_permutations){
         .universe = universe,

@@ -134,8 +134,8 @@ static void intersect(hb_ranker *ranker, const shortlist *kept)
     for (uint32_t i = 0; i < kept->count; i++) {
         if (i + ELEMENTS_AHEAD < kept->count) {
             const hb_set later = kept->sets[i + ELEMENTS_AHEAD];
-            for (uint32_t at = HB_BLOCK_LANES; at < later.size && at < PREFETCHED_ELEMENTS;
-                 at += HB_BLOCK_LANES) {
+            for (uint32_t at = HB_BLOCK_CELLS; at < later.size && at < PREFETCHED_ELEMENTS;
+                 at += HB_BLOCK_CELLS) {
                 __builtin_prefetch(later.elements + at);
             }
         }

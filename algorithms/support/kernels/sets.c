@@ -40,7 +40,7 @@ static uint32_t least_product(const uint32_t *values, size_t count, uint32_t mul
 static void least_products(const uint32_t *values, size_t count, const uint32_t *multipliers,
                            size_t blocks, uint32_t *least)
 {
-    for (size_t lane = 0; lane < blocks * HB_BLOCK_LANES; lane++) {
+    for (size_t lane = 0; lane < blocks * HB_BLOCK_CELLS; lane++) {
         least[lane] = lesser(least[lane], least_product(values, count, multipliers[lane]));
     }
 }
@@ -48,7 +48,7 @@ static void least_products(const uint32_t *values, size_t count, const uint32_t 
 static void two_least_products(const uint32_t *values, size_t count, const uint32_t *multipliers,
                                size_t blocks, uint32_t *least, uint32_t *second)
 {
-    for (size_t lane = 0; lane < blocks * HB_BLOCK_LANES; lane++) {
+    for (size_t lane = 0; lane < blocks * HB_BLOCK_CELLS; lane++) {
         uint32_t low = least[lane];
         uint32_t next = second[lane];
         for (size_t i = 0; i < count; i++) {

@@ -8,7 +8,7 @@
 #include <stdint.h>
 
 /* Signatures and arrays of multipliers are padded to whole blocks. */
-enum { HB_BLOCK_BYTES = 64, HB_BLOCK_LANES = HB_BLOCK_BYTES / sizeof(uint32_t) };
+enum { HB_BLOCK_BYTES = 64, HB_BLOCK_CELLS = HB_BLOCK_BYTES / sizeof(uint32_t) };
 
 /* The multipliers of hb_scramble. */
 #define HB_SCRAMBLE_1 UINT32_C(0x9e3779b1)

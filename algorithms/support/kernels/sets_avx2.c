@@ -7,29 +7,30 @@
 
 #include "algorithms/support/simd.h"
 
-#define KERNEL HB_TARGET_AVX2 static
-#define INLINE HB_TARGET_AVX2 HB_SET_INLINE
+typedef __m256i lane;
+#define TARGET HB_TARGET_AVX2
+#define KERNELS hb_set_kernels_avx2
+#define GROUP 2
+#include "algorithms/support/kernels/sets_loops.h"
 
-enum { LANES = 8, BYTES = 32 };
+INLINE lane lesser32(lane a, lane b)
+{
+    return _mm256_min_epu32(a, b);
+}
+
+INLINE lane greater32(lane a, lane b)
+{
+    return _mm256_max_epu32(a, b);
+}
+
+INLINE lane lesser16(lane a, lane b)
+{
+    return _mm256_min_epu16(a, b);
+}
 
 INLINE __m256i splat(uint32_t value)
 {
     return _mm256_set1_epi32((int)value);
-}
-
-INLINE __m256i load(const void *from)
-{
-    return _mm256_loadu_si256(from);
-}
-
-INLINE void store(void *to, __m256i values)
-{
-    _mm256_storeu_si256(to, values);
-}
-
-INLINE __m256i fold(__m256i values, int shift)
-{
-    return _mm256_xor_si256(values, _mm256_srli_epi32(values, shift));
 }
 
 INLINE uint32_t sign_bits(__m256i values)
@@ -37,26 +38,17 @@ INLINE uint32_t sign_bits(__m256i values)
     return (uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(values));
 }
 
-KERNEL void scramble(const uint32_t *values, size_t count, uint64_t key, uint32_t *scrambled)
+INLINE void scramble_tail(const uint32_t *values, size_t count, uint64_t key, uint32_t *scrambled)
 {
-    size_t i = 0;
-    for (; i + LANES <= count; i += LANES) {
-        __m256i x = _mm256_xor_si256(load(values + i), splat((uint32_t)key));
-        x = _mm256_mullo_epi32(x, splat(HB_SCRAMBLE_1));
-        x = _mm256_add_epi32(fold(x, 16), splat((uint32_t)(key >> 32)));
-        x = _mm256_mullo_epi32(x, splat(HB_SCRAMBLE_2));
-        x = _mm256_mullo_epi32(fold(x, 13), splat(HB_SCRAMBLE_3));
-        store(scrambled + i, fold(x, 16));
-    }
-    for (; i < count; i++) {
+    for (size_t i = 0; i < count; i++) {
         scrambled[i] = hb_scramble(values[i], key);
     }
 }
 
-/* Moves the lanes whose bits are set to the front. */
-INLINE __m256i compress(__m256i values, uint32_t lanes)
+/* Moves the cells whose bits are set to the front. */
+INLINE __m256i compress(__m256i values, uint32_t cells)
 {
-    const uint64_t bytes = _pdep_u64(lanes, 0x0101010101010101) * 0xff;
+    const uint64_t bytes = _pdep_u64(cells, 0x0101010101010101) * 0xff;
     const __m128i order = _mm_cvtsi64_si128((long long)_pext_u64(0x0706050403020100, bytes));
     return _mm256_permutevar8x32_epi32(values, _mm256_cvtepu8_epi32(order));
 }
@@ -65,7 +57,7 @@ KERNEL size_t keep_below(const uint32_t *values, size_t count, uint32_t limit, u
 {
     size_t size = 0;
     size_t i = 0;
-    for (; i + LANES <= count; i += LANES) {
+    for (; i + LANE_CELLS <= count; i += LANE_CELLS) {
         const __m256i x = load(values + i);
         const uint32_t below =
             0xff ^ sign_bits(_mm256_cmpeq_epi32(_mm256_max_epu32(x, splat(limit)), x));
@@ -77,12 +69,12 @@ KERNEL size_t keep_below(const uint32_t *values, size_t count, uint32_t limit, u
 
 KERNEL uint32_t least_product(const uint32_t *values, size_t count, uint32_t multiplier)
 {
-    if (count < LANES) {
+    if (count < LANE_CELLS) {
         return hb_set_kernels_plain.least_product(values, count, multiplier);
     }
     const __m256i factor = splat(multiplier);
-    __m256i least = _mm256_mullo_epi32(load(values + count - LANES), factor);
-    for (size_t i = 0; i + LANES < count; i += LANES) {
+    __m256i least = _mm256_mullo_epi32(load(values + count - LANE_CELLS), factor);
+    for (size_t i = 0; i + LANE_CELLS < count; i += LANE_CELLS) {
         least = _mm256_min_epu32(least, _mm256_mullo_epi32(load(values + i), factor));
     }
     least = _mm256_min_epu32(least, _mm256_permute2x128_si256(least, least, 1));
@@ -91,96 +83,28 @@ KERNEL uint32_t least_product(const uint32_t *values, size_t count, uint32_t mul
     return (uint32_t)_mm256_extract_epi32(least, 0);
 }
 
-KERNEL void least_products(const uint32_t *values, size_t count, const uint32_t *multipliers,
-                           size_t blocks, uint32_t *least)
-{
-    for (size_t at = 0; at < blocks * HB_BLOCK_LANES; at += HB_BLOCK_LANES) {
-        const __m256i left_factors = load(multipliers + at);
-        const __m256i right_factors = load(multipliers + at + LANES);
-        __m256i left = load(least + at);
-        __m256i right = load(least + at + LANES);
-        for (size_t i = 0; i < count; i++) {
-            left = _mm256_min_epu32(left, _mm256_mullo_epi32(splat(values[i]), left_factors));
-            right = _mm256_min_epu32(right, _mm256_mullo_epi32(splat(values[i]), right_factors));
-        }
-        store(least + at, left);
-        store(least + at + LANES, right);
-    }
-}
-
-KERNEL void two_least_products(const uint32_t *values, size_t count, const uint32_t *multipliers,
-                               size_t blocks, uint32_t *least, uint32_t *second)
-{
-    for (size_t at = 0; at < blocks * HB_BLOCK_LANES; at += LANES) {
-        const __m256i factors = load(multipliers + at);
-        __m256i low = load(least + at);
-        __m256i next = load(second + at);
-        for (size_t i = 0; i < count; i++) {
-            const __m256i products = _mm256_mullo_epi32(splat(values[i]), factors);
-            next = _mm256_min_epu32(next, _mm256_max_epu32(low, products));
-            low = _mm256_min_epu32(low, products);
-        }
-        store(least + at, low);
-        store(second + at, next);
-    }
-}
-
-KERNEL void least_of_rows(const hb_signatures *signatures, const uint32_t *rows, size_t count,
-                          void *values)
-{
-    const hb_signatures table = *signatures;
-    char *least = values;
-    for (size_t at = 0; at < (size_t)table.blocks * HB_BLOCK_BYTES; at += HB_BLOCK_BYTES) {
-        __m256i left = splat(UINT32_MAX);
-        __m256i right = left;
-        for (size_t i = 0; i < count; i++) {
-            const char *block = hb_signatures_row(&table, rows[i]) + at;
-            left = _mm256_min_epu16(left, load(block));
-            right = _mm256_min_epu16(right, load(block + BYTES));
-        }
-        store(least + at, left);
-        store(least + at + BYTES, right);
-    }
-}
-
 INLINE __m256i equal(const char *a, const char *b, bool is_wide)
 {
     return is_wide ? _mm256_cmpeq_epi32(load(a), load(b)) : _mm256_cmpeq_epi16(load(a), load(b));
 }
 
-INLINE void matches_of_width(hb_signatures table, const char *query, const uint32_t *rows,
-                             size_t count, bool is_wide, uint32_t *matches)
+INLINE uint32_t row_matches(const char *query, const char *row, size_t bytes, bool is_wide)
 {
-    const size_t bytes = (size_t)table.blocks * HB_BLOCK_BYTES;
-    for (size_t i = 0; i < count; i++) {
-        hb_signatures_prefetch(&table, rows, i, count);
-        const char *row = hb_signatures_row(&table, rows[i]);
-        uint32_t halves = 0;
-        for (size_t at = 0; at < bytes; at += HB_BLOCK_BYTES) {
-            const __m256i left = equal(query + at, row + at, is_wide);
-            const __m256i right = equal(query + at + BYTES, row + at + BYTES, is_wide);
-            const uint32_t bits = (uint32_t)_mm256_movemask_epi8(_mm256_packs_epi16(left, right));
-            halves += (uint32_t)__builtin_popcount(bits);
-        }
-        matches[i] = is_wide ? halves / 2 : halves;
+    uint32_t halves = 0;
+    for (size_t at = 0; at < bytes; at += HB_BLOCK_BYTES) {
+        const __m256i left = equal(query + at, row + at, is_wide);
+        const __m256i right = equal(query + at + LANE_BYTES, row + at + LANE_BYTES, is_wide);
+        const uint32_t bits = (uint32_t)_mm256_movemask_epi8(_mm256_packs_epi16(left, right));
+        halves += (uint32_t)__builtin_popcount(bits);
     }
-}
-
-KERNEL void count_matches(const hb_signatures *table, const void *query, const uint32_t *rows,
-                          size_t count, uint32_t *matches)
-{
-    if (table->is_wide) {
-        matches_of_width(*table, query, rows, count, true, matches);
-    } else {
-        matches_of_width(*table, query, rows, count, false, matches);
-    }
+    return is_wide ? halves / 2 : halves;
 }
 
 KERNEL uint32_t count_members(const uint32_t *bitmap, const uint32_t *elements, size_t count)
 {
     uint32_t members = 0;
     size_t i = 0;
-    for (; i + LANES <= count; i += LANES) {
+    for (; i + LANE_CELLS <= count; i += LANE_CELLS) {
         const __m256i x = load(elements + i);
         const __m256i words =
             _mm256_i32gather_epi32((const int *)bitmap, _mm256_srli_epi32(x, 5), 4);
@@ -188,12 +112,6 @@ KERNEL uint32_t count_members(const uint32_t *bitmap, const uint32_t *elements, 
         members += (uint32_t)__builtin_popcount(sign_bits(_mm256_sllv_epi32(words, to_sign)));
     }
     return members + hb_set_kernels_plain.count_members(bitmap, elements + i, count - i);
-}
-
-KERNEL void count_overlaps(const uint64_t *masks, uint64_t query, const uint32_t *rows,
-                           size_t count, uint32_t *overlaps)
-{
-    hb_count_overlaps(masks, query, rows, count, overlaps);
 }
 
 KERNEL size_t find_overlap(const uint64_t *masks, size_t count, uint64_t query, uint32_t needed)
@@ -207,7 +125,7 @@ KERNEL size_t list_counts(const int8_t *counts, uint32_t count, int8_t least, ui
     uint32_t total = 0;
     size_t size = 0;
     uint32_t i = 0;
-    for (; count - i >= BYTES; i += BYTES) {
+    for (; count - i >= LANE_BYTES; i += LANE_BYTES) {
         const __m256i x = load(counts + i);
         total += (uint32_t)__builtin_popcount(
             (uint32_t)_mm256_movemask_epi8(_mm256_cmpgt_epi8(x, splat(0))));
@@ -227,7 +145,7 @@ KERNEL size_t add_unseen(const uint32_t *entries, size_t count, uint32_t tag, ui
 {
     size_t size = 0;
     size_t i = 0;
-    for (; i + LANES <= count; i += LANES) {
+    for (; i + LANE_CELLS <= count; i += LANE_CELLS) {
         const __m256i x = _mm256_xor_si256(load(entries + i), splat(tag));
         const __m256i beyond = _mm256_cmpeq_epi32(_mm256_max_epu32(x, splat(limit)), x);
         const __m256i words =
@@ -243,20 +161,5 @@ KERNEL size_t add_unseen(const uint32_t *entries, size_t count, uint32_t tag, ui
     return size +
            hb_set_kernels_plain.add_unseen(entries + i, count - i, tag, limit, bitmap, rows + size);
 }
-
-const hb_set_kernels hb_set_kernels_avx2 = {
-    .scramble = scramble,
-    .keep_below = keep_below,
-    .least_product = least_product,
-    .least_products = least_products,
-    .two_least_products = two_least_products,
-    .least_of_rows = least_of_rows,
-    .count_matches = count_matches,
-    .count_members = count_members,
-    .count_overlaps = count_overlaps,
-    .find_overlap = find_overlap,
-    .list_counts = list_counts,
-    .add_unseen = add_unseen,
-};
 
 #endif

@@ -7,53 +7,52 @@
 
 #include "algorithms/support/simd.h"
 
-#define KERNEL HB_TARGET_AVX512 static
-#define INLINE HB_TARGET_AVX512 HB_SET_INLINE
+typedef __m512i lane;
+#define TARGET HB_TARGET_AVX512
+#define KERNELS hb_set_kernels_avx512
+#define GROUP 4
+#include "algorithms/support/kernels/sets_loops.h"
 
-enum { LANES = 16, GROUP = 4 /* blocks that stay in registers together */ };
+INLINE lane lesser32(lane a, lane b)
+{
+    return _mm512_min_epu32(a, b);
+}
+
+INLINE lane greater32(lane a, lane b)
+{
+    return _mm512_max_epu32(a, b);
+}
+
+INLINE lane lesser16(lane a, lane b)
+{
+    return _mm512_min_epu16(a, b);
+}
 
 INLINE __m512i splat(uint32_t value)
 {
     return _mm512_set1_epi32((int)value);
 }
 
-INLINE __mmask16 first_lanes(size_t count)
+INLINE __mmask16 first_cells(size_t count)
 {
-    return count < LANES ? (__mmask16)_bzhi_u32(0xffff, (unsigned)count) : 0xffff;
+    return count < LANE_CELLS ? (__mmask16)_bzhi_u32(0xffff, (unsigned)count) : 0xffff;
 }
 
-INLINE __m512i fold(__m512i values, unsigned shift)
+INLINE void scramble_tail(const uint32_t *values, size_t count, uint64_t key, uint32_t *scrambled)
 {
-    return _mm512_xor_si512(values, _mm512_srli_epi32(values, shift));
-}
-
-INLINE __m512i scramble_lanes(__m512i x, uint64_t key)
-{
-    x = _mm512_mullo_epi32(_mm512_xor_si512(x, splat((uint32_t)key)), splat(HB_SCRAMBLE_1));
-    x = _mm512_add_epi32(fold(x, 16), splat((uint32_t)(key >> 32)));
-    x = _mm512_mullo_epi32(x, splat(HB_SCRAMBLE_2));
-    return fold(_mm512_mullo_epi32(fold(x, 13), splat(HB_SCRAMBLE_3)), 16);
-}
-
-KERNEL void scramble(const uint32_t *values, size_t count, uint64_t key, uint32_t *scrambled)
-{
-    size_t i = 0;
-    for (; i + LANES <= count; i += LANES) {
-        _mm512_storeu_si512(scrambled + i, scramble_lanes(_mm512_loadu_si512(values + i), key));
-    }
-    const __mmask16 lanes = first_lanes(count - i);
-    _mm512_mask_storeu_epi32(scrambled + i, lanes,
-                             scramble_lanes(_mm512_maskz_loadu_epi32(lanes, values + i), key));
+    const __mmask16 present = first_cells(count);
+    const __m512i x = _mm512_maskz_loadu_epi32(present, values);
+    _mm512_mask_storeu_epi32(scrambled, present, scramble_lane(x, key));
 }
 
 KERNEL size_t keep_below(const uint32_t *values, size_t count, uint32_t limit, uint32_t *kept)
 {
     size_t size = 0;
-    for (size_t i = 0; i < count; i += LANES) {
-        const __mmask16 lanes = first_lanes(count - i);
-        const __m512i x = _mm512_maskz_loadu_epi32(lanes, values + i);
-        const __mmask16 below = _mm512_mask_cmplt_epu32_mask(lanes, x, splat(limit));
-        _mm512_mask_storeu_epi32(kept + size, lanes, _mm512_maskz_compress_epi32(below, x));
+    for (size_t i = 0; i < count; i += LANE_CELLS) {
+        const __mmask16 present = first_cells(count - i);
+        const __m512i x = _mm512_maskz_loadu_epi32(present, values + i);
+        const __mmask16 below = _mm512_mask_cmplt_epu32_mask(present, x, splat(limit));
+        _mm512_mask_storeu_epi32(kept + size, present, _mm512_maskz_compress_epi32(below, x));
         size += (size_t)__builtin_popcount(below);
     }
     return size;
@@ -64,143 +63,38 @@ KERNEL uint32_t least_product(const uint32_t *values, size_t count, uint32_t mul
     const __m512i factor = splat(multiplier);
     __m512i least = splat(UINT32_MAX);
     size_t i = 0;
-    for (; i + LANES <= count; i += LANES) {
+    for (; i + LANE_CELLS <= count; i += LANE_CELLS) {
         least = _mm512_min_epu32(least, _mm512_mullo_epi32(_mm512_loadu_si512(values + i), factor));
     }
-    const __mmask16 lanes = first_lanes(count - i);
-    const __m512i tail = _mm512_mullo_epi32(_mm512_maskz_loadu_epi32(lanes, values + i), factor);
-    return _mm512_reduce_min_epu32(_mm512_mask_min_epu32(least, lanes, least, tail));
+    const __mmask16 present = first_cells(count - i);
+    const __m512i tail = _mm512_mullo_epi32(_mm512_maskz_loadu_epi32(present, values + i), factor);
+    return _mm512_reduce_min_epu32(_mm512_mask_min_epu32(least, present, least, tail));
 }
 
-INLINE void lower_group(const uint32_t *values, size_t count, const uint32_t *multipliers,
-                        size_t group, uint32_t *least)
+INLINE uint32_t row_matches(const char *query, const char *row, size_t bytes, bool is_wide)
 {
-    __m512i factors[GROUP];
-    __m512i low[GROUP];
-#pragma GCC unroll 4
-    for (size_t b = 0; b < group; b++) {
-        factors[b] = _mm512_loadu_si512(multipliers + b * LANES);
-        low[b] = _mm512_loadu_si512(least + b * LANES);
+    uint32_t total = 0;
+    for (size_t at = 0; at < bytes; at += HB_BLOCK_BYTES) {
+        const __m512i a = _mm512_loadu_si512(query + at);
+        const __m512i b = _mm512_loadu_si512(row + at);
+        total += (uint32_t)__builtin_popcount(is_wide ? _mm512_cmpeq_epi32_mask(a, b)
+                                                      : _mm512_cmpeq_epi16_mask(a, b));
     }
-    for (size_t i = 0; i < count; i++) {
-        const __m512i value = splat(values[i]);
-#pragma GCC unroll 4
-        for (size_t b = 0; b < group; b++) {
-            low[b] = _mm512_min_epu32(low[b], _mm512_mullo_epi32(value, factors[b]));
-        }
-    }
-#pragma GCC unroll 4
-    for (size_t b = 0; b < group; b++) {
-        _mm512_storeu_si512(least + b * LANES, low[b]);
-    }
-}
-
-KERNEL void least_products(const uint32_t *values, size_t count, const uint32_t *multipliers,
-                           size_t blocks, uint32_t *least)
-{
-    size_t b = 0;
-    for (; b + GROUP <= blocks; b += GROUP) {
-        lower_group(values, count, multipliers + b * LANES, GROUP, least + b * LANES);
-    }
-    for (; b < blocks; b++) {
-        lower_group(values, count, multipliers + b * LANES, 1, least + b * LANES);
-    }
-}
-
-KERNEL void two_least_products(const uint32_t *values, size_t count, const uint32_t *multipliers,
-                               size_t blocks, uint32_t *least, uint32_t *second)
-{
-    for (size_t at = 0; at < blocks * LANES; at += LANES) {
-        const __m512i factors = _mm512_loadu_si512(multipliers + at);
-        __m512i low = _mm512_loadu_si512(least + at);
-        __m512i next = _mm512_loadu_si512(second + at);
-        for (size_t i = 0; i < count; i++) {
-            const __m512i products = _mm512_mullo_epi32(splat(values[i]), factors);
-            next = _mm512_min_epu32(next, _mm512_max_epu32(low, products));
-            low = _mm512_min_epu32(low, products);
-        }
-        _mm512_storeu_si512(least + at, low);
-        _mm512_storeu_si512(second + at, next);
-    }
-}
-
-INLINE void least_of_group(const hb_signatures *table, const uint32_t *rows, size_t count,
-                           size_t block, size_t group, char *least)
-{
-    __m512i low[GROUP] = {splat(UINT32_MAX), splat(UINT32_MAX), splat(UINT32_MAX),
-                          splat(UINT32_MAX)};
-    for (size_t i = 0; i < count; i++) {
-        const char *row = hb_signatures_row(table, rows[i]);
-#pragma GCC unroll 4
-        for (size_t b = 0; b < group; b++) {
-            const __m512i x = _mm512_loadu_si512(row + (block + b) * HB_BLOCK_BYTES);
-            low[b] = _mm512_min_epu16(low[b], x);
-        }
-    }
-#pragma GCC unroll 4
-    for (size_t b = 0; b < group; b++) {
-        _mm512_storeu_si512(least + (block + b) * HB_BLOCK_BYTES, low[b]);
-    }
-}
-
-KERNEL void least_of_rows(const hb_signatures *table, const uint32_t *rows, size_t count,
-                          void *least)
-{
-    size_t block = 0;
-    for (; block + GROUP <= table->blocks; block += GROUP) {
-        least_of_group(table, rows, count, block, GROUP, least);
-    }
-    for (; block < table->blocks; block++) {
-        least_of_group(table, rows, count, block, 1, least);
-    }
-}
-
-INLINE void matches_of_width(hb_signatures table, const char *query, const uint32_t *rows,
-                             size_t count, bool is_wide, uint32_t *matches)
-{
-    const size_t bytes = (size_t)table.blocks * HB_BLOCK_BYTES;
-    for (size_t i = 0; i < count; i++) {
-        hb_signatures_prefetch(&table, rows, i, count);
-        const char *row = hb_signatures_row(&table, rows[i]);
-        uint32_t total = 0;
-        for (size_t at = 0; at < bytes; at += HB_BLOCK_BYTES) {
-            const __m512i a = _mm512_loadu_si512(query + at);
-            const __m512i b = _mm512_loadu_si512(row + at);
-            total += (uint32_t)__builtin_popcount(is_wide ? _mm512_cmpeq_epi32_mask(a, b)
-                                                          : _mm512_cmpeq_epi16_mask(a, b));
-        }
-        matches[i] = total;
-    }
-}
-
-KERNEL void count_matches(const hb_signatures *table, const void *query, const uint32_t *rows,
-                          size_t count, uint32_t *matches)
-{
-    if (table->is_wide) {
-        matches_of_width(*table, query, rows, count, true, matches);
-    } else {
-        matches_of_width(*table, query, rows, count, false, matches);
-    }
+    return total;
 }
 
 KERNEL uint32_t count_members(const uint32_t *bitmap, const uint32_t *elements, size_t count)
 {
     uint32_t members = 0;
-    for (size_t i = 0; i < count; i += LANES) {
-        const __mmask16 lanes = first_lanes(count - i);
-        const __m512i x = _mm512_maskz_loadu_epi32(lanes, elements + i);
-        const __m512i words = _mm512_mask_i32gather_epi32(_mm512_setzero_si512(), lanes,
+    for (size_t i = 0; i < count; i += LANE_CELLS) {
+        const __mmask16 present = first_cells(count - i);
+        const __m512i x = _mm512_maskz_loadu_epi32(present, elements + i);
+        const __m512i words = _mm512_mask_i32gather_epi32(_mm512_setzero_si512(), present,
                                                           _mm512_srli_epi32(x, 5), bitmap, 4);
         const __m512i bits = _mm512_rolv_epi32(splat(1), x);
         members += (uint32_t)__builtin_popcount(_mm512_test_epi32_mask(words, bits));
     }
     return members;
-}
-
-KERNEL void count_overlaps(const uint64_t *masks, uint64_t query, const uint32_t *rows,
-                           size_t count, uint32_t *overlaps)
-{
-    hb_count_overlaps(masks, query, rows, count, overlaps);
 }
 
 KERNEL size_t find_overlap(const uint64_t *masks, size_t count, uint64_t query, uint32_t needed)
@@ -231,11 +125,11 @@ KERNEL size_t list_counts(const int8_t *counts, uint32_t count, int8_t least, ui
     uint32_t total = 0;
     size_t size = 0;
     for (size_t i = 0; i < count; i += HB_BLOCK_BYTES) {
-        const __mmask64 lanes =
+        const __mmask64 present =
             count - i < HB_BLOCK_BYTES ? _bzhi_u64(UINT64_MAX, (unsigned)(count - i)) : UINT64_MAX;
-        const __m512i x = _mm512_maskz_loadu_epi8(lanes, counts + i);
+        const __m512i x = _mm512_maskz_loadu_epi8(present, counts + i);
         total += (uint32_t)__builtin_popcountll(_mm512_cmpgt_epi8_mask(x, _mm512_setzero_si512()));
-        uint64_t enough = _mm512_mask_cmpge_epi8_mask(lanes, x, _mm512_set1_epi8(least));
+        uint64_t enough = _mm512_mask_cmpge_epi8_mask(present, x, _mm512_set1_epi8(least));
         for (; enough; enough &= enough - 1) {
             indexes[size++] = (uint32_t)i + (uint32_t)__builtin_ctzll(enough);
         }
@@ -253,11 +147,11 @@ KERNEL size_t add_unseen(const uint32_t *entries, size_t count, uint32_t tag, ui
     size_t size = 0;
     for (size_t first = 0; first < count; first += STRETCH) {
         size_t unseen_count = 0;
-        for (size_t i = first; i < count && i < first + STRETCH; i += LANES) {
-            const __mmask16 lanes = first_lanes(count - i);
+        for (size_t i = first; i < count && i < first + STRETCH; i += LANE_CELLS) {
+            const __mmask16 present = first_cells(count - i);
             const __m512i x =
-                _mm512_xor_si512(_mm512_maskz_loadu_epi32(lanes, entries + i), splat(tag));
-            const __mmask16 valid = _mm512_mask_cmplt_epu32_mask(lanes, x, splat(limit));
+                _mm512_xor_si512(_mm512_maskz_loadu_epi32(present, entries + i), splat(tag));
+            const __mmask16 valid = _mm512_mask_cmplt_epu32_mask(present, x, splat(limit));
             const __m512i words = _mm512_mask_i32gather_epi32(splat(UINT32_MAX), valid,
                                                               _mm512_srli_epi32(x, 5), bitmap, 4);
             const __mmask16 clear = _mm512_testn_epi32_mask(words, _mm512_rolv_epi32(splat(1), x));
@@ -270,20 +164,5 @@ KERNEL size_t add_unseen(const uint32_t *entries, size_t count, uint32_t tag, ui
     }
     return size;
 }
-
-const hb_set_kernels hb_set_kernels_avx512 = {
-    .scramble = scramble,
-    .keep_below = keep_below,
-    .least_product = least_product,
-    .least_products = least_products,
-    .two_least_products = two_least_products,
-    .least_of_rows = least_of_rows,
-    .count_matches = count_matches,
-    .count_members = count_members,
-    .count_overlaps = count_overlaps,
-    .find_overlap = find_overlap,
-    .list_counts = list_counts,
-    .add_unseen = add_unseen,
-};
 
 #endif
