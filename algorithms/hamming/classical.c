@@ -11,8 +11,8 @@
  * A ladder of radii shares the tables: each rung reads as many as give it the top rung's miss
  * rate. The parameters, and the choice of their defaults, are in classical/params.c. */
 #include "algorithms/hamming/classical/params.h"
+#include "algorithms/support/hamming/keyed_methods.h"
 #include "algorithms/support/hamming/masks.h"
-#include "algorithms/support/hamming/probing.h"
 #include "algorithms/support/hamming/projection.h"
 
 typedef struct {
@@ -142,18 +142,7 @@ static void release(hb_keyed_index *keyed)
     hb_release(keyed->allocator, index->masks);
 }
 
-static const hb_keying classical_keying = {
-    sizeof(classical_index), fill, hash, probe, release, NULL};
-
-static void *build_index(const hb_build *build, hb_error *error)
-{
-    return hb_keyed_index_build(&classical_keying, build, error);
-}
-
-static bool join(const hb_build *build, hb_pairs *pairs, uint64_t *candidates, hb_error *error)
-{
-    return hb_probing_join(&classical_keying, build, pairs, candidates, error);
-}
+static const hb_keying keying = {sizeof(classical_index), fill, hash, probe, release, NULL};
 
 static double predict_recall(const hb_problem *problem, const hb_value *params, double distance)
 {
@@ -183,7 +172,5 @@ const hb_algorithm hb_hamming_classical = {
     .resolve = hb_classical_resolve,
     .estimate_bytes = estimate_bytes,
     .predict_recall = predict_recall,
-    .build = build_index,
-    .join = join,
     HB_KEYED_INDEX_MEMBERS,
 };

@@ -11,14 +11,14 @@
  * - The first 2^(j+1) - 1 masks cover radius j, so one index serves every smaller radius.
  * - With b `partitions` of the positions into blocks, some block holds at most r / b of a pair's
  *   differences. So each block has masks of its own, and covers only that much.
- * - With `replication` t, a position draws t vectors of t * r + 1 bits, and any odd parity keeps
- * it.
+ * - With `replication` t, a position draws t vectors of t * r + 1 bits, and is kept if any of them
+ *   has odd parity.
  *
  * The parameters, and the choice of their defaults, are in covering/params.c. */
 #include "algorithms/hamming/covering/params.h"
 #include "algorithms/hamming/covering/transform.h"
+#include "algorithms/support/hamming/keyed_methods.h"
 #include "algorithms/support/hamming/masks.h"
-#include "algorithms/support/hamming/probing.h"
 
 enum { FEW_TABLES = 64 };
 
@@ -158,17 +158,7 @@ static void release(hb_keyed_index *keyed)
     hb_release(keyed->allocator, index->table_cells);
 }
 
-static const hb_keying covering_keying = {sizeof(covering_index), fill, hash, probe, release, NULL};
-
-static void *build_index(const hb_build *build, hb_error *error)
-{
-    return hb_keyed_index_build(&covering_keying, build, error);
-}
-
-static bool join(const hb_build *build, hb_pairs *pairs, uint64_t *candidates, hb_error *error)
-{
-    return hb_probing_join(&covering_keying, build, pairs, candidates, error);
-}
+static const hb_keying keying = {sizeof(covering_index), fill, hash, probe, release, NULL};
 
 static double predict_recall(const hb_problem *problem, const hb_value *params, double distance)
 {
@@ -203,7 +193,5 @@ const hb_algorithm hb_hamming_covering = {
     .resolve = hb_covering_resolve,
     .estimate_bytes = estimate_bytes,
     .predict_recall = predict_recall,
-    .build = build_index,
-    .join = join,
     HB_KEYED_INDEX_MEMBERS,
 };

@@ -1,8 +1,8 @@
 /* The baseline: every item is compared with every query. The items are transposed into blocks, and
  * a group of queries shares each block while it is in the cache. */
-#include "algorithms/support/first_touch.h"
 #include "algorithms/support/hamming/layout.h"
 #include "algorithms/support/join.h"
+#include "algorithms/support/memory.h"
 #include "hashbench/algorithm.h"
 
 enum {
@@ -71,14 +71,13 @@ static void *build_index(const hb_build *build, hb_error *error)
     const hb_block_shape block = layout->shape(items);
     const size_t count = block_count(items, block);
     exact_index *index = hb_allocate(build->allocator, 1, sizeof *index);
-    if (index) {
-        *index = (exact_index){build->problem, build->allocator, layout, block,
-                               hb_allocate_zeroed(build->allocator, count, block.bytes)};
+    if (!index) {
+        return hb_out_of_memory(error);
     }
-    if (!index || !index->blocks) {
-        destroy(index);
-        (void)hb_fail_memory(error);
-        return NULL;
+    *index = (exact_index){build->problem, build->allocator, layout, block,
+                           hb_allocate_zeroed(build->allocator, count, block.bytes)};
+    if (!index->blocks) {
+        return hb_abandon(index, destroy, error);
     }
     hb_first_touch(index->blocks, count * block.bytes, build->threads);
 #pragma omp parallel for num_threads(build->threads) schedule(dynamic, 8)
@@ -99,11 +98,9 @@ static uint32_t answer_size(const hb_problem *problem)
 static void close_cursor(void *cursor)
 {
     exact_cursor *exact = cursor;
-    if (exact) {
-        hb_topk_close(&exact->answers, exact->allocator);
-        hb_release(exact->allocator, exact->cells);
-        hb_release(exact->allocator, exact);
-    }
+    hb_topk_close(&exact->answers, exact->allocator);
+    hb_release(exact->allocator, exact->cells);
+    hb_release(exact->allocator, exact);
 }
 
 static void *open_cursor(const void *index, const hb_value *params, hb_allocator *allocator,
@@ -119,17 +116,13 @@ static void *open_cursor(const void *index, const hb_value *params, hb_allocator
         answers = problem->items.count;
     }
     exact_cursor *cursor = hb_allocate(allocator, 1, sizeof *cursor);
-    if (cursor) {
-        *cursor = (exact_cursor){.index = exact, .allocator = allocator, .group_size = group_size};
-        cursor->cells =
-            hb_allocate(allocator, group_size, exact->block.query_cells * sizeof(uint32_t));
-        if (cursor->cells && hb_topk_open(&cursor->answers, 0, answers, allocator)) {
-            return cursor;
-        }
+    if (!cursor) {
+        return hb_out_of_memory(error);
     }
-    close_cursor(cursor);
-    (void)hb_fail_memory(error);
-    return NULL;
+    *cursor = (exact_cursor){.index = exact, .allocator = allocator, .group_size = group_size};
+    cursor->cells = hb_allocate(allocator, group_size, exact->block.query_cells * sizeof(uint32_t));
+    const bool has_room = cursor->cells && hb_topk_open(&cursor->answers, 0, answers, allocator);
+    return has_room ? cursor : hb_abandon(cursor, close_cursor, error);
 }
 
 static void start_query(exact_cursor *cursor, const hb_batch *batch, uint32_t row, size_t member,

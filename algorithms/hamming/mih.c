@@ -8,7 +8,7 @@
  * would make more probes than a scan is worth examines the remaining items directly. */
 #include <math.h>
 
-#include "algorithms/support/hamming/probing.h"
+#include "algorithms/support/hamming/keyed_methods.h"
 #include "algorithms/support/hamming/profile.h"
 
 enum { SUBSTRINGS };
@@ -90,7 +90,7 @@ static double cut(const hb_items *items, uint32_t substrings, mih_index *index)
 
 static double probe_budget(const hb_items *items)
 {
-    return 64 + items->count * hb_candidate_cost(items) / hb_probe_cost() / 2;
+    return 64 + items->count * hb_candidate_cost(items) / HB_PROBE_COST / 2;
 }
 
 /* The keys within `radius` of one with `fields` fields: bits, or integers with room on both
@@ -118,7 +118,7 @@ static double query_cost(const hb_items *items, uint32_t substrings, uint32_t ra
     const bool has_own_slots =
         hb_keyed_index_key_limit(items, exp2(ceil(entropy / substrings))) > 0;
     const double misses = 1 + (has_own_slots ? fmin(bucket, 1) : 1);
-    return probes * (misses * hb_probe_cost() + bucket * hb_candidate_cost(items));
+    return probes * (misses * HB_PROBE_COST + bucket * hb_candidate_cost(items));
 }
 
 static uint32_t choose_substrings(const hb_problem *problem)
@@ -316,17 +316,7 @@ static bool fill(hb_keyed_index *keyed, const hb_build *build, hb_error *error)
                                error);
 }
 
-static const hb_keying mih_keying = {sizeof(mih_index), fill, hash, probe, release, NULL};
-
-static void *build_index(const hb_build *build, hb_error *error)
-{
-    return hb_keyed_index_build(&mih_keying, build, error);
-}
-
-static bool join(const hb_build *build, hb_pairs *pairs, uint64_t *candidates, hb_error *error)
-{
-    return hb_probing_join(&mih_keying, build, pairs, candidates, error);
-}
+static const hb_keying keying = {sizeof(mih_index), fill, hash, probe, release, NULL};
 
 const hb_algorithm hb_hamming_mih = {
     .version = HB_ALGORITHM_VERSION,
@@ -339,7 +329,5 @@ const hb_algorithm hb_hamming_mih = {
     .param_count = HB_COUNT(mih_params),
     .resolve = resolve,
     .estimate_bytes = estimate_bytes,
-    .build = build_index,
-    .join = join,
     HB_KEYED_INDEX_MEMBERS,
 };

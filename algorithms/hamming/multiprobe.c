@@ -6,7 +6,7 @@
  * ones that repeat each other, and tables that favour them miss the same neighbours. */
 #include <math.h>
 
-#include "algorithms/support/hamming/probing.h"
+#include "algorithms/support/hamming/keyed_methods.h"
 #include "hashbench/random.h"
 
 enum { TABLES, KEY_BITS, PROBES };
@@ -130,18 +130,7 @@ static uint32_t probes_of(const hb_value *params)
     return (uint32_t)params[PROBES].integer;
 }
 
-static const hb_keying multiprobe_keying = {
-    sizeof(multiprobe_index), fill, hash, probe, release, probes_of};
-
-static void *build_index(const hb_build *build, hb_error *error)
-{
-    return hb_keyed_index_build(&multiprobe_keying, build, error);
-}
-
-static bool join(const hb_build *build, hb_pairs *pairs, uint64_t *candidates, hb_error *error)
-{
-    return hb_probing_join(&multiprobe_keying, build, pairs, candidates, error);
-}
+static const hb_keying keying = {sizeof(multiprobe_index), fill, hash, probe, release, probes_of};
 
 static bool resolve(const hb_problem *problem, hb_value *params, char note[256], hb_error *error)
 {
@@ -206,7 +195,5 @@ const hb_algorithm hb_hamming_multiprobe = {
     .resolve = resolve,
     .estimate_bytes = estimate_bytes,
     .predict_recall = predict_recall,
-    .build = build_index,
-    .join = join,
     HB_KEYED_INDEX_MEMBERS,
 };

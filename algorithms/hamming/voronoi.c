@@ -7,6 +7,7 @@
 #include <math.h>
 
 #include "algorithms/hamming/voronoi/cells.h"
+#include "algorithms/support/memory.h"
 #include "algorithms/support/topk.h"
 
 enum { CELLS, ROUNDS, PROBES };
@@ -196,12 +197,10 @@ static bool search(void *opaque, const hb_batch *batch, hb_error *error)
 static void close_cursor(void *opaque)
 {
     voronoi_cursor *cursor = opaque;
-    if (cursor) {
-        hb_topk_close(&cursor->probed, cursor->allocator);
-        hb_topk_close(&cursor->found, cursor->allocator);
-        hb_release(cursor->allocator, cursor->keys);
-        hb_release(cursor->allocator, cursor);
-    }
+    hb_topk_close(&cursor->probed, cursor->allocator);
+    hb_topk_close(&cursor->found, cursor->allocator);
+    hb_release(cursor->allocator, cursor->keys);
+    hb_release(cursor->allocator, cursor);
 }
 
 static void *open_cursor(const void *opaque, const hb_value *params, hb_allocator *allocator,
@@ -211,48 +210,45 @@ static void *open_cursor(const void *opaque, const hb_value *params, hb_allocato
     const uint32_t cell_count = index->cells.centres.count;
     const size_t room = hb_code_tiles_padded(cell_count > RUN ? cell_count : RUN) + HB_CELL_PADDING;
     voronoi_cursor *cursor = hb_allocate(allocator, 1, sizeof *cursor);
-    if (cursor) {
-        *cursor = (voronoi_cursor){index, allocator, hb_hamming_kernels_now(),
-                                   .keys = hb_allocate(allocator, 2 * room, sizeof(uint32_t))};
-        if (cursor->keys &&
-            hb_topk_open(&cursor->probed, (uint32_t)params[PROBES].integer, cell_count,
-                         allocator) &&
-            hb_topk_open(&cursor->found, index->problem->goal.k, index->problem->items.count,
-                         allocator)) {
-            cursor->near_keys = cursor->keys + room;
-            return cursor;
-        }
+    if (!cursor) {
+        return hb_out_of_memory(error);
     }
-    close_cursor(cursor);
-    (void)hb_fail_memory(error);
-    return NULL;
+    *cursor = (voronoi_cursor){index, allocator, hb_hamming_kernels_now(),
+                               .keys = hb_allocate(allocator, 2 * room, sizeof(uint32_t))};
+    const bool has_room =
+        cursor->keys &&
+        hb_topk_open(&cursor->probed, (uint32_t)params[PROBES].integer, cell_count, allocator) &&
+        hb_topk_open(&cursor->found, index->problem->goal.k, index->problem->items.count,
+                     allocator);
+    if (!has_room) {
+        return hb_abandon(cursor, close_cursor, error);
+    }
+    cursor->near_keys = cursor->keys + room;
+    return cursor;
 }
 
 static void destroy(void *opaque)
 {
     voronoi_index *index = opaque;
-    if (index) {
-        hb_cells_close(&index->cells, index->allocator);
-        hb_release(index->allocator, index->codes.words);
-        hb_release(index->allocator, index);
-    }
+    hb_cells_close(&index->cells, index->allocator);
+    hb_release(index->allocator, index->codes.words);
+    hb_release(index->allocator, index);
 }
 
 static void *build_index(const hb_build *build, hb_error *error)
 {
     const hb_items *items = &build->problem->items;
     voronoi_index *index = hb_allocate(build->allocator, 1, sizeof *index);
-    if (index) {
-        *index = (voronoi_index){
-            build->problem, build->allocator,
-            .codes = hb_code_tiles_open(build->allocator, items->count, items->row_bytes)};
+    if (!index) {
+        return hb_out_of_memory(error);
     }
-    if (!index || !index->codes.words ||
+    *index = (voronoi_index){
+        build->problem, build->allocator,
+        .codes = hb_code_tiles_open(build->allocator, items->count, items->row_bytes)};
+    if (!index->codes.words ||
         !hb_cells_learn(&index->cells, build, (uint32_t)build->params[CELLS].integer,
                         (uint32_t)build->params[ROUNDS].integer)) {
-        destroy(index);
-        (void)hb_fail_memory(error);
-        return NULL;
+        return hb_abandon(index, destroy, error);
     }
     hb_phase_end(build->phases, HB_PHASE_HASH);
 #pragma omp parallel for num_threads(build->threads) schedule(guided)

@@ -48,28 +48,26 @@ static void *open_cursor(const void *opaque, const hb_value *values, hb_allocato
     const uint32_t probes = wanted < index->rows ? wanted : index->rows;
     const size_t key_count = (size_t)index->bands * (1 + probes);
     banded_cursor *cursor = hb_allocate(allocator, 1, sizeof *cursor);
-    if (cursor) {
-        *cursor = (banded_cursor){
-            .index = index,
-            .allocator = allocator,
-            .probes = probes,
-            .keys = hb_allocate(allocator, key_count, sizeof *cursor->keys),
-            .buckets = hb_allocate(allocator, key_count, sizeof *cursor->buckets),
-            .records = index->records,
-        };
-        cursor->records.values =
-            hb_allocate(allocator, 1 + probes, (size_t)index->records.blocks * HB_BLOCK_BYTES);
-        if (cursor->keys && cursor->buckets && cursor->records.values &&
-            hb_sketcher_open(&cursor->sketcher, index->family, allocator) &&
-            hb_candidates_open(&cursor->candidates, index->problem->items.count, allocator) &&
-            hb_ranker_open(&cursor->ranker, index->problem, allocator)) {
-            cursor->ranker.digests = index->digests;
-            return cursor;
-        }
-        close_cursor(cursor);
+    if (!cursor) {
+        return hb_out_of_memory(error);
     }
-    (void)hb_fail_memory(error);
-    return NULL;
+    *cursor = (banded_cursor){
+        .index = index,
+        .allocator = allocator,
+        .probes = probes,
+        .keys = hb_allocate(allocator, key_count, sizeof *cursor->keys),
+        .buckets = hb_allocate(allocator, key_count, sizeof *cursor->buckets),
+        .records = index->records,
+    };
+    cursor->records.values =
+        hb_allocate(allocator, 1 + probes, (size_t)index->records.blocks * HB_BLOCK_BYTES);
+    const bool has_room =
+        cursor->keys && cursor->buckets && cursor->records.values &&
+        hb_sketcher_open(&cursor->sketcher, index->family, allocator) &&
+        hb_candidates_open(&cursor->candidates, index->problem->items.count, allocator) &&
+        hb_ranker_open(&cursor->ranker, index->problem, allocator);
+    cursor->ranker.digests = index->digests;
+    return has_room ? cursor : hb_abandon(cursor, close_cursor, error);
 }
 
 static void swap_row(const hb_banded_index *index, hb_sketcher *sketcher, uint32_t row)

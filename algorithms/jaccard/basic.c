@@ -13,7 +13,6 @@
  *
  * The parameters and their defaults, which are the article's, are in summed/params.c. */
 #include "algorithms/jaccard/summed/steps.h"
-#include "algorithms/support/first_touch.h"
 #include "algorithms/support/jaccard/bands.h"
 
 enum { RANKED_AT_ONCE = 512 };
@@ -88,9 +87,7 @@ hb_summed_index *hb_basic_build(const hb_build *build, uint32_t table_count, hb_
     hb_release(build->allocator, sums);
     hb_phase_end(build->phases, HB_PHASE_INDEX);
     if (!done) {
-        hb_summed_destroy(index);
-        (void)hb_fail_memory(error);
-        return NULL;
+        return hb_abandon(index, hb_summed_destroy, error);
     }
     return index;
 }
@@ -184,10 +181,6 @@ const hb_algorithm hb_minhash_basic = {
     .resolve = hb_summed_resolve,
     .estimate_bytes = estimate_bytes,
     .build = build,
-    .destroy = hb_summed_destroy,
     .open_cursor = open_cursor,
-    .search = hb_basic_search,
-    .close_cursor = hb_summed_close,
-    .counters = hb_summed_counters,
-    .report_counters = hb_summed_report_counters,
+    HB_SUMMED_MEMBERS,
 };

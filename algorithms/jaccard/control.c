@@ -24,9 +24,7 @@ static void *build(const hb_build *build, hb_error *error)
     }
     index->shuffled_rows = hb_allocate(build->allocator, count, sizeof(uint32_t));
     if (!index->shuffled_rows) {
-        hb_summed_destroy(index);
-        (void)hb_fail_memory(error);
-        return NULL;
+        return hb_abandon(index, hb_summed_destroy, error);
     }
     hb_random random = hb_random_stream(build->seed, SHUFFLE_STREAM);
     hb_random_permutation(&random, index->shuffled_rows, count);
@@ -79,10 +77,6 @@ const hb_algorithm hb_minhash_control = {
     .resolve = hb_multiprobe_resolve,
     .estimate_bytes = estimate_bytes,
     .build = build,
-    .destroy = hb_summed_destroy,
     .open_cursor = open_cursor,
-    .search = hb_basic_search,
-    .close_cursor = hb_summed_close,
-    .counters = hb_summed_counters,
-    .report_counters = hb_summed_report_counters,
+    HB_SUMMED_MEMBERS,
 };

@@ -9,7 +9,7 @@
  *
  * Its self-join needs no full index, and is in exact/join.c. */
 #include "algorithms/jaccard/exact/cursor.h"
-#include "algorithms/jaccard/exact/join.h"
+#include "algorithms/jaccard/exact/prefixes.h"
 
 typedef struct {
     const hb_problem *problem;
@@ -33,16 +33,13 @@ static void destroy(void *opaque)
 static void *build(const hb_build *build, hb_error *error)
 {
     exact_index *index = hb_allocate(build->allocator, 1, sizeof *index);
-    if (index) {
-        *index = (exact_index){.problem = build->problem, .allocator = build->allocator};
-        if (hb_inverted_build(&index->lists, build)) {
-            hb_phase_end(build->phases, HB_PHASE_INDEX);
-            return index;
-        }
-        destroy(index);
+    if (!index) {
+        return hb_out_of_memory(error);
     }
-    (void)hb_fail_memory(error);
-    return NULL;
+    *index = (exact_index){.problem = build->problem, .allocator = build->allocator};
+    const bool has_room = hb_inverted_build(&index->lists, build);
+    hb_phase_end(build->phases, HB_PHASE_INDEX);
+    return has_room ? index : hb_abandon(index, destroy, error);
 }
 
 static void close_cursor(void *opaque)
@@ -64,23 +61,20 @@ static void *open_cursor(const void *opaque, const hb_value *params, hb_allocato
     const hb_items *items = &index->problem->items;
     const uint32_t k = index->problem->goal.k;
     hb_exact_cursor *cursor = hb_allocate(allocator, 1, sizeof *cursor);
-    if (cursor) {
-        *cursor = (hb_exact_cursor){
-            .lists = &index->lists,
-            .allocator = allocator,
-            .counts = hb_allocate_zeroed(allocator, items->count, sizeof *cursor->counts),
-            .seen = hb_allocate(allocator, (size_t)items->count + 1, sizeof *cursor->seen),
-            .elements = hb_allocate(allocator, items->universe, sizeof *cursor->elements),
-        };
-        if (cursor->counts && cursor->seen && cursor->elements &&
-            hb_topk_open(&cursor->leaders, k + k / 2 + 1, items->count, allocator) &&
-            hb_ranker_open(&cursor->ranker, index->problem, allocator)) {
-            return cursor;
-        }
-        close_cursor(cursor);
+    if (!cursor) {
+        return hb_out_of_memory(error);
     }
-    (void)hb_fail_memory(error);
-    return NULL;
+    *cursor = (hb_exact_cursor){
+        .lists = &index->lists,
+        .allocator = allocator,
+        .counts = hb_allocate_zeroed(allocator, items->count, sizeof *cursor->counts),
+        .seen = hb_allocate(allocator, (size_t)items->count + 1, sizeof *cursor->seen),
+        .elements = hb_allocate(allocator, items->universe, sizeof *cursor->elements),
+    };
+    const bool has_room = cursor->counts && cursor->seen && cursor->elements &&
+                          hb_topk_open(&cursor->leaders, k + k / 2 + 1, items->count, allocator) &&
+                          hb_ranker_open(&cursor->ranker, index->problem, allocator);
+    return has_room ? cursor : hb_abandon(cursor, close_cursor, error);
 }
 
 static void clear_counts(hb_exact_cursor *cursor, uint32_t own_row)

@@ -92,10 +92,6 @@ const hb_algorithm hb_minhash_multiprobe = {
     .resolve = hb_multiprobe_resolve,
     .estimate_bytes = estimate_bytes,
     .build = build,
-    .destroy = hb_summed_destroy,
     .open_cursor = open_cursor,
-    .search = hb_basic_search,
-    .close_cursor = hb_summed_close,
-    .counters = hb_summed_counters,
-    .report_counters = hb_summed_report_counters,
+    HB_SUMMED_MEMBERS,
 };

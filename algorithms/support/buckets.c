@@ -1,7 +1,5 @@
 #include "algorithms/support/buckets.h"
 
-#include "algorithms/support/first_touch.h"
-
 enum {
     ENTRIES_PER_SLOT = 2,
     CACHED_ENTRIES = 1 << 16, /* a larger table is filled with prefetching */
@@ -78,18 +76,16 @@ static void accumulate(uint32_t *counts, size_t size, uint32_t total)
     }
 }
 
-/* The functions below are inlined so that each width of key gets loops of its own. */
-#define SPECIALISED static inline __attribute__((always_inline))
-
-SPECIALISED uint64_t place_of(const hb_buckets *buckets, const void *keys, bool narrow, size_t i)
+/* This and the functions below are inlined so that each width of key gets loops of its own. */
+HB_INLINE uint64_t place_of(const hb_buckets *buckets, const void *keys, bool narrow, size_t i)
 {
     return hb_buckets_place(buckets,
                             narrow ? ((const uint32_t *)keys)[i] : ((const uint64_t *)keys)[i]);
 }
 
 /* Keys are taken a few at a time, so that no load waits for the address of an earlier store. */
-SPECIALISED void count_keys(const hb_buckets *buckets, uint32_t *ends, const void *keys,
-                            bool narrow, size_t first, size_t count)
+HB_INLINE void count_keys(const hb_buckets *buckets, uint32_t *ends, const void *keys, bool narrow,
+                          size_t first, size_t count)
 {
     uint64_t places[AT_ONCE];
 #pragma GCC unroll 4
@@ -103,8 +99,7 @@ SPECIALISED void count_keys(const hb_buckets *buckets, uint32_t *ends, const voi
 }
 
 /* Leaves in each slot the number of its entries. */
-SPECIALISED void count_slots(const hb_buckets *buckets, uint32_t *ends, const void *keys,
-                             bool narrow)
+HB_INLINE void count_slots(const hb_buckets *buckets, uint32_t *ends, const void *keys, bool narrow)
 {
     const size_t prefetched = buckets->size > CACHED_ENTRIES ? buckets->size - LOOKAHEAD : 0;
     memset(ends, 0, ((size_t)buckets->slots + 1) * sizeof *ends);
@@ -124,9 +119,9 @@ SPECIALISED void count_slots(const hb_buckets *buckets, uint32_t *ends, const vo
 }
 
 /* Enters the `count` keys before `end`, last first. */
-SPECIALISED void enter_keys(const hb_buckets *buckets, uint32_t *ends, uint32_t *entries,
-                            const void *keys, bool narrow, uint32_t first_row, size_t end,
-                            size_t count)
+HB_INLINE void enter_keys(const hb_buckets *buckets, uint32_t *ends, uint32_t *entries,
+                          const void *keys, bool narrow, uint32_t first_row, size_t end,
+                          size_t count)
 {
     const uint32_t keys_per_row = buckets->shape.keys_per_row;
     uint64_t places[AT_ONCE];
@@ -148,8 +143,8 @@ SPECIALISED void enter_keys(const hb_buckets *buckets, uint32_t *ends, uint32_t 
 }
 
 /* Going backwards turns the ends into starts, and leaves each slot's rows ascending. */
-SPECIALISED void enter_all(hb_buckets buckets, uint32_t *ends, uint32_t *entries, const void *keys,
-                           bool narrow, uint32_t first_row)
+HB_INLINE void enter_all(hb_buckets buckets, uint32_t *ends, uint32_t *entries, const void *keys,
+                         bool narrow, uint32_t first_row)
 {
     const size_t far = (size_t)2 * LOOKAHEAD;
     const size_t prefetched = buckets.size > CACHED_ENTRIES ? far + AT_ONCE : SIZE_MAX;
@@ -170,7 +165,7 @@ SPECIALISED void enter_all(hb_buckets buckets, uint32_t *ends, uint32_t *entries
     }
 }
 
-SPECIALISED void fill(hb_buckets buckets, uint32_t table, const void *keys, bool narrow)
+HB_INLINE void fill(hb_buckets buckets, uint32_t table, const void *keys, bool narrow)
 {
     uint32_t *ends = buckets.starts + table * ((size_t)buckets.slots + 1);
     count_slots(&buckets, ends, keys, narrow);

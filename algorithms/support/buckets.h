@@ -7,10 +7,9 @@
 #ifndef HB_SUPPORT_BUCKETS_H
 #define HB_SUPPORT_BUCKETS_H
 
-#include <stdint.h>
-
+#include "algorithms/support/basics.h"
+#include "algorithms/support/memory.h"
 #include "hashbench/allocator.h"
-#include "hashbench/error.h"
 #include "hashbench/random.h"
 
 typedef struct {
@@ -42,7 +41,7 @@ typedef struct {
 double hb_buckets_bytes(hb_buckets_shape shape);
 bool hb_buckets_create(hb_buckets *buckets, hb_buckets_shape shape, hb_allocator *allocator,
                        hb_error *error);
-/* For new tables that several threads will fill; see first_touch.h. */
+/* For new tables that several threads will fill; see hb_first_touch. */
 void hb_buckets_touch(const hb_buckets *buckets, int threads);
 void hb_buckets_free(hb_buckets *buckets, hb_allocator *allocator);
 
@@ -87,17 +86,14 @@ static inline hb_bucket hb_buckets_find(const hb_buckets *buckets, uint32_t tabl
                        slot[1] - slot[0], (uint32_t)place & buckets->tag_mask, buckets->shape.rows};
 }
 
-/* GCC drops a call whose only effect is a prefetch, unless it has inlined it first. */
-#define HB_PREFETCHER static inline __attribute__((always_inline)) void
-
 /* A lookup misses the cache twice. To overlap the misses of many, first call this for all keys,
  * then hb_buckets_find and hb_bucket_prefetch for all, and only then read the buckets. */
-HB_PREFETCHER hb_buckets_prefetch(const hb_buckets *buckets, uint32_t table, uint64_t key)
+HB_INLINE void hb_buckets_prefetch(const hb_buckets *buckets, uint32_t table, uint64_t key)
 {
     __builtin_prefetch(hb_buckets_slot(buckets, table, hb_buckets_place(buckets, key)));
 }
 
-HB_PREFETCHER hb_bucket_prefetch(hb_bucket bucket)
+HB_INLINE void hb_bucket_prefetch(hb_bucket bucket)
 {
     __builtin_prefetch(bucket.entries);
     __builtin_prefetch(bucket.entries + bucket.count - (bucket.count > 0));

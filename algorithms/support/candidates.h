@@ -31,20 +31,12 @@ void hb_candidates_clear(hb_candidates *candidates, uint32_t own_row);
 static inline void hb_candidates_add_tagged(hb_candidates *candidates, const uint32_t *entries,
                                             size_t count, uint32_t tag, uint32_t end)
 {
+    uint32_t *rows = candidates->rows + candidates->count;
     /* Most buckets are too short to repay a vector's gather. */
-    if (count <= HB_BLOCK_CELLS) {
-        uint32_t size = candidates->count;
-        for (size_t i = 0; i < count; i++) {
-            if ((entries[i] ^ tag) < end) {
-                size +=
-                    hb_add_if_unseen(entries[i] ^ tag, candidates->seen, candidates->rows + size);
-            }
-        }
-        candidates->count = size;
-        return;
-    }
-    candidates->count += (uint32_t)candidates->kernels->add_unseen(
-        entries, count, tag, end, candidates->seen, candidates->rows + candidates->count);
+    candidates->count +=
+        count <= HB_BLOCK_CELLS
+            ? hb_add_unseen(entries, count, tag, end, candidates->seen, rows)
+            : candidates->kernels->add_unseen(entries, count, tag, end, candidates->seen, rows);
 }
 
 /* The same for plain rows. */

@@ -52,7 +52,7 @@ double hb_banded_bytes(const hb_problem *problem, const hb_value *params)
            (double)problem->items.count * (double)(record_bytes(&index) + digest_bytes(&index));
 }
 
-HB_SET_INLINE uint64_t band_hash(const uint32_t *band, uint32_t rows)
+HB_INLINE uint64_t band_hash(const uint32_t *band, uint32_t rows)
 {
     uint64_t key = 0;
 #pragma GCC unroll 4
@@ -62,8 +62,7 @@ HB_SET_INLINE uint64_t band_hash(const uint32_t *band, uint32_t rows)
     return key;
 }
 
-HB_SET_INLINE void write_keys(const uint32_t *signature, uint32_t bands, uint32_t rows,
-                              uint32_t *keys)
+HB_INLINE void write_keys(const uint32_t *signature, uint32_t bands, uint32_t rows, uint32_t *keys)
 {
     for (size_t band = 0; band < bands; band++) {
         keys[band] = (uint32_t)(band_hash(signature + band * rows, rows) >> 32);
@@ -218,8 +217,7 @@ hb_banded_index *hb_banded_build(const hb_build *build, bool with_mates, hb_erro
 {
     hb_banded_index *index = hb_allocate(build->allocator, 1, sizeof *index);
     if (!index) {
-        (void)hb_fail_memory(error);
-        return NULL;
+        return hb_out_of_memory(error);
     }
     *index = plan(build->problem, build->params);
     index->allocator = build->allocator;

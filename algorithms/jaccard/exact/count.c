@@ -62,8 +62,7 @@ static inline int8_t raised(int8_t count)
 }
 
 /* Loads four ahead of their stores, which the distinct positions of a list allow. */
-HB_SET_INLINE void count_only(int8_t *counts, const uint32_t *positions, uint32_t length,
-                              bool may_fill)
+HB_INLINE void count_only(int8_t *counts, const uint32_t *positions, uint32_t length, bool may_fill)
 {
     uint32_t i = 0;
     for (; length - i >= 4; i += 4) {

@@ -5,8 +5,8 @@
 
 #include <stdlib.h>
 
-#include "algorithms/support/first_touch.h"
-#include "algorithms/support/order.h"
+#include "algorithms/support/basics.h"
+#include "algorithms/support/memory.h"
 #include "algorithms/support/topk.h"
 
 enum {
@@ -39,31 +39,45 @@ double hb_inverted_bytes(const hb_items *items)
            (double)entry_count(items) * sizeof(uint32_t);
 }
 
-static bool order_by_size(hb_inverted *index, const hb_items *items, hb_allocator *allocator)
+uint32_t hb_largest_set_size(const hb_items *items)
 {
     uint32_t largest = 0;
     for (uint32_t row = 0; row < items->count; row++) {
         const uint32_t size = hb_items_set(items, row).size;
         largest = size > largest ? size : largest;
     }
-    uint32_t *next = hb_allocate_zeroed(allocator, (size_t)largest + 2, sizeof *next);
-    if (!next) {
+    return largest;
+}
+
+void hb_order_by_size(const hb_items *items, uint32_t largest, uint32_t *rows,
+                      uint32_t *first_of_size)
+{
+    for (uint32_t row = 0; row < items->count; row++) {
+        first_of_size[hb_items_set(items, row).size]++;
+    }
+    for (size_t size = 0; size <= largest; size++) {
+        first_of_size[size + 1] += first_of_size[size];
+    }
+    for (uint32_t row = items->count; row-- > 0;) {
+        rows[--first_of_size[hb_items_set(items, row).size]] = row;
+    }
+}
+
+static bool give_positions(hb_inverted *index, const hb_items *items, hb_allocator *allocator)
+{
+    const uint32_t largest = hb_largest_set_size(items);
+    uint32_t *first_of_size = hb_allocate_zeroed(allocator, (size_t)largest + 2, sizeof(uint32_t));
+    if (!first_of_size) {
         return false;
     }
-    for (uint32_t row = 0; row < items->count; row++) {
-        next[(size_t)hb_items_set(items, row).size + 1]++;
+    hb_order_by_size(items, largest, index->rows, first_of_size);
+    for (size_t size = 0, position = 0; size <= largest; size++) {
+        for (; position < first_of_size[size + 1]; position++) {
+            index->positions[index->rows[position]] = (uint32_t)position;
+            index->sizes[position] = (uint32_t)size;
+        }
     }
-    for (size_t size = 1; size <= largest; size++) {
-        next[size] += next[size - 1];
-    }
-    for (uint32_t row = 0; row < items->count; row++) {
-        const uint32_t size = hb_items_set(items, row).size;
-        const uint32_t position = next[size]++;
-        index->positions[row] = position;
-        index->rows[position] = row;
-        index->sizes[position] = size;
-    }
-    hb_release(allocator, next);
+    hb_release(allocator, first_of_size);
     return true;
 }
 
@@ -302,7 +316,7 @@ bool hb_inverted_build(hb_inverted *index, const hb_build *build)
         .entries = hb_allocate(allocator, entry_count(items), sizeof(uint32_t)),
     };
     return index->positions && index->rows && index->sizes && index->masks && index->mask_bits &&
-           index->starts && index->entries && order_by_size(index, items, allocator) &&
+           index->starts && index->entries && give_positions(index, items, allocator) &&
            fill_lists(index, build);
 }
 

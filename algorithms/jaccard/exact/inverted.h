@@ -20,6 +20,12 @@ typedef struct {
     uint32_t longest_list;
 } hb_inverted;
 
+uint32_t hb_largest_set_size(const hb_items *items);
+/* Writes the rows by position. `first_of_size` arrives as `largest` + 2 zeros, and receives the
+ * first position of each size or more. */
+void hb_order_by_size(const hb_items *items, uint32_t largest, uint32_t *rows,
+                      uint32_t *first_of_size);
+
 double hb_inverted_bytes(const hb_items *items);
 /* Free the index after a failure too. */
 bool hb_inverted_build(hb_inverted *index, const hb_build *build);

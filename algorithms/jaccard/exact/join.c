@@ -7,11 +7,9 @@
  *
  * The later an element comes in a set, the smaller a partner must be if that is their first shared
  * one (Xiao and others, 2008). This bounds the stretch of each list that is read. */
-#include "algorithms/jaccard/exact/join.h"
-
+#include "algorithms/support/join.h"
 #include "algorithms/jaccard/exact/prefixes.h"
 #include "algorithms/support/jaccard/ranker.h"
-#include "algorithms/support/join.h"
 
 enum { AT_ONCE = 512 };
 
@@ -36,17 +34,15 @@ static void *open_cursor(const void *index, const hb_value *params, hb_allocator
     (void)params;
     const hb_prefixes *prefixes = index;
     join_cursor *cursor = hb_allocate(allocator, 1, sizeof *cursor);
-    if (cursor) {
-        *cursor = (join_cursor){.prefixes = prefixes, .allocator = allocator};
-        if (hb_candidates_open(&cursor->candidates, prefixes->problem->items.count, allocator) &&
-            hb_ranker_open(&cursor->ranker, prefixes->problem, allocator)) {
-            cursor->ranker.digests = prefixes->digests;
-            return cursor;
-        }
-        close_cursor(cursor);
+    if (!cursor) {
+        return hb_out_of_memory(error);
     }
-    (void)hb_fail_memory(error);
-    return NULL;
+    *cursor = (join_cursor){.prefixes = prefixes, .allocator = allocator};
+    const bool has_room =
+        hb_candidates_open(&cursor->candidates, prefixes->problem->items.count, allocator) &&
+        hb_ranker_open(&cursor->ranker, prefixes->problem, allocator);
+    cursor->ranker.digests = prefixes->digests;
+    return has_room ? cursor : hb_abandon(cursor, close_cursor, error);
 }
 
 /* The first posting from `first` on whose set is at this position or later. */

@@ -1,35 +1,11 @@
 #include "algorithms/jaccard/exact/prefixes.h"
 
+#include "algorithms/jaccard/exact/inverted.h"
 #include "algorithms/support/jaccard/ranker.h"
 
 static hb_set set_at(const hb_prefixes *prefixes, uint32_t position)
 {
     return hb_items_set(&prefixes->problem->items, prefixes->rows[position]);
-}
-
-static uint32_t largest_size(const hb_items *items)
-{
-    uint32_t largest = 0;
-    for (uint32_t row = 0; row < items->count; row++) {
-        const uint32_t size = hb_items_set(items, row).size;
-        largest = size > largest ? size : largest;
-    }
-    return largest;
-}
-
-static void order_by_size(hb_prefixes *prefixes, uint32_t largest)
-{
-    const hb_items *items = &prefixes->problem->items;
-    uint32_t *ends = prefixes->first_of_size;
-    for (uint32_t row = 0; row < items->count; row++) {
-        ends[hb_items_set(items, row).size]++;
-    }
-    for (size_t size = 0; size <= largest; size++) {
-        ends[size + 1] += ends[size];
-    }
-    for (uint32_t row = items->count; row-- > 0;) {
-        prefixes->rows[--ends[hb_items_set(items, row).size]] = row;
-    }
 }
 
 static void count_holders(const hb_items *items, uint32_t *holders)
@@ -156,7 +132,7 @@ bool hb_prefixes_build(hb_prefixes *prefixes, const hb_build *build, hb_error *e
 {
     const hb_items *items = &build->problem->items;
     hb_allocator *allocator = build->allocator;
-    const uint32_t largest = largest_size(items);
+    const uint32_t largest = hb_largest_set_size(items);
     const bool has_digests = hb_set_digests_help(items);
     *prefixes = (hb_prefixes){
         .problem = build->problem,
@@ -173,7 +149,7 @@ bool hb_prefixes_build(hb_prefixes *prefixes, const hb_build *build, hb_error *e
     }
     /* How many sets hold each element. It is not needed once the lists are made. */
     uint32_t *holders = prefixes->list_starts;
-    order_by_size(prefixes, largest);
+    hb_order_by_size(items, largest, prefixes->rows, prefixes->first_of_size);
     count_holders(items, holders);
     measure_prefixes(prefixes, holders, build->threads);
     const bool done =

@@ -28,6 +28,9 @@ typedef struct {
 bool hb_prefixes_build(hb_prefixes *prefixes, const hb_build *build, hb_error *error);
 void hb_prefixes_free(hb_prefixes *prefixes, hb_allocator *allocator);
 
+/* The `join` method of jaccard-exact, in join.c. */
+bool hb_prefix_join(const hb_build *build, hb_pairs *pairs, uint64_t *candidates, hb_error *error);
+
 /* What a set of this size shares with any partner, at the least. */
 static inline uint32_t hb_prefixes_least_shared(const hb_prefixes *prefixes, uint32_t size)
 {

@@ -22,8 +22,7 @@ static unsigned bit_length(uint32_t value)
 }
 
 /* The first `depth` steps of each element's Fisher-Yates shuffle. */
-HB_SET_INLINE void shuffle(const hb_sketcher *sketcher, hb_set set, uint32_t depth,
-                           bool with_second)
+HB_INLINE void shuffle(const hb_sketcher *sketcher, hb_set set, uint32_t depth, bool with_second)
 {
     const uint32_t hashes = sketcher->family.hashes;
     const unsigned step_bits = bit_length(hashes);

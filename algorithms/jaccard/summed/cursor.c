@@ -17,26 +17,24 @@ hb_summed_cursor *hb_summed_open(const hb_summed_index *index, const hb_value *p
 {
     const hb_problem *problem = index->problem;
     hb_summed_cursor *cursor = hb_allocate(allocator, 1, sizeof *cursor);
-    if (cursor) {
-        *cursor = (hb_summed_cursor){
-            .index = index,
-            .allocator = allocator,
-            .collect = collect,
-            .ranks_exactly = params[HB_SUMMED_RANK].integer == HB_RANK_EXACT ||
-                             problem->goal.kind == HB_GOAL_WITHIN,
-            .signature = hb_allocate(allocator, index->signatures.blocks, HB_BLOCK_BYTES),
-            .sums = hb_allocate(allocator, index->bands, sizeof *cursor->sums),
-        };
-        if (cursor->signature && cursor->sums &&
-            hb_candidates_open(&cursor->candidates, problem->items.count, allocator) &&
-            hb_candidates_open(&cursor->read_buckets, index->buckets, allocator) &&
-            hb_ranker_open(&cursor->ranker, problem, allocator)) {
-            return cursor;
-        }
-        hb_summed_close(cursor);
+    if (!cursor) {
+        return hb_out_of_memory(error);
     }
-    (void)hb_fail_memory(error);
-    return NULL;
+    *cursor = (hb_summed_cursor){
+        .index = index,
+        .allocator = allocator,
+        .collect = collect,
+        .ranks_exactly =
+            params[HB_SUMMED_RANK].integer == HB_RANK_EXACT || problem->goal.kind == HB_GOAL_WITHIN,
+        .signature = hb_allocate(allocator, index->signatures.blocks, HB_BLOCK_BYTES),
+        .sums = hb_allocate(allocator, index->bands, sizeof *cursor->sums),
+    };
+    const bool has_room =
+        cursor->signature && cursor->sums &&
+        hb_candidates_open(&cursor->candidates, problem->items.count, allocator) &&
+        hb_candidates_open(&cursor->read_buckets, index->buckets, allocator) &&
+        hb_ranker_open(&cursor->ranker, problem, allocator);
+    return has_room ? cursor : hb_abandon(cursor, hb_summed_close, error);
 }
 
 void hb_summed_read(hb_summed_cursor *cursor, uint32_t table, uint32_t bucket)

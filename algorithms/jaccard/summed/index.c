@@ -1,7 +1,5 @@
 #include "algorithms/jaccard/summed/index.h"
 
-#include "algorithms/support/first_touch.h"
-
 /* An index with its sizes, and nothing allocated. */
 static hb_summed_index plan(const hb_problem *problem, const hb_value *params, uint32_t table_count)
 {
@@ -51,8 +49,7 @@ hb_summed_index *hb_summed_create(const hb_build *build, uint32_t table_count, h
     hb_allocator *allocator = build->allocator;
     hb_summed_index *index = hb_allocate(allocator, 1, sizeof *index);
     if (!index) {
-        (void)hb_fail_memory(error);
-        return NULL;
+        return hb_out_of_memory(error);
     }
     *index = plan(build->problem, build->params, table_count);
     index->allocator = allocator;

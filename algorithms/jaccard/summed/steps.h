@@ -16,4 +16,9 @@ hb_summed_cursor *hb_multiprobe_open(const hb_summed_index *index, const hb_valu
                                      hb_summed_collector *collect, hb_allocator *allocator,
                                      hb_error *error);
 
+/* The members of the vtable that are the same for all three. */
+#define HB_SUMMED_MEMBERS                                                                          \
+    .destroy = hb_summed_destroy, .search = hb_basic_search, .close_cursor = hb_summed_close,      \
+    .counters = hb_summed_counters, .report_counters = hb_summed_report_counters
+
 #endif

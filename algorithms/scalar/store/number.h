@@ -9,9 +9,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "algorithms/support/basics.h"
 #include "hashbench/scalar.h"
-
-#define HB_INLINE static inline __attribute__((always_inline))
 
 /* One half, as a 64-bit fraction. */
 #define HB_HALF (UINT64_C(1) << 63)

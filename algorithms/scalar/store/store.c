@@ -1,5 +1,7 @@
 #include "algorithms/scalar/store/store.h"
 
+#include "algorithms/support/memory.h"
+
 static hb_number_layout layout_of(const hb_tolerance *tolerance)
 {
     return (hb_number_layout){tolerance->precision == HB_PRECISION_LONG_DOUBLE,
@@ -39,8 +41,7 @@ hb_interner *hb_interner_create(const hb_build *build, size_t bytes, hb_error *e
     }
     if (!store || !hb_scalar_table_grow(&store->table, build->allocator, 1)) {
         hb_release(build->allocator, store);
-        (void)hb_fail_memory(error);
-        return NULL;
+        return hb_out_of_memory(error);
     }
     return store;
 }

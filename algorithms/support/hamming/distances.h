@@ -2,6 +2,7 @@
 #ifndef HB_SUPPORT_HAMMING_DISTANCES_H
 #define HB_SUPPORT_HAMMING_DISTANCES_H
 
+#include "algorithms/support/basics.h"
 #include "algorithms/support/kernels/hamming.h"
 #include "hashbench/error.h"
 #include "hashbench/search.h"
@@ -44,16 +45,6 @@ static inline bool hb_goal_refuse_ladder(const hb_goal *goal, const char *name, 
 static inline uint32_t hb_batch_own_row(const hb_batch *batch, uint32_t query)
 {
     return batch->own_rows ? batch->own_rows[query] : HB_NO_ITEM;
-}
-
-static inline uint32_t hb_least(uint64_t a, uint64_t b)
-{
-    return (uint32_t)(a < b ? a : b);
-}
-
-static inline size_t hb_round_up(size_t count, size_t multiple)
-{
-    return (count + multiple - 1) / multiple * multiple;
 }
 
 #endif

@@ -10,8 +10,7 @@ void *hb_keyed_index_build(const hb_keying *keying, const hb_build *build, hb_er
 {
     hb_keyed_index *index = hb_allocate_zeroed(build->allocator, 1, keying->index_size);
     if (!index) {
-        (void)hb_fail_memory(error);
-        return NULL;
+        return hb_out_of_memory(error);
     }
     index->keying = keying;
     index->problem = build->problem;

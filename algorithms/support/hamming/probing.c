@@ -16,12 +16,10 @@ static size_t key_stride(const hb_keyed_index *index)
 void hb_probing_close(void *cursor)
 {
     hb_probing *search = cursor;
-    if (search) {
-        hb_candidates_close(&search->candidates, search->allocator);
-        hb_topk_close(&search->top, search->allocator);
-        hb_release(search->allocator, search->group_keys);
-        hb_release(search->allocator, search);
-    }
+    hb_candidates_close(&search->candidates, search->allocator);
+    hb_topk_close(&search->top, search->allocator);
+    hb_release(search->allocator, search->group_keys);
+    hb_release(search->allocator, search);
 }
 
 void *hb_probing_open(const void *index, const hb_value *params, hb_allocator *allocator,
@@ -30,22 +28,23 @@ void *hb_probing_open(const void *index, const hb_value *params, hb_allocator *a
     const hb_keyed_index *keyed = index;
     const hb_problem *problem = keyed->problem;
     hb_probing *search = hb_allocate_zeroed(allocator, 1, sizeof *search);
-    if (search) {
-        search->index = keyed;
-        search->allocator = allocator;
-        search->probes = keyed->keying->probes_of ? keyed->keying->probes_of(params) : 0;
-        const size_t keys = GROUP * key_stride(keyed);
-        search->group_keys = hb_allocate(allocator, keys + keyed->scratch_cells, sizeof(uint32_t));
-        if (search->group_keys &&
-            hb_candidates_open(&search->candidates, problem->items.count, allocator) &&
-            hb_topk_open(&search->top, problem->goal.k, problem->items.count, allocator)) {
-            search->scratch = search->group_keys + keys;
-            return search;
-        }
+    if (!search) {
+        return hb_out_of_memory(error);
     }
-    hb_probing_close(search);
-    (void)hb_fail_memory(error);
-    return NULL;
+    search->index = keyed;
+    search->allocator = allocator;
+    search->probes = keyed->keying->probes_of ? keyed->keying->probes_of(params) : 0;
+    const size_t keys = GROUP * key_stride(keyed);
+    search->group_keys = hb_allocate(allocator, keys + keyed->scratch_cells, sizeof(uint32_t));
+    const bool has_room =
+        search->group_keys &&
+        hb_candidates_open(&search->candidates, problem->items.count, allocator) &&
+        hb_topk_open(&search->top, problem->goal.k, problem->items.count, allocator);
+    if (!has_room) {
+        return hb_abandon(search, hb_probing_close, error);
+    }
+    search->scratch = search->group_keys + keys;
+    return search;
 }
 
 /* Writes the waiting probes' buckets that are not empty, and starts to fetch them. */

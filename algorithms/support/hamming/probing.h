@@ -48,12 +48,6 @@ void *hb_probing_open(const void *index, const hb_value *params, hb_allocator *a
 bool hb_probing_search(void *cursor, const hb_batch *batch, hb_error *error);
 void hb_probing_close(void *cursor);
 
-/* The members of the vtable that are the same for every keying. */
-#define HB_KEYED_INDEX_MEMBERS                                                                     \
-    .destroy = hb_keyed_index_destroy, .open_cursor = hb_probing_open,                             \
-    .search = hb_probing_search, .close_cursor = hb_probing_close,                                 \
-    .counters = hb_keyed_index_counters, .report_counters = hb_keyed_index_report
-
 /* For the vtable's `join`. It examines only the rows below each item, which halves the work. */
 bool hb_probing_join(const hb_keying *keying, const hb_build *build, hb_pairs *pairs,
                      uint64_t *candidates, hb_error *error);

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "algorithms/support/hamming/distances.h"
-#include "algorithms/support/order.h"
 #include "hashbench/random.h"
 
 enum {
@@ -17,9 +16,7 @@ enum {
 
 #define SCANNED_BYTES 0x1p30 /* a larger search for the k-th neighbours takes fewer centres */
 
-/* Costs in nanoseconds, as measured on tables far beyond the cache. A probe is one cache miss; a
- * table that has the key takes a second. */
-#define PROBE_COST 30.0
+/* Costs in nanoseconds, like HB_PROBE_COST. A table that has the key takes a second probe. */
 #define BUILD_COST 120.0 /* an entry takes 30, and a query pays for four items */
 #define ENTRY_COST 2.0
 #define CANDIDATE_COST 20.0
@@ -107,11 +104,6 @@ uint32_t hb_profile_radius(const hb_problem *problem)
     return distances[centres * 3 / 4];
 }
 
-double hb_probe_cost(void)
-{
-    return PROBE_COST;
-}
-
 double hb_candidate_cost(const hb_items *items)
 {
     return CANDIDATE_COST + BYTE_COST * items->row_bytes;
@@ -121,7 +113,7 @@ double hb_profile_cost(const hb_distance_profile *profile, double tables, double
                        bool is_balanced)
 {
     const hb_items *items = profile->items;
-    double cost = tables * (2 * PROBE_COST + BUILD_COST);
+    double cost = tables * (2 * HB_PROBE_COST + BUILD_COST);
     for (uint32_t bin = 0; bin < HB_PROFILE_BINS; bin++) {
         if (profile->neighbours[bin] > 0) {
             const double distance = distance_of(bin, items);

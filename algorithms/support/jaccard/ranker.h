@@ -4,6 +4,7 @@
 
 #include "algorithms/support/candidates.h"
 #include "algorithms/support/jaccard/digests.h"
+#include "algorithms/support/memory.h"
 #include "algorithms/support/topk.h"
 #include "hashbench/algorithm.h"
 

@@ -120,33 +120,10 @@ static uint32_t count_members(const uint32_t *bitmap, const uint32_t *elements, 
     return members;
 }
 
-static void count_overlaps(const uint64_t *masks, uint64_t query, const uint32_t *rows,
-                           size_t count, uint32_t *overlaps)
-{
-    hb_count_overlaps(masks, query, rows, count, overlaps);
-}
-
-static size_t find_overlap(const uint64_t *masks, size_t count, uint64_t query, uint32_t needed)
-{
-    return hb_find_overlap(masks, count, query, needed);
-}
-
 static size_t list_counts(const int8_t *counts, uint32_t count, int8_t least, uint32_t *indexes,
                           uint32_t *positive)
 {
     return hb_list_counts(counts, 0, count, least, indexes, positive);
-}
-
-static size_t add_unseen(const uint32_t *entries, size_t count, uint32_t tag, uint32_t limit,
-                         uint64_t *bitmap, uint32_t *rows)
-{
-    size_t size = 0;
-    for (size_t i = 0; i < count; i++) {
-        if ((entries[i] ^ tag) < limit) {
-            size += hb_add_if_unseen(entries[i] ^ tag, bitmap, rows + size);
-        }
-    }
-    return size;
 }
 
 const hb_set_kernels hb_set_kernels_plain = {
@@ -158,10 +135,10 @@ const hb_set_kernels hb_set_kernels_plain = {
     .least_of_rows = least_of_rows,
     .count_matches = count_matches,
     .count_members = count_members,
-    .count_overlaps = count_overlaps,
-    .find_overlap = find_overlap,
+    .count_overlaps = hb_count_overlaps,
+    .find_overlap = hb_find_overlap,
     .list_counts = list_counts,
-    .add_unseen = add_unseen,
+    .add_unseen = hb_add_unseen,
 };
 
 const hb_set_kernels *hb_set_kernels_select(void)

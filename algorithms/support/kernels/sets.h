@@ -4,8 +4,8 @@
 #define HB_KERNELS_SETS_H
 
 #include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+
+#include "algorithms/support/basics.h"
 
 /* Signatures and arrays of multipliers are padded to whole blocks. */
 enum { HB_BLOCK_BYTES = 64, HB_BLOCK_CELLS = HB_BLOCK_BYTES / sizeof(uint32_t) };
@@ -89,12 +89,9 @@ static inline char *hb_signatures_row(const hb_signatures *table, size_t row)
     return (char *)table->values + row * table->blocks * HB_BLOCK_BYTES;
 }
 
-/* For the kernels: lets a constant argument shape a loop of its own. */
-#define HB_SET_INLINE static inline __attribute__((always_inline))
-
 /* For the kernels: starts loading a row that comes a little after rows[at]. */
-HB_SET_INLINE void hb_signatures_prefetch(const hb_signatures *table, const uint32_t *rows,
-                                          size_t at, size_t count)
+HB_INLINE void hb_signatures_prefetch(const hb_signatures *table, const uint32_t *rows, size_t at,
+                                      size_t count)
 {
     enum { AHEAD = 8 };
     if (at + AHEAD < count) {
@@ -106,8 +103,8 @@ HB_SET_INLINE void hb_signatures_prefetch(const hb_signatures *table, const uint
 }
 
 /* For the kernels: `list_counts` from index `first` up to `end`. */
-HB_SET_INLINE size_t hb_list_counts(const int8_t *counts, uint32_t first, uint32_t end,
-                                    int8_t least, uint32_t *indexes, uint32_t *positive)
+HB_INLINE size_t hb_list_counts(const int8_t *counts, uint32_t first, uint32_t end, int8_t least,
+                                uint32_t *indexes, uint32_t *positive)
 {
     size_t size = 0;
     uint32_t total = 0;
@@ -122,7 +119,7 @@ HB_SET_INLINE size_t hb_list_counts(const int8_t *counts, uint32_t first, uint32
 }
 
 /* For the kernels: `add_unseen` for one row. */
-HB_SET_INLINE size_t hb_add_if_unseen(uint32_t row, uint64_t *bitmap, uint32_t *rows)
+HB_INLINE size_t hb_add_if_unseen(uint32_t row, uint64_t *bitmap, uint32_t *rows)
 {
     const uint64_t word = bitmap[row / 64];
     bitmap[row / 64] = word | UINT64_C(1) << (row % 64);
@@ -130,9 +127,22 @@ HB_SET_INLINE size_t hb_add_if_unseen(uint32_t row, uint64_t *bitmap, uint32_t *
     return ~word >> (row % 64) & 1;
 }
 
+/* The plain `add_unseen`. */
+HB_INLINE size_t hb_add_unseen(const uint32_t *entries, size_t count, uint32_t tag, uint32_t limit,
+                               uint64_t *bitmap, uint32_t *rows)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++) {
+        if ((entries[i] ^ tag) < limit) {
+            size += hb_add_if_unseen(entries[i] ^ tag, bitmap, rows + size);
+        }
+    }
+    return size;
+}
+
 /* For the kernels: `count_overlaps`, to be compiled with each level's population count. */
-HB_SET_INLINE void hb_count_overlaps(const uint64_t *masks, uint64_t query, const uint32_t *rows,
-                                     size_t count, uint32_t *overlaps)
+HB_INLINE void hb_count_overlaps(const uint64_t *masks, uint64_t query, const uint32_t *rows,
+                                 size_t count, uint32_t *overlaps)
 {
     for (size_t i = 0; i < count; i++) {
         overlaps[i] = (uint32_t)__builtin_popcountll(masks[rows[i]] & query);
@@ -140,8 +150,8 @@ HB_SET_INLINE void hb_count_overlaps(const uint64_t *masks, uint64_t query, cons
 }
 
 /* For the kernels: `find_overlap`, likewise. */
-HB_SET_INLINE size_t hb_find_overlap(const uint64_t *masks, size_t count, uint64_t query,
-                                     uint32_t needed)
+HB_INLINE size_t hb_find_overlap(const uint64_t *masks, size_t count, uint64_t query,
+                                 uint32_t needed)
 {
     size_t i = 0;
     while (i < count && (uint32_t)__builtin_popcountll(masks[i] & query) < needed) {

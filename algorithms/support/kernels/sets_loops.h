@@ -7,7 +7,7 @@
 #include "algorithms/support/kernels/sets.h"
 
 #define KERNEL TARGET static
-#define INLINE TARGET HB_SET_INLINE
+#define INLINE TARGET HB_INLINE
 
 enum { LANE_BYTES = sizeof(lane), LANE_CELLS = LANE_BYTES / sizeof(uint32_t) };
 enum { GROUP_BYTES = GROUP * LANE_BYTES, GROUP_CELLS = GROUP * LANE_CELLS };

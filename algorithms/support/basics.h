@@ -1,0 +1,30 @@
+/* Small things that algorithms of every kind use. */
+#ifndef HB_SUPPORT_BASICS_H
+#define HB_SUPPORT_BASICS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Lets a constant argument shape a loop of its own. A function that only prefetches needs it too,
+ * since GCC drops such a call unless it has inlined it first. */
+#define HB_INLINE static inline __attribute__((always_inline))
+
+/* One of the two must fit in 32 bits. */
+static inline uint32_t hb_least(uint64_t a, uint64_t b)
+{
+    return (uint32_t)(a < b ? a : b);
+}
+
+static inline size_t hb_round_up(size_t count, size_t multiple)
+{
+    return (count + multiple - 1) / multiple * multiple;
+}
+
+/* For qsort. */
+static inline int hb_ascending_u32(const void *a, const void *b)
+{
+    const uint32_t x = *(const uint32_t *)a, y = *(const uint32_t *)b;
+    return (x > y) - (x < y);
+}
+
+#endif
