@@ -29,7 +29,7 @@ static hb_keys names_with_blocks(hb_arena *arena, cJSON *const *records, size_t 
     return names;
 }
 
-/* A step of another timing follows that one's figure. */
+/* Skips derived timings, which are updated with their parent. */
 static bool set_figure(cJSON *record, const char *name, double seconds)
 {
     const cJSON *timing = hb_json_get(hb_json_get(record, "timings"), name);

@@ -1,8 +1,8 @@
-/* From heats to the blocks that they still lack, in the order in which to run them. */
+/* From timing groups to the blocks that they still lack, in the order in which to run them. */
 #ifndef HB_HARNESS_ROUNDS_SCHEDULE_H
 #define HB_HARNESS_ROUNDS_SCHEDULE_H
 
-#include "harness/rounds/heats.h"
+#include "harness/rounds/groups.h"
 
 typedef struct {
     const char *name; /* as in the records */
@@ -15,14 +15,15 @@ extern const hb_stage hb_stage_survey, hb_stage_confirm;
 
 /* One trial's place in a block. */
 typedef struct {
-    hb_entrant *entrant;
-    uint32_t works;     /* bit i: works[i] is timed */
+    hb_timed_trial *trial;
+    uint32_t workloads; /* bit i: workloads[i] is timed */
     bool keeps_process; /* of the block before, since its index is too slow to build again */
-} hb_seat;
+} hb_block_trial;
 
 typedef struct {
-    hb_seat *seats;
+    hb_block_trial *members;
     size_t count;
+    hb_keys timings; /* the names of their workloads that are timed */
 } hb_block;
 
 typedef struct {
@@ -34,17 +35,18 @@ typedef struct {
 } hb_schedule;
 
 /* What is lacking follows from the records alone, so a resumed run goes on where it stopped. */
-hb_schedule hb_schedule_make(hb_arena *arena, const hb_stage *stage, const hb_heat *heats,
+hb_schedule hb_schedule_make(hb_arena *arena, const hb_stage *stage, const hb_timing_group *groups,
                              size_t count);
 
 /* How long a slice of quick work lasts. */
 #define HB_SLICE_SECONDS 0.002
 
-/* The parts to cut a work in, if the whole is taken to last `seconds`. */
-uint32_t hb_work_parts(const hb_work *work, double seconds);
+/* The parts to cut a workload in, if the whole is taken to last `seconds`. */
+uint32_t hb_workload_parts(const hb_workload_cost *workload, double seconds);
 /* The same for the unrecorded slice at the start of a block; 0 if it needs none. */
-uint32_t hb_work_warm_up_parts(const hb_work *work);
-/* The rounds in which an entrant takes part. They are the block's first. */
-int hb_schedule_rounds(const hb_schedule *schedule, const hb_entrant *entrant, const hb_work *work);
+uint32_t hb_workload_warm_up_parts(const hb_workload_cost *workload);
+/* The rounds in which a trial takes part. They are the block's first. */
+int hb_schedule_rounds(const hb_schedule *schedule, const hb_timed_trial *trial,
+                       const hb_workload_cost *workload);
 
 #endif

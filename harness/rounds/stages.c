@@ -19,31 +19,31 @@ struct stage_run {
     const hb_sweep *sweep;
     const hb_plan *plan;
     const hb_stage *stage;
-    bool (*form_heats)(stage_run *self, hb_error *error);
-    hb_roster roster;
-    hb_heats heats;
-    hb_crew crew;
+    bool (*form_groups)(stage_run *self, hb_error *error);
+    hb_timed_trials timed;
+    hb_timing_groups groups;
+    hb_workers workers;
     hb_progress progress;
 };
 
-static bool heats_by_experiment(stage_run *self, hb_error *error)
+static bool group_by_experiment(stage_run *self, hb_error *error)
 {
     (void)error;
-    hb_arena *arena = self->roster.arena;
+    hb_arena *arena = self->timed.arena;
     size_t experiment_count = 0;
     const hb_experiment **experiments = hb_experiments_gather(
-        arena, self->roster.records, self->plan->experiments, &experiment_count);
+        arena, self->timed.records, self->plan->experiments, &experiment_count);
     for (size_t i = 0; i < experiment_count; i++) {
-        hb_lineup *lineups = NULL;
+        hb_timed_setting *settings = NULL;
         size_t count = 0;
         for (size_t at = 0; at < experiments[i]->setting_count; at++) {
-            const hb_lineup lineup =
-                hb_roster_lineup(&self->roster, experiments[i]->settings[at], NULL);
-            if (lineup.works) {
-                HB_PUSH(arena, lineups, count, lineup);
+            const hb_timed_setting setting =
+                hb_timed_setting_of(&self->timed, experiments[i]->settings[at], NULL);
+            if (setting.workloads) {
+                HB_PUSH(arena, settings, count, setting);
             }
         }
-        hb_heats_add_all(&self->heats, lineups, count);
+        hb_timing_groups_add_all(&self->groups, settings, count);
     }
     return true;
 }
@@ -56,22 +56,23 @@ static void add_compared(stage_run *self, const hb_evidence *evidence)
             ? hb_timings_compared(evidence->experiments[0]->timings, &count)
             : NULL;
     for (size_t i = 0; i < count; i++) {
-        hb_lineup pair[] = {hb_roster_lineup(&self->roster, pairs[i].a, pairs[i].timing),
-                            hb_roster_lineup(&self->roster, pairs[i].b, pairs[i].timing)};
-        /* A pair that has its blocks must not get more for sharing a heat with one that has not. */
-        if (pair[0].works && pair[1].works &&
-            hb_schedule_make(self->roster.arena, self->stage, &(hb_heat){pair, 2}, 1).count > 0) {
-            hb_heats_add_pair(&self->heats, pair[0], pair[1]);
+        hb_timed_setting pair[] = {hb_timed_setting_of(&self->timed, pairs[i].a, pairs[i].timing),
+                                   hb_timed_setting_of(&self->timed, pairs[i].b, pairs[i].timing)};
+        /* A pair that has its blocks must get no more for sharing a group with one that has not. */
+        if (pair[0].workloads && pair[1].workloads &&
+            hb_schedule_make(self->timed.arena, self->stage, &(hb_timing_group){pair, 2}, 1).count >
+                0) {
+            hb_timing_groups_add_pair(&self->groups, pair[0], pair[1]);
         }
     }
 }
 
-static bool heats_by_conclusion(stage_run *self, hb_error *error)
+static bool group_by_conclusion(stage_run *self, hb_error *error)
 {
     hb_results results;
     const bool done = hb_results_open(&results, self->sweep->folder, error);
     if (done) {
-        hb_evidence evidence = {.arena = self->roster.arena, .glossary = results.glossary};
+        hb_evidence evidence = {.arena = self->timed.arena, .glossary = results.glossary};
         evidence.experiments = hb_experiments_gather(
             evidence.arena, results.records, results.experiments, &evidence.experiment_count);
         hb_report_conclude(&evidence);
@@ -88,8 +89,8 @@ static void run_schedule(stage_run *self, const hb_schedule *schedule)
     hb_progress_step(&self->progress, !self->stage->is_confirming
                                           ? "timing the settings against each other"
                                           : "timing again those that are compared");
-    for (size_t i = 0; i < schedule->count && !self->crew.has_failed; i++) {
-        hb_block_run(&self->crew, schedule, &schedule->blocks[i]);
+    for (size_t i = 0; i < schedule->count && !self->workers.has_failed; i++) {
+        hb_block_run(&self->workers, schedule, &schedule->blocks[i]);
         hb_progress_advance(&self->progress, 1);
     }
 }
@@ -97,30 +98,30 @@ static void run_schedule(stage_run *self, const hb_schedule *schedule)
 static bool run_in_arena(hb_arena *arena, const void *argument, hb_error *error)
 {
     stage_run *self = *(stage_run *const *)argument;
-    self->roster.arena = self->crew.arena = arena;
-    self->heats =
-        (hb_heats){.arena = arena, .room_bytes = USABLE_MEMORY_SHARE * hb_available_bytes()};
-    hb_roster_read(&self->roster, self->sweep, self->plan);
-    if (self->roster.awaited > 0) {
+    self->timed.arena = self->workers.arena = arena;
+    self->groups = (hb_timing_groups){.arena = arena,
+                                      .room_bytes = USABLE_MEMORY_SHARE * hb_available_bytes()};
+    hb_timed_trials_read(&self->timed, self->sweep, self->plan);
+    if (self->timed.awaited > 0) {
         hb_say_once("note: other shards have trials left. The last to finish times all settings "
                     "against each other; so does a run without --shard on the joined folders.");
         return true;
     }
-    if (self->roster.ids.count < 2) {
+    if (self->timed.ids.count < 2) {
         return true;
     }
-    if (!self->form_heats(self, error)) {
+    if (!self->form_groups(self, error)) {
         return false;
     }
     const hb_schedule schedule =
-        hb_schedule_make(arena, self->stage, self->heats.heats, self->heats.count);
+        hb_schedule_make(arena, self->stage, self->groups.all, self->groups.count);
     if (schedule.count > 0) {
         run_schedule(self, &schedule);
     }
-    hb_crew_dismiss(&self->crew);
+    hb_workers_end(&self->workers);
     hb_progress_end();
-    if (self->crew.has_failed) {
-        *error = self->crew.error;
+    if (self->workers.has_failed) {
+        *error = self->workers.error;
         return false;
     }
     /* Also with nothing to run, since a kill may have come between the last block and this. */
@@ -133,12 +134,12 @@ static bool run_stage(stage_run *self, size_t *lost, hb_error *error)
     if (!hb_plan_has_rounds(self->plan)) {
         return true;
     }
-    self->crew = (hb_crew){.sweep = self->sweep, .progress = &self->progress};
+    self->workers = (hb_workers){.sweep = self->sweep, .progress = &self->progress};
     const int lock = hb_store_lock_rounds(self->sweep->folder);
     const bool done = hb_arena_run(run_in_arena, &self, error);
     hb_store_unlock(lock);
-    cJSON_Delete(self->roster.records);
-    *lost += self->crew.lost;
+    cJSON_Delete(self->timed.records);
+    *lost += self->workers.lost;
     return done;
 }
 
@@ -146,7 +147,7 @@ static bool confirm_compared(const hb_sweep *sweep, const hb_plan *plan, size_t 
                              hb_error *error)
 {
     for (int i = 0; i < MOST_CONFIRMATIONS; i++) {
-        stage_run self = {sweep, plan, &hb_stage_confirm, .form_heats = heats_by_conclusion};
+        stage_run self = {sweep, plan, &hb_stage_confirm, .form_groups = group_by_conclusion};
         if (!run_stage(&self, lost, error)) {
             return false;
         }
@@ -160,7 +161,7 @@ static bool confirm_compared(const hb_sweep *sweep, const hb_plan *plan, size_t 
 bool hb_sweep_run(const hb_sweep *sweep, const hb_plan *plan, hb_confirming confirming,
                   hb_sweep_tally *tally, hb_error *error)
 {
-    stage_run survey = {sweep, plan, &hb_stage_survey, .form_heats = heats_by_experiment};
+    stage_run survey = {sweep, plan, &hb_stage_survey, .form_groups = group_by_experiment};
     if (!hb_sweep_run_alone(sweep, plan, tally, error) ||
         !run_stage(&survey, &tally->lost, error)) {
         return false;
@@ -168,6 +169,6 @@ bool hb_sweep_run(const hb_sweep *sweep, const hb_plan *plan, hb_confirming conf
     if (confirming == HB_CONFIRM_COMPARED) {
         return confirm_compared(sweep, plan, &tally->lost, error);
     }
-    stage_run all = {sweep, plan, &hb_stage_confirm, .form_heats = heats_by_experiment};
+    stage_run all = {sweep, plan, &hb_stage_confirm, .form_groups = group_by_experiment};
     return confirming == HB_CONFIRM_NONE || run_stage(&all, &tally->lost, error);
 }
