@@ -10,20 +10,15 @@
 #include "base/process.h"
 #include "datasets/catalog.h"
 #include "harness/commands/data.h"
+#include "harness/plan/sources.h"
 #include "harness/system/progress.h"
 
 #define SHA256_DIGITS 64
 #define MOST_NAMES 256
 
-static const char *data_folder(void)
-{
-    const char *folder = getenv("HASHBENCH_DATA");
-    return folder && *folder ? folder : "data";
-}
-
 static hb_path place_of(const hb_catalog_file *file)
 {
-    return hb_path_format("%s/%s", data_folder(), file->path);
+    return hb_path_format("%s/%s", hb_data_folder(), file->path);
 }
 
 void hb_data_list(void)
@@ -40,7 +35,7 @@ void hb_data_list(void)
         }
     }
     printf("\n`hashbench data fetch NAME...` downloads into %s ($HASHBENCH_DATA).\n",
-           data_folder());
+           hb_data_folder());
 }
 
 /* Runs a program to its end, and makes what it says the error if it fails. */

@@ -1,100 +1,7 @@
 #include "harness/plan/experiment.h"
 
-#include "algorithms/registry.h"
-#include "harness/config/report_keys.h"
+#include "harness/plan/report_keys.h"
 #include "harness/store/experiments.h"
-
-static void add_table(cJSON *names, const char *prefix, const hb_param_table *table)
-{
-    for (size_t i = 0; i < table->count; i++) {
-        hb_names_add_once(names, prefix, table->params[i].name);
-    }
-}
-
-static void add_metrics(cJSON *names, const hb_metric *metric)
-{
-    for (; metric->name; metric++) {
-        hb_names_add_once(names, "", metric->name);
-    }
-}
-
-static void add_choice(cJSON *names, const char *field, const char *value)
-{
-    cJSON_AddItemToArray(names, cJSON_CreateString(hb_path_format("%s=%s", field, value).text));
-}
-
-/* A mistyped name in a condition would otherwise select nothing, and show only after the sweep. */
-static void add_selectable(cJSON *names, const hb_config *config)
-{
-    for (const hb_algorithm *const *algorithm = hb_algorithms(); *algorithm; algorithm++) {
-        add_choice(names, "algorithm", (*algorithm)->name);
-        add_choice(names, "label", (*algorithm)->name);
-    }
-    for (size_t i = 0; i < config->experiment_count; i++) {
-        const hb_experiment_config *experiment = &config->experiments[i];
-        add_choice(names, "experiment", experiment->name);
-        for (size_t at = 0; at < experiment->entry_count; at++) {
-            const hb_entry *entry = &experiment->entries[at];
-            if (strcmp(entry->label, entry->algorithm->name) != 0) {
-                add_choice(names, "label", entry->label);
-            }
-        }
-    }
-}
-
-/* Every path that the experiment's records can have. */
-static cJSON *known_fields(const hb_experiment_config *experiment,
-                           const hb_dataset_entries *datasets)
-{
-    static const char *const fixed[] = {
-        "threads",           "seed",         "dataset.name",   "dataset.seed",
-        "dataset.generator", "dataset.path", "dataset.format", "task.type"};
-    cJSON *names = cJSON_CreateStringArray(fixed, HB_COUNT(fixed));
-    add_metrics(names, hb_common_metrics);
-    for (const hb_metric *const *table = experiment->task->metrics; table && *table; table++) {
-        add_metrics(names, *table);
-    }
-    add_table(names, "task.", &experiment->fields.table);
-    for (size_t i = 0; i < datasets->count; i++) {
-        add_table(names, "dataset.", &datasets->entries[i].options.table);
-    }
-    for (size_t i = 0; i < experiment->entry_count; i++) {
-        const hb_entry *entry = &experiment->entries[i];
-        add_table(names, "params.", &entry->params.table);
-        for (const hb_counter *counter = entry->algorithm->counters; counter && counter->name;
-             counter++) {
-            hb_names_add_once(names, "", counter->name);
-        }
-    }
-    return names;
-}
-
-static bool check_charts(const hb_config *config, const hb_experiment_config *experiment,
-                         const hb_dataset_entries *datasets, hb_error *error)
-{
-    const cJSON *plots = hb_json_get(experiment->json, "plots");
-    const cJSON *claims = hb_json_get(experiment->json, "claims");
-    if (!plots && !claims) {
-        return true;
-    }
-    cJSON *known = known_fields(experiment, datasets);
-    add_selectable(known, config);
-    const char **fields =
-        known ? calloc((size_t)cJSON_GetArraySize(known) + 1, sizeof *fields) : NULL;
-    size_t count = 0;
-    for (const cJSON *name = fields ? known->child : NULL; name; name = name->next) {
-        fields[count++] = name->valuestring;
-    }
-    const bool done =
-        (fields || hb_fail_memory(error)) &&
-        (!plots || hb_config_check_plots(plots, fields,
-                                         hb_experiment_place(experiment, "plots").text, error)) &&
-        (!claims || hb_config_check_claims(claims, fields,
-                                           hb_experiment_place(experiment, "claims").text, error));
-    free(fields);
-    cJSON_Delete(known);
-    return done;
-}
 
 bool hb_experiment_check(const hb_config *config, const hb_experiment_config *experiment,
                          hb_dataset_entries *datasets, double *trial_count, hb_error *error)
@@ -124,7 +31,7 @@ bool hb_experiment_check(const hb_config *config, const hb_experiment_config *ex
             return hb_fail_too_many_trials(place.text, error);
         }
     }
-    return check_charts(config, experiment, datasets, error);
+    return hb_report_keys_check(config, experiment, datasets, error);
 }
 
 void hb_dataset_entries_free(hb_dataset_entries *datasets)

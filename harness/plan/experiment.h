@@ -4,11 +4,6 @@
 
 #include "harness/plan/sources.h"
 
-typedef struct {
-    hb_dataset_entry *entries;
-    size_t count;
-} hb_dataset_entries;
-
 /* Reads "dataset", adds the experiment's trials to `trial_count` and holds that to the limit, and
  * checks "plots" and "claims". Free the entries whatever the outcome. */
 bool hb_experiment_check(const hb_config *config, const hb_experiment_config *experiment,

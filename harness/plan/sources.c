@@ -7,15 +7,20 @@
 static const char *const file_keys[] = {"path", "format", "queries", "name", NULL};
 static const char *const generator_keys[] = {"generator", "name", "seed", NULL};
 
+const char *hb_data_folder(void)
+{
+    const char *folder = getenv("HASHBENCH_DATA");
+    return folder && *folder ? folder : "data";
+}
+
 bool hb_data_path_find(const hb_config *config, const char *given, hb_path *found, hb_error *error)
 {
     *found = hb_path_format("%s", given);
     if (given[0] == '/') {
         return hb_file_exists(given) || hb_fail_input(error, "%s: no such file", given);
     }
-    const char *data = getenv("HASHBENCH_DATA");
     const hb_path beside = hb_path_folder(config->path.text);
-    const char *const folders[] = {beside.text, ".", data && *data ? data : "data"};
+    const char *const folders[] = {beside.text, ".", hb_data_folder()};
     for (size_t i = 0; i < HB_COUNT(folders); i++) {
         *found = strcmp(folders[i], ".") == 0 ? hb_path_format("%s", given)
                                               : hb_path_format("%s/%s", folders[i], given);

@@ -20,6 +20,11 @@ typedef struct {
 } hb_dataset_entry;
 
 typedef struct {
+    hb_dataset_entry *entries;
+    size_t count;
+} hb_dataset_entries;
+
+typedef struct {
     hb_digest key;
     hb_digest content;
     cJSON *record;   /* a trial's "dataset" */
@@ -44,6 +49,8 @@ size_t hb_dataset_entry_size(const hb_dataset_entry *entry);
 bool hb_dataset_entry_follows_seed(const hb_dataset_entry *entry);
 void hb_dataset_entry_free(hb_dataset_entry *entry);
 
+/* $HASHBENCH_DATA, or its default. */
+const char *hb_data_folder(void);
 /* Looks beside the config, then in the working directory, then in the data folder. */
 bool hb_data_path_find(const hb_config *config, const char *given, hb_path *found, hb_error *error);
 

@@ -11,6 +11,7 @@
 
 #include "base/embed.h"
 #include "base/process.h"
+#include "harness/system/channel.h"
 #include "harness/system/environment.h"
 
 HB_EMBED(hb_python_answers, "harness/python/host/hashbench_answers.py");
@@ -46,10 +47,10 @@ static struct {
     pthread_mutex_t lock;
     pid_t parent; /* a forked copy of this process needs a Python of its own */
     pid_t child;
-    int channel, threads;
+    hb_channel channel;
+    int threads;
     bool is_lost;
     int status; /* of a lost one, as hb_process_wait gives it */
-    hb_buffer received;
 } host = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
 static const char *interpreter(void)
@@ -76,7 +77,7 @@ static int stop(bool must_kill)
     if (must_kill) {
         kill(host.child, SIGKILL);
     }
-    close(host.channel);
+    close(host.channel.descriptor);
     host.parent = 0;
     return hb_process_wait(host.child);
 }
@@ -97,19 +98,6 @@ static bool fail_lost(hb_error *error)
                : hb_fail(error, HB_ERROR_FAULT, "%s exited with status %d", interpreter(), status);
 }
 
-static bool send_bytes(const hb_buffer *bytes, hb_error *error)
-{
-    for (size_t sent = 0; sent < bytes->size;) {
-        const ssize_t count =
-            send(host.channel, bytes->data + sent, bytes->size - sent, MSG_NOSIGNAL);
-        if (count < 0 && errno != EINTR) {
-            return fail_lost(error);
-        }
-        sent += count > 0 ? (size_t)count : 0;
-    }
-    return true;
-}
-
 /* Takes over the message. */
 static bool send_message(cJSON *message, const hb_buffer *payload, hb_error *error)
 {
@@ -122,7 +110,8 @@ static bool send_message(cJSON *message, const hb_buffer *payload, hb_error *err
         hb_buffer_append(&bytes, payload->data, payload->size);
     }
     const bool is_whole = !bytes.failed && !(payload && payload->failed);
-    const bool done = (is_whole || hb_fail_memory(error)) && send_bytes(&bytes, error);
+    const bool done = (is_whole || hb_fail_memory(error)) &&
+                      (hb_channel_send_bytes(&host.channel, &bytes) || fail_lost(error));
     hb_buffer_free(&bytes);
     return done;
 }
@@ -145,7 +134,7 @@ static bool start(int threads, hb_error *error)
     }
     host.is_lost = false;
     host.parent = getpid();
-    host.channel = ends[0];
+    host.channel.descriptor = ends[0];
     host.threads = threads;
     cJSON *message = cJSON_CreateObject();
     cJSON_AddNumberToObject(message, "threads", threads);
@@ -171,7 +160,7 @@ static bool ensure_running(int threads, hb_error *error)
  * that is known: reading it costs more than a short call takes. */
 static bool await_reply(hb_allocator *limit, double *base, hb_error *error)
 {
-    struct pollfd channel = {.fd = host.channel, .events = POLLIN};
+    struct pollfd channel = {.fd = host.channel.descriptor, .events = POLLIN};
     while (limit && poll(&channel, 1, MEMORY_CHECK_MILLISECONDS) <= 0) {
         const double bytes = hb_process_bytes(host.child, "RssAnon");
         *base = fmin(*base, bytes);
@@ -187,8 +176,8 @@ static bool await_reply(hb_allocator *limit, double *base, hb_error *error)
 
 static bool receive_more(hb_allocator *limit, double *base, hb_error *error)
 {
-    const size_t held = host.received.size;
-    char *room = hb_buffer_extend(&host.received, READ_BYTES);
+    const size_t held = host.channel.received.size;
+    char *room = hb_buffer_extend(&host.channel.received, READ_BYTES);
     if (!room) {
         stop(true);
         return hb_fail_memory(error);
@@ -196,36 +185,36 @@ static bool receive_more(hb_allocator *limit, double *base, hb_error *error)
     if (!await_reply(limit, base, error)) {
         return false;
     }
-    const ssize_t count = read(host.channel, room, READ_BYTES);
-    hb_buffer_truncate(&host.received, held + (count > 0 ? (size_t)count : 0));
+    const ssize_t count = read(host.channel.descriptor, room, READ_BYTES);
+    hb_buffer_truncate(&host.channel.received, held + (count > 0 ? (size_t)count : 0));
     return count > 0 || (count < 0 && errno == EINTR) || fail_lost(error);
 }
 
 static cJSON *receive(const hb_host_call *call, hb_error *error)
 {
     double base = NAN;
-    hb_buffer_truncate(&host.received, 0);
-    while (!memchr(hb_buffer_text(&host.received), '\n', host.received.size)) {
+    hb_buffer_truncate(&host.channel.received, 0);
+    while (!memchr(hb_buffer_text(&host.channel.received), '\n', host.channel.received.size)) {
         if (!receive_more(call->limit, &base, error)) {
             return NULL;
         }
     }
-    const size_t line = strcspn(host.received.data, "\n") + 1;
-    cJSON *reply = hb_json_parse(host.received.data, line, error);
+    const size_t line = strcspn(host.channel.received.data, "\n") + 1;
+    cJSON *reply = hb_json_parse(host.channel.received.data, line, error);
     if (!reply) {
         hb_error_set(error, HB_ERROR_INPUT, "%s printed \"%.*s\" where hashbench awaited a reply",
-                     interpreter(), (int)(line < 200 ? line - 1 : 200), host.received.data);
+                     interpreter(), (int)(line < 200 ? line - 1 : 200), host.channel.received.data);
         stop(true);
         return NULL;
     }
     const size_t size = (size_t)hb_json_number(reply, "bytes", 0);
     bool done = true;
-    while (done && host.received.size < line + size) {
+    while (done && host.channel.received.size < line + size) {
         done = receive_more(NULL, &base, error);
     }
     if (done && call->reply_payload) {
         hb_buffer_truncate(call->reply_payload, 0);
-        done = hb_buffer_append(call->reply_payload, host.received.data + line, size) ||
+        done = hb_buffer_append(call->reply_payload, host.channel.received.data + line, size) ||
                hb_fail_memory(error);
     }
     if (done && hb_json_get(reply, "error")) {

@@ -21,8 +21,9 @@ cJSON *hb_experiment_create(const char *group, const char *name, const char *tas
     return record;
 }
 
-void hb_names_add_once(cJSON *names, const char *prefix, const char *field)
+void hb_experiment_mark_swept(cJSON *record, const char *prefix, const char *field)
 {
+    cJSON *names = hb_json_get(record, "swept");
     const hb_path name = hb_path_format("%s%s", prefix, field);
     for (const cJSON *known = names ? names->child : NULL; known; known = known->next) {
         if (strcmp(known->valuestring, name.text) == 0) {
@@ -30,9 +31,4 @@ void hb_names_add_once(cJSON *names, const char *prefix, const char *field)
         }
     }
     cJSON_AddItemToArray(names, cJSON_CreateString(name.text));
-}
-
-void hb_experiment_mark_swept(cJSON *record, const char *prefix, const char *field)
-{
-    hb_names_add_once(hb_json_get(record, "swept"), prefix, field);
 }

@@ -6,9 +6,7 @@
 
 /* A record with no trials yet. `group` is the name of the config that holds the experiment. */
 cJSON *hb_experiment_create(const char *group, const char *name, const char *task);
-/* Adds "<prefix><field>" to an array of such names, unless it is there. */
-void hb_names_add_once(cJSON *names, const char *prefix, const char *field);
-/* The same for the record's "swept". */
+/* Adds "<prefix><field>" to the record's "swept", unless it is there. */
 void hb_experiment_mark_swept(cJSON *record, const char *prefix, const char *field);
 
 #endif

@@ -4,17 +4,24 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+bool hb_channel_send_bytes(const hb_channel *channel, const hb_buffer *bytes)
+{
+    bool is_open = !bytes->failed;
+    for (size_t sent = 0; is_open && sent < bytes->size;) {
+        const ssize_t count =
+            send(channel->descriptor, bytes->data + sent, bytes->size - sent, MSG_NOSIGNAL);
+        is_open = count > 0 || errno == EINTR;
+        sent += count > 0 ? (size_t)count : 0;
+    }
+    return is_open;
+}
+
 bool hb_channel_send(const hb_channel *channel, const cJSON *message)
 {
     hb_buffer line = {0};
     hb_json_print(&line, message);
-    bool is_open = hb_buffer_puts(&line, "\n");
-    for (size_t sent = 0; is_open && sent < line.size;) {
-        const ssize_t count =
-            send(channel->descriptor, line.data + sent, line.size - sent, MSG_NOSIGNAL);
-        is_open = count > 0 || errno == EINTR;
-        sent += count > 0 ? (size_t)count : 0;
-    }
+    hb_buffer_puts(&line, "\n");
+    const bool is_open = hb_channel_send_bytes(channel, &line);
     hb_buffer_free(&line);
     return is_open;
 }

@@ -1,4 +1,4 @@
-/* One end of the socket between the supervisor and a worker: one JSON object a line. */
+/* One end of the socket to a worker or to Python: one JSON object a line. */
 #ifndef HB_HARNESS_SYSTEM_CHANNEL_H
 #define HB_HARNESS_SYSTEM_CHANNEL_H
 
@@ -9,8 +9,9 @@ typedef struct {
     hb_buffer received; /* for the owner to free */
 } hb_channel;
 
-/* False if the other end is gone. */
+/* Both are false if the other end is gone. */
 bool hb_channel_send(const hb_channel *channel, const cJSON *message);
+bool hb_channel_send_bytes(const hb_channel *channel, const hb_buffer *bytes);
 /* Waits for more bytes. False if the other end is gone. */
 bool hb_channel_receive(hb_channel *channel);
 bool hb_channel_has_line(const hb_channel *channel);

@@ -1,16 +1,18 @@
-#include "harness/config/report_keys.h"
+#include "harness/plan/report_keys.h"
 
+#include "algorithms/registry.h"
 #include "analysis/records/fields.h"
 #include "analysis/records/where.h"
 #include "base/keys.h"
 #include "base/names.h"
 #include "base/text.h"
+#include "harness/plan/record_fields.h"
 
 typedef struct {
     hb_arena *arena;
     const char *const *fields; /* NULL where they are another experiment's, and unknown */
-    const char *const *values; /* each "field=value" of the fields whose values are all known */
-    const char *selected;      /* the field of the condition in hand */
+    hb_keys algorithms, labels, experiments; /* all that a condition on these may name */
+    const char *selected;                    /* the field of the condition in hand */
     hb_error *error;
 } checker;
 
@@ -108,16 +110,14 @@ static bool check_object(const checker *with, const cJSON *object, const char *p
     return good;
 }
 
+/* NULL for a field that may have any value. */
 static const char *const *known_values(const checker *with, const char *field)
 {
-    const char *prefix = hb_arena_printf(with->arena, "%s=", field);
-    hb_keys values = {0};
-    for (const char *const *each = with->values; *each; each++) {
-        if (hb_starts_with(*each, prefix)) {
-            hb_keys_add(with->arena, &values, *each + strlen(prefix));
-        }
-    }
-    return hb_keys_list(with->arena, &values);
+    const hb_keys *values = strcmp(field, "algorithm") == 0    ? &with->algorithms
+                            : strcmp(field, "label") == 0      ? &with->labels
+                            : strcmp(field, "experiment") == 0 ? &with->experiments
+                                                               : NULL;
+    return values ? hb_keys_list(with->arena, values) : NULL;
 }
 
 static bool check_known_value(const checker *with, const cJSON *value, const char *place)
@@ -136,7 +136,7 @@ static bool check_known_value(const checker *with, const cJSON *value, const cha
 static bool check_condition(const checker *with, const cJSON *condition, const char *place)
 {
     static const rule bounds[] = {BOUND_RULES, {0}};
-    if (*known_values(with, condition->string)) {
+    if (known_values(with, condition->string)) {
         checker inner = *with;
         inner.selected = condition->string;
         return cJSON_IsArray(condition) ? check_each(&inner, condition, place, check_known_value)
@@ -309,48 +309,48 @@ static bool check_claim(const checker *with, const cJSON *claim, const char *pla
 }
 
 typedef struct {
-    const cJSON *list;
-    const char *const *fields;
-    const char *place;
-    check_function *check;
+    const hb_config *config;
+    const hb_experiment_config *experiment;
+    const hb_dataset_entries *datasets;
 } request;
 
-static bool check_list(hb_arena *arena, const void *argument, hb_error *error)
+/* A mistyped name in a condition would otherwise select nothing, and show only after the sweep. */
+static void add_selectable(checker *with, const hb_config *config)
 {
-    static const char *const always[] = {"algorithm", "label", "experiment", "threads",
-                                         "dataset.name"};
+    for (const hb_algorithm *const *algorithm = hb_algorithms(); *algorithm; algorithm++) {
+        hb_keys_add(with->arena, &with->algorithms, (*algorithm)->name);
+        hb_keys_add(with->arena, &with->labels, (*algorithm)->name);
+    }
+    for (size_t i = 0; i < config->experiment_count; i++) {
+        const hb_experiment_config *experiment = &config->experiments[i];
+        hb_keys_add(with->arena, &with->experiments, experiment->name);
+        for (size_t at = 0; at < experiment->entry_count; at++) {
+            hb_keys_add(with->arena, &with->labels, experiment->entries[at].label);
+        }
+    }
+}
+
+static bool check_key(const checker *with, const hb_experiment_config *experiment, const char *key,
+                      check_function *check)
+{
+    const cJSON *list = hb_json_get(experiment->json, key);
+    return !list || check_each(with, list, hb_experiment_place(experiment, key).text, check);
+}
+
+static bool check_in_arena(hb_arena *arena, const void *argument, hb_error *error)
+{
     const request *asked = argument;
-    hb_keys fields = {0};
-    hb_keys values = {0};
-    for (const char *const *field = asked->fields; *field; field++) {
-        if (strchr(*field, '=')) {
-            hb_keys_add(arena, &values, *field);
-            continue;
-        }
-        if (strcmp(*field, "seed") != 0) {
-            hb_keys_add(arena, &fields, *field);
-        }
-        if (hb_field_is_timing(*field) && hb_ends_with(*field, "_seconds")) {
-            hb_keys_add(arena, &fields, hb_arena_printf(arena, "speedup.%s", *field));
-            hb_keys_add(arena, &fields, hb_arena_printf(arena, "efficiency.%s", *field));
-        }
-    }
-    for (size_t i = 0; i < HB_COUNT(always); i++) {
-        hb_keys_add(arena, &fields, always[i]);
-    }
-    const checker with = {arena, hb_keys_list(arena, &fields), hb_keys_list(arena, &values), NULL,
-                          error};
-    return check_each(&with, asked->list, asked->place, asked->check);
+    checker with = {.arena = arena,
+                    .fields = hb_record_fields(arena, asked->experiment, asked->datasets),
+                    .error = error};
+    add_selectable(&with, asked->config);
+    return check_key(&with, asked->experiment, "plots", check_plot) &&
+           check_key(&with, asked->experiment, "claims", check_claim);
 }
 
-bool hb_config_check_plots(const cJSON *plots, const char *const *fields, const char *place,
-                           hb_error *error)
+bool hb_report_keys_check(const hb_config *config, const hb_experiment_config *experiment,
+                          const hb_dataset_entries *datasets, hb_error *error)
 {
-    return hb_arena_run(check_list, &(request){plots, fields, place, check_plot}, error);
-}
-
-bool hb_config_check_claims(const cJSON *claims, const char *const *fields, const char *place,
-                            hb_error *error)
-{
-    return hb_arena_run(check_list, &(request){claims, fields, place, check_claim}, error);
+    return (!hb_json_get(experiment->json, "plots") && !hb_json_get(experiment->json, "claims")) ||
+           hb_arena_run(check_in_arena, &(request){config, experiment, datasets}, error);
 }
