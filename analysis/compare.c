@@ -96,17 +96,17 @@ static hb_change_verdict verdict_of(const figure *what, hb_movement movement)
 }
 
 /* Notes the trials that finished in just one run, and returns those that finished in both. */
-static hb_matched match_trials(comparing *state, hb_setting_change *setting)
+static hb_matched match_trials(comparing *state, hb_setting_change *changed)
 {
     hb_arena *arena = state->arena;
-    const hb_setting *group = setting->group;
-    const cJSON **before = hb_arena_array(arena, group->trial_count, sizeof *before);
-    const cJSON **after = hb_arena_array(arena, group->trial_count, sizeof *after);
+    const hb_setting *setting = changed->setting;
+    const cJSON **before = hb_arena_array(arena, setting->trial_count, sizeof *before);
+    const cJSON **after = hb_arena_array(arena, setting->trial_count, sizeof *after);
     hb_matched matched = {before, after, 0};
-    for (size_t i = 0; i < group->trial_count + group->unfinished; i++) {
-        const cJSON *trial = i < group->trial_count
-                                 ? group->trials[i]
-                                 : group->unfinished_trials[i - group->trial_count];
+    for (size_t i = 0; i < setting->trial_count + setting->unfinished; i++) {
+        const cJSON *trial = i < setting->trial_count
+                                 ? setting->trials[i]
+                                 : setting->unfinished_trials[i - setting->trial_count];
         const cJSON *earlier = counterpart(&state->before, trial);
         if (hb_record_is_ok(earlier) && hb_record_is_ok(trial)) {
             before[matched.count] = earlier;
@@ -115,7 +115,7 @@ static hb_matched match_trials(comparing *state, hb_setting_change *setting)
             const hb_change_verdict verdict =
                 hb_record_is_ok(trial) ? HB_IMPROVEMENT : HB_REGRESSION;
             state->changes.tally[verdict]++;
-            HB_PUSH(arena, setting->statuses, setting->status_count,
+            HB_PUSH(arena, changed->statuses, changed->status_count,
                     (hb_status_change){{earlier, trial}, verdict});
         }
     }
@@ -123,7 +123,7 @@ static hb_matched match_trials(comparing *state, hb_setting_change *setting)
 }
 
 /* `matched` holds the trials of every setting of the case, and `at` is this one's place. */
-static void compare_figures(comparing *state, hb_setting_change *setting, const hb_matched *matched,
+static void compare_figures(comparing *state, hb_setting_change *changed, const hb_matched *matched,
                             size_t count, size_t at)
 {
     hb_arena *arena = state->arena;
@@ -139,7 +139,7 @@ static void compare_figures(comparing *state, hb_setting_change *setting, const 
         if (!isnan(change.before)) {
             const hb_change_verdict verdict = verdict_of(what, change.movement);
             state->changes.tally[verdict]++;
-            HB_PUSH(arena, setting->figures, setting->figure_count,
+            HB_PUSH(arena, changed->figures, changed->figure_count,
                     (hb_figure_change){what->metric, what->is_share, change.before, change.after,
                                        verdict});
         }
@@ -152,7 +152,7 @@ static void compare_case(comparing *state, const hb_selection *part)
     hb_setting_change *settings = hb_arena_array(arena, part->count, sizeof *settings);
     hb_matched *matched = hb_arena_array(arena, part->count, sizeof *matched);
     for (size_t i = 0; i < part->count; i++) {
-        settings[i] = (hb_setting_change){.group = part->settings[i], .case_name = part->name};
+        settings[i] = (hb_setting_change){.setting = part->settings[i], .case_name = part->name};
         matched[i] = match_trials(state, &settings[i]);
     }
     for (size_t i = 0; i < part->count; i++) {

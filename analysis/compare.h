@@ -43,7 +43,7 @@ typedef struct {
 } hb_status_change;
 
 typedef struct {
-    const hb_setting *group;    /* in the later run */
+    const hb_setting *setting;  /* in the later run */
     const char *case_name;      /* its dataset, task and threads */
     hb_status_change *statuses; /* the trials that finished in just one run */
     size_t status_count;

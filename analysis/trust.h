@@ -6,22 +6,23 @@
 
 /* Whether every stored seed finished. If not, those that did are the lucky ones, and their mean
  * decides nothing. */
-static inline bool hb_setting_is_whole(const hb_setting *group)
+static inline bool hb_setting_is_whole(const hb_setting *setting)
 {
-    return group->trial_count > 0 && group->unfinished == 0;
+    return setting->trial_count > 0 && setting->unfinished == 0;
 }
 
 /* Whether another seed could give another value, through the algorithm or through the data. Times
  * are left to the noise model, and do not count as random here. */
-bool hb_setting_is_random(const hb_evidence *evidence, const hb_setting *group, const char *field);
+bool hb_setting_is_random(const hb_evidence *evidence, const hb_setting *setting,
+                          const char *field);
 
 /* Whether the setting has just one seed of a random quantity, which decides nothing. False for
  * NULL. */
-bool hb_setting_is_one_draw(const hb_evidence *evidence, const hb_setting *group,
+bool hb_setting_is_one_draw(const hb_evidence *evidence, const hb_setting *setting,
                             const char *field);
 
 typedef struct {
-    const hb_setting *group;
+    const hb_setting *setting;
     const char *field;
     double weight;
 } hb_summand;
@@ -31,7 +32,7 @@ typedef struct {
 double hb_sampling_error(const hb_evidence *evidence, const hb_summand *terms, size_t count);
 
 /* A mean, with the sampling of queries in its interval. */
-hb_estimate hb_setting_estimate_sampled(const hb_evidence *evidence, const hb_setting *group,
+hb_estimate hb_setting_estimate_sampled(const hb_evidence *evidence, const hb_setting *setting,
                                         const char *field);
 
 #endif

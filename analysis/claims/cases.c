@@ -23,20 +23,20 @@ static const hb_setting *first_unfinished(const hb_selection *settings)
 }
 
 /* A setting that ran and lacks the metric is outside the claim. One that did not run is not. */
-static bool counts(const hb_setting *group, const char *metric)
+static bool counts(const hb_setting *setting, const char *metric)
 {
-    return !hb_setting_is_whole(group) || hb_setting_has(group, metric);
+    return !hb_setting_is_whole(setting) || hb_setting_has(setting, metric);
 }
 
 static void add_case(claim_test *test, hb_claim_case found)
 {
     const hb_claim *claim = test->claim;
-    if (!counts(found.group, claim->first.metric) ||
+    if (!counts(found.setting, claim->first.metric) ||
         (found.partner && !counts(found.partner, claim->second.metric))) {
         return;
     }
-    if (!hb_setting_is_whole(found.group)) {
-        found.unfinished = found.group;
+    if (!hb_setting_is_whole(found.setting)) {
+        found.unfinished = found.setting;
     }
     HB_PUSH(test->arena, test->cases, test->count, found);
 }
@@ -54,9 +54,9 @@ static const char **pairing_fields(const claim_test *test, hb_selection firsts,
          *field; field++) {
         bool everywhere = true;
         for (size_t i = 0; i < firsts.count + seconds.count; i++) {
-            const hb_setting *group =
+            const hb_setting *setting =
                 i < firsts.count ? firsts.settings[i] : seconds.settings[i - firsts.count];
-            everywhere &= hb_is_listed(*field, group->identity);
+            everywhere &= hb_is_listed(*field, setting->identity);
         }
         if (everywhere) {
             hb_keys_add(test->arena, &shared, *field);
@@ -65,12 +65,12 @@ static const char **pairing_fields(const claim_test *test, hb_selection firsts,
     return hb_keys_list(test->arena, &shared);
 }
 
-static void add_partners(claim_test *test, const hb_setting *group, const hb_selection *partners)
+static void add_partners(claim_test *test, const hb_setting *setting, const hb_selection *partners)
 {
     const hb_claim_side *second = &test->claim->second;
     if (second->take != HB_TAKE_EACH && partners->count > 0) {
         const hb_setting *best = hb_selection_best(partners, second->metric, second->take);
-        add_case(test, (hb_claim_case){group, best ? best : partners->settings[0],
+        add_case(test, (hb_claim_case){setting, best ? best : partners->settings[0],
                                        .choices = partners->count,
                                        .unfinished = first_unfinished(partners)});
         return;
@@ -78,7 +78,7 @@ static void add_partners(claim_test *test, const hb_setting *group, const hb_sel
     for (size_t i = 0; i < partners->count; i++) {
         const hb_setting *partner = partners->settings[i];
         add_case(test,
-                 (hb_claim_case){group, partner, .choices = 1,
+                 (hb_claim_case){setting, partner, .choices = 1,
                                  .unfinished = hb_setting_is_whole(partner) ? NULL : partner});
     }
 }
@@ -98,9 +98,9 @@ static void find_pairs(claim_test *test, hb_selection firsts)
         HB_PUSH(arena, alike->settings, alike->count, seconds.settings[i]);
     }
     for (size_t i = 0; i < firsts.count; i++) {
-        const hb_setting *group = firsts.settings[i];
-        add_partners(test, group,
-                     &partners[hb_keys_add(arena, &keys, hb_setting_key(arena, group, fields))]);
+        const hb_setting *setting = firsts.settings[i];
+        add_partners(test, setting,
+                     &partners[hb_keys_add(arena, &keys, hb_setting_key(arena, setting, fields))]);
     }
 }
 

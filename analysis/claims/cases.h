@@ -5,9 +5,9 @@
 #include "analysis/claims/claim.h"
 
 typedef struct {
-    const hb_setting *group;
+    const hb_setting *setting;
     const hb_setting *partner; /* for a difference or a ratio */
-    hb_selection curve;        /* for linearity: all the points, of which `group` is the first */
+    hb_selection curve;        /* for linearity: all the points, of which `setting` is the first */
     size_t choices;            /* the cases from which this one was picked by its results, or 1 */
     /* A setting with failed trials that belongs to the case or could have been picked; or NULL. */
     const hb_setting *unfinished;

@@ -87,7 +87,7 @@ hb_judgement hb_claim_judge(const hb_evidence *evidence, const hb_claim *claim)
     }
     bool is_waiting = claim->home->missing > 0;
     for (const hb_claim_case *each = cases; each < cases + result.cases; each++) {
-        is_waiting |= each->group->experiment->missing > 0 ||
+        is_waiting |= each->setting->experiment->missing > 0 ||
                       (each->partner && each->partner->experiment->missing > 0);
     }
     if (is_waiting && read->doubt == HB_DOUBT_NONE) {

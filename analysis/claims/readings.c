@@ -21,7 +21,7 @@ double hb_claim_survey(const hb_evidence *evidence, const hb_claim *claim, const
     if (claim->quantity == HB_QUANTITY_LINEARITY) {
         return linearity_of(evidence->arena, claim, &of->curve).mean;
     }
-    const double first = hb_setting_survey(of->group, claim->first.metric);
+    const double first = hb_setting_survey(of->setting, claim->first.metric);
     if (claim->quantity == HB_QUANTITY_VALUE) {
         return first;
     }
@@ -34,14 +34,14 @@ static hb_estimate over_seeds(hb_arena *arena, const hb_claim *claim, const hb_c
     const char *first = claim->first.metric;
     switch (claim->quantity) {
     case HB_QUANTITY_DIFFERENCE:
-        return hb_setting_difference(of->group, first, of->partner, claim->second.metric);
+        return hb_setting_difference(of->setting, first, of->partner, claim->second.metric);
     case HB_QUANTITY_RATIO:
-        return hb_setting_ratio_picked(of->group, first, of->partner, claim->second.metric,
+        return hb_setting_ratio_picked(of->setting, first, of->partner, claim->second.metric,
                                        of->choices);
     case HB_QUANTITY_LINEARITY:
         return linearity_of(arena, claim, &of->curve);
     default:
-        return hb_setting_conclude(of->group, first);
+        return hb_setting_conclude(of->setting, first);
     }
 }
 
@@ -52,9 +52,9 @@ static hb_estimate with_sampling(const hb_evidence *evidence, const hb_claim *cl
         return value;
     }
     if (claim->quantity == HB_QUANTITY_VALUE) {
-        return hb_setting_estimate_sampled(evidence, of->group, claim->first.metric);
+        return hb_setting_estimate_sampled(evidence, of->setting, claim->first.metric);
     }
-    hb_summand terms[] = {{of->group, claim->first.metric, 1},
+    hb_summand terms[] = {{of->setting, claim->first.metric, 1},
                           {of->partner, claim->second.metric, -1}};
     if (claim->quantity == HB_QUANTITY_RATIO) {
         /* To first order, an error of a / b is (that of a - a / b times that of b) / b. */
@@ -83,7 +83,7 @@ static hb_doubt doubt_of(const hb_evidence *evidence, const hb_claim *claim,
                          const hb_claim_reading *read)
 {
     const hb_claim_case *of = &read->of;
-    const bool one_seed = hb_setting_is_one_draw(evidence, of->group, claim->first.metric) ||
+    const bool one_seed = hb_setting_is_one_draw(evidence, of->setting, claim->first.metric) ||
                           hb_setting_is_one_draw(evidence, of->partner, claim->second.metric);
     return of->unfinished                                  ? HB_DOUBT_UNFINISHED
            : read->value.count == 0                        ? HB_DOUBT_NO_RESULT
@@ -97,7 +97,7 @@ hb_claim_reading hb_claim_read(const hb_evidence *evidence, const hb_claim *clai
 {
     const bool first_is_time = hb_field_is_timing(claim->first.metric);
     const bool second_is_time = of->partner && hb_field_is_timing(claim->second.metric);
-    hb_claim_reading read = {*of, .seeds = of->group->trial_count,
+    hb_claim_reading read = {*of, .seeds = of->setting->trial_count,
                              .covers_timing = first_is_time || second_is_time};
     hb_estimate value = over_seeds(evidence->arena, claim, of);
     read.value = with_sampling(evidence, claim, of, value);

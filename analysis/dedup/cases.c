@@ -7,44 +7,44 @@
 
 #define TIME "join_seconds"
 
-static double mean_of(const hb_setting *group, const char *field)
+static double mean_of(const hb_setting *setting, const char *field)
 {
-    return hb_setting_survey(group, field);
+    return hb_setting_survey(setting, field);
 }
 
-static bool is_faultless(const hb_setting *group)
+static bool is_faultless(const hb_setting *setting)
 {
-    return mean_of(group, "wrongly_removed") == 0 && mean_of(group, "wrongly_kept") == 0;
+    return mean_of(setting, "wrongly_removed") == 0 && mean_of(setting, "wrongly_kept") == 0;
 }
 
-static bool is_baseline(const hb_setting *group)
+static bool is_baseline(const hb_setting *setting)
 {
-    return group->role == HB_ROLE_BASELINE;
+    return setting->role == HB_ROLE_BASELINE;
 }
 
-static bool is_index(const hb_setting *group)
+static bool is_index(const hb_setting *setting)
 {
-    return group->role != HB_ROLE_BASELINE && group->role != HB_ROLE_CONTROL;
+    return setting->role != HB_ROLE_BASELINE && setting->role != HB_ROLE_CONTROL;
 }
 
-static bool can_win(const hb_setting *group)
+static bool can_win(const hb_setting *setting)
 {
-    return group->role != HB_ROLE_CONTROL && is_faultless(group);
+    return setting->role != HB_ROLE_CONTROL && is_faultless(setting);
 }
 
-static bool wrongly_removes(const hb_setting *group)
+static bool wrongly_removes(const hb_setting *setting)
 {
-    return mean_of(group, "wrongly_removed") > 0;
+    return mean_of(setting, "wrongly_removed") > 0;
 }
 
-static bool wrongly_keeps(const hb_setting *group)
+static bool wrongly_keeps(const hb_setting *setting)
 {
-    return mean_of(group, "wrongly_kept") > 0;
+    return mean_of(setting, "wrongly_kept") > 0;
 }
 
-static bool is_not_baseline(const hb_setting *group)
+static bool is_not_baseline(const hb_setting *setting)
 {
-    return !is_baseline(group);
+    return !is_baseline(setting);
 }
 
 /* `other_than` is an algorithm, or NULL. */
@@ -53,9 +53,9 @@ static hb_selection select_settings(hb_arena *arena, const hb_dedup_case *at,
 {
     hb_selection picked = {0};
     for (size_t i = 0; i < at->count; i++) {
-        const hb_setting *group = at->settings[i];
-        if (fits(group) && !(other_than && strcmp(group->algorithm, other_than) == 0)) {
-            HB_PUSH(arena, picked.settings, picked.count, group);
+        const hb_setting *setting = at->settings[i];
+        if (fits(setting) && !(other_than && strcmp(setting->algorithm, other_than) == 0)) {
+            HB_PUSH(arena, picked.settings, picked.count, setting);
         }
     }
     return picked;
@@ -178,7 +178,7 @@ hb_dedup_study *hb_dedup_studies(const hb_evidence *evidence, size_t *count)
 typedef struct {
     double figure;
     size_t place;
-    const hb_setting *group;
+    const hb_setting *setting;
 } ranked;
 
 static int compare_ranked(const void *left, const void *right)
@@ -199,7 +199,7 @@ static void sort_by(hb_arena *arena, hb_selection *settings, const char *field)
     }
     qsort(order, settings->count, sizeof *order, compare_ranked);
     for (size_t i = 0; i < settings->count; i++) {
-        settings->settings[i] = order[i].group;
+        settings->settings[i] = order[i].setting;
     }
 }
 

@@ -20,14 +20,14 @@ typedef struct {
 } hb_distance_histogram;
 
 /* As a mean over the seeds. */
-hb_distance_histogram hb_dedup_histogram(hb_arena *arena, const hb_setting *group);
+hb_distance_histogram hb_dedup_histogram(hb_arena *arena, const hb_setting *setting);
 
 typedef struct {
     double size, at_least; /* the number of clusters of this size or more */
 } hb_cluster_tail;
 
 /* Of the first seed, by ascending size from 2. */
-hb_cluster_tail *hb_dedup_cluster_sizes(hb_arena *arena, const hb_setting *group, bool of_truth,
+hb_cluster_tail *hb_dedup_cluster_sizes(hb_arena *arena, const hb_setting *setting, bool of_truth,
                                         size_t *count);
 
 typedef struct {
@@ -40,6 +40,6 @@ typedef struct {
 } hb_wrong_removal;
 
 /* Of the first seed that has any. */
-hb_wrong_removal *hb_dedup_examples(hb_arena *arena, const hb_setting *group, size_t *count);
+hb_wrong_removal *hb_dedup_examples(hb_arena *arena, const hb_setting *setting, size_t *count);
 
 #endif

@@ -9,24 +9,25 @@ const char *hb_mode_metric(hb_query_mode mode)
     return mode == HB_IN_BATCH ? "query_seconds" : "single_query_seconds";
 }
 
-bool hb_setting_reaches(const hb_setting *group, double recall)
+bool hb_setting_reaches(const hb_setting *setting, double recall)
 {
-    return hb_setting_survey(group, "recall") >= recall - 1e-12; /* a mean is rounded */
+    return hb_setting_survey(setting, "recall") >= recall - 1e-12; /* a mean is rounded */
 }
 
-static bool can_race(const hb_setting *group, hb_query_mode mode)
+static bool can_race(const hb_setting *setting, hb_query_mode mode)
 {
-    return group->experiment->kind == HB_TASK_SEARCH && hb_setting_is_whole(group) &&
-           hb_setting_has(group, "recall") && hb_setting_survey(group, hb_mode_metric(mode)) > 0;
+    return setting->experiment->kind == HB_TASK_SEARCH && hb_setting_is_whole(setting) &&
+           hb_setting_has(setting, "recall") &&
+           hb_setting_survey(setting, hb_mode_metric(mode)) > 0;
 }
 
-static bool is_ahead(const hb_setting *group, const hb_setting *other, double recall,
+static bool is_ahead(const hb_setting *setting, const hb_setting *other, double recall,
                      hb_query_mode mode)
 {
-    if (!hb_setting_reaches(group, recall) || !hb_setting_reaches(other, recall)) {
-        return hb_setting_survey(group, "recall") > hb_setting_survey(other, "recall");
+    if (!hb_setting_reaches(setting, recall) || !hb_setting_reaches(other, recall)) {
+        return hb_setting_survey(setting, "recall") > hb_setting_survey(other, "recall");
     }
-    return hb_setting_survey(group, hb_mode_metric(mode)) <
+    return hb_setting_survey(setting, hb_mode_metric(mode)) <
            hb_setting_survey(other, hb_mode_metric(mode));
 }
 
@@ -34,11 +35,12 @@ hb_pick hb_pick_fastest(const hb_selection *settings, double recall, hb_query_mo
 {
     hb_pick best = {0};
     for (size_t i = 0; i < settings->count; i++) {
-        const hb_setting *group = settings->settings[i];
-        if (can_race(group, mode)) {
-            best.choices += hb_setting_reaches(group, recall);
-            best.group =
-                !best.group || is_ahead(group, best.group, recall, mode) ? group : best.group;
+        const hb_setting *setting = settings->settings[i];
+        if (can_race(setting, mode)) {
+            best.choices += hb_setting_reaches(setting, recall);
+            best.setting = !best.setting || is_ahead(setting, best.setting, recall, mode)
+                               ? setting
+                               : best.setting;
         }
     }
     best.choices += best.choices == 0;
@@ -47,10 +49,10 @@ hb_pick hb_pick_fastest(const hb_selection *settings, double recall, hb_query_mo
 
 hb_duel hb_duel_run(hb_pick one, hb_pick other, hb_query_mode mode)
 {
-    hb_duel duel = {one.group, other.group, hb_estimate_exact(NAN), HB_UNOPPOSED};
-    if (one.group && other.group) {
+    hb_duel duel = {one.setting, other.setting, hb_estimate_exact(NAN), HB_UNOPPOSED};
+    if (one.setting && other.setting) {
         const char *time = hb_mode_metric(mode);
-        duel.speedup = hb_setting_ratio_picked(other.group, time, one.group, time,
+        duel.speedup = hb_setting_ratio_picked(other.setting, time, one.setting, time,
                                                one.choices * other.choices);
         duel.standing = duel.speedup.count < 2  ? HB_UNREPEATED
                         : duel.speedup.low > 1  ? HB_FASTER

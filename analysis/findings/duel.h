@@ -13,11 +13,11 @@ typedef enum { HB_IN_BATCH, HB_ONE_AT_A_TIME, HB_QUERY_MODES } hb_query_mode;
 const char *hb_mode_metric(hb_query_mode mode);
 
 typedef struct {
-    const hb_setting *group; /* or NULL */
-    size_t choices;          /* the settings from which it was picked by its time */
+    const hb_setting *setting; /* or NULL */
+    size_t choices;            /* the settings from which it was picked by its time */
 } hb_pick;
 
-bool hb_setting_reaches(const hb_setting *group, double recall);
+bool hb_setting_reaches(const hb_setting *setting, double recall);
 /* The fastest of the settings that reach `recall`; if none does, the one with the most. A setting
  * with a failed seed is never picked. */
 hb_pick hb_pick_fastest(const hb_selection *settings, double recall, hb_query_mode mode);

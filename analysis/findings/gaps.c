@@ -116,9 +116,9 @@ static void compare_labels(gathering *all, hb_recall_gap found, const hb_selecti
     }
 }
 
-static bool names(const hb_setting *group, const hb_setting *counterpart)
+static bool names(const hb_setting *setting, const hb_setting *counterpart)
 {
-    return group->counterpart && strcmp(group->counterpart, counterpart->algorithm) == 0;
+    return setting->counterpart && strcmp(setting->counterpart, counterpart->algorithm) == 0;
 }
 
 /* A control that names no counterpart stands beside any method that has its parameters. */
@@ -128,10 +128,10 @@ static bool is_control_of(const hb_setting *control, const hb_setting *method)
            method->role != HB_ROLE_BASELINE && (!control->counterpart || names(control, method));
 }
 
-static hb_selection *labels_of(hb_arena *arena, const hb_setting *const *groups, size_t count,
+static hb_selection *labels_of(hb_arena *arena, const hb_setting *const *settings, size_t count,
                                size_t *labels)
 {
-    return hb_settings_split(arena, groups, count, (const char *[]){"label", NULL}, NULL, labels);
+    return hb_settings_split(arena, settings, count, (const char *[]){"label", NULL}, NULL, labels);
 }
 
 static void compare_on(gathering *all, const hb_selection *dataset)
@@ -162,13 +162,14 @@ static void compare_with_theory(gathering *all, const hb_selection *label)
     hb_selection predicted = {0};
     bool trivial = true;
     for (size_t i = 0; i < label->count; i++) {
-        const hb_setting *group = label->settings[i];
-        const hb_estimate gap = hb_setting_difference(group, "recall", group, "predicted_recall");
-        found.unfinished += !hb_setting_is_whole(group);
-        if (gap.count > 0 && hb_setting_is_whole(group)) {
-            HB_PUSH(arena, predicted.settings, predicted.count, group);
+        const hb_setting *setting = label->settings[i];
+        const hb_estimate gap =
+            hb_setting_difference(setting, "recall", setting, "predicted_recall");
+        found.unfinished += !hb_setting_is_whole(setting);
+        if (gap.count > 0 && hb_setting_is_whole(setting)) {
+            HB_PUSH(arena, predicted.settings, predicted.count, setting);
             found.widest = fmax(found.widest, fabs(gap.mean));
-            trivial &= gap.mean == 0 && hb_setting_estimate(group, "recall").mean == 1;
+            trivial &= gap.mean == 0 && hb_setting_estimate(setting, "recall").mean == 1;
         }
     }
     if (!trivial) {

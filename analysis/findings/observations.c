@@ -31,12 +31,12 @@ static hb_build_scaling scaling_of(const hb_experiment *experiment)
 {
     hb_build_scaling found = {.threads = 1};
     for (size_t i = 0; i < experiment->setting_count; i++) {
-        const hb_setting *group = experiment->settings[i];
-        const double threads = hb_json_number(group->record, "threads", 1);
-        const double speedup = threads > 1 && group->role != HB_ROLE_BASELINE &&
-                                       hb_setting_is_whole(group) && group->single &&
-                                       hb_setting_is_whole(group->single)
-                                   ? hb_setting_estimate(group, "speedup.build_seconds").mean
+        const hb_setting *setting = experiment->settings[i];
+        const double threads = hb_json_number(setting->record, "threads", 1);
+        const double speedup = threads > 1 && setting->role != HB_ROLE_BASELINE &&
+                                       hb_setting_is_whole(setting) && setting->single &&
+                                       hb_setting_is_whole(setting->single)
+                                   ? hb_setting_estimate(setting, "speedup.build_seconds").mean
                                    : NAN;
         if (!isnan(speedup) && threads > found.threads) {
             found = (hb_build_scaling){threads, speedup, speedup};
@@ -92,7 +92,7 @@ hb_observations hb_observe(const hb_evidence *evidence, const hb_experiment *exp
     const hb_selection all = {"", experiment->settings, experiment->setting_count};
     const char *leading =
         cJSON_GetStringValue(cJSON_GetArrayItem(hb_array_at(experiment->json, "headline"), 0));
-    const bool races = hb_pick_fastest(&all, HB_TARGET_RECALL, HB_IN_BATCH).group != NULL;
+    const bool races = hb_pick_fastest(&all, HB_TARGET_RECALL, HB_IN_BATCH).setting != NULL;
     if (leading && (races ? strcmp(leading, "recall") != 0 : !has_verdict)) {
         parts = hb_experiment_cases(arena, experiment, (const char *[]){"dataset.", "task.", NULL},
                                     &count);

@@ -23,7 +23,7 @@ static hb_selection settings_of(hb_arena *arena, const hb_selection *question,
 
 static double recall_at_best(const hb_selection *settings)
 {
-    const hb_setting *best = hb_pick_fastest(settings, HB_TARGET_RECALL, HB_IN_BATCH).group;
+    const hb_setting *best = hb_pick_fastest(settings, HB_TARGET_RECALL, HB_IN_BATCH).setting;
     return best ? fmin(hb_setting_survey(best, "recall"), HB_TARGET_RECALL) : HB_TARGET_RECALL;
 }
 
@@ -80,14 +80,15 @@ static hb_pair_case judge_case(const hb_evidence *evidence, const hb_selection *
         const hb_pick second = hb_pick_fastest(seconds, found.recall, mode);
         found.duels[mode] = hb_duel_run(first, second, mode);
         found.outcomes[mode] = outcome_of(evidence, found.duels[mode]);
-        found.rests_on_one_seed |= hb_setting_is_one_draw(evidence, first.group, "recall") ||
-                                   hb_setting_is_one_draw(evidence, second.group, "recall");
+        found.rests_on_one_seed |= hb_setting_is_one_draw(evidence, first.setting, "recall") ||
+                                   hb_setting_is_one_draw(evidence, second.setting, "recall");
 
         const char *time = hb_mode_metric(mode);
-        hb_pick faster = !first.group || (second.group && hb_setting_survey(second.group, time) <
-                                                              hb_setting_survey(first.group, time))
-                             ? second
-                             : first;
+        hb_pick faster =
+            !first.setting || (second.setting && hb_setting_survey(second.setting, time) <
+                                                     hb_setting_survey(first.setting, time))
+                ? second
+                : first;
         faster.choices = first.choices + second.choices;
         found.exact[mode] =
             hb_duel_run(faster, hb_pick_fastest(&baselines, found.recall, mode), mode);
@@ -122,9 +123,9 @@ typedef struct {
     size_t count;
 } gathering;
 
-static bool has_rounds(const hb_setting *group)
+static bool has_rounds(const hb_setting *setting)
 {
-    return hb_json_get(group->record, "timings.query.blocks") != NULL;
+    return hb_json_get(setting->record, "timings.query.blocks") != NULL;
 }
 
 /* A sweep that asks for recall alone would only blur what the timed ones say. */
@@ -176,10 +177,10 @@ static void add_cases(gathering *all, const hb_experiment *experiment)
     for (const hb_selection *question = cases; question < cases + count; question++) {
         hb_keys seen = {0};
         for (size_t i = 0; i < question->count; i++) {
-            const hb_setting *group = question->settings[i];
-            if (group->role == HB_ROLE_RIVAL && group->counterpart &&
-                hb_keys_add_new(arena, &seen, group->algorithm)) {
-                add_case(all, question, group);
+            const hb_setting *setting = question->settings[i];
+            if (setting->role == HB_ROLE_RIVAL && setting->counterpart &&
+                hb_keys_add_new(arena, &seen, setting->algorithm)) {
+                add_case(all, question, setting);
             }
         }
     }

@@ -7,10 +7,10 @@ static hb_selection indexes_of(hb_arena *arena, const hb_selection *question, co
 {
     hb_selection indexes = {0};
     for (size_t i = 0; i < question->count; i++) {
-        const hb_setting *group = question->settings[i];
-        if (group->role != HB_ROLE_BASELINE && group->role != HB_ROLE_CONTROL &&
-            !(label && strcmp(label, group->label) == 0)) {
-            HB_PUSH(arena, indexes.settings, indexes.count, group);
+        const hb_setting *setting = question->settings[i];
+        if (setting->role != HB_ROLE_BASELINE && setting->role != HB_ROLE_CONTROL &&
+            !(label && strcmp(label, setting->label) == 0)) {
+            HB_PUSH(arena, indexes.settings, indexes.count, setting);
         }
     }
     return indexes;
@@ -47,11 +47,11 @@ static hb_race run_race(const hb_evidence *evidence, const hb_selection *questio
         run.result[mode] = result_of(&run.exact[mode], &indexes, &baselines);
     }
     const hb_pick winner = winners[HB_IN_BATCH];
-    run.rests_on_one_seed = hb_setting_is_one_draw(evidence, winner.group, "recall");
-    if (winner.group) {
-        const hb_selection others = indexes_of(arena, question, winner.group->label);
+    run.rests_on_one_seed = hb_setting_is_one_draw(evidence, winner.setting, "recall");
+    if (winner.setting) {
+        const hb_selection others = indexes_of(arena, question, winner.setting->label);
         const hb_pick second = hb_pick_fastest(&others, HB_TARGET_RECALL, HB_IN_BATCH);
-        if (second.group && hb_setting_reaches(second.group, HB_TARGET_RECALL)) {
+        if (second.setting && hb_setting_reaches(second.setting, HB_TARGET_RECALL)) {
             run.runner_up = hb_duel_run(winner, second, HB_IN_BATCH);
         }
     }

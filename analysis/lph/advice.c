@@ -47,8 +47,9 @@ static bool rests_on_one_seed(const hb_evidence *evidence, const hb_workload_ver
                               const hb_store_verdict *store)
 {
     for (size_t at = 0; at < workload->bit_count; at++) {
-        const hb_setting *group = store->settings[at];
-        if (hb_setting_is_one_draw(evidence, group, "index_bytes") && hb_setting_is_whole(group)) {
+        const hb_setting *setting = store->settings[at];
+        if (hb_setting_is_one_draw(evidence, setting, "index_bytes") &&
+            hb_setting_is_whole(setting)) {
             return true;
         }
     }

@@ -15,15 +15,15 @@
 /* Every pair whose times are compared is timed again, so a few must stand for the rest. */
 enum { MOST_TIMED_PAIRS = 3 };
 
-static bool has_finished(const hb_setting *group)
+static bool has_finished(const hb_setting *setting)
 {
-    return group && hb_setting_is_whole(group) &&
-           !(hb_setting_estimate(group, "abandoned").mean > 0);
+    return setting && hb_setting_is_whole(setting) &&
+           !(hb_setting_estimate(setting, "abandoned").mean > 0);
 }
 
-static double bytes_of(const hb_setting *group)
+static double bytes_of(const hb_setting *setting)
 {
-    return hb_setting_estimate(group, "index_bytes").mean;
+    return hb_setting_estimate(setting, "index_bytes").mean;
 }
 
 static void mark_results(hb_arena *arena, const hb_workload_verdict *workload,
@@ -70,10 +70,10 @@ static const hb_setting **spread(hb_arena *arena, const hb_workload_verdict *wor
 }
 
 /* A single run of the work is how a config asks for counts alone. Its time is mostly noise. */
-static bool is_timed(hb_arena *arena, const hb_setting *group, const char *metric)
+static bool is_timed(hb_arena *arena, const hb_setting *setting, const char *metric)
 {
     const char *name = hb_timing_name(arena, metric);
-    const cJSON *timing = hb_object_at(hb_object_at(group->record, "timings"), name);
+    const cJSON *timing = hb_object_at(hb_object_at(setting->record, "timings"), name);
     return hb_json_get(timing, "blocks") ||
            cJSON_GetArraySize(hb_array_at(timing, "wall_seconds")) > 1 ||
            hb_json_number(timing, "iterations", 1) > 1;

@@ -159,12 +159,12 @@ static evidence collect(hb_arena *arena, const hb_workload_verdict *workload)
     evidence all = {.plateau = NAN};
     for (size_t at = 0; at < workload->bit_count; at++) {
         for (size_t store = 0; store < workload->store_count; store++) {
-            const hb_setting *group = workload->stores[store].settings[at];
-            if (group && group->trial_count + group->unfinished > all.seeds) {
-                all.seeds = group->trial_count + group->unfinished;
+            const hb_setting *setting = workload->stores[store].settings[at];
+            if (setting && setting->trial_count + setting->unfinished > all.seeds) {
+                all.seeds = setting->trial_count + setting->unfinished;
             }
-            for (size_t i = 0; group && i < group->trial_count; i++) {
-                HB_PUSH(arena, all.trials, all.count, (placed_trial){group->trials[i], at});
+            for (size_t i = 0; setting && i < setting->trial_count; i++) {
+                HB_PUSH(arena, all.trials, all.count, (placed_trial){setting->trials[i], at});
             }
         }
     }
@@ -199,16 +199,16 @@ static const standard standards[] = {
 };
 
 /* Running out of time or memory is a wrong result; a seed that never ran leaves it open. */
-static hb_result judge_group(const hb_setting *group, standard meets, const evidence *all)
+static hb_result judge_setting(const hb_setting *setting, standard meets, const evidence *all)
 {
-    bool is_known = group->trial_count == all->seeds;
-    for (size_t i = 0; i < group->unfinished; i++) {
-        if (strcmp(hb_json_text(group->unfinished_trials[i], "status", ""), "skipped") != 0) {
+    bool is_known = setting->trial_count == all->seeds;
+    for (size_t i = 0; i < setting->unfinished; i++) {
+        if (strcmp(hb_json_text(setting->unfinished_trials[i], "status", ""), "skipped") != 0) {
             return HB_RESULT_WRONG;
         }
     }
-    for (size_t i = 0; i < group->trial_count; i++) {
-        const hb_result result = meets(all, group->trials[i]);
+    for (size_t i = 0; i < setting->trial_count; i++) {
+        const hb_result result = meets(all, setting->trials[i]);
         if (result == HB_RESULT_WRONG) {
             return result;
         }
@@ -231,8 +231,9 @@ void hb_workload_judge(hb_arena *arena, hb_workload_verdict *workload)
     for (size_t i = 0; i < workload->store_count; i++) {
         const hb_store_verdict *store = &workload->stores[i];
         for (size_t at = 0; at < workload->bit_count; at++) {
-            store->results[at] = store->settings[at] ? judge_group(store->settings[at], meets, &all)
-                                                     : HB_RESULT_UNKNOWN;
+            store->results[at] = store->settings[at]
+                                     ? judge_setting(store->settings[at], meets, &all)
+                                     : HB_RESULT_UNKNOWN;
         }
     }
 }

@@ -80,17 +80,17 @@ static circuit_list choose_circuits(hb_arena *arena, const hb_workload_verdict *
     return circuits;
 }
 
-static void count_costs(hb_store_choice *choice, const hb_setting *group, double least)
+static void count_costs(hb_store_choice *choice, const hb_setting *setting, double least)
 {
-    if (group->unfinished > 0 || hb_setting_estimate(group, "abandoned").mean > 0) {
+    if (setting->unfinished > 0 || hb_setting_estimate(setting, "abandoned").mean > 0) {
         choice->exploded++;
         return;
     }
     choice->worst_growth =
-        fmax(choice->worst_growth, hb_setting_estimate(group, "peak_nodes").mean / least);
-    for (size_t i = 0; i < group->trial_count; i++) {
+        fmax(choice->worst_growth, hb_setting_estimate(setting, "peak_nodes").mean / least);
+    for (size_t i = 0; i < setting->trial_count; i++) {
         choice->worst_distance =
-            fmax(choice->worst_distance, hb_record_metric(group->trials[i], "state_distance"));
+            fmax(choice->worst_distance, hb_record_metric(setting->trials[i], "state_distance"));
     }
 }
 

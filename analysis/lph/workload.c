@@ -5,9 +5,9 @@
 #include "base/keys.h"
 #include "base/text.h"
 
-static int region_bits_of(const hb_setting *group)
+static int region_bits_of(const hb_setting *setting)
 {
-    const double bits = hb_json_number(group->record, "task.region_bits", -1);
+    const double bits = hb_json_number(setting->record, "task.region_bits", -1);
     return bits >= 0 && bits <= 1e6 ? (int)bits : -1;
 }
 
@@ -16,14 +16,14 @@ static int compare_ints(const void *left, const void *right)
     return (*(const int *)left > *(const int *)right) - (*(const int *)left < *(const int *)right);
 }
 
-static void list_bits(hb_arena *arena, hb_workload_verdict *workload, const hb_selection *groups)
+static void list_bits(hb_arena *arena, hb_workload_verdict *workload, const hb_selection *settings)
 {
-    int *bits = hb_arena_array(arena, groups->count, sizeof *bits);
-    for (size_t i = 0; i < groups->count; i++) {
-        bits[i] = region_bits_of(groups->settings[i]);
+    int *bits = hb_arena_array(arena, settings->count, sizeof *bits);
+    for (size_t i = 0; i < settings->count; i++) {
+        bits[i] = region_bits_of(settings->settings[i]);
     }
-    qsort(bits, groups->count, sizeof *bits, compare_ints);
-    for (size_t i = 0; i < groups->count; i++) {
+    qsort(bits, settings->count, sizeof *bits, compare_ints);
+    for (size_t i = 0; i < settings->count; i++) {
         if (i == 0 || bits[i] != bits[workload->bit_count - 1]) {
             bits[workload->bit_count++] = bits[i];
         }
@@ -32,20 +32,20 @@ static void list_bits(hb_arena *arena, hb_workload_verdict *workload, const hb_s
 }
 
 static hb_store_verdict store_of(hb_arena *arena, const hb_workload_verdict *workload,
-                                 const hb_selection *groups)
+                                 const hb_selection *settings)
 {
-    const hb_setting *first = groups->settings[0];
+    const hb_setting *first = settings->settings[0];
     const hb_store_verdict store = {
         .name = hb_setting_name(arena, first),
         .first = first,
         .settings = hb_arena_array(arena, workload->bit_count, sizeof *store.settings),
         .results = hb_arena_array(arena, workload->bit_count, sizeof *store.results),
     };
-    for (size_t i = 0; i < groups->count; i++) {
-        const int bits = region_bits_of(groups->settings[i]);
+    for (size_t i = 0; i < settings->count; i++) {
+        const int bits = region_bits_of(settings->settings[i]);
         const int *at =
             bsearch(&bits, workload->bits, workload->bit_count, sizeof bits, compare_ints);
-        store.settings[at - workload->bits] = groups->settings[i];
+        store.settings[at - workload->bits] = settings->settings[i];
     }
     return store;
 }
@@ -61,7 +61,7 @@ static const hb_store_verdict *find_store(const hb_workload_verdict *workload,
     return NULL;
 }
 
-static bool cast_declared_pair(hb_workload_verdict *workload)
+static bool find_declared_pair(hb_workload_verdict *workload)
 {
     for (size_t i = 0; i < workload->store_count; i++) {
         workload->rival = &workload->stores[i];
@@ -86,7 +86,7 @@ static const hb_store_verdict *find_stand_in(const hb_workload_verdict *workload
 }
 
 /* Where an incumbent ran without its rival, another merging store stands in. */
-static bool cast_stand_in(hb_workload_verdict *workload)
+static bool find_pair_with_stand_in(hb_workload_verdict *workload)
 {
     static const hb_role preferred[] = {HB_ROLE_VARIANT, HB_ROLE_RIVAL, HB_ROLE_CONTENDER};
     for (size_t i = 0; i < workload->store_count; i++) {
@@ -108,26 +108,26 @@ typedef struct {
     size_t count;
 } gathering;
 
-static void add_workload(gathering *all, const hb_selection *groups)
+static void add_workload(gathering *all, const hb_selection *settings)
 {
     hb_arena *arena = all->arena;
-    const cJSON *record = groups->settings[0]->record;
+    const cJSON *record = settings->settings[0]->record;
     hb_workload_verdict workload = {
-        .experiment = groups->settings[0]->experiment,
-        .name = groups->name,
+        .experiment = settings->settings[0]->experiment,
+        .name = settings->name,
         .dataset = hb_json_text(record, "dataset.name", ""),
         .is_double = strcmp(hb_json_text(record, "task.precision", ""), "double") == 0,
         .epsilon = hb_json_number(record, "task.epsilon", 0),
     };
-    list_bits(arena, &workload, groups);
+    list_bits(arena, &workload, settings);
     const hb_selection *stores =
-        hb_settings_split(arena, groups->settings, groups->count,
+        hb_settings_split(arena, settings->settings, settings->count,
                           (const char *[]){"label", "params.", NULL}, NULL, &workload.store_count);
     workload.stores = hb_arena_array(arena, workload.store_count, sizeof *workload.stores);
     for (size_t i = 0; i < workload.store_count; i++) {
         workload.stores[i] = store_of(arena, &workload, &stores[i]);
     }
-    if (cast_declared_pair(&workload) || cast_stand_in(&workload)) {
+    if (find_declared_pair(&workload) || find_pair_with_stand_in(&workload)) {
         HB_PUSH(arena, all->workloads, all->count, workload);
     }
 }
@@ -146,22 +146,22 @@ static bool sweeps(const hb_experiment *experiment, const char *field)
 
 /* zero_region_bits follows region_bits wherever it enlarges nothing, so its value alone does not
  * tell workloads apart. */
-static void split_by_zero_region(gathering *all, const hb_selection *groups)
+static void split_by_zero_region(gathering *all, const hb_selection *settings)
 {
     hb_arena *arena = all->arena;
-    const bool is_swept = sweeps(groups->settings[0]->experiment, "task.zero_region_bits");
+    const bool is_swept = sweeps(settings->settings[0]->experiment, "task.zero_region_bits");
     hb_keys names = {0};
-    hb_selection *parts = hb_arena_array(arena, groups->count, sizeof *parts);
-    for (size_t i = 0; i < groups->count; i++) {
-        const hb_setting *group = groups->settings[i];
-        const double bits = hb_json_number(group->record, "task.zero_region_bits", 0);
+    hb_selection *parts = hb_arena_array(arena, settings->count, sizeof *parts);
+    for (size_t i = 0; i < settings->count; i++) {
+        const hb_setting *setting = settings->settings[i];
+        const double bits = hb_json_number(setting->record, "task.zero_region_bits", 0);
         const char *name =
-            is_swept && bits < region_bits_of(group)
-                ? hb_arena_printf(arena, "%s, zero_region_bits %.0f", groups->name, bits)
-                : groups->name;
+            is_swept && bits < region_bits_of(setting)
+                ? hb_arena_printf(arena, "%s, zero_region_bits %.0f", settings->name, bits)
+                : settings->name;
         hb_selection *part = &parts[hb_keys_add(arena, &names, name)];
         part->name = name;
-        HB_PUSH(arena, part->settings, part->count, group);
+        HB_PUSH(arena, part->settings, part->count, setting);
     }
     for (size_t i = 0; i < names.count; i++) {
         add_workload(all, &parts[i]);

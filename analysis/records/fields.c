@@ -6,7 +6,7 @@
 #include "base/json.h"
 #include "base/text.h"
 
-bool hb_field_is_setting(const char *field)
+bool hb_field_is_configured(const char *field)
 {
     static const char *const plain[] = {"algorithm", "label", "experiment", "threads", NULL};
     return hb_is_listed(field, plain) || hb_starts_with(field, "params.") ||
@@ -16,7 +16,7 @@ bool hb_field_is_setting(const char *field)
 
 bool hb_field_is_timing(const char *field)
 {
-    return !hb_field_is_setting(field) &&
+    return !hb_field_is_configured(field) &&
            (hb_ends_with(field, "_seconds") || strcmp(field, "qps") == 0);
 }
 
@@ -60,7 +60,7 @@ const char *hb_field_label(hb_arena *arena, const cJSON *glossary, const char *f
 
 const char *hb_field_unit(const cJSON *glossary, const char *field)
 {
-    if (hb_field_scaled_time(field) || hb_field_is_setting(field)) {
+    if (hb_field_scaled_time(field) || hb_field_is_configured(field)) {
         return hb_starts_with(field, "speedup.") ? "x" : NULL;
     }
     const char *by_name = hb_ends_with(field, "_seconds") ? "s"

@@ -6,8 +6,8 @@
 
 #include "base/arena.h"
 
-/* A setting is chosen by the config, where a metric is measured. */
-bool hb_field_is_setting(const char *field);
+/* Whether the config chooses it, as it does a parameter. All other fields are measured. */
+bool hb_field_is_configured(const char *field);
 /* Whether it is measured by a clock, and so differs from run to run. */
 bool hb_field_is_timing(const char *field);
 /* The time metric behind "speedup.*" or "efficiency.*"; NULL for any other field. */

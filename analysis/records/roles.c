@@ -24,7 +24,7 @@ static const char *const kind_names[] = {
 
 static const struct {
     const char *name;
-    hb_casting casting;
+    hb_declaration declared;
 } undeclared_algorithms[] = {
     {"scalar-lsh", {HB_ROLE_CONTENDER, NULL, "LSH"}},
     {"scalar-lph", {HB_ROLE_RIVAL, "scalar-lsh", "LPH"}},
@@ -55,7 +55,7 @@ static size_t position(const char *name, const char *const *names, size_t count)
     return count;
 }
 
-void hb_record_set_casting(cJSON *record, const hb_algorithm *algorithm)
+void hb_record_set_role(cJSON *record, const hb_algorithm *algorithm)
 {
     if (algorithm->version < FIRST_VERSION_WITH_ROLES) {
         return;
@@ -70,36 +70,36 @@ void hb_record_set_casting(cJSON *record, const hb_algorithm *algorithm)
     }
 }
 
-static hb_casting undeclared_casting(const char *name)
+static hb_declaration implied_declaration(const char *name)
 {
     for (size_t i = 0; i < HB_COUNT(undeclared_algorithms); i++) {
         if (strcmp(undeclared_algorithms[i].name, name) == 0) {
-            return undeclared_algorithms[i].casting;
+            return undeclared_algorithms[i].declared;
         }
     }
-    return (hb_casting){.role = hb_ends_with(name, "-exact")     ? HB_ROLE_BASELINE
-                                : hb_ends_with(name, "-control") ? HB_ROLE_CONTROL
-                                                                 : HB_ROLE_CONTENDER};
+    return (hb_declaration){.role = hb_ends_with(name, "-exact")     ? HB_ROLE_BASELINE
+                                    : hb_ends_with(name, "-control") ? HB_ROLE_CONTROL
+                                                                     : HB_ROLE_CONTENDER};
 }
 
-hb_casting hb_record_casting(const cJSON *record)
+hb_declaration hb_record_declaration(const cJSON *record)
 {
     const char *name = hb_json_text(record, "algorithm", "unknown");
     const char *kind = hb_json_text(record, "role.kind", NULL);
-    hb_casting casting =
-        kind ? (hb_casting){(hb_role)position(kind, role_names, HB_COUNT(role_names)),
-                            hb_json_text(record, "role.counterpart", NULL),
-                            hb_json_text(record, "role.title", NULL)}
-             : undeclared_casting(name);
-    casting.title = casting.title ? casting.title : name;
-    return casting;
+    hb_declaration declared =
+        kind ? (hb_declaration){(hb_role)position(kind, role_names, HB_COUNT(role_names)),
+                                hb_json_text(record, "role.counterpart", NULL),
+                                hb_json_text(record, "role.title", NULL)}
+             : implied_declaration(name);
+    declared.title = declared.title ? declared.title : name;
+    return declared;
 }
 
 bool hb_has_built_in_rival(const char *algorithm)
 {
     for (size_t i = 0; i < HB_COUNT(undeclared_algorithms); i++) {
-        const hb_casting *casting = &undeclared_algorithms[i].casting;
-        if (casting->role == HB_ROLE_RIVAL && strcmp(casting->counterpart, algorithm) == 0) {
+        const hb_declaration *declared = &undeclared_algorithms[i].declared;
+        if (declared->role == HB_ROLE_RIVAL && strcmp(declared->counterpart, algorithm) == 0) {
             return true;
         }
     }

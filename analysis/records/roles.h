@@ -21,12 +21,12 @@ typedef struct {
     hb_role role;
     const char *counterpart; /* or NULL */
     const char *title;
-} hb_casting;
+} hb_declaration;
 
 /* Adds "role" to a trial's record, unless the vtable is too old to declare one. */
-void hb_record_set_casting(cJSON *record, const hb_algorithm *algorithm);
+void hb_record_set_role(cJSON *record, const hb_algorithm *algorithm);
 /* The title is never NULL. */
-hb_casting hb_record_casting(const cJSON *record);
+hb_declaration hb_record_declaration(const cJSON *record);
 /* Whether a built-in algorithm sets out to beat this one, be it in the run or not. */
 bool hb_has_built_in_rival(const char *algorithm);
 /* Whether a trial's data only illustrates a theory, and so is no workload to judge by. */

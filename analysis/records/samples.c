@@ -1,4 +1,4 @@
-/* The figures of groups: means over seeds, and comparisons that pair equal seeds. Times go to the
+/* The figures of settings: means over seeds, and comparisons that pair equal seeds. Times go to the
  * noise model. */
 #include <math.h>
 
@@ -13,9 +13,9 @@ typedef struct {
     size_t count;
 } sample;
 
-static hb_trials trials_of(const hb_setting *group)
+static hb_trials trials_of(const hb_setting *setting)
 {
-    return (hb_trials){group->trials, group->trial_count};
+    return (hb_trials){setting->trials, setting->trial_count};
 }
 
 static bool is_time(const char *field)
@@ -23,16 +23,16 @@ static bool is_time(const char *field)
     return hb_field_is_timing(field) && !hb_field_scaled_time(field);
 }
 
-static sample sample_of(const hb_setting *group, const char *field)
+static sample sample_of(const hb_setting *setting, const char *field)
 {
-    hb_arena *arena = group->experiment->arena;
-    const bool setting = hb_field_is_setting(field);
-    sample taken = {hb_arena_array(arena, group->trial_count + 1, sizeof(double)),
-                    hb_arena_array(arena, group->trial_count + 1, sizeof(double)), 0};
-    for (size_t i = 0; i < group->trial_count; i++) {
-        const cJSON *trial = group->trials[i];
+    hb_arena *arena = setting->experiment->arena;
+    const bool is_configured = hb_field_is_configured(field);
+    sample taken = {hb_arena_array(arena, setting->trial_count + 1, sizeof(double)),
+                    hb_arena_array(arena, setting->trial_count + 1, sizeof(double)), 0};
+    for (size_t i = 0; i < setting->trial_count; i++) {
+        const cJSON *trial = setting->trials[i];
         const double value =
-            setting ? hb_json_number(trial, field, NAN) : hb_record_metric(trial, field);
+            is_configured ? hb_json_number(trial, field, NAN) : hb_record_metric(trial, field);
         if (!isnan(value)) {
             taken.seeds[taken.count] = hb_json_number(trial, "seed", 0);
             taken.values[taken.count++] = value;
@@ -73,18 +73,18 @@ static hb_estimate compare_times(const hb_setting *a, const char *field_a, const
     return result.ratio;
 }
 
-static hb_estimate scaling_of(const hb_setting *group, const char *field, bool is_concluded)
+static hb_estimate scaling_of(const hb_setting *setting, const char *field, bool is_concluded)
 {
     const char *time = hb_field_scaled_time(field);
-    const double threads = hb_json_number(group->record, "threads", 1);
-    const double cores = hb_json_number(group->record, "environment.cores", INFINITY);
-    if (!group->single || threads < 1 || threads > cores || hb_field_scaled_time(time)) {
+    const double threads = hb_json_number(setting->record, "threads", 1);
+    const double cores = hb_json_number(setting->record, "environment.cores", INFINITY);
+    if (!setting->single || threads < 1 || threads > cores || hb_field_scaled_time(time)) {
         return hb_estimate_exact(NAN);
     }
     hb_estimate speedup = is_time(time) && !is_concluded
-                              ? time_ratio(group->single, time, group, time, 0).ratio
-                              : hb_setting_ratio(group->single, time, group, time);
-    if (group->single == group) {
+                              ? time_ratio(setting->single, time, setting, time, 0).ratio
+                              : hb_setting_ratio(setting->single, time, setting, time);
+    if (setting->single == setting) {
         speedup.low = speedup.high = speedup.mean;
     }
     return hb_estimate_scale(speedup, hb_starts_with(field, "efficiency.") ? 1 / threads : 1);
@@ -99,18 +99,18 @@ static double least_of(sample taken)
     return least;
 }
 
-hb_estimate hb_setting_estimate(const hb_setting *group, const char *field)
+hb_estimate hb_setting_estimate(const hb_setting *setting, const char *field)
 {
     if (hb_field_scaled_time(field)) {
-        return scaling_of(group, field, false);
+        return scaling_of(setting, field, false);
     }
-    if (hb_field_is_setting(field) && group->trial_count == 0) {
-        return hb_estimate_exact(hb_json_number(group->record, field, NAN));
+    if (hb_field_is_configured(field) && setting->trial_count == 0) {
+        return hb_estimate_exact(hb_json_number(setting->record, field, NAN));
     }
     if (is_time(field)) {
-        return hb_timings_estimate(group->experiment->timings, trials_of(group), field);
+        return hb_timings_estimate(setting->experiment->timings, trials_of(setting), field);
     }
-    const sample taken = sample_of(group, field);
+    const sample taken = sample_of(setting, field);
     hb_estimate estimate = estimate_of(taken);
     if (estimate.low < 0 && least_of(taken) >= 0) {
         estimate.low = 0;
@@ -121,31 +121,32 @@ hb_estimate hb_setting_estimate(const hb_setting *group, const char *field)
     return estimate;
 }
 
-hb_estimate hb_setting_conclude(const hb_setting *group, const char *field)
+hb_estimate hb_setting_conclude(const hb_setting *setting, const char *field)
 {
-    return hb_field_scaled_time(field) ? scaling_of(group, field, true)
-                                       : hb_setting_estimate(group, field);
+    return hb_field_scaled_time(field) ? scaling_of(setting, field, true)
+                                       : hb_setting_estimate(setting, field);
 }
 
-double hb_setting_survey(const hb_setting *group, const char *field)
+double hb_setting_survey(const hb_setting *setting, const char *field)
 {
-    const double mean = is_time(field) ? NAN : hb_setting_estimate(group, field).mean;
+    const double mean = is_time(field) ? NAN : hb_setting_estimate(setting, field).mean;
     const char *time = hb_field_scaled_time(field);
     if (time && !isnan(mean)) {
-        const double threads = hb_json_number(group->record, "threads", 1);
-        return hb_setting_survey(group->single, time) / hb_setting_survey(group, time) /
+        const double threads = hb_json_number(setting->record, "threads", 1);
+        return hb_setting_survey(setting->single, time) / hb_setting_survey(setting, time) /
                (hb_starts_with(field, "efficiency.") ? threads : 1);
     }
-    return is_time(field) ? hb_timings_survey(group->experiment->timings, trials_of(group), field)
-                          : mean;
+    return is_time(field)
+               ? hb_timings_survey(setting->experiment->timings, trials_of(setting), field)
+               : mean;
 }
 
-double hb_setting_query_error(const hb_setting *group, const char *field)
+double hb_setting_query_error(const hb_setting *setting, const char *field)
 {
     const bool is_share = hb_starts_with(field, "recall") || strcmp(field, "error_rate") == 0;
     double variance = 0;
-    for (size_t i = 0; i < group->trial_count; i++) {
-        const cJSON *trial = group->trials[i];
+    for (size_t i = 0; i < setting->trial_count; i++) {
+        const cJSON *trial = setting->trials[i];
         const double share = hb_record_metric(trial, field);
         /* No score between 0 and 1 varies more than one that is always 0 or 1. */
         const double most = is_share ? share * (1 - share) / hb_record_metric(trial, "queries") : 0;
@@ -153,14 +154,14 @@ double hb_setting_query_error(const hb_setting *group, const char *field)
         variance += fmax(isnan(own) ? most : own, 0);
     }
     /* Seeds ask the same queries, so more of them do not shrink this error. */
-    return group->trial_count > 0 ? sqrt(variance / (double)group->trial_count) : 0;
+    return setting->trial_count > 0 ? sqrt(variance / (double)setting->trial_count) : 0;
 }
 
-bool hb_setting_has(const hb_setting *group, const char *field)
+bool hb_setting_has(const hb_setting *setting, const char *field)
 {
-    return hb_field_is_setting(field)
-               ? hb_setting_text(group->experiment->arena, group, field) != NULL
-               : hb_setting_estimate(group, field).count > 0;
+    return hb_field_is_configured(field)
+               ? hb_setting_text(setting->experiment->arena, setting, field) != NULL
+               : hb_setting_estimate(setting, field).count > 0;
 }
 
 /* Overwrites the values of `a`. */

@@ -1,4 +1,4 @@
-/* Gathers trials into groups. Only the fields that the config names define a group: a derived
+/* Gathers trials into settings. Only the fields that the config names define a setting: a derived
  * parameter may follow the seed, as the data of a seeded generator do. */
 #include "analysis/records/settings.h"
 
@@ -12,7 +12,7 @@ typedef struct {
     hb_arena *arena;
     hb_experiment *experiment;
     hb_keys named; /* "task.k", "<label>\nparams.rows", and each label itself */
-    hb_keys keys;  /* of the groups */
+    hb_keys keys;  /* of the settings */
 } gathering;
 
 static void note_names(gathering *state, const char *prefix, const cJSON *object)
@@ -79,14 +79,14 @@ static void add_trial(gathering *state, const cJSON *record, const cJSON *planne
 {
     hb_arena *arena = state->arena;
     hb_experiment *experiment = state->experiment;
-    const hb_casting casting = hb_record_casting(record);
+    const hb_declaration declared = hb_record_declaration(record);
     hb_setting found = {.experiment = experiment,
-                        .role = casting.role,
-                        .counterpart = casting.counterpart,
-                        .title = casting.title,
+                        .role = declared.role,
+                        .counterpart = declared.counterpart,
+                        .title = declared.title,
                         .is_illustration = hb_record_is_illustration(record),
                         .record = record,
-                        .setting = ""};
+                        .variation = ""};
     found.algorithm = hb_json_text(record, "algorithm", "unknown");
     found.label = hb_json_text(planned, "label", found.algorithm);
     found.identity = identity_of(state, record, found.label);
@@ -97,11 +97,11 @@ static void add_trial(gathering *state, const cJSON *record, const cJSON *planne
         *added = found;
         HB_PUSH(arena, experiment->settings, experiment->setting_count, added);
     }
-    hb_setting *group = (hb_setting *)experiment->settings[at];
+    hb_setting *setting = (hb_setting *)experiment->settings[at];
     if (hb_record_is_ok(record)) {
-        HB_PUSH(arena, group->trials, group->trial_count, record);
+        HB_PUSH(arena, setting->trials, setting->trial_count, record);
     } else {
-        HB_PUSH(arena, group->unfinished_trials, group->unfinished, record);
+        HB_PUSH(arena, setting->unfinished_trials, setting->unfinished, record);
     }
     HB_PUSH(arena, experiment->records, experiment->record_count, record);
 }
@@ -145,7 +145,7 @@ static void name_settings(hb_arena *arena, const hb_experiment *experiment)
                               (const char *[]){"params.", "environment.", NULL}, NULL, &count);
         for (const hb_selection *part = parts; part < parts + count; part++) {
             for (size_t i = 0; i < part->count; i++) {
-                ((hb_setting *)part->settings[i])->setting = part->name;
+                ((hb_setting *)part->settings[i])->variation = part->name;
             }
         }
     }
@@ -177,11 +177,11 @@ static const hb_experiment *gather(hb_arena *arena, const cJSON *json, const hb_
         }
     }
     for (size_t i = 0; i < experiment->setting_count; i++) {
-        hb_setting *group = (hb_setting *)experiment->settings[i];
-        if (group->trial_count > 0) {
-            qsort(group->trials, group->trial_count, sizeof *group->trials, by_seed);
-            group->record = group->trials[0];
-            hb_timings_add(timings, (hb_trials){group->trials, group->trial_count});
+        hb_setting *setting = (hb_setting *)experiment->settings[i];
+        if (setting->trial_count > 0) {
+            qsort(setting->trials, setting->trial_count, sizeof *setting->trials, by_seed);
+            setting->record = setting->trials[0];
+            hb_timings_add(timings, (hb_trials){setting->trials, setting->trial_count});
         }
     }
     link_to_one_thread(arena, experiment);

@@ -1,4 +1,4 @@
-/* Trials as settings: a group holds the trials of one experiment that differ only in their seed. */
+/* A setting holds the trials of one experiment that differ only in their seed. */
 #ifndef HB_ANALYSIS_RECORDS_SETTINGS_H
 #define HB_ANALYSIS_RECORDS_SETTINGS_H
 
@@ -17,9 +17,9 @@ struct hb_setting {
     hb_role role;
     const char *counterpart, *title; /* as the algorithm declares them; the first may be NULL */
     bool is_illustration;
-    const char *setting;  /* what tells it from the others of its label, such as "hashes 64" */
-    const cJSON *record;  /* its first trial, of any status: for the settings */
-    const cJSON **trials; /* those with status "ok", by ascending seed; perhaps none */
+    const char *variation; /* what tells it from the others of its label, such as "hashes 64" */
+    const cJSON *record;   /* its first trial, of any status: for its parameters */
+    const cJSON **trials;  /* those with status "ok", by ascending seed; perhaps none */
     size_t trial_count;
     const cJSON **unfinished_trials;
     size_t unfinished;           /* the trials with any other status */
@@ -40,7 +40,7 @@ struct hb_experiment {
     size_t missing; /* planned trials that are not stored */
 };
 
-/* Groups from any experiments. */
+/* Settings from any experiments. */
 typedef struct {
     const char *name; /* the values that they share, such as "dft, qubits 6"; perhaps empty */
     const hb_setting **settings;
@@ -54,17 +54,17 @@ const hb_experiment **hb_experiments_gather(hb_arena *arena, const cJSON *record
 /* A field is a path as in a plot: "recall", "params.hashes", "label", "efficiency.build_seconds".
  */
 
-/* A metric's mean over seeds, or a numeric setting. The interval of a time comes from the noise
+/* A metric's mean over seeds, or a configured number. The interval of a time comes from the noise
  * model, with one seed too. */
-hb_estimate hb_setting_estimate(const hb_setting *group, const char *field);
+hb_estimate hb_setting_estimate(const hb_setting *setting, const char *field);
 /* The same for a conclusion: the two settings behind a speed-up are then worth timing again. */
-hb_estimate hb_setting_conclude(const hb_setting *group, const char *field);
+hb_estimate hb_setting_conclude(const hb_setting *setting, const char *field);
 /* The same mean, but of a time only as the survey saw it. Pick winners by this alone. */
-double hb_setting_survey(const hb_setting *group, const char *field);
+double hb_setting_survey(const hb_setting *setting, const char *field);
 /* The standard error that a metric has if the queries are a sample; 0 if none is known. */
-double hb_setting_query_error(const hb_setting *group, const char *field);
-/* A setting as text, or NULL if the group has none. */
-const char *hb_setting_text(hb_arena *arena, const hb_setting *group, const char *field);
+double hb_setting_query_error(const hb_setting *setting, const char *field);
+/* A configured field as text, or NULL if the setting has none. */
+const char *hb_setting_text(hb_arena *arena, const hb_setting *setting, const char *field);
 
 /* a - b and a / b, paired by seed where both have the same seeds. Times are paired by round, on
  * confirming blocks if there are any, and the two settings are noted for being timed again. */
@@ -79,11 +79,11 @@ hb_estimate hb_setting_ratio_picked(const hb_setting *a, const char *field_a, co
 hb_estimate hb_settings_ratio(const hb_setting *const *a, const hb_setting *const *b, size_t count,
                               const char *field);
 
-/* Splits groups by the fields that start with one of `by` ("dataset.", "task.", "label") and with
+/* Splits settings by the fields that start with one of `by` ("dataset.", "task.", "label") and with
  * none of `except`. Both end with NULL, and `except` may be NULL. The parts come in order of first
  * appearance, each named by the fewest fields that tell it from the others. "dataset." also splits
  * by content, unless a field in `except` explains the difference, and "environment." by build. */
-hb_selection *hb_settings_split(hb_arena *arena, const hb_setting *const *groups, size_t count,
+hb_selection *hb_settings_split(hb_arena *arena, const hb_setting *const *settings, size_t count,
                                 const char *const *by, const char *const *except, size_t *parts);
 
 /* Splits an experiment likewise, and starts each name with the dataset's. */
@@ -95,19 +95,19 @@ size_t hb_selection_values(hb_arena *arena, const hb_selection *part, const char
 const hb_setting *hb_selection_best(const hb_selection *settings, const char *metric,
                                     int direction);
 
-/* Those of the groups' defining fields that `by` and `except` pick, as above. Ends with NULL. */
-const char **hb_settings_fields(hb_arena *arena, const hb_setting *const *groups, size_t count,
+/* Those of the settings' defining fields that `by` and `except` pick, as above. Ends with NULL. */
+const char **hb_settings_fields(hb_arena *arena, const hb_setting *const *settings, size_t count,
                                 const char *const *by, const char *const *except);
-/* Equal for two groups exactly if they agree in `fields`. */
-const char *hb_setting_key(hb_arena *arena, const hb_setting *group, const char *const *fields);
-/* Those of `fields` that the group has, such as "hashes 64, 2 threads". */
-const char *hb_setting_describe(hb_arena *arena, const hb_setting *group,
+/* Equal for two settings exactly if they agree in `fields`. */
+const char *hb_setting_key(hb_arena *arena, const hb_setting *setting, const char *const *fields);
+/* Those of `fields` that the setting has, such as "hashes 64, 2 threads". */
+const char *hb_setting_describe(hb_arena *arena, const hb_setting *setting,
                                 const char *const *fields);
 /* The same, of every parameter, derived ones too. */
-const char *hb_setting_describe_params(hb_arena *arena, const hb_setting *group);
+const char *hb_setting_describe_params(hb_arena *arena, const hb_setting *setting);
 /* "minhash-basic (hashes 64)". */
-const char *hb_setting_name(hb_arena *arena, const hb_setting *group);
-/* Whether the group has any result for a metric, or any value for a setting. */
-bool hb_setting_has(const hb_setting *group, const char *field);
+const char *hb_setting_name(hb_arena *arena, const hb_setting *setting);
+/* Whether the setting has any result for a metric, or any value for a configured field. */
+bool hb_setting_has(const hb_setting *setting, const char *field);
 
 #endif

@@ -1,29 +1,29 @@
-/* The settings of groups: as text, as keys, and as the parts into which they split a selection. */
+/* The fields of settings: as text, as keys, and as the parts into which they split a selection. */
 #include "analysis/records/fields.h"
 #include "analysis/records/settings.h"
 #include "base/json.h"
 #include "base/keys.h"
 #include "base/text.h"
 
-const char *hb_setting_text(hb_arena *arena, const hb_setting *group, const char *field)
+const char *hb_setting_text(hb_arena *arena, const hb_setting *setting, const char *field)
 {
     if (strcmp(field, "label") == 0) {
-        return group->label;
+        return setting->label;
     }
     if (strcmp(field, "experiment") == 0) {
-        return group->experiment->name;
+        return setting->experiment->name;
     }
-    if (strcmp(field, "dataset.hash") == 0 && !hb_is_listed(field, group->identity)) {
+    if (strcmp(field, "dataset.hash") == 0 && !hb_is_listed(field, setting->identity)) {
         return NULL;
     }
-    return hb_value_to_text(arena, hb_json_get(group->record, field));
+    return hb_value_to_text(arena, hb_json_get(setting->record, field));
 }
 
-const char *hb_setting_key(hb_arena *arena, const hb_setting *group, const char *const *fields)
+const char *hb_setting_key(hb_arena *arena, const hb_setting *setting, const char *const *fields)
 {
     hb_buffer key = {0};
     for (; *fields; fields++) {
-        const char *text = hb_setting_text(arena, group, *fields);
+        const char *text = hb_setting_text(arena, setting, *fields);
         if (text) {
             hb_buffer_printf(&key, "%s=%zu:%s", *fields, strlen(text), text);
         }
@@ -50,20 +50,21 @@ static const char *describe_value(hb_arena *arena, const char *field, const char
     return hb_arena_printf(arena, "%s %s", hb_field_name(field), text);
 }
 
-const char *hb_setting_describe(hb_arena *arena, const hb_setting *group, const char *const *fields)
+const char *hb_setting_describe(hb_arena *arena, const hb_setting *setting,
+                                const char *const *fields)
 {
     const char *description = "";
     for (; *fields; fields++) {
-        const char *text = describe_value(arena, *fields, hb_setting_text(arena, group, *fields));
+        const char *text = describe_value(arena, *fields, hb_setting_text(arena, setting, *fields));
         description = hb_join(arena, description, ", ", text);
     }
     return description;
 }
 
-const char *hb_setting_describe_params(hb_arena *arena, const hb_setting *group)
+const char *hb_setting_describe_params(hb_arena *arena, const hb_setting *setting)
 {
     const char *description = "";
-    const cJSON *params = hb_object_at(group->record, "params");
+    const cJSON *params = hb_object_at(setting->record, "params");
     const cJSON *param;
     cJSON_ArrayForEach (param, params) {
         description = hb_join(arena, description, ", ",
@@ -72,10 +73,11 @@ const char *hb_setting_describe_params(hb_arena *arena, const hb_setting *group)
     return description;
 }
 
-const char *hb_setting_name(hb_arena *arena, const hb_setting *group)
+const char *hb_setting_name(hb_arena *arena, const hb_setting *setting)
 {
-    return *group->setting ? hb_arena_printf(arena, "%s (%s)", group->label, group->setting)
-                           : group->label;
+    return *setting->variation
+               ? hb_arena_printf(arena, "%s (%s)", setting->label, setting->variation)
+               : setting->label;
 }
 
 static bool starts_with_any(const char *field, const char *const *prefixes)
@@ -117,16 +119,16 @@ static bool is_hash(const char *field)
     return starts_with_any(field, (const char *[]){"dataset.hash", "environment.", NULL});
 }
 
-const char **hb_settings_fields(hb_arena *arena, const hb_setting *const *groups, size_t count,
+const char **hb_settings_fields(hb_arena *arena, const hb_setting *const *settings, size_t count,
                                 const char *const *by, const char *const *except)
 {
     hb_keys all = {0};
     for (size_t i = 0; i < count; i++) {
-        for (const char *const *field = groups[i]->identity; *field; field++) {
+        for (const char *const *field = settings[i]->identity; *field; field++) {
             hb_keys_add(arena, &all, *field);
         }
     }
-    /* A whole path counts even where it is derived, and so defines no group. */
+    /* A whole path counts even where it is derived, and so defines no setting. */
     for (const char *const *field = by; *field; field++) {
         if (**field && !hb_ends_with(*field, ".")) {
             hb_keys_add(arena, &all, *field);
@@ -146,12 +148,12 @@ const char **hb_settings_fields(hb_arena *arena, const hb_setting *const *groups
 }
 
 /* Splits the parts further by one field, and returns their new number. */
-static size_t refine(hb_arena *arena, const hb_setting *const *groups, size_t count,
+static size_t refine(hb_arena *arena, const hb_setting *const *settings, size_t count,
                      const char *field, size_t *part_of)
 {
     hb_keys parts = {0};
     for (size_t i = 0; i < count; i++) {
-        const char *text = hb_setting_text(arena, groups[i], field);
+        const char *text = hb_setting_text(arena, settings[i], field);
         const char *key =
             hb_arena_printf(arena, "%zu%s%s", part_of[i], text ? "=" : "", text ? text : "");
         part_of[i] = hb_keys_add(arena, &parts, key);
@@ -159,15 +161,15 @@ static size_t refine(hb_arena *arena, const hb_setting *const *groups, size_t co
     return parts.count;
 }
 
-hb_selection *hb_settings_split(hb_arena *arena, const hb_setting *const *groups, size_t count,
+hb_selection *hb_settings_split(hb_arena *arena, const hb_setting *const *settings, size_t count,
                                 const char *const *by, const char *const *except, size_t *parts)
 {
     size_t *part_of = hb_arena_array(arena, count, sizeof *part_of);
     hb_keys telling = {0};
     *parts = count > 0;
-    for (const char **field = hb_settings_fields(arena, groups, count, by, except);
+    for (const char **field = hb_settings_fields(arena, settings, count, by, except);
          *field && *parts < count; field++) {
-        const size_t refined = refine(arena, groups, count, *field, part_of);
+        const size_t refined = refine(arena, settings, count, *field, part_of);
         if (refined > *parts) {
             hb_keys_add(arena, &telling, *field);
             *parts = refined;
@@ -178,9 +180,9 @@ hb_selection *hb_settings_split(hb_arena *arena, const hb_setting *const *groups
     for (size_t i = 0; i < count; i++) {
         hb_selection *part = &selections[part_of[i]];
         if (part->count == 0) {
-            part->name = hb_setting_describe(arena, groups[i], naming);
+            part->name = hb_setting_describe(arena, settings[i], naming);
         }
-        HB_PUSH(arena, part->settings, part->count, groups[i]);
+        HB_PUSH(arena, part->settings, part->count, settings[i]);
     }
     return selections;
 }

@@ -28,36 +28,36 @@ bool hb_bounds_exist(hb_bounds bounds)
     return isfinite(bounds.low) || isfinite(bounds.high);
 }
 
-static bool equals(const hb_setting *group, const char *field, const cJSON *wanted)
+static bool equals(const hb_setting *setting, const char *field, const cJSON *wanted)
 {
-    if (!hb_field_is_setting(field)) {
+    if (!hb_field_is_configured(field)) {
         return cJSON_IsNumber(wanted) &&
-               hb_setting_estimate(group, field).mean == wanted->valuedouble;
+               hb_setting_estimate(setting, field).mean == wanted->valuedouble;
     }
     if (cJSON_IsString(wanted)) {
-        const char *text = hb_setting_text(group->experiment->arena, group, field);
+        const char *text = hb_setting_text(setting->experiment->arena, setting, field);
         return text && strcmp(text, wanted->valuestring) == 0;
     }
-    return cJSON_Compare(hb_json_get(group->record, field), wanted, true);
+    return cJSON_Compare(hb_json_get(setting->record, field), wanted, true);
 }
 
-static bool meets(const hb_setting *group, const cJSON *condition)
+static bool meets(const hb_setting *setting, const cJSON *condition)
 {
     const char *field = condition->string;
-    if (hb_starts_with(field, "params.") && !hb_setting_has(group, field)) {
+    if (hb_starts_with(field, "params.") && !hb_setting_has(setting, field)) {
         return true;
     }
     if (hb_bounds_exist(hb_bounds_read(condition))) {
-        return hb_bounds_hold(hb_bounds_read(condition), hb_setting_estimate(group, field).mean);
+        return hb_bounds_hold(hb_bounds_read(condition), hb_setting_estimate(setting, field).mean);
     }
     const cJSON *options = cJSON_IsArray(condition) ? condition : NULL;
     const cJSON *option;
     cJSON_ArrayForEach (option, options) {
-        if (equals(group, field, option)) {
+        if (equals(setting, field, option)) {
             return true;
         }
     }
-    return equals(group, field, condition);
+    return equals(setting, field, condition);
 }
 
 static bool is_replaced(const char *field, const cJSON *changes)
@@ -68,23 +68,23 @@ static bool is_replaced(const char *field, const cJSON *changes)
             (hb_json_get(changes, "algorithm") || hb_json_get(changes, "label")));
 }
 
-static bool matches_unless_replaced(const hb_setting *group, const cJSON *where,
-                                    const cJSON *changes, bool settings_only)
+static bool matches_unless_replaced(const hb_setting *setting, const cJSON *where,
+                                    const cJSON *changes, bool configured_only)
 {
     const cJSON *conditions = cJSON_IsObject(where) ? where : NULL;
     const cJSON *condition;
     cJSON_ArrayForEach (condition, conditions) {
-        const bool applies = !settings_only || hb_field_is_setting(condition->string);
-        if (applies && !is_replaced(condition->string, changes) && !meets(group, condition)) {
+        const bool applies = !configured_only || hb_field_is_configured(condition->string);
+        if (applies && !is_replaced(condition->string, changes) && !meets(setting, condition)) {
             return false;
         }
     }
     return true;
 }
 
-bool hb_where_matches(const hb_setting *group, const cJSON *where)
+bool hb_where_matches(const hb_setting *setting, const cJSON *where)
 {
-    return matches_unless_replaced(group, where, NULL, false);
+    return matches_unless_replaced(setting, where, NULL, false);
 }
 
 static hb_selection select_from(const hb_evidence *evidence, const hb_experiment *home,
@@ -99,11 +99,11 @@ static hb_selection select_from(const hb_evidence *evidence, const hb_experiment
                                   ? strcmp(hb_json_text(experiment->json, "group", ""), config) == 0
                                   : experiment == home;
         for (size_t i = 0; in_reach && i < experiment->setting_count; i++) {
-            const hb_setting *group = experiment->settings[i];
-            const bool settings_only = possible && group->unfinished > 0;
-            if (matches_unless_replaced(group, where, changes, settings_only) &&
-                matches_unless_replaced(group, changes, NULL, settings_only)) {
-                HB_PUSH(evidence->arena, selection.settings, selection.count, group);
+            const hb_setting *setting = experiment->settings[i];
+            const bool configured_only = possible && setting->unfinished > 0;
+            if (matches_unless_replaced(setting, where, changes, configured_only) &&
+                matches_unless_replaced(setting, changes, NULL, configured_only)) {
+                HB_PUSH(evidence->arena, selection.settings, selection.count, setting);
             }
         }
     }

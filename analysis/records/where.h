@@ -14,7 +14,7 @@ hb_bounds hb_bounds_read(const cJSON *object);
 bool hb_bounds_exist(hb_bounds bounds);
 bool hb_bounds_hold(hb_bounds bounds, double value);
 
-bool hb_where_matches(const hb_setting *group, const cJSON *where);
+bool hb_where_matches(const hb_setting *setting, const cJSON *where);
 /* Selects from `home`, or from the experiments that the conditions name. Those of `changes`, which
  * may be NULL, replace those of `where` on the same fields. */
 hb_selection hb_where_select(const hb_evidence *evidence, const hb_experiment *home,

@@ -39,10 +39,11 @@ static hb_estimate ratio_of(hb_timings *timings, const cJSON *const *a, const cJ
 
 static void add_block_times(calibrating *state, hb_trials copy)
 {
-    hb_sheet *sheet = hb_sheet_read(state->arena, &copy, 1, hb_timing_name(state->arena, FIELD));
-    hb_sheet_fit(state->arena, sheet);
-    for (size_t i = 0; i < sheet->block_ids.count; i++) {
-        add_figure(state->arena, &state->block_times, exp(sheet->blocks[i]->cells[0]->level));
+    hb_run_timing *timing =
+        hb_run_timing_read(state->arena, &copy, 1, hb_timing_name(state->arena, FIELD));
+    hb_run_timing_fit(state->arena, timing);
+    for (size_t i = 0; i < timing->block_ids.count; i++) {
+        add_figure(state->arena, &state->block_times, exp(timing->blocks[i]->parts[0]->log_time));
     }
 }
 

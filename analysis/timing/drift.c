@@ -6,12 +6,12 @@
 
 /* On a shared machine, 95% of the ratios of two equal times that were taken apart lie within a
  * factor of 1.6, which is this standard deviation for each. */
-static const hb_drift assumed = {.variance = 0.17 * 0.17, .looks = 2};
+static const hb_drift assumed = {.variance = 0.17 * 0.17, .stretches = 2};
 
 /* Paired, the ratio of a scan to an index strays by 16% where, taken apart, it strays by 60%. */
 #define UNCANCELLED_SHARE 0.1
 
-/* A machine keeps its state for seconds, so blocks within one such stretch are one look at it. */
+/* A machine keeps its state for seconds, so the blocks of one stretch show only one state. */
 #define STRETCH_SECONDS 3.0
 
 double hb_count_stretches(double *starts, size_t count)
@@ -28,33 +28,36 @@ double hb_count_stretches(double *starts, size_t count)
     return stretches;
 }
 
-hb_drift hb_sheet_drift(hb_arena *arena, const hb_sheet *sheet)
+hb_drift hb_run_timing_drift(hb_arena *arena, const hb_run_timing *timing)
 {
     double squares = 0;
     double degrees = 0;
-    for (size_t i = 0; i < sheet->trial_ids.count; i++) {
-        const hb_sheet_row *row = sheet->rows[i];
+    for (size_t i = 0; i < timing->trial_ids.count; i++) {
+        const hb_fitted_trial *trial = timing->trials[i];
         double mean = 0;
-        for (size_t at = 0; at < row->cell_count; at++) {
-            mean += row->cells[at]->level / (double)row->cell_count;
+        for (size_t at = 0; at < trial->part_count; at++) {
+            mean += trial->parts[at]->log_time / (double)trial->part_count;
         }
-        for (size_t at = 0; at < row->cell_count; at++) {
-            squares += pow(row->cells[at]->level - mean, 2);
+        for (size_t at = 0; at < trial->part_count; at++) {
+            squares += pow(trial->parts[at]->log_time - mean, 2);
         }
-        degrees += (double)row->cell_count - 1;
+        degrees += (double)trial->part_count - 1;
     }
-    double *starts = hb_arena_array(arena, sheet->block_ids.count, sizeof *starts);
-    for (size_t i = 0; i < sheet->block_ids.count; i++) {
-        starts[i] = sheet->blocks[i]->started;
+    double *starts = hb_arena_array(arena, timing->block_ids.count, sizeof *starts);
+    for (size_t i = 0; i < timing->block_ids.count; i++) {
+        starts[i] = timing->blocks[i]->started;
     }
-    const double looks = fmin(hb_count_stretches(starts, sheet->block_ids.count) - 1, degrees);
-    return looks > 0 ? (hb_drift){squares / degrees, looks} : (hb_drift){0};
+    const double stretches = fmin(hb_count_stretches(starts, timing->block_ids.count) - 1, degrees);
+    return stretches > 0 ? (hb_drift){squares / degrees, stretches} : (hb_drift){0};
 }
 
 hb_drift hb_drift_pool(hb_drift a, hb_drift b)
 {
-    const double looks = a.looks + b.looks;
-    return looks > 0 ? (hb_drift){(a.variance * a.looks + b.variance * b.looks) / looks, looks} : a;
+    const double stretches = a.stretches + b.stretches;
+    return stretches > 0
+               ? (hb_drift){(a.variance * a.stretches + b.variance * b.stretches) / stretches,
+                            stretches}
+               : a;
 }
 
 double hb_drift_variance(hb_drift seen)

@@ -4,44 +4,44 @@
 
 #include "analysis/stats.h"
 
-/* A cell that lies farther than this from the fit pulls no harder than one at this distance
+/* A time that lies farther than this from the fit has no more influence than one at this distance
  * (Huber's rule), so one unlucky process hardly moves a trial's figure. */
 #define FULL_PULL_DISTANCE 0.03
 
-/* The plain steps settle what the average slowness is, before any cell is discounted. */
+/* The plain steps settle what the average slowness is, before any outlier loses weight. */
 enum { PLAIN_STEPS = 30, ROBUST_STEPS = 30 };
 
-static double round_of(const hb_sheet_cell *cell, size_t round)
+static double round_of(const hb_trial_part *part, size_t round)
 {
-    return round < cell->round_count ? cell->rounds[round] : NAN;
+    return round < part->round_count ? part->rounds[round] : NAN;
 }
 
-/* Takes out of each round what its members have in common, and gives each cell its median. */
-static void level_cells(hb_arena *arena, const hb_sheet_block *block)
+/* Takes out of each round what its trials have in common, and gives each trial its median. */
+static void summarise_rounds(hb_arena *arena, const hb_fitted_block *block)
 {
     size_t rounds = 0;
-    for (size_t i = 0; i < block->cell_count; i++) {
-        rounds = block->cells[i]->round_count > rounds ? block->cells[i]->round_count : rounds;
+    for (size_t i = 0; i < block->part_count; i++) {
+        rounds = block->parts[i]->round_count > rounds ? block->parts[i]->round_count : rounds;
     }
     double *common = hb_arena_array(arena, rounds, sizeof *common);
-    double *values = hb_arena_array(arena, rounds + block->cell_count, sizeof *values);
-    for (size_t i = 0; i < block->cell_count; i++) {
-        hb_sheet_cell *cell = block->cells[i];
-        memcpy(values, cell->rounds, cell->round_count * sizeof *values);
-        cell->level = hb_median(values, cell->round_count);
+    double *values = hb_arena_array(arena, rounds + block->part_count, sizeof *values);
+    for (size_t i = 0; i < block->part_count; i++) {
+        hb_trial_part *part = block->parts[i];
+        memcpy(values, part->rounds, part->round_count * sizeof *values);
+        part->log_time = hb_median(values, part->round_count);
     }
     for (size_t round = 0; round < rounds; round++) {
-        for (size_t i = 0; i < block->cell_count; i++) {
-            values[i] = round_of(block->cells[i], round) - block->cells[i]->level;
+        for (size_t i = 0; i < block->part_count; i++) {
+            values[i] = round_of(block->parts[i], round) - block->parts[i]->log_time;
         }
-        common[round] = hb_median(values, block->cell_count);
+        common[round] = hb_median(values, block->part_count);
     }
-    for (size_t i = 0; i < block->cell_count; i++) {
-        hb_sheet_cell *cell = block->cells[i];
-        for (size_t round = 0; round < cell->round_count; round++) {
-            values[round] = cell->rounds[round] - common[round];
+    for (size_t i = 0; i < block->part_count; i++) {
+        hb_trial_part *part = block->parts[i];
+        for (size_t round = 0; round < part->round_count; round++) {
+            values[round] = part->rounds[round] - common[round];
         }
-        cell->level = hb_median(values, cell->round_count);
+        part->log_time = hb_median(values, part->round_count);
     }
 }
 
@@ -50,15 +50,15 @@ typedef struct {
     bool is_robust;
 } fit_rule;
 
-/* How far the cells lie from the fit, on average; 0 if the rule leaves them all out. */
-static double mean_residual(hb_sheet_cell *const *cells, size_t count, fit_rule rule)
+/* How far the parts lie from the fit, on average; 0 if the rule leaves them all out. */
+static double mean_residual(hb_trial_part *const *parts, size_t count, fit_rule rule)
 {
     double sum = 0;
     double weights = 0;
     for (size_t i = 0; i < count; i++) {
-        const hb_sheet_cell *cell = cells[i];
-        if (rule.has_confirming || !cell->block->is_confirming) {
-            const double residual = cell->level - cell->row->level - cell->block->slowness;
+        const hb_trial_part *part = parts[i];
+        if (rule.has_confirming || !part->block->is_confirming) {
+            const double residual = part->log_time - part->trial->log_time - part->block->slowness;
             const double weight =
                 rule.is_robust ? FULL_PULL_DISTANCE / fmax(fabs(residual), FULL_PULL_DISTANCE) : 1;
             sum += weight * residual;
@@ -68,48 +68,49 @@ static double mean_residual(hb_sheet_cell *const *cells, size_t count, fit_rule 
     return weights > 0 ? sum / weights : 0;
 }
 
-/* Adjusts the rows and the blocks in turn. */
-static void fit(const hb_sheet *sheet, bool has_confirming)
+/* Adjusts the trials and the blocks in turn. */
+static void fit(const hb_run_timing *timing, bool has_confirming)
 {
-    for (size_t i = 0; i < sheet->block_ids.count; i++) {
-        sheet->blocks[i]->slowness = 0;
+    for (size_t i = 0; i < timing->block_ids.count; i++) {
+        timing->blocks[i]->slowness = 0;
     }
-    for (size_t i = 0; i < sheet->trial_ids.count; i++) {
-        sheet->rows[i]->level = 0;
+    for (size_t i = 0; i < timing->trial_ids.count; i++) {
+        timing->trials[i]->log_time = 0;
     }
     for (int step = 0; step < PLAIN_STEPS + ROBUST_STEPS; step++) {
         const fit_rule rule = {has_confirming, step >= PLAIN_STEPS};
-        for (size_t i = 0; i < sheet->trial_ids.count; i++) {
-            hb_sheet_row *row = sheet->rows[i];
-            row->level += mean_residual(row->cells, row->cell_count, rule);
+        for (size_t i = 0; i < timing->trial_ids.count; i++) {
+            hb_fitted_trial *trial = timing->trials[i];
+            trial->log_time += mean_residual(trial->parts, trial->part_count, rule);
         }
-        for (size_t i = 0; i < sheet->block_ids.count; i++) {
-            hb_sheet_block *block = sheet->blocks[i];
+        for (size_t i = 0; i < timing->block_ids.count; i++) {
+            hb_fitted_block *block = timing->blocks[i];
             /* A trial that is alone in a block cannot tell its own time from the machine's. */
-            if (block->cell_count > 1) {
-                block->slowness += mean_residual(block->cells, block->cell_count, rule);
+            if (block->part_count > 1) {
+                block->slowness += mean_residual(block->parts, block->part_count, rule);
             }
         }
     }
 }
 
-static bool was_surveyed(const hb_sheet_row *row)
+static bool was_surveyed(const hb_fitted_trial *trial)
 {
     bool found = false;
-    for (size_t i = 0; i < row->cell_count; i++) {
-        found |= !row->cells[i]->block->is_confirming;
+    for (size_t i = 0; i < trial->part_count; i++) {
+        found |= !trial->parts[i]->block->is_confirming;
     }
     return found;
 }
 
-void hb_sheet_fit(hb_arena *arena, hb_sheet *sheet)
+void hb_run_timing_fit(hb_arena *arena, hb_run_timing *timing)
 {
-    for (size_t i = 0; i < sheet->block_ids.count; i++) {
-        level_cells(arena, sheet->blocks[i]);
+    for (size_t i = 0; i < timing->block_ids.count; i++) {
+        summarise_rounds(arena, timing->blocks[i]);
     }
-    fit(sheet, false);
-    for (size_t i = 0; i < sheet->trial_ids.count; i++) {
-        sheet->rows[i]->survey_level = was_surveyed(sheet->rows[i]) ? sheet->rows[i]->level : NAN;
+    fit(timing, false);
+    for (size_t i = 0; i < timing->trial_ids.count; i++) {
+        timing->trials[i]->survey_log_time =
+            was_surveyed(timing->trials[i]) ? timing->trials[i]->log_time : NAN;
     }
-    fit(sheet, true);
+    fit(timing, true);
 }

@@ -19,7 +19,7 @@ typedef struct {
 } hb_paired_ratio;
 
 /* The geometric mean of a[i] / b[i], for `count` pairs. Its basis is the weakest of theirs. */
-hb_paired_ratio hb_sheet_ratio(hb_arena *arena, const hb_sheet *sheet, const hb_trials *a,
-                               const hb_trials *b, size_t count);
+hb_paired_ratio hb_run_timing_ratio(hb_arena *arena, const hb_run_timing *timing,
+                                    const hb_trials *a, const hb_trials *b, size_t count);
 
 #endif

@@ -3,7 +3,7 @@
 #define HB_ANALYSIS_TIMING_READINGS_H
 
 #include "analysis/stats.h"
-#include "analysis/timing/sheet.h"
+#include "analysis/timing/blocks.h"
 
 /* The logarithm of a time or of a ratio of times. */
 typedef struct {
@@ -14,7 +14,7 @@ typedef struct {
 } hb_log_time;
 
 typedef struct {
-    const hb_sheet_block *block;
+    const hb_fitted_block *block;
     double seed;
     double value;
     double variance;      /* of the value, as far as its own rounds show */

@@ -14,16 +14,16 @@
 #define LEAST_CPU_SHARE 0.8
 
 typedef struct {
-    const hb_sheet *sheet;
+    const hb_run_timing *timing;
     hb_drift drift;
-} fitted_sheet;
+} fitted_timing;
 
 struct hb_timings {
     hb_arena *arena;
     hb_trials *settings;
     size_t setting_count;
     hb_keys names;
-    fitted_sheet *sheets; /* by name, each read when it is first needed */
+    fitted_timing *fitted; /* by name, each read when it is first needed */
     hb_keys pair_keys;
     hb_timed_pair *pairs;
     size_t pair_count;
@@ -53,34 +53,36 @@ const char *hb_timing_name(hb_arena *arena, const char *field)
                           : hb_arena_printf(arena, "%.*s", (int)(strlen(field) - suffix), field);
 }
 
-static fitted_sheet fitted(hb_timings *timings, const char *field)
+static fitted_timing timing_of(hb_timings *timings, const char *field)
 {
     hb_arena *arena = timings->arena;
     const char *name = hb_timing_name(arena, field);
     size_t count = timings->names.count;
     const size_t at = hb_keys_add(arena, &timings->names, name);
     if (at == count) {
-        hb_sheet *sheet = hb_sheet_read(arena, timings->settings, timings->setting_count, name);
-        hb_sheet_fit(arena, sheet);
-        HB_PUSH(arena, timings->sheets, count, (fitted_sheet){sheet, hb_sheet_drift(arena, sheet)});
+        hb_run_timing *timing =
+            hb_run_timing_read(arena, timings->settings, timings->setting_count, name);
+        hb_run_timing_fit(arena, timing);
+        HB_PUSH(arena, timings->fitted, count,
+                (fitted_timing){timing, hb_run_timing_drift(arena, timing)});
     }
-    return timings->sheets[at];
+    return timings->fitted[at];
 }
 
 hb_drift hb_timings_drift(hb_timings *timings, const char *field)
 {
-    return fitted(timings, field).drift;
+    return timing_of(timings, field).drift;
 }
 
 double hb_timings_survey(hb_timings *timings, hb_trials trials, const char *field)
 {
-    const hb_sheet *sheet = fitted(timings, field).sheet;
+    const hb_run_timing *timing = timing_of(timings, field).timing;
     double *values = hb_arena_array(timings->arena, trials.count, sizeof *values);
     for (size_t i = 0; i < trials.count; i++) {
-        const hb_sheet_row *row = hb_sheet_find(sheet, trials.records[i]);
+        const hb_fitted_trial *trial = hb_run_timing_find(timing, trials.records[i]);
         values[i] = hb_record_metric(trials.records[i], field);
-        if (row && !isnan(row->survey_level + values[i])) {
-            values[i] = exp(is_rate(field) ? -row->survey_level : row->survey_level);
+        if (trial && !isnan(trial->survey_log_time + values[i])) {
+            values[i] = exp(is_rate(field) ? -trial->survey_log_time : trial->survey_log_time);
         }
     }
     return hb_estimate_mean(values, trials.count).mean;
@@ -118,22 +120,22 @@ static hb_log_time own_spread(hb_arena *arena, hb_trials trials, const char *fie
 }
 
 /* Over the blocks in which others show how slow the machine was. */
-static hb_log_time level_in_company(hb_arena *arena, const hb_sheet *sheet, hb_trials trials)
+static hb_log_time time_among_others(hb_arena *arena, const hb_run_timing *timing, hb_trials trials)
 {
     hb_block_reading *readings = NULL;
     size_t count = 0;
     for (size_t i = 0; i < trials.count; i++) {
-        const hb_sheet_row *row = hb_sheet_find(sheet, trials.records[i]);
-        for (size_t at = 0; row && at < row->cell_count; at++) {
-            const hb_sheet_cell *cell = row->cells[at];
-            const double members = (double)cell->block->cell_count;
+        const hb_fitted_trial *trial = hb_run_timing_find(timing, trials.records[i]);
+        for (size_t at = 0; trial && at < trial->part_count; at++) {
+            const hb_trial_part *part = trial->parts[at];
+            const double members = (double)part->block->part_count;
             if (members > 1) {
-                /* The block's slowness has absorbed a part of this cell's own noise. */
-                const double residual = (cell->level - cell->block->slowness - row->level) *
+                /* The block's slowness has absorbed a part of this part's own noise. */
+                const double residual = (part->log_time - part->block->slowness - trial->log_time) *
                                         sqrt(members / (members - 1));
                 HB_PUSH(arena, readings, count,
-                        (hb_block_reading){cell->block, row->seed, row->level + residual, 0,
-                                           cell->is_same_process});
+                        (hb_block_reading){part->block, trial->seed, trial->log_time + residual, 0,
+                                           part->is_same_process});
             }
         }
     }
@@ -151,7 +153,7 @@ hb_estimate hb_timings_estimate(hb_timings *timings, hb_trials trials, const cha
     if (!(plain.mean > 0)) {
         return plain;
     }
-    hb_log_time time = level_in_company(arena, fitted(timings, field).sheet, trials);
+    hb_log_time time = time_among_others(arena, timing_of(timings, field).timing, trials);
     if (time.blocks < 2) {
         time =
             hb_log_time_add(own_spread(arena, trials, field),
@@ -209,8 +211,8 @@ static hb_paired_ratio paired_ratio(hb_timings *timings, const hb_time_question 
 {
     if (strcmp(question->field_a, question->field_b) == 0) {
         hb_paired_ratio paired =
-            hb_sheet_ratio(timings->arena, fitted(timings, question->field_a).sheet, question->a,
-                           question->b, question->count);
+            hb_run_timing_ratio(timings->arena, timing_of(timings, question->field_a).timing,
+                                question->a, question->b, question->count);
         paired.time.mean *= is_rate(question->field_a) ? -1 : 1;
         if (paired.basis != HB_TIMED_APART) {
             return paired;
@@ -262,17 +264,17 @@ static double sum_of(const cJSON *list)
 }
 
 /* Over its blocks, or else over the repetitions that it had alone. */
-static double cpu_share_of(hb_arena *arena, const cJSON *timing, double threads)
+static double cpu_share_of(hb_arena *arena, const cJSON *recorded, double threads)
 {
     double *shares = NULL;
     size_t count = 0;
     const cJSON *block;
-    cJSON_ArrayForEach (block, hb_array_at(timing, "blocks")) {
+    cJSON_ArrayForEach (block, hb_array_at(recorded, "blocks")) {
         HB_PUSH(arena, shares, count, hb_json_number(block, "cpu_share", NAN));
     }
     const double in_blocks = hb_median(shares, count);
-    return isnan(in_blocks) ? sum_of(hb_array_at(timing, "cpu_seconds")) /
-                                  (sum_of(hb_array_at(timing, "wall_seconds")) * threads)
+    return isnan(in_blocks) ? sum_of(hb_array_at(recorded, "cpu_seconds")) /
+                                  (sum_of(hb_array_at(recorded, "wall_seconds")) * threads)
                             : in_blocks;
 }
 
@@ -281,12 +283,12 @@ double hb_trials_cpu_share(hb_arena *arena, hb_trials trials, const char *field)
     const char *name = hb_timing_name(arena, field);
     double *shares = hb_arena_array(arena, trials.count, sizeof *shares);
     for (size_t i = 0; i < trials.count; i++) {
-        const cJSON *timing = hb_json_get(hb_json_get(trials.records[i], "timings"), name);
+        const cJSON *recorded = hb_json_get(hb_json_get(trials.records[i], "timings"), name);
         const double threads =
-            hb_json_number(timing, "threads", hb_json_number(trials.records[i], "threads", 1));
+            hb_json_number(recorded, "threads", hb_json_number(trials.records[i], "threads", 1));
         /* A build may be serial by nature, so one CPU is all that it is owed. */
         const double share =
-            cpu_share_of(arena, timing, threads) * (strcmp(name, "build") == 0 ? threads : 1);
+            cpu_share_of(arena, recorded, threads) * (strcmp(name, "build") == 0 ? threads : 1);
         shares[i] = share > 0 ? fmin(share, 1) : NAN;
     }
     return hb_estimate_mean(shares, trials.count).mean;
@@ -301,11 +303,11 @@ void hb_timing_figures(hb_arena *arena, const cJSON *const *records, size_t coun
                        double *seconds)
 {
     const hb_trials all = {records, count};
-    hb_sheet *sheet = hb_sheet_read(arena, &all, 1, name);
-    hb_sheet_fit(arena, sheet);
+    hb_run_timing *timing = hb_run_timing_read(arena, &all, 1, name);
+    hb_run_timing_fit(arena, timing);
     for (size_t i = 0; i < count; i++) {
-        const hb_sheet_row *row = hb_sheet_find(sheet, records[i]);
-        seconds[i] = row ? exp(row->level) : NAN;
+        const hb_fitted_trial *trial = hb_run_timing_find(timing, records[i]);
+        seconds[i] = trial ? exp(trial->log_time) : NAN;
     }
 }
 

@@ -294,7 +294,7 @@ cJSON *hb_trial_describe(const hb_planned_trial *trial)
     cJSON_AddStringToObject(record, "status", "planned");
     cJSON_AddStringToObject(record, "experiment", trial->experiment);
     cJSON_AddStringToObject(record, "algorithm", index->algorithm->name);
-    hb_record_set_casting(record, index->algorithm);
+    hb_record_set_role(record, index->algorithm);
     hb_json_set(record, "params", cJSON_Duplicate(trial->params, true));
     hb_json_set(record, "task", cJSON_Duplicate(index->question->fields, true));
     hb_json_set(record, "dataset", cJSON_Duplicate(index->question->source->record, true));

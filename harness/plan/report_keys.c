@@ -75,7 +75,7 @@ static bool check_field(const checker *with, const cJSON *value, const char *pla
 static bool check_setting(const checker *with, const cJSON *value, const char *place)
 {
     return check_field(with, value, place) &&
-           expect(with, hb_field_is_setting(value->valuestring), place,
+           expect(with, hb_field_is_configured(value->valuestring), place,
                   "a setting such as \"params.hashes\", not a metric");
 }
 

@@ -119,23 +119,24 @@ bool hb_pictures_add(const hb_document *document, hb_section *section, const cJS
                           (const char *[]){"threads", NULL}, &count);
     count = hb_plot_limit_charts(arena, section, count);
     for (hb_selection *part = parts; part < parts + count; part++) {
-        const hb_setting *group = part->settings[0];
-        part->name = strstr(part->name, group->label)
+        const hb_setting *setting = part->settings[0];
+        part->name = strstr(part->name, setting->label)
                          ? part->name
-                         : hb_join(arena, group->label, ", ", part->name);
+                         : hb_join(arena, setting->label, ", ", part->name);
         hb_chart *chart = hb_plot_start_chart(document, section, plot,
                                               is_map ? "Classification, with the errors in black"
                                                      : "Confusion matrix",
                                               hb_field_name(path), part);
         chart->square = true;
         chart->subtitle = hb_arena_printf(arena, "%s, seed %.0f", chart->subtitle,
-                                          hb_json_number(group->record, "seed", 0));
-        const double errors = hb_record_metric(group->record, "error_rate");
+                                          hb_json_number(setting->record, "seed", 0));
+        const double errors = hb_record_metric(setting->record, "error_rate");
         if (!isnan(errors)) {
             chart->subtitle =
                 hb_arena_printf(arena, "%s: %.2f%% wrong", chart->subtitle, 100 * errors);
         }
-        if (!(is_map ? fill_map : fill_confusion)(arena, chart, hb_json_get(group->record, path))) {
+        if (!(is_map ? fill_map : fill_confusion)(arena, chart,
+                                                  hb_json_get(setting->record, path))) {
             section->chart_count--;
         }
     }

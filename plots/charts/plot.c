@@ -32,7 +32,7 @@ static hb_plot read_plan(const hb_document *document, const cJSON *json)
                     .series = list_of(arena, hb_json_get(json, "series")),
                     .along = list_of(arena, hb_json_get(json, "along")),
                     .pareto = cJSON_IsTrue(hb_json_get(json, "pareto"))};
-    plan.scatter = !hb_field_is_setting(plan.x) ||
+    plan.scatter = !hb_field_is_configured(plan.x) ||
                    hb_is_listed(plan.x, (const char *[]){"algorithm", "label", NULL});
     const cJSON *theory = hb_json_get(json, "theory");
     const bool usual = hb_is_listed("recall", plan.y) && !plan.y[1] && !plan.pareto;
@@ -84,14 +84,14 @@ static hb_selection select_drawable(const hb_plot *plan, const hb_experiment *ex
     hb_selection drawable = {.name = ""};
     bool any_x = false;
     for (size_t i = 0; i < all.count; i++) {
-        const hb_setting *group = all.settings[i];
+        const hb_setting *setting = all.settings[i];
         bool has_y = false;
-        for (const char **y = plan->y; *y && group->trial_count > 0; y++) {
-            has_y |= hb_setting_has(group, *y);
+        for (const char **y = plan->y; *y && setting->trial_count > 0; y++) {
+            has_y |= hb_setting_has(setting, *y);
         }
-        const bool has_x = has_y && hb_setting_has(group, plan->x);
+        const bool has_x = has_y && hb_setting_has(setting, plan->x);
         if (has_x || (has_y && hb_starts_with(plan->x, "params."))) {
-            HB_PUSH(plan->arena, drawable.settings, drawable.count, group);
+            HB_PUSH(plan->arena, drawable.settings, drawable.count, setting);
         }
         any_x |= has_x;
     }

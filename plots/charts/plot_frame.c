@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "plots/report/contents.h"
 
-/* The dataset, and the settings that the plot's conditions hold fixed. */
+/* The dataset, and the fields that the plot's conditions hold fixed. */
 static const char *describe_part(hb_arena *arena, const cJSON *plot, const hb_selection *part)
 {
     hb_keys fields = {0};

@@ -20,31 +20,31 @@ typedef struct {
 bool hb_field_is_named(const hb_selection *part, const char *field)
 {
     bool named = hb_is_listed(field, (const char *[]){"label", "experiment", NULL});
-    for (size_t i = 0; hb_field_is_setting(field) && i < part->count; i++) {
+    for (size_t i = 0; hb_field_is_configured(field) && i < part->count; i++) {
         const cJSON *value = hb_json_get(part->settings[i]->record, field);
         named |= value && !cJSON_IsNumber(value);
     }
     return named;
 }
 
-static hb_estimate coordinate(hb_arena *arena, const hb_setting *group, const char *field,
+static hb_estimate coordinate(hb_arena *arena, const hb_setting *setting, const char *field,
                               hb_keys *names)
 {
     if (!names) {
-        return hb_setting_estimate(group, field);
+        return hb_setting_estimate(setting, field);
     }
-    const char *name = hb_setting_text(arena, group, field);
+    const char *name = hb_setting_text(arena, setting, field);
     return hb_estimate_exact(name ? (double)hb_keys_add(arena, names, name) : NAN);
 }
 
-static hb_point point_of(drawing *state, const hb_setting *group, const char *y)
+static hb_point point_of(drawing *state, const hb_setting *setting, const char *y)
 {
     const hb_plot *plan = state->plan;
-    const char *along = hb_setting_describe(plan->arena, group, plan->along);
-    const char *params = hb_setting_describe_params(plan->arena, group);
+    const char *along = hb_setting_describe(plan->arena, setting, plan->along);
+    const char *params = hb_setting_describe_params(plan->arena, setting);
     return (hb_point){
-        coordinate(plan->arena, group, plan->x, state->x_named ? &state->x_names : NULL),
-        coordinate(plan->arena, group, y, state->y_named ? &state->y_names : NULL),
+        coordinate(plan->arena, setting, plan->x, state->x_named ? &state->x_names : NULL),
+        coordinate(plan->arena, setting, y, state->y_named ? &state->y_names : NULL),
         strstr(params, along) ? params : hb_join(plan->arena, along, ", ", params), NULL};
 }
 
@@ -220,9 +220,11 @@ static const char *published_style(const cJSON *published, const hb_selection *p
     const char *wanted = hb_json_text(published, "algorithm", "");
     const char *style = NULL;
     for (size_t i = part->count; i-- > 0;) {
-        const hb_setting *group = part->settings[i];
-        if (hb_where_matches(group, hb_json_get(published, "where"))) {
-            style = strcmp(group->algorithm, wanted) == 0 ? group->label : style ? style : wanted;
+        const hb_setting *setting = part->settings[i];
+        if (hb_where_matches(setting, hb_json_get(published, "where"))) {
+            style = strcmp(setting->algorithm, wanted) == 0 ? setting->label
+                    : style                                 ? style
+                                                            : wanted;
         }
     }
     return style;

@@ -89,10 +89,10 @@ static const char **find_outsiders(const hb_document *document, hb_keys *outside
     for (size_t e = 0; e < document->evidence->experiment_count; e++) {
         const hb_experiment *experiment = document->evidence->experiments[e];
         for (size_t i = 0; i < experiment->setting_count; i++) {
-            const hb_setting *group = experiment->settings[i];
-            if (hb_json_get(group->record, "environment.plugin") ||
-                !cJSON_GetObjectItemCaseSensitive(known, group->algorithm)) {
-                hb_keys_add(document->arena, outsiders, group->algorithm);
+            const hb_setting *setting = experiment->settings[i];
+            if (hb_json_get(setting->record, "environment.plugin") ||
+                !cJSON_GetObjectItemCaseSensitive(known, setting->algorithm)) {
+                hb_keys_add(document->arena, outsiders, setting->algorithm);
             }
         }
     }
@@ -149,9 +149,9 @@ hb_styles hb_styles_assign(const hb_document *document)
     for (size_t e = 0; e < document->evidence->experiment_count; e++) {
         const hb_experiment *experiment = document->evidence->experiments[e];
         for (size_t i = 0; i < experiment->setting_count; i++) {
-            const hb_setting *group = experiment->settings[i];
-            const size_t name = hb_keys_find(&styles.names, group->algorithm);
-            add_name(document->arena, &styles, group->label, styles.algorithm_of[name]);
+            const hb_setting *setting = experiment->settings[i];
+            const size_t name = hb_keys_find(&styles.names, setting->algorithm);
+            add_name(document->arena, &styles, setting->label, styles.algorithm_of[name]);
         }
     }
     return styles;

@@ -80,8 +80,9 @@ static void fill_tables(telling *state)
     named_setting *settings = hb_arena_array(arena, count, sizeof *settings);
     for (size_t i = 0; i < count; i++) {
         const hb_setting_change *change = &state->changes->settings[i];
-        settings[i] = (named_setting){change, hb_join(arena, hb_setting_name(arena, change->group),
-                                                      " on ", change->case_name)};
+        settings[i] =
+            (named_setting){change, hb_join(arena, hb_setting_name(arena, change->setting), " on ",
+                                            change->case_name)};
     }
     qsort(settings, count, sizeof *settings, by_name);
     for (const named_setting *setting = settings; setting < settings + count; setting++) {

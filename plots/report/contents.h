@@ -29,8 +29,8 @@ bool hb_pictures_add(const hb_document *document, hb_section *section, const cJS
 /* The most charts that one entry of "plots" draws. */
 enum { HB_MAX_CHARTS_PER_PLOT = 48 };
 
-/* A chart of `groups`, named and titled as the plot says or else by `subject`. `part` tells it from
- * the plot's other charts. */
+/* A chart of `settings`, named and titled as the plot says or else by `subject`. `part` tells it
+ * from the plot's other charts. */
 hb_chart *hb_plot_start_chart(const hb_document *document, hb_section *section, const cJSON *plot,
                               const char *subject, const char *stem, const hb_selection *part);
 /* Says so if `count` charts are too many, and returns the number to draw. */

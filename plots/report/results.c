@@ -65,11 +65,11 @@ static const char **metrics_of(const presentation *on, bool all)
     for (size_t i = 0; (all || !headline) && i < HB_COUNT(common); i++) {
         hb_keys_add(on->arena, &wanted, common[i]);
     }
-    const hb_selection groups = {"", on->experiment->settings, on->experiment->setting_count};
+    const hb_selection settings = {"", on->experiment->settings, on->experiment->setting_count};
     hb_keys present = {0};
     for (size_t i = 0; i < wanted.count; i++) {
-        if (!hb_field_is_setting(wanted.texts[i]) &&
-            hb_selection_best(&groups, wanted.texts[i], 0)) {
+        if (!hb_field_is_configured(wanted.texts[i]) &&
+            hb_selection_best(&settings, wanted.texts[i], 0)) {
             hb_keys_add(on->arena, &present, wanted.texts[i]);
         }
     }
@@ -85,16 +85,16 @@ static void add_columns(const presentation *on, hb_table *table, const char *con
     }
 }
 
-static void add_metrics(const presentation *on, hb_table *table, const hb_setting *group,
+static void add_metrics(const presentation *on, hb_table *table, const hb_setting *setting,
                         const char *const *metrics)
 {
     for (; *metrics; metrics++) {
-        const hb_estimate value = hb_setting_estimate(group, *metrics);
+        const hb_estimate value = hb_setting_estimate(setting, *metrics);
         hb_table_add_estimate(on->arena, table,
                               table->terminal_only ? hb_estimate_exact(value.mean) : value,
                               hb_field_unit(on->document->glossary, *metrics));
         if (strcmp(*metrics, "index_bytes") == 0 &&
-            hb_json_get(group->record, "memory_is_growth")) {
+            hb_json_get(setting->record, "memory_is_growth")) {
             table->cells[table->cell_count - 1].aside = "process growth";
         }
     }
@@ -114,28 +114,28 @@ static void add_settings_table(const presentation *on)
     add_columns(on, table, metrics, true);
     add_columns(on, table, (const char *[]){"seeds", NULL}, true);
     for (size_t i = 0; i < experiment->setting_count; i++) {
-        const hb_setting *group = experiment->settings[i];
-        if (group->trial_count == 0) {
+        const hb_setting *setting = experiment->settings[i];
+        if (setting->trial_count == 0) {
             continue;
         }
-        hb_table_add_text(arena, table, group->label);
+        hb_table_add_text(arena, table, setting->label);
         for (const char **field = fields; *field; field++) {
-            const double value = hb_json_number(group->record, *field, NAN);
-            const char *text = hb_setting_text(arena, group, *field);
+            const double value = hb_json_number(setting->record, *field, NAN);
+            const char *text = hb_setting_text(arena, setting, *field);
             hb_table_add(arena, table,
                          (hb_cell){text, .numeric = !text || !isnan(value), .value = value});
         }
-        add_metrics(on, table, group, metrics);
-        hb_table_add_estimate(arena, table, hb_estimate_exact((double)group->trial_count), NULL);
+        add_metrics(on, table, setting, metrics);
+        hb_table_add_estimate(arena, table, hb_estimate_exact((double)setting->trial_count), NULL);
     }
     table->folded = hb_table_rows(table) > MAX_OPEN_ROWS ||
                     on->document->evidence->experiment_count > HB_FEW_EXPERIMENTS;
 }
 
-static const char *setting_of(const presentation *on, const hb_setting *group)
+static const char *setting_of(const presentation *on, const hb_setting *setting)
 {
-    return hb_join(on->arena, hb_setting_describe(on->arena, group, on->question), ", ",
-                   group->setting);
+    return hb_join(on->arena, hb_setting_describe(on->arena, setting, on->question), ", ",
+                   setting->variation);
 }
 
 /* Every setting if they are few; otherwise each algorithm's best on each dataset. */
@@ -160,14 +160,14 @@ static hb_selection summary_rows(const presentation *on, const char *leading, co
     }
     hb_selection rows = {0};
     for (size_t i = 0; i < count && i < SUMMARY_ROWS; i++) {
-        const hb_setting *best = hb_pick_fastest(&parts[i], HB_TARGET_RECALL, HB_IN_BATCH).group;
+        const hb_setting *best = hb_pick_fastest(&parts[i], HB_TARGET_RECALL, HB_IN_BATCH).setting;
         best = best ? best
                     : hb_selection_best(&parts[i], leading,
                                         hb_field_direction(on->document->glossary, leading));
         HB_PUSH(on->arena, rows.settings, rows.count, best ? best : parts[i].settings[0]);
     }
     const char *rule =
-        hb_pick_fastest(&done, HB_TARGET_RECALL, HB_IN_BATCH).group
+        hb_pick_fastest(&done, HB_TARGET_RECALL, HB_IN_BATCH).setting
             ? hb_arena_printf(on->arena, "fastest at recall %g, or nearest to it", HB_TARGET_RECALL)
             : hb_arena_printf(on->arena, "best by %s", leading);
     *title = hb_arena_printf(on->arena, "%zu of %zu settings: each algorithm's %s", rows.count,
@@ -190,11 +190,11 @@ static void add_summary_table(const presentation *on)
     }
 }
 
-static void add_trial_row(const presentation *on, hb_table *table, const hb_setting *group,
+static void add_trial_row(const presentation *on, hb_table *table, const hb_setting *setting,
                           const cJSON *trial)
 {
     const double seed = hb_json_number(trial, "seed", NAN);
-    hb_table_add(on->arena, table, (hb_cell){group->label, .aside = setting_of(on, group)});
+    hb_table_add(on->arena, table, (hb_cell){setting->label, .aside = setting_of(on, setting)});
     hb_table_add(on->arena, table,
                  (hb_cell){hb_value_to_text(on->arena, hb_json_get(trial, "seed")), .numeric = true,
                            .value = seed});
@@ -206,11 +206,11 @@ static void add_unfinished(const presentation *on)
         hb_section_add_table(on->arena, on->section, "Failed and skipped trials",
                              (const char *[]){"Algorithm", "Seed", "Status", "Reason", NULL});
     for (size_t i = 0; i < on->experiment->setting_count; i++) {
-        const hb_setting *group = on->experiment->settings[i];
-        for (size_t t = 0; t < group->unfinished; t++) {
-            const cJSON *trial = group->unfinished_trials[t];
+        const hb_setting *setting = on->experiment->settings[i];
+        for (size_t t = 0; t < setting->unfinished; t++) {
+            const cJSON *trial = setting->unfinished_trials[t];
             const char *status = hb_json_text(trial, "status", "unknown");
-            add_trial_row(on, table, group, trial);
+            add_trial_row(on, table, setting, trial);
             hb_table_add(on->arena, table,
                          (hb_cell){status, .tone = strcmp(status, "skipped") == 0 ? HB_TONE_UNSURE
                                                                                   : HB_TONE_BAD});
@@ -226,12 +226,12 @@ static void add_warnings(const presentation *on)
                                            (const char *[]){"Algorithm", "Seed", "Warning", NULL});
     table->folded = true;
     for (size_t i = 0; i < on->experiment->setting_count; i++) {
-        const hb_setting *group = on->experiment->settings[i];
-        for (size_t t = 0; t < group->trial_count; t++) {
-            const cJSON *warnings = hb_array_at(group->trials[t], "warnings");
+        const hb_setting *setting = on->experiment->settings[i];
+        for (size_t t = 0; t < setting->trial_count; t++) {
+            const cJSON *warnings = hb_array_at(setting->trials[t], "warnings");
             const cJSON *warning;
             cJSON_ArrayForEach (warning, warnings) {
-                add_trial_row(on, table, group, group->trials[t]);
+                add_trial_row(on, table, setting, setting->trials[t]);
                 hb_table_add_text(on->arena, table, hb_value_to_text(on->arena, warning));
             }
         }

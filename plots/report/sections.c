@@ -72,18 +72,19 @@ void hb_finding_set_text(cJSON *finding, const char *key, const char *text)
     hb_json_set(finding, key, text ? cJSON_CreateString(text) : cJSON_CreateNull());
 }
 
-void hb_finding_set_setting(cJSON *finding, const char *key, const hb_setting *group)
+void hb_finding_set_setting(cJSON *finding, const char *key, const hb_setting *setting)
 {
-    if (!group) {
+    if (!setting) {
         cJSON_AddNullToObject(finding, key);
         return;
     }
-    cJSON *setting = cJSON_AddObjectToObject(finding, key);
-    hb_finding_set_text(setting, "algorithm", group->algorithm);
-    hb_finding_set_text(setting, "label", group->label);
-    hb_json_set(setting, "params", cJSON_Duplicate(hb_json_get(group->record, "params"), true));
-    cJSON_AddNumberToObject(setting, "recall", hb_setting_estimate(group, "recall").mean);
-    cJSON_AddNumberToObject(setting, "index_bytes", hb_setting_estimate(group, "index_bytes").mean);
+    cJSON *object = cJSON_AddObjectToObject(finding, key);
+    hb_finding_set_text(object, "algorithm", setting->algorithm);
+    hb_finding_set_text(object, "label", setting->label);
+    hb_json_set(object, "params", cJSON_Duplicate(hb_json_get(setting->record, "params"), true));
+    cJSON_AddNumberToObject(object, "recall", hb_setting_estimate(setting, "recall").mean);
+    cJSON_AddNumberToObject(object, "index_bytes",
+                            hb_setting_estimate(setting, "index_bytes").mean);
 }
 
 hb_table *hb_table_create(hb_arena *arena, const char *title, const char *const *columns)

@@ -111,7 +111,7 @@ void hb_finding_set_estimate(cJSON *finding, const char *key, hb_estimate estima
 void hb_finding_set_text(cJSON *finding, const char *key, const char *text);
 /* Adds the setting's algorithm, label, parameters, recall and memory under `key`; null if there is
  * none. */
-void hb_finding_set_setting(cJSON *finding, const char *key, const hb_setting *group);
+void hb_finding_set_setting(cJSON *finding, const char *key, const hb_setting *setting);
 
 HB_PRINTF(2, 3) void hb_document_warn(hb_document *document, const char *format, ...);
 /* An axis with the label and unit of a field. */

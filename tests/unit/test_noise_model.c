@@ -266,7 +266,7 @@ static void in_a_chain(machine *self, int *counts)
     assert_true(fabs(log(figures * self->truth[0] / self->truth[last])) < 0.1);
 }
 
-static void overlapping_groups_link_their_ends(void **state)
+static void overlapping_blocks_link_their_ends(void **state)
 {
     (void)state;
     int counts[COUNTS] = {0};
@@ -366,7 +366,7 @@ int main(void)
         cmocka_unit_test(the_interval_holds_what_seeds_differ_by),
         cmocka_unit_test(a_short_run_allows_for_states_that_it_did_not_see),
         cmocka_unit_test(the_extremes_of_equal_settings_do_not_differ),
-        cmocka_unit_test(overlapping_groups_link_their_ends),
+        cmocka_unit_test(overlapping_blocks_link_their_ends),
         cmocka_unit_test(times_taken_apart_get_wide_intervals),
         cmocka_unit_test(the_drift_is_learnt_from_the_blocks),
         cmocka_unit_test(pairs_pool_to_their_geometric_mean),

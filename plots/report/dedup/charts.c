@@ -29,12 +29,12 @@ static double middle_of(const drawing *self, const hb_distance_histogram *histog
 static hb_series *add_setting(const drawing *self, hb_chart *chart, size_t index, hb_drawing look,
                               bool is_named)
 {
-    const hb_setting *group = self->shown[index];
+    const hb_setting *setting = self->shown[index];
     hb_series *series = hb_chart_add_series(self->arena, chart,
-                                            is_named ? hb_setting_name(self->arena, group) : NULL,
-                                            group->label, look);
+                                            is_named ? hb_setting_name(self->arena, setting) : NULL,
+                                            setting->label, look);
     for (size_t i = 0; i < index; i++) {
-        series->variant += strcmp(self->shown[i]->label, group->label) == 0;
+        series->variant += strcmp(self->shown[i]->label, setting->label) == 0;
     }
     return series;
 }
@@ -132,10 +132,10 @@ static void draw_curves(const drawing *self, hb_section *section)
     }
 }
 
-static void add_sizes(hb_arena *arena, hb_series *series, const hb_setting *group, bool of_truth)
+static void add_sizes(hb_arena *arena, hb_series *series, const hb_setting *setting, bool of_truth)
 {
     size_t count = 0;
-    const hb_cluster_tail *tails = hb_dedup_cluster_sizes(arena, group, of_truth, &count);
+    const hb_cluster_tail *tails = hb_dedup_cluster_sizes(arena, setting, of_truth, &count);
     for (size_t i = 0; i < count; i++) {
         hb_series_add(arena, series,
                       (hb_point){.x = hb_estimate_exact(tails[i].size),

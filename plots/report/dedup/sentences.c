@@ -2,19 +2,19 @@
 #include "base/text.h"
 #include "plots/report/dedup/parts.h"
 
-static const char *figure(hb_arena *arena, const hb_setting *group, const char *metric)
+static const char *figure(hb_arena *arena, const hb_setting *setting, const char *metric)
 {
-    return hb_format_number(arena, hb_setting_estimate(group, metric).mean, NULL);
+    return hb_format_number(arena, hb_setting_estimate(setting, metric).mean, NULL);
 }
 
-static const char *seconds(hb_arena *arena, const hb_setting *group)
+static const char *seconds(hb_arena *arena, const hb_setting *setting)
 {
-    return hb_format_number(arena, hb_setting_estimate(group, "join_seconds").mean, "s");
+    return hb_format_number(arena, hb_setting_estimate(setting, "join_seconds").mean, "s");
 }
 
-static bool is_zero(const hb_setting *group, const char *metric)
+static bool is_zero(const hb_setting *setting, const char *metric)
 {
-    return hb_setting_estimate(group, metric).mean == 0;
+    return hb_setting_estimate(setting, metric).mean == 0;
 }
 
 /* A case is named only by what tells it from the others. */

@@ -54,21 +54,22 @@ static const char *describe_test(hb_arena *arena, const hb_claim *claim, const c
     return hb_join(arena, describe_quantity(arena, claim), ": ", bounds);
 }
 
-static const char *describe_setting(hb_arena *arena, const hb_claim *claim, const hb_setting *group)
+static const char *describe_setting(hb_arena *arena, const hb_claim *claim,
+                                    const hb_setting *setting)
 {
-    const hb_experiment *experiment = group->experiment;
+    const hb_experiment *experiment = setting->experiment;
     size_t count = 0;
     const hb_selection *cases =
         hb_settings_split(arena, experiment->settings, experiment->setting_count,
                           (const char *[]){"dataset.", "task.", "threads", NULL}, NULL, &count);
     for (const hb_selection *part = cases; !claim->linear_in && part < cases + count; part++) {
         for (size_t i = 0; i < part->count; i++) {
-            if (part->settings[i] == group) {
-                return hb_join(arena, hb_setting_name(arena, group), ", ", part->name);
+            if (part->settings[i] == setting) {
+                return hb_join(arena, hb_setting_name(arena, setting), ", ", part->name);
             }
         }
     }
-    return group->label;
+    return setting->label;
 }
 
 static const hb_cell outcomes[] = {[HB_CLAIM_FAILS] = {"does not hold", .tone = HB_TONE_BAD},
@@ -86,11 +87,12 @@ static const char *describe_doubt(hb_arena *arena, const hb_claim_reading *read)
     if (!read) {
         return "no trial has this result";
     }
-    const hb_setting *group = read->of.unfinished;
+    const hb_setting *setting = read->of.unfinished;
     if (read->doubt == HB_DOUBT_UNFINISHED) {
-        return hb_arena_printf(arena, "%zu of %s of %s did not finish", group->unfinished,
-                               hb_counted(arena, group->unfinished + group->trial_count, "trial"),
-                               hb_setting_name(arena, group));
+        return hb_arena_printf(
+            arena, "%zu of %s of %s did not finish", setting->unfinished,
+            hb_counted(arena, setting->unfinished + setting->trial_count, "trial"),
+            hb_setting_name(arena, setting));
     }
     return reasons[read->doubt];
 }
@@ -113,8 +115,8 @@ static const char *describe_evidence(hb_arena *arena, const hb_claim *claim,
     if (!read) {
         return doubt;
     }
-    const char *text = describe_setting(arena, claim, read->of.group);
-    if (read->of.partner && read->of.partner != read->of.group) {
+    const char *text = describe_setting(arena, claim, read->of.setting);
+    if (read->of.partner && read->of.partner != read->of.setting) {
         text = hb_join(arena, text, " against ", describe_setting(arena, claim, read->of.partner));
     }
     if (judged->cases > 1 && claim->first.take != HB_TAKE_EACH) {
@@ -147,7 +149,7 @@ static void export_claim(hb_document *document, const hb_claim *claim, const hb_
     hb_finding_set_text(finding, "test", describe_test(arena, claim, unit_of(document, claim)));
     hb_finding_set_text(finding, "evidence", describe_evidence(arena, claim, judged));
     hb_finding_set_text(finding, "doubt", describe_doubt(arena, read));
-    hb_finding_set_setting(finding, "setting", read ? read->of.group : NULL);
+    hb_finding_set_setting(finding, "setting", read ? read->of.setting : NULL);
     hb_finding_set_setting(finding, "against", read ? read->of.partner : NULL);
 }
 

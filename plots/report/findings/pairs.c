@@ -9,14 +9,14 @@
 
 enum { MAX_OPEN_ROWS = 12 };
 
-static const char *title_of(const hb_setting *group)
+static const char *title_of(const hb_setting *setting)
 {
-    return group->role == HB_ROLE_BASELINE ? "exact search" : group->title;
+    return setting->role == HB_ROLE_BASELINE ? "exact search" : setting->title;
 }
 
-static double mean_of(const hb_setting *group, const char *metric)
+static double mean_of(const hb_setting *setting, const char *metric)
 {
-    return group ? hb_setting_estimate(group, metric).mean : NAN;
+    return setting ? hb_setting_estimate(setting, metric).mean : NAN;
 }
 
 static const char *percent(hb_arena *arena, double share)
@@ -302,20 +302,21 @@ static hb_run_answer answer_of(hb_arena *arena, const hb_rivalry *rivalry)
         .baseline = tell_baseline(arena, rivalry)};
 }
 
-static void add_side(const hb_document *document, hb_table *table, const hb_setting *group,
+static void add_side(const hb_document *document, hb_table *table, const hb_setting *setting,
                      hb_query_mode mode)
 {
     hb_arena *arena = document->arena;
     const hb_estimate none = hb_estimate_exact(NAN);
-    hb_table_add(arena, table,
-                 group
-                     ? (hb_cell){hb_format_number(arena, mean_of(group, hb_mode_metric(mode)), "s"),
-                                 .aside = group->setting}
-                     : (hb_cell){.text = "did not finish"});
+    hb_table_add(
+        arena, table,
+        setting ? (hb_cell){hb_format_number(arena, mean_of(setting, hb_mode_metric(mode)), "s"),
+                            .aside = setting->variation}
+                : (hb_cell){.text = "did not finish"});
     hb_table_add_estimate(
         arena, table,
-        group ? hb_setting_estimate_sampled(document->evidence, group, "recall") : none, NULL);
-    hb_table_add_estimate(arena, table, hb_estimate_exact(mean_of(group, "index_bytes")), "bytes");
+        setting ? hb_setting_estimate_sampled(document->evidence, setting, "recall") : none, NULL);
+    hb_table_add_estimate(arena, table, hb_estimate_exact(mean_of(setting, "index_bytes")),
+                          "bytes");
 }
 
 static void add_case(hb_document *document, hb_table *table, const hb_rivalry *rivalry,

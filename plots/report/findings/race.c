@@ -16,9 +16,9 @@ static const hb_cell results[] = {[HB_FASTER] = {"index wins", .tone = HB_TONE_G
                                   [HB_UNFINISHED] = {"did not finish", .tone = HB_TONE_UNSURE},
                                   [HB_UNOPPOSED] = {"no baseline", .tone = HB_TONE_PLAIN}};
 
-static hb_estimate figure_of(const hb_setting *group, const char *metric)
+static hb_estimate figure_of(const hb_setting *setting, const char *metric)
 {
-    return group ? hb_setting_estimate(group, metric) : hb_estimate_exact(NAN);
+    return setting ? hb_setting_estimate(setting, metric) : hb_estimate_exact(NAN);
 }
 
 /* What follows the winner's name in a sentence. NULL if it had no opponent. */
@@ -145,7 +145,7 @@ static void add_row(hb_arena *arena, hb_table *table, const hb_experiment *exper
     hb_table_add_text(arena, table, hb_phrase_mode(mode));
     hb_table_add(arena, table, results[run->result[mode]]);
     hb_table_add(arena, table,
-                 duel->one ? (hb_cell){duel->one->label, .aside = duel->one->setting}
+                 duel->one ? (hb_cell){duel->one->label, .aside = duel->one->variation}
                            : (hb_cell){.text = "–"});
     hb_table_add_estimate(arena, table, figure_of(duel->one, "recall"), NULL);
     hb_table_add_estimate(arena, table, figure_of(duel->one, hb_mode_metric(mode)), "s");

@@ -20,12 +20,12 @@ static void add_rates(hb_arena *arena, hb_series *series, const hb_selection *st
                       const char *metric)
 {
     for (size_t i = 0; i < store->count; i++) {
-        const hb_setting *group = store->settings[i];
-        const double widths = hb_json_number(group->record, "dataset.noise", NAN) *
-                              exp2(hb_json_number(group->record, "task.region_bits", NAN));
-        hb_series_add(
-            arena, series,
-            (hb_point){hb_estimate_exact(widths), hb_setting_estimate(group, metric), NULL, NULL});
+        const hb_setting *setting = store->settings[i];
+        const double widths = hb_json_number(setting->record, "dataset.noise", NAN) *
+                              exp2(hb_json_number(setting->record, "task.region_bits", NAN));
+        hb_series_add(arena, series,
+                      (hb_point){hb_estimate_exact(widths), hb_setting_estimate(setting, metric),
+                                 NULL, NULL});
     }
     if (series->point_count > 1) {
         qsort(series->points, series->point_count, sizeof *series->points, by_x);
@@ -96,17 +96,17 @@ static hb_series *add_box(hb_arena *arena, hb_chart *chart, const char *name, co
     return box;
 }
 
-static double widening_of(const hb_setting *group)
+static double widening_of(const hb_setting *setting)
 {
-    return hb_json_number(group->record, "task.region_bits", NAN) -
-           hb_json_number(group->record, "task.zero_region_bits", NAN);
+    return hb_json_number(setting->record, "task.region_bits", NAN) -
+           hb_json_number(setting->record, "task.zero_region_bits", NAN);
 }
 
-static void draw_regions(hb_arena *arena, hb_section *section, const hb_setting *group)
+static void draw_regions(hb_arena *arena, hb_section *section, const hb_setting *setting)
 {
-    const double widening = widening_of(group);
+    const double widening = widening_of(setting);
     const double reach = exp2(fmin(fmax(widening, 1), WIDEST_DRAWN) - 1) - 0.5;
-    const double epsilon = hb_json_number(group->record, "task.epsilon", 0);
+    const double epsilon = hb_json_number(setting->record, "task.epsilon", 0);
     hb_chart *chart = hb_section_add_chart(arena, section, "regions", "The regions near zero");
     chart->subtitle = hb_arena_printf(
         arena, "region_bits - zero_region_bits = %.0f, epsilon %g%s", widening, epsilon,
@@ -134,9 +134,9 @@ static void draw_regions(hb_arena *arena, hb_section *section, const hb_setting 
 }
 
 /* A zero region that is enlarged, and can be drawn to scale, shows the most. */
-static int interest_of(const hb_setting *group)
+static int interest_of(const hb_setting *setting)
 {
-    const double widening = widening_of(group);
+    const double widening = widening_of(setting);
     return isnan(widening) ? 0 : widening < 2 ? 1 : widening > WIDEST_DRAWN ? 2 : 3;
 }
 

@@ -164,29 +164,29 @@ static void put_repetitions(benchmark_file *file, const cJSON *trial, const cJSO
 }
 
 /* The same in every run of a config, and in every shard, since compare.py matches by name. */
-static const char *benchmark_name(hb_arena *arena, const hb_setting *group, const cJSON *trial)
+static const char *benchmark_name(hb_arena *arena, const hb_setting *setting, const cJSON *trial)
 {
-    const char *name = hb_arena_printf(arena, "%s/%s/%s", group->experiment->name,
-                                       hb_json_text(trial, "dataset.name", ""), group->label);
+    const char *name = hb_arena_printf(arena, "%s/%s/%s", setting->experiment->name,
+                                       hb_json_text(trial, "dataset.name", ""), setting->label);
     for (const char **field =
-             hb_settings_fields(arena, &group, 1, (const char *[]){"params.", NULL}, NULL);
+             hb_settings_fields(arena, &setting, 1, (const char *[]){"params.", NULL}, NULL);
          *field; field++) {
         name = hb_join(
             arena, name, "/",
-            hb_join(arena, hb_field_name(*field), ":", hb_setting_text(arena, group, *field)));
+            hb_join(arena, hb_field_name(*field), ":", hb_setting_text(arena, setting, *field)));
     }
     return hb_arena_printf(arena, "%s/seed:%.0f/threads:%.0f/id:%s", name,
                            hb_json_number(trial, "seed", 0), hb_json_number(trial, "threads", 1),
                            hb_json_text(trial, "id", ""));
 }
 
-static void put_trial(benchmark_file *file, const hb_setting *group, const cJSON *trial)
+static void put_trial(benchmark_file *file, const hb_setting *setting, const cJSON *trial)
 {
     const cJSON *timings = hb_object_at(trial, "timings");
     const cJSON *timing;
     cJSON_ArrayForEach (timing, timings) {
         const char *name =
-            hb_join(file->arena, timing->string, "/", benchmark_name(file->arena, group, trial));
+            hb_join(file->arena, timing->string, "/", benchmark_name(file->arena, setting, trial));
         if (hb_keys_add_new(file->arena, &file->names, name)) {
             put_repetitions(file, trial, timing, name);
         }
