@@ -21,9 +21,20 @@ COMMON_FLAGS := -Wall -Wextra -Wshadow -fopenmp -ffp-contract=off $(if $(WERROR)
 	$(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all -fno-omit-frame-pointer)
 PREPROCESS := -D_GNU_SOURCE -I. -Iinclude $(SYSTEM_INCLUDES) -DHB_HDF5_LIBRARY='"$(HDF5_LIBRARY)"' $(CPPFLAGS)
 C_FLAGS := -std=c11 $(COMMON_FLAGS) $(CFLAGS)
-CXX_FLAGS := -std=c++17 $(COMMON_FLAGS) $(CXXFLAGS)
-ABOUT_BUILD := -DHB_VERSION='"$(VERSION)"' -DHB_FLAGS='"$(filter-out -W%,$(subst ",,$(C_FLAGS)))"'
-LINK = $(CXX) $(COMMON_FLAGS) $(LDFLAGS) -Wl,--as-needed
+COMPILE_C := $(CC) $(PREPROCESS) $(C_FLAGS)
+COMPILE_CXX := $(CXX) $(PREPROCESS) -std=c++17 $(COMMON_FLAGS) $(CXXFLAGS)
+LINK := $(CXX) $(COMMON_FLAGS) $(LDFLAGS) -Wl,--as-needed
+
+# A text as one word of the shell.
+quoted = '$(subst ','\'',$(1))'
+ABOUT_BUILD := -DHB_VERSION='"$(VERSION)"' \
+	-DHB_FLAGS=$(call quoted,"$(filter-out -W%,$(subst \,,$(subst ",,$(C_FLAGS))))")
+
+# Prerequisites that change when the named variables do. Each product lists those that shape it,
+# so that the products of two builds are never mixed.
+values-of = $(addprefix $(BUILD)/values/,$(1))
+# Compilers read these from the environment.
+SEARCH_PATHS := $(CPATH):$(C_INCLUDE_PATH):$(CPLUS_INCLUDE_PATH):$(LIBRARY_PATH)
 
 SOURCES := $(sort $(shell find base algorithms datasets analysis plots harness -name '*.c' -o -name '*.cpp'))
 OBJECTS := $(SOURCES:%=$(BUILD)/obj/%.o)
@@ -37,29 +48,50 @@ PROGRAM := $(BUILD)/hashbench
 
 all: $(PROGRAM) ## build the program
 
-$(PROGRAM): $(OBJECTS)
+# $(1): the command that links. $(2): the libraries.
+define link
+	@mkdir -p $(@D)
 	@echo "  LINK $@"
-	@$(LINK) -o $@ $^ $(LIBRARIES)
+	@$(1) -o $@ $(filter %.o,$^) $(2)
+endef
 
-$(BUILD)/obj/%.c.o: %.c $(BUILD)/flags | have-libraries
+# $(1): the command that compiles. $(2): how the step is announced.
+define compile
 	@mkdir -p $(@D)
-	@echo "  CC   $<"
-	@$(CC) $(PREPROCESS) $(C_FLAGS) $(OWN_FLAGS) -MMD -MP -c -o $@ $<
+	@echo "  $(2)"
+	@$(1) -MMD -MP -c -o $@ $<
+endef
 
-$(BUILD)/obj/%.cpp.o: %.cpp $(BUILD)/flags | have-libraries
-	@mkdir -p $(@D)
-	@echo "  CXX  $<"
-	@$(CXX) $(PREPROCESS) $(CXX_FLAGS) -MMD -MP -c -o $@ $<
+# The list of sources counts too, or a deleted one would stay in the program.
+LINK_VALUES := $(call values-of,LINK LIBRARIES SOURCES)
 
-$(BUILD)/obj/harness/system/environment.c.o: OWN_FLAGS = $(ABOUT_BUILD)
+$(PROGRAM): $(OBJECTS) $(LINK_VALUES)
+	$(call link,$(LINK),$(LIBRARIES))
+
+$(BUILD)/obj/%.c.o: %.c $(call values-of,COMPILE_C SEARCH_PATHS) | have-libraries
+	$(call compile,$(COMPILE_C) $(OWN_FLAGS),CC   $<)
+
+$(BUILD)/obj/%.cpp.o: %.cpp $(call values-of,COMPILE_CXX SEARCH_PATHS) | have-libraries
+	$(call compile,$(COMPILE_CXX),CXX  $<)
+
+ENVIRONMENT_OBJECT := $(filter %/environment.c.o,$(OBJECTS))
+$(ENVIRONMENT_OBJECT): OWN_FLAGS = $(ABOUT_BUILD)
+$(ENVIRONMENT_OBJECT): $(call values-of,ABOUT_BUILD)
 $(filter $(BUILD)/obj/plots/%,$(OBJECTS)): $(shell find plots -name '*.gp' -o -name '*.css' -o -name '*.js')
 $(filter $(BUILD)/obj/harness/python/%,$(OBJECTS)): $(wildcard harness/python/host/*.*)
 
-# Changes when the flags do, so that objects of two builds are never mixed.
-$(BUILD)/flags: FORCE
+# The old file is removed first, since `sudo make install` may have left it to root.
+$(BUILD)/values/%: FORCE
 	@mkdir -p $(@D)
-	@echo '$(VERSION) $(CC) $(C_FLAGS) $(CXX_FLAGS)' | cmp -s - $@ || \
-		echo '$(VERSION) $(CC) $(C_FLAGS) $(CXX_FLAGS)' >$@
+	@value=$(call quoted,$($*)); printf '%s\n' "$$value" | cmp -s - $@ || \
+		{ rm -f $@; printf '%s\n' "$$value" >$@; }
+
+# A Python environment in the target's folder, with the packages that its *.txt prerequisites list.
+$(BUILD)/%/installed: $(call values-of,PYTHON)
+	@scripts/setup.sh peers
+	@$(PYTHON) -m venv --clear $(@D)
+	$(foreach list,$(filter %.txt,$^),$(@D)/bin/python -m pip install --quiet -r $(list))
+	@touch $@
 
 have-libraries:
 	@pkg-config --exists $(PACKAGES) 2>/dev/null || scripts/setup.sh --check build

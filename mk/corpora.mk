@@ -6,7 +6,5 @@ loading: $(LOADER) ## measure how fast corpora load, and in how much memory; ONL
 	@$(PYTHON) -B scripts/corpora/loading.py --loader $(LOADER) --folder $(BUILD)/bench \
 		$(if $(ROUNDS),--rounds $(ROUNDS)) $(ONLY)
 
-$(LOADER): $(BUILD)/obj/scripts/corpora/load.c.o $(LIBRARY_OBJECTS)
-	@mkdir -p $(@D)
-	@echo "  LINK $@"
-	@$(LINK) -o $@ $^ $(LIBRARIES)
+$(LOADER): $(BUILD)/obj/scripts/corpora/load.c.o $(LIBRARY_OBJECTS) $(LINK_VALUES)
+	$(call link,$(LINK),$(LIBRARIES))

@@ -12,7 +12,7 @@ dedup-study: $(PROGRAM) $(FASHION_HASHES) ## get the data that is missing, and r
 	$(PROGRAM) data fetch reuters cora
 	$(PROGRAM) run configs/dedup-study.json --out $(OUT)/dedup-study
 
-dedup-speed: $(PROGRAM) $(DEDUP_PYTHON) ## time a whole run on Reuters against gaoya
+dedup-speed: $(PROGRAM) $(DEDUP_HOME)/venv/installed ## time a whole run on Reuters against gaoya
 	@$(DEDUP_PYTHON) -m pip install --quiet gaoya==0.2.2
 	@$(DEDUP_PYTHON) -B scripts/dedup/against_gaoya.py $(DEDUP_FLAGS)
 
@@ -21,10 +21,6 @@ dedup-scale: $(PROGRAM) ## measure a whole run on a million documents, and on a 
 
 $(FASHION_HASHES):
 	@scripts/setup.sh reproduce
-	@$(MAKE) --no-print-directory $(DEDUP_PYTHON)
+	@$(MAKE) --no-print-directory $(DEDUP_HOME)/venv/installed
 	@$(DEDUP_PYTHON) -m pip install --quiet ImageHash==4.3.2
 	$(DEDUP_PYTHON) -B scripts/dedup/fashion_hashes.py $@
-
-$(DEDUP_PYTHON):
-	@scripts/setup.sh peers
-	@$(PYTHON) -m venv $(DEDUP_HOME)/venv || { rm -rf $(DEDUP_HOME)/venv; exit 2; }

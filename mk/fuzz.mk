@@ -10,6 +10,9 @@ FUZZ_CXX ?= clang++
 
 FUZZ := $(BUILD)/fuzz
 FUZZ_SANITIZE := address,undefined -fno-sanitize-recover=all
+COMPILE_FUZZED := $(FUZZ_CC) $(PREPROCESS) -std=c11 -O1 -gline-tables-only \
+	-fsanitize=fuzzer-no-link,$(FUZZ_SANITIZE)
+LINK_FUZZER := $(FUZZ_CXX) -fsanitize=fuzzer,$(FUZZ_SANITIZE) $(LDFLAGS)
 FUZZED := $(wildcard base/json/*.c tests/fuzz/*.c) $(filter-out datasets/generators/%,\
 	$(filter datasets/%,$(SOURCES))) $(wildcard harness/params/*.c) \
 	harness/config/config.c harness/plan/experiment.c
@@ -36,14 +39,10 @@ fuzz-quick: $(FUZZ)/fuzzer ## fuzz each parser for a fixed number of seeded runs
 	@rm -rf $(FUZZ)/quick
 	$(call run-fuzzers,$(FUZZ)/quick,-seed=1 -runs=$(FUZZ_RUNS) -reload=0)
 
-$(FUZZ)/fuzzer: $(FUZZ_OBJECTS)
-	@echo "  LINK $@"
-	@$(FUZZ_CXX) -fsanitize=fuzzer,$(FUZZ_SANITIZE) $(LDFLAGS) -o $@ $^ $(LIBRARIES) -lgomp
+$(FUZZ)/fuzzer: $(FUZZ_OBJECTS) $(call values-of,LINK_FUZZER LIBRARIES FUZZ_OBJECTS)
+	$(call link,$(LINK_FUZZER),$(LIBRARIES) -lgomp)
 
-$(FUZZ)/obj/%.c.o: %.c | have-libraries
-	@mkdir -p $(@D)
-	@echo "  CC   $< (to fuzz)"
-	@$(FUZZ_CC) $(PREPROCESS) -std=c11 -O1 -gline-tables-only \
-		-fsanitize=fuzzer-no-link,$(FUZZ_SANITIZE) -MMD -MP -c -o $@ $<
+$(FUZZ)/obj/%.c.o: %.c $(call values-of,COMPILE_FUZZED SEARCH_PATHS) | have-libraries
+	$(call compile,$(COMPILE_FUZZED),CC   $< (to fuzz))
 
 -include $(FUZZED:%=$(FUZZ)/obj/%.d)

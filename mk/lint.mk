@@ -15,7 +15,7 @@ lint: ## install what is missing, and run every linter
 	@scripts/setup.sh build test lint
 	@$(MAKE) --no-print-directory -j$(JOBS) lint-style lint-tidy
 
-lint-style: $(LINT_TOOLS)/bin/ruff
+lint-style: $(LINT_TOOLS)/installed
 	@clang-format --dry-run --Werror $(C_FILES)
 	shellcheck $(SHELL_FILES)
 	$(LINT_TOOLS)/bin/ruff check --quiet .
@@ -25,18 +25,16 @@ lint-style: $(LINT_TOOLS)/bin/ruff
 lint-tidy:
 	@$(MAKE) --no-print-directory $(TIDIED)
 
-$(BUILD)/tidy/%.ok: % .clang-tidy $(shell find include base algorithms datasets analysis plots harness tests -name '*.h')
+$(BUILD)/tidy/%.ok: % .clang-tidy $(shell find include base algorithms datasets analysis plots harness tests -name '*.h') \
+		$(call values-of,PREPROCESS SEARCH_PATHS TIDY_DEPTH)
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $< -- $(PREPROCESS) -fopenmp -std=$(if $(filter %.cpp,$<),c++17,c11) $(TIDY_DEPTH) \
 		>$@.log 2>&1 || { cat $@.log; exit 1; }
 	@touch $@
 
-$(LINT_TOOLS)/bin/ruff: scripts/lint-requirements.txt
-	$(PYTHON) -m venv $(LINT_TOOLS)
-	$(LINT_TOOLS)/bin/pip install --quiet -r $<
-	@touch $@
+$(LINT_TOOLS)/installed: scripts/lint-requirements.txt
 
-format: $(LINT_TOOLS)/bin/ruff ## lay out the C and Python files
+format: $(LINT_TOOLS)/installed ## lay out the C and Python files
 	@clang-format -i $(C_FILES)
 	$(LINT_TOOLS)/bin/ruff format --quiet .
 

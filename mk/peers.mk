@@ -1,8 +1,8 @@
 # Benchmarks. The product never depends on what they install.
 
 PEERS ?= peers
-PEERS_HOME := $(BUILD)/peers
-PEERS_PYTHON := $(PEERS_HOME)/venv/bin/python
+PEERS_HOME := $(BUILD)/peers/venv
+PEERS_PYTHON := $(PEERS_HOME)/bin/python
 BENCH_FLAGS = --program $(PROGRAM) $(if $(ROUNDS),--rounds $(ROUNDS))
 
 .PHONY: peers peers-environment peers-bridge peers-interning scale tuning
@@ -15,10 +15,6 @@ peers: $(PROGRAM) peers-environment ## run beside FAISS and others; PEERS=peers-
 peers-environment: $(PEERS_HOME)/installed ## install those libraries under the build folder
 
 $(PEERS_HOME)/installed: scripts/peers-requirements.txt
-	@scripts/setup.sh peers
-	@$(PYTHON) -m venv $(PEERS_HOME)/venv
-	$(PEERS_PYTHON) -m pip install --quiet -r $<
-	@touch $@
 
 peers-bridge: $(PROGRAM) peers-environment ## measure what running in Python adds to a contender's time
 	HASHBENCH_PYTHON=$(PEERS_PYTHON) $(PROGRAM) run scripts/bench/bridge.json \

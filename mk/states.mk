@@ -1,7 +1,7 @@
 # The task state beside other simulators. The product never depends on what these install.
 
-STATES_HOME := $(BUILD)/states
-STATES_RUN = PYTHONPATH=scripts/bench $(STATES_HOME)/venv/bin/python -B
+STATES_HOME := $(BUILD)/states/venv
+STATES_RUN = PYTHONPATH=scripts/bench $(STATES_HOME)/bin/python -B
 STATES_FLAGS = --program $(PROGRAM) --folder $(BUILD)/bench $(if $(ROUNDS),--rounds $(ROUNDS))
 
 .PHONY: states states-qiskit states-environment
@@ -17,7 +17,3 @@ states-environment: $(PROGRAM) $(STATES_HOME)/installed
 	@$(PROGRAM) data fetch circuits mqt-circuits >/dev/null
 
 $(STATES_HOME)/installed: scripts/states/requirements.txt
-	@scripts/setup.sh peers
-	@$(PYTHON) -m venv $(STATES_HOME)/venv
-	$(STATES_HOME)/venv/bin/python -m pip install --quiet -r $<
-	@touch $@

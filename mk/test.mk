@@ -6,6 +6,7 @@ UNIT_SUPPORT := $(patsubst %,$(BUILD)/obj/%.o,$(wildcard tests/unit/support/*.c)
 KERNEL_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/kernels/test_*.c))
 KERNEL_OBJECTS := $(patsubst %,$(BUILD)/obj/%.o,algorithms/support/simd.c \
 	$(wildcard algorithms/support/kernels/*.c))
+LINK_KERNELS := $(CC) $(filter-out -fopenmp,$(COMMON_FLAGS)) $(LDFLAGS)
 SANITIZED := BUILD=$(BUILD)/sanitized SANITIZE=address,undefined CFLAGS='-O1 -g1' CXXFLAGS='-O1 -g1'
 
 .PHONY: test test-programs check check-unit check-kernels check-cli check-sanitized check-aarch64
@@ -43,12 +44,9 @@ check-aarch64: ## cross-compile the kernel tests, and run them under qemu
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/aarch64 CC=aarch64-linux-gnu-gcc LDFLAGS=-static \
 		EMULATOR=qemu-aarch64 check-kernels
 
-$(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.c.o $(UNIT_SUPPORT) $(LIBRARY_OBJECTS)
-	@mkdir -p $(@D)
-	@echo "  LINK $@"
-	@$(LINK) -o $@ $^ -lcmocka $(LIBRARIES)
+$(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.c.o $(UNIT_SUPPORT) $(LIBRARY_OBJECTS) $(LINK_VALUES)
+	$(call link,$(LINK),-lcmocka $(LIBRARIES))
 
-$(BUILD)/tests/kernels/%: $(BUILD)/obj/tests/kernels/%.c.o $(KERNEL_OBJECTS)
-	@mkdir -p $(@D)
-	@echo "  LINK $@"
-	@$(CC) $(filter-out -fopenmp,$(COMMON_FLAGS)) $(LDFLAGS) -o $@ $^ -lm
+$(BUILD)/tests/kernels/%: $(BUILD)/obj/tests/kernels/%.c.o $(KERNEL_OBJECTS) \
+		$(call values-of,LINK_KERNELS KERNEL_OBJECTS)
+	$(call link,$(LINK_KERNELS),-lm)

@@ -9,7 +9,8 @@ timing: $(PROGRAM) $(TIMING_HOME)/chain.so ## measure how well timings repeat; O
 		--plugin $(TIMING_HOME)/chain.so --folder $(TIMING_HOME) $(if $(RUNS),--runs $(RUNS)) \
 		$(if $(NEIGHBOUR),--neighbour $(NEIGHBOUR)) $(ONLY)
 
-$(TIMING_HOME)/chain.so: scripts/timing/chain.c $(wildcard include/hashbench/*.h)
+$(TIMING_HOME)/chain.so: scripts/timing/chain.c $(wildcard include/hashbench/*.h) \
+		$(call values-of,CC SEARCH_PATHS)
 	@mkdir -p $(@D)
 	@echo "  CC   $<"
 	@$(CC) -std=c11 -O2 -Wall -Wextra -shared -fPIC -Iinclude -o $@ $<

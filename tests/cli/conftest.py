@@ -90,7 +90,10 @@ def require(present, what):
 
 
 def real_data(name):
-    path = Path(os.environ.get("HASHBENCH_DATA", "/nonexistent")) / name
+    """With no folder of datasets named, the test skips, even in CI."""
+    if not os.environ.get("HASHBENCH_DATA"):
+        pytest.skip("needs real data, and $HASHBENCH_DATA is not set")
+    path = Path(os.environ["HASHBENCH_DATA"]) / name
     require(path.exists(), f"{name} under $HASHBENCH_DATA")
     return str(path)
 

@@ -21,8 +21,8 @@ def output(*command, **options):
 def make(folder, *arguments):
     """Runs make on the program under test, and builds none."""
     clean = {name: value for name, value in os.environ.items() if not name.startswith("MAKE")}
-    # MAKEFLAGS does not carry -o to a sub-make, and an empty list of objects does.
-    output("make", "-C", folder, "OBJECTS=", *arguments, env=clean)
+    # MAKEFLAGS does not carry -o to a sub-make, and empty lists of prerequisites do.
+    output("make", "-C", folder, "OBJECTS=", "LINK_VALUES=", *arguments, env=clean)
 
 
 def copy_sources(folder):
