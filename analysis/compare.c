@@ -28,7 +28,7 @@ typedef struct {
 } trial_index;
 
 typedef struct {
-    const hb_comparison *asked;
+    const hb_two_runs *asked;
     hb_arena *arena;
     trial_index before, after;
     hb_time_test tests[HB_COUNT(figures)]; /* of those that are times */
@@ -127,7 +127,7 @@ static void compare_figures(comparing *state, hb_setting_change *changed, const 
                             size_t count, size_t at)
 {
     hb_arena *arena = state->arena;
-    const hb_comparison *asked = state->asked;
+    const hb_two_runs *asked = state->asked;
     for (const figure *what = figures; what < figures + HB_COUNT(figures); what++) {
         const hb_change change =
             hb_field_is_timing(what->metric)
@@ -241,12 +241,12 @@ static hb_trial_pair first_moved(const comparing *state)
     return (hb_trial_pair){0};
 }
 
-hb_run_changes hb_runs_compare(hb_arena *arena, const hb_comparison *comparison)
+hb_run_changes hb_runs_compare(hb_arena *arena, const hb_two_runs *runs)
 {
-    comparing state = {.asked = comparison,
+    comparing state = {.asked = runs,
                        .arena = arena,
-                       .before = index_trials(arena, comparison->before.records),
-                       .after = index_trials(arena, comparison->after.records)};
+                       .before = index_trials(arena, runs->before.records),
+                       .after = index_trials(arena, runs->after.records)};
     hb_run_changes *changes = &state.changes;
     compare_settings(&state);
     changes->only_before = unmatched(arena, &state.before, &state.after);

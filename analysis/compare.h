@@ -14,7 +14,7 @@ typedef struct {
     hb_run_records before, after;
     double threshold;        /* the least change in time or memory that counts, such as 0.1 */
     double recall_threshold; /* the same for recall and error rate, as a difference */
-} hb_comparison;
+} hb_two_runs;
 
 typedef enum {
     HB_SAME,
@@ -63,6 +63,6 @@ typedef struct {
     hb_trial_pair moved; /* a trial that ran on two kinds of hardware; NULLs if none did */
 } hb_run_changes;
 
-hb_run_changes hb_runs_compare(hb_arena *arena, const hb_comparison *comparison);
+hb_run_changes hb_runs_compare(hb_arena *arena, const hb_two_runs *runs);
 
 #endif

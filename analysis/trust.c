@@ -6,6 +6,15 @@
 #include "base/json.h"
 #include "base/text.h"
 
+size_t hb_selection_unfinished(const hb_selection *settings)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < settings->count; i++) {
+        count += !hb_setting_is_whole(settings->settings[i]);
+    }
+    return count;
+}
+
 static const cJSON *entry_of(const hb_evidence *evidence, const char *list, const char *name)
 {
     return cJSON_GetObjectItemCaseSensitive(hb_object_at(evidence->glossary, list), name);
@@ -45,19 +54,14 @@ static bool draws_at_random(const hb_evidence *evidence, const hb_setting *setti
            !(hb_is_listed(field, of_answers) && declares(evidence, setting, "exact"));
 }
 
-bool hb_setting_is_random(const hb_evidence *evidence, const hb_setting *setting, const char *field)
-{
-    if (hb_field_is_configured(field) || hb_field_is_timing(field) ||
-        is_guaranteed(evidence, setting, field)) {
-        return false;
-    }
-    return data_follow_seed(evidence, setting) || draws_at_random(evidence, setting, field);
-}
-
 bool hb_setting_is_one_draw(const hb_evidence *evidence, const hb_setting *setting,
                             const char *field)
 {
-    return setting && setting->trial_count == 1 && hb_setting_is_random(evidence, setting, field);
+    if (!setting || setting->trial_count != 1 || hb_field_is_configured(field) ||
+        hb_field_is_timing(field) || is_guaranteed(evidence, setting, field)) {
+        return false;
+    }
+    return data_follow_seed(evidence, setting) || draws_at_random(evidence, setting, field);
 }
 
 /* Data that follow the seed bring new queries each time, which the spread of seeds then covers. */

@@ -11,13 +11,12 @@ static inline bool hb_setting_is_whole(const hb_setting *setting)
     return setting->trial_count > 0 && setting->unfinished == 0;
 }
 
-/* Whether another seed could give another value, through the algorithm or through the data. Times
- * are left to the noise model, and do not count as random here. */
-bool hb_setting_is_random(const hb_evidence *evidence, const hb_setting *setting,
-                          const char *field);
+/* The number of settings that are not whole. */
+size_t hb_selection_unfinished(const hb_selection *settings);
 
-/* Whether the setting has just one seed of a random quantity, which decides nothing. False for
- * NULL. */
+/* Whether the setting has just one seed, and another could give another value, through the
+ * algorithm or the data. That decides nothing. Times are left to the noise model. False for NULL.
+ */
 bool hb_setting_is_one_draw(const hb_evidence *evidence, const hb_setting *setting,
                             const char *field);
 

@@ -1,6 +1,7 @@
 #include "analysis/claims/cases.h"
 
 #include "analysis/trust.h"
+#include "analysis/winner.h"
 #include "base/keys.h"
 #include "base/text.h"
 
@@ -69,7 +70,7 @@ static void add_partners(claim_test *test, const hb_setting *setting, const hb_s
 {
     const hb_claim_side *second = &test->claim->second;
     if (second->take != HB_TAKE_EACH && partners->count > 0) {
-        const hb_setting *best = hb_selection_best(partners, second->metric, second->take);
+        const hb_setting *best = hb_pick_best(partners, second->metric, second->take).setting;
         add_case(test, (hb_claim_case){setting, best ? best : partners->settings[0],
                                        .choices = partners->count,
                                        .unfinished = first_unfinished(partners)});

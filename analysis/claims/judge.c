@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "analysis/winner.h"
+
 /* A count that some seed found above 0 has a mean above 0, however wide its interval. */
 static bool has_counterexample(const hb_claim *claim, const hb_claim_reading *read)
 {
@@ -39,6 +41,7 @@ static hb_claim_reading worst_of(const hb_evidence *evidence, const hb_claim *cl
     for (size_t i = 0; i < result->cases; i++) {
         const hb_claim_reading read = hb_claim_read(evidence, claim, &cases[i]);
         const hb_claim_outcome outcome = judge(claim, &read);
+        hb_timed_pairs_add(evidence->arena, &result->timed, read.timed);
         result->holding += outcome == HB_CLAIM_HOLDS;
         result->failing += outcome == HB_CLAIM_FAILS;
         const int order = i == 0 ? -1 : (int)outcome - (int)judge(claim, &worst);
@@ -53,19 +56,18 @@ static hb_claim_reading worst_of(const hb_evidence *evidence, const hb_claim *cl
 static hb_claim_case extreme_of(const hb_evidence *evidence, const hb_claim *claim,
                                 const hb_claim_case *cases, size_t count)
 {
-    hb_claim_case picked = cases[0];
+    hb_picker picker = {0};
     const hb_setting *unfinished = NULL;
     size_t choices = 0;
-    double best = -INFINITY;
-    for (const hb_claim_case *each = cases; each < cases + count; each++) {
-        const double value = claim->first.take * hb_claim_survey(evidence, claim, each);
-        if (value > best) {
-            picked = *each;
-            best = value;
+    for (size_t i = 0; i < count; i++) {
+        const double cost = -claim->first.take * hb_claim_survey(evidence, claim, &cases[i]);
+        if (cost < INFINITY) {
+            hb_picker_offer(&picker, i, 0, cost);
         }
-        unfinished = unfinished ? unfinished : each->unfinished;
-        choices += each->choices;
+        unfinished = unfinished ? unfinished : cases[i].unfinished;
+        choices += cases[i].choices;
     }
+    hb_claim_case picked = cases[picker.place];
     picked.unfinished = unfinished;
     picked.choices = choices;
     return picked;
@@ -73,7 +75,7 @@ static hb_claim_case extreme_of(const hb_evidence *evidence, const hb_claim *cla
 
 hb_judgement hb_claim_judge(const hb_evidence *evidence, const hb_claim *claim)
 {
-    hb_judgement result = {.outcome = HB_CLAIM_OPEN};
+    hb_judgement result = {.claim = claim, .outcome = HB_CLAIM_OPEN};
     const hb_claim_case *cases = hb_claim_cases(evidence, claim, &result.cases);
     if (result.cases == 0) {
         return result;
@@ -84,6 +86,7 @@ hb_judgement hb_claim_judge(const hb_evidence *evidence, const hb_claim *claim)
     } else {
         const hb_claim_case picked = extreme_of(evidence, claim, cases, result.cases);
         *read = hb_claim_read(evidence, claim, &picked);
+        result.timed = read->timed;
     }
     bool is_waiting = claim->home->missing > 0;
     for (const hb_claim_case *each = cases; each < cases + result.cases; each++) {

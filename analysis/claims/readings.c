@@ -10,7 +10,7 @@ static hb_estimate linearity_of(hb_arena *arena, const hb_claim *claim, const hb
     double *x = hb_arena_array(arena, curve->count, sizeof *x);
     hb_estimate *y = hb_arena_array(arena, curve->count, sizeof *y);
     for (size_t i = 0; i < curve->count; i++) {
-        x[i] = hb_setting_estimate(curve->settings[i], claim->linear_in).mean;
+        x[i] = hb_setting_mean(curve->settings[i], claim->linear_in);
         y[i] = hb_setting_estimate(curve->settings[i], claim->first.metric);
     }
     return hb_r_squared(x, y, curve->count);
@@ -29,19 +29,18 @@ double hb_claim_survey(const hb_evidence *evidence, const hb_claim *claim, const
     return claim->quantity == HB_QUANTITY_RATIO ? first / second : first - second;
 }
 
-static hb_estimate over_seeds(hb_arena *arena, const hb_claim *claim, const hb_claim_case *of)
+static hb_compared over_seeds(hb_arena *arena, const hb_claim *claim, const hb_claim_case *of)
 {
     const char *first = claim->first.metric;
     switch (claim->quantity) {
     case HB_QUANTITY_DIFFERENCE:
         return hb_setting_difference(of->setting, first, of->partner, claim->second.metric);
     case HB_QUANTITY_RATIO:
-        return hb_setting_ratio_picked(of->setting, first, of->partner, claim->second.metric,
-                                       of->choices);
+        return hb_setting_ratio(of->setting, first, of->partner, claim->second.metric, of->choices);
     case HB_QUANTITY_LINEARITY:
-        return linearity_of(arena, claim, &of->curve);
+        return (hb_compared){.value = linearity_of(arena, claim, &of->curve)};
     default:
-        return hb_setting_conclude(of->setting, first);
+        return hb_setting_value(of->setting, first);
     }
 }
 
@@ -58,7 +57,7 @@ static hb_estimate with_sampling(const hb_evidence *evidence, const hb_claim *cl
                           {of->partner, claim->second.metric, -1}};
     if (claim->quantity == HB_QUANTITY_RATIO) {
         /* To first order, an error of a / b is (that of a - a / b times that of b) / b. */
-        const double below = hb_setting_estimate(of->partner, claim->second.metric).mean;
+        const double below = hb_setting_mean(of->partner, claim->second.metric);
         terms[0].weight = 1 / below;
         terms[1].weight = -value.mean / below;
     }
@@ -99,7 +98,9 @@ hb_claim_reading hb_claim_read(const hb_evidence *evidence, const hb_claim *clai
     const bool second_is_time = of->partner && hb_field_is_timing(claim->second.metric);
     hb_claim_reading read = {*of, .seeds = of->setting->trial_count,
                              .covers_timing = first_is_time || second_is_time};
-    hb_estimate value = over_seeds(evidence->arena, claim, of);
+    const hb_compared compared = over_seeds(evidence->arena, claim, of);
+    const hb_estimate value = compared.value;
+    read.timed = compared.timed;
     read.value = with_sampling(evidence, claim, of, value);
     read.covers_queries = read.value.low < value.low || read.value.high > value.high;
     /* For a ratio of times the noise model allows for it, until the pair is timed again. */

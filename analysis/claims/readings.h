@@ -4,6 +4,7 @@
 #define HB_ANALYSIS_CLAIMS_READINGS_H
 
 #include "analysis/claims/cases.h"
+#include "analysis/records/ratios.h"
 
 /* Why a reading decides nothing, whatever its value. */
 typedef enum {
@@ -18,6 +19,7 @@ typedef enum {
 typedef struct {
     hb_claim_case of;
     hb_estimate value;
+    hb_timed_pairs timed;
     hb_doubt doubt;
     /* What the interval covers. */
     size_t seeds;
@@ -26,7 +28,6 @@ typedef struct {
 
 /* The quantity as the survey saw it: the figure by which "take" picks. */
 double hb_claim_survey(const hb_evidence *evidence, const hb_claim *claim, const hb_claim_case *of);
-/* Two settings whose times this compares are noted for being timed again. */
 hb_claim_reading hb_claim_read(const hb_evidence *evidence, const hb_claim *claim,
                                const hb_claim_case *of);
 

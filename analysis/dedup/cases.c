@@ -7,24 +7,10 @@
 
 #define TIME "join_seconds"
 
-static double mean_of(const hb_setting *setting, const char *field)
-{
-    return hb_setting_survey(setting, field);
-}
-
 static bool is_faultless(const hb_setting *setting)
 {
-    return mean_of(setting, "wrongly_removed") == 0 && mean_of(setting, "wrongly_kept") == 0;
-}
-
-static bool is_baseline(const hb_setting *setting)
-{
-    return setting->role == HB_ROLE_BASELINE;
-}
-
-static bool is_index(const hb_setting *setting)
-{
-    return setting->role != HB_ROLE_BASELINE && setting->role != HB_ROLE_CONTROL;
+    return hb_setting_mean(setting, "wrongly_removed") == 0 &&
+           hb_setting_mean(setting, "wrongly_kept") == 0;
 }
 
 static bool can_win(const hb_setting *setting)
@@ -34,104 +20,71 @@ static bool can_win(const hb_setting *setting)
 
 static bool wrongly_removes(const hb_setting *setting)
 {
-    return mean_of(setting, "wrongly_removed") > 0;
+    return hb_setting_mean(setting, "wrongly_removed") > 0;
 }
 
 static bool wrongly_keeps(const hb_setting *setting)
 {
-    return mean_of(setting, "wrongly_kept") > 0;
+    return hb_setting_mean(setting, "wrongly_kept") > 0;
 }
 
 static bool is_not_baseline(const hb_setting *setting)
 {
-    return !is_baseline(setting);
+    return !hb_setting_is_baseline(setting);
 }
 
-/* `other_than` is an algorithm, or NULL. */
-static hb_selection select_settings(hb_arena *arena, const hb_dedup_case *at,
-                                    bool (*fits)(const hb_setting *), const char *other_than)
+static bool has_result(const hb_setting *setting)
 {
-    hb_selection picked = {0};
-    for (size_t i = 0; i < at->count; i++) {
-        const hb_setting *setting = at->settings[i];
-        if (fits(setting) && !(other_than && strcmp(setting->algorithm, other_than) == 0)) {
-            HB_PUSH(arena, picked.settings, picked.count, setting);
-        }
-    }
-    return picked;
+    return hb_setting_is_whole(setting) && hb_setting_has(setting, "removed");
 }
 
-/* `choices` is the number of pairs from which these two were picked by their times. */
-static hb_join_race run_race(const hb_setting *setting, const hb_setting *other, size_t choices)
+static void compare_times(hb_arena *arena, hb_dedup_case *at)
 {
-    hb_join_race race = {setting, other, hb_estimate_exact(NAN), HB_PACE_UNKNOWN};
-    if (setting && other) {
-        race.speed = hb_setting_ratio_picked(other, TIME, setting, TIME, choices);
-    }
-    if (race.speed.count >= 2) {
-        race.pace = race.speed.low > 1    ? HB_PACE_FASTER
-                    : race.speed.high < 1 ? HB_PACE_SLOWER
-                                          : HB_PACE_ALIKE;
-    }
-    return race;
+    const hb_selection right = hb_selection_filter(arena, &at->all, can_win);
+    const hb_pick first = hb_pick_best(&right, TIME, -1);
+    const hb_selection others = hb_selection_without(arena, &right, "algorithm", first.setting);
+    at->quickest = hb_compare_picks(first, hb_pick_best(&others, TIME, -1), TIME);
+
+    const hb_selection baselines = hb_selection_filter(arena, &at->all, hb_setting_is_baseline);
+    const hb_selection indexes = hb_selection_filter(arena, &at->all, hb_setting_is_index);
+    at->baseline = hb_compare_picks(hb_pick_best(&baselines, TIME, -1),
+                                    hb_pick_best(&indexes, TIME, -1), TIME);
 }
 
-static void run_races(hb_arena *arena, hb_dedup_case *at)
+static hb_dedup_case judge_case(hb_arena *arena, hb_selection all)
 {
-    const hb_selection right = select_settings(arena, at, can_win, NULL);
-    const hb_setting *first = hb_selection_best(&right, TIME, -1);
-    const hb_selection others =
-        select_settings(arena, at, can_win, first ? first->algorithm : NULL);
-    at->quickest =
-        run_race(first, hb_selection_best(&others, TIME, -1), right.count * others.count);
-
-    const hb_selection baselines = select_settings(arena, at, is_baseline, NULL);
-    const hb_selection indexes = select_settings(arena, at, is_index, NULL);
-    at->baseline = run_race(hb_selection_best(&baselines, TIME, -1),
-                            hb_selection_best(&indexes, TIME, -1), baselines.count * indexes.count);
-}
-
-static hb_dedup_case judge_case(hb_arena *arena, const hb_selection *part)
-{
-    hb_dedup_case at = {.name = part->name};
-    for (size_t i = 0; i < part->count; i++) {
-        if (hb_setting_is_whole(part->settings[i]) &&
-            hb_setting_has(part->settings[i], "removed")) {
-            HB_PUSH(arena, at.settings, at.count, part->settings[i]);
-        }
-    }
-    if (at.count == 0) {
-        return at;
-    }
-    at.is_of_sets = hb_setting_has(at.settings[0], "task.threshold");
-    at.items = hb_json_number(at.settings[0]->record, "dataset.shape.items", NAN);
-    const hb_selection faultless = select_settings(arena, &at, is_faultless, NULL);
+    hb_dedup_case at = {.all = all};
+    at.is_of_sets = hb_setting_has(all.settings[0], "task.threshold");
+    at.items = hb_json_number(all.settings[0]->record, "dataset.shape.items", NAN);
+    const hb_selection faultless = hb_selection_filter(arena, &all, is_faultless);
     at.faultless = faultless.count > 0 ? faultless.settings[0] : NULL;
-    const hb_selection removing = select_settings(arena, &at, wrongly_removes, NULL);
-    const hb_selection keeping = select_settings(arena, &at, wrongly_keeps, NULL);
-    at.most_removing = hb_selection_best(&removing, "wrongly_removed", 1);
-    at.most_keeping = hb_selection_best(&keeping, "wrongly_kept", 1);
-    run_races(arena, &at);
+    const hb_selection removing = hb_selection_filter(arena, &all, wrongly_removes);
+    const hb_selection keeping = hb_selection_filter(arena, &all, wrongly_keeps);
+    at.most_removing = hb_pick_best(&removing, "wrongly_removed", 1).setting;
+    at.most_keeping = hb_pick_best(&keeping, "wrongly_kept", 1).setting;
+    compare_times(arena, &at);
     return at;
 }
 
 static bool tells_more(const hb_dedup_case *a, const hb_dedup_case *b)
 {
-    const double wrong_a = a->most_removing ? mean_of(a->most_removing, "wrongly_removed") : 0;
-    const double wrong_b = b->most_removing ? mean_of(b->most_removing, "wrongly_removed") : 0;
-    return wrong_a != wrong_b
-               ? wrong_a > wrong_b
-               : mean_of(a->settings[0], "true_pairs") > mean_of(b->settings[0], "true_pairs");
+    const double wrong_a =
+        a->most_removing ? hb_setting_mean(a->most_removing, "wrongly_removed") : 0;
+    const double wrong_b =
+        b->most_removing ? hb_setting_mean(b->most_removing, "wrongly_removed") : 0;
+    return wrong_a != wrong_b ? wrong_a > wrong_b
+                              : hb_setting_mean(a->all.settings[0], "true_pairs") >
+                                    hb_setting_mean(b->all.settings[0], "true_pairs");
 }
 
 static void consider_labels(hb_dedup_study *study, const hb_dedup_case *at)
 {
-    const hb_selection all = {at->name, at->settings, at->count};
-    const hb_setting *best = hb_selection_best(&all, "label_f1", 1);
+    const hb_setting *best = hb_pick_best(&at->all, "label_f1", 1).setting;
     const hb_setting *so_far = study->best_labelled;
-    if (best && (!so_far || (at->items == study->best_labelled_case->items &&
-                             mean_of(best, "label_pairs") == mean_of(so_far, "label_pairs") &&
-                             mean_of(best, "label_f1") > mean_of(so_far, "label_f1")))) {
+    if (best && (!so_far ||
+                 (at->items == study->best_labelled_case->items &&
+                  hb_setting_mean(best, "label_pairs") == hb_setting_mean(so_far, "label_pairs") &&
+                  hb_setting_mean(best, "label_f1") > hb_setting_mean(so_far, "label_f1")))) {
         study->best_labelled = best;
         study->best_labelled_case = at;
     }
@@ -144,15 +97,17 @@ static hb_dedup_study judge_experiment(hb_arena *arena, const hb_experiment *exp
     size_t count = 0;
     const hb_selection *parts = hb_experiment_cases(arena, experiment, by, &count);
     for (size_t i = 0; i < count; i++) {
-        const hb_dedup_case at = judge_case(arena, &parts[i]);
-        if (at.count > 0) {
-            HB_PUSH(arena, study.cases, study.case_count, at);
+        const hb_selection finished = hb_selection_filter(arena, &parts[i], has_result);
+        if (finished.count > 0) {
+            HB_PUSH(arena, study.cases, study.case_count, judge_case(arena, finished));
         }
     }
     for (size_t i = 0; i < study.case_count; i++) {
         const hb_dedup_case *at = &study.cases[i];
         study.telling = !study.telling || tells_more(at, study.telling) ? at : study.telling;
         consider_labels(&study, at);
+        hb_timed_pairs_add(arena, &study.timed, at->quickest.timed);
+        hb_timed_pairs_add(arena, &study.timed, at->baseline.timed);
     }
     study.telling = study.best_labelled ? study.best_labelled_case : study.telling;
     return study;
@@ -194,8 +149,8 @@ static void sort_by(hb_arena *arena, hb_selection *settings, const char *field)
 {
     ranked *order = hb_arena_array(arena, settings->count + 1, sizeof *order);
     for (size_t i = 0; i < settings->count; i++) {
-        order[i] =
-            (ranked){fmax(mean_of(settings->settings[i], field), 0), i, settings->settings[i]};
+        order[i] = (ranked){fmax(hb_setting_mean(settings->settings[i], field), 0), i,
+                            settings->settings[i]};
     }
     qsort(order, settings->count, sizeof *order, compare_ranked);
     for (size_t i = 0; i < settings->count; i++) {
@@ -203,25 +158,23 @@ static void sort_by(hb_arena *arena, hb_selection *settings, const char *field)
     }
 }
 
-const hb_setting **hb_dedup_spread(hb_arena *arena, const hb_dedup_case *at, size_t most,
-                                   size_t *count)
+hb_selection hb_dedup_spread(hb_arena *arena, const hb_dedup_case *at, size_t most)
 {
-    hb_selection picked = select_settings(arena, at, is_not_baseline, NULL);
+    hb_selection picked = hb_selection_filter(arena, &at->all, is_not_baseline);
     if (picked.count > most) {
         sort_by(arena, &picked, "recall");
         for (size_t i = 1; i < most; i++) {
             picked.settings[i] = picked.settings[i * (picked.count - 1) / (most - 1)];
         }
     }
-    *count = picked.count < most ? picked.count : most;
-    return picked.settings;
+    picked.count = picked.count < most ? picked.count : most;
+    return picked;
 }
 
-const hb_setting **hb_dedup_offenders(hb_arena *arena, const hb_dedup_case *at, size_t most,
-                                      size_t *count)
+hb_selection hb_dedup_offenders(hb_arena *arena, const hb_dedup_case *at, size_t most)
 {
-    hb_selection picked = select_settings(arena, at, wrongly_removes, NULL);
+    hb_selection picked = hb_selection_filter(arena, &at->all, wrongly_removes);
     sort_by(arena, &picked, "wrongly_removed");
-    *count = picked.count < most ? picked.count : most;
-    return picked.settings;
+    picked.count = picked.count < most ? picked.count : most;
+    return picked;
 }

@@ -4,26 +4,11 @@
 #define HB_ANALYSIS_DEDUP_CASES_H
 
 #include "analysis/records/evidence.h"
-
-typedef enum {
-    HB_PACE_UNKNOWN, /* there is nothing to compare, or it was timed only once */
-    HB_PACE_FASTER,
-    HB_PACE_SLOWER,
-    HB_PACE_ALIKE, /* the timings show no difference */
-} hb_pace;
-
-/* The whole joins of two settings. Either may be NULL. */
-typedef struct {
-    const hb_setting *setting, *other;
-    hb_estimate speed; /* of `setting`, as a multiple of the other's */
-    hb_pace pace;      /* of `setting` */
-} hb_join_race;
+#include "analysis/winner.h"
 
 /* One dataset, threshold and thread count. A setting with a failed seed takes no part. */
 typedef struct {
-    const char *name;
-    const hb_setting **settings;
-    size_t count; /* at least 1 */
+    hb_selection all; /* one setting or more */
     bool is_of_sets;
     double items;
 
@@ -31,8 +16,9 @@ typedef struct {
     const hb_setting *faultless;                    /* any one, or NULL */
     const hb_setting *most_removing, *most_keeping; /* wrongly; NULL if none does */
 
-    hb_join_race quickest; /* the faultless one, against the quickest such of another algorithm */
-    hb_join_race baseline; /* against the quickest of all that are no baseline or control */
+    /* Of the times of whole joins. */
+    hb_comparison quickest; /* the faultless one, against the quickest such of another algorithm */
+    hb_comparison baseline; /* against the quickest of all that are no baseline or control */
 } hb_dedup_case;
 
 typedef struct {
@@ -46,6 +32,7 @@ typedef struct {
      * labels are not compared: those of the first labelled case count. */
     const hb_setting *best_labelled;
     const hb_dedup_case *best_labelled_case;
+    hb_timed_pairs timed;
 } hb_dedup_study;
 
 /* One for each current experiment that has a finished setting of the task. */
@@ -53,10 +40,8 @@ hb_dedup_study *hb_dedup_studies(const hb_evidence *evidence, size_t *count);
 
 /* Up to `most` settings for a chart: all, or else a spread from the least recall to the most. The
  * baseline is left out, since the truth stands for it. */
-const hb_setting **hb_dedup_spread(hb_arena *arena, const hb_dedup_case *at, size_t most,
-                                   size_t *count);
+hb_selection hb_dedup_spread(hb_arena *arena, const hb_dedup_case *at, size_t most);
 /* Up to `most` of the settings that wrongly remove something, the worst first. */
-const hb_setting **hb_dedup_offenders(hb_arena *arena, const hb_dedup_case *at, size_t most,
-                                      size_t *count);
+hb_selection hb_dedup_offenders(hb_arena *arena, const hb_dedup_case *at, size_t most);
 
 #endif

@@ -2,36 +2,36 @@
 
 #include <math.h>
 
-static bool is_affected(const hb_time_ratio *result)
+#include "analysis/winner.h"
+
+static void count_if_spoilt(hb_arena *arena, hb_caveats *found, const hb_timed_pair *pair)
 {
-    const hb_estimate ratio = result->ratio;
-    return ratio.count > 1 &&
-           (result->basis == HB_TIMED_APART || (ratio.low <= 1 && ratio.high >= 1));
+    const hb_standing standing = hb_standing_of(pair->result.ratio);
+    if (standing == HB_UNREPEATED ||
+        (standing != HB_UNCLEAR && pair->result.basis != HB_TIMED_APART)) {
+        return;
+    }
+    const char *field = hb_arena_printf(arena, "%s_seconds", pair->timing);
+    const double share = fmin(hb_trials_cpu_share(arena, hb_setting_trials(pair->a), field),
+                              hb_trials_cpu_share(arena, hb_setting_trials(pair->b), field));
+    if (share < HB_LEAST_CPU_SHARE && found->spoilt++ == 0) {
+        found->example = pair;
+        found->cpu_share = share;
+    }
 }
 
-hb_caveats hb_caveats_find(const hb_evidence *evidence)
+hb_caveats hb_caveats_find(hb_arena *arena, hb_timed_pairs compared)
 {
-    if (evidence->experiment_count == 0) {
-        return (hb_caveats){.resolution = {.typical = NAN, .worst = NAN}};
+    hb_caveats found = {.worst = NAN, .pairs = compared.count};
+    double *reaches = hb_arena_array(arena, compared.count, sizeof *reaches);
+    for (size_t i = 0; i < compared.count; i++) {
+        const hb_time_ratio *result = &compared.pairs[i].result;
+        reaches[i] = result->ratio.count > 1 ? result->ratio.high / result->ratio.mean - 1 : NAN;
+        found.worst = fmax(found.worst, reaches[i]);
+        found.confirmed += result->basis == HB_TIMED_AGAIN;
+        found.apart += result->basis == HB_TIMED_APART;
+        count_if_spoilt(arena, &found, &compared.pairs[i]);
     }
-    hb_arena *arena = evidence->arena;
-    const hb_timings *timings = evidence->experiments[0]->timings;
-    hb_caveats found = {.resolution = hb_timings_resolution(timings)};
-    size_t count = 0;
-    const hb_timed_pair *pairs = hb_timings_compared(timings, &count);
-    for (size_t i = 0; i < count; i++) {
-        const hb_timed_pair *pair = &pairs[i];
-        const char *field = hb_arena_printf(arena, "%s_seconds", pair->timing);
-        const hb_trials a = {pair->a->trials, pair->a->trial_count};
-        const hb_trials b = {pair->b->trials, pair->b->trial_count};
-        if (is_affected(&pair->result) &&
-            (hb_trials_are_disturbed(arena, a, field) ||
-             hb_trials_are_disturbed(arena, b, field)) &&
-            found.spoilt++ == 0) {
-            found.example = pair;
-            found.cpu_share =
-                fmin(hb_trials_cpu_share(arena, a, field), hb_trials_cpu_share(arena, b, field));
-        }
-    }
+    found.typical = hb_median(reaches, compared.count);
     return found;
 }

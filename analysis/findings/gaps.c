@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "analysis/records/fields.h"
+#include "analysis/records/ratios.h"
 #include "analysis/trust.h"
 #include "base/json.h"
 #include "base/keys.h"
@@ -124,8 +125,8 @@ static bool names(const hb_setting *setting, const hb_setting *counterpart)
 /* A control that names no counterpart stands beside any method that has its parameters. */
 static bool is_control_of(const hb_setting *control, const hb_setting *method)
 {
-    return control->role == HB_ROLE_CONTROL && method->role != HB_ROLE_CONTROL &&
-           method->role != HB_ROLE_BASELINE && (!control->counterpart || names(control, method));
+    return control->role == HB_ROLE_CONTROL && hb_setting_is_index(method) &&
+           (!control->counterpart || names(control, method));
 }
 
 static hb_selection *labels_of(hb_arena *arena, const hb_setting *const *settings, size_t count,
@@ -164,12 +165,12 @@ static void compare_with_theory(gathering *all, const hb_selection *label)
     for (size_t i = 0; i < label->count; i++) {
         const hb_setting *setting = label->settings[i];
         const hb_estimate gap =
-            hb_setting_difference(setting, "recall", setting, "predicted_recall");
+            hb_setting_difference(setting, "recall", setting, "predicted_recall").value;
         found.unfinished += !hb_setting_is_whole(setting);
         if (gap.count > 0 && hb_setting_is_whole(setting)) {
             HB_PUSH(arena, predicted.settings, predicted.count, setting);
             found.widest = fmax(found.widest, fabs(gap.mean));
-            trivial &= gap.mean == 0 && hb_setting_estimate(setting, "recall").mean == 1;
+            trivial &= gap.mean == 0 && hb_setting_mean(setting, "recall") == 1;
         }
     }
     if (!trivial) {

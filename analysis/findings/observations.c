@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "analysis/findings/duel.h"
 #include "analysis/records/fields.h"
 #include "analysis/trust.h"
+#include "analysis/winner.h"
 #include "base/json.h"
 
 enum { MAX_CASES = 4 };
@@ -36,7 +36,7 @@ static hb_build_scaling scaling_of(const hb_experiment *experiment)
         const double speedup = threads > 1 && setting->role != HB_ROLE_BASELINE &&
                                        hb_setting_is_whole(setting) && setting->single &&
                                        hb_setting_is_whole(setting->single)
-                                   ? hb_setting_estimate(setting, "speedup.build_seconds").mean
+                                   ? hb_setting_mean(setting, "speedup.build_seconds")
                                    : NAN;
         if (!isnan(speedup) && threads > found.threads) {
             found = (hb_build_scaling){threads, speedup, speedup};
@@ -59,14 +59,9 @@ static void find_leaders(const hb_evidence *evidence, hb_observations *seen,
     hb_leaders found = {question->name, metric,
                         .is_choice = count < question->count && direction != 0};
     for (size_t i = 0; i < count; i++) {
-        hb_selection whole = {0};
-        for (size_t at = 0; at < labels[i].count; at++) {
-            if (hb_setting_is_whole(labels[i].settings[at])) {
-                HB_PUSH(arena, whole.settings, whole.count, labels[i].settings[at]);
-            }
-        }
+        const hb_selection whole = hb_selection_filter(arena, &labels[i], hb_setting_is_whole);
         found.unfinished += labels[i].count - whole.count;
-        const hb_setting *best = hb_selection_best(&whole, metric, direction);
+        const hb_setting *best = hb_pick_best(&whole, metric, direction).setting;
         if (best) {
             HB_PUSH(arena, found.bests, found.count, best);
         }
@@ -76,8 +71,7 @@ static void find_leaders(const hb_evidence *evidence, hb_observations *seen,
     }
 }
 
-hb_observations hb_observe(const hb_evidence *evidence, const hb_experiment *experiment,
-                           bool has_verdict)
+hb_observations hb_observe(const hb_evidence *evidence, const hb_experiment *experiment)
 {
     hb_arena *arena = evidence->arena;
     hb_observations seen = {.scaling = scaling_of(experiment)};
@@ -92,8 +86,8 @@ hb_observations hb_observe(const hb_evidence *evidence, const hb_experiment *exp
     const hb_selection all = {"", experiment->settings, experiment->setting_count};
     const char *leading =
         cJSON_GetStringValue(cJSON_GetArrayItem(hb_array_at(experiment->json, "headline"), 0));
-    const bool races = hb_pick_fastest(&all, HB_TARGET_RECALL, HB_IN_BATCH).setting != NULL;
-    if (leading && (races ? strcmp(leading, "recall") != 0 : !has_verdict)) {
+    seen.has_searches = hb_pick_fastest(&all, HB_TARGET_RECALL, HB_IN_BATCH).setting != NULL;
+    if (leading && !(seen.has_searches && strcmp(leading, "recall") == 0)) {
         parts = hb_experiment_cases(arena, experiment, (const char *[]){"dataset.", "task.", NULL},
                                     &count);
         for (size_t i = 0; i < count && count <= MAX_CASES; i++) {

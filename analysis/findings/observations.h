@@ -1,4 +1,4 @@
-/* What an experiment shows beside its races: misses, threads and its leading metric. */
+/* What an experiment shows beside its fastest indexes: misses, threads and its leading metric. */
 #ifndef HB_ANALYSIS_FINDINGS_OBSERVATIONS_H
 #define HB_ANALYSIS_FINDINGS_OBSERVATIONS_H
 
@@ -30,10 +30,9 @@ typedef struct {
     hb_leaders *leaders;
     size_t miss_count, leader_count;
     hb_build_scaling scaling;
+    bool has_searches; /* that have a recall and a time */
 } hb_observations;
 
-/* With `has_verdict`, the leading metric of scalar stores is left to the verdict on LPH. */
-hb_observations hb_observe(const hb_evidence *evidence, const hb_experiment *experiment,
-                           bool has_verdict);
+hb_observations hb_observe(const hb_evidence *evidence, const hb_experiment *experiment);
 
 #endif

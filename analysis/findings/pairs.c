@@ -31,40 +31,41 @@ static bool clearly_finds_more(const hb_evidence *evidence, const hb_setting *on
                                const hb_setting *other)
 {
     const hb_summand terms[] = {{one, "recall", 1}, {other, "recall", -1}};
-    const hb_estimate gap = hb_estimate_widen(hb_setting_difference(one, "recall", other, "recall"),
-                                              hb_sampling_error(evidence, terms, HB_COUNT(terms)));
+    const hb_estimate gap =
+        hb_estimate_widen(hb_setting_difference(one, "recall", other, "recall").value,
+                          hb_sampling_error(evidence, terms, HB_COUNT(terms)));
     return gap.low > 0 && !hb_setting_is_one_draw(evidence, one, "recall") &&
            !hb_setting_is_one_draw(evidence, other, "recall");
 }
 
-static hb_pair_outcome outcome_of(const hb_evidence *evidence, hb_duel duel)
+static hb_pair_outcome outcome_of(const hb_evidence *evidence, hb_comparison comparison)
 {
-    if (duel.standing == HB_UNOPPOSED || duel.standing == HB_UNREPEATED) {
+    if (comparison.standing == HB_UNOPPOSED || comparison.standing == HB_UNREPEATED) {
         return HB_PAIR_OPEN;
     }
     const double lead =
-        hb_setting_survey(duel.one, "recall") - hb_setting_survey(duel.other, "recall");
+        hb_setting_survey(comparison.one, "recall") - hb_setting_survey(comparison.other, "recall");
     /* From here on, `one` is the side that finds more. */
     const hb_pair_outcome one_wins = lead >= 0 ? HB_PAIR_FIRST_WINS : HB_PAIR_SECOND_WINS;
     const hb_pair_outcome other_wins = lead >= 0 ? HB_PAIR_SECOND_WINS : HB_PAIR_FIRST_WINS;
-    duel = lead >= 0 ? duel : hb_duel_turn(duel);
-    if (duel.standing == HB_FASTER) {
+    comparison = lead >= 0 ? comparison : hb_comparison_turn(comparison);
+    if (comparison.standing == HB_FASTER) {
         return one_wins;
     }
-    if (fabs(lead) <= COMPARABLE_RECALL || hb_setting_reaches(duel.other, HB_TARGET_RECALL)) {
-        return duel.standing == HB_SLOWER ? other_wins : HB_PAIR_TIED;
+    if (fabs(lead) <= COMPARABLE_RECALL || hb_setting_reaches(comparison.other, HB_TARGET_RECALL)) {
+        return comparison.standing == HB_SLOWER ? other_wins : HB_PAIR_TIED;
     }
-    if (!clearly_finds_more(evidence, duel.one, duel.other)) {
+    if (!clearly_finds_more(evidence, comparison.one, comparison.other)) {
         return HB_PAIR_OPEN;
     }
-    return duel.standing == HB_SLOWER ? HB_PAIR_TRADE_OFF : one_wins;
+    return comparison.standing == HB_SLOWER ? HB_PAIR_TRADE_OFF : one_wins;
 }
 
 static hb_pair_case judge_case(const hb_evidence *evidence, const hb_selection *question,
                                const hb_selection *firsts, const hb_selection *seconds)
 {
     const hb_selection baselines =
-        hb_selection_of_role(evidence->arena, question, HB_ROLE_BASELINE);
+        hb_selection_filter(evidence->arena, question, hb_setting_is_baseline);
     hb_pair_case found = {.name = question->name,
                           .experiment = question->settings[0]->experiment,
                           .recall = fmin(recall_at_best(firsts), recall_at_best(seconds)),
@@ -76,22 +77,15 @@ static hb_pair_case judge_case(const hb_evidence *evidence, const hb_selection *
             recall_at_best(ahead) >= HB_TARGET_RECALL ? ahead->settings[0] : NULL;
     }
     for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
+        const char *time = hb_mode_metric(mode);
         const hb_pick first = hb_pick_fastest(firsts, found.recall, mode);
         const hb_pick second = hb_pick_fastest(seconds, found.recall, mode);
-        found.duels[mode] = hb_duel_run(first, second, mode);
-        found.outcomes[mode] = outcome_of(evidence, found.duels[mode]);
+        found.comparisons[mode] = hb_compare_picks(first, second, time);
+        found.outcomes[mode] = outcome_of(evidence, found.comparisons[mode]);
         found.rests_on_one_seed |= hb_setting_is_one_draw(evidence, first.setting, "recall") ||
                                    hb_setting_is_one_draw(evidence, second.setting, "recall");
-
-        const char *time = hb_mode_metric(mode);
-        hb_pick faster =
-            !first.setting || (second.setting && hb_setting_survey(second.setting, time) <
-                                                     hb_setting_survey(first.setting, time))
-                ? second
-                : first;
-        faster.choices = first.choices + second.choices;
-        found.exact[mode] =
-            hb_duel_run(faster, hb_pick_fastest(&baselines, found.recall, mode), mode);
+        found.exact[mode] = hb_compare_picks(hb_pick_faster(first, second, time),
+                                             hb_pick_fastest(&baselines, found.recall, mode), time);
     }
     return found;
 }
@@ -119,8 +113,7 @@ typedef struct {
     const hb_evidence *evidence;
     hb_keys paired; /* the algorithms that were timed in rounds anywhere */
     hb_keys rivals;
-    hb_rivalry *rivalries; /* in the order of `rivals` */
-    size_t count;
+    hb_rivalries found; /* in the order of `rivals` */
 } gathering;
 
 static bool has_rounds(const hb_setting *setting)
@@ -149,19 +142,24 @@ static void add_case(gathering *all, const hb_selection *question, const hb_sett
         return;
     }
     const hb_pair_case found = judge_case(all->evidence, question, &firsts, &seconds);
+    for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
+        hb_timed_pairs_add(arena, &all->found.timed, found.comparisons[mode].timed);
+        hb_timed_pairs_add(arena, &all->found.timed, found.exact[mode].timed);
+    }
     /* Where no query has a neighbour there is no recall, and nothing to compare. */
-    if (found.duels[HB_IN_BATCH].standing == HB_UNOPPOSED && found.unfinished == 0) {
+    if (found.comparisons[HB_IN_BATCH].standing == HB_UNOPPOSED && found.unfinished == 0) {
         return;
     }
     const size_t at = hb_keys_add(arena, &all->rivals, rival->algorithm);
-    if (at >= all->count) {
-        HB_PUSH(arena, all->rivalries, all->count,
+    if (at >= all->found.count) {
+        HB_PUSH(arena, all->found.of, all->found.count,
                 (hb_rivalry){.first = firsts.settings[0], .second = rival});
     }
-    hb_rivalry *rivalry = &all->rivalries[at];
+    hb_rivalry *rivalry = &all->found.of[at];
     HB_PUSH(arena, rivalry->cases, rivalry->count, found);
     for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
-        const bool was_asked = mode == HB_IN_BATCH || found.duels[mode].standing != HB_UNOPPOSED;
+        const bool was_asked =
+            mode == HB_IN_BATCH || found.comparisons[mode].standing != HB_UNOPPOSED;
         rivalry->tally[mode][found.outcomes[mode]] += was_asked;
     }
     rivalry->is_waiting |= found.experiment->missing > 0;
@@ -186,7 +184,7 @@ static void add_cases(gathering *all, const hb_experiment *experiment)
     }
 }
 
-hb_rivalry *hb_rivalries_judge(const hb_evidence *evidence, size_t *count)
+hb_rivalries hb_rivalries_judge(const hb_evidence *evidence)
 {
     gathering all = {.evidence = evidence};
     for (size_t e = 0; e < evidence->experiment_count; e++) {
@@ -204,6 +202,5 @@ hb_rivalry *hb_rivalries_judge(const hb_evidence *evidence, size_t *count)
             add_cases(&all, experiment);
         }
     }
-    *count = all.count;
-    return all.rivalries;
+    return all.found;
 }

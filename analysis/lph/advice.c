@@ -82,14 +82,15 @@ static hb_advice_ground find_ground(const hb_evidence *evidence,
 
 static hb_advice_kind weigh(hb_relative_cost cost)
 {
-    const bool is_timed = cost.time.low < cost.time.high;
-    const bool saves = cost.bytes.high < 1 / SAME_MEMORY || (is_timed && cost.time.high < 1);
-    const bool loses = cost.bytes.low > SAME_MEMORY || (is_timed && cost.time.low > 1);
+    /* The ratio of the rival's time to the incumbent's is the incumbent's speed-up. */
+    const hb_standing incumbent = hb_standing_of(cost.time);
+    const bool saves = cost.bytes.high < 1 / SAME_MEMORY || incumbent == HB_SLOWER;
+    const bool loses = cost.bytes.low > SAME_MEMORY || incumbent == HB_FASTER;
     if (saves != loses) {
         return saves ? HB_WORTH_IT : HB_NOT_WORTH_IT;
     }
     const bool is_same_size = cost.bytes.low >= 1 / SAME_MEMORY && cost.bytes.high <= SAME_MEMORY;
-    return !saves && is_timed && is_same_size ? HB_NO_DIFFERENCE : HB_CANNOT_TELL;
+    return incumbent == HB_UNCLEAR && is_same_size ? HB_NO_DIFFERENCE : HB_CANNOT_TELL;
 }
 
 hb_advice hb_workload_advise(const hb_evidence *evidence, const hb_workload_verdict *workload)

@@ -4,7 +4,6 @@
 #include "analysis/lph/stages.h"
 #include "analysis/lph/window.h"
 #include "analysis/records/fields.h"
-#include "analysis/timing/timings.h"
 #include "analysis/trust.h"
 #include "base/json.h"
 
@@ -17,13 +16,12 @@ enum { MOST_TIMED_PAIRS = 3 };
 
 static bool has_finished(const hb_setting *setting)
 {
-    return setting && hb_setting_is_whole(setting) &&
-           !(hb_setting_estimate(setting, "abandoned").mean > 0);
+    return setting && hb_setting_is_whole(setting) && !(hb_setting_mean(setting, "abandoned") > 0);
 }
 
 static double bytes_of(const hb_setting *setting)
 {
-    return hb_setting_estimate(setting, "index_bytes").mean;
+    return hb_setting_mean(setting, "index_bytes");
 }
 
 static void mark_results(hb_arena *arena, const hb_workload_verdict *workload,
@@ -79,7 +77,7 @@ static bool is_timed(hb_arena *arena, const hb_setting *setting, const char *met
            hb_json_number(timing, "iterations", 1) > 1;
 }
 
-static hb_estimate ratio_of(hb_arena *arena, const hb_workload_verdict *workload,
+static hb_estimate ratio_of(hb_arena *arena, hb_workload_verdict *workload,
                             const hb_store_verdict *store, const bool *ours, const bool *theirs,
                             const char *metric)
 {
@@ -91,14 +89,16 @@ static hb_estimate ratio_of(hb_arena *arena, const hb_workload_verdict *workload
     if (count == 0 || (is_time && !is_timed(arena, above[0], metric))) {
         return hb_estimate_exact(NAN);
     }
-    return store == workload->incumbent
-               ? hb_estimate_exact(1)
-               : hb_settings_ratio(above,
-                                   spread(arena, workload, workload->incumbent, theirs, count),
-                                   count, metric);
+    if (store == workload->incumbent) {
+        return hb_estimate_exact(1);
+    }
+    const hb_compared ratio = hb_settings_ratio(
+        above, spread(arena, workload, workload->incumbent, theirs, count), count, metric);
+    hb_timed_pairs_add(arena, &workload->timed, ratio.timed);
+    return ratio.value;
 }
 
-static hb_relative_cost cost_over(hb_arena *arena, const hb_workload_verdict *workload,
+static hb_relative_cost cost_over(hb_arena *arena, hb_workload_verdict *workload,
                                   const hb_store_verdict *store, const bool *ours,
                                   const bool *theirs)
 {
@@ -118,7 +118,7 @@ static bool *intersect(hb_arena *arena, const hb_workload_verdict *workload, con
 }
 
 /* Over the tolerances at which both are right; if there are none, at which both finished. */
-static hb_relative_cost cost_at_equal(hb_arena *arena, const hb_workload_verdict *workload,
+static hb_relative_cost cost_at_equal(hb_arena *arena, hb_workload_verdict *workload,
                                       const hb_store_verdict *store)
 {
     const hb_store_verdict *incumbent = workload->incumbent;
@@ -132,7 +132,7 @@ static hb_relative_cost cost_at_equal(hb_arena *arena, const hb_workload_verdict
 }
 
 /* Settings of one tolerance are timed together, so those that are best for both are preferred. */
-static hb_relative_cost cost_at_best(hb_arena *arena, const hb_workload_verdict *workload,
+static hb_relative_cost cost_at_best(hb_arena *arena, hb_workload_verdict *workload,
                                      const hb_store_verdict *store)
 {
     const bool *theirs = workload->incumbent->is_best;

@@ -30,7 +30,7 @@ static double least_peak(const hb_workload_verdict *workload)
         const hb_store_verdict *store = &workload->stores[i];
         for (size_t at = 0; at < workload->bit_count; at++) {
             if (store->is_right[at]) {
-                least = fmin(least, hb_setting_estimate(store->settings[at], "peak_nodes").mean);
+                least = fmin(least, hb_setting_mean(store->settings[at], "peak_nodes"));
             }
         }
     }
@@ -82,12 +82,12 @@ static circuit_list choose_circuits(hb_arena *arena, const hb_workload_verdict *
 
 static void count_costs(hb_store_choice *choice, const hb_setting *setting, double least)
 {
-    if (setting->unfinished > 0 || hb_setting_estimate(setting, "abandoned").mean > 0) {
+    if (setting->unfinished > 0 || hb_setting_mean(setting, "abandoned") > 0) {
         choice->exploded++;
         return;
     }
     choice->worst_growth =
-        fmax(choice->worst_growth, hb_setting_estimate(setting, "peak_nodes").mean / least);
+        fmax(choice->worst_growth, hb_setting_mean(setting, "peak_nodes") / least);
     for (size_t i = 0; i < setting->trial_count; i++) {
         choice->worst_distance =
             fmax(choice->worst_distance, hb_record_metric(setting->trials[i], "state_distance"));

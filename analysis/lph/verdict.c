@@ -36,14 +36,14 @@ static void count_in(hb_lph_verdict *verdict, const hb_workload_verdict *workloa
     count_baseline(verdict, workload);
 }
 
-static hb_lph_outcome outcome_of(const size_t tally[HB_ADVICE_KINDS])
+static hb_pair_outcome outcome_of(const size_t tally[HB_ADVICE_KINDS])
 {
     if (tally[HB_WORTH_IT] > 0) {
-        return tally[HB_NOT_WORTH_IT] > 0 ? HB_LPH_EACH_WINS : HB_LPH_RIVAL_WINS;
+        return tally[HB_NOT_WORTH_IT] > 0 ? HB_PAIR_TRADE_OFF : HB_PAIR_SECOND_WINS;
     }
-    return tally[HB_NOT_WORTH_IT] > 0  ? HB_LPH_INCUMBENT_WINS
-           : tally[HB_CANNOT_TELL] > 0 ? HB_LPH_UNDECIDED
-                                       : HB_LPH_TIED;
+    return tally[HB_NOT_WORTH_IT] > 0  ? HB_PAIR_FIRST_WINS
+           : tally[HB_CANNOT_TELL] > 0 ? HB_PAIR_OPEN
+                                       : HB_PAIR_TIED;
 }
 
 hb_lph_verdict hb_lph_verdict_reach(const hb_evidence *evidence)
@@ -55,6 +55,7 @@ hb_lph_verdict hb_lph_verdict_reach(const hb_evidence *evidence)
         hb_workload_compare(evidence->arena, &workloads[i]);
         workloads[i].advice = hb_workload_advise(evidence, &workloads[i]);
         count_in(&verdict, &workloads[i]);
+        hb_timed_pairs_add(evidence->arena, &verdict.timed, workloads[i].timed);
     }
     verdict.workloads = workloads;
     verdict.outcome = outcome_of(verdict.tally);

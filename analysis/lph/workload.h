@@ -4,6 +4,7 @@
 #define HB_ANALYSIS_LPH_WORKLOAD_H
 
 #include "analysis/records/evidence.h"
+#include "analysis/winner.h"
 
 typedef enum { HB_RESULT_UNKNOWN, HB_RESULT_WRONG, HB_RESULT_RIGHT } hb_result;
 
@@ -85,6 +86,7 @@ typedef struct {
     double plateau;
     bool lacks_reference; /* some result could not be checked against the true one */
     const char *time_metric;
+    hb_timed_pairs timed; /* behind the stores' costs */
     hb_advice advice;
 } hb_workload_verdict;
 

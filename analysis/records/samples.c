@@ -3,8 +3,7 @@
 #include <math.h>
 
 #include "analysis/records/fields.h"
-#include "analysis/records/settings.h"
-#include "analysis/timing/timings.h"
+#include "analysis/records/ratios.h"
 #include "base/json.h"
 #include "base/text.h"
 
@@ -12,11 +11,6 @@ typedef struct {
     double *values, *seeds;
     size_t count;
 } sample;
-
-static hb_trials trials_of(const hb_setting *setting)
-{
-    return (hb_trials){setting->trials, setting->trial_count};
-}
 
 static bool is_time(const char *field)
 {
@@ -46,48 +40,56 @@ static hb_estimate estimate_of(sample taken)
     return hb_estimate_mean(taken.values, taken.count);
 }
 
-static hb_time_ratio time_ratio(const hb_setting *a, const char *field_a, const hb_setting *b,
-                                const char *field_b, size_t choices)
+static hb_compared untimed(hb_estimate value)
 {
-    const hb_trials above = trials_of(a);
-    const hb_trials below = trials_of(b);
-    return hb_timings_ratio(a->experiment->timings,
-                            &(hb_time_question){&above, &below, 1, field_a, field_b, choices});
+    return (hb_compared){.value = value};
 }
 
-/* The same for a conclusion, whose pair is worth timing again. */
-static hb_estimate compare_times(const hb_setting *a, const char *field_a, const hb_setting *b,
+void hb_timed_pairs_add(hb_arena *arena, hb_timed_pairs *all, hb_timed_pairs more)
+{
+    hb_timed_pair *pairs = (hb_timed_pair *)all->pairs;
+    for (size_t i = 0; i < more.count; i++) {
+        HB_PUSH(arena, pairs, all->count, more.pairs[i]);
+    }
+    all->pairs = pairs;
+}
+
+static hb_compared compare_times(const hb_setting *a, const char *field_a, const hb_setting *b,
                                  const char *field_b, size_t choices)
 {
-    const hb_experiment *experiment = a->experiment;
-    const hb_time_ratio result = time_ratio(a, field_a, b, field_b, choices);
+    hb_arena *arena = a->experiment->arena;
+    const hb_trials above = hb_setting_trials(a);
+    const hb_trials below = hb_setting_trials(b);
+    const hb_time_ratio result = hb_timings_ratio(
+        a->experiment->timings, &(hb_time_question){&above, &below, 1, field_a, field_b, choices});
     if (strcmp(field_a, field_b) != 0 || result.ratio.count == 0) {
-        return result.ratio;
+        return untimed(result.ratio);
     }
     if (a == b) {
-        return (hb_estimate){1, 1, 1, result.ratio.count};
+        return untimed((hb_estimate){1, 1, 1, result.ratio.count});
     }
-    hb_timings_note(experiment->timings,
-                    (hb_timed_pair){a, b, hb_timing_name(experiment->arena, field_a),
-                                    result.basis == HB_TIMED_AGAIN, result});
-    return result.ratio;
+    hb_timed_pair *pair = hb_arena_array(arena, 1, sizeof *pair);
+    *pair = (hb_timed_pair){a, b, hb_timing_name(arena, field_a), result};
+    return (hb_compared){result.ratio, {pair, 1}};
 }
 
-static hb_estimate scaling_of(const hb_setting *setting, const char *field, bool is_concluded)
+static hb_compared scaling_of(const hb_setting *setting, const char *field, bool is_concluded)
 {
     const char *time = hb_field_scaled_time(field);
     const double threads = hb_json_number(setting->record, "threads", 1);
     const double cores = hb_json_number(setting->record, "environment.cores", INFINITY);
     if (!setting->single || threads < 1 || threads > cores || hb_field_scaled_time(time)) {
-        return hb_estimate_exact(NAN);
+        return untimed(hb_estimate_exact(NAN));
     }
-    hb_estimate speedup = is_time(time) && !is_concluded
-                              ? time_ratio(setting->single, time, setting, time, 0).ratio
-                              : hb_setting_ratio(setting->single, time, setting, time);
+    hb_compared speedup = is_time(time) && !is_concluded
+                              ? compare_times(setting->single, time, setting, time, 0)
+                              : hb_setting_ratio(setting->single, time, setting, time, 0);
     if (setting->single == setting) {
-        speedup.low = speedup.high = speedup.mean;
+        speedup.value.low = speedup.value.high = speedup.value.mean;
     }
-    return hb_estimate_scale(speedup, hb_starts_with(field, "efficiency.") ? 1 / threads : 1);
+    speedup.value =
+        hb_estimate_scale(speedup.value, hb_starts_with(field, "efficiency.") ? 1 / threads : 1);
+    return speedup;
 }
 
 static double least_of(sample taken)
@@ -102,13 +104,13 @@ static double least_of(sample taken)
 hb_estimate hb_setting_estimate(const hb_setting *setting, const char *field)
 {
     if (hb_field_scaled_time(field)) {
-        return scaling_of(setting, field, false);
+        return scaling_of(setting, field, false).value;
     }
     if (hb_field_is_configured(field) && setting->trial_count == 0) {
         return hb_estimate_exact(hb_json_number(setting->record, field, NAN));
     }
     if (is_time(field)) {
-        return hb_timings_estimate(setting->experiment->timings, trials_of(setting), field);
+        return hb_timings_estimate(setting->experiment->timings, hb_setting_trials(setting), field);
     }
     const sample taken = sample_of(setting, field);
     hb_estimate estimate = estimate_of(taken);
@@ -121,15 +123,20 @@ hb_estimate hb_setting_estimate(const hb_setting *setting, const char *field)
     return estimate;
 }
 
-hb_estimate hb_setting_conclude(const hb_setting *setting, const char *field)
+double hb_setting_mean(const hb_setting *setting, const char *field)
+{
+    return setting ? hb_setting_estimate(setting, field).mean : NAN;
+}
+
+hb_compared hb_setting_value(const hb_setting *setting, const char *field)
 {
     return hb_field_scaled_time(field) ? scaling_of(setting, field, true)
-                                       : hb_setting_estimate(setting, field);
+                                       : untimed(hb_setting_estimate(setting, field));
 }
 
 double hb_setting_survey(const hb_setting *setting, const char *field)
 {
-    const double mean = is_time(field) ? NAN : hb_setting_estimate(setting, field).mean;
+    const double mean = is_time(field) ? NAN : hb_setting_mean(setting, field);
     const char *time = hb_field_scaled_time(field);
     if (time && !isnan(mean)) {
         const double threads = hb_json_number(setting->record, "threads", 1);
@@ -137,7 +144,7 @@ double hb_setting_survey(const hb_setting *setting, const char *field)
                (hb_starts_with(field, "efficiency.") ? threads : 1);
     }
     return is_time(field)
-               ? hb_timings_survey(setting->experiment->timings, trials_of(setting), field)
+               ? hb_timings_survey(setting->experiment->timings, hb_setting_trials(setting), field)
                : mean;
 }
 
@@ -178,22 +185,24 @@ static hb_estimate subtract(sample a, sample b)
     return estimate_of(a);
 }
 
-hb_estimate hb_setting_difference(const hb_setting *a, const char *field_a, const hb_setting *b,
+hb_compared hb_setting_difference(const hb_setting *a, const char *field_a, const hb_setting *b,
                                   const char *field_b)
 {
     if (hb_field_scaled_time(field_a) || hb_field_scaled_time(field_b)) {
-        return hb_estimate_difference(hb_setting_estimate(a, field_a),
-                                      hb_setting_estimate(b, field_b));
+        return untimed(hb_estimate_difference(hb_setting_estimate(a, field_a),
+                                              hb_setting_estimate(b, field_b)));
     }
-    const hb_estimate ratio = is_time(field_a) && is_time(field_b)
+    const hb_compared times = is_time(field_a) && is_time(field_b)
                                   ? compare_times(a, field_a, b, field_b, 0)
-                                  : hb_estimate_exact(NAN);
+                                  : untimed(hb_estimate_exact(NAN));
+    const hb_estimate ratio = times.value;
     if (ratio.count > 0) {
-        const double base = hb_setting_estimate(b, field_b).mean;
-        return (hb_estimate){base * (ratio.mean - 1), base * (ratio.low - 1),
-                             base * (ratio.high - 1), ratio.count};
+        const double base = hb_setting_mean(b, field_b);
+        return (hb_compared){
+            {base * (ratio.mean - 1), base * (ratio.low - 1), base * (ratio.high - 1), ratio.count},
+            times.timed};
     }
-    return subtract(sample_of(a, field_a), sample_of(b, field_b));
+    return untimed(subtract(sample_of(a, field_a), sample_of(b, field_b)));
 }
 
 static sample logarithms_of(sample taken)
@@ -220,66 +229,50 @@ static hb_estimate exponential(hb_estimate logarithm)
                          logarithm.count};
 }
 
-hb_estimate hb_setting_ratio_picked(const hb_setting *a, const char *field_a, const hb_setting *b,
-                                    const char *field_b, size_t choices)
+hb_compared hb_setting_ratio(const hb_setting *a, const char *field_a, const hb_setting *b,
+                             const char *field_b, size_t choices)
 {
     const sample above = sample_of(a, field_a);
     const sample below = sample_of(b, field_b);
-    if (above.count == 0 || below.count == 0 || least_of(above) <= 0 || least_of(below) <= 0) {
-        return divide_ends(hb_setting_estimate(a, field_a), hb_setting_estimate(b, field_b));
+    if (above.count == 0 || below.count == 0 || least_of(above) <= 0 || least_of(below) <= 0 ||
+        is_time(field_a) != is_time(field_b)) {
+        return untimed(
+            divide_ends(hb_setting_estimate(a, field_a), hb_setting_estimate(b, field_b)));
     }
-    if (is_time(field_a) && is_time(field_b)) {
+    if (is_time(field_a)) {
         return compare_times(a, field_a, b, field_b, choices);
-    }
-    if (is_time(field_a) || is_time(field_b)) {
-        return divide_ends(hb_setting_estimate(a, field_a), hb_setting_estimate(b, field_b));
     }
     const hb_estimate over = estimate_of(above);
     const hb_estimate under = estimate_of(below);
     if (over.low == over.high && under.low == under.high) {
-        return divide_ends(over, under); /* exactly, as a bound may be met exactly */
+        return untimed(divide_ends(over, under)); /* exactly, as a bound may be met exactly */
     }
-    return exponential(subtract(logarithms_of(above), logarithms_of(below)));
+    return untimed(exponential(subtract(logarithms_of(above), logarithms_of(below))));
 }
 
-hb_estimate hb_setting_ratio(const hb_setting *a, const char *field_a, const hb_setting *b,
-                             const char *field_b)
-{
-    return hb_setting_ratio_picked(a, field_a, b, field_b, 0);
-}
-
-hb_estimate hb_settings_ratio(const hb_setting *const *a, const hb_setting *const *b, size_t count,
+hb_compared hb_settings_ratio(const hb_setting *const *a, const hb_setting *const *b, size_t count,
                               const char *field)
 {
-    if (count < 2) {
-        return count ? hb_setting_ratio(*a, field, *b, field) : hb_estimate_exact(NAN);
+    if (count == 1) {
+        return hb_setting_ratio(*a, field, *b, field, 0);
     }
     const hb_experiment *experiment = a[0]->experiment;
     double *logarithms = hb_arena_array(experiment->arena, count, sizeof *logarithms);
     hb_trials *above = hb_arena_array(experiment->arena, count, sizeof *above);
     hb_trials *below = hb_arena_array(experiment->arena, count, sizeof *below);
+    hb_compared mean = {0};
     size_t known = 0;
     for (size_t i = 0; i < count; i++) {
-        logarithms[known] = log(hb_setting_ratio(a[i], field, b[i], field).mean);
-        above[known] = trials_of(a[i]);
-        below[known] = trials_of(b[i]);
+        const hb_compared ratio = hb_setting_ratio(a[i], field, b[i], field, 0);
+        hb_timed_pairs_add(experiment->arena, &mean.timed, ratio.timed);
+        logarithms[known] = log(ratio.value.mean);
+        above[known] = hb_setting_trials(a[i]);
+        below[known] = hb_setting_trials(b[i]);
         known += isfinite(logarithms[known]) != 0;
     }
     const hb_time_question question = {above, below, known, field, field, 0};
-    return is_time(field) && known > 0 ? hb_timings_ratio(experiment->timings, &question).ratio
-                                       : exponential(hb_estimate_mean(logarithms, known));
-}
-
-const hb_setting *hb_selection_best(const hb_selection *settings, const char *metric, int direction)
-{
-    const hb_setting *best = NULL;
-    double best_value = -INFINITY;
-    for (size_t i = 0; i < settings->count; i++) {
-        const double value = direction * hb_setting_survey(settings->settings[i], metric);
-        if (value > best_value) {
-            best = settings->settings[i];
-            best_value = value;
-        }
-    }
-    return best;
+    mean.value = is_time(field) && known > 0
+                     ? hb_timings_ratio(experiment->timings, &question).ratio
+                     : exponential(hb_estimate_mean(logarithms, known));
+    return mean;
 }

@@ -3,7 +3,6 @@
 #include "analysis/records/settings.h"
 
 #include "analysis/records/fields.h"
-#include "analysis/timing/timings.h"
 #include "base/json.h"
 #include "base/keys.h"
 #include "base/text.h"
@@ -181,7 +180,7 @@ static const hb_experiment *gather(hb_arena *arena, const cJSON *json, const hb_
         if (setting->trial_count > 0) {
             qsort(setting->trials, setting->trial_count, sizeof *setting->trials, by_seed);
             setting->record = setting->trials[0];
-            hb_timings_add(timings, (hb_trials){setting->trials, setting->trial_count});
+            hb_timings_add(timings, hb_setting_trials(setting));
         }
     }
     link_to_one_thread(arena, experiment);

@@ -5,8 +5,7 @@
 #include <cjson/cJSON.h>
 
 #include "analysis/records/roles.h"
-#include "analysis/stats.h"
-#include "base/arena.h"
+#include "analysis/timing/timings.h"
 
 typedef struct hb_experiment hb_experiment;
 typedef struct hb_setting hb_setting;
@@ -29,8 +28,8 @@ struct hb_setting {
 
 struct hb_experiment {
     hb_arena *arena;
-    struct hb_timings *timings; /* of the whole run: analysis/timing/timings.h */
-    const cJSON *json;          /* the experiment record */
+    hb_timings *timings; /* of the whole run */
+    const cJSON *json;   /* the experiment record */
     const char *name, *title, *task;
     hb_task_kind kind;
     const hb_setting **settings; /* in the order of the plan */
@@ -51,33 +50,37 @@ typedef struct {
 const hb_experiment **hb_experiments_gather(hb_arena *arena, const cJSON *records,
                                             const cJSON *experiments, size_t *count);
 
+static inline hb_trials hb_setting_trials(const hb_setting *setting)
+{
+    return (hb_trials){setting->trials, setting->trial_count};
+}
+
+static inline bool hb_setting_is_baseline(const hb_setting *setting)
+{
+    return setting->role == HB_ROLE_BASELINE;
+}
+
+/* Whether it competes, as neither a baseline nor a control does. */
+static inline bool hb_setting_is_index(const hb_setting *setting)
+{
+    return setting->role != HB_ROLE_BASELINE && setting->role != HB_ROLE_CONTROL;
+}
+
 /* A field is a path as in a plot: "recall", "params.hashes", "label", "efficiency.build_seconds".
  */
 
 /* A metric's mean over seeds, or a configured number. The interval of a time comes from the noise
  * model, with one seed too. */
 hb_estimate hb_setting_estimate(const hb_setting *setting, const char *field);
-/* The same for a conclusion: the two settings behind a speed-up are then worth timing again. */
-hb_estimate hb_setting_conclude(const hb_setting *setting, const char *field);
+
+/* Its mean alone; NaN for a NULL setting. */
+double hb_setting_mean(const hb_setting *setting, const char *field);
 /* The same mean, but of a time only as the survey saw it. Pick winners by this alone. */
 double hb_setting_survey(const hb_setting *setting, const char *field);
 /* The standard error that a metric has if the queries are a sample; 0 if none is known. */
 double hb_setting_query_error(const hb_setting *setting, const char *field);
 /* A configured field as text, or NULL if the setting has none. */
 const char *hb_setting_text(hb_arena *arena, const hb_setting *setting, const char *field);
-
-/* a - b and a / b, paired by seed where both have the same seeds. Times are paired by round, on
- * confirming blocks if there are any, and the two settings are noted for being timed again. */
-hb_estimate hb_setting_difference(const hb_setting *a, const char *field_a, const hb_setting *b,
-                                  const char *field_b);
-hb_estimate hb_setting_ratio(const hb_setting *a, const char *field_a, const hb_setting *b,
-                             const char *field_b);
-/* For a pair that was picked from `choices` by its times: wider, until it is timed again. */
-hb_estimate hb_setting_ratio_picked(const hb_setting *a, const char *field_a, const hb_setting *b,
-                                    const char *field_b, size_t choices);
-/* The geometric mean of a[i] / b[i]. */
-hb_estimate hb_settings_ratio(const hb_setting *const *a, const hb_setting *const *b, size_t count,
-                              const char *field);
 
 /* Splits settings by the fields that start with one of `by` ("dataset.", "task.", "label") and with
  * none of `except`. Both end with NULL, and `except` may be NULL. The parts come in order of first
@@ -89,11 +92,14 @@ hb_selection *hb_settings_split(hb_arena *arena, const hb_setting *const *settin
 /* Splits an experiment likewise, and starts each name with the dataset's. */
 hb_selection *hb_experiment_cases(hb_arena *arena, const hb_experiment *experiment,
                                   const char *const *by, size_t *count);
+/* Those of the settings that pass a test. */
+hb_selection hb_selection_filter(hb_arena *arena, const hb_selection *all,
+                                 bool (*passes)(const hb_setting *));
+/* Leaves out those that agree in a field with `like`, unless that is NULL. */
+hb_selection hb_selection_without(hb_arena *arena, const hb_selection *all, const char *field,
+                                  const hb_setting *like);
 /* The number of parts into which one field or prefix splits a selection. */
 size_t hb_selection_values(hb_arena *arena, const hb_selection *part, const char *field);
-/* The setting with the highest (1) or lowest (-1) survey figure; NULL if none has the metric. */
-const hb_setting *hb_selection_best(const hb_selection *settings, const char *metric,
-                                    int direction);
 
 /* Those of the settings' defining fields that `by` and `except` pick, as above. Ends with NULL. */
 const char **hb_settings_fields(hb_arena *arena, const hb_setting *const *settings, size_t count,

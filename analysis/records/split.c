@@ -201,6 +201,32 @@ hb_selection *hb_experiment_cases(hb_arena *arena, const hb_experiment *experime
     return cases;
 }
 
+hb_selection hb_selection_filter(hb_arena *arena, const hb_selection *all,
+                                 bool (*passes)(const hb_setting *))
+{
+    hb_selection found = {.name = all->name};
+    for (size_t i = 0; i < all->count; i++) {
+        if (passes(all->settings[i])) {
+            HB_PUSH(arena, found.settings, found.count, all->settings[i]);
+        }
+    }
+    return found;
+}
+
+hb_selection hb_selection_without(hb_arena *arena, const hb_selection *all, const char *field,
+                                  const hb_setting *like)
+{
+    const char *const fields[] = {field, NULL};
+    const char *key = like ? hb_setting_key(arena, like, fields) : NULL;
+    hb_selection found = {.name = all->name};
+    for (size_t i = 0; i < all->count; i++) {
+        if (!key || strcmp(key, hb_setting_key(arena, all->settings[i], fields)) != 0) {
+            HB_PUSH(arena, found.settings, found.count, all->settings[i]);
+        }
+    }
+    return found;
+}
+
 size_t hb_selection_values(hb_arena *arena, const hb_selection *part, const char *field)
 {
     size_t values = 0;

@@ -31,8 +31,7 @@ bool hb_bounds_exist(hb_bounds bounds)
 static bool equals(const hb_setting *setting, const char *field, const cJSON *wanted)
 {
     if (!hb_field_is_configured(field)) {
-        return cJSON_IsNumber(wanted) &&
-               hb_setting_estimate(setting, field).mean == wanted->valuedouble;
+        return cJSON_IsNumber(wanted) && hb_setting_mean(setting, field) == wanted->valuedouble;
     }
     if (cJSON_IsString(wanted)) {
         const char *text = hb_setting_text(setting->experiment->arena, setting, field);
@@ -48,7 +47,7 @@ static bool meets(const hb_setting *setting, const cJSON *condition)
         return true;
     }
     if (hb_bounds_exist(hb_bounds_read(condition))) {
-        return hb_bounds_hold(hb_bounds_read(condition), hb_setting_estimate(setting, field).mean);
+        return hb_bounds_hold(hb_bounds_read(condition), hb_setting_mean(setting, field));
     }
     const cJSON *options = cJSON_IsArray(condition) ? condition : NULL;
     const cJSON *option;

@@ -86,6 +86,5 @@ hb_calibration hb_calibrate(hb_arena *arena, const hb_calibration_run *runs, siz
     state.found.unlike_spread = spread_of(state.unlike_ratios);
     state.found.drift = spread_of(state.block_times);
     state.found.cpu_share = hb_trials_cpu_share(arena, all, FIELD);
-    state.found.is_disturbed = hb_trials_are_disturbed(arena, all, FIELD);
     return state.found;
 }

@@ -22,7 +22,6 @@ typedef struct {
     double unlike_spread;   /* of that ratio, from run to run; NaN after one run */
     double drift;           /* from one copy's fastest block to its slowest, in all the runs */
     double cpu_share;
-    bool is_disturbed;
 } hb_calibration;
 
 hb_calibration hb_calibrate(hb_arena *arena, const hb_calibration_run *runs, size_t count);

@@ -11,8 +11,6 @@
  * spread shows them, so every ratio gets this standard error on top: about 1% either way. */
 #define UNSEEN_ERROR 0.005
 
-#define LEAST_CPU_SHARE 0.8
-
 typedef struct {
     const hb_run_timing *timing;
     hb_drift drift;
@@ -24,9 +22,6 @@ struct hb_timings {
     size_t setting_count;
     hb_keys names;
     fitted_timing *fitted; /* by name, each read when it is first needed */
-    hb_keys pair_keys;
-    hb_timed_pair *pairs;
-    size_t pair_count;
 };
 
 hb_timings *hb_timings_create(hb_arena *arena)
@@ -294,11 +289,6 @@ double hb_trials_cpu_share(hb_arena *arena, hb_trials trials, const char *field)
     return hb_estimate_mean(shares, trials.count).mean;
 }
 
-bool hb_trials_are_disturbed(hb_arena *arena, hb_trials trials, const char *field)
-{
-    return hb_trials_cpu_share(arena, trials, field) < LEAST_CPU_SHARE;
-}
-
 void hb_timing_figures(hb_arena *arena, const cJSON *const *records, size_t count, const char *name,
                        double *seconds)
 {
@@ -309,36 +299,4 @@ void hb_timing_figures(hb_arena *arena, const cJSON *const *records, size_t coun
         const hb_fitted_trial *trial = hb_run_timing_find(timing, records[i]);
         seconds[i] = trial ? exp(trial->log_time) : NAN;
     }
-}
-
-void hb_timings_note(hb_timings *timings, hb_timed_pair pair)
-{
-    const bool is_ordered = (uintptr_t)pair.a < (uintptr_t)pair.b;
-    const char *key =
-        hb_arena_printf(timings->arena, "%p %p %s", (const void *)(is_ordered ? pair.a : pair.b),
-                        (const void *)(is_ordered ? pair.b : pair.a), pair.timing);
-    if (hb_keys_add_new(timings->arena, &timings->pair_keys, key)) {
-        HB_PUSH(timings->arena, timings->pairs, timings->pair_count, pair);
-    }
-}
-
-const hb_timed_pair *hb_timings_compared(const hb_timings *timings, size_t *count)
-{
-    *count = timings->pair_count;
-    return timings->pairs;
-}
-
-hb_resolution hb_timings_resolution(const hb_timings *timings)
-{
-    hb_resolution resolution = {.worst = NAN, .pairs = timings->pair_count};
-    double *reaches = hb_arena_array(timings->arena, timings->pair_count, sizeof *reaches);
-    for (size_t i = 0; i < timings->pair_count; i++) {
-        const hb_time_ratio *result = &timings->pairs[i].result;
-        reaches[i] = result->ratio.count > 1 ? result->ratio.high / result->ratio.mean - 1 : NAN;
-        resolution.worst = fmax(resolution.worst, reaches[i]);
-        resolution.confirmed += result->basis == HB_TIMED_AGAIN;
-        resolution.apart += result->basis == HB_TIMED_APART;
-    }
-    resolution.typical = hb_median(reaches, timings->pair_count);
-    return resolution;
 }

@@ -44,31 +44,11 @@ hb_log_time hb_times_apart(hb_arena *arena, const hb_time_question *question, hb
 
 /* The share of the time in which the trials' threads had a CPU; NaN if it was not recorded. */
 double hb_trials_cpu_share(hb_arena *arena, hb_trials trials, const char *field);
-/* Whether that share is so low that other work probably had the CPU. */
-bool hb_trials_are_disturbed(hb_arena *arena, hb_trials trials, const char *field);
+/* With less, other work probably had the CPU. */
+#define HB_LEAST_CPU_SHARE 0.8
 
 /* Each record's best figure for NAME_seconds, from the blocks of all; NaN for one with none. */
 void hb_timing_figures(hb_arena *arena, const cJSON *const *records, size_t count, const char *name,
                        double *seconds);
-
-/* A pair of settings whose times a conclusion compared. */
-typedef struct {
-    const struct hb_setting *a, *b;
-    const char *timing; /* NAME */
-    bool is_confirmed;  /* if not, the supervisor times the two again */
-    hb_time_ratio result;
-} hb_timed_pair;
-
-/* Keeps the first of the same two settings and timing, in either order. */
-void hb_timings_note(hb_timings *timings, hb_timed_pair pair);
-const hb_timed_pair *hb_timings_compared(const hb_timings *timings, size_t *count);
-
-/* The least differences that the noted pairs could show, as shares: 0.03 is 3%. */
-typedef struct {
-    double typical, worst; /* the median and the greatest; NaN if no pair has an interval */
-    size_t pairs, confirmed, apart;
-} hb_resolution;
-
-hb_resolution hb_timings_resolution(const hb_timings *timings);
 
 #endif

@@ -47,7 +47,7 @@ static void print_calibration(const hb_calibration *found)
         printf("  Repeated:   the scan's time over an index's moved by %.0f%% from run to run.\n",
                100 * found->unlike_spread);
     }
-    if (found->is_disturbed) {
+    if (found->cpu_share < HB_LEAST_CPU_SHARE) {
         printf("Warning: the work had a CPU for only %.0f%% of the time. The machine is busy.\n",
                100 * found->cpu_share);
     }

@@ -43,7 +43,7 @@ static cJSON *load(const char *folder, hb_error *error)
 }
 
 typedef struct {
-    const hb_comparison *asked;
+    const hb_two_runs *asked;
     bool show_all;
     size_t *regressions;
 } compare_request;
@@ -51,7 +51,7 @@ typedef struct {
 static bool compare_and_print(hb_arena *arena, const void *argument, hb_error *error)
 {
     const compare_request *request = argument;
-    const hb_comparison *asked = request->asked;
+    const hb_two_runs *asked = request->asked;
     const hb_run_changes changes = hb_runs_compare(arena, asked);
     fputs(hb_changes_tell(arena, asked, &changes, request->show_all), stdout);
     fflush(stdout);
@@ -67,16 +67,16 @@ static bool compare_and_print(hb_arena *arena, const void *argument, hb_error *e
 static hb_exit run(const hb_arguments *arguments, hb_error *error)
 {
     size_t regressions = 0;
-    hb_comparison comparison = {.threshold = 0.1, .recall_threshold = 0.01};
-    const compare_request request = {&comparison, arguments->options[ALL] != NULL, &regressions};
-    if (!read_threshold(arguments, THRESHOLD, &comparison.threshold, error) ||
-        !read_threshold(arguments, RECALL_THRESHOLD, &comparison.recall_threshold, error)) {
+    hb_two_runs runs = {.threshold = 0.1, .recall_threshold = 0.01};
+    const compare_request request = {&runs, arguments->options[ALL] != NULL, &regressions};
+    if (!read_threshold(arguments, THRESHOLD, &runs.threshold, error) ||
+        !read_threshold(arguments, RECALL_THRESHOLD, &runs.recall_threshold, error)) {
         return HB_EXIT_USAGE;
     }
     cJSON *before = load(arguments->operands[0], error);
     cJSON *after = before ? load(arguments->operands[1], error) : NULL;
-    comparison.before = (hb_run_records){arguments->operands[0], before};
-    comparison.after = (hb_run_records){arguments->operands[1], after};
+    runs.before = (hb_run_records){arguments->operands[0], before};
+    runs.after = (hb_run_records){arguments->operands[1], after};
     const bool done = after && hb_arena_run(compare_and_print, &request, error);
     cJSON_Delete(before);
     cJSON_Delete(after);

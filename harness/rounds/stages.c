@@ -1,12 +1,11 @@
 #include "harness/rounds/stages.h"
 
-#include "analysis/timing/timings.h"
+#include "analysis/conclusions.h"
 #include "harness/rounds/block.h"
 #include "harness/rounds/figures.h"
 #include "harness/store/results.h"
 #include "harness/store/store.h"
 #include "harness/system/machine.h"
-#include "plots/report/report.h"
 
 /* The rest is for the supervisor, and for what a trial's peak does not show. */
 #define USABLE_MEMORY_SHARE 0.8
@@ -50,12 +49,9 @@ static bool group_by_experiment(stage_run *self, hb_error *error)
 
 static void add_compared(stage_run *self, const hb_evidence *evidence)
 {
-    size_t count = 0;
-    const hb_timed_pair *pairs =
-        evidence->experiment_count > 0
-            ? hb_timings_compared(evidence->experiments[0]->timings, &count)
-            : NULL;
-    for (size_t i = 0; i < count; i++) {
+    const hb_timed_pairs compared = hb_pairs_to_confirm(evidence);
+    const hb_timed_pair *pairs = compared.pairs;
+    for (size_t i = 0; i < compared.count; i++) {
         hb_timed_setting pair[] = {hb_timed_setting_of(&self->timed, pairs[i].a, pairs[i].timing),
                                    hb_timed_setting_of(&self->timed, pairs[i].b, pairs[i].timing)};
         /* A pair that has its blocks must get no more for sharing a group with one that has not. */
@@ -75,7 +71,6 @@ static bool group_by_conclusion(stage_run *self, hb_error *error)
         hb_evidence evidence = {.arena = self->timed.arena, .glossary = results.glossary};
         evidence.experiments = hb_experiments_gather(
             evidence.arena, results.records, results.experiments, &evidence.experiment_count);
-        hb_report_conclude(&evidence);
         add_compared(self, &evidence);
     }
     hb_results_close(&results);

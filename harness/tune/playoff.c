@@ -38,7 +38,7 @@ static bool read_times(hb_arena *arena, const void *argument, hb_error *error)
         lane->survey_seconds = hb_timings_survey(timings, trials[a], time);
         lane->seconds = hb_timings_estimate(timings, trials[a], time);
         lane->build_seconds = hb_timings_estimate(timings, trials[a], "build_seconds").mean;
-        lane->is_disturbed = hb_trials_are_disturbed(arena, trials[a], time);
+        lane->is_disturbed = hb_trials_cpu_share(arena, trials[a], time) < HB_LEAST_CPU_SHARE;
         for (size_t b = 0; playoff->ratios && b < playoff->count; b++) {
             const hb_time_question question = {
                 &trials[a], &trials[b], 1, time, time, playoff->count * (playoff->count - 1) / 2};

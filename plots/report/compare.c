@@ -10,7 +10,7 @@ enum { MAX_EXAMPLES = 5, FEW_FIGURES = 40 };
 
 typedef struct {
     hb_arena *arena;
-    const hb_comparison *asked;
+    const hb_two_runs *asked;
     const hb_run_changes *changes;
     hb_table *all, *changed;
     hb_buffer text;
@@ -124,7 +124,7 @@ static void list_unmatched(telling *state, const char *run, struct hb_unmatched 
 static void conclude(telling *state)
 {
     hb_arena *arena = state->arena;
-    const hb_comparison *asked = state->asked;
+    const hb_two_runs *asked = state->asked;
     const size_t *tally = state->changes->tally;
     const hb_trial_pair moved = state->changes->moved;
     if (moved.before) {
@@ -154,7 +154,7 @@ static void conclude(telling *state)
         noise);
 }
 
-const char *hb_changes_tell(hb_arena *arena, const hb_comparison *asked,
+const char *hb_changes_tell(hb_arena *arena, const hb_two_runs *asked,
                             const hb_run_changes *changes, bool show_all)
 {
     static const char *const columns[] = {"setting", "figure",  "before", "after",

@@ -5,7 +5,7 @@
 #include "analysis/compare.h"
 
 /* A table and a conclusion, for the terminal. `show_all` lists the unchanged figures too. */
-const char *hb_changes_tell(hb_arena *arena, const hb_comparison *asked,
+const char *hb_changes_tell(hb_arena *arena, const hb_two_runs *asked,
                             const hb_run_changes *changes, bool show_all);
 
 #endif

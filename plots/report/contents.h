@@ -2,17 +2,22 @@
 #ifndef HB_PLOTS_REPORT_CONTENTS_H
 #define HB_PLOTS_REPORT_CONTENTS_H
 
+#include "analysis/conclusions.h"
 #include "plots/report/sections.h"
 
 /* With more, the report folds details away and the terminal shows one line for each. */
 enum { HB_FEW_EXPERIMENTS = 4 };
 
 /* The tables of all experiments' claims and checks, if they have any. */
-void hb_claims_add(hb_document *document);
+void hb_claims_add(hb_document *document, const hb_judgement *claims, size_t count);
+/* The verdict on LPH and the charts that explain it. False if there is neither. */
+bool hb_verdict_add(hb_document *document, const hb_lph_verdict *verdict);
 /* What the trials show, in sentences. Scalar stores are left to the verdict, if there is one. */
-void hb_findings_add(hb_document *document, bool has_verdict);
-/* What difference in time the run resolved. It follows all conclusions. */
-void hb_caveats_add(hb_document *document);
+void hb_findings_add(hb_document *document, const hb_conclusions *drawn, bool has_verdict);
+/* The section on near duplicates, with its answers and findings, if there is a study. */
+void hb_dedup_add(hb_document *document, const hb_dedup_study *studies, size_t count);
+/* What difference in time the run resolved. */
+void hb_caveats_add(hb_document *document, const hb_caveats *found);
 /* One section for each experiment: its settings' results, its charts, and what went wrong. */
 void hb_results_add(hb_document *document);
 /* The machines and builds, and the warnings that follow from them. */

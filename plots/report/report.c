@@ -6,7 +6,6 @@
 #include "base/json.h"
 #include "base/text.h"
 #include "plots/report/contents.h"
-#include "plots/report/dedup/section.h"
 #include "plots/report/outputs/outputs.h"
 
 static bool has_content(const hb_chart *chart)
@@ -67,27 +66,14 @@ static hb_document start_document(const hb_evidence *evidence)
     return document;
 }
 
-static void conclude(hb_document *document)
-{
-    hb_claims_add(document);
-    const size_t before_verdict = document->section_count;
-    hb_verdict_add(document);
-    hb_findings_add(document, document->section_count > before_verdict);
-    hb_dedup_add(document);
-}
-
-void hb_report_conclude(const hb_evidence *evidence)
-{
-    hb_document document = start_document(evidence);
-    conclude(&document);
-    cJSON_Delete(document.findings);
-}
-
-static void compose(hb_document *document)
+static void compose(hb_document *document, const hb_conclusions *drawn)
 {
     entitle(document);
-    conclude(document);
-    hb_caveats_add(document);
+    hb_claims_add(document, drawn->claims, drawn->claim_count);
+    const bool has_verdict = hb_verdict_add(document, &drawn->lph);
+    hb_findings_add(document, drawn, has_verdict);
+    hb_dedup_add(document, drawn->dedup, drawn->dedup_count);
+    hb_caveats_add(document, &drawn->caveats);
     hb_results_add(document);
     hb_machines_add(document);
     for (size_t i = 0; i < document->section_count; i++) {
@@ -184,7 +170,8 @@ static bool write_document(const hb_report *report, hb_document *document, hb_er
     if (!write_data(report, document, error)) {
         return false;
     }
-    compose(document);
+    const hb_conclusions drawn = hb_conclusions_draw(document->evidence);
+    compose(document, &drawn);
     hb_gallery gallery;
     if (!hb_gallery_draw(document, report->folder, &gallery, error) ||
         !write_pages(report, document, &gallery, error)) {

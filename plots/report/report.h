@@ -4,8 +4,8 @@
 #define HB_PLOTS_REPORT_REPORT_H
 
 #include <cjson/cJSON.h>
+#include <stdio.h>
 
-#include "analysis/records/evidence.h"
 #include "hashbench/error.h"
 
 typedef struct {
@@ -23,9 +23,5 @@ typedef struct {
  * missing gnuplot is no failure: all else is written, and a message on stderr says how to draw the
  * charts later. */
 bool hb_report_write(const hb_report *report, hb_error *error);
-
-/* Draws every conclusion and writes nothing. Afterwards the experiments' timings know which pairs
- * of settings were compared. */
-void hb_report_conclude(const hb_evidence *evidence);
 
 #endif

@@ -1,8 +1,8 @@
 /* An experiment's own section: its charts, the results of every setting, and what went wrong. */
 #include <math.h>
 
-#include "analysis/findings/duel.h"
 #include "analysis/records/fields.h"
+#include "analysis/winner.h"
 #include "base/json.h"
 #include "base/keys.h"
 #include "base/text.h"
@@ -69,7 +69,7 @@ static const char **metrics_of(const presentation *on, bool all)
     hb_keys present = {0};
     for (size_t i = 0; i < wanted.count; i++) {
         if (!hb_field_is_configured(wanted.texts[i]) &&
-            hb_selection_best(&settings, wanted.texts[i], 0)) {
+            hb_pick_best(&settings, wanted.texts[i], 0).setting) {
             hb_keys_add(on->arena, &present, wanted.texts[i]);
         }
     }
@@ -162,8 +162,9 @@ static hb_selection summary_rows(const presentation *on, const char *leading, co
     for (size_t i = 0; i < count && i < SUMMARY_ROWS; i++) {
         const hb_setting *best = hb_pick_fastest(&parts[i], HB_TARGET_RECALL, HB_IN_BATCH).setting;
         best = best ? best
-                    : hb_selection_best(&parts[i], leading,
-                                        hb_field_direction(on->document->glossary, leading));
+                    : hb_pick_best(&parts[i], leading,
+                                   hb_field_direction(on->document->glossary, leading))
+                          .setting;
         HB_PUSH(on->arena, rows.settings, rows.count, best ? best : parts[i].settings[0]);
     }
     const char *rule =

@@ -32,18 +32,20 @@ void hb_document_warn(hb_document *document, const char *format, ...)
     hb_finding_set_text(hb_document_add_finding(document, "warnings"), "text", warning);
 }
 
+const char *const hb_outcome_words[HB_PAIR_OUTCOMES] = {[HB_PAIR_OPEN] = "cannot tell",
+                                                        [HB_PAIR_FIRST_WINS] = "winner",
+                                                        [HB_PAIR_SECOND_WINS] = "winner",
+                                                        [HB_PAIR_TIED] = "too close to call",
+                                                        [HB_PAIR_TRADE_OFF] = "trade-off"};
+
 void hb_document_add_answer(hb_document *document, hb_run_answer answer)
 {
-    static const char *const outcomes[] = {[HB_ANSWER_WINNER] = "winner",
-                                           [HB_ANSWER_TIE] = "too close to call",
-                                           [HB_ANSWER_TRADE_OFF] = "trade-off",
-                                           [HB_ANSWER_OPEN] = "cannot tell"};
     HB_PUSH(document->arena, document->answers, document->answer_count, answer);
     cJSON *finding = hb_document_add_finding(document, "answers");
     hb_finding_set_text(finding, "question", answer.question);
     hb_finding_set_text(finding, "first", answer.first);
     hb_finding_set_text(finding, "second", answer.second);
-    hb_finding_set_text(finding, "outcome", outcomes[answer.outcome]);
+    hb_finding_set_text(finding, "outcome", hb_outcome_words[answer.outcome]);
     hb_finding_set_text(finding, "winner", answer.winner);
     hb_finding_set_text(finding, "text", answer.text);
     hb_finding_set_text(finding, "baseline", answer.baseline);
@@ -82,9 +84,8 @@ void hb_finding_set_setting(cJSON *finding, const char *key, const hb_setting *s
     hb_finding_set_text(object, "algorithm", setting->algorithm);
     hb_finding_set_text(object, "label", setting->label);
     hb_json_set(object, "params", cJSON_Duplicate(hb_json_get(setting->record, "params"), true));
-    cJSON_AddNumberToObject(object, "recall", hb_setting_estimate(setting, "recall").mean);
-    cJSON_AddNumberToObject(object, "index_bytes",
-                            hb_setting_estimate(setting, "index_bytes").mean);
+    cJSON_AddNumberToObject(object, "recall", hb_setting_mean(setting, "recall"));
+    cJSON_AddNumberToObject(object, "index_bytes", hb_setting_mean(setting, "index_bytes"));
 }
 
 hb_table *hb_table_create(hb_arena *arena, const char *title, const char *const *columns)

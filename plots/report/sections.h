@@ -4,6 +4,7 @@
 #define HB_PLOTS_REPORT_SECTIONS_H
 
 #include "analysis/records/evidence.h"
+#include "analysis/winner.h"
 #include "plots/charts/chart.h"
 #include "plots/report/format.h"
 
@@ -50,18 +51,11 @@ typedef struct {
     bool is_essential; /* stays in a summary that has several answers, and so is cut short */
 } hb_section;
 
-typedef enum {
-    HB_ANSWER_WINNER,
-    HB_ANSWER_TIE,       /* the run shows no difference */
-    HB_ANSWER_TRADE_OFF, /* each is better at something, or in some cases */
-    HB_ANSWER_OPEN,      /* the trials cannot tell */
-} hb_answer_outcome;
-
 /* One of the run's main questions. The answers open the report and end the terminal's summary. */
 typedef struct {
     const char *question;
     const char *first, *second; /* the two algorithms, if it is about a pair */
-    hb_answer_outcome outcome;
+    hb_pair_outcome outcome;
     const char *winner;             /* an algorithm, or NULL */
     const char *text;               /* who wins, by how much, and at what cost */
     const char *baseline, *control; /* a sentence each, or NULL */
@@ -102,6 +96,8 @@ void hb_table_add_estimate(hb_arena *arena, hb_table *table, hb_estimate value, 
 /* The number of complete rows. */
 size_t hb_table_rows(const hb_table *table);
 
+/* "winner", "too close to call", and so on. */
+extern const char *const hb_outcome_words[HB_PAIR_OUTCOMES];
 void hb_document_add_answer(hb_document *document, hb_run_answer answer);
 /* Appends an empty object to one of the lists of findings.json. */
 cJSON *hb_document_add_finding(hb_document *document, const char *list);
@@ -118,9 +114,5 @@ HB_PRINTF(2, 3) void hb_document_warn(hb_document *document, const char *format,
 hb_axis hb_document_axis(const hb_document *document, const char *field);
 /* False if the config says "plots": []. */
 bool hb_experiment_wants_charts(const hb_experiment *experiment);
-
-/* Adds the verdict on LPH, if the experiments compare scalar stores. It follows the claims at the
- * top of the report. */
-void hb_verdict_add(hb_document *document);
 
 #endif

@@ -9,8 +9,7 @@ enum { MOST_CURVES = 8, BARS_PER_COUNT = 4 /* every so many bars have their coun
 typedef struct {
     hb_arena *arena;
     const hb_dedup_case *at;
-    const hb_setting **shown;
-    size_t shown_count;
+    hb_selection shown;
 } drawing;
 
 static double place_of(const drawing *self, double distance)
@@ -26,15 +25,13 @@ static double middle_of(const drawing *self, const hb_distance_histogram *histog
 }
 
 /* Settings of one label share its colour, and differ by their variant. */
-static hb_series *add_setting(const drawing *self, hb_chart *chart, size_t index, hb_drawing look,
-                              bool is_named)
+static hb_series *add_setting(const drawing *self, hb_chart *chart, size_t index, hb_drawing look)
 {
-    const hb_setting *setting = self->shown[index];
-    hb_series *series = hb_chart_add_series(self->arena, chart,
-                                            is_named ? hb_setting_name(self->arena, setting) : NULL,
-                                            setting->label, look);
+    const hb_setting *setting = self->shown.settings[index];
+    hb_series *series = hb_chart_add_series(
+        self->arena, chart, hb_setting_name(self->arena, setting), setting->label, look);
     for (size_t i = 0; i < index; i++) {
-        series->variant += strcmp(self->shown[i]->label, setting->label) == 0;
+        series->variant += strcmp(self->shown.settings[i]->label, setting->label) == 0;
     }
     return series;
 }
@@ -76,9 +73,10 @@ static void add_bars(const drawing *self, hb_chart *chart, const hb_distance_his
 
 static void add_curve(const drawing *self, hb_chart *chart, size_t index)
 {
-    const hb_distance_histogram histogram = hb_dedup_histogram(self->arena, self->shown[index]);
-    hb_series *found = add_setting(self, chart, index, HB_DRAW_POINTS, true);
-    hb_series *theory = add_setting(self, chart, index, HB_DRAW_THEORY, true);
+    const hb_distance_histogram histogram =
+        hb_dedup_histogram(self->arena, self->shown.settings[index]);
+    hb_series *found = add_setting(self, chart, index, HB_DRAW_POINTS);
+    hb_series *theory = add_setting(self, chart, index, HB_DRAW_THEORY);
     theory->legend = "theory";
     for (size_t i = 0; i < histogram.count; i++) {
         const hb_distance_bin *bin = &histogram.bins[i];
@@ -96,11 +94,11 @@ static hb_chart *add_chart(const drawing *self, hb_section *section, const char 
                            const char *title)
 {
     hb_chart *chart = hb_section_add_chart(self->arena, section, name, title);
-    chart->subtitle = self->at->name;
-    chart->colours_variants = self->shown_count > 1;
-    for (size_t i = 1; i < self->shown_count; i++) {
+    chart->subtitle = self->at->all.name;
+    chart->colours_variants = self->shown.count > 1;
+    for (size_t i = 1; i < self->shown.count; i++) {
         chart->colours_variants &=
-            strcmp(self->shown[i]->algorithm, self->shown[0]->algorithm) == 0;
+            strcmp(self->shown.settings[i]->algorithm, self->shown.settings[0]->algorithm) == 0;
     }
     return chart;
 }
@@ -108,7 +106,7 @@ static hb_chart *add_chart(const drawing *self, hb_section *section, const char 
 static void draw_curves(const drawing *self, hb_section *section)
 {
     hb_arena *arena = self->arena;
-    const hb_distance_histogram histogram = hb_dedup_histogram(arena, self->at->settings[0]);
+    const hb_distance_histogram histogram = hb_dedup_histogram(arena, self->at->all.settings[0]);
     hb_chart *chart = add_chart(self, section, "dedup-s-curve",
                                 "The chance of finding a pair, over the data's pairs");
     chart->x = (hb_axis){.label = self->at->is_of_sets ? "Jaccard similarity of the pair"
@@ -127,7 +125,7 @@ static void draw_curves(const drawing *self, hb_section *section)
                               100 * histogram.sampled_share)
             : "");
     add_bars(self, chart, &histogram);
-    for (size_t i = 0; i < self->shown_count; i++) {
+    for (size_t i = 0; i < self->shown.count; i++) {
         add_curve(self, chart, i);
     }
 }
@@ -152,16 +150,16 @@ static void draw_sizes(const drawing *self, hb_section *section)
     chart->caption = "Each cluster keeps one item. A tail to the right of the true pairs' is made "
                      "by wrong pairs. From the first seed.";
     add_sizes(arena, hb_chart_add_series(arena, chart, "true pairs", NULL, HB_DRAW_LINES),
-              self->at->settings[0], true);
-    for (size_t i = 0; i < self->shown_count; i++) {
-        add_sizes(arena, add_setting(self, chart, i, HB_DRAW_LINES, true), self->shown[i], false);
+              self->at->all.settings[0], true);
+    for (size_t i = 0; i < self->shown.count; i++) {
+        add_sizes(arena, add_setting(self, chart, i, HB_DRAW_LINES), self->shown.settings[i],
+                  false);
     }
 }
 
 void hb_dedup_draw(hb_arena *arena, hb_section *section, const hb_dedup_case *at)
 {
-    drawing self = {.arena = arena, .at = at};
-    self.shown = hb_dedup_spread(arena, at, MOST_CURVES, &self.shown_count);
+    const drawing self = {arena, at, hb_dedup_spread(arena, at, MOST_CURVES)};
     draw_curves(&self, section);
     draw_sizes(&self, section);
 }

@@ -1,7 +1,7 @@
-#include "plots/report/dedup/section.h"
-
+/* The report's section on near duplicates. */
 #include "analysis/dedup/details.h"
 #include "base/text.h"
+#include "plots/report/contents.h"
 #include "plots/report/dedup/parts.h"
 
 enum { MOST_DETAILED_CASES = 6 /* of one experiment */, MOST_OFFENDERS = 3, MOST_ANSWERS = 3 };
@@ -31,7 +31,7 @@ static void add_examples(hb_arena *arena, hb_section *section, const hb_dedup_ca
     hb_table *table = hb_section_add_table(
         arena, section,
         hb_arena_printf(arena, "%s: wrongly removed by %s on %s, with seed %.0f",
-                        setting->experiment->title, hb_setting_name(arena, setting), at->name,
+                        setting->experiment->title, hb_setting_name(arena, setting), at->all.name,
                         examples->seed),
         (const char *const[]){"Removed", "Kept in its place",
                               at->is_of_sets ? "Similarity" : "Bits apart", "Cluster", NULL});
@@ -54,10 +54,9 @@ static void add_case(hb_arena *arena, hb_section *section, const hb_dedup_study 
     say(arena, section, hb_dedup_tell_errors(arena, at));
     say(arena, section, hb_dedup_tell_quickest(arena, at));
     say(arena, section, hb_dedup_tell_baseline(arena, at));
-    size_t count = 0;
-    const hb_setting **offenders = hb_dedup_offenders(arena, at, MOST_OFFENDERS, &count);
-    for (size_t i = 0; i < count; i++) {
-        add_examples(arena, section, at, offenders[i]);
+    const hb_selection offenders = hb_dedup_offenders(arena, at, MOST_OFFENDERS);
+    for (size_t i = 0; i < offenders.count; i++) {
+        add_examples(arena, section, at, offenders.settings[i]);
     }
     if (hb_experiment_wants_charts(study->experiment)) {
         hb_dedup_draw(arena, section, at);
@@ -73,12 +72,13 @@ static void add_label_table(hb_arena *arena, hb_section *section, const hb_dedup
         (const char *const[]){"Case", "Setting", "Precision", "Recall", "F1", "Removed",
                               "Wrongly removed", NULL});
     for (const hb_dedup_case *at = study->cases; at < study->cases + study->case_count; at++) {
-        for (size_t i = 0; i < at->count && hb_setting_has(at->settings[i], "label_pairs"); i++) {
-            hb_table_add_text(arena, table, at->name);
-            hb_table_add_text(arena, table, hb_setting_name(arena, at->settings[i]));
+        for (size_t i = 0; i < at->all.count && hb_setting_has(at->all.settings[i], "label_pairs");
+             i++) {
+            hb_table_add_text(arena, table, at->all.name);
+            hb_table_add_text(arena, table, hb_setting_name(arena, at->all.settings[i]));
             for (size_t column = 0; column < HB_COUNT(metrics); column++) {
-                hb_table_add_estimate(arena, table,
-                                      hb_setting_estimate(at->settings[i], metrics[column]), NULL);
+                hb_table_add_estimate(
+                    arena, table, hb_setting_estimate(at->all.settings[i], metrics[column]), NULL);
             }
         }
     }
@@ -110,16 +110,16 @@ static void add_answer(hb_document *document, const hb_dedup_study *study, bool 
 {
     hb_arena *arena = document->arena;
     const hb_dedup_case *at = study->telling;
-    const hb_join_race *race = &at->quickest;
+    const hb_comparison *timed = &at->quickest;
     const char *question = "What would be removed as a duplicate?";
     hb_run_answer answer = {
         .question = is_alone
                         ? question
                         : hb_join(arena, study->experiment->title, ": ", "what would be removed?"),
-        .outcome = race->pace == HB_PACE_FASTER  ? HB_ANSWER_WINNER
-                   : race->pace == HB_PACE_ALIKE ? HB_ANSWER_TIE
-                                                 : HB_ANSWER_OPEN,
-        .winner = race->pace == HB_PACE_FASTER ? race->setting->algorithm : NULL,
+        .outcome = timed->standing == HB_FASTER    ? HB_PAIR_FIRST_WINS
+                   : timed->standing == HB_UNCLEAR ? HB_PAIR_TIED
+                                                   : HB_PAIR_OPEN,
+        .winner = timed->standing == HB_FASTER ? timed->one->algorithm : NULL,
         .text = hb_join(arena, hb_dedup_tell_truth(arena, at), " ",
                         hb_join(arena, hb_dedup_tell_errors(arena, at), " ",
                                 hb_dedup_tell_labels(arena, study))),
@@ -129,17 +129,18 @@ static void add_answer(hb_document *document, const hb_dedup_study *study, bool 
     hb_document_add_answer(document, answer);
 }
 
-static void add_race(cJSON *finding, const char *key, const hb_join_race *race)
+static void add_comparison(cJSON *finding, const char *key, const hb_comparison *timed)
 {
-    static const char *const paces[] = {[HB_PACE_UNKNOWN] = "cannot tell",
-                                        [HB_PACE_FASTER] = "faster",
-                                        [HB_PACE_SLOWER] = "slower",
-                                        [HB_PACE_ALIKE] = "no difference shown"};
+    static const char *const standings[] = {[HB_UNOPPOSED] = "cannot tell",
+                                            [HB_UNREPEATED] = "cannot tell",
+                                            [HB_FASTER] = "faster",
+                                            [HB_SLOWER] = "slower",
+                                            [HB_UNCLEAR] = "no difference shown"};
     cJSON *entry = cJSON_AddObjectToObject(finding, key);
-    hb_finding_set_setting(entry, "setting", race->setting);
-    hb_finding_set_setting(entry, "other", race->other);
-    hb_finding_set_estimate(entry, "speed", race->speed);
-    hb_finding_set_text(entry, "outcome", paces[race->pace]);
+    hb_finding_set_setting(entry, "setting", timed->one);
+    hb_finding_set_setting(entry, "other", timed->other);
+    hb_finding_set_estimate(entry, "speed", timed->speedup);
+    hb_finding_set_text(entry, "outcome", standings[timed->standing]);
 }
 
 static void add_finding(hb_document *document, const hb_dedup_study *study, const hb_dedup_case *at)
@@ -151,36 +152,33 @@ static void add_finding(hb_document *document, const hb_dedup_study *study, cons
                                           "join_seconds", "label_precision",  "label_recall"};
     cJSON *finding = hb_document_add_finding(document, "dedup");
     hb_finding_set_text(finding, "experiment", study->experiment->name);
-    hb_finding_set_text(finding, "case", at->name);
+    hb_finding_set_text(finding, "case", at->all.name);
     for (size_t i = 0; i < HB_COUNT(facts); i++) {
-        cJSON_AddNumberToObject(finding, facts[i],
-                                hb_setting_estimate(at->settings[0], facts[i]).mean);
+        cJSON_AddNumberToObject(finding, facts[i], hb_setting_mean(at->all.settings[0], facts[i]));
     }
     hb_finding_set_setting(finding, "most_wrongly_removed", at->most_removing);
     hb_finding_set_setting(finding, "most_wrongly_kept", at->most_keeping);
     hb_finding_set_setting(finding, "best_by_labels",
                            at == study->best_labelled_case ? study->best_labelled : NULL);
-    add_race(finding, "quickest_faultless", &at->quickest);
-    add_race(finding, "baseline", &at->baseline);
+    add_comparison(finding, "quickest_faultless", &at->quickest);
+    add_comparison(finding, "baseline", &at->baseline);
     cJSON *settings = cJSON_AddArrayToObject(finding, "settings");
-    for (size_t i = 0; i < at->count; i++) {
+    for (size_t i = 0; i < at->all.count; i++) {
         cJSON *entry = cJSON_CreateObject();
-        hb_finding_set_setting(entry, "setting", at->settings[i]);
+        hb_finding_set_setting(entry, "setting", at->all.settings[i]);
         for (size_t m = 0; m < HB_COUNT(metrics); m++) {
-            if (hb_setting_has(at->settings[i], metrics[m])) {
+            if (hb_setting_has(at->all.settings[i], metrics[m])) {
                 hb_finding_set_estimate(entry, metrics[m],
-                                        hb_setting_estimate(at->settings[i], metrics[m]));
+                                        hb_setting_estimate(at->all.settings[i], metrics[m]));
             }
         }
         cJSON_AddItemToArray(settings, entry);
     }
 }
 
-void hb_dedup_add(hb_document *document)
+void hb_dedup_add(hb_document *document, const hb_dedup_study *studies, size_t count)
 {
     hb_arena *arena = document->arena;
-    size_t count = 0;
-    const hb_dedup_study *studies = hb_dedup_studies(document->evidence, &count);
     if (count == 0) {
         return;
     }

@@ -4,31 +4,31 @@
 
 static const char *figure(hb_arena *arena, const hb_setting *setting, const char *metric)
 {
-    return hb_format_number(arena, hb_setting_estimate(setting, metric).mean, NULL);
+    return hb_format_number(arena, hb_setting_mean(setting, metric), NULL);
 }
 
 static const char *seconds(hb_arena *arena, const hb_setting *setting)
 {
-    return hb_format_number(arena, hb_setting_estimate(setting, "join_seconds").mean, "s");
+    return hb_format_number(arena, hb_setting_mean(setting, "join_seconds"), "s");
 }
 
 static bool is_zero(const hb_setting *setting, const char *metric)
 {
-    return hb_setting_estimate(setting, metric).mean == 0;
+    return hb_setting_mean(setting, metric) == 0;
 }
 
 /* A case is named only by what tells it from the others. */
 static const char *name_with_limit(hb_arena *arena, const hb_dedup_case *at)
 {
     const char *field = at->is_of_sets ? "task.threshold" : "task.radius";
-    const char *limit =
-        hb_join(arena, hb_field_name(field), " ", hb_setting_text(arena, at->settings[0], field));
-    return strstr(at->name, limit) ? at->name : hb_join(arena, at->name, ", ", limit);
+    const char *limit = hb_join(arena, hb_field_name(field), " ",
+                                hb_setting_text(arena, at->all.settings[0], field));
+    return strstr(at->all.name, limit) ? at->all.name : hb_join(arena, at->all.name, ", ", limit);
 }
 
 const char *hb_dedup_tell_truth(hb_arena *arena, const hb_dedup_case *at)
 {
-    const hb_setting *any = at->settings[0];
+    const hb_setting *any = at->all.settings[0];
     const char *items = hb_format_number(arena, at->items, NULL);
     const char *name = name_with_limit(arena, at);
     if (is_zero(any, "true_pairs")) {
@@ -58,7 +58,7 @@ const char *hb_dedup_tell_errors(hb_arena *arena, const hb_dedup_case *at)
 {
     const hb_setting *removing = at->most_removing;
     const hb_setting *keeping = at->most_keeping;
-    const size_t seeds = at->settings[0]->trial_count;
+    const size_t seeds = at->all.settings[0]->trial_count;
     if (!removing && !keeping && !at->baseline.other) {
         return NULL; /* no index took part */
     }
@@ -78,57 +78,55 @@ const char *hb_dedup_tell_errors(hb_arena *arena, const hb_dedup_case *at)
     return hb_arena_printf(arena, "%s, %s, and %s%s.",
                            seeds > 1 ? hb_arena_printf(arena, "On average over %zu seeds", seeds)
                                      : "With 1 seed",
-                           removed, kept, at->count > 1 ? "; no setting does worse" : "");
+                           removed, kept, at->all.count > 1 ? "; no setting does worse" : "");
 }
 
 /* What follows "A takes 5 ms". */
-static const char *tell_pace(hb_arena *arena, const hb_join_race *race)
+static const char *tell_speed(hb_arena *arena, const hb_comparison *timed)
 {
-    const char *other = hb_setting_name(arena, race->other);
-    const hb_estimate speed = race->speed;
-    const hb_estimate slowness = {1 / speed.mean, 1 / speed.high, 1 / speed.low, speed.count};
-    switch (race->pace) {
-    case HB_PACE_FASTER:
+    const char *other = hb_setting_name(arena, timed->other);
+    switch (timed->standing) {
+    case HB_FASTER:
         return hb_arena_printf(arena, ", and is %s as fast as %s",
-                               hb_format_estimate(arena, speed, "x"), other);
-    case HB_PACE_SLOWER:
+                               hb_format_estimate(arena, timed->speedup, "x"), other);
+    case HB_SLOWER:
         return hb_arena_printf(arena, ", which is %s as long as %s",
-                               hb_format_estimate(arena, slowness, "x"), other);
-    case HB_PACE_ALIKE:
+                               hb_format_estimate(arena, hb_comparison_turn(*timed).speedup, "x"),
+                               other);
+    case HB_UNCLEAR:
         return hb_arena_printf(arena, ", and the timings cannot tell it from %s", other);
     default:
         return hb_arena_printf(arena, " (timed once), against %s for %s",
-                               seconds(arena, race->other), other);
+                               seconds(arena, timed->other), other);
     }
 }
 
 const char *hb_dedup_tell_quickest(hb_arena *arena, const hb_dedup_case *at)
 {
-    const hb_join_race *race = &at->quickest;
-    if (!race->other) {
+    const hb_comparison *timed = &at->quickest;
+    if (!timed->other) {
         return NULL;
     }
-    return hb_arena_printf(arena,
-                           "Of the settings that removed just the right items, %s takes %s%s.",
-                           hb_setting_name(arena, race->setting), seconds(arena, race->setting),
-                           tell_pace(arena, race));
+    return hb_arena_printf(
+        arena, "Of the settings that removed just the right items, %s takes %s%s.",
+        hb_setting_name(arena, timed->one), seconds(arena, timed->one), tell_speed(arena, timed));
 }
 
 const char *hb_dedup_tell_baseline(hb_arena *arena, const hb_dedup_case *at)
 {
-    const hb_join_race *race = &at->baseline;
-    const hb_join_race *told = &at->quickest;
-    const bool is_told = (race->setting == told->setting && race->other == told->other) ||
-                         (race->setting == told->other && race->other == told->setting);
-    if (!race->setting || !race->other || is_told) {
+    const hb_comparison *timed = &at->baseline;
+    const hb_comparison *told = &at->quickest;
+    const bool is_told = (timed->one == told->one && timed->other == told->other) ||
+                         (timed->one == told->other && timed->other == told->one);
+    if (!timed->one || !timed->other || is_told) {
         return NULL;
     }
     return hb_arena_printf(arena,
                            "The exact baseline, %s, takes %s%s. That is the quickest index here; "
                            "it wrongly removes %s and wrongly keeps %s.",
-                           race->setting->label, seconds(arena, race->setting),
-                           tell_pace(arena, race), figure(arena, race->other, "wrongly_removed"),
-                           figure(arena, race->other, "wrongly_kept"));
+                           timed->one->label, seconds(arena, timed->one), tell_speed(arena, timed),
+                           figure(arena, timed->other, "wrongly_removed"),
+                           figure(arena, timed->other, "wrongly_kept"));
 }
 
 const char *hb_dedup_tell_labels(hb_arena *arena, const hb_dedup_study *study)
@@ -141,8 +139,8 @@ const char *hb_dedup_tell_labels(hb_arena *arena, const hb_dedup_study *study)
         arena,
         "The labels agree best with %s on %s: its clusters hold %s of the %s "
         "labelled pairs, and %s of the pairs in them are labelled.",
-        hb_setting_name(arena, best), study->best_labelled_case->name,
-        hb_arena_printf(arena, "%.1f%%", 100 * hb_setting_estimate(best, "label_recall").mean),
+        hb_setting_name(arena, best), study->best_labelled_case->all.name,
+        hb_arena_printf(arena, "%.1f%%", 100 * hb_setting_mean(best, "label_recall")),
         figure(arena, best, "label_pairs"),
-        hb_arena_printf(arena, "%.1f%%", 100 * hb_setting_estimate(best, "label_precision").mean));
+        hb_arena_printf(arena, "%.1f%%", 100 * hb_setting_mean(best, "label_precision")));
 }

@@ -1,7 +1,6 @@
 /* The tables of published claims and of our own checks. */
 #include <math.h>
 
-#include "analysis/claims/judge.h"
 #include "analysis/records/fields.h"
 #include "base/text.h"
 #include "plots/report/contents.h"
@@ -107,9 +106,9 @@ static const char *describe_coverage(hb_arena *arena, const hb_claim_reading *re
                  : "nothing here depends on the seed";
 }
 
-static const char *describe_evidence(hb_arena *arena, const hb_claim *claim,
-                                     const hb_judgement *judged)
+static const char *describe_evidence(hb_arena *arena, const hb_judgement *judged)
 {
+    const hb_claim *claim = judged->claim;
     const hb_claim_reading *read = judged->deciding;
     const char *doubt = describe_doubt(arena, read);
     if (!read) {
@@ -136,8 +135,9 @@ static hb_estimate value_of(const hb_judgement *judged)
     return judged->deciding ? judged->deciding->value : hb_estimate_exact(NAN);
 }
 
-static void export_claim(hb_document *document, const hb_claim *claim, const hb_judgement *judged)
+static void export_claim(hb_document *document, const hb_judgement *judged)
 {
+    const hb_claim *claim = judged->claim;
     hb_arena *arena = document->arena;
     const hb_claim_reading *read = judged->deciding;
     cJSON *finding = hb_document_add_finding(document, claim->is_own ? "checks" : "claims");
@@ -147,15 +147,16 @@ static void export_claim(hb_document *document, const hb_claim *claim, const hb_
     hb_finding_set_text(finding, "source", claim->source);
     hb_finding_set_text(finding, "experiment", claim->home->name);
     hb_finding_set_text(finding, "test", describe_test(arena, claim, unit_of(document, claim)));
-    hb_finding_set_text(finding, "evidence", describe_evidence(arena, claim, judged));
+    hb_finding_set_text(finding, "evidence", describe_evidence(arena, judged));
     hb_finding_set_text(finding, "doubt", describe_doubt(arena, read));
     hb_finding_set_setting(finding, "setting", read ? read->of.setting : NULL);
     hb_finding_set_setting(finding, "against", read ? read->of.partner : NULL);
 }
 
-static void add_rows(const hb_document *document, const hb_claim *claim, const hb_judgement *judged,
-                     hb_table *full, hb_table *brief)
+static void add_rows(const hb_document *document, const hb_judgement *judged, hb_table *full,
+                     hb_table *brief)
 {
+    const hb_claim *claim = judged->claim;
     hb_arena *arena = document->arena;
     const char *unit = unit_of(document, claim);
     const char *theirs = !isnan(claim->published) && unit
@@ -165,9 +166,9 @@ static void add_rows(const hb_document *document, const hb_claim *claim, const h
     hb_table_add(arena, full, outcomes[judged->outcome]);
     hb_table_add_text(arena, full, theirs ? theirs : "–");
     hb_table_add_estimate(arena, full, value_of(judged), unit);
-    hb_table_add(arena, full,
-                 (hb_cell){describe_test(arena, claim, unit),
-                           .aside = describe_evidence(arena, claim, judged)});
+    hb_table_add(
+        arena, full,
+        (hb_cell){describe_test(arena, claim, unit), .aside = describe_evidence(arena, judged)});
     hb_cell outcome = outcomes[judged->outcome];
     outcome.aside = describe_doubt(arena, judged->deciding);
     hb_table_add_text(arena, brief, claim->text);
@@ -198,7 +199,7 @@ static const char *tell_tally(hb_arena *arena, const size_t *tally, const char *
         hb_join(arena, earlier, " and ", last));
 }
 
-static void add_section(hb_document *document, const hb_claim *claims, size_t count, bool own)
+static void add_section(hb_document *document, const hb_judgement *claims, size_t count, bool own)
 {
     hb_arena *arena = document->arena;
     hb_section *section =
@@ -211,12 +212,11 @@ static void add_section(hb_document *document, const hb_claim *claims, size_t co
         arena, section, "", (const char *[]){own ? "Check" : "Claim", "Ours", "Outcome", NULL});
     brief->in_terminal = brief->terminal_only = true;
     size_t tally[HB_CLAIM_OUTCOMES] = {0};
-    for (const hb_claim *claim = claims; claim < claims + count; claim++) {
-        if (claim->is_own == own) {
-            const hb_judgement judged = hb_claim_judge(document->evidence, claim);
-            add_rows(document, claim, &judged, full, brief);
-            export_claim(document, claim, &judged);
-            tally[judged.outcome]++;
+    for (size_t i = 0; i < count; i++) {
+        if (claims[i].claim->is_own == own) {
+            add_rows(document, &claims[i], full, brief);
+            export_claim(document, &claims[i]);
+            tally[claims[i].outcome]++;
         }
     }
     if (hb_table_rows(full) == 0) {
@@ -231,10 +231,8 @@ static void add_section(hb_document *document, const hb_claim *claims, size_t co
                       "nothing, and neither does one seed of a random quantity.";
 }
 
-void hb_claims_add(hb_document *document)
+void hb_claims_add(hb_document *document, const hb_judgement *claims, size_t count)
 {
-    size_t count = 0;
-    const hb_claim *claims = hb_claims_read(document->evidence, &count);
     add_section(document, claims, count, false);
     add_section(document, claims, count, true);
 }

@@ -1,12 +1,8 @@
 /* What the trials show, in sentences. */
-#include "analysis/findings/observations.h"
 #include "analysis/records/fields.h"
 #include "analysis/trust.h"
 #include "base/text.h"
-#include "plots/report/contents.h"
-#include "plots/report/findings/pairs.h"
-#include "plots/report/findings/phrases.h"
-#include "plots/report/findings/race.h"
+#include "plots/report/findings/parts.h"
 
 typedef struct {
     hb_document *document;
@@ -151,47 +147,36 @@ static void tell_leaders(const subject *on, const hb_leaders *found)
                    hb_join(arena, told, " ", hb_phrase_left_out(arena, found->unfinished)));
 }
 
-static void tell_observations(const subject *on, bool has_verdict)
+static void tell_observations(const subject *on, const hb_observations *seen, bool has_verdict)
 {
-    const hb_observations seen = hb_observe(on->document->evidence, on->experiment, has_verdict);
-    tell_misses(on, &seen);
-    if (seen.scaling.threads > 1) {
-        tell_scaling(on, seen.scaling);
+    tell_misses(on, seen);
+    if (seen->scaling.threads > 1) {
+        tell_scaling(on, seen->scaling);
     }
-    for (size_t i = 0; i < seen.leader_count; i++) {
-        tell_leaders(on, &seen.leaders[i]);
+    for (size_t i = 0; i < seen->leader_count && (seen->has_searches || !has_verdict); i++) {
+        tell_leaders(on, &seen->leaders[i]);
     }
 }
 
-void hb_findings_add(hb_document *document, bool has_verdict)
+void hb_findings_add(hb_document *document, const hb_conclusions *drawn, bool has_verdict)
 {
     hb_arena *arena = document->arena;
-    const hb_evidence *evidence = document->evidence;
     hb_section *section = hb_document_add_section(document, "Findings");
-    hb_races races = hb_races_start(arena, section);
-    hb_recall_gap *all_gaps = NULL;
-    size_t gap_count = 0;
-    for (size_t e = 0; e < evidence->experiment_count; e++) {
-        const subject on = {document, arena, section, evidence->experiments[e]};
-        /* Joins have a section of their own. */
-        if (on.experiment->kind == HB_TASK_JOIN ||
-            hb_evidence_is_left_over(evidence, on.experiment)) {
-            continue;
-        }
+    hb_fastest_table fastest = hb_fastest_table_start(arena, section);
+    for (size_t e = 0; e < drawn->finding_count; e++) {
+        const hb_findings *found = &drawn->findings[e];
+        const subject on = {document, arena, section, found->experiment};
         const size_t first = section->sentence_count;
-        hb_races_add(document, &races, on.experiment);
-        size_t count = 0;
-        const hb_recall_gap *gaps = hb_gaps_find(evidence, on.experiment, &count);
-        for (size_t i = 0; i < count; i++) {
-            tell_gap(&on, &gaps[i]);
-            HB_PUSH(arena, all_gaps, gap_count, gaps[i]);
+        hb_fastest_table_add(document, &fastest, found);
+        for (size_t i = 0; i < found->gap_count; i++) {
+            tell_gap(&on, &found->gaps[i]);
         }
-        tell_observations(&on, has_verdict);
-        if (section->sentence_count > first && evidence->experiment_count > 1) {
+        tell_observations(&on, &found->seen, has_verdict);
+        if (section->sentence_count > first && document->evidence->experiment_count > 1) {
             HB_PUSH(arena, section->topics, section->topic_count, (hb_topic){on.experiment, first});
         }
     }
-    hb_pairs_add(document, section, all_gaps, gap_count);
+    hb_pairs_add(document, section, drawn);
     if (!section->conclusion && section->sentence_count > 0 && section->topic_count == 0) {
         section->conclusion = *section->sentences++;
         section->sentence_count--;
@@ -204,5 +189,5 @@ void hb_findings_add(hb_document *document, bool has_verdict)
         "One setting is called faster than another only if the whole interval of their ratio lies "
         "beyond 1.";
     document->section_count -= !section->conclusion && section->sentence_count == 0 &&
-                               hb_table_rows(races.table) == 0 && section->table_count == 1;
+                               hb_table_rows(fastest.table) == 0 && section->table_count == 1;
 }

@@ -1,22 +1,15 @@
-#include "plots/report/findings/pairs.h"
-
+/* The answer for each pair of rivals among the searches. */
 #include <math.h>
 
-#include "analysis/findings/pairs.h"
 #include "analysis/trust.h"
 #include "base/text.h"
-#include "plots/report/findings/phrases.h"
+#include "plots/report/findings/parts.h"
 
 enum { MAX_OPEN_ROWS = 12 };
 
 static const char *title_of(const hb_setting *setting)
 {
     return setting->role == HB_ROLE_BASELINE ? "exact search" : setting->title;
-}
-
-static double mean_of(const hb_setting *setting, const char *metric)
-{
-    return setting ? hb_setting_estimate(setting, metric).mean : NAN;
 }
 
 static const char *percent(hb_arena *arena, double share)
@@ -26,31 +19,31 @@ static const char *percent(hb_arena *arena, double share)
     return hb_arena_printf(arena, "%.4g%%", tenths / 10);
 }
 
-/* The duel from the side of the clearly faster one, if there is one. */
-static hb_duel from_the_front(hb_duel duel)
+/* The comparison from the side of the clearly faster one, if there is one. */
+static hb_comparison from_the_front(hb_comparison comparison)
 {
-    return duel.standing == HB_SLOWER ? hb_duel_turn(duel) : duel;
+    return comparison.standing == HB_SLOWER ? hb_comparison_turn(comparison) : comparison;
 }
 
-static const char *tell_speed(hb_arena *arena, hb_duel duel)
+static const char *tell_speed(hb_arena *arena, hb_comparison comparison)
 {
-    duel = from_the_front(duel);
-    const char *one = title_of(duel.one);
-    const char *other = title_of(duel.other);
-    const char *ratio = hb_format_estimate(arena, duel.speedup, "x");
-    return duel.standing == HB_FASTER
+    comparison = from_the_front(comparison);
+    const char *one = title_of(comparison.one);
+    const char *other = title_of(comparison.other);
+    const char *ratio = hb_format_estimate(arena, comparison.speedup, "x");
+    return comparison.standing == HB_FASTER
                ? hb_arena_printf(arena, "%s is %s as fast as %s", one, ratio, other)
-           : duel.standing == HB_UNCLEAR
+           : comparison.standing == HB_UNCLEAR
                ? hb_arena_printf(arena, "%s is not clearly faster or slower than %s, at %s", one,
                                  other, ratio)
                : hb_arena_printf(arena, "a single timing cannot rank %s against %s", one, other);
 }
 
 /* A clause on the batch, and one on single queries if they were timed. */
-static const char *tell_speeds(hb_arena *arena, const hb_duel *duels)
+static const char *tell_speeds(hb_arena *arena, const hb_comparison *comparisons)
 {
-    const hb_duel batch = from_the_front(duels[HB_IN_BATCH]);
-    const hb_duel single = from_the_front(duels[HB_ONE_AT_A_TIME]);
+    const hb_comparison batch = from_the_front(comparisons[HB_IN_BATCH]);
+    const hb_comparison single = from_the_front(comparisons[HB_ONE_AT_A_TIME]);
     const char *told = hb_arena_printf(arena, "%s in a batch", tell_speed(arena, batch));
     if (single.standing == HB_UNOPPOSED || single.standing == HB_UNREPEATED) {
         return told;
@@ -64,14 +57,16 @@ static const char *tell_speeds(hb_arena *arena, const hb_duel *duels)
     return hb_arena_printf(arena, "%s; one query at a time, %s", told, tell_speed(arena, single));
 }
 
-static const char *tell_costs(hb_arena *arena, hb_duel duel)
+static const char *tell_costs(hb_arena *arena, hb_comparison comparison)
 {
-    duel = from_the_front(duel);
+    comparison = from_the_front(comparison);
     const char *found = hb_arena_printf(
         arena, "%s finds %s of the true neighbours and %s %s",
-        hb_phrase_capital(arena, duel.one->title), percent(arena, mean_of(duel.one, "recall")),
-        duel.other->title, percent(arena, mean_of(duel.other, "recall")));
-    const double bytes[] = {mean_of(duel.one, "index_bytes"), mean_of(duel.other, "index_bytes")};
+        hb_phrase_capital(arena, comparison.one->title),
+        percent(arena, hb_setting_mean(comparison.one, "recall")), comparison.other->title,
+        percent(arena, hb_setting_mean(comparison.other, "recall")));
+    const double bytes[] = {hb_setting_mean(comparison.one, "index_bytes"),
+                            hb_setting_mean(comparison.other, "index_bytes")};
     return isnan(bytes[0] + bytes[1]) ? hb_arena_printf(arena, "%s.", found)
                                       : hb_arena_printf(arena, "%s, in %s and %s of memory.", found,
                                                         hb_format_number(arena, bytes[0], "bytes"),
@@ -80,13 +75,14 @@ static const char *tell_costs(hb_arena *arena, hb_duel duel)
 
 static const char *tell_case(hb_arena *arena, const hb_rivalry *rivalry, const hb_pair_case *found)
 {
-    const hb_duel *batch = &found->duels[HB_IN_BATCH];
+    const hb_comparison *batch = &found->comparisons[HB_IN_BATCH];
     if (batch->standing == HB_UNOPPOSED) {
         return hb_arena_printf(arena, "On %s, no setting of %s finished all its trials.",
                                found->name, (batch->one ? rivalry->second : rivalry->first)->title);
     }
-    const char *told = hb_arena_printf(arena, "On %s, %s. %s", found->name,
-                                       tell_speeds(arena, found->duels), tell_costs(arena, *batch));
+    const char *told =
+        hb_arena_printf(arena, "On %s, %s. %s", found->name, tell_speeds(arena, found->comparisons),
+                        tell_costs(arena, *batch));
     if (found->outcomes[HB_IN_BATCH] == HB_PAIR_OPEN && batch->standing != HB_UNREPEATED) {
         told = hb_join(arena, told, " ", "That gap in recall would matter, but may be chance.");
     }
@@ -124,8 +120,8 @@ static const char *tell_wins(hb_arena *arena, const hb_rivalry *rivalry, hb_quer
     span speedups = {NAN, NAN};
     for (const hb_pair_case *each = rivalry->cases; each < rivalry->cases + rivalry->count;
          each++) {
-        if (each->outcomes[mode] == side && each->duels[mode].standing != HB_UNCLEAR) {
-            const double speedup = each->duels[mode].speedup.mean;
+        if (each->outcomes[mode] == side && each->comparisons[mode].standing != HB_UNCLEAR) {
+            const double speedup = each->comparisons[mode].speedup.mean;
             widen(&speedups, side == HB_PAIR_FIRST_WINS ? speedup : 1 / speedup);
         }
     }
@@ -171,10 +167,11 @@ static const char *tell_cases(hb_arena *arena, const hb_rivalry *rivalry)
     size_t unfinished = 0;
     for (const hb_pair_case *each = rivalry->cases; each < rivalry->cases + rivalry->count;
          each++) {
-        const hb_duel *duel = &each->duels[HB_IN_BATCH];
-        widen(&first, mean_of(duel->one, "recall"));
-        widen(&second, mean_of(duel->other, "recall"));
-        widen(&memory, mean_of(duel->other, "index_bytes") / mean_of(duel->one, "index_bytes"));
+        const hb_comparison *comparison = &each->comparisons[HB_IN_BATCH];
+        widen(&first, hb_setting_mean(comparison->one, "recall"));
+        widen(&second, hb_setting_mean(comparison->other, "recall"));
+        widen(&memory, hb_setting_mean(comparison->other, "index_bytes") /
+                           hb_setting_mean(comparison->one, "index_bytes"));
         unfinished += each->unfinished;
     }
     const char *told = hb_join(arena, tell_tally(arena, rivalry, HB_IN_BATCH), " ",
@@ -197,10 +194,10 @@ static const char *tell_cases(hb_arena *arena, const hb_rivalry *rivalry)
 static const char *tell_baseline(hb_arena *arena, const hb_rivalry *rivalry)
 {
     if (rivalry->count == 1) {
-        const hb_duel *duels = rivalry->cases[0].exact;
-        return duels[HB_IN_BATCH].standing == HB_UNOPPOSED
+        const hb_comparison *comparisons = rivalry->cases[0].exact;
+        return comparisons[HB_IN_BATCH].standing == HB_UNOPPOSED
                    ? NULL
-                   : hb_arena_printf(arena, "Baseline: %s.", tell_speeds(arena, duels));
+                   : hb_arena_printf(arena, "Baseline: %s.", tell_speeds(arena, comparisons));
     }
     const char *told = "";
     for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
@@ -223,20 +220,23 @@ static const char *tell_baseline(hb_arena *arena, const hb_rivalry *rivalry)
 }
 
 /* What the rival's recall is beside one kind of reference. NULL if it has none. */
-static const char *tell_gain(hb_arena *arena, const hb_rivalry *rivalry, const hb_recall_gap *gaps,
-                             size_t count, hb_gap_reference against)
+static const char *tell_gain(hb_arena *arena, const hb_rivalry *rivalry,
+                             const hb_conclusions *drawn, hb_gap_reference against)
 {
     const hb_recall_gap *last = NULL;
     span range = {NAN, NAN};
     size_t cases = 0;
     size_t gains = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (gaps[i].against == against &&
-            strcmp(gaps[i].method->algorithm, rivalry->second->algorithm) == 0) {
-            last = &gaps[i];
-            cases++;
-            gains += last->kind == HB_GAP_ABOVE;
-            widen(&range, last->gap.mean);
+    for (size_t e = 0; e < drawn->finding_count; e++) {
+        for (size_t i = 0; i < drawn->findings[e].gap_count; i++) {
+            const hb_recall_gap *gap = &drawn->findings[e].gaps[i];
+            if (gap->against == against &&
+                strcmp(gap->method->algorithm, rivalry->second->algorithm) == 0) {
+                last = gap;
+                cases++;
+                gains += gap->kind == HB_GAP_ABOVE;
+                widen(&range, gap->gap.mean);
+            }
         }
     }
     if (!last) {
@@ -255,11 +255,11 @@ static const char *tell_gain(hb_arena *arena, const hb_rivalry *rivalry, const h
 }
 
 static const char *tell_control(hb_arena *arena, const hb_rivalry *rivalry,
-                                const hb_recall_gap *gaps, size_t count)
+                                const hb_conclusions *drawn)
 {
-    const char *control = tell_gain(arena, rivalry, gaps, count, HB_AGAINST_CONTROL);
-    const char *both = hb_join(
-        arena, tell_gain(arena, rivalry, gaps, count, HB_AGAINST_COUNTERPART), "; it ", control);
+    const char *control = tell_gain(arena, rivalry, drawn, HB_AGAINST_CONTROL);
+    const char *both =
+        hb_join(arena, tell_gain(arena, rivalry, drawn, HB_AGAINST_COUNTERPART), "; it ", control);
     return *both ? hb_arena_printf(arena, "%s equal parameters, the recall of %s %s.",
                                    control ? "Control: with" : "With", rivalry->second->title, both)
                  : NULL;
@@ -272,29 +272,23 @@ static const hb_setting *winner_of(const hb_rivalry *rivalry, hb_pair_outcome ou
                                             : NULL;
 }
 
-static const struct {
-    hb_answer_outcome outcome;
-    const char *word, *sentence;
-} outcomes[] = {[HB_PAIR_OPEN] = {HB_ANSWER_OPEN, "cannot tell", "These trials cannot tell."},
-                [HB_PAIR_FIRST_WINS] = {HB_ANSWER_WINNER, "winner", NULL},
-                [HB_PAIR_SECOND_WINS] = {HB_ANSWER_WINNER, "winner", NULL},
-                [HB_PAIR_TIED] = {HB_ANSWER_TIE, "too close to call", "Too close to call."},
-                [HB_PAIR_TRADE_OFF] = {HB_ANSWER_TRADE_OFF, "trade-off", "It depends."}};
-
 static hb_run_answer answer_of(hb_arena *arena, const hb_rivalry *rivalry)
 {
+    static const char *const sentences[] = {[HB_PAIR_OPEN] = "These trials cannot tell.",
+                                            [HB_PAIR_TIED] = "Too close to call.",
+                                            [HB_PAIR_TRADE_OFF] = "It depends."};
     const hb_setting *winner = winner_of(rivalry, rivalry->outcome);
     const char *verdict =
         rivalry->is_waiting ? "Some trials have not run yet, so this may change."
         : winner ? hb_arena_printf(arena, "%s wins.", hb_phrase_capital(arena, winner->title))
-                 : outcomes[rivalry->outcome].sentence;
+                 : sentences[rivalry->outcome];
     return (hb_run_answer){
         .question =
             hb_arena_printf(arena, "%s or %s?", hb_phrase_capital(arena, rivalry->first->title),
                             rivalry->second->title),
         .first = rivalry->first->algorithm,
         .second = rivalry->second->algorithm,
-        .outcome = outcomes[rivalry->outcome].outcome,
+        .outcome = rivalry->outcome,
         .winner = winner ? winner->algorithm : NULL,
         .text = hb_join(arena, verdict, " ",
                         rivalry->count == 1 ? tell_case(arena, rivalry, rivalry->cases)
@@ -307,15 +301,16 @@ static void add_side(const hb_document *document, hb_table *table, const hb_sett
 {
     hb_arena *arena = document->arena;
     const hb_estimate none = hb_estimate_exact(NAN);
-    hb_table_add(
-        arena, table,
-        setting ? (hb_cell){hb_format_number(arena, mean_of(setting, hb_mode_metric(mode)), "s"),
-                            .aside = setting->variation}
-                : (hb_cell){.text = "did not finish"});
+    hb_table_add(arena, table,
+                 setting
+                     ? (hb_cell){hb_format_number(
+                                     arena, hb_setting_mean(setting, hb_mode_metric(mode)), "s"),
+                                 .aside = setting->variation}
+                     : (hb_cell){.text = "did not finish"});
     hb_table_add_estimate(
         arena, table,
         setting ? hb_setting_estimate_sampled(document->evidence, setting, "recall") : none, NULL);
-    hb_table_add_estimate(arena, table, hb_estimate_exact(mean_of(setting, "index_bytes")),
+    hb_table_add_estimate(arena, table, hb_estimate_exact(hb_setting_mean(setting, "index_bytes")),
                           "bytes");
 }
 
@@ -332,22 +327,22 @@ static void add_case(hb_document *document, hb_table *table, const hb_rivalry *r
     cJSON_AddNumberToObject(finding, "unfinished_settings", (double)found->unfinished);
     hb_finding_set_text(finding, "text", tell_case(arena, rivalry, found));
     for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
-        const hb_duel *duel = &found->duels[mode];
+        const hb_comparison *comparison = &found->comparisons[mode];
         const hb_setting *winner = winner_of(rivalry, found->outcomes[mode]);
-        const char *word = outcomes[found->outcomes[mode]].word;
-        cJSON *exported = hb_finding_set_duel(finding, hb_phrase_mode_key(mode), duel);
+        const char *word = hb_outcome_words[found->outcomes[mode]];
+        cJSON *exported = hb_finding_set_comparison(finding, hb_phrase_mode_key(mode), comparison);
         hb_finding_set_text(exported, "outcome", word);
         hb_finding_set_text(exported, "winner", winner ? winner->algorithm : NULL);
-        hb_finding_set_duel(exported, "baseline", &found->exact[mode]);
-        if (mode == HB_IN_BATCH || duel->standing != HB_UNOPPOSED) {
+        hb_finding_set_comparison(exported, "baseline", &found->exact[mode]);
+        if (mode == HB_IN_BATCH || comparison->standing != HB_UNOPPOSED) {
             hb_table_add(arena, table, (hb_cell){found->name, .aside = found->experiment->name});
             hb_table_add_text(arena, table, hb_phrase_mode(mode));
             hb_table_add(arena, table,
                          winner ? (hb_cell){.text = winner->title}
                                 : (hb_cell){word, .tone = HB_TONE_UNSURE});
-            hb_table_add_estimate(arena, table, duel->speedup, "x");
-            add_side(document, table, duel->one, mode);
-            add_side(document, table, duel->other, mode);
+            hb_table_add_estimate(arena, table, comparison->speedup, "x");
+            add_side(document, table, comparison->one, mode);
+            add_side(document, table, comparison->other, mode);
         }
     }
 }
@@ -369,14 +364,12 @@ static void add_table(hb_document *document, hb_section *section, const hb_rival
     table->folded = hb_table_rows(table) > MAX_OPEN_ROWS;
 }
 
-void hb_pairs_add(hb_document *document, hb_section *section, const hb_recall_gap *gaps,
-                  size_t gap_count)
+void hb_pairs_add(hb_document *document, hb_section *section, const hb_conclusions *drawn)
 {
-    size_t count = 0;
-    const hb_rivalry *rivalries = hb_rivalries_judge(document->evidence, &count);
-    for (size_t i = 0; i < count; i++) {
+    const hb_rivalry *rivalries = drawn->rivalries.of;
+    for (size_t i = 0; i < drawn->rivalries.count; i++) {
         hb_run_answer answer = answer_of(document->arena, &rivalries[i]);
-        answer.control = tell_control(document->arena, &rivalries[i], gaps, gap_count);
+        answer.control = tell_control(document->arena, &rivalries[i], drawn);
         hb_document_add_answer(document, answer);
         add_table(document, section, &rivalries[i]);
     }

@@ -1,4 +1,4 @@
-#include "plots/report/findings/phrases.h"
+#include "plots/report/findings/parts.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -57,20 +57,20 @@ const char *hb_phrase_gap(hb_arena *arena, hb_estimate gap)
                               : mean;
 }
 
-cJSON *hb_finding_set_duel(cJSON *finding, const char *key, const hb_duel *duel)
+cJSON *hb_finding_set_comparison(cJSON *finding, const char *key, const hb_comparison *comparison)
 {
     static const char *const standings[HB_STANDINGS] = {[HB_FASTER] = "faster",
                                                         [HB_SLOWER] = "slower",
                                                         [HB_UNCLEAR] = "too close to call",
                                                         [HB_UNREPEATED] = "timed once"};
-    if (!duel->one && !duel->other) {
+    if (!comparison->one && !comparison->other) {
         cJSON_AddNullToObject(finding, key);
         return NULL;
     }
     cJSON *object = cJSON_AddObjectToObject(finding, key);
-    hb_finding_set_setting(object, "setting", duel->one);
-    hb_finding_set_setting(object, "against", duel->other);
-    hb_finding_set_estimate(object, "speedup", duel->speedup);
-    hb_finding_set_text(object, "standing", standings[duel->standing]);
+    hb_finding_set_setting(object, "setting", comparison->one);
+    hb_finding_set_setting(object, "against", comparison->other);
+    hb_finding_set_estimate(object, "speedup", comparison->speedup);
+    hb_finding_set_text(object, "standing", standings[comparison->standing]);
     return object;
 }

@@ -102,11 +102,6 @@ static const char *word_baseline(hb_arena *arena, const hb_lph_verdict *verdict)
 
 void hb_verdict_answer(hb_document *document, const hb_lph_verdict *verdict)
 {
-    static const hb_answer_outcome outcomes[] = {
-        [HB_LPH_INCUMBENT_WINS] = HB_ANSWER_WINNER, [HB_LPH_RIVAL_WINS] = HB_ANSWER_WINNER,
-        [HB_LPH_EACH_WINS] = HB_ANSWER_TRADE_OFF,   [HB_LPH_TIED] = HB_ANSWER_TIE,
-        [HB_LPH_UNDECIDED] = HB_ANSWER_OPEN,
-    };
     hb_arena *arena = document->arena;
     const hb_workload_verdict *first = verdict->workloads;
     const char *incumbent = first->incumbent->first->algorithm;
@@ -117,9 +112,9 @@ void hb_verdict_answer(hb_document *document, const hb_lph_verdict *verdict)
                                                               name_rivals(arena, verdict)),
                                   .first = incumbent,
                                   .second = rival,
-                                  .outcome = outcomes[verdict->outcome],
-                                  .winner = verdict->outcome == HB_LPH_INCUMBENT_WINS ? incumbent
-                                            : verdict->outcome == HB_LPH_RIVAL_WINS   ? rival
+                                  .outcome = verdict->outcome,
+                                  .winner = verdict->outcome == HB_PAIR_FIRST_WINS    ? incumbent
+                                            : verdict->outcome == HB_PAIR_SECOND_WINS ? rival
                                                                                       : NULL,
                                   .text = hb_word_verdict(arena, verdict),
                                   .baseline = word_baseline(arena, verdict)});

@@ -1,9 +1,10 @@
-/* The section "Is LPH worth it?", from the trial records alone. */
+/* The section "Is LPH worth it?". */
 #include "plots/report/lph/parts.h"
 
 #include <math.h>
 
 #include "base/text.h"
+#include "plots/report/contents.h"
 
 /* With more, the terminal gives each workload one line, and the report folds the reasons away. */
 enum { FEW_WORKLOADS = 4 };
@@ -170,14 +171,15 @@ static void add_verdict(hb_document *document, hb_section *section, const hb_lph
     hb_verdict_export(document, verdict);
 }
 
-void hb_verdict_add(hb_document *document)
+bool hb_verdict_add(hb_document *document, const hb_lph_verdict *verdict)
 {
-    const hb_lph_verdict verdict = hb_lph_verdict_reach(document->evidence);
     hb_section *section = hb_document_add_section(
-        document, verdict.count ? "Is LPH worth it?" : "Regions and split rates");
-    if (verdict.count > 0) {
-        add_verdict(document, section, &verdict);
+        document, verdict->count ? "Is LPH worth it?" : "Regions and split rates");
+    if (verdict->count > 0) {
+        add_verdict(document, section, verdict);
     }
     hb_verdict_draw_geometry(document, section);
-    document->section_count -= verdict.count == 0 && section->chart_count == 0;
+    const bool is_empty = verdict->count == 0 && section->chart_count == 0;
+    document->section_count -= is_empty;
+    return !is_empty;
 }
