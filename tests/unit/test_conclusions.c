@@ -72,9 +72,9 @@ static const example examples[] = {
     /* Published claims come before our checks, and one on recall has no pair to time. */
     {"\"kind\": \"search\", \"claims\": ["
      "{\"own\": true, \"metric\": \"build_seconds\", \"where\": {\"label\": \"new\"},"
-     " \"minus\": {\"where\": {\"label\": \"scan\"}}},"
+     " \"minus\": {\"where\": {\"label\": \"scan\"}, \"take\": \"min\"}},"
      "{\"metric\": \"recall\", \"where\": {\"label\": \"new\"},"
-     " \"over\": {\"where\": {\"label\": \"scan\"}}},"
+     " \"over\": {\"where\": {\"label\": \"scan\"}, \"take\": \"min\"}},"
      "{\"metric\": \"query_seconds\", \"where\": {\"label\": \"blind\"},"
      " \"over\": {\"where\": {\"label\": \"old\"}, \"take\": \"max\"}}]",
      searches, "6/3 query, 4/0 build, " SEARCH_PAIRS},
