@@ -4,6 +4,7 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/param.h>
 
 enum { LONGEST_COMPARED = 64 };
 
@@ -13,11 +14,6 @@ bool hb_names_contain(const char *const *names, const char *name)
         names++;
     }
     return *names != NULL;
-}
-
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
 }
 
 /* Insertions, deletions, replacements and swaps of neighbours, ignoring case. */
@@ -34,10 +30,10 @@ static size_t edit_distance(const char *a, const char *b)
             }
             const bool differs =
                 tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
-            cost[i][j] =
-                smaller(smaller(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + differs);
+            const size_t with_gap = MIN(cost[i - 1][j], cost[i][j - 1]) + 1;
+            cost[i][j] = MIN(with_gap, cost[i - 1][j - 1] + differs);
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
-                cost[i][j] = smaller(cost[i][j], cost[i - 2][j - 2] + 1);
+                cost[i][j] = MIN(cost[i][j], cost[i - 2][j - 2] + 1);
             }
         }
     }
@@ -48,7 +44,8 @@ static size_t distance_to(const char *name, const char *known)
 {
     /* "covering" means "hamming-covering", however many letters that adds. */
     const bool is_part = strlen(name) >= 3 && strstr(known, name);
-    return smaller(edit_distance(name, known), is_part ? 2 : SIZE_MAX);
+    const size_t distance = edit_distance(name, known);
+    return is_part ? MIN(distance, 2) : distance;
 }
 
 const char *hb_nearest_name(const char *name, const char *const *names)

@@ -13,11 +13,6 @@ typedef struct {
     const char *from, *to; /* NULL ends a table */
 } escape;
 
-bool hb_starts_with(const char *text, const char *prefix)
-{
-    return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
 bool hb_ends_with(const char *text, const char *suffix)
 {
     const size_t length = strlen(text);

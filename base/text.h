@@ -5,7 +5,11 @@
 
 #include "base/arena.h"
 
-bool hb_starts_with(const char *text, const char *prefix);
+static inline bool hb_starts_with(const char *text, const char *prefix)
+{
+    return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
 bool hb_ends_with(const char *text, const char *suffix);
 /* `list` ends with NULL, or is NULL. */
 bool hb_is_listed(const char *text, const char *const *list);

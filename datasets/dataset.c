@@ -1,10 +1,5 @@
 #include "datasets/dataset.h"
 
-#include <float.h>
-
-/* The x87 format fills 10 of a long double's 16 bytes. */
-#define LONG_DOUBLE_BYTES (LDBL_MANT_DIG == 64 ? 10 : sizeof(long double))
-
 static hb_items view(const hb_dataset *dataset, uint32_t count, hb_part data, hb_part offsets)
 {
     const hb_data_shape *shape = &dataset->shape;
@@ -39,8 +34,8 @@ bool hb_dataset_add_scalar(hb_dataset *dataset, hb_complex plain, hb_long_comple
         return false;
     }
     memset(bytes, 0, sizeof extended);
-    memcpy(bytes + offsetof(hb_long_complex, re), &extended.re, LONG_DOUBLE_BYTES);
-    memcpy(bytes + offsetof(hb_long_complex, im), &extended.im, LONG_DOUBLE_BYTES);
+    memcpy(bytes + offsetof(hb_long_complex, re), &extended.re, HB_LONG_DOUBLE_BYTES);
+    memcpy(bytes + offsetof(hb_long_complex, im), &extended.im, HB_LONG_DOUBLE_BYTES);
     dataset->shape.kind = HB_DATA_SCALARS;
     dataset->shape.is_complex |= extended.im != 0 || plain.im != 0;
     dataset->shape.count++;
@@ -88,6 +83,11 @@ bool hb_dataset_is_whole(const hb_dataset *dataset)
         }
     }
     return true;
+}
+
+bool hb_dataset_check(const hb_dataset *dataset, hb_error *error)
+{
+    return hb_dataset_is_whole(dataset) || hb_fail_memory(error);
 }
 
 const char *hb_data_kind_name(hb_data_kind kind)

@@ -3,10 +3,15 @@
 #ifndef HB_DATASETS_DATASET_H
 #define HB_DATASETS_DATASET_H
 
+#include <float.h>
+
 #include "base/digest.h"
 #include "hashbench/buffer.h"
 #include "hashbench/items.h"
 #include "hashbench/scalar.h"
+
+/* The x87 format fills 10 of a long double's 16 bytes, and the rest is padding. */
+#define HB_LONG_DOUBLE_BYTES (LDBL_MANT_DIG == 64 ? 10 : sizeof(long double))
 
 typedef enum {
     HB_DATA_SETS = HB_ITEMS_SETS,
@@ -72,6 +77,12 @@ hb_items hb_dataset_queries(const hb_dataset *dataset);
 bool hb_dataset_add_scalar(hb_dataset *dataset, hb_complex plain, hb_long_complex extended);
 HB_PRINTF(2, 3) void hb_dataset_note(hb_dataset *dataset, const char *format, ...);
 
+/* Appends to a list of names. */
+static inline bool hb_append_name(hb_buffer *names, const char *name)
+{
+    return hb_buffer_append(names, name, strlen(name) + 1);
+}
+
 /* Pointers to the `count` names of a part, for the caller to free; NULL if memory runs out. */
 const char **hb_dataset_names(const hb_dataset *dataset, hb_part part, uint32_t count);
 
@@ -80,6 +91,8 @@ hb_digest hb_dataset_digest(const hb_dataset *dataset);
 
 /* False if an append to some part has failed. */
 bool hb_dataset_is_whole(const hb_dataset *dataset);
+/* The same, with the error that memory ran out. */
+bool hb_dataset_check(const hb_dataset *dataset, hb_error *error);
 const char *hb_data_kind_name(hb_data_kind kind);
 void hb_dataset_free(hb_dataset *dataset);
 

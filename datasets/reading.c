@@ -2,6 +2,8 @@
 
 #include <strings.h>
 
+#include "base/files.h"
+
 hb_value hb_reading_option(const hb_reading *reading, const char *name)
 {
     const int at = reading->format ? hb_format_option(reading->format, name) : -1;
@@ -19,8 +21,7 @@ void hb_reading_note(const hb_reading *reading, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(note, sizeof note, format, arguments);
     va_end(arguments);
-    const char *slash = strrchr(reading->path, '/');
-    hb_dataset_note(reading->dataset, "%s: %s", slash ? slash + 1 : reading->path, note);
+    hb_dataset_note(reading->dataset, "%s: %s", hb_path_name(reading->path), note);
 }
 
 static hb_offers *offers_of(const hb_reading *reading)

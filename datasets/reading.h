@@ -4,6 +4,7 @@
 
 #include <inttypes.h>
 
+#include "base/text.h"
 #include "datasets/advice/offers.h"
 #include "datasets/formats/formats.h"
 
@@ -14,6 +15,25 @@
 
 /* A dataset has its items in one file, and may have its queries in another. */
 typedef enum { HB_SIDE_ITEMS, HB_SIDE_QUERIES, HB_SIDE_COUNT } hb_side;
+
+/* Where a dataset keeps one side. */
+typedef struct {
+    uint32_t *count;
+    hb_buffer *rows, *offsets, *ids, *labels;
+} hb_side_parts;
+
+static inline hb_side_parts hb_parts_of(hb_dataset *dataset, hb_side side)
+{
+    hb_buffer *parts = dataset->parts;
+    if (side == HB_SIDE_ITEMS) {
+        return (hb_side_parts){&dataset->shape.count, &parts[HB_PART_ITEMS],
+                               &parts[HB_PART_ITEM_OFFSETS], &parts[HB_PART_ITEM_IDS],
+                               &parts[HB_PART_ITEM_LABELS]};
+    }
+    return (hb_side_parts){&dataset->shape.query_count, &parts[HB_PART_QUERIES],
+                           &parts[HB_PART_QUERY_OFFSETS], &parts[HB_PART_QUERY_IDS],
+                           &parts[HB_PART_QUERY_LABELS]};
+}
 
 typedef struct {
     const hb_format *format;        /* NULL while the format is being detected */

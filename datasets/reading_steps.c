@@ -42,11 +42,6 @@ static bool hold_out(const hb_reading *reading, uint32_t held)
     return true;
 }
 
-static bool check_whole(const hb_reading *reading)
-{
-    return hb_dataset_is_whole(reading->dataset) || hb_fail_memory(reading->error);
-}
-
 static bool run_steps(hb_reading *reading, hb_reading_step read_file, hb_reading_step build,
                       void *state)
 {
@@ -69,10 +64,11 @@ static bool run_steps(hb_reading *reading, hb_reading_step read_file, hb_reading
         reading->path = request->path;
     }
     const hb_value pairs = hb_reading_option(reading, "label_pairs");
-    return (!build || build(reading, state)) && check_whole(reading) &&
+    return (!build || build(reading, state)) &&
+           hb_dataset_check(reading->dataset, reading->error) &&
            (!pairs.is_set || hb_label_by_pairs(reading, pairs.text)) &&
            (!holdout.is_set || hold_out(reading, (uint32_t)holdout.integer)) &&
-           check_whole(reading);
+           hb_dataset_check(reading->dataset, reading->error);
 }
 
 bool hb_reading_run(hb_reading reading, hb_reading_step read_file, hb_reading_step build,

@@ -21,13 +21,6 @@ typedef struct {
     uint64_t rows, columns;
 } hb_array;
 
-/* Multiplies without wrapping, so that a header's absurd claim stays absurd. */
-static inline uint64_t hb_saturating_product(uint64_t a, uint64_t b)
-{
-    uint64_t product = 0;
-    return __builtin_mul_overflow(a, b, &product) ? UINT64_MAX : product;
-}
-
 /* Refuses a shape that is empty, past a limit, or more than `available` bytes. */
 bool hb_array_check_shape(const hb_array *array, uint64_t available, hb_error *error);
 void hb_array_to_native(hb_array *array, bool is_big_endian);

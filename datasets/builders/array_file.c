@@ -20,6 +20,25 @@ static bool load_file(const array_files *state, const char *path, hb_array *arra
     return done;
 }
 
+/* Takes a column of an array as the labels of the file in hand. */
+static bool add_labels(hb_labels *labels, const hb_reading *reading, const hb_array *array,
+                       size_t column)
+{
+    for (size_t row = 0; row < array->rows; row++) {
+        const double value = hb_array_at(array, row * array->columns + column);
+        if (!(fabs(value) < HB_LARGEST_EXACT_INTEGER) || value != floor(value)) {
+            return hb_fail_input(reading->error,
+                                 "row %zu: the label %g is no whole number below 2^53", row, value);
+        }
+        char label[32];
+        snprintf(label, sizeof label, "%.0f", value);
+        if (!hb_labels_add(labels, reading->side, label, reading->error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool add_label_file(array_files *state, const hb_reading *reading, const char *path)
 {
     const uint64_t rows = state->vectors.values[reading->side].rows;
@@ -30,7 +49,7 @@ static bool add_label_file(array_files *state, const hb_reading *reading, const 
                                      "has %" PRIu64 " rows of %" PRIu64
                                      ", not one label for each of %" PRIu64 " rows",
                                      labels.rows, labels.columns, rows)) &&
-                      hb_vectors_add_labels(&state->vectors, reading, &labels, 0);
+                      add_labels(&state->vectors.labels, reading, &labels, 0);
     hb_array_free(&labels);
     return done || hb_fail_at(reading->error, "labels %s", path);
 }
@@ -55,7 +74,7 @@ static bool add_label_column(array_files *state, const hb_reading *reading, cons
     hb_array *array = &state->vectors.values[reading->side];
     size_t column = 0;
     if (!hb_column_at("label_column", text, array->columns, &column, reading->error) ||
-        !hb_vectors_add_labels(&state->vectors, reading, array, column)) {
+        !add_labels(&state->vectors.labels, reading, array, column)) {
         return false;
     }
     remove_column(array, column);
@@ -121,7 +140,7 @@ static bool may_hold_packed_bits(const hb_array *array)
     return array->size == 1 && array->kind != HB_BOOLEAN && 2 * highest > lowest;
 }
 
-static bool add_words(const array_files *state, const hb_reading *reading, const hb_array *array)
+static bool add_words(const array_files *state, const hb_reading *reading, hb_array *array)
 {
     const hb_value order = hb_reading_option(reading, "byte_order");
     const size_t item_size = state->vectors.values[HB_SIDE_ITEMS].size;
@@ -193,7 +212,7 @@ static bool build(hb_reading *reading, void *context)
     if (state->are_words) {
         return true;
     }
-    if (!are_bits || vectors->label_names.count > 0) {
+    if (!are_bits || vectors->labels.names.count > 0) {
         return build_vectors(reading, vectors);
     }
     hb_reading of_queries = *reading;

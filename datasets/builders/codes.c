@@ -27,21 +27,19 @@ bool hb_codes_start(const hb_reading *reading, uint64_t bits)
 uint64_t *hb_codes_add(const hb_reading *reading)
 {
     hb_dataset *dataset = reading->dataset;
-    const bool are_items = reading->side == HB_SIDE_ITEMS;
-    uint32_t *count = are_items ? &dataset->shape.count : &dataset->shape.query_count;
-    hb_buffer *part = &dataset->parts[are_items ? HB_PART_ITEMS : HB_PART_QUERIES];
-    if (*count == HB_MAX_ROWS || part->size > HB_MAX_ARRAY_BYTES) {
+    const hb_side_parts side = hb_parts_of(dataset, reading->side);
+    if (*side.count == HB_MAX_ROWS || side.rows->size > HB_MAX_ARRAY_BYTES) {
         hb_error_set(reading->error, HB_ERROR_INPUT,
                      "more codes than the limit of %d rows or %d GiB", HB_MAX_ROWS,
                      (int)(HB_MAX_ARRAY_BYTES >> 30));
         return NULL;
     }
-    uint64_t *code = hb_buffer_extend(part, dataset->shape.row_bytes);
+    uint64_t *code = hb_buffer_extend(side.rows, dataset->shape.row_bytes);
     if (!code) {
         (void)hb_fail_memory(reading->error);
         return NULL;
     }
-    ++*count;
+    ++*side.count;
     return memset(code, 0, dataset->shape.row_bytes);
 }
 
@@ -89,7 +87,7 @@ bool hb_codes_add_packed(const hb_reading *reading, const hb_buffer *bytes, uint
     return true;
 }
 
-bool hb_codes_add_words(const hb_reading *reading, const hb_array *array, bool is_highest_first)
+bool hb_codes_add_words(const hb_reading *reading, hb_array *array, bool is_highest_first)
 {
     if (array->size > 1 && reading->side == HB_SIDE_ITEMS) {
         hb_reading_note(reading, "a code is a row's %zu-bit words in order, each from its %s",
@@ -97,20 +95,9 @@ bool hb_codes_add_words(const hb_reading *reading, const hb_array *array, bool i
                         is_highest_first ? "highest byte, as a number is written"
                                          : "lowest byte, as FAISS has them in memory");
     }
-    const uint64_t bits = 8 * array->size * array->columns;
-    const size_t row_size = array->size * array->columns;
-    hb_array row = {.size = array->size};
-    bool done = true;
-    for (size_t i = 0; done && i < array->rows; i++) {
-        hb_buffer_truncate(&row.bytes, 0);
-        done = hb_buffer_append(&row.bytes, array->bytes.data + i * row_size, row_size) ||
-               hb_fail_memory(reading->error);
-        /* Swapping to the machine's order and from it are the same step. */
-        hb_array_to_native(&row, is_highest_first);
-        done = done && hb_codes_add_packed(reading, &row.bytes, bits, false);
-    }
-    hb_array_free(&row);
-    return done;
+    /* Swapping to the machine's order and from it are the same step. */
+    hb_array_to_native(array, is_highest_first);
+    return hb_codes_add_packed(reading, &array->bytes, 8 * array->size * array->columns, false);
 }
 
 bool hb_codes_add_unpacked(const hb_reading *reading, const hb_array *array)
@@ -176,9 +163,7 @@ bool hb_codes_finish(const hb_reading *reading)
     dataset->shape.bits = dataset->shape.row_bytes = dataset->shape.shipped_k = 0;
     hb_reading_name_items(reading, "sets of one bits");
     const bool done = hb_set_rows_store_numbers(rows, dataset, reading->error) &&
-                      (hb_dataset_is_whole(dataset) || hb_fail_memory(reading->error));
-    for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
-        hb_set_rows_free(&rows[side]);
-    }
+                      hb_dataset_check(dataset, reading->error);
+    hb_set_rows_free(rows);
     return done;
 }

@@ -18,8 +18,9 @@ static inline void hb_code_set_bit(uint64_t *code, size_t bit, bool value)
 /* Appends codes of `bits` that are packed into whole bytes each. */
 bool hb_codes_add_packed(const hb_reading *reading, const hb_buffer *bytes, uint64_t bits,
                          bool is_lowest_first);
-/* Appends a code for each row of integers, and notes the order of a word's bytes. */
-bool hb_codes_add_words(const hb_reading *reading, const hb_array *array, bool is_highest_first);
+/* Appends a code for each row of integers, and notes the order of a word's bytes. The array is
+ * left in that order. */
+bool hb_codes_add_words(const hb_reading *reading, hb_array *array, bool is_highest_first);
 /* Appends a code for each row of zeros and ones. */
 bool hb_codes_add_unpacked(const hb_reading *reading, const hb_array *array);
 

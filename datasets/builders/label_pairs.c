@@ -98,7 +98,7 @@ static void store_labels(hb_arena *arena, const labeller *self)
         implied += sizes[lowest]++;
         if (lowest == row) {
             const char *id = self->ids.texts[row];
-            hb_buffer_append(&dataset->parts[HB_PART_LABEL_NAMES], id, strlen(id) + 1);
+            hb_append_name(&dataset->parts[HB_PART_LABEL_NAMES], id);
         }
     }
     hb_buffer_append(&dataset->parts[HB_PART_ITEM_LABELS], labels, count * sizeof *labels);

@@ -1,5 +1,7 @@
 #include "datasets/builders/set_rows.h"
 
+#include "base/order.h"
+
 #define SHORT_ROW 48
 
 void hb_set_rows_end_at(hb_set_rows *rows, uint64_t elements)
@@ -10,17 +12,10 @@ void hb_set_rows_end_at(hb_set_rows *rows, uint64_t elements)
     hb_buffer_append(&rows->offsets, &elements, sizeof elements);
 }
 
-static int compare_elements(const void *left, const void *right)
-{
-    const uint32_t a = *(const uint32_t *)left;
-    const uint32_t b = *(const uint32_t *)right;
-    return (a > b) - (a < b);
-}
-
 static void sort_row(uint32_t *row, size_t size)
 {
     if (size > SHORT_ROW) {
-        qsort(row, size, sizeof *row, compare_elements);
+        qsort(row, size, sizeof *row, hb_order_u32);
         return;
     }
     for (size_t i = 1; i < size; i++) {
@@ -33,14 +28,11 @@ static void sort_row(uint32_t *row, size_t size)
     }
 }
 
-static uint64_t normalise(hb_set_rows *rows, const uint32_t *rank_of)
+static uint64_t normalise(hb_set_rows *rows)
 {
     uint32_t *elements = (uint32_t *)rows->elements.data;
     uint64_t *offsets = (uint64_t *)rows->offsets.data;
     const uint64_t total = offsets[rows->count];
-    for (uint64_t i = 0; rank_of && i < total; i++) {
-        elements[i] = rank_of[elements[i]];
-    }
     uint64_t kept = 0;
     for (uint64_t row = 0, start = 0; row < rows->count; row++) {
         const uint64_t end = offsets[row + 1];
@@ -57,26 +49,25 @@ static uint64_t normalise(hb_set_rows *rows, const uint32_t *rank_of)
     return total - kept;
 }
 
-uint64_t hb_set_rows_store(hb_set_rows *rows, const uint32_t *rank_of, hb_dataset *dataset,
-                           hb_side side)
+uint64_t hb_set_rows_store(hb_set_rows *rows, hb_dataset *dataset, hb_side side)
 {
     if (rows->count == 0) {
         return 0;
     }
     const bool is_whole = hb_buffer_puts(&rows->elements, "") && !rows->offsets.failed;
-    const uint64_t repeats = is_whole ? normalise(rows, rank_of) : 0;
-    const bool are_items = side == HB_SIDE_ITEMS;
+    const uint64_t repeats = is_whole ? normalise(rows) : 0;
+    const hb_side_parts parts = hb_parts_of(dataset, side);
     dataset->shape.kind = HB_DATA_SETS;
-    *(are_items ? &dataset->shape.count : &dataset->shape.query_count) = rows->count;
-    dataset->parts[are_items ? HB_PART_ITEMS : HB_PART_QUERIES] = rows->elements;
-    dataset->parts[are_items ? HB_PART_ITEM_OFFSETS : HB_PART_QUERY_OFFSETS] = rows->offsets;
+    *parts.count = rows->count;
+    *parts.rows = rows->elements;
+    *parts.offsets = rows->offsets;
     *rows = (hb_set_rows){0};
     return repeats;
 }
 
 static size_t keep_distinct(uint32_t *elements, size_t count)
 {
-    qsort(elements, count, sizeof *elements, compare_elements);
+    qsort(elements, count, sizeof *elements, hb_order_u32);
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         if (i == 0 || elements[i] != elements[kept - 1]) {
@@ -104,19 +95,20 @@ bool hb_set_rows_store_numbers(hb_set_rows rows[HB_SIDE_COUNT], hb_dataset *data
         uint32_t *elements = (uint32_t *)rows[side].elements.data;
         for (size_t i = 0; i < rows[side].elements.size / sizeof *elements; i++) {
             const uint32_t *found =
-                bsearch(&elements[i], distinct, universe, sizeof *distinct, compare_elements);
+                bsearch(&elements[i], distinct, universe, sizeof *distinct, hb_order_u32);
             elements[i] = (uint32_t)(found - distinct);
         }
-        hb_set_rows_store(&rows[side], NULL, dataset, side);
+        hb_set_rows_store(&rows[side], dataset, side);
     }
     dataset->shape.universe = (uint32_t)universe;
     hb_buffer_free(&all);
     return true;
 }
 
-void hb_set_rows_free(hb_set_rows *rows)
+void hb_set_rows_free(hb_set_rows rows[HB_SIDE_COUNT])
 {
-    hb_buffer_free(&rows->elements);
-    hb_buffer_free(&rows->offsets);
-    *rows = (hb_set_rows){0};
+    for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
+        hb_buffer_free(&rows[side].elements);
+        hb_buffer_free(&rows[side].offsets);
+    }
 }

@@ -24,13 +24,12 @@ static inline void hb_set_rows_end(hb_set_rows *rows)
     hb_set_rows_end_at(rows, rows->elements.size / sizeof(uint32_t));
 }
 
-/* Renumbers the elements unless `rank_of` is NULL, sorts each row, and moves the rows into the
- * dataset. Returns the number of repeated elements that it dropped. */
-uint64_t hb_set_rows_store(hb_set_rows *rows, const uint32_t *rank_of, hb_dataset *dataset,
-                           hb_side side);
+/* Sorts each row, and moves the rows into the dataset. Returns the number of repeated elements that
+ * it dropped. */
+uint64_t hb_set_rows_store(hb_set_rows *rows, hb_dataset *dataset, hb_side side);
 /* Stores the rows of both sides, whose elements are any numbers, and numbers those in order. */
 bool hb_set_rows_store_numbers(hb_set_rows rows[HB_SIDE_COUNT], hb_dataset *dataset,
                                hb_error *error);
-void hb_set_rows_free(hb_set_rows *rows);
+void hb_set_rows_free(hb_set_rows rows[HB_SIDE_COUNT]);
 
 #endif

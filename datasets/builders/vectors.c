@@ -3,6 +3,8 @@
 #include <math.h>
 #include <xxhash.h>
 
+#include "base/order.h"
+
 #define USUAL_LEVELS 256
 #define FINE_LEVELS 65536
 #define MOST_COLUMNS_NAMED 8
@@ -190,13 +192,6 @@ static void write_vectors(const embedding *plan, const hb_array *array, const hb
     }
 }
 
-static int compare_hashes(const void *left, const void *right)
-{
-    const uint64_t a = *(const uint64_t *)left;
-    const uint64_t b = *(const uint64_t *)right;
-    return (a > b) - (a < b);
-}
-
 static size_t count_distinct(const char *rows, size_t count, size_t row_bytes)
 {
     uint64_t *hashes = calloc(count, sizeof *hashes);
@@ -206,7 +201,7 @@ static size_t count_distinct(const char *rows, size_t count, size_t row_bytes)
     for (size_t row = 0; row < count; row++) {
         hashes[row] = XXH3_64bits(rows + row * row_bytes, row_bytes);
     }
-    qsort(hashes, count, sizeof *hashes, compare_hashes);
+    qsort(hashes, count, sizeof *hashes, hb_order_u64);
     size_t distinct = 0;
     for (size_t i = 0; i < count; i++) {
         distinct += i == 0 || hashes[i] != hashes[i - 1];
@@ -271,7 +266,7 @@ static void note_losses(const embedding *plan, const hb_vectors *vectors, const 
     hb_buffer_free(&names);
 }
 
-static bool embed(embedding *plan, const hb_vectors *vectors, hb_reading *reading)
+static bool embed(embedding *plan, const hb_vectors *vectors, const hb_reading *reading)
 {
     const hb_array *items = &vectors->values[HB_SIDE_ITEMS];
     const hb_array *queries = &vectors->values[HB_SIDE_QUERIES];
@@ -304,9 +299,8 @@ static bool embed(embedding *plan, const hb_vectors *vectors, hb_reading *readin
     return true;
 }
 
-bool hb_vectors_build(hb_reading *reading, void *state)
+bool hb_vectors_build(const hb_reading *reading, hb_vectors *vectors)
 {
-    hb_vectors *vectors = state;
     const size_t columns = vectors->values[HB_SIDE_ITEMS].columns;
     double *room = calloc(4 * columns, sizeof *room);
     if (!room) {
@@ -317,18 +311,20 @@ bool hb_vectors_build(hb_reading *reading, void *state)
                       .low = room + columns,
                       .high = room + 2 * columns,
                       .shift = room + 3 * columns};
-    const bool done = embed(&plan, vectors, reading) && (vectors->label_names.count == 0 ||
-                                                         hb_vectors_store_labels(vectors, reading));
+    bool done = embed(&plan, vectors, reading);
     free(room);
+    if (done && vectors->labels.names.count > 0) {
+        done = hb_labels_store(&vectors->labels, reading, HB_ORDER_OF_LABELS);
+        hb_labels_note_unknown(reading);
+    }
     return done;
 }
 
 void hb_vectors_free(hb_vectors *vectors)
 {
-    hb_vocabulary_free(&vectors->label_names);
+    hb_labels_free(&vectors->labels);
     hb_buffer_free(&vectors->column_names);
     for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
         hb_array_free(&vectors->values[side]);
-        hb_buffer_free(&vectors->labels[side]);
     }
 }

@@ -3,7 +3,7 @@
 #define HB_DATASETS_BUILDERS_VECTORS_H
 
 #include "datasets/builders/array.h"
-#include "datasets/builders/vocabulary.h"
+#include "datasets/builders/labels.h"
 
 /* The longest unary embedding: the sum of the columns' ranges. */
 #define HB_MAX_EMBEDDING_BITS INT32_MAX
@@ -15,22 +15,15 @@
 typedef struct {
     hb_array values[HB_SIDE_COUNT];
     hb_buffer column_names; /* for notes, end to end; or empty */
-    hb_vocabulary label_names;
-    hb_buffer labels[HB_SIDE_COUNT]; /* uint32_t ids of the names */
+    hb_labels labels;
 } hb_vectors;
 
-bool hb_vectors_add_label(hb_vectors *vectors, const hb_reading *reading, const char *label);
-/* Takes a column of an array as the labels of the file in hand. */
-bool hb_vectors_add_labels(hb_vectors *vectors, const hb_reading *reading, const hb_array *array,
-                           size_t column);
-/* Moves the labels into the dataset. */
-bool hb_vectors_store_labels(hb_vectors *vectors, const hb_reading *reading);
 bool hb_vectors_are_quantised(const hb_reading *reading);
 /* For an error about a value that cannot be held as it is. */
 void hb_vectors_offer_rounding(const hb_reading *reading);
 
-/* Quantises and shifts the items and the queries alike. A step for hb_reading_run. */
-bool hb_vectors_build(hb_reading *reading, void *state);
+/* Quantises and shifts the items and the queries alike. */
+bool hb_vectors_build(const hb_reading *reading, hb_vectors *vectors);
 void hb_vectors_free(hb_vectors *vectors);
 
 #define HB_OPTIONS_QUANTISE                                                                        \

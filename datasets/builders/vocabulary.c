@@ -84,15 +84,10 @@ void hb_vocabulary_free(hb_vocabulary *vocabulary)
 }
 
 typedef struct {
-    int64_t key; /* orders most pairs without a look at their text */
+    int64_t key; /* orders most pairs without a look at their text; a long number saturates */
     const char *name;
     uint32_t id;
 } entry;
-
-static int64_t number_key(const char *number)
-{
-    return strtoll(number, NULL, 10); /* saturates */
-}
 
 static int64_t name_key(const char *name)
 {
@@ -143,7 +138,7 @@ static bool respell(entry *entries, uint32_t count, hb_buffer *numbers)
     for (uint32_t i = 0; i < count; i++) {
         hb_whole whole;
         if (hb_spell_whole(entries[i].name, &whole) != HB_SPELLS_WHOLE ||
-            !hb_buffer_append(numbers, whole.text, strlen(whole.text) + 1)) {
+            !hb_append_name(numbers, whole.text)) {
             return false;
         }
     }
@@ -240,14 +235,7 @@ static void note_gap_mark(const hb_ranking *ranking, const hb_reading *reading)
 }
 
 bool hb_vocabulary_rank(const hb_vocabulary *vocabulary, const hb_reading *reading,
-                        hb_ranking *ranking)
-{
-    const bool are_labels = hb_format_option(reading->format, "label_column") >= 0;
-    return hb_vocabulary_rank_as(vocabulary, reading, are_labels, ranking);
-}
-
-bool hb_vocabulary_rank_as(const hb_vocabulary *vocabulary, const hb_reading *reading,
-                           bool are_labels, hb_ranking *ranking)
+                        hb_name_order order, hb_ranking *ranking)
 {
     const size_t room = (size_t)vocabulary->count + 1;
     *ranking = (hb_ranking){
@@ -268,12 +256,13 @@ bool hb_vocabulary_rank_as(const hb_vocabulary *vocabulary, const hb_reading *re
     const bool are_numbers =
         !hb_reading_option(reading, "names").integer && respell(entries, count, &ranking->numbers);
     for (uint32_t i = 0; i < count; i++) {
-        entries[i].key = are_numbers ? number_key(entries[i].name) : name_key(entries[i].name);
+        const char *name = entries[i].name;
+        entries[i].key = are_numbers ? strtoll(name, NULL, 10) : name_key(name);
     }
     qsort(entries, count, sizeof *entries,
-          are_numbers  ? compare_numbers
-          : are_labels ? compare_labels
-                       : compare_names);
+          are_numbers                   ? compare_numbers
+          : order == HB_ORDER_OF_LABELS ? compare_labels
+                                        : compare_names);
     const bool done = ranking->numbers.failed
                           ? hb_fail_memory(reading->error)
                           : assign_ranks(vocabulary, reading, entries, count, ranking);
@@ -283,6 +272,14 @@ bool hb_vocabulary_rank_as(const hb_vocabulary *vocabulary, const hb_reading *re
     }
     free(entries);
     return done;
+}
+
+void hb_ranking_apply(const hb_ranking *ranking, hb_buffer *ids)
+{
+    uint32_t *id = (uint32_t *)ids->data;
+    for (size_t i = 0; i < ids->size / sizeof *id; i++) {
+        id[i] = ranking->rank_of[id[i]];
+    }
 }
 
 void hb_ranking_free(hb_ranking *ranking)

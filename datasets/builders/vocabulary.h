@@ -34,8 +34,11 @@ static inline const char *hb_vocabulary_name(const hb_vocabulary *vocabulary, ui
     return vocabulary->text.data + hb_vocabulary_word(vocabulary, id)->start;
 }
 
-/* The names in use, ascending: as numbers if all are whole numbers, else as bytes. Among labels,
+/* Names ascend as numbers if all are whole numbers. Otherwise ids ascend as bytes, and among labels
  * any numbers come first, by value. */
+typedef enum { HB_ORDER_OF_IDS, HB_ORDER_OF_LABELS } hb_name_order;
+
+/* The names in use, ascending. */
 typedef struct {
     uint32_t *rank_of;  /* by id */
     const char **names; /* by rank */
@@ -46,10 +49,9 @@ typedef struct {
 /* Spellings of one number (7, 7.0) get one rank and one name, unless the `names` option is true.
  * Free the ranking after a failure too, and before the vocabulary. */
 bool hb_vocabulary_rank(const hb_vocabulary *vocabulary, const hb_reading *reading,
-                        hb_ranking *ranking);
-/* The same, for a format that has both ids and labels. */
-bool hb_vocabulary_rank_as(const hb_vocabulary *vocabulary, const hb_reading *reading,
-                           bool are_labels, hb_ranking *ranking);
+                        hb_name_order order, hb_ranking *ranking);
+/* Replaces each uint32_t id by its rank. */
+void hb_ranking_apply(const hb_ranking *ranking, hb_buffer *ids);
 void hb_ranking_free(hb_ranking *ranking);
 
 #endif

@@ -1,11 +1,7 @@
 #include "datasets/circuits/builder.h"
 
-#include <float.h>
 #include <mpc.h>
 #include <xxhash.h>
-
-/* The x87 format fills 10 bytes, and the rest is padding. */
-#define SIGNIFICANT_BYTES (LDBL_MANT_DIG == 64 ? 10 : sizeof(long double))
 
 static bool is_noise_beside(mpfr_srcptr value, mpfr_exp_t exponent)
 {
@@ -40,7 +36,7 @@ static void round_part(mpfr_srcptr value, long double *extended, double *plain, 
     MPFR_DECL_INIT(trusted, HB_TRUSTED_BITS);
     mpfr_set(trusted, value, MPFR_RNDN);
     const long double rounded = mpfr_get_ld(trusted, MPFR_RNDN) + 0.0L;
-    memcpy(extended, &rounded, SIGNIFICANT_BYTES);
+    memcpy(extended, &rounded, HB_LONG_DOUBLE_BYTES);
     *plain = mpfr_get_d(trusted, MPFR_RNDN) + 0.0;
     mpfr_sub_d(trusted, trusted, *plain, MPFR_RNDN);
     *tail = mpfr_get_d(trusted, MPFR_RNDN) + 0.0;

@@ -107,7 +107,7 @@ static bool read_text(const char *text, const hb_value *first_gates, hb_dataset 
     note_ignored(dataset, program.barriers, "barrier");
     note_ignored(dataset, program.measurements, "final measurement");
     hb_program_free(&program);
-    return done && (hb_dataset_is_whole(dataset) || hb_fail_memory(error));
+    return done && hb_dataset_check(dataset, error);
 }
 
 static bool read_qasm(const hb_read_request *request, hb_dataset *dataset, hb_error *error)

@@ -70,7 +70,7 @@ static char *unquote(char *field, char separator)
 static char *tidy(char *field)
 {
     field = hb_trim(field);
-    if (strncmp(field, MINUS_SIGN, strlen(MINUS_SIGN)) == 0) {
+    if (hb_starts_with(field, MINUS_SIGN)) {
         field += strlen(MINUS_SIGN) - 1;
         *field = '-';
     }

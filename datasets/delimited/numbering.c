@@ -6,7 +6,6 @@
 
 #define FIRST_YEAR 1800
 #define LAST_YEAR 2100
-#define PANDAS_INDEX "Unnamed: 0"
 
 bool hb_row_counts_up(const hb_row *row, size_t column, long start)
 {
@@ -51,7 +50,7 @@ bool hb_column_counts_up(const hb_text_sample *sample, size_t first, size_t colu
 
 bool hb_is_unnamed_index(const char *name)
 {
-    return *name == '\0' || strncmp(name, PANDAS_INDEX, strlen(PANDAS_INDEX)) == 0;
+    return *name == '\0' || hb_starts_with(name, "Unnamed: 0");
 }
 
 bool hb_is_index_name(const char *name)

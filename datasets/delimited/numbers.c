@@ -2,6 +2,8 @@
 
 #include <ctype.h>
 
+#include "base/names.h"
+
 #define FULL_WIDTH_PREFIX "\xef\xbc"
 /* Spreadsheets switch to exponents, and drop digits, from this length on. */
 #define SPREADSHEET_DIGITS 12
@@ -61,13 +63,8 @@ bool hb_is_missing(const char *text)
 
 bool hb_is_gap_mark(const char *text)
 {
-    static const char *const marks[] = {"NA", "NaN", "nan", "<NA>", "#N/A", "NULL", "\\N"};
-    for (size_t i = 0; i < HB_COUNT(marks); i++) {
-        if (strcmp(text, marks[i]) == 0) {
-            return true;
-        }
-    }
-    return false;
+    static const char *const marks[] = {"NA", "NaN", "nan", "<NA>", "#N/A", "NULL", "\\N", NULL};
+    return hb_names_contain(marks, text);
 }
 
 bool hb_is_amount(const char *text)

@@ -10,11 +10,6 @@
 #define MOST_HEADINGS 20
 #define FIELDS_TO_COMPARE 64
 
-static bool starts_with(const char *text, const char *start)
-{
-    return strncmp(text, start, strlen(start)) == 0;
-}
-
 static bool starts_with_missing_value(const char *line)
 {
     char field[16];
@@ -36,10 +31,10 @@ hb_line_kind hb_classify_line(const char *line, bool allow_comments)
     if (!allow_comments) {
         return HB_LINE_DATA;
     }
-    if (starts_with(line, "```")) {
+    if (hb_starts_with(line, "```")) {
         return HB_LINE_COMMENT;
     }
-    const size_t mark = *line == '#' || *line == '%' ? 1 : starts_with(line, "//") ? 2 : 0;
+    const size_t mark = *line == '#' || *line == '%' ? 1 : hb_starts_with(line, "//") ? 2 : 0;
     if (mark == 0 || starts_with_missing_value(line)) {
         return HB_LINE_DATA;
     }
@@ -61,7 +56,7 @@ static bool add_row(hb_text_sample *sample, const hb_lines *lines)
 /* Excel takes the separator from a first line of "sep=;". */
 static bool take_separator_line(hb_text_sample *sample, const char *line)
 {
-    if (sample->count > 0 || !starts_with(line, "sep=") || strlen(line) != strlen("sep=;")) {
+    if (sample->count > 0 || !hb_starts_with(line, "sep=") || strlen(line) != strlen("sep=;")) {
         return false;
     }
     sample->dialect.separator = line[strlen("sep=")];

@@ -141,7 +141,7 @@ static bool has_double_colons(const hb_text_sample *sample)
     for (size_t i = 0; i < sample->count; i++) {
         const char *text = sample->rows[i].text;
         const char *colons = text + strspn(text, " " HB_DIGITS);
-        rows += colons > text && strncmp(colons, "::", 2) == 0 &&
+        rows += colons > text && hb_starts_with(colons, "::") &&
                 (strstr(colons + 2, "::") || hb_is_integer(colons + 2));
     }
     return 2 * rows > sample->count;

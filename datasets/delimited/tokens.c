@@ -147,7 +147,5 @@ bool hb_tokens_check_first(const hb_tokens *tokens, const hb_records *records)
 void hb_tokens_free(hb_tokens *tokens)
 {
     hb_vocabulary_free(&tokens->vocabulary);
-    for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
-        hb_set_rows_free(&tokens->rows[side]);
-    }
+    hb_set_rows_free(tokens->rows);
 }

@@ -33,12 +33,7 @@ static const hb_format *format_by_name(const char *path)
 /* Whether the start of the file is no text in any encoding. A stray NUL leaves it damaged text. */
 static bool decode_start(const char *path, hb_buffer *text)
 {
-    hb_decoder decoder;
-    hb_error ignored;
-    if (hb_decoder_open(&decoder, path, NULL, &ignored)) {
-        hb_decoder_next(&decoder, text, &ignored);
-    }
-    hb_decoder_close(&decoder);
+    hb_decode_start(path, text);
     size_t controls = 0;
     for (size_t i = 0; i < text->size; i++) {
         const unsigned char byte = (unsigned char)text->data[i];
@@ -51,10 +46,7 @@ static bool decode_start(const char *path, hb_buffer *text)
 
 static bool read_head(const char *path, hb_buffer *head, hb_error *error)
 {
-    hb_input *input = hb_input_check_rereadable(path, error) ? hb_input_open(path, error) : NULL;
-    const bool done = input && hb_input_append(input, HEAD_BYTES, head, error);
-    hb_input_close(input);
-    return done;
+    return hb_input_check_rereadable(path, error) && hb_input_read(path, HEAD_BYTES, head, error);
 }
 
 /* NULL, with an error and perhaps with offers of formats. Bare codes have no mark to go by. */

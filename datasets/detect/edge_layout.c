@@ -280,7 +280,7 @@ bool hb_edge_layout_find(hb_edge_layout *layout, hb_records *records)
     if (hb_is_matrix_market(sample)) {
         return start_matrix_market(layout, records);
     }
-    layout->is_bipartite = strncmp(hb_buffer_text(&sample->comments), "% bip ", 6) == 0;
+    layout->is_bipartite = hb_starts_with(hb_buffer_text(&sample->comments), "% bip ");
     size_t headings = hb_sample_headings(
         sample, has_numbered_names(sample) ? is_unnumbered_edge_header : hb_is_edge_header);
     const size_t unrepeated = hb_sample_true_headings(sample, headings);

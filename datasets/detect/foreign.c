@@ -98,15 +98,6 @@ static bool matches(const foreign_format *format, const char *text)
     return is_compiled[at] && regexec(&compiled[at], text, 0, NULL, 0) == 0;
 }
 
-static bool has_extension(const foreign_format *format, const char *path)
-{
-    const char *const *extension = format->extensions;
-    while (*extension && !hb_has_extension(path, *extension)) {
-        extension++;
-    }
-    return *extension != NULL;
-}
-
 static bool refuse(const foreign_format *format, const char *path, hb_error *error)
 {
     const char *place = strstr(format->way, "FILE");
@@ -132,7 +123,7 @@ bool hb_check_not_foreign(const char *path, const hb_buffer *head, const char *t
 {
     for (const foreign_format *format = formats; format < formats + HB_COUNT(formats); format++) {
         if ((format->magic && hb_has_magic(head, format->magic_offset, format->magic)) ||
-            (text && (has_extension(format, path) || matches(format, text)))) {
+            (text && (hb_has_any_extension(path, format->extensions) || matches(format, text)))) {
             return refuse(format, path, error);
         }
     }

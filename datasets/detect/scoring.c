@@ -332,7 +332,7 @@ static const hb_format *choose(const hb_text_sample *sample, const hb_reading *r
     const char *banner = hb_buffer_text(&sample->comments);
     const char *start = hb_row_field(&sample->rows[0], 0);
     const bool is_circuit =
-        strncmp(start, "OPENQASM", strlen("OPENQASM")) == 0 ||
+        hb_starts_with(start, "OPENQASM") ||
         (hb_is_one_of(start, "include qreg") && strchr(sample->rows->text, ';'));
     const struct {
         const hb_format *format;

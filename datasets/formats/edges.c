@@ -251,7 +251,7 @@ static void list_neighbours(const graph *g, const hb_ranking *ranking, hb_set_ro
         total += degree;
         if (g->is_item[node]) {
             hb_set_rows_end_at(rows, total);
-            hb_buffer_append(ids, ranking->names[node], strlen(ranking->names[node]) + 1);
+            hb_append_name(ids, ranking->names[node]);
         }
     }
     uint32_t *neighbours = hb_buffer_extend(&rows->elements, total * sizeof *neighbours);
@@ -271,12 +271,10 @@ static void store_graph(const graph *g, const hb_ranking *ranking, hb_reading re
 {
     const uint64_t self_loops = count_degrees(g);
     hb_set_rows rows = {0};
-    list_neighbours(
-        g, ranking, &rows,
-        &reading.dataset->parts[side == HB_SIDE_ITEMS ? HB_PART_ITEM_IDS : HB_PART_QUERY_IDS]);
+    list_neighbours(g, ranking, &rows, hb_parts_of(reading.dataset, side).ids);
     const uint32_t nodes = rows.count;
     const uint64_t repeats =
-        hb_set_rows_store(&rows, NULL, reading.dataset, side) / (g->is_bipartite ? 1 : 2);
+        hb_set_rows_store(&rows, reading.dataset, side) / (g->is_bipartite ? 1 : 2);
     reading.path = side == HB_SIDE_ITEMS ? reading.request->path : reading.request->query_path;
     hb_reading_note(&reading,
                     "%s of %u nodes and %" PRIu64 " edges; %" PRIu64
@@ -311,13 +309,10 @@ static bool build_side(edge_lists *lists, const hb_ranking *ranking, const hb_re
                        hb_side side)
 {
     hb_set_rows *edges = &lists->tokens.rows[side];
-    uint32_t *ends = (uint32_t *)edges->elements.data;
-    for (size_t i = 0; i < 2 * (size_t)edges->count; i++) {
-        ends[i] = ranking->rank_of[ends[i]];
-    }
+    hb_ranking_apply(ranking, &edges->elements);
     const hb_value bipartite = hb_reading_option(reading, "bipartite");
     const graph g = {
-        .ends = ends + 2 * (size_t)lists->first_edge[side],
+        .ends = (const uint32_t *)edges->elements.data + 2 * (size_t)lists->first_edge[side],
         .edge_count = edges->count - lists->first_edge[side],
         .is_bipartite = bipartite.is_set ? bipartite.integer != 0 : lists->is_bipartite,
         .next = calloc(ranking->count, sizeof *g.next),
@@ -340,7 +335,7 @@ static bool build(hb_reading *reading, void *state)
     edge_lists *lists = state;
     hb_ranking ranking;
     const bool done =
-        hb_vocabulary_rank(&lists->tokens.vocabulary, reading, &ranking) &&
+        hb_vocabulary_rank(&lists->tokens.vocabulary, reading, HB_ORDER_OF_IDS, &ranking) &&
         build_side(lists, &ranking, reading, HB_SIDE_ITEMS) &&
         (!reading->request->query_path || build_side(lists, &ranking, reading, HB_SIDE_QUERIES));
     reading->dataset->shape.universe = ranking.count;

@@ -60,7 +60,7 @@ static bool read_file(hb_reading *reading, void *state)
     bool done = hb_lines_open(&file.lines, reading);
     while (done && hb_lines_next(&file.lines)) {
         const char *line = hb_trim(file.lines.line);
-        if (strncmp(line, LENGTH_KEY, strlen(LENGTH_KEY)) == 0 && file.count == 0) {
+        if (hb_starts_with(line, LENGTH_KEY) && file.count == 0) {
             file.bits = strtoull(line + strlen(LENGTH_KEY), NULL, 10);
         } else if (*line && *line != '#') {
             done = add_fingerprint(&file, line);

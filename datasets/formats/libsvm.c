@@ -1,6 +1,6 @@
 /* libsvm's sparse rows, "label index:value ...", as the labelled sets of their indexes. */
+#include "datasets/builders/labels.h"
 #include "datasets/builders/set_rows.h"
-#include "datasets/builders/vectors.h"
 #include "datasets/delimited/numbers.h"
 #include "datasets/delimited/sample.h"
 
@@ -14,7 +14,7 @@ static const hb_param options[] = {
 
 typedef struct {
     hb_set_rows rows[HB_SIDE_COUNT];
-    hb_vectors labelled; /* only its labels */
+    hb_labels labels;
     uint64_t other_values;
 } sparse_rows;
 
@@ -58,12 +58,12 @@ static bool add_row(sparse_rows *state, hb_lines *lines)
         return hb_fail_line(reading, lines->number, "more rows than the limit of %d", HB_MAX_ROWS);
     }
     for (const char *feature = NULL; (feature = strtok_r(NULL, " \t", &rest)) != NULL;) {
-        if (strncmp(feature, "qid:", strlen("qid:")) != 0 && !add_feature(state, lines, feature)) {
+        if (!hb_starts_with(feature, "qid:") && !add_feature(state, lines, feature)) {
             return false;
         }
     }
     hb_set_rows_end(&state->rows[reading->side]);
-    return hb_vectors_add_label(&state->labelled, reading, label);
+    return hb_labels_add(&state->labels, reading->side, label, reading->error);
 }
 
 static bool read_file(hb_reading *reading, void *context)
@@ -87,8 +87,10 @@ static bool build(hb_reading *reading, void *context)
         hb_reading_note(reading, "%" PRIu64 " value%s other than 0 and 1 counted as 1",
                         state->other_values, hb_plural(state->other_values));
     }
-    return hb_set_rows_store_numbers(state->rows, reading->dataset, reading->error) &&
-           hb_vectors_store_labels(&state->labelled, reading);
+    const bool done = hb_set_rows_store_numbers(state->rows, reading->dataset, reading->error) &&
+                      hb_labels_store(&state->labels, reading, HB_ORDER_OF_IDS);
+    hb_labels_note_unknown(reading);
+    return done;
 }
 
 static bool read_libsvm(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
@@ -96,10 +98,8 @@ static bool read_libsvm(const hb_read_request *request, hb_dataset *dataset, hb_
     sparse_rows state = {0};
     const bool done = hb_reading_run(hb_reading_of(&hb_format_libsvm, request, dataset, error),
                                      read_file, build, &state);
-    hb_vectors_free(&state.labelled);
-    for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
-        hb_set_rows_free(&state.rows[side]);
-    }
+    hb_labels_free(&state.labels);
+    hb_set_rows_free(state.rows);
     return done;
 }
 

@@ -137,10 +137,11 @@ static bool build(hb_reading *reading, void *state)
         return hb_fail_input(reading->error, "holds no tokens");
     }
     hb_ranking ranking;
-    const bool done = hb_vocabulary_rank(&tokens->vocabulary, reading, &ranking);
+    const bool done = hb_vocabulary_rank(&tokens->vocabulary, reading, HB_ORDER_OF_IDS, &ranking);
     uint64_t repeats = 0;
     for (hb_side side = 0; done && side < HB_SIDE_COUNT; side++) {
-        repeats += hb_set_rows_store(&tokens->rows[side], ranking.rank_of, reading->dataset, side);
+        hb_ranking_apply(&ranking, &tokens->rows[side].elements);
+        repeats += hb_set_rows_store(&tokens->rows[side], reading->dataset, side);
     }
     if (repeats > 0) {
         hb_reading_note(reading, "%" PRIu64 " repeated token%s within a set dropped", repeats,

@@ -89,7 +89,7 @@ static bool add_label(hb_vectors *vectors, const hb_records *records, size_t col
         return hb_fail_line(reading, records->line,
                             "the label \"%s\" is a missing value; mend or remove the row", label);
     }
-    return hb_vectors_add_label(vectors, reading, label);
+    return hb_labels_add(&vectors->labels, reading->side, label, reading->error);
 }
 
 static bool add_row(hb_vectors *vectors, table_file *file)
@@ -123,13 +123,13 @@ static bool add_row(hb_vectors *vectors, table_file *file)
 /* A row of totals has the shape of data, with its name where the label would be. */
 static bool check_last_label(const hb_vectors *vectors, const hb_reading *reading, uint64_t line)
 {
-    const hb_buffer *labels = &vectors->labels[reading->side];
+    const hb_buffer *labels = &vectors->labels.ids[reading->side];
     if (labels->size == 0) {
         return true;
     }
     const uint32_t last = ((const uint32_t *)labels->data)[labels->size / sizeof last - 1];
-    const char *name = hb_vocabulary_name(&vectors->label_names, last);
-    if (hb_vocabulary_word(&vectors->label_names, last)->uses == 1 &&
+    const char *name = hb_vocabulary_name(&vectors->labels.names, last);
+    if (hb_vocabulary_word(&vectors->labels.names, last)->uses == 1 &&
         hb_is_one_of(name, "total totals sum")) {
         return hb_fail_line(reading, line,
                             "\"%s\" seems to be a row of totals; remove it, or put # before it",
@@ -178,7 +178,7 @@ static bool match_item_file(tables *state, const table_file *file)
     const hb_records *records = &file->records;
     const hb_reading *reading = records->lines.reading;
     if (reading->side == HB_SIDE_QUERIES && file->layout.has_label &&
-        state->vectors.label_names.count == 0) {
+        state->vectors.labels.names.count == 0) {
         return hb_fail_input(
             reading->error, "the queries have labels, but the items have none; see `label_column`");
     }
@@ -189,7 +189,7 @@ static bool match_item_file(tables *state, const table_file *file)
             continue;
         }
         if (reading->side == HB_SIDE_ITEMS) {
-            hb_buffer_append(&state->item_header, name, strlen(name) + 1);
+            hb_append_name(&state->item_header, name);
         } else if (at < state->item_header.size) {
             const char *expected = state->item_header.data + at;
             if (strcasecmp(name, expected) != 0) {

@@ -66,22 +66,14 @@ static bool open_plain(void *state, hb_lines *lines, const hb_shard_file *shard)
     return true;
 }
 
-static bool is_blank(const char *line)
-{
-    for (size_t gap = 0; (gap = hb_word_gap_length(line)) > 0;) {
-        line += gap;
-    }
-    return !*line;
-}
-
 static bool cut_line(void *state, hb_lines *lines, hb_buffer *records, uint64_t *line)
 {
     plain_file *file = state;
     while (hb_lines_next(lines)) {
-        if (!is_blank(lines->line)) {
+        if (*hb_skip_word_gaps(lines->line)) {
             *line = file->last_line = lines->number;
             file->documents++;
-            hb_buffer_append(records, lines->line, strlen(lines->line) + 1);
+            hb_append_name(records, lines->line);
             return true;
         }
     }

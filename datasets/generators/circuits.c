@@ -36,7 +36,7 @@ static bool generate_dft(const hb_value *fields, uint64_t seed, hb_dataset *data
     for (uint32_t target = 0; target < qubits; target++) {
         hb_circuit_add_butterfly(&builder, target);
     }
-    return hb_circuit_finish(dataset, error);
+    return hb_dataset_check(dataset, error);
 }
 
 static bool generate_qft(const hb_value *fields, uint64_t seed, hb_dataset *dataset,
@@ -54,7 +54,7 @@ static bool generate_qft(const hb_value *fields, uint64_t seed, hb_dataset *data
         }
     }
     reverse_qubits(&builder, qubits);
-    return hb_circuit_finish(dataset, error);
+    return hb_dataset_check(dataset, error);
 }
 
 enum { ITERATIONS = HB_FIELD_QUBITS + 1, MARKED };
@@ -110,7 +110,7 @@ static bool generate_grover(const hb_value *fields, uint64_t seed, hb_dataset *d
         add_to_each(&builder, HB_HADAMARD, all);
         hb_add_rotation(&builder, MINUS_IDENTITY, 0, 0);
     }
-    return hb_circuit_finish(dataset, error);
+    return hb_dataset_check(dataset, error);
 }
 
 enum { GATES = HB_FIELD_QUBITS + 1 };
@@ -143,7 +143,7 @@ static bool generate_clifford_t(const hb_value *fields, uint64_t seed, hb_datase
             hb_add_rotation(&builder, HB_NOT, hb_qubit(other + (other >= target)), target);
         }
     }
-    return hb_circuit_finish(dataset, error);
+    return hb_dataset_check(dataset, error);
 }
 
 static const hb_generator dft = {

@@ -297,7 +297,7 @@ static bool generate_disk(const hb_value *fields, uint64_t seed, hb_dataset *dat
     for (uint32_t point = 0; point < grid; point++) {
         add_disk_point(dataset, fields, true, point);
     }
-    return hb_dataset_is_whole(dataset) || hb_fail_memory(error);
+    return hb_dataset_check(dataset, error);
 }
 
 static const hb_param line_fields[] = {
@@ -318,7 +318,7 @@ static bool generate_line(const hb_value *fields, uint64_t seed, hb_dataset *dat
         add_point(dataset, false, x, 0);
         add_point(dataset, true, x, 0);
     }
-    return hb_dataset_is_whole(dataset) || hb_fail_memory(error);
+    return hb_dataset_check(dataset, error);
 }
 
 static const hb_generator planted_generator = {

@@ -40,9 +40,4 @@ void hb_radians_start(hb_radians *angles, hb_rotation gate);
 void hb_add_radians(hb_circuit_builder *builder, hb_radians *angles, hb_qubits controls,
                     uint32_t target);
 
-static inline bool hb_circuit_finish(const hb_dataset *dataset, hb_error *error)
-{
-    return hb_dataset_is_whole(dataset) || hb_fail_memory(error);
-}
-
 #endif

@@ -1,6 +1,7 @@
 /* Generators of sets: a co-authorship graph, and families of similar sets. */
 #include <math.h>
 
+#include "base/order.h"
 #include "datasets/source.h"
 #include "hashbench/random.h"
 
@@ -114,12 +115,6 @@ static void list_teams(const collaboration *model)
     }
 }
 
-static int compare_ids(const void *a, const void *b)
-{
-    return (*(const uint32_t *)a > *(const uint32_t *)b) -
-           (*(const uint32_t *)a < *(const uint32_t *)b);
-}
-
 static bool append_coauthors(const collaboration *model, hb_dataset *dataset)
 {
     bool done = start_sets(dataset, model->authors, model->authors);
@@ -127,7 +122,7 @@ static bool append_coauthors(const collaboration *model, hb_dataset *dataset)
         const uint64_t start = author > 0 ? model->ends[author - 1] : 0;
         uint32_t *list = model->listed + start;
         const size_t length = model->ends[author] - start;
-        qsort(list, length, sizeof *list, compare_ids);
+        qsort(list, length, sizeof *list, hb_order_u32);
         size_t size = 0;
         for (size_t i = 0; i < length; i++) {
             if (list[i] != author && (size == 0 || list[i] != list[size - 1])) {

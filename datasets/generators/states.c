@@ -17,7 +17,7 @@ static bool generate_ghz(const hb_value *fields, uint64_t seed, hb_dataset *data
     for (uint32_t control = qubits - 1; control > 0; control--) {
         hb_add_rotation(&builder, HB_NOT, hb_qubit(control), control - 1);
     }
-    return hb_circuit_finish(dataset, error);
+    return hb_dataset_check(dataset, error);
 }
 
 /* Each qubit keeps its share of the single 1, and hands the rest down. */
@@ -39,7 +39,7 @@ static bool generate_w_state(const hb_value *fields, uint64_t seed, hb_dataset *
         hb_add_radians(&builder, &angles, hb_qubit(holder), holder - 1);
         hb_add_rotation(&builder, HB_NOT, hb_qubit(holder - 1), holder);
     }
-    return hb_circuit_finish(dataset, error);
+    return hb_dataset_check(dataset, error);
 }
 
 /* Adds a phase of 0.d d d... turns, in binary: the lowest `digits` bits of `fraction`. */
@@ -81,7 +81,7 @@ static bool generate_phase_estimation(const hb_value *fields, uint64_t seed, hb_
         }
         hb_add_rotation(&builder, HB_HADAMARD, 0, target);
     }
-    return hb_circuit_finish(dataset, error);
+    return hb_dataset_check(dataset, error);
 }
 
 enum { LAYERS = HB_FIELD_QUBITS + 1 };
@@ -117,7 +117,7 @@ static bool generate_symmetric(const hb_value *fields, uint64_t seed, hb_dataset
             }
         }
     }
-    return hb_circuit_finish(dataset, error);
+    return hb_dataset_check(dataset, error);
 }
 
 static const hb_generator ghz = {

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <uchar.h>
 
+#include "base/utf8.h"
 #include "datasets/io/lanes.h"
 #include "datasets/source.h"
 
@@ -119,30 +120,14 @@ void hb_decoder_close(hb_decoder *decoder)
     *decoder = (hb_decoder){0};
 }
 
-/* 0 if the bytes at `text` are not UTF-8. */
-static size_t character_length(const char *text)
+bool hb_decode_start(const char *path, hb_buffer *text)
 {
-    const unsigned char *bytes = (const unsigned char *)text;
-    const unsigned first = bytes[0];
-    if (first < 0x80) {
-        return 1;
-    }
-    if (first < 0xc2 || first > 0xf4) {
-        return 0;
-    }
-    /* The second byte's range rules out overlong forms, surrogates and what lies past U+10FFFF. */
-    const unsigned lowest = first == 0xe0 ? 0xa0 : first == 0xf0 ? 0x90 : 0x80;
-    const unsigned highest = first == 0xed ? 0x9f : first == 0xf4 ? 0x8f : 0xbf;
-    if (bytes[1] < lowest || bytes[1] > highest) {
-        return 0;
-    }
-    const size_t length = first < 0xe0 ? 2 : first < 0xf0 ? 3 : 4;
-    for (size_t i = 2; i < length; i++) {
-        if ((bytes[i] & 0xc0) != 0x80) {
-            return 0;
-        }
-    }
-    return length;
+    hb_decoder decoder;
+    hb_error ignored;
+    const bool done = hb_decoder_open(&decoder, path, NULL, &ignored) &&
+                      hb_decoder_next(&decoder, text, &ignored);
+    hb_decoder_close(&decoder);
+    return done;
 }
 
 /* Looks at the byte after the lanes too. `owed` has a bit for each byte that must go on with an
@@ -195,7 +180,7 @@ size_t hb_utf8_repair(const char *text, hb_buffer *repaired)
     size_t run = 0;
     bool is_stray = false;
     while (*text) {
-        const size_t length = character_length(text);
+        const size_t length = hb_utf8_length(text, SIZE_MAX); /* a NUL stops it */
         if (length > 0) {
             hb_buffer_append(repaired, text, length);
         } else {

@@ -21,6 +21,8 @@ bool hb_decoder_open(hb_decoder *decoder, const char *path, const char *encoding
  * unchecked: see hb_utf8_repair. */
 bool hb_decoder_next(hb_decoder *decoder, hb_buffer *text, hb_error *error);
 void hb_decoder_close(hb_decoder *decoder);
+/* Appends a file's first piece, for detection, which leaves errors to the reader. */
+bool hb_decode_start(const char *path, hb_buffer *text);
 
 /* A NUL must follow the `size` bytes. */
 bool hb_is_utf8(const char *text, size_t size);

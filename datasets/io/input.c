@@ -43,6 +43,14 @@ bool hb_has_extension(const char *path, const char *extension)
     return ends_with(path, size, extension);
 }
 
+bool hb_has_any_extension(const char *path, const char *const *extensions)
+{
+    while (extensions && *extensions && !hb_has_extension(path, *extensions)) {
+        extensions++;
+    }
+    return extensions && *extensions;
+}
+
 static bool refill(hb_input *input, hb_error *error)
 {
     if (input->stream.avail_in == 0) {
@@ -138,9 +146,9 @@ bool hb_input_check_rereadable(const char *path, hb_error *error)
 
 uint64_t hb_input_size_bound(const hb_input *input)
 {
-    uint64_t bound = 0;
+
     const uint64_t ratio = input->is_gzip ? DEFLATE_BEST_RATIO : input->zstd ? ZSTD_BEST_RATIO : 1;
-    return __builtin_mul_overflow(input->file_bytes, ratio, &bound) ? UINT64_MAX : bound;
+    return hb_saturating_product(input->file_bytes, ratio);
 }
 
 static bool is_packed(const hb_input *input)
@@ -251,6 +259,14 @@ bool hb_input_append(hb_input *input, size_t size, hb_buffer *bytes, hb_error *e
         size -= step;
     }
     return true;
+}
+
+bool hb_input_read(const char *path, size_t size, hb_buffer *bytes, hb_error *error)
+{
+    hb_input *input = hb_input_open(path, error);
+    const bool done = input && hb_input_append(input, size, bytes, error);
+    hb_input_close(input);
+    return done;
 }
 
 static bool write_unpacked(hb_input *input, uint64_t limit, hb_path *copy, hb_error *error)

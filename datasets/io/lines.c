@@ -157,7 +157,7 @@ size_t hb_space_length(const char *text)
         return *text == ' ' || (*text >= '\t' && *text <= '\r');
     }
     for (size_t i = 0; i < HB_COUNT(spaces); i++) {
-        if (strncmp(text, spaces[i], strlen(spaces[i])) == 0) {
+        if (hb_starts_with(text, spaces[i])) {
             return strlen(spaces[i]);
         }
     }

@@ -4,8 +4,6 @@
 
 #include "hashbench/buffer.h"
 
-#define HB_NPY_MAGIC "\x93NUMPY"
-
 static inline bool hb_has_magic(const hb_buffer *head, size_t offset, const char *magic)
 {
     return head->size >= offset + strlen(magic) &&
@@ -14,7 +12,7 @@ static inline bool hb_has_magic(const hb_buffer *head, size_t offset, const char
 
 static inline bool hb_has_npy_magic(const hb_buffer *head)
 {
-    return hb_has_magic(head, 0, HB_NPY_MAGIC);
+    return hb_has_magic(head, 0, "\x93NUMPY");
 }
 
 /* A user block of 512 bytes, or of twice that any number of times, may come first. */

@@ -4,20 +4,10 @@
 #include <fts.h>
 #include <sys/stat.h>
 
-#include "datasets/io/input.h"
-
 bool hb_is_folder(const char *path)
 {
     struct stat status;
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
-}
-
-bool hb_has_any_extension(const char *path, const char *const *extensions)
-{
-    while (extensions && *extensions && !hb_has_extension(path, *extensions)) {
-        extensions++;
-    }
-    return extensions && *extensions;
 }
 
 static bool add_file(hb_shards *shards, const char *path, size_t folder_size, hb_error *error)
@@ -29,8 +19,7 @@ static bool add_file(hb_shards *shards, const char *path, size_t folder_size, hb
         return hb_fail_memory(error);
     }
     const char *name = copy + folder_size;
-    *added =
-        (hb_shard_file){copy, folder_size > 0 ? name + strspn(name, "/") : name, folder_size > 0};
+    *added = (hb_shard_file){copy, folder_size > 0 ? name + strspn(name, "/") : name};
     shards->at = (hb_shard_file *)shards->storage.data;
     shards->count++;
     return true;
@@ -58,15 +47,14 @@ static bool walk_folder(hb_shards *shards, const char *path, hb_error *error)
 {
     char *const roots[] = {(char *)path, NULL};
     FTS *walk = fts_open(roots, FTS_LOGICAL | FTS_NOCHDIR, NULL);
-    bool done = walk != NULL;
-    for (FTSENT *entry = NULL; done && (entry = fts_read(walk)) != NULL;) {
-        if (!visit(shards, walk, entry, strlen(path), error)) {
-            fts_close(walk);
-            return false;
-        }
+    bool done = true;
+    for (FTSENT *entry = NULL; walk && done && (entry = fts_read(walk)) != NULL;) {
+        done = visit(shards, walk, entry, strlen(path), error);
     }
     /* At the end of a whole walk, errno is 0. */
-    done = (done && errno == 0) || hb_fail_input(error, "cannot be listed: %s", strerror(errno));
+    if (done && (!walk || errno != 0)) {
+        done = hb_fail_input(error, "cannot be listed: %s", strerror(errno));
+    }
     if (walk) {
         fts_close(walk);
     }

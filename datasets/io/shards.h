@@ -2,12 +2,12 @@
 #ifndef HB_DATASETS_IO_SHARDS_H
 #define HB_DATASETS_IO_SHARDS_H
 
-#include "hashbench/buffer.h"
+#include "datasets/io/input.h"
 
 typedef struct {
     char *path;
     const char *name; /* within `path`: what follows the folder, or all of it */
-    bool is_in_folder;
+
 } hb_shard_file;
 
 /* Start from {0}. */
@@ -19,8 +19,6 @@ typedef struct {
 } hb_shards;
 
 bool hb_is_folder(const char *path);
-/* Whether the name has one of the extensions, which end with NULL. */
-bool hb_has_any_extension(const char *path, const char *const *extensions);
 
 /* Adds a file, or the files at any depth of a folder in the byte order of their paths. If some of
  * those have one of the `extensions`, which may be NULL, the others are skipped. */

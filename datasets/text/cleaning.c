@@ -69,11 +69,16 @@ static bool is_gap(code_point code)
            is_between(code, UTF8PROC_CATEGORY_ZS, UTF8PROC_CATEGORY_ZP);
 }
 
-size_t hb_word_gap_length(const char *text)
+const char *hb_skip_word_gaps(const char *text)
 {
-    code_point code = 0;
-    const size_t length = decode(text, *text & 0x80 ? strnlen(text, 4) : 1, &code);
-    return is_gap(code) ? length : 0;
+    for (;;) {
+        code_point code = 0;
+        const size_t length = decode(text, *text & 0x80 ? strnlen(text, 4) : 1, &code);
+        if (!is_gap(code)) {
+            return text;
+        }
+        text += length;
+    }
 }
 
 static bool is_unspaced(code_point code)

@@ -19,7 +19,7 @@ hb_cleaner *hb_cleaner_new(hb_cleaning cleaning);
  * Returns how many of its characters are of scripts that put no spaces between words. */
 size_t hb_clean(hb_cleaner *cleaner, const char *text, size_t size, hb_buffer *cleaned);
 
-/* The bytes of the space at `text`, or 0: Unicode's white space, and two spaces of no width. */
-size_t hb_word_gap_length(const char *text);
+/* What follows any spaces at `text`: Unicode's white space, and two spaces of no width. */
+const char *hb_skip_word_gaps(const char *text);
 
 #endif

@@ -105,9 +105,7 @@ static bool cut_batch(feed *from, workspace *own, hb_text_batch *batch)
 
 static void add_excerpt(hb_cleaner *spacer, const char *text, hb_buffer *excerpts)
 {
-    for (size_t gap = 0; (gap = hb_word_gap_length(text)) > 0;) {
-        text += gap;
-    }
+    text = hb_skip_word_gaps(text);
     size_t size = strnlen(text, EXCERPT_BYTES);
     while ((text[size] & 0xc0) == 0x80) {
         size--;

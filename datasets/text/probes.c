@@ -29,14 +29,10 @@ static bool starts_with_object(const char *text)
 
 bool hb_holds_json_objects(const char *path)
 {
-    hb_decoder decoder;
     hb_buffer text = {0};
-    hb_error ignored;
-    const bool verdict = hb_decoder_open(&decoder, path, NULL, &ignored) &&
-                         hb_decoder_next(&decoder, &text, &ignored) &&
-                         strchr("[{", *after_spaces(text.data)) && starts_with_object(text.data);
+    const bool verdict = hb_decode_start(path, &text) && strchr("[{", *after_spaces(text.data)) &&
+                         starts_with_object(text.data);
     hb_buffer_free(&text);
-    hb_decoder_close(&decoder);
     return verdict || hb_has_extension(path, "jsonl") || hb_has_extension(path, "ndjson");
 }
 

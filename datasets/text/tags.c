@@ -1,74 +1,37 @@
 #include "datasets/text/tags.h"
 
-#include "datasets/builders/vocabulary.h"
+#include "datasets/builders/labels.h"
 
 typedef enum { TAG_ID, TAG_LABEL } tag_kind;
 
-static const struct {
-    hb_part elements, offsets, ids, labels;
-} parts_of[HB_SIDE_COUNT] = {
-    {HB_PART_ITEMS, HB_PART_ITEM_OFFSETS, HB_PART_ITEM_IDS, HB_PART_ITEM_LABELS},
-    {HB_PART_QUERIES, HB_PART_QUERY_OFFSETS, HB_PART_QUERY_IDS, HB_PART_QUERY_LABELS},
-};
-
-/* Appends a uint32_t for each document of the side: its tag's id in the vocabulary. */
-static bool collect(hb_batches batches, hb_side side, tag_kind kind, hb_vocabulary *names,
-                    hb_buffer *ids, hb_error *error)
+/* Adds one tag of each document of the side. */
+static bool collect(hb_batches batches, hb_side side, tag_kind kind, hb_labels *tags,
+                    hb_error *error)
 {
     for (size_t index = 0; index < batches.count; index++) {
         const hb_text_batch *batch = batches.at[index];
         const char *next = batch->tags.data;
         for (uint32_t i = 0; batch->side == side && i < batch->count; i++) {
             const char *label = next + strlen(next) + 1;
-            const char *tag = kind == TAG_ID ? next : label;
-            uint32_t id = 0;
-            if (!hb_vocabulary_add(names, tag, strlen(tag), &id, error)) {
+            if (!hb_labels_add(tags, side, kind == TAG_ID ? next : label, error)) {
                 return false;
             }
-            hb_buffer_append(ids, &id, sizeof id);
             next = label + strlen(label) + 1;
         }
     }
-    return !ids->failed || hb_fail_memory(error);
-}
-
-static void store_names(const hb_ranking *ranking, hb_buffer *part)
-{
-    for (uint32_t rank = 0; rank < ranking->count; rank++) {
-        hb_buffer_append(part, ranking->names[rank], strlen(ranking->names[rank]) + 1);
-    }
-}
-
-static void renumber(hb_buffer *ids, const hb_ranking *ranking)
-{
-    uint32_t *id = (uint32_t *)ids->data;
-    for (size_t i = 0; i < ids->size / sizeof *id; i++) {
-        id[i] = ranking->rank_of[id[i]];
-    }
+    return true;
 }
 
 bool hb_store_document_labels(hb_batches batches, const hb_reading *reading)
 {
-    hb_buffer *parts = reading->dataset->parts;
-    hb_vocabulary names = {0};
-    hb_ranking ranking = {0};
-    bool done = true;
-    for (hb_side side = 0; done && side < HB_SIDE_COUNT; side++) {
-        done = collect(batches, side, TAG_LABEL, &names, &parts[parts_of[side].labels],
-                       reading->error);
-    }
-    if (done && names.count == 1 && !*hb_vocabulary_name(&names, 0)) {
+    hb_labels labels = {0};
+    bool done = collect(batches, HB_SIDE_ITEMS, TAG_LABEL, &labels, reading->error) &&
+                collect(batches, HB_SIDE_QUERIES, TAG_LABEL, &labels, reading->error);
+    if (done && labels.names.count == 1 && !*hb_vocabulary_name(&labels.names, 0)) {
         done = hb_fail_input(reading->error, "no record has a label");
     }
-    done = done && hb_vocabulary_rank_as(&names, reading, true, &ranking);
-    if (done) {
-        renumber(&parts[HB_PART_ITEM_LABELS], &ranking);
-        renumber(&parts[HB_PART_QUERY_LABELS], &ranking);
-        store_names(&ranking, &parts[HB_PART_LABEL_NAMES]);
-        reading->dataset->shape.label_count = ranking.count;
-    }
-    hb_ranking_free(&ranking);
-    hb_vocabulary_free(&names);
+    done = done && hb_labels_store(&labels, reading, HB_ORDER_OF_LABELS);
+    hb_labels_free(&labels);
     return done;
 }
 
@@ -113,7 +76,8 @@ static void reorder_sets(hb_dataset *dataset, hb_side side, const uint32_t *docu
 {
     const hb_items items =
         side == HB_SIDE_ITEMS ? hb_dataset_items(dataset) : hb_dataset_queries(dataset);
-    const uint32_t *old_labels = (const uint32_t *)dataset->parts[parts_of[side].labels].data;
+    const hb_side_parts parts = hb_parts_of(dataset, side);
+    const uint32_t *old_labels = (const uint32_t *)parts.labels->data;
     hb_buffer elements = {0};
     hb_buffer offsets = {0};
     hb_buffer labels = {0};
@@ -126,9 +90,9 @@ static void reorder_sets(hb_dataset *dataset, hb_side side, const uint32_t *docu
             hb_buffer_append(&labels, &old_labels[document_of[row]], sizeof *old_labels);
         }
     }
-    replace_part(&dataset->parts[parts_of[side].elements], elements);
-    replace_part(&dataset->parts[parts_of[side].offsets], offsets);
-    replace_part(&dataset->parts[parts_of[side].labels], labels);
+    replace_part(parts.rows, elements);
+    replace_part(parts.offsets, offsets);
+    replace_part(parts.labels, labels);
 }
 
 static void reorder_excerpts(hb_dataset *dataset, const uint32_t *document_of)
@@ -136,7 +100,7 @@ static void reorder_excerpts(hb_dataset *dataset, const uint32_t *document_of)
     const char **old = hb_dataset_names(dataset, HB_PART_EXCERPTS, dataset->shape.count);
     hb_buffer excerpts = {.failed = !old};
     for (uint32_t row = 0; old && row < dataset->shape.count; row++) {
-        hb_buffer_append(&excerpts, old[document_of[row]], strlen(old[document_of[row]]) + 1);
+        hb_append_name(&excerpts, old[document_of[row]]);
     }
     free(old);
     replace_part(&dataset->parts[HB_PART_EXCERPTS], excerpts);
@@ -144,35 +108,35 @@ static void reorder_excerpts(hb_dataset *dataset, const uint32_t *document_of)
 
 static bool store_ids(hb_batches batches, hb_side side, hb_reading *reading)
 {
-    hb_vocabulary names = {0};
+    hb_labels tags = {0};
     hb_ranking ranking = {0};
-    hb_buffer ranks = {0};
     uint32_t *document_of = NULL;
-    bool done = collect(batches, side, TAG_ID, &names, &ranks, reading->error) &&
-                hb_vocabulary_rank_as(&names, reading, false, &ranking);
+    bool done = collect(batches, side, TAG_ID, &tags, reading->error) &&
+                hb_vocabulary_rank(&tags.names, reading, HB_ORDER_OF_IDS, &ranking);
     if (done) {
-        renumber(&ranks, &ranking);
+        hb_ranking_apply(&ranking, &tags.ids[side]);
         document_of = malloc(((size_t)ranking.count + 1) * sizeof *document_of);
-        done = document_of ? invert(batches, side, &ranks, &ranking, document_of, reading)
+        done = document_of ? invert(batches, side, &tags.ids[side], &ranking, document_of, reading)
                            : hb_fail_memory(reading->error);
     }
+    for (uint32_t rank = 0; done && rank < ranking.count; rank++) {
+        hb_append_name(hb_parts_of(reading->dataset, side).ids, ranking.names[rank]);
+    }
     if (done) {
-        store_names(&ranking, &reading->dataset->parts[parts_of[side].ids]);
         reorder_sets(reading->dataset, side, document_of);
     }
     if (done && side == HB_SIDE_ITEMS) {
         reorder_excerpts(reading->dataset, document_of);
     }
     free(document_of);
-    hb_buffer_free(&ranks);
     hb_ranking_free(&ranking);
-    hb_vocabulary_free(&names);
+    hb_labels_free(&tags);
     return done;
 }
 
 bool hb_store_document_ids(hb_batches batches, hb_reading *reading)
 {
-    return (hb_dataset_is_whole(reading->dataset) || hb_fail_memory(reading->error)) &&
+    return hb_dataset_check(reading->dataset, reading->error) &&
            store_ids(batches, HB_SIDE_ITEMS, reading) &&
            (reading->dataset->shape.query_count == 0 ||
             store_ids(batches, HB_SIDE_QUERIES, reading));

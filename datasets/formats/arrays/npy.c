@@ -93,8 +93,8 @@ static bool parse_header(const char *dict, npy_header *header, hb_array *array, 
             "its type %.*s is not plain booleans, integers or floats; convert it with astype",
             (int)strcspn(type, ",\n") % 64, type);
     }
-    header->is_fortran_order = strncmp(order, "True", 4) == 0;
-    if ((!header->is_fortran_order && strncmp(order, "False", 5) != 0) ||
+    header->is_fortran_order = hb_starts_with(order, "True");
+    if ((!header->is_fortran_order && !hb_starts_with(order, "False")) ||
         !parse_shape(find_value(dict, "shape"), header, array)) {
         return hb_fail_input(error, "its header gives no order, or no shape with rows; it is "
                                     "damaged or holds a single number");

@@ -53,10 +53,10 @@ static bool ask_for_length(const hb_reading *reading)
                                          "read only as bare codes, whose length `bits` must give");
 }
 
-static bool add_codes(const hb_reading *reading, hb_input *input, hb_buffer *bytes)
+static bool add_codes(const hb_reading *reading, hb_buffer *bytes)
 {
     const uint64_t bits = (uint64_t)hb_reading_option(reading, "bits").integer;
-    if (!hb_input_append(input, HB_MAX_ARRAY_BYTES + 1, bytes, reading->error) ||
+    if (!hb_input_read(reading->path, HB_MAX_ARRAY_BYTES + 1, bytes, reading->error) ||
         !check_headerless(reading, bytes)) {
         return false;
     }
@@ -84,9 +84,7 @@ static bool read_file(hb_reading *reading, void *state)
 {
     (void)state;
     hb_buffer bytes = {0};
-    hb_input *input = hb_input_open(reading->path, reading->error);
-    const bool done = input && add_codes(reading, input, &bytes);
-    hb_input_close(input);
+    const bool done = add_codes(reading, &bytes);
     hb_buffer_free(&bytes);
     return done;
 }

@@ -144,7 +144,7 @@ static bool is_packed(const contents *in, const hb_reading *reading)
            hb_is_one_of(hb_hdf5_attribute(in->file, "point_type").text, "binary");
 }
 
-static bool add_codes(const contents *in, const hb_reading *reading, const hb_array *array)
+static bool add_codes(const contents *in, const hb_reading *reading, hb_array *array)
 {
     return is_packed(in, reading) ? hb_codes_add_words(reading, array, false)
                                   : hb_codes_add_unpacked(reading, array);
@@ -221,7 +221,7 @@ static bool add_items(contents *in, hb_reading reading, distance_kind distance)
     hb_set_rows rows[HB_SIDE_COUNT] = {0};
     bool done = true;
     for (reading.side = 0; done && reading.side < HB_SIDE_COUNT; reading.side++) {
-        const hb_array *array = &in->vectors.values[reading.side];
+        hb_array *array = &in->vectors.values[reading.side];
         done = array->rows == 0 ||
                (distance == HAMMING ? add_codes(in, &reading, array)
                                     : add_sets(in, &reading, array, &rows[reading.side])) ||
@@ -229,9 +229,7 @@ static bool add_items(contents *in, hb_reading reading, distance_kind distance)
     }
     done = done &&
            (distance == HAMMING || hb_set_rows_store_numbers(rows, reading.dataset, reading.error));
-    for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
-        hb_set_rows_free(&rows[side]);
-    }
+    hb_set_rows_free(rows);
     return done;
 }
 

@@ -33,7 +33,7 @@ static bool read_lines(const hb_reading *reading, hb_buffer *text)
          opened && count < HB_SAMPLE_RECORDS &&
          (count < TOP_ROWS || text->size < HB_SAMPLE_BYTES) && hb_lines_next(&lines);
          count++) {
-        hb_buffer_append(text, lines.line, strlen(lines.line) + 1);
+        hb_append_name(text, lines.line);
     }
     hb_lines_close(&lines);
     return opened && !lines.failed && (hb_buffer_puts(text, "") || hb_fail_memory(reading->error));

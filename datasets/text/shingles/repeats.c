@@ -1,5 +1,6 @@
 #include "datasets/text/shingles/repeats.h"
 
+#include "base/order.h"
 #include "datasets/builders/vocabulary.h"
 #include "datasets/text/threads.h"
 
@@ -181,13 +182,6 @@ static bool check_batch(void *context, size_t index)
     return !own->clashes.failed;
 }
 
-static int compare_repeats(const void *left, const void *right)
-{
-    const uint64_t a = *(const uint64_t *)left;
-    const uint64_t b = *(const uint64_t *)right;
-    return (a > b) - (a < b);
-}
-
 /* Equal shingles have one hash, so if one of them clashed then all did. `positions` is by id. */
 static bool settle_clashes(hb_shingling shingling, hb_batch_repeats *own, hb_vocabulary *seen,
                            hb_buffer *positions, hb_error *error)
@@ -195,7 +189,7 @@ static bool settle_clashes(hb_shingling shingling, hb_batch_repeats *own, hb_voc
     uint64_t *clashes = (uint64_t *)own->clashes.data;
     const size_t count = own->clashes.size / sizeof *clashes;
     if (count > 1) {
-        qsort(clashes, count, sizeof *clashes, compare_repeats);
+        qsort(clashes, count, sizeof *clashes, hb_order_u64);
     }
     for (size_t i = 0; i < count; i++) {
         const uint64_t offset = hb_repeat_offset(clashes[i]);

@@ -21,9 +21,6 @@ typedef struct {
     hb_dataset *dataset;
 } numbering;
 
-static const hb_part element_parts[] = {HB_PART_ITEMS, HB_PART_QUERIES};
-static const hb_part offset_parts[] = {HB_PART_ITEM_OFFSETS, HB_PART_QUERY_OFFSETS};
-
 static uint64_t count_firsts(const hb_repeats *all)
 {
     uint64_t count = 0;
@@ -158,17 +155,15 @@ static bool make_room(const numbering *state, hb_side side)
             elements += state->destinations[index].elements;
         }
     }
-    hb_data_shape *shape = &state->dataset->shape;
-    *(side == HB_SIDE_ITEMS ? &shape->count : &shape->query_count) = (uint32_t)rows;
-    hb_buffer *offsets = &state->dataset->parts[offset_parts[side]];
-    hb_buffer *sets = &state->dataset->parts[element_parts[side]];
+    const hb_side_parts parts = hb_parts_of(state->dataset, side);
+    *parts.count = (uint32_t)rows;
     if (rows > 0) {
-        hb_buffer_append(offsets, &(uint64_t){0}, sizeof(uint64_t));
-        hb_buffer_extend(offsets, rows * sizeof(uint64_t));
-        hb_buffer_extend(sets, elements * sizeof(uint32_t));
-        hb_ask_for_huge_pages(sets->data, sets->size);
+        hb_buffer_append(parts.offsets, &(uint64_t){0}, sizeof(uint64_t));
+        hb_buffer_extend(parts.offsets, rows * sizeof(uint64_t));
+        hb_buffer_extend(parts.rows, elements * sizeof(uint32_t));
+        hb_ask_for_huge_pages(parts.rows->data, parts.rows->size);
     }
-    return !offsets->failed && !sets->failed;
+    return !parts.offsets->failed && !parts.rows->failed;
 }
 
 static bool write_sets(void *context, size_t index)
@@ -176,9 +171,9 @@ static bool write_sets(void *context, size_t index)
     const numbering *state = context;
     const hb_batch_repeats *own = &state->repeats.of_batch[index];
     const destination *place = &state->destinations[index];
-    const hb_buffer *parts = state->dataset->parts;
-    uint32_t *elements = (uint32_t *)parts[element_parts[own->batch->side]].data;
-    uint64_t *offsets = (uint64_t *)parts[offset_parts[own->batch->side]].data;
+    const hb_side_parts parts = hb_parts_of(state->dataset, own->batch->side);
+    uint32_t *elements = (uint32_t *)parts.rows->data;
+    uint64_t *offsets = (uint64_t *)parts.offsets->data;
     const uint64_t *repeat = own->repeats;
     const uint64_t *end = repeat + own->repeat_count;
     const int bits = state->number_bits;
