@@ -69,10 +69,10 @@ void hb_reading_offer(const hb_reading *reading, hb_offer_kind kind, const char 
 HB_PRINTF(2, 3) void hb_reading_name_items(const hb_reading *reading, const char *format, ...);
 HB_PRINTF(2, 3) void hb_reading_name_loss(const hb_reading *reading, const char *format, ...);
 
-/* For `return hb_fail_line(...)`. */
-#define hb_fail_line(reading, line, ...)                                                           \
-    (hb_error_set((reading)->error, HB_ERROR_INPUT, __VA_ARGS__),                                  \
-     hb_fail_at((reading)->error, "line %" PRIu64, (uint64_t)(line)))
+/* For `return hb_fail_line(...)`. `reader` points to a reading, or to anything with an `error`. */
+#define hb_fail_line(reader, line, ...)                                                            \
+    (hb_error_set((reader)->error, HB_ERROR_INPUT, __VA_ARGS__),                                   \
+     hb_fail_at((reader)->error, "line %" PRIu64, (uint64_t)(line)))
 
 static inline const char *hb_plural(uint64_t count)
 {

@@ -28,6 +28,19 @@ static void sort_row(uint32_t *row, size_t size)
     }
 }
 
+/* Returns how many it has put into `out`, which may be `elements` or lie before it. */
+static inline size_t sort_distinct(uint32_t *elements, size_t count, uint32_t *out)
+{
+    sort_row(elements, count);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (i == 0 || elements[i] != out[kept - 1]) {
+            out[kept++] = elements[i];
+        }
+    }
+    return kept;
+}
+
 static uint64_t normalise(hb_set_rows *rows)
 {
     uint32_t *elements = (uint32_t *)rows->elements.data;
@@ -36,12 +49,7 @@ static uint64_t normalise(hb_set_rows *rows)
     uint64_t kept = 0;
     for (uint64_t row = 0, start = 0; row < rows->count; row++) {
         const uint64_t end = offsets[row + 1];
-        sort_row(elements + start, end - start);
-        for (uint64_t i = start; i < end; i++) {
-            if (i == start || elements[i] != elements[kept - 1]) {
-                elements[kept++] = elements[i];
-            }
-        }
+        kept += sort_distinct(elements + start, end - start, elements + kept);
         offsets[row + 1] = kept;
         start = end;
     }
@@ -65,18 +73,6 @@ uint64_t hb_set_rows_store(hb_set_rows *rows, hb_dataset *dataset, hb_side side)
     return repeats;
 }
 
-static size_t keep_distinct(uint32_t *elements, size_t count)
-{
-    qsort(elements, count, sizeof *elements, hb_order_u32);
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (i == 0 || elements[i] != elements[kept - 1]) {
-            elements[kept++] = elements[i];
-        }
-    }
-    return kept;
-}
-
 bool hb_set_rows_store_numbers(hb_set_rows rows[HB_SIDE_COUNT], hb_dataset *dataset,
                                hb_error *error)
 {
@@ -90,7 +86,7 @@ bool hb_set_rows_store_numbers(hb_set_rows rows[HB_SIDE_COUNT], hb_dataset *data
         return failed ? hb_fail_memory(error) : hb_fail_input(error, "every set is empty");
     }
     uint32_t *distinct = (uint32_t *)all.data;
-    const size_t universe = keep_distinct(distinct, all.size / sizeof *distinct);
+    const size_t universe = sort_distinct(distinct, all.size / sizeof *distinct, distinct);
     for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
         uint32_t *elements = (uint32_t *)rows[side].elements.data;
         for (size_t i = 0; i < rows[side].elements.size / sizeof *elements; i++) {

@@ -131,6 +131,15 @@ static double choose_shifts(embedding *plan, bool shifts_all)
     return bits;
 }
 
+void hb_vectors_set_layout(hb_data_shape *shape, uint32_t dimensions, uint32_t widest)
+{
+    shape->kind = HB_DATA_VECTORS;
+    shape->dimensions = dimensions;
+    shape->value_bytes = widest <= UINT8_MAX ? 1 : widest <= UINT16_MAX ? 2 : 4;
+    shape->row_bytes = (dimensions * shape->value_bytes + HB_VECTOR_PADDING - 1) /
+                       HB_VECTOR_PADDING * HB_VECTOR_PADDING;
+}
+
 static bool set_shape(embedding *plan, const hb_reading *reading)
 {
     double bits = choose_shifts(plan, false);
@@ -161,13 +170,8 @@ static bool set_shape(embedding *plan, const hb_reading *reading)
         hb_reading_note(reading, "%zu column%s shifted to start at 0, which changes no distance",
                         shifted, hb_plural(shifted));
     }
-    hb_data_shape *shape = &reading->dataset->shape;
-    shape->kind = HB_DATA_VECTORS;
-    shape->bits = (uint32_t)fmax(bits, 1);
-    shape->dimensions = (uint32_t)plan->columns;
-    shape->value_bytes = widest <= UINT8_MAX ? 1 : widest <= UINT16_MAX ? 2 : 4;
-    shape->row_bytes = (shape->dimensions * shape->value_bytes + HB_VECTOR_PADDING - 1) /
-                       HB_VECTOR_PADDING * HB_VECTOR_PADDING;
+    hb_vectors_set_layout(&reading->dataset->shape, (uint32_t)plan->columns, widest);
+    reading->dataset->shape.bits = (uint32_t)fmax(bits, 1);
     return true;
 }
 
@@ -179,15 +183,8 @@ static void write_vectors(const embedding *plan, const hb_array *array, const hb
         void *vector = memset(rows + row * shape->row_bytes, 0, shape->row_bytes);
         hb_array_get(array, row * plan->columns, plan->columns, plan->row);
         for (size_t column = 0; column < plan->columns; column++) {
-            const uint32_t value =
-                (uint32_t)(in_steps(plan, column, plan->row[column]) - plan->shift[column]);
-            if (shape->value_bytes == 1) {
-                ((uint8_t *)vector)[column] = (uint8_t)value;
-            } else if (shape->value_bytes == 2) {
-                ((uint16_t *)vector)[column] = (uint16_t)value;
-            } else {
-                ((uint32_t *)vector)[column] = value;
-            }
+            const double value = in_steps(plan, column, plan->row[column]) - plan->shift[column];
+            hb_vector_set(shape, vector, column, (uint32_t)value);
         }
     }
 }

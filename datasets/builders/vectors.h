@@ -22,6 +22,21 @@ bool hb_vectors_are_quantised(const hb_reading *reading);
 /* For an error about a value that cannot be held as it is. */
 void hb_vectors_offer_rounding(const hb_reading *reading);
 
+/* Sets the layout of vectors whose greatest component is `widest`. */
+void hb_vectors_set_layout(hb_data_shape *shape, uint32_t dimensions, uint32_t widest);
+
+static inline void hb_vector_set(const hb_data_shape *shape, void *vector, size_t column,
+                                 uint32_t value)
+{
+    if (shape->value_bytes == 1) {
+        ((uint8_t *)vector)[column] = (uint8_t)value;
+    } else if (shape->value_bytes == 2) {
+        ((uint16_t *)vector)[column] = (uint16_t)value;
+    } else {
+        ((uint32_t *)vector)[column] = value;
+    }
+}
+
 /* Quantises and shifts the items and the queries alike. */
 bool hb_vectors_build(const hb_reading *reading, hb_vectors *vectors);
 void hb_vectors_free(hb_vectors *vectors);

@@ -112,11 +112,11 @@ static void add_gate(hb_dataset *dataset, hb_gate gate)
     }
 }
 
-void hb_circuit_begin(hb_circuit_builder *builder, hb_dataset *dataset, uint32_t qubits)
+hb_circuit_builder hb_circuit_begin(hb_dataset *dataset, uint32_t qubits)
 {
-    *builder = (hb_circuit_builder){.dataset = dataset};
     dataset->shape.kind = HB_DATA_CIRCUIT;
     dataset->shape.qubits = qubits;
+    return (hb_circuit_builder){.dataset = dataset};
 }
 
 void hb_circuit_add_controlled(hb_circuit_builder *builder, mpfr_srcptr angles, hb_qubits controls,

@@ -32,7 +32,7 @@ typedef struct {
     } recent[HB_RECENT_UNITARIES];
 } hb_circuit_builder;
 
-void hb_circuit_begin(hb_circuit_builder *builder, hb_dataset *dataset, uint32_t qubits);
+hb_circuit_builder hb_circuit_begin(hb_dataset *dataset, uint32_t qubits);
 /* Takes HB_ANGLE_COUNT angles. */
 void hb_circuit_add_controlled(hb_circuit_builder *builder, mpfr_srcptr angles, hb_qubits controls,
                                uint32_t target);

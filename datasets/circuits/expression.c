@@ -61,13 +61,13 @@ typedef struct {
     const hb_token *names;
     uint32_t name_count;
     int depth;
-    hb_error *error;
 } compiler;
 
 static bool emit(compiler *c, step_action action, size_t argument)
 {
     const code_step added = {action, (uint32_t)argument};
-    return hb_buffer_append(&c->code->steps, &added, sizeof added) || hb_fail_memory(c->error);
+    return hb_buffer_append(&c->code->steps, &added, sizeof added) ||
+           hb_fail_memory(c->lexer->error);
 }
 
 static bool compile_sum(compiler *c);
@@ -78,7 +78,7 @@ static bool compile_literal(compiler *c, hb_token number)
     const size_t offset = literals->size;
     hb_buffer_append(literals, number.text, (size_t)number.length);
     return hb_buffer_append(literals, "", 1) ? emit(c, PUSH_LITERAL, offset)
-                                             : hb_fail_memory(c->error);
+                                             : hb_fail_memory(c->lexer->error);
 }
 
 static bool compile_name(compiler *c, hb_token name)
@@ -92,11 +92,11 @@ static bool compile_name(compiler *c, hb_token name)
     }
     for (size_t i = 0; i < HB_COUNT(functions); i++) {
         if (hb_token_is(name, functions[i].name)) {
-            return hb_lexer_expect(c->lexer, "(", c->error) && compile_sum(c) &&
-                   hb_lexer_expect(c->lexer, ")", c->error) && emit(c, CALL, i);
+            return hb_lexer_expect(c->lexer, "(") && compile_sum(c) &&
+                   hb_lexer_expect(c->lexer, ")") && emit(c, CALL, i);
         }
     }
-    return hb_fail_line(c->error, name.line,
+    return hb_fail_line(c->lexer, name.line,
                         "\"%.*s\" is not pi, a parameter of the enclosing gate, or one of sin, "
                         "cos, tan, asin, acos, atan, exp, ln and sqrt",
                         HB_TOKEN_TEXT(name));
@@ -105,13 +105,13 @@ static bool compile_name(compiler *c, hb_token name)
 static bool compile_atom(compiler *c)
 {
     if (hb_lexer_accept(c->lexer, "(")) {
-        return compile_sum(c) && hb_lexer_expect(c->lexer, ")", c->error);
+        return compile_sum(c) && hb_lexer_expect(c->lexer, ")");
     }
     if (c->lexer->token.kind == HB_TOKEN_NAME) {
         return compile_name(c, hb_lexer_take(c->lexer));
     }
     hb_token number;
-    return hb_lexer_expect_kind(c->lexer, HB_TOKEN_NUMBER, "an expression", &number, c->error) &&
+    return hb_lexer_expect_kind(c->lexer, HB_TOKEN_NUMBER, "an expression", &number) &&
            compile_literal(c, number);
 }
 
@@ -119,7 +119,7 @@ static bool compile_atom(compiler *c)
 static bool compile_factor(compiler *c)
 {
     if (++c->depth > HB_QASM_MAX_NESTING) {
-        return hb_fail_line(c->error, c->lexer->token.line,
+        return hb_fail_line(c->lexer, c->lexer->token.line,
                             "an expression nests more deeply than the limit of %d",
                             HB_QASM_MAX_NESTING);
     }
@@ -156,10 +156,9 @@ static bool compile_sum(compiler *c)
     return done;
 }
 
-bool hb_code_compile(hb_code *code, hb_lexer *lexer, const hb_token *names, uint32_t name_count,
-                     hb_error *error)
+bool hb_code_compile(hb_code *code, hb_lexer *lexer, const hb_token *names, uint32_t name_count)
 {
-    return compile_sum(&(compiler){code, lexer, names, name_count, 0, error});
+    return compile_sum(&(compiler){code, lexer, names, name_count, 0});
 }
 
 uint32_t hb_code_length(const hb_code *code)

@@ -17,8 +17,7 @@ typedef struct {
 } hb_code;
 
 /* Appends the steps that push one expression's value. It may use the parameters in `names`. */
-bool hb_code_compile(hb_code *code, hb_lexer *lexer, const hb_token *names, uint32_t name_count,
-                     hb_error *error);
+bool hb_code_compile(hb_code *code, hb_lexer *lexer, const hb_token *names, uint32_t name_count);
 uint32_t hb_code_length(const hb_code *code);
 /* The effort of running some steps, in which a function or a long number counts as several. */
 uint64_t hb_code_cost(const hb_code *code, uint32_t first, uint32_t count);

@@ -3,25 +3,20 @@
 
 #include "datasets/circuits/parser.h"
 
-static int compare_names(const void *a, const void *b)
-{
-    return hb_token_compare(a, b);
-}
-
 void *hb_parser_find(void *const *tree, hb_token name)
 {
-    void *const *node = tfind(&name, tree, compare_names);
+    void *const *node = tfind(&name, tree, hb_token_compare);
     return node ? *node : NULL;
 }
 
 bool hb_parser_enter(hb_parser *parser, void **tree, hb_token *named)
 {
     if (++parser->definition_count > HB_QASM_MAX_DEFINITIONS) {
-        return hb_fail_line(parser->error, named->line,
+        return hb_fail_line(parser, named->line,
                             "more gates and registers are declared than the limit of %d",
                             HB_QASM_MAX_DEFINITIONS);
     }
-    void **node = tsearch(named, tree, compare_names);
+    void **node = tsearch(named, tree, hb_token_compare);
     if (!node) {
         return hb_fail_memory(parser->error);
     }
@@ -31,7 +26,7 @@ bool hb_parser_enter(hb_parser *parser, void **tree, hb_token *named)
 
 static bool refuse_unknown_gate(const hb_parser *parser, hb_token name)
 {
-    return hb_fail_line(parser->error, name.line, "unknown gate \"%.*s\"; %s", HB_TOKEN_TEXT(name),
+    return hb_fail_line(parser, name.line, "unknown gate \"%.*s\"; %s", HB_TOKEN_TEXT(name),
                         parser->has_qelib
                             ? "it is not in qelib1.inc, so define it with \"gate\" before its use"
                             : "the standard gates need the line: include \"qelib1.inc\";");
@@ -45,7 +40,7 @@ static bool parse_arguments(hb_parser *parser, const hb_scope *scope, uint32_t *
     }
     while (!hb_token_is(lexer->token, ")")) {
         if (!hb_code_compile(&parser->program->code, lexer, scope ? scope->parameters : NULL,
-                             scope ? scope->parameter_count : 0, parser->error)) {
+                             scope ? scope->parameter_count : 0)) {
             return false;
         }
         ++*count;
@@ -53,7 +48,7 @@ static bool parse_arguments(hb_parser *parser, const hb_scope *scope, uint32_t *
             break;
         }
     }
-    return hb_lexer_expect(lexer, ")", parser->error);
+    return hb_lexer_expect(lexer, ")");
 }
 
 static bool start_call(hb_parser *parser, const hb_definition *callee, uint32_t line,
@@ -67,9 +62,9 @@ static bool start_call(hb_parser *parser, const hb_definition *callee, uint32_t 
     }
     call->step_count = hb_code_length(code) - call->first_step;
     if (callee && count != callee->parameter_count) {
-        return hb_fail_line(parser->error, line, "\"%.*s\" takes %u parameter%s, not %u",
+        return hb_fail_line(parser, line, "\"%.*s\" takes %u parameter%s, not %u",
                             HB_TOKEN_TEXT(callee->name), callee->parameter_count,
-                            callee->parameter_count == 1 ? "" : "s", count);
+                            hb_plural(callee->parameter_count), count);
     }
     return true;
 }
@@ -81,7 +76,7 @@ bool hb_parse_call(hb_parser *parser, hb_token name, const hb_scope *scope, hb_c
         return refuse_unknown_gate(parser, name);
     }
     if (callee->is_opaque) {
-        return hb_fail_line(parser->error, name.line,
+        return hb_fail_line(parser, name.line,
                             "\"%.*s\" is opaque, so it has no matrix; define it with \"gate\"",
                             HB_TOKEN_TEXT(name));
     }
@@ -92,13 +87,13 @@ static bool check_operands(hb_parser *parser, const hb_call *call, const uint8_t
 {
     const hb_definition *callee = call->callee;
     if (call->operand_count != callee->qubit_count) {
-        return hb_fail_line(parser->error, call->line, "\"%.*s\" takes %u qubit%s, not %u",
+        return hb_fail_line(parser, call->line, "\"%.*s\" takes %u qubit%s, not %u",
                             HB_TOKEN_TEXT(callee->name), callee->qubit_count,
-                            callee->qubit_count == 1 ? "" : "s", call->operand_count);
+                            hb_plural(callee->qubit_count), call->operand_count);
     }
     for (uint32_t i = 1; i < call->operand_count; i++) {
         if (memchr(operands, operands[i], i)) {
-            return hb_fail_line(parser->error, call->line, "\"%.*s\" is given the same qubit twice",
+            return hb_fail_line(parser, call->line, "\"%.*s\" is given the same qubit twice",
                                 HB_TOKEN_TEXT(callee->name));
         }
     }
@@ -135,19 +130,18 @@ static bool parse_names(hb_parser *parser, const char *what, const char *end, hb
 {
     do {
         hb_token name;
-        if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_NAME, what, &name, parser->error)) {
+        if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_NAME, what, &name)) {
             return false;
         }
         if (*count == limit) {
-            return hb_fail_line(parser->error, name.line,
-                                "the list is longer than the limit of %u names", limit);
+            return hb_fail_line(parser, name.line, "the list is longer than the limit of %u names",
+                                limit);
         }
         if (hb_token_find(name, names, *count) < *count) {
-            return hb_fail_line(parser->error, name.line, "\"%.*s\" is listed twice",
-                                HB_TOKEN_TEXT(name));
+            return hb_fail_line(parser, name.line, "\"%.*s\" is listed twice", HB_TOKEN_TEXT(name));
         }
         if (hb_token_is(name, "pi")) {
-            return hb_fail_line(parser->error, name.line, "\"pi\" is reserved; use another name");
+            return hb_fail_line(parser, name.line, "\"pi\" is reserved; use another name");
         }
         names[(*count)++] = name;
     } while (hb_lexer_accept(&parser->lexer, ",") && !hb_token_is(parser->lexer.token, end));
@@ -164,23 +158,22 @@ static bool parse_body_operands(hb_parser *parser, const hb_scope *scope, uint8_
     for (uint32_t i = 0; i < *count; i++) {
         operands[i] = (uint8_t)hb_token_find(names[i], scope->qubits, scope->qubit_count);
         if (operands[i] == scope->qubit_count) {
-            return hb_fail_line(parser->error, names[i].line,
+            return hb_fail_line(parser, names[i].line,
                                 "\"%.*s\" is not one of the qubits of the enclosing gate",
                                 HB_TOKEN_TEXT(names[i]));
         }
     }
-    return hb_lexer_expect(&parser->lexer, ";", parser->error);
+    return hb_lexer_expect(&parser->lexer, ";");
 }
 
 static bool parse_body_statement(hb_parser *parser, const hb_scope *scope, hb_definition *gate)
 {
     hb_token name;
-    if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_NAME, "a gate or \"}\"", &name,
-                              parser->error)) {
+    if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_NAME, "a gate or \"}\"", &name)) {
         return false;
     }
     if (hb_token_is(name, "measure") || hb_token_is(name, "reset") || hb_token_is(name, "if")) {
-        return hb_fail_line(parser->error, name.line, "\"%.*s\" cannot be part of a gate",
+        return hb_fail_line(parser, name.line, "\"%.*s\" cannot be part of a gate",
                             HB_TOKEN_TEXT(name));
     }
     uint8_t operands[HB_MAX_QUBITS];
@@ -198,7 +191,7 @@ static bool parse_body_statement(hb_parser *parser, const hb_scope *scope, hb_de
 
 static bool parse_body(hb_parser *parser, const hb_scope *scope, hb_definition *gate)
 {
-    if (!hb_lexer_expect(&parser->lexer, "{", parser->error)) {
+    if (!hb_lexer_expect(&parser->lexer, "{")) {
         return false;
     }
     gate->first_call = (uint32_t)(parser->program->bodies.size / sizeof(hb_call));
@@ -208,8 +201,8 @@ static bool parse_body(hb_parser *parser, const hb_scope *scope, hb_definition *
         }
     }
     if (gate->origin == HB_ORIGIN_FILE && ++gate->cost.depth > HB_QASM_MAX_NESTING) {
-        return hb_fail_line(parser->error, gate->name.line,
-                            "gates nest more deeply than the limit of %d", HB_QASM_MAX_NESTING);
+        return hb_fail_line(parser, gate->name.line, "gates nest more deeply than the limit of %d",
+                            HB_QASM_MAX_NESTING);
     }
     return true;
 }
@@ -217,13 +210,13 @@ static bool parse_body(hb_parser *parser, const hb_scope *scope, hb_definition *
 static bool parse_signature(hb_parser *parser, hb_definition *gate, hb_scope *scope)
 {
     hb_lexer *lexer = &parser->lexer;
-    if (!hb_lexer_expect_kind(lexer, HB_TOKEN_NAME, "a gate's name", &gate->name, parser->error)) {
+    if (!hb_lexer_expect_kind(lexer, HB_TOKEN_NAME, "a gate's name", &gate->name)) {
         return false;
     }
     if (hb_lexer_accept(lexer, "(") && !hb_lexer_accept(lexer, ")") &&
         !(parse_names(parser, "a parameter's name", ")", scope->parameters, &scope->parameter_count,
                       HB_QASM_MAX_PARAMETERS) &&
-          hb_lexer_expect(lexer, ")", parser->error))) {
+          hb_lexer_expect(lexer, ")"))) {
         return false;
     }
     return parse_names(parser, "a qubit's name", gate->is_opaque ? ";" : "{", scope->qubits,
@@ -240,7 +233,7 @@ static bool enter_gate(hb_parser *parser, hb_definition *gate)
         return true;
     }
     const bool is_standard = known->origin != gate->origin;
-    return hb_fail_line(parser->error, (gate->origin == HB_ORIGIN_FILE ? gate : known)->name.line,
+    return hb_fail_line(parser, (gate->origin == HB_ORIGIN_FILE ? gate : known)->name.line,
                         "\"%.*s\" is %s; give this gate another name", HB_TOKEN_TEXT(gate->name),
                         is_standard ? "a standard gate" : "already defined");
 }
@@ -262,15 +255,14 @@ bool hb_parse_definition(hb_parser *parser, hb_origin origin, bool is_opaque)
     gate->parameter_count = scope.parameter_count;
     gate->qubit_count = scope.qubit_count;
     /* A gate is entered only after its body, so it cannot call itself. */
-    return (is_opaque ? hb_lexer_expect(&parser->lexer, ";", parser->error)
-                      : parse_body(parser, &scope, gate)) &&
+    return (is_opaque ? hb_lexer_expect(&parser->lexer, ";") : parse_body(parser, &scope, gate)) &&
            enter_gate(parser, gate);
 }
 
 bool hb_parse_library(hb_parser *parser, hb_origin origin)
 {
     const hb_lexer file = parser->lexer;
-    parser->lexer = hb_lexer_start(hb_qasm_library[origin]);
+    parser->lexer = hb_lexer_start(hb_qasm_library[origin], parser->error);
     bool done = true;
     while (done && hb_lexer_accept(&parser->lexer, "gate")) {
         done = hb_parse_definition(parser, origin, false);

@@ -1,24 +1,11 @@
 #include "datasets/circuits/lexer.h"
 
-#include <string.h>
-
-static bool is_digit(char character)
-{
-    return character >= '0' && character <= '9';
-}
+#include "datasets/delimited/numbers.h"
 
 static bool is_letter(char character)
 {
     return (character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z') ||
            character == '_';
-}
-
-static const char *skip_digits(const char *at)
-{
-    while (is_digit(*at)) {
-        at++;
-    }
-    return at;
 }
 
 /* A lone CR ends a line too, or a comment would swallow the rest of such a file. */
@@ -44,19 +31,6 @@ static const char *skip_blanks(const char *at, uint32_t *line)
     }
 }
 
-static const char *end_of_number(const char *at)
-{
-    at = skip_digits(at);
-    if (*at == '.') {
-        at = skip_digits(at + 1);
-    }
-    if (*at == 'e' || *at == 'E') {
-        const char *digits = at + 1 + (at[1] == '+' || at[1] == '-');
-        return is_digit(*digits) ? skip_digits(digits) : at;
-    }
-    return at;
-}
-
 static const char *end_of_symbol(const char *at)
 {
     if (at[0] == '-' && at[1] == '>') {
@@ -77,12 +51,12 @@ static hb_token scan(const char *at, uint32_t line)
         kind = HB_TOKEN_END;
     } else if (is_letter(*at)) {
         kind = HB_TOKEN_NAME;
-        while (is_letter(*end) || is_digit(*end)) {
+        while (is_letter(*end) || hb_is_digit(*end)) {
             end++;
         }
-    } else if (is_digit(*at) || (*at == '.' && is_digit(at[1]))) {
+    } else if (hb_is_digit(*at) || (*at == '.' && hb_is_digit(at[1]))) {
         kind = HB_TOKEN_NUMBER;
-        end = end_of_number(at);
+        end = hb_skip_number(at, ".");
     } else if ((*at == '"' || *at == '\'') && at[1 + strcspn(at + 1, "\"'\r\n")] == *at) {
         kind = HB_TOKEN_STRING;
         end = strchr(at + 1, *at) + 1;
@@ -93,9 +67,9 @@ static hb_token scan(const char *at, uint32_t line)
                       line};
 }
 
-hb_lexer hb_lexer_start(const char *text)
+hb_lexer hb_lexer_start(const char *text, hb_error *error)
 {
-    return (hb_lexer){scan(text, 1), 1};
+    return (hb_lexer){scan(text, 1), 1, error};
 }
 
 hb_token hb_lexer_take(hb_lexer *lexer)
@@ -115,46 +89,40 @@ bool hb_lexer_accept(hb_lexer *lexer, const char *text)
     return is_next;
 }
 
-void hb_lexer_complain(const hb_lexer *lexer, const char *what, hb_error *error)
+bool hb_lexer_refuse(const hb_lexer *lexer, const char *what)
 {
     const hb_token token = lexer->token;
-    uint32_t line = token.line;
     if (token.kind == HB_TOKEN_END) {
-        line = lexer->previous_line;
-        hb_error_set(error, HB_ERROR_INPUT, "expected %s, but the file ends", what);
-    } else if (token.kind == HB_TOKEN_OVERLONG) {
-        hb_error_set(error, HB_ERROR_INPUT, "a word is longer than the limit of %d characters",
-                     HB_QASM_MAX_TOKEN);
-    } else if ((unsigned char)token.text[0] < ' ') {
-        hb_error_set(error, HB_ERROR_INPUT, "expected %s, not the control byte 0x%02x", what,
-                     token.text[0]);
-    } else {
-        hb_error_set(error, HB_ERROR_INPUT, "expected %s, not \"%.*s\"", what,
-                     HB_TOKEN_TEXT(token));
+        return hb_fail_line(lexer, lexer->previous_line, "expected %s, but the file ends", what);
     }
-    hb_error_prefix(error, "line %u", line);
+    if (token.kind == HB_TOKEN_OVERLONG) {
+        return hb_fail_line(lexer, token.line, "a word is longer than the limit of %d characters",
+                            HB_QASM_MAX_TOKEN);
+    }
+    if ((unsigned char)token.text[0] < ' ') {
+        return hb_fail_line(lexer, token.line, "expected %s, not the control byte 0x%02x", what,
+                            token.text[0]);
+    }
+    return hb_fail_line(lexer, token.line, "expected %s, not \"%.*s\"", what, HB_TOKEN_TEXT(token));
 }
 
-bool hb_lexer_expect(hb_lexer *lexer, const char *text, hb_error *error)
+bool hb_lexer_expect(hb_lexer *lexer, const char *text)
 {
     if (hb_lexer_accept(lexer, text)) {
         return true;
     }
     if (strcmp(text, ";") == 0 && lexer->token.line > lexer->previous_line) {
-        return hb_fail_line(error, lexer->previous_line, "expected \";\" at the end of the line");
+        return hb_fail_line(lexer, lexer->previous_line, "expected \";\" at the end of the line");
     }
     char quoted[16];
     snprintf(quoted, sizeof quoted, "\"%s\"", text);
-    hb_lexer_complain(lexer, quoted, error);
-    return false;
+    return hb_lexer_refuse(lexer, quoted);
 }
 
-bool hb_lexer_expect_kind(hb_lexer *lexer, hb_token_kind kind, const char *what, hb_token *token,
-                          hb_error *error)
+bool hb_lexer_expect_kind(hb_lexer *lexer, hb_token_kind kind, const char *what, hb_token *token)
 {
     if (lexer->token.kind != kind) {
-        hb_lexer_complain(lexer, what, error);
-        return false;
+        return hb_lexer_refuse(lexer, what);
     }
     *token = hb_lexer_take(lexer);
     return true;
@@ -166,8 +134,9 @@ bool hb_token_is(hb_token token, const char *text)
            text[token.length] == '\0';
 }
 
-int hb_token_compare(const hb_token *a, const hb_token *b)
+int hb_token_compare(const void *left, const void *right)
 {
+    const hb_token *a = left, *b = right;
     return a->length != b->length ? a->length - b->length
                                   : memcmp(a->text, b->text, (size_t)a->length);
 }

@@ -2,9 +2,7 @@
 #ifndef HB_CIRCUITS_LEXER_H
 #define HB_CIRCUITS_LEXER_H
 
-#include <stdint.h>
-
-#include "hashbench/error.h"
+#include "datasets/reading.h"
 
 #define HB_QASM_MAX_TOKEN 1000
 
@@ -27,29 +25,27 @@ typedef struct {
 typedef struct {
     hb_token token;         /* the next one to be parsed */
     uint32_t previous_line; /* of the token before it */
+    hb_error *error;
 } hb_lexer;
 
-hb_lexer hb_lexer_start(const char *text);
+hb_lexer hb_lexer_start(const char *text, hb_error *error);
 /* Returns the next token, and moves past it. */
 hb_token hb_lexer_take(hb_lexer *lexer);
 /* Moves past the next token if it is this one. */
 bool hb_lexer_accept(hb_lexer *lexer, const char *text);
-bool hb_lexer_expect(hb_lexer *lexer, const char *text, hb_error *error);
+bool hb_lexer_expect(hb_lexer *lexer, const char *text);
 /* `what` names the wanted token in the message, as in "a register's name". */
-bool hb_lexer_expect_kind(hb_lexer *lexer, hb_token_kind kind, const char *what, hb_token *token,
-                          hb_error *error);
-/* Sets the error that the next token is not `what`. */
-void hb_lexer_complain(const hb_lexer *lexer, const char *what, hb_error *error);
+bool hb_lexer_expect_kind(hb_lexer *lexer, hb_token_kind kind, const char *what, hb_token *token);
+/* Fails, since the next token is not `what`. */
+bool hb_lexer_refuse(const hb_lexer *lexer, const char *what);
 
 bool hb_token_is(hb_token token, const char *text);
-/* Orders by text. */
-int hb_token_compare(const hb_token *a, const hb_token *b);
+/* Orders tokens by their text, for tsearch. */
+int hb_token_compare(const void *left, const void *right);
 /* The position of the token's text among `names`, or `count`. */
 uint32_t hb_token_find(hb_token token, const hb_token *names, uint32_t count);
 
-/* For `return hb_fail_line(...)`, and for a token's text under "%.*s". */
-#define hb_fail_line(error, line, ...)                                                             \
-    (hb_error_set((error), HB_ERROR_INPUT, __VA_ARGS__), hb_fail_at((error), "line %u", (line)))
+/* For a token's text under "%.*s". */
 #define HB_TOKEN_TEXT(token) ((token).length < 80 ? (token).length : 80), (token).text
 
 #endif

@@ -1,8 +1,6 @@
 /* The format "qasm": loads a file, and expands its calls into controlled gates. */
-#include <inttypes.h>
 
 #include "datasets/circuits/program.h"
-#include "datasets/source.h"
 
 #define MAX_FILE_BYTES ((size_t)32 << 20)
 /* The parameters of each gate being expanded, the library's included, and one expression. */
@@ -76,7 +74,7 @@ static bool expand_program(const hb_program *program, uint32_t gates_wanted, hb_
                            hb_error *error)
 {
     expansion state = {.program = program, .gates_wanted = gates_wanted, .error = error};
-    hb_circuit_begin(&state.builder, dataset, program->qubits);
+    state.builder = hb_circuit_begin(dataset, program->qubits);
     state.stack.values = calloc(STACK_SIZE, sizeof *state.stack.values);
     bool done = state.stack.values || hb_fail_memory(error);
     const hb_call *calls = (const hb_call *)program->calls.data;
@@ -90,7 +88,7 @@ static bool expand_program(const hb_program *program, uint32_t gates_wanted, hb_
 static void note_ignored(hb_dataset *dataset, uint64_t count, const char *what)
 {
     if (count > 0) {
-        hb_dataset_note(dataset, "Ignored %" PRIu64 " %s%s.", count, what, count == 1 ? "" : "s");
+        hb_dataset_note(dataset, "Ignored %" PRIu64 " %s%s.", count, what, hb_plural(count));
     }
 }
 

@@ -23,29 +23,24 @@ static bool parse_index(hb_parser *parser, uint32_t *index)
 {
     const hb_token number = parser->lexer.token;
     if (number.kind != HB_TOKEN_NUMBER || (int)strspn(number.text, "0123456789") != number.length) {
-        hb_lexer_complain(&parser->lexer, "a whole number", parser->error);
-        return false;
+        return hb_lexer_refuse(&parser->lexer, "a whole number");
     }
-    *index = 0;
-    for (int i = 0; i < number.length && *index <= MAX_REGISTER_SIZE; i++) {
-        *index = 10 * *index + (uint32_t)(number.text[i] - '0');
-    }
+    const uint64_t value = strtoull(number.text, NULL, 10);
+    *index = value > MAX_REGISTER_SIZE ? MAX_REGISTER_SIZE + 1 : (uint32_t)value;
     hb_lexer_take(&parser->lexer);
-    return hb_lexer_expect(&parser->lexer, "]", parser->error);
+    return hb_lexer_expect(&parser->lexer, "]");
 }
 
 static bool parse_register(hb_parser *parser, bool is_quantum)
 {
-    hb_error *error = parser->error;
     register_entry declared = {.is_quantum = is_quantum};
-    if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_NAME, "a register's name", &declared.name,
-                              error) ||
-        !hb_lexer_expect(&parser->lexer, "[", error) || !parse_index(parser, &declared.size)) {
+    if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_NAME, "a register's name", &declared.name) ||
+        !hb_lexer_expect(&parser->lexer, "[") || !parse_index(parser, &declared.size)) {
         return false;
     }
     const uint32_t line = declared.name.line;
     if (hb_parser_find(&parser->registers, declared.name)) {
-        return hb_fail_line(error, line, "the register \"%.*s\" is already declared",
+        return hb_fail_line(parser, line, "the register \"%.*s\" is already declared",
                             HB_TOKEN_TEXT(declared.name));
     }
     if (is_quantum) {
@@ -53,14 +48,14 @@ static bool parse_register(hb_parser *parser, bool is_quantum)
         parser->program->qubits += declared.size;
     }
     if (parser->program->qubits > HB_MAX_QUBITS) {
-        return hb_fail_line(error, line, "more than the limit of %d qubits", HB_MAX_QUBITS);
+        return hb_fail_line(parser, line, "more than the limit of %d qubits", HB_MAX_QUBITS);
     }
     if (declared.size > MAX_REGISTER_SIZE) {
-        return hb_fail_line(error, line, "more than the limit of %d bits", MAX_REGISTER_SIZE);
+        return hb_fail_line(parser, line, "more than the limit of %d bits", MAX_REGISTER_SIZE);
     }
     register_entry *entry = malloc(sizeof *entry);
     if (!entry) {
-        return hb_fail_memory(error);
+        return hb_fail_memory(parser->error);
     }
     *entry = declared;
     if (!hb_parser_enter(parser, &parser->registers, &entry->name)) {
@@ -73,13 +68,12 @@ static bool parse_register(hb_parser *parser, bool is_quantum)
 static bool parse_operand(hb_parser *parser, bool is_quantum, operand *found)
 {
     hb_token name;
-    if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_NAME, "a register", &name, parser->error)) {
+    if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_NAME, "a register", &name)) {
         return false;
     }
     const register_entry *owner = hb_parser_find(&parser->registers, name);
     if (!owner || owner->is_quantum != is_quantum) {
-        return hb_fail_line(parser->error, name.line,
-                            "the register \"%.*s\" is not declared with \"%s\"",
+        return hb_fail_line(parser, name.line, "the register \"%.*s\" is not declared with \"%s\"",
                             HB_TOKEN_TEXT(name), is_quantum ? "qreg" : "creg");
     }
     *found = (operand){owner, owner->first, owner->size, true};
@@ -92,7 +86,7 @@ static bool parse_operand(hb_parser *parser, bool is_quantum, operand *found)
         return false;
     }
     if (index >= owner->size) {
-        return hb_fail_line(parser->error, name.line,
+        return hb_fail_line(parser, name.line,
                             "%.*s[%.*s] is out of range: the register's size is %u",
                             HB_TOKEN_TEXT(name), HB_TOKEN_TEXT(number), owner->size);
     }
@@ -122,13 +116,12 @@ static bool parse_measure(hb_parser *parser, uint32_t line)
 {
     operand qubits;
     operand bits;
-    if (!parse_operand(parser, true, &qubits) ||
-        !hb_lexer_expect(&parser->lexer, "->", parser->error) ||
+    if (!parse_operand(parser, true, &qubits) || !hb_lexer_expect(&parser->lexer, "->") ||
         !parse_operand(parser, false, &bits)) {
         return false;
     }
     if (qubits.size != bits.size) {
-        return hb_fail_line(parser->error, line,
+        return hb_fail_line(parser, line,
                             "the two sides of the measurement differ in size: %u and %u",
                             qubits.size, bits.size);
     }
@@ -143,11 +136,11 @@ static bool check_cost(hb_parser *parser, uint32_t line)
 {
     const hb_cost cost = parser->program->cost;
     if (cost.gates > HB_MAX_GATES) {
-        return hb_fail_line(parser->error, line,
-                            "the circuit expands to more than the limit of %d gates", HB_MAX_GATES);
+        return hb_fail_line(parser, line, "the circuit expands to more than the limit of %d gates",
+                            HB_MAX_GATES);
     }
     return cost.steps <= HB_QASM_MAX_STEPS ||
-           hb_fail_line(parser->error, line,
+           hb_fail_line(parser, line,
                         "the circuit expands to more than the limit of %d calls and steps of "
                         "arithmetic",
                         HB_QASM_MAX_STEPS);
@@ -162,7 +155,7 @@ static bool add_call(hb_parser *parser, hb_call call, const operand *operands, u
         const register_entry *owner = operands[i].owner;
         qubits[i] = (uint8_t)(operands[i].first + (operands[i].is_whole ? position : 0));
         if (parser->measured_in_line[qubits[i]]) {
-            return hb_fail_line(parser->error, call.line,
+            return hb_fail_line(parser, call.line,
                                 "a gate after a measurement: %.*s[%u] was measured in line %u, so "
                                 "the circuit has no matrix; remove that measurement",
                                 HB_TOKEN_TEXT(owner->name), qubits[i] - owner->first,
@@ -183,7 +176,7 @@ static bool parse_application(hb_parser *parser, hb_token name)
     const operand *whole = NULL;
     do {
         if (call.operand_count == HB_MAX_QUBITS) {
-            return hb_fail_line(parser->error, name.line, "more than the limit of %d qubits",
+            return hb_fail_line(parser, name.line, "more than the limit of %d qubits",
                                 HB_MAX_QUBITS);
         }
         operand *next = &operands[call.operand_count++];
@@ -191,14 +184,14 @@ static bool parse_application(hb_parser *parser, hb_token name)
             return false;
         }
         if (next->is_whole && whole && next->size != whole->size) {
-            return hb_fail_line(parser->error, name.line,
+            return hb_fail_line(parser, name.line,
                                 "whole registers in one gate must have one size, not %u and %u",
                                 whole->size, next->size);
         }
         whole = next->is_whole ? next : whole;
     } while (has_more_operands(parser));
     /* A missing comma is better named as such than as a wrong number of qubits. */
-    bool done = hb_lexer_expect(&parser->lexer, ";", parser->error);
+    bool done = hb_lexer_expect(&parser->lexer, ";");
     for (uint32_t position = 0; done && position < (whole ? whole->size : 1); position++) {
         done = add_call(parser, call, operands, position);
     }
@@ -211,21 +204,20 @@ static bool parse_application(hb_parser *parser, hb_token name)
 
 static bool refuse_version_3(const hb_parser *parser, uint32_t line)
 {
-    return hb_fail_line(parser->error, line, "this is OpenQASM 3; " EXPORT_ADVICE);
+    return hb_fail_line(parser, line, "this is OpenQASM 3; " EXPORT_ADVICE);
 }
 
 static bool parse_include(hb_parser *parser)
 {
     hb_token file;
-    if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_STRING, "a file's name in quotes", &file,
-                              parser->error)) {
+    if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_STRING, "a file's name in quotes", &file)) {
         return false;
     }
     if (hb_token_is(file, "\"stdgates.inc\"") || hb_token_is(file, "'stdgates.inc'")) {
         return refuse_version_3(parser, file.line);
     }
     if (!hb_token_is(file, "\"qelib1.inc\"") && !hb_token_is(file, "'qelib1.inc'")) {
-        return hb_fail_line(parser->error, file.line,
+        return hb_fail_line(parser, file.line,
                             "only \"qelib1.inc\" can be included; put the gates of %.*s into this "
                             "file",
                             HB_TOKEN_TEXT(file));
@@ -239,28 +231,26 @@ static bool parse_include(hb_parser *parser)
 static bool parse_version(hb_parser *parser)
 {
     hb_token version;
-    if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_NUMBER, "a version", &version,
-                              parser->error)) {
+    if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_NUMBER, "a version", &version)) {
         return false;
     }
 
     return hb_token_is(version, "2.0") || hb_token_is(version, "2") ||
-           hb_fail_line(parser->error, version.line, "this is OpenQASM %.*s; " EXPORT_ADVICE,
+           hb_fail_line(parser, version.line, "this is OpenQASM %.*s; " EXPORT_ADVICE,
                         HB_TOKEN_TEXT(version));
 }
 
 static bool parse_statement(hb_parser *parser)
 {
     hb_token word;
-    if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_NAME, "an OpenQASM 2 statement", &word,
-                              parser->error)) {
+    if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_NAME, "an OpenQASM 2 statement", &word)) {
         return false;
     }
     if (hb_token_is(word, "gate") || hb_token_is(word, "opaque")) {
         return hb_parse_definition(parser, HB_ORIGIN_FILE, hb_token_is(word, "opaque"));
     }
     if (hb_token_is(word, "if") || hb_token_is(word, "reset")) {
-        return hb_fail_line(parser->error, word.line,
+        return hb_fail_line(parser, word.line,
                             "\"%.*s\" is not unitary, so the circuit has no matrix; remove it",
                             HB_TOKEN_TEXT(word));
     }
@@ -283,7 +273,7 @@ static bool parse_statement(hb_parser *parser)
     } else {
         return parse_application(parser, word);
     }
-    return done && hb_lexer_expect(&parser->lexer, ";", parser->error);
+    return done && hb_lexer_expect(&parser->lexer, ";");
 }
 
 static void keep(void *definition)
@@ -293,7 +283,7 @@ static void keep(void *definition)
 
 bool hb_program_parse(hb_program *program, const char *text, hb_error *error)
 {
-    hb_parser parser = {.lexer = hb_lexer_start(text), .program = program, .error = error};
+    hb_parser parser = {.lexer = hb_lexer_start(text, error), .program = program, .error = error};
     bool done = hb_parse_library(&parser, HB_ORIGIN_LANGUAGE);
     while (done && parser.lexer.token.kind != HB_TOKEN_END) {
         done = hb_lexer_accept(&parser.lexer, ";") || parse_statement(&parser);
@@ -301,7 +291,7 @@ bool hb_program_parse(hb_program *program, const char *text, hb_error *error)
     tdestroy(parser.gates, keep);
     tdestroy(parser.registers, free);
     return done && (program->qubits > 0 ||
-                    hb_fail_line(error, parser.lexer.previous_line,
+                    hb_fail_line(&parser, parser.lexer.previous_line,
                                  "the file ends without any qubits; declare them with \"qreg\""));
 }
 

@@ -24,8 +24,7 @@ static const char *skip_sign(const char *text)
     return text + (*text == '+' || *text == '-');
 }
 
-/* What follows the number at `text`, or NULL if there is none. */
-static const char *skip_number(const char *text, const char *marks)
+const char *hb_skip_number(const char *text, const char *marks)
 {
     const char *at = skip_sign(text);
     size_t digits = count_digits(at);
@@ -44,7 +43,7 @@ static const char *skip_number(const char *text, const char *marks)
 
 bool hb_is_number(const char *text)
 {
-    const char *end = skip_number(text, ".,");
+    const char *end = hb_skip_number(text, ".,");
     return end && *end == '\0';
 }
 
@@ -84,7 +83,7 @@ bool hb_is_amount(const char *text)
 
 bool hb_is_value(const char *text)
 {
-    return skip_number(text, ".,") || hb_is_missing(text) ||
+    return hb_skip_number(text, ".,") || hb_is_missing(text) ||
            hb_is_one_of(skip_sign(text), "inf infinity");
 }
 
@@ -99,7 +98,7 @@ bool hb_holds_number(const char *text)
 bool hb_is_number_list(const char *text)
 {
     size_t count = 0;
-    while ((text = skip_number(text, ".")) != NULL) {
+    while ((text = hb_skip_number(text, ".")) != NULL) {
         count++;
         if (*text == '\0') {
             return count > 1;
@@ -128,7 +127,7 @@ bool hb_column_at(const char *option, const char *text, size_t width, size_t *co
 
 hb_spelling hb_spell_whole(const char *text, hb_whole *whole)
 {
-    const char *end = skip_number(text, ".");
+    const char *end = hb_skip_number(text, ".");
     if (!end || *end != '\0' || end - text > HB_MAX_WHOLE_DIGITS) {
         return HB_SPELLS_NAME;
     }

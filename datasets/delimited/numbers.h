@@ -12,6 +12,8 @@ static inline bool hb_is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+/* What follows the number at `text`, or NULL if there is none. `marks` are the decimal ones. */
+const char *hb_skip_number(const char *text, const char *marks);
 /* A decimal number with a point or a comma, and perhaps an exponent. */
 bool hb_is_number(const char *text);
 /* A sign at most, and digits. */

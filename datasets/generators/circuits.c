@@ -30,8 +30,7 @@ static bool generate_dft(const hb_value *fields, uint64_t seed, hb_dataset *data
 {
     (void)seed;
     const uint32_t qubits = (uint32_t)fields[HB_FIELD_QUBITS].integer;
-    hb_circuit_builder builder;
-    hb_circuit_begin(&builder, dataset, qubits);
+    hb_circuit_builder builder = hb_circuit_begin(dataset, qubits);
     reverse_qubits(&builder, qubits);
     for (uint32_t target = 0; target < qubits; target++) {
         hb_circuit_add_butterfly(&builder, target);
@@ -44,8 +43,7 @@ static bool generate_qft(const hb_value *fields, uint64_t seed, hb_dataset *data
 {
     (void)seed;
     const uint32_t qubits = (uint32_t)fields[HB_FIELD_QUBITS].integer;
-    hb_circuit_builder builder;
-    hb_circuit_begin(&builder, dataset, qubits);
+    hb_circuit_builder builder = hb_circuit_begin(dataset, qubits);
     for (uint32_t target = qubits; target-- > 0;) {
         hb_add_rotation(&builder, HB_HADAMARD, 0, target);
         for (uint32_t control = target; control-- > 0;) {
@@ -95,8 +93,7 @@ static bool generate_grover(const hb_value *fields, uint64_t seed, hb_dataset *d
         return hb_fail_input(error, "iterations: %.0f make more than the limit of %d gates",
                              (double)iterations, HB_MAX_GATES);
     }
-    hb_circuit_builder builder;
-    hb_circuit_begin(&builder, dataset, qubits);
+    hb_circuit_builder builder = hb_circuit_begin(dataset, qubits);
     add_to_each(&builder, HB_HADAMARD, all);
     for (uint64_t round = 0; round < iterations; round++) {
         add_to_each(&builder, HB_NOT, zeros);
@@ -131,8 +128,7 @@ static bool generate_clifford_t(const hb_value *fields, uint64_t seed, hb_datase
     const uint32_t qubits = (uint32_t)fields[HB_FIELD_QUBITS].integer;
     const hb_rotation singles[] = {HB_HADAMARD, hb_phase_gate(0.5), hb_phase_gate(0.25)};
     hb_random random = hb_random_stream(seed, 0);
-    hb_circuit_builder builder;
-    hb_circuit_begin(&builder, dataset, qubits);
+    hb_circuit_builder builder = hb_circuit_begin(dataset, qubits);
     for (int64_t i = 0; i < fields[GATES].integer; i++) {
         const uint64_t choice = hb_random_below(&random, HB_COUNT(singles) + (qubits > 1));
         const uint32_t target = (uint32_t)hb_random_below(&random, qubits);

@@ -1,15 +1,8 @@
 /* Generated data for searches under Hamming and L1 distance. Each brings its own queries. */
-#include "datasets/source.h"
+#include "datasets/builders/vectors.h"
 #include "hashbench/random.h"
 
 #define MOST_BYTES 0x1p34
-
-static bool check_size(double rows, double row_bytes, hb_error *error)
-{
-    return rows * row_bytes <= MOST_BYTES ||
-           hb_fail_input(error, "the data would take %.0f GiB, and the limit is %.0f; ask for less",
-                         rows * row_bytes / 0x1p30, MOST_BYTES / 0x1p30);
-}
 
 enum { COUNT, BITS, QUERY_COUNT, NEIGHBOURS, MIN_DISTANCE, DISTANCE };
 
@@ -63,11 +56,14 @@ static bool check_planted(const hb_value *fields, hb_error *error)
     return true;
 }
 
-static uint64_t *add_random_codes(hb_dataset *dataset, hb_part part, size_t count, hb_random random)
+static uint64_t *add_random_codes(hb_dataset *dataset, hb_side side, uint64_t seed)
 {
+    const hb_side_parts parts = hb_parts_of(dataset, side);
+    const size_t count = *parts.count;
+    hb_random random = hb_random_stream(seed, (1ULL + side) << 40);
     const size_t words = dataset->shape.row_bytes / sizeof(uint64_t);
     const uint64_t last_word = UINT64_MAX >> (64 * words - dataset->shape.bits);
-    uint64_t *codes = hb_buffer_extend(&dataset->parts[part], count * dataset->shape.row_bytes);
+    uint64_t *codes = hb_buffer_extend(parts.rows, count * dataset->shape.row_bytes);
     for (size_t row = 0; codes && row < count; row++) {
         for (size_t word = 0; word < words; word++) {
             codes[row * words + word] = hb_random_next(&random);
@@ -99,8 +95,11 @@ static bool start_codes(const hb_value *fields, hb_dataset *dataset, hb_error *e
                                      .query_count = (uint32_t)fields[QUERY_COUNT].integer,
                                      .bits = (uint32_t)fields[BITS].integer,
                                      .row_bytes = (uint32_t)(words * sizeof(uint64_t))};
-    return check_size((double)dataset->shape.count + dataset->shape.query_count,
-                      dataset->shape.row_bytes, error);
+    const double bytes =
+        ((double)dataset->shape.count + dataset->shape.query_count) * dataset->shape.row_bytes;
+    return bytes <= MOST_BYTES ||
+           hb_fail_input(error, "the data would take %.0f GiB, and the limit is %.0f; ask for less",
+                         bytes / 0x1p30, MOST_BYTES / 0x1p30);
 }
 
 static bool generate_planted(const hb_value *fields, uint64_t seed, hb_dataset *dataset,
@@ -111,10 +110,8 @@ static bool generate_planted(const hb_value *fields, uint64_t seed, hb_dataset *
     }
     const hb_data_shape shape = dataset->shape;
     const size_t words = shape.row_bytes / sizeof(uint64_t);
-    uint64_t *codes =
-        add_random_codes(dataset, HB_PART_ITEMS, shape.count, hb_random_stream(seed, 1ULL << 40));
-    const uint64_t *queries = add_random_codes(dataset, HB_PART_QUERIES, shape.query_count,
-                                               hb_random_stream(seed, 2ULL << 40));
+    uint64_t *codes = add_random_codes(dataset, HB_SIDE_ITEMS, seed);
+    const uint64_t *queries = add_random_codes(dataset, HB_SIDE_QUERIES, seed);
     if (!codes || !queries) {
         return hb_fail_memory(error);
     }
@@ -159,13 +156,15 @@ static const hb_param clustered_fields[] = {
               .help = "The chance that a bit differs from its centre's"},
 };
 
-static bool add_clustered_codes(hb_dataset *dataset, hb_part part, size_t count,
-                                const hb_value *fields, uint64_t seed)
+static bool add_clustered_codes(hb_dataset *dataset, hb_side side, const hb_value *fields,
+                                uint64_t seed)
 {
+    const hb_side_parts parts = hb_parts_of(dataset, side);
+    const size_t count = *parts.count;
     const size_t words = dataset->shape.row_bytes / sizeof(uint64_t);
     const uint64_t chance = (uint64_t)(fields[FLIP].real * 0x1p16 + 0.5);
-    uint64_t *codes = hb_buffer_extend(&dataset->parts[part], count * dataset->shape.row_bytes);
-    hb_random random = hb_random_stream(seed, (part == HB_PART_ITEMS ? 1ULL : 2ULL) << 40);
+    uint64_t *codes = hb_buffer_extend(parts.rows, count * dataset->shape.row_bytes);
+    hb_random random = hb_random_stream(seed, (1ULL + side) << 40);
     for (size_t row = 0; codes && row < count; row++) {
         hb_random centre =
             hb_random_stream(seed, hb_random_below(&random, (uint64_t)fields[CLUSTERS].integer));
@@ -187,46 +186,31 @@ static bool generate_clustered(const hb_value *fields, uint64_t seed, hb_dataset
                                hb_error *error)
 {
     return start_codes(fields, dataset, error) &&
-           ((add_clustered_codes(dataset, HB_PART_ITEMS, dataset->shape.count, fields, seed) &&
-             add_clustered_codes(dataset, HB_PART_QUERIES, dataset->shape.query_count, fields,
-                                 seed)) ||
+           ((add_clustered_codes(dataset, HB_SIDE_ITEMS, fields, seed) &&
+             add_clustered_codes(dataset, HB_SIDE_QUERIES, fields, seed)) ||
             hb_fail_memory(error));
 }
 
 /* Vectors of one or two components, all in 0 .. extent. */
 static void start_grid(hb_dataset *dataset, uint32_t dimensions, uint32_t extent)
 {
-    dataset->shape = (hb_data_shape){
-        .kind = HB_DATA_VECTORS,
-        .bits = dimensions * extent,
-        .row_bytes = HB_VECTOR_PADDING,
-        .dimensions = dimensions,
-        .value_bytes = extent <= UINT8_MAX ? 1 : (extent <= UINT16_MAX ? 2 : 4),
-    };
+    hb_vectors_set_layout(&dataset->shape, dimensions, extent);
+    dataset->shape.bits = dimensions * extent;
     for (uint32_t j = 0; j < dimensions; j++) {
         hb_buffer_append(&dataset->parts[HB_PART_EXTENTS], &extent, sizeof extent);
     }
 }
 
-static void add_point(hb_dataset *dataset, bool is_query, uint32_t x, uint32_t y)
+static void add_point(hb_dataset *dataset, hb_side side, uint32_t x, uint32_t y)
 {
-    union {
-        uint8_t bytes[HB_VECTOR_PADDING];
-        uint16_t halves[2];
-        uint32_t words[2];
-    } row = {{0}};
-    for (int j = 0; j < 2; j++) {
-        const uint32_t value = j == 0 ? x : y;
-        if (dataset->shape.value_bytes == 1) {
-            row.bytes[j] = (uint8_t)value;
-        } else if (dataset->shape.value_bytes == 2) {
-            row.halves[j] = (uint16_t)value;
-        } else {
-            row.words[j] = value;
-        }
+    const hb_side_parts parts = hb_parts_of(dataset, side);
+    void *point = hb_buffer_extend(parts.rows, HB_VECTOR_PADDING);
+    if (point) {
+        memset(point, 0, HB_VECTOR_PADDING);
+        hb_vector_set(&dataset->shape, point, 0, x);
+        hb_vector_set(&dataset->shape, point, 1, y);
     }
-    hb_buffer_append(&dataset->parts[is_query ? HB_PART_QUERIES : HB_PART_ITEMS], &row, sizeof row);
-    ++*(is_query ? &dataset->shape.query_count : &dataset->shape.count);
+    ++*parts.count;
 }
 
 enum { EXTENT, DISK_RADIUS, POINTS, REPEATS };
@@ -253,16 +237,15 @@ static const hb_param disk_fields[] = {
                  .help = "What becomes of a point drawn again; Howard's program drops it"},
 };
 
-static void add_disk_point(hb_dataset *dataset, const hb_value *fields, bool is_query,
+static void add_disk_point(hb_dataset *dataset, const hb_value *fields, hb_side side,
                            uint32_t point)
 {
     const int64_t extent = fields[EXTENT].integer;
     const int64_t x = point % (extent + 1), y = point / (extent + 1);
     const uint32_t label =
         llabs(x - extent / 2) + llabs(y - extent / 2) <= fields[DISK_RADIUS].integer;
-    add_point(dataset, is_query, (uint32_t)x, (uint32_t)y);
-    hb_buffer_append(&dataset->parts[is_query ? HB_PART_QUERY_LABELS : HB_PART_ITEM_LABELS], &label,
-                     sizeof label);
+    add_point(dataset, side, (uint32_t)x, (uint32_t)y);
+    hb_buffer_append(hb_parts_of(dataset, side).labels, &label, sizeof label);
 }
 
 static bool generate_disk(const hb_value *fields, uint64_t seed, hb_dataset *dataset,
@@ -290,12 +273,12 @@ static bool generate_disk(const hb_value *fields, uint64_t seed, hb_dataset *dat
         const uint32_t point = (uint32_t)hb_random_below(&random, grid);
         if (!is_drawn[point]) {
             is_drawn[point] = true;
-            add_disk_point(dataset, fields, false, point);
+            add_disk_point(dataset, fields, HB_SIDE_ITEMS, point);
         }
     }
     free(is_drawn);
     for (uint32_t point = 0; point < grid; point++) {
-        add_disk_point(dataset, fields, true, point);
+        add_disk_point(dataset, fields, HB_SIDE_QUERIES, point);
     }
     return hb_dataset_check(dataset, error);
 }
@@ -315,8 +298,8 @@ static bool generate_line(const hb_value *fields, uint64_t seed, hb_dataset *dat
     const uint32_t extent = (uint32_t)fields[EXTENT].integer;
     start_grid(dataset, 1, extent);
     for (uint32_t x = 0; x <= extent; x++) {
-        add_point(dataset, false, x, 0);
-        add_point(dataset, true, x, 0);
+        add_point(dataset, HB_SIDE_ITEMS, x, 0);
+        add_point(dataset, HB_SIDE_QUERIES, x, 0);
     }
     return hb_dataset_check(dataset, error);
 }

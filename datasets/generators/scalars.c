@@ -1,5 +1,6 @@
 /* Streams of scalars. Each value comes with its class: the number that it stands for. */
 #include <float.h>
+#include <inttypes.h>
 #include <math.h>
 #include <mpc.h>
 
@@ -127,8 +128,8 @@ static bool stream_clusters(const hb_value *fields, uint64_t seed, uint64_t acti
     const uint64_t clusters =
         fields[CLUSTERS].is_set ? (uint64_t)fields[CLUSTERS].integer : (count + 9) / 10;
     if (clusters > count) {
-        return hb_fail_input(error, "clusters: %llu cannot be filled by a count of %llu",
-                             (unsigned long long)clusters, (unsigned long long)count);
+        return hb_fail_input(error, "clusters: %" PRIu64 " cannot be filled by a count of %" PRIu64,
+                             clusters, count);
     }
     begin(dataset, &(hb_scalar_classes){.class_count = (uint32_t)clusters, .keep = keep});
     hb_random random = hb_random_stream(seed, 0);

@@ -11,8 +11,7 @@ static bool generate_ghz(const hb_value *fields, uint64_t seed, hb_dataset *data
 {
     (void)seed;
     const uint32_t qubits = (uint32_t)fields[HB_FIELD_QUBITS].integer;
-    hb_circuit_builder builder;
-    hb_circuit_begin(&builder, dataset, qubits);
+    hb_circuit_builder builder = hb_circuit_begin(dataset, qubits);
     hb_add_rotation(&builder, HB_HADAMARD, 0, qubits - 1);
     for (uint32_t control = qubits - 1; control > 0; control--) {
         hb_add_rotation(&builder, HB_NOT, hb_qubit(control), control - 1);
@@ -26,8 +25,7 @@ static bool generate_w_state(const hb_value *fields, uint64_t seed, hb_dataset *
 {
     (void)seed;
     const uint32_t qubits = (uint32_t)fields[HB_FIELD_QUBITS].integer;
-    hb_circuit_builder builder;
-    hb_circuit_begin(&builder, dataset, qubits);
+    hb_circuit_builder builder = hb_circuit_begin(dataset, qubits);
     hb_add_rotation(&builder, HB_NOT, 0, qubits - 1);
     for (uint32_t holder = qubits - 1; holder > 0; holder--) {
         hb_radians angles;
@@ -67,8 +65,7 @@ static bool generate_phase_estimation(const hb_value *fields, uint64_t seed, hb_
     hb_random random = hb_random_stream(seed, 0);
     hb_qubits fraction = hb_random_next(&random) | 1;
     fraction |= (hb_qubits)hb_random_next(&random) << 64;
-    hb_circuit_builder builder;
-    hb_circuit_begin(&builder, dataset, top + 1);
+    hb_circuit_builder builder = hb_circuit_begin(dataset, top + 1);
     hb_add_rotation(&builder, HB_NOT, 0, top);
     for (uint32_t qubit = 0; qubit < top; qubit++) {
         hb_add_rotation(&builder, HB_HADAMARD, 0, qubit);
@@ -103,8 +100,7 @@ static bool generate_symmetric(const hb_value *fields, uint64_t seed, hb_dataset
 {
     const uint32_t qubits = (uint32_t)fields[HB_FIELD_QUBITS].integer;
     hb_random random = hb_random_stream(seed, 0);
-    hb_circuit_builder builder;
-    hb_circuit_begin(&builder, dataset, qubits);
+    hb_circuit_builder builder = hb_circuit_begin(dataset, qubits);
     for (int64_t layer = 0; layer < fields[LAYERS].integer; layer++) {
         const hb_rotation about_y = {
             {0.25 + ldexp((double)hb_random_below(&random, 1 << 30), -31)}};
