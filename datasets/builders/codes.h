@@ -36,4 +36,6 @@ extern const char *const hb_order_choices[];
         .help = "Reads each code as the set of its one bits, so Jaccard similarity is Tanimoto's." \
     }
 
+#define HB_OPTIONS_CODES HB_OPTION_AS_SETS, HB_OPTION_HOLDOUT, HB_OPTION_LABEL_PAIRS
+
 #endif

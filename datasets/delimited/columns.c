@@ -47,7 +47,7 @@ bool hb_records_column(const hb_records *records, const char *option, const char
                        size_t *column)
 {
     const size_t width = records->sample.width;
-    hb_error *error = records->lines.reading->error;
+    hb_error *error = records->reading->error;
     if (hb_is_integer(text)) {
         return hb_column_at(option, text, width, column, error);
     }
@@ -61,14 +61,14 @@ bool hb_records_column(const hb_records *records, const char *option, const char
         }
     }
     if (!records->header && matches != 1) {
-        hb_reading_offer(records->lines.reading, HB_OFFER_CHOICE, NULL, "header=true");
+        hb_reading_offer(records->reading, HB_OFFER_CHOICE, NULL, "header=true");
         return hb_fail_input(error,
                              "`%s` is \"%.60s\", but no header names the columns; give an "
                              "index from 0",
                              option, text);
     }
     return matches == 1 ||
-           hb_fail_line(records->lines.reading, records->header->line,
+           hb_fail_line(records->reading, records->header->line,
                         "`%s` is \"%.60s\", but %s column has that name in: %.200s", option, text,
                         matches ? "more than one" : "no", records->header->text);
 }

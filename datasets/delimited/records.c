@@ -7,7 +7,7 @@ const char *const hb_separator_choices[] = {"whitespace", "tab",    "comma", "se
 
 bool hb_records_open(hb_records *records, const hb_reading *reading)
 {
-    *records = (hb_records){.comments = hb_reading_option(reading, "comments")};
+    *records = (hb_records){.reading = reading, .comments = hb_reading_option(reading, "comments")};
     return hb_input_check_rereadable(reading->path, reading->error) &&
            hb_sample_take(&records->sample, reading) && hb_lines_open(&records->lines, reading);
 }
@@ -54,7 +54,7 @@ static const hb_row *choose_header(const hb_text_sample *sample, size_t headings
 
 bool hb_records_start(hb_records *records, size_t headings)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const hb_text_sample *sample = &records->sample;
     const hb_value header = hb_reading_option(reading, "header");
     if (header.is_set) {
@@ -84,7 +84,7 @@ bool hb_records_start_columns(hb_records *records, size_t headings)
         return false;
     }
     const hb_text_sample *sample = &records->sample;
-    const hb_row *first = &sample->rows[records->first_row];
+    const hb_row *first = hb_records_first(records);
     const bool others_agree = sample->count - records->first_row == sample->width_rows + 1;
     if (first->fields.count != sample->width && others_agree) {
         hb_records_skip_counts(records);
@@ -102,7 +102,7 @@ void hb_records_skip_counts(hb_records *records)
 
 bool hb_records_header_is_settled(const hb_records *records)
 {
-    return records->header || hb_reading_option(records->lines.reading, "header").is_set;
+    return records->header || hb_reading_option(records->reading, "header").is_set;
 }
 
 hb_counts hb_records_possible_counts(const hb_records *records)
@@ -110,35 +110,35 @@ hb_counts hb_records_possible_counts(const hb_records *records)
     if (hb_records_header_is_settled(records) || records->count_line) {
         return (hb_counts){0};
     }
-    return hb_parse_counts(records->sample.rows[records->first_row].text);
+    return hb_parse_counts(hb_records_first(records)->text);
 }
 
 bool hb_records_refuse_first(const hb_records *records, const char *what)
 {
-    const hb_row *row = &records->sample.rows[records->first_row];
-    hb_reading_offer(records->lines.reading, HB_OFFER_CHOICE, "it is no data", "header=true");
-    hb_reading_offer(records->lines.reading, HB_OFFER_CHOICE, "it is data", "header=false");
-    return hb_fail_line(records->lines.reading, row->line, "\"%.60s\" may be data or %s", row->text,
+    const hb_row *row = hb_records_first(records);
+    hb_reading_offer(records->reading, HB_OFFER_CHOICE, "it is no data", "header=true");
+    hb_reading_offer(records->reading, HB_OFFER_CHOICE, "it is data", "header=false");
+    return hb_fail_line(records->reading, row->line, "\"%.60s\" may be data or %s", row->text,
                         what);
 }
 
 void hb_records_note_first(const hb_records *records, const char *condition)
 {
-    hb_reading_note(records->lines.reading, "line %" PRIu64 " was read as data",
-                    records->sample.rows[records->first_row].line);
-    hb_reading_offer(records->lines.reading, HB_OFFER_ALTERNATIVE, condition, "header=true");
+    hb_reading_note(records->reading, "line %" PRIu64 " was read as data",
+                    hb_records_first(records)->line);
+    hb_reading_offer(records->reading, HB_OFFER_ALTERNATIVE, condition, "header=true");
 }
 
 static bool takes_names(const hb_records *records)
 {
-    const hb_format *format = records->lines.reading->format;
+    const hb_format *format = records->reading->format;
     return hb_format_option(format, "names") >= 0 || hb_format_option(format, "label_column") >= 0;
 }
 
 static void offer_comments(const hb_records *records)
 {
-    hb_reading_offer(records->lines.reading, HB_OFFER_CHOICE, "it is a comment", "comments=true");
-    hb_reading_offer(records->lines.reading, HB_OFFER_CHOICE, "it is data", "comments=false");
+    hb_reading_offer(records->reading, HB_OFFER_CHOICE, "it is a comment", "comments=true");
+    hb_reading_offer(records->reading, HB_OFFER_CHOICE, "it is data", "comments=false");
 }
 
 /* Among names, a mark with no space after it may start one. */
@@ -151,11 +151,10 @@ static bool check_tag(const hb_records *records)
     }
     if (sample->has_tags || records->count > 0) {
         offer_comments(records);
-        return hb_fail_line(records->lines.reading, records->line,
-                            "\"%.40s\" may be a comment or data", records->lines.line);
+        return hb_fail_record(records, "\"%.40s\" may be a comment or data", records->lines.line);
     }
-    if (records->line + 1 == sample->rows[records->first_row].line) {
-        hb_reading_note(records->lines.reading,
+    if (records->line + 1 == hb_records_first(records)->line) {
+        hb_reading_note(records->reading,
                         "line %" PRIu64 " was skipped as a comment; see `comments`", records->line);
     }
     return true;
@@ -183,8 +182,7 @@ static bool cut_trailing_comment(const hb_records *records, char *line)
                           (ends_in_numbers && !strchr(mark, separator));
     if (!is_clear && !records->comments.is_set && takes_names(records)) {
         offer_comments(records);
-        return hb_fail_line(records->lines.reading, records->line,
-                            "\"%.40s\" may be a comment or part of a name", mark);
+        return hb_fail_record(records, "\"%.40s\" may be a comment or part of a name", mark);
     }
     *mark = '\0';
     return true;
@@ -192,12 +190,12 @@ static bool cut_trailing_comment(const hb_records *records, char *line)
 
 static bool take_record(hb_records *records, hb_line_kind kind, bool allow_comments)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     char *line = records->lines.line;
     records->blank_lines += records->pending_blank_lines;
     records->pending_blank_lines = 0;
     if (++records->count > HB_MAX_ROWS) {
-        return hb_fail_line(reading, records->line, "more rows than the limit of %d", HB_MAX_ROWS);
+        return hb_fail_record(records, "more rows than the limit of %d", HB_MAX_ROWS);
     }
     if (kind == HB_LINE_BLANK) {
         records->fields.count = 0;
@@ -219,7 +217,7 @@ static bool repeats_header(const hb_records *records)
 bool hb_records_next(hb_records *records)
 {
     const bool allow_comments = !records->comments.is_set || records->comments.integer;
-    const uint64_t first_line = records->sample.rows[records->first_row].line;
+    const uint64_t first_line = hb_records_first(records)->line;
     const uint64_t last_heading =
         records->first_row ? records->sample.rows[records->first_row - 1].line : 0;
     while (!records->failed && hb_lines_next(&records->lines)) {
@@ -245,7 +243,7 @@ bool hb_records_next(hb_records *records)
  * give their rows first, and a table then its columns, with or without the label. */
 static bool counts_the_rows(const hb_records *records, hb_counts counts)
 {
-    const hb_format *format = records->lines.reading->format;
+    const hb_format *format = records->reading->format;
     if (hb_format_option(format, "source_column") >= 0) {
         const uint64_t edges = counts.numbers[counts.count - 1];
         return (edges == records->count || 2 * edges == records->count) &&
@@ -261,14 +259,13 @@ static bool check_count_line(const hb_records *records)
 {
     const hb_row *row = records->count_line;
     if (counts_the_rows(records, hb_parse_counts(row->text))) {
-        hb_reading_note(records->lines.reading,
-                        "line %" PRIu64 " was skipped as a line of counts: %.60s", row->line,
-                        row->text);
+        hb_reading_note(records->reading, "line %" PRIu64 " was skipped as a line of counts: %.60s",
+                        row->line, row->text);
         return true;
     }
-    hb_reading_offer(records->lines.reading, HB_OFFER_WORKAROUND,
+    hb_reading_offer(records->reading, HB_OFFER_WORKAROUND,
                      "the file is whole and the line is no data", "header=true");
-    return hb_fail_line(records->lines.reading, row->line,
+    return hb_fail_line(records->reading, row->line,
                         "\"%.60s\" is unlike the %" PRIu64
                         " rows below it, and does not count them",
                         row->text, records->count);
@@ -276,7 +273,7 @@ static bool check_count_line(const hb_records *records)
 
 bool hb_records_finish(hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     if (records->failed || (records->count_line && !check_count_line(records))) {
         return false;
     }

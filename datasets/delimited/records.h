@@ -11,6 +11,7 @@ typedef struct {
 } hb_counts;
 
 typedef struct {
+    const hb_reading *reading;
     hb_fields fields; /* of the current record */
     uint64_t line;
     uint64_t count; /* records so far */
@@ -42,6 +43,15 @@ bool hb_records_next(hb_records *records);
 /* After the last record: checks a line of counts, and notes what was skipped. */
 bool hb_records_finish(hb_records *records);
 void hb_records_close(hb_records *records);
+
+/* For `return hb_fail_record(...)`, about the current record. */
+#define hb_fail_record(records, ...) hb_fail_line((records)->reading, (records)->line, __VA_ARGS__)
+
+/* The first record, as it was sampled. */
+static inline const hb_row *hb_records_first(const hb_records *records)
+{
+    return &records->sample.rows[records->first_row];
+}
 
 hb_counts hb_parse_counts(const char *line);
 /* Whether a header or the `header` option has settled that the first record is data. */

@@ -7,7 +7,6 @@
 #define SAMPLE_ROWS 1000
 #define SAMPLE_BYTES (1 << 18)
 #define FEWEST_SAMPLE_ROWS 5
-#define MOST_HEADINGS 20
 #define FIELDS_TO_COMPARE 64
 
 static bool starts_with_missing_value(const char *line)
@@ -167,7 +166,8 @@ static bool is_nearly_all(size_t part, size_t whole)
 static bool find_numeric_columns(hb_text_sample *sample)
 {
     sample->is_numeric = calloc(sample->width + 1, sizeof *sample->is_numeric);
-    const size_t first = sample->count / 2 < MOST_HEADINGS ? sample->count / 2 : MOST_HEADINGS;
+    const size_t first =
+        sample->count / 2 < HB_MOST_HEADINGS ? sample->count / 2 : HB_MOST_HEADINGS;
     for (size_t column = 0; sample->is_numeric && column < sample->width; column++) {
         size_t numbers = 0;
         size_t present = 0;
@@ -289,10 +289,9 @@ static row_role judge_row(const hb_text_sample *sample, const hb_row *row)
 size_t hb_sample_headings(const hb_text_sample *sample, bool (*is_header)(const hb_row *row))
 {
     size_t headings = 0;
-    for (size_t i = 0; i < sample->count && i < MOST_HEADINGS; i++) {
+    for (size_t i = 0; i < sample->count && i < HB_MOST_HEADINGS; i++) {
         const row_role role = judge_row(sample, &sample->rows[i]);
-        const bool is_known = is_header && is_header(&sample->rows[i]);
-        if (is_known) {
+        if (is_header(&sample->rows[i])) {
             return i + 1;
         }
         if (role == ROW_DATA) {
@@ -330,6 +329,15 @@ size_t hb_sample_true_headings(const hb_text_sample *sample, size_t headings)
         }
     }
     return headings;
+}
+
+size_t hb_sample_find(const hb_text_sample *sample, size_t first, size_t column, const char *value)
+{
+    while (first < sample->count &&
+           strcmp(hb_row_field(&sample->rows[first], column), value) != 0) {
+        first++;
+    }
+    return first;
 }
 
 size_t hb_sample_count_like_last(const hb_text_sample *sample, size_t first, size_t column)

@@ -5,6 +5,9 @@
 #include "datasets/delimited/fields.h"
 #include "datasets/io/lines.h"
 
+/* No more rows than this are taken for titles and headers. */
+#define HB_MOST_HEADINGS 20
+
 typedef struct {
     uint64_t line;
     char *text;       /* as in the file */
@@ -42,10 +45,12 @@ static inline const char *hb_row_field(const hb_row *row, size_t column)
 bool hb_row_repeats_a_field(const hb_row *row);
 
 /* How many rows at the top are titles and headers, judged by the columns that hold numbers and by
- * `is_header`, which may be NULL. */
+ * `is_header`. */
 size_t hb_sample_headings(const hb_text_sample *sample, bool (*is_header)(const hb_row *row));
 /* Of the `headings` rows at the top, those above the first whose names recur in the data. */
 size_t hb_sample_true_headings(const hb_text_sample *sample, size_t headings);
+/* The first row from `first` on that has the value in the column, or the count of rows. */
+size_t hb_sample_find(const hb_text_sample *sample, size_t first, size_t column, const char *value);
 /* How many rows from `first` on hold what the last row does in the column. */
 size_t hb_sample_count_like_last(const hb_text_sample *sample, size_t first, size_t column);
 

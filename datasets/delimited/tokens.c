@@ -10,16 +10,16 @@
 
 static bool check_separator(const hb_records *records, const char *token)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const char separator = records->sample.dialect.separator;
     const bool ends_in_separator =
         separator == HB_WHITESPACE && strchr(",;", token[strlen(token) - 1]);
     if ((hb_is_number_list(token) || ends_in_separator) &&
         !hb_reading_option(reading, "names").integer) {
         hb_reading_offer(reading, HB_OFFER_WORKAROUND, "it is one", "names=true");
-        return hb_fail_line(reading, records->line,
-                            "\"%.40s\" would be one token, as the fields are divided by %s", token,
-                            hb_separator_name(separator));
+        return hb_fail_record(records,
+                              "\"%.40s\" would be one token, as the fields are divided by %s",
+                              token, hb_separator_name(separator));
     }
     return true;
 }
@@ -48,7 +48,7 @@ static bool weigh_new_token(hb_tokens *tokens, const hb_records *records, uint32
 
 bool hb_tokens_add(hb_tokens *tokens, const hb_records *records, const char *token)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const uint32_t known = tokens->vocabulary.count;
     uint32_t id = 0;
     if (!hb_vocabulary_add(&tokens->vocabulary, token, strlen(token), &id, reading->error)) {
@@ -70,7 +70,7 @@ static bool has_stray_names(const hb_tokens *tokens, bool starts_with_them)
 
 bool hb_tokens_check(hb_tokens *tokens, const hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const hb_set_rows *rows = &tokens->rows[reading->side];
     const hb_value names = hb_reading_option(reading, "names");
     const hb_sighting name = tokens->first_name;
@@ -82,7 +82,7 @@ bool hb_tokens_check(hb_tokens *tokens, const hb_records *records)
     if (names.integer) {
         return true;
     }
-    const bool is_first = name.line == records->sample.rows[records->first_row].line;
+    const bool is_first = name.line == hb_records_first(records)->line;
     if (name.line &&
         (names.is_set ||
          has_stray_names(
@@ -119,15 +119,15 @@ static bool is_alone(const hb_tokens *tokens, const hb_set_rows *rows, uint32_t 
 
 bool hb_tokens_first_is_alone(const hb_tokens *tokens, const hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
-    const hb_row *first = &records->sample.rows[records->first_row];
+    const hb_reading *reading = records->reading;
+    const hb_row *first = hb_records_first(records);
     return !hb_records_header_is_settled(records) && first->numbers < first->fields.count &&
            tokens->names > 0 && is_alone(tokens, &tokens->rows[reading->side], 0);
 }
 
 bool hb_tokens_check_first(const hb_tokens *tokens, const hb_records *records)
 {
-    const hb_set_rows *rows = &tokens->rows[records->lines.reading->side];
+    const hb_set_rows *rows = &tokens->rows[records->reading->side];
     if (rows->count == 1 || !hb_tokens_first_is_alone(tokens, records)) {
         return true;
     }
@@ -135,7 +135,7 @@ bool hb_tokens_check_first(const hb_tokens *tokens, const hb_records *records)
     for (uint32_t row = 1; row < rows->count; row++) {
         others += is_alone(tokens, rows, row);
     }
-    const bool is_one_word = records->sample.rows[records->first_row].fields.count == 1;
+    const bool is_one_word = hb_records_first(records)->fields.count == 1;
     if (others <= rows->count / RARE_ONE_IN &&
         rows->count >= (is_one_word ? FEWEST_ROWS_TO_JUDGE_A_WORD : FEWEST_ROWS_TO_JUDGE)) {
         return hb_records_refuse_first(records, "a header, as its names occur nowhere else");

@@ -7,9 +7,9 @@
 #include "datasets/delimited/numbering.h"
 #include "datasets/delimited/numbers.h"
 
-#define MOST_HEADINGS 20
 #define SHORTEST_CODE_DIGITS 8
 #define FEWEST_BYTE_GROUPS 4
+#define MOST_COLUMNS_OFFERED 4
 /* Wider rows with no header are likelier to be a table whose ids are hashes. */
 #define WIDEST_UNNAMED_DECIMALS 3
 
@@ -62,7 +62,7 @@ static column_profile profile(const hb_text_sample *sample, size_t column, int b
         const char *field = hb_row_field(row, column);
         const size_t digits = hb_count_code_digits(field, base);
         found.rounded += hb_is_number(field) && fabs(strtod(field, NULL)) >= 0x1p53 && !digits;
-        if (found.codes + found.rounded == 0 && digits == 0 && i < MOST_HEADINGS) {
+        if (found.codes + found.rounded == 0 && digits == 0 && i < HB_MOST_HEADINGS) {
             const bool names_it = row->fields.count == sample->width && !is_code_name(found.name);
             found.name = names_it ? field : found.name;
             continue;
@@ -138,7 +138,8 @@ hb_code_evidence hb_weigh_codes(const hb_text_sample *sample, int base)
 
 /* A code is in the column that is called so, in groups of one length, or in the one longest field
  * of digits. Returns how many columns may hold it, and lists the first of them. */
-static size_t find_column(hb_code_layout *layout, const hb_text_sample *sample, hb_buffer *rivals)
+static size_t find_column(hb_code_layout *layout, const hb_text_sample *sample,
+                          size_t rivals[MOST_COLUMNS_OFFERED])
 {
     size_t best = 0;
     size_t ties = 0;
@@ -151,12 +152,11 @@ static size_t find_column(hb_code_layout *layout, const hb_text_sample *sample, 
                                                                              : column.digits;
         if (rank > best) {
             *layout = (hb_code_layout){layout->base, i, column.digits};
-            hb_buffer_truncate(rivals, 0);
             best = rank;
             ties = 0;
         }
-        if (rank == best && ties++ < FEWEST_BYTE_GROUPS) {
-            hb_buffer_append(rivals, &i, sizeof i);
+        if (rank == best && ties++ < MOST_COLUMNS_OFFERED) {
+            rivals[ties - 1] = i;
         }
         last_digits = column.digits;
     }
@@ -195,20 +195,21 @@ static bool is_heading(const hb_code_layout *layout, const hb_text_sample *sampl
                               !is_failure && hb_parse_counts(row->text).count == 0);
 }
 
-static bool start_rows(hb_code_layout *layout, hb_records *records, hb_buffer *rivals)
+bool hb_code_layout_find(hb_code_layout *layout, hb_records *records)
 {
     const hb_text_sample *sample = &records->sample;
-    const hb_reading *reading = records->lines.reading;
-    const bool is_clear = find_column(layout, sample, rivals) == 1;
+    const hb_reading *reading = records->reading;
+    size_t rivals[MOST_COLUMNS_OFFERED];
+    const size_t choices = find_column(layout, sample, rivals);
     size_t headings = 0;
-    while (headings + 1 < sample->count && headings < MOST_HEADINGS &&
+    while (headings + 1 < sample->count && headings < HB_MOST_HEADINGS &&
            is_heading(layout, sample, headings)) {
         headings++;
     }
     if (!hb_records_start(records, headings)) {
         return false;
     }
-    const hb_row *first = &sample->rows[records->first_row];
+    const hb_row *first = hb_records_first(records);
     const bool may_be_short =
         layout->base == 10 ? hb_parse_counts(first->text).numbers[0] + 1 != sample->count - headings
                            : hb_reading_option(reading, "bits").is_set;
@@ -219,13 +220,13 @@ static bool start_rows(hb_code_layout *layout, hb_records *records, hb_buffer *r
     if (column.is_set) {
         return hb_records_column(records, "column", column.text, &layout->column);
     }
-    for (size_t i = 0; !is_clear && i < rivals->size / sizeof(size_t); i++) {
-        hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "column=%zu", ((size_t *)rivals->data)[i]);
-    }
-    if (!is_clear) {
-        return hb_fail_line(reading, sample->rows[headings ? headings - 1 : 0].line,
-                            "more than one `column` may be the code in: %.80s",
-                            sample->rows[headings ? headings - 1 : 0].text);
+    if (choices != 1) {
+        for (size_t i = 0; i < choices && i < MOST_COLUMNS_OFFERED; i++) {
+            hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "column=%zu", rivals[i]);
+        }
+        const hb_row *top = &sample->rows[headings ? headings - 1 : 0];
+        return hb_fail_line(reading, top->line, "more than one `column` may be the code in: %.80s",
+                            top->text);
     }
     if (sample->width > 1 && layout->column != HB_ALL_COLUMNS) {
         hb_reading_note(reading, "the codes are column %zu, from 0; see `column`", layout->column);
@@ -234,12 +235,4 @@ static bool start_rows(hb_code_layout *layout, hb_records *records, hb_buffer *r
                         sample->width);
     }
     return true;
-}
-
-bool hb_code_layout_find(hb_code_layout *layout, hb_records *records)
-{
-    hb_buffer rivals = {0};
-    const bool done = start_rows(layout, records, &rivals);
-    hb_buffer_free(&rivals);
-    return done;
 }

@@ -76,7 +76,7 @@ bool hb_comments_tell_of_a_graph(const hb_text_sample *sample)
 
 static bool start_matrix_market(hb_edge_layout *layout, hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const hb_text_sample *sample = &records->sample;
     const char *banner = hb_buffer_text(&sample->comments);
     const char *kind = strcasestr(banner, "coordinate");
@@ -102,7 +102,7 @@ static bool start_matrix_market(hb_edge_layout *layout, hb_records *records)
 static bool take_column_option(const hb_records *records, const char *option, size_t *column,
                                bool *is_given)
 {
-    const hb_value value = hb_reading_option(records->lines.reading, option);
+    const hb_value value = hb_reading_option(records->reading, option);
     *is_given |= value.is_set;
     return !value.is_set || hb_records_column(records, option, value.text, column);
 }
@@ -128,18 +128,25 @@ static bool may_start_with_row_numbers(const hb_records *records)
            may_be_ends(records, 1, 2);
 }
 
-/* R's header has no name for the column of row numbers. */
+/* By the names of an edge's ends, or of users and their items. Those are numbered apart, so user 1
+ * and item 1 must not become one node. */
 static bool choose_named_ends(hb_edge_layout *layout, const hb_records *records)
 {
     const hb_text_sample *sample = &records->sample;
     const hb_row *names = records->header ? records->header : &sample->commented;
+    /* R's header has no name for the column of row numbers. */
     const size_t shift =
         names->fields.count + 1 == sample->width && may_start_with_row_numbers(records);
-    if (!hb_is_edge_header(names) || names->fields.count + shift < sample->width) {
+    if (hb_is_edge_header(names) && names->fields.count + shift >= sample->width) {
+        layout->source = find_column(names, source_names);
+        layout->target = find_column(names, target_names);
+    } else if (hb_find_user_and_item(names, &layout->source, &layout->target, &layout->kinds)) {
+        layout->is_bipartite = true;
+    } else {
         return false;
     }
-    layout->source = find_column(names, source_names) + shift;
-    layout->target = find_column(names, target_names) + shift;
+    layout->source += shift;
+    layout->target += shift;
     return true;
 }
 
@@ -168,22 +175,6 @@ static void choose_likely_ends(hb_edge_layout *layout, const hb_records *records
     }
 }
 
-/* Users and items are numbered apart, so user 1 and item 1 must not become one node. */
-static bool choose_user_and_item(hb_edge_layout *layout, const hb_records *records)
-{
-    const hb_text_sample *sample = &records->sample;
-    const hb_row *names = records->header ? records->header : &sample->commented;
-    const size_t shift =
-        names->fields.count + 1 == sample->width && may_start_with_row_numbers(records);
-    if (!hb_find_user_and_item(names, &layout->source, &layout->target, &layout->kinds)) {
-        return false;
-    }
-    layout->source += shift;
-    layout->target += shift;
-    layout->is_bipartite = true;
-    return true;
-}
-
 static void judge_kinds(hb_edge_layout *layout, const hb_records *records)
 {
     const hb_text_sample *sample = &records->sample;
@@ -204,8 +195,7 @@ static void judge_kinds(hb_edge_layout *layout, const hb_records *records)
 static bool choose_columns(hb_edge_layout *layout, const hb_records *records)
 {
     const hb_row *header = records->header;
-    const bool are_named =
-        choose_named_ends(layout, records) || choose_user_and_item(layout, records);
+    const bool are_named = choose_named_ends(layout, records);
     const size_t named_source = layout->source;
     if (!are_named) {
         choose_likely_ends(layout, records);
@@ -220,13 +210,13 @@ static bool choose_columns(hb_edge_layout *layout, const hb_records *records)
     judge_kinds(layout, records);
     if (header && !are_named && !layout->is_settled &&
         hb_is_one_of(hb_records_column_name(records, layout->target), attribute_names)) {
-        return hb_fail_line(records->lines.reading, header->line,
+        return hb_fail_line(records->reading, header->line,
                             "column %zu is called \"%s\", and so is no node; see `source_column` "
                             "and `target_column`",
                             layout->target, hb_records_column_name(records, layout->target));
     }
     return layout->source != layout->target ||
-           hb_fail_input(records->lines.reading->error,
+           hb_fail_input(records->reading->error,
                          "`source_column` and `target_column` are both column %zu", layout->source);
 }
 
@@ -243,10 +233,10 @@ static bool is_keyword_column(const hb_records *records, size_t column)
 static bool check_other_columns(const hb_edge_layout *layout, const hb_records *records)
 {
     const hb_text_sample *sample = &records->sample;
-    const hb_row *first = &sample->rows[records->first_row];
+    const hb_row *first = hb_records_first(records);
     if (layout->source == 0 && may_start_with_row_numbers(records)) {
-        hb_reading_note(records->lines.reading, "column 0 counts up, and was read as nodes");
-        hb_reading_offer(records->lines.reading, HB_OFFER_ALTERNATIVE, "it numbers the rows",
+        hb_reading_note(records->reading, "column 0 counts up, and was read as nodes");
+        hb_reading_offer(records->reading, HB_OFFER_ALTERNATIVE, "it numbers the rows",
                          "source_column=1 target_column=2");
     }
     const bool has_names =
@@ -262,11 +252,11 @@ static bool check_other_columns(const hb_edge_layout *layout, const hb_records *
         is_keyword_column(records, 0) || is_keyword_column(records, 1)) {
         const size_t source = is_keyword_column(records, 0);
         const size_t target = source || is_keyword_column(records, 1) ? 2 : 1;
-        hb_reading_offer(records->lines.reading,
-                         target == 2 ? HB_OFFER_CHOICE : HB_OFFER_WORKAROUND, "those are the nodes",
-                         "source_column=%zu target_column=%zu", source, target);
+        hb_reading_offer(records->reading, target == 2 ? HB_OFFER_CHOICE : HB_OFFER_WORKAROUND,
+                         "those are the nodes", "source_column=%zu target_column=%zu", source,
+                         target);
         return hb_fail_line(
-            records->lines.reading, first->line,
+            records->reading, first->line,
             "it is unclear which two of the %zu fields are the nodes; quote names that hold spaces",
             sample->width);
     }

@@ -128,22 +128,13 @@ bool hb_names_kinds_of_node(const hb_row *row)
     return true;
 }
 
-/* The first row from `first` on that has the value in the column, or the count of rows. */
-static size_t find_row(const hb_text_sample *sample, size_t first, size_t column, const char *value)
-{
-    while (first < sample->count &&
-           strcmp(hb_row_field(&sample->rows[first], column), value) != 0) {
-        first++;
-    }
-    return first;
-}
-
 /* How many rows have a second value that is also some row's first. */
 static size_t count_shared(const hb_text_sample *sample, size_t first)
 {
     size_t shared = 0;
     for (size_t i = first; i < sample->count; i++) {
-        shared += find_row(sample, first, 0, hb_row_field(&sample->rows[i], 1)) < sample->count;
+        shared +=
+            hb_sample_find(sample, first, 0, hb_row_field(&sample->rows[i], 1)) < sample->count;
     }
     return shared;
 }
@@ -158,7 +149,7 @@ static variety variety_of(const hb_text_sample *sample, size_t first, size_t col
     variety found = {0};
     for (size_t i = first; i < sample->count; i++) {
         const char *value = hb_row_field(&sample->rows[i], column);
-        found.values += find_row(sample, first, column, value) == i;
+        found.values += hb_sample_find(sample, first, column, value) == i;
         found.runs += i == first || strcmp(value, hb_row_field(&sample->rows[i - 1], column)) != 0;
     }
     return found;

@@ -5,7 +5,6 @@
 #include "datasets/delimited/numbers.h"
 
 #define FEWEST_ROWS_FOR_A_PATTERN 10
-#define MOST_HEADINGS 20
 
 /* "items" or "item1,item2,item3", above rows that have no such tokens. */
 static bool names_its_columns(const hb_row *row, const hb_row *next)
@@ -52,12 +51,13 @@ static size_t count_headings(const hb_text_sample *sample)
         return 1;
     }
     size_t words = 0;
-    while (words < sample->count && words < MOST_HEADINGS && sample->rows[words].fields.count > 0 &&
+    while (words < sample->count && words < HB_MOST_HEADINGS &&
+           sample->rows[words].fields.count > 0 &&
            2 * sample->rows[words].numbers < sample->rows[words].fields.count &&
            !hb_is_value(hb_row_field(&sample->rows[words], 0))) {
         words++;
     }
-    if (sample->is_all_numeric && words < MOST_HEADINGS) {
+    if (sample->is_all_numeric && words < HB_MOST_HEADINGS) {
         return hb_sample_true_headings(sample, words);
     }
     for (size_t i = 0; i < 3 && i + 1 < sample->count; i++) {
@@ -87,7 +87,7 @@ static bool starts_with_a_key(const hb_row *row)
 static bool check_first_column(const hb_records *records)
 {
     const hb_text_sample *sample = &records->sample;
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const size_t rows = sample->count - records->first_row;
     size_t sized = 0;
     size_t keyed = 0;
@@ -97,7 +97,7 @@ static bool check_first_column(const hb_records *records)
         keyed += starts_with_a_key(&sample->rows[i]);
         spaced += strchr(sample->rows[i].text, ' ') != NULL;
     }
-    const char *first = hb_row_field(&sample->rows[records->first_row], 0);
+    const char *first = hb_row_field(hb_records_first(records), 0);
     const bool has_colon = *first && first[strlen(first) - 1] == ':';
     const bool has_pattern = rows >= FEWEST_ROWS_FOR_A_PATTERN || has_colon;
     const bool has_id_header =
@@ -107,7 +107,7 @@ static bool check_first_column(const hb_records *records)
     if (has_id_header || (has_pattern && (sized == rows || (keyed == rows && 2 * spaced > rows)))) {
         hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "skip_columns=1");
         hb_reading_offer(reading, HB_OFFER_CHOICE, "that is a token", "skip_columns=0");
-        return hb_fail_line(reading, sample->rows[records->first_row].line,
+        return hb_fail_line(reading, hb_records_first(records)->line,
                             "each row seems to start with its %s", sized == rows ? "size" : "id");
     }
     if (has_pattern && hb_column_counts_up(sample, records->first_row, 0)) {
@@ -163,7 +163,7 @@ static bool check_first_row(const hb_records *records)
 
 bool hb_set_layout_find(hb_set_layout *layout, hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const hb_value skipped = hb_reading_option(reading, "skip_columns");
     if (!hb_records_start(records, count_headings(&records->sample)) || !check_first_row(records)) {
         return false;

@@ -42,7 +42,7 @@ static bool names_a_column(const hb_row *row)
 static bool check_first_row(const hb_records *records)
 {
     const hb_text_sample *sample = &records->sample;
-    const hb_row *first = &sample->rows[records->first_row];
+    const hb_row *first = hb_records_first(records);
     if (hb_records_header_is_settled(records) || records->first_row + 1 == sample->count) {
         return true;
     }
@@ -66,12 +66,12 @@ static bool check_first_row(const hb_records *records)
 
 static bool ignore_columns(hb_table_layout *layout, const hb_records *records)
 {
-    const hb_value given = hb_reading_option(records->lines.reading, "ignore_columns");
+    const hb_value given = hb_reading_option(records->reading, "ignore_columns");
     if (!given.is_set || strcmp(given.text, "none") == 0) {
         return true;
     }
     char *list = strdup(given.text);
-    bool done = list || hb_fail_memory(records->lines.reading->error);
+    bool done = list || hb_fail_memory(records->reading->error);
     char *rest = list;
     for (char *name = NULL; done && (name = strsep(&rest, ",")) != NULL;) {
         size_t column = 0;
@@ -84,7 +84,7 @@ static bool ignore_columns(hb_table_layout *layout, const hb_records *records)
 
 static void ignore_row_numbers(hb_table_layout *layout, const hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const hb_text_sample *sample = &records->sample;
     const bool is_settled = hb_reading_option(reading, "ignore_columns").is_set;
     size_t notes = 0;
@@ -123,16 +123,6 @@ static bool is_text_column(const hb_records *records, size_t column)
     return !sample->is_numeric[column] && 2 * words >= sample->count - records->first_row;
 }
 
-static bool first_occurs_at(const hb_records *records, size_t row, size_t column)
-{
-    const hb_row *rows = records->sample.rows;
-    size_t earlier = records->first_row;
-    while (strcmp(hb_row_field(&rows[earlier], column), hb_row_field(&rows[row], column)) != 0) {
-        earlier++;
-    }
-    return earlier == row;
-}
-
 /* "$12", "12%" and "12 kg" are a feature's values, though "1st" and "20-29" may be classes. */
 static bool holds_quantities(const hb_records *records, size_t column)
 {
@@ -143,7 +133,8 @@ static bool holds_quantities(const hb_records *records, size_t column)
     for (size_t i = records->first_row; i < sample->count; i++) {
         const char *field = hb_row_field(&sample->rows[i], column);
         amounts += hb_is_amount(field);
-        different += hb_is_value(field) && first_occurs_at(records, i, column);
+        different +=
+            hb_is_value(field) && hb_sample_find(sample, records->first_row, column, field) == i;
     }
     return 2 * amounts > rows ||
            (different > MOST_QUANTITIES_AS_LABELS && different > rows / MOST_QUANTITIES_AS_LABELS);
@@ -169,7 +160,7 @@ static void guess_label(hb_table_layout *layout, const hb_records *records)
     if (named == 1 || (named == 0 && textual == 1 && !holds_quantities(records, choice))) {
         layout->roles[choice] = HB_COLUMN_LABEL;
         layout->has_label = true;
-        hb_reading_note(records->lines.reading,
+        hb_reading_note(records->reading,
                         "column %zu was taken as the labels, %s; see `label_column`", choice,
                         named ? "by its name" : "as the only one of text");
     }
@@ -177,7 +168,7 @@ static void guess_label(hb_table_layout *layout, const hb_records *records)
 
 static bool assign_roles(hb_table_layout *layout, const hb_records *records)
 {
-    const hb_value label = hb_reading_option(records->lines.reading, "label_column");
+    const hb_value label = hb_reading_option(records->reading, "label_column");
     if (!ignore_columns(layout, records)) {
         return false;
     }
@@ -199,7 +190,7 @@ static bool assign_roles(hb_table_layout *layout, const hb_records *records)
 /* Mostly text makes a table of categories, whose few numbers are not the data. */
 static void offer_roles(const hb_table_layout *layout, const hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     hb_buffer ignored = {0};
     size_t counts[2] = {0}; /* of numbers, and of text */
     size_t last_text = 0;
@@ -229,8 +220,8 @@ static void offer_roles(const hb_table_layout *layout, const hb_records *records
 
 static bool count_features(hb_table_layout *layout, const hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
-    const hb_row *first = &records->sample.rows[records->first_row];
+    const hb_reading *reading = records->reading;
+    const hb_row *first = hb_records_first(records);
     for (size_t column = 0; column < layout->width; column++) {
         if (layout->roles[column] == HB_COLUMN_FEATURE && is_text_column(records, column)) {
             offer_roles(layout, records);
@@ -254,12 +245,11 @@ static bool check_header(const hb_records *records)
     const hb_text_sample *sample = &records->sample;
     if (!header || header->fields.count == sample->width || hb_records_is_index(records, 0) ||
         sample->dialect.separator == HB_WHITESPACE ||
-        hb_reading_option(records->lines.reading, "header").is_set) {
+        hb_reading_option(records->reading, "header").is_set) {
         return true;
     }
-    hb_reading_offer(records->lines.reading, HB_OFFER_WORKAROUND, "the rows are right",
-                     "header=true");
-    return hb_fail_line(records->lines.reading, header->line,
+    hb_reading_offer(records->reading, HB_OFFER_WORKAROUND, "the rows are right", "header=true");
+    return hb_fail_line(records->reading, header->line,
                         "the header has %zu names, but the rows have %zu values",
                         header->fields.count, sample->width);
 }
@@ -267,7 +257,7 @@ static bool check_header(const hb_records *records)
 bool hb_table_layout_find(hb_table_layout *layout, hb_records *records)
 {
     const hb_text_sample *sample = &records->sample;
-    hb_error *error = records->lines.reading->error;
+    hb_error *error = records->reading->error;
     *layout = (hb_table_layout){.width = sample->width};
     if (sample->width > HB_MAX_COLUMNS) {
         return hb_fail_input(error, "%zu columns are past the limit of %d", sample->width,

@@ -11,9 +11,7 @@ static const hb_param options[] = {
      .when_unset = "from the first code",
      .help = "The length of a code. With it, codes are numbers that may lack their leading zeros."},
     HB_OPTION_CODE_COLUMN,
-    HB_OPTION_AS_SETS,
-    HB_OPTION_HOLDOUT,
-    HB_OPTION_LABEL_PAIRS,
+    HB_OPTIONS_CODES,
     HB_OPTIONS_RECORDS,
 };
 
@@ -33,7 +31,7 @@ static bool collect_digits(code_rows *rows, const hb_records *records, const cha
     const size_t start = rows->values.size;
     char *out = hb_buffer_extend(&rows->values, strlen(digits));
     if (!out) {
-        return hb_fail_memory(records->lines.reading->error);
+        return hb_fail_memory(records->reading->error);
     }
     const int base = rows->at.base;
     size_t count = 0;
@@ -45,9 +43,8 @@ static bool collect_digits(code_rows *rows, const hb_records *records, const cha
         count += value >= 0;
     }
     hb_buffer_truncate(&rows->values, start + count);
-    return (is_valid && count > 0) ||
-           hb_fail_line(records->lines.reading, records->line, "\"%.80s\" is not all %s", field,
-                        base == 16 ? "hex digits" : "zeros and ones");
+    return (is_valid && count > 0) || hb_fail_record(records, "\"%.80s\" is not all %s", field,
+                                                     base == 16 ? "hex digits" : "zeros and ones");
 }
 
 static bool collect_row(code_rows *rows, const hb_records *records)
@@ -110,14 +107,14 @@ static void offer_length(const code_rows *rows, const hb_records *records)
         longest = count > longest ? count : longest;
     }
     if (has_letters) {
-        hb_reading_offer(records->lines.reading, HB_OFFER_WORKAROUND, "leading zeros were left out",
+        hb_reading_offer(records->reading, HB_OFFER_WORKAROUND, "leading zeros were left out",
                          "bits=%zu", longest * bits_per_digit(rows));
     }
 }
 
 static bool add_code(code_rows *rows, const hb_records *records, size_t given_bits)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const size_t written = rows->values.size * bits_per_digit(rows);
     if (records->count == 1 && !hb_codes_start(reading, given_bits ? given_bits : written)) {
         return hb_fail_at(reading->error, "line %" PRIu64, records->line);
@@ -128,20 +125,18 @@ static bool add_code(code_rows *rows, const hb_records *records, size_t given_bi
         fill_exact(rows, code);
     } else if (code && !given_bits) {
         offer_length(rows, records);
-        return hb_fail_line(reading, records->line,
-                            "%zu digits, but line %" PRIu64 " has %zu, so one seems damaged",
-                            rows->values.size, records->sample.rows[records->first_row].line,
-                            bits / bits_per_digit(rows));
+        return hb_fail_record(
+            records, "%zu digits, but line %" PRIu64 " has %zu, so one seems damaged",
+            rows->values.size, hb_records_first(records)->line, bits / bits_per_digit(rows));
     } else if (code && !fill_aligned(rows, code, bits)) {
-        return hb_fail_line(reading, records->line, "the code is longer than `bits`, which is %u",
-                            bits);
+        return hb_fail_record(records, "the code is longer than `bits`, which is %u", bits);
     }
     return code != NULL;
 }
 
 static bool read_codes(code_rows *rows, hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const size_t given_bits = (size_t)hb_reading_option(reading, "bits").integer;
     uint64_t short_codes = 0;
     while (hb_records_next(records)) {

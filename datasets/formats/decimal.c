@@ -19,9 +19,7 @@ static const hb_param options[] = {
      .when_unset = "the least multiple of 32 that holds the usual row",
      .help = "The length of a code."},
     HB_OPTION_CODE_COLUMN,
-    HB_OPTION_AS_SETS,
-    HB_OPTION_HOLDOUT,
-    HB_OPTION_LABEL_PAIRS,
+    HB_OPTIONS_CODES,
     HB_OPTIONS_RECORDS,
 };
 
@@ -73,7 +71,7 @@ static size_t whole_limbs(size_t bits)
 
 static bool start_codes(const hb_records *records, size_t column)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     size_t rows_by_limbs[LIMBS] = {0};
     size_t long_rows = 0;
     size_t rounded_rows = 0;
@@ -110,27 +108,27 @@ static bool start_codes(const hb_records *records, size_t column)
 
 static bool add_code(const hb_records *records, size_t column)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const char *field = column < records->fields.count ? records->fields.at[column] : "";
     const uint32_t bits = reading->dataset->shape.bits;
     number value;
     if (!parse(field, &value)) {
-        return hb_fail_line(reading, records->line, "\"%.80s\" is %s", field,
-                            hb_is_number(field) ? "a rounded number, which has lost bits; export "
-                                                  "the hashes again, as text"
-                                                : "no whole number; mend or remove the row");
+        return hb_fail_record(records, "\"%.80s\" is %s", field,
+                              hb_is_number(field) ? "a rounded number, which has lost bits; export "
+                                                    "the hashes again, as text"
+                                                  : "no whole number; mend or remove the row");
     }
     if (records->fields.count != records->sample.width && 2 * value.bits < bits) {
-        return hb_fail_line(reading, records->line,
-                            "%zu fields where most rows have %zu, and \"%s\" seems to be no code; "
-                            "mend or remove the row",
-                            records->fields.count, records->sample.width, field);
+        return hb_fail_record(
+            records,
+            "%zu fields where most rows have %zu, and \"%s\" seems to be no code; "
+            "mend or remove the row",
+            records->fields.count, records->sample.width, field);
     }
     if (value.bits > bits) {
         hb_reading_offer(reading, HB_OFFER_WORKAROUND, "it is sound", "bits=%zu",
                          whole_limbs(value.bits));
-        return hb_fail_line(reading, records->line, "%.80s does not fit the %u `bits` of a code",
-                            field, bits);
+        return hb_fail_record(records, "%.80s does not fit the %u `bits` of a code", field, bits);
     }
     uint64_t *code = hb_codes_add(reading);
     for (size_t bit = 0; code && bit < bits; bit++) {

@@ -53,8 +53,8 @@ static bool check_width(const hb_records *records, size_t *width)
         (has_clear_nodes && count + *width == 5 && (count == 2 || hb_is_number(fields->at[2])))) {
         return true;
     }
-    const hb_reading *reading = records->lines.reading;
-    const uint64_t first_line = records->sample.rows[records->first_row].line;
+    const hb_reading *reading = records->reading;
+    const uint64_t first_line = hb_records_first(records)->line;
     if (records->count == 2) {
         hb_reading_offer(reading, HB_OFFER_WORKAROUND, "the first is a title",
                          "skip_lines=%" PRIu64, first_line);
@@ -63,11 +63,11 @@ static bool check_width(const hb_records *records, size_t *width)
         hb_reading_offer(reading, HB_OFFER_WORKAROUND, "the first two fields are always the nodes",
                          "source_column=0");
     }
-    return hb_fail_line(reading, records->line,
-                        "%zu fields divided by %s, but line %" PRIu64
-                        " has %zu; mend the row, or quote names that "
-                        "hold the separator",
-                        count, hb_separator_name(separator), first_line, *width);
+    return hb_fail_record(records,
+                          "%zu fields divided by %s, but line %" PRIu64
+                          " has %zu; mend the row, or quote names that "
+                          "hold the separator",
+                          count, hb_separator_name(separator), first_line, *width);
 }
 
 static bool check_entry(const hb_edge_layout *layout, const hb_records *records)
@@ -76,9 +76,9 @@ static bool check_entry(const hb_edge_layout *layout, const hb_records *records)
         const char *index = records->fields.at[i];
         const uint64_t value = strtoull(index, NULL, 10);
         if (!hb_is_integer(index) || value < 1 || value > layout->matrix_size.numbers[i]) {
-            return hb_fail_line(records->lines.reading, records->line,
-                                "index %.40s is not from 1 to %" PRIu64 ", as the size line says",
-                                index, layout->matrix_size.numbers[i]);
+            return hb_fail_record(records,
+                                  "index %.40s is not from 1 to %" PRIu64 ", as the size line says",
+                                  index, layout->matrix_size.numbers[i]);
         }
     }
     return true;
@@ -90,25 +90,25 @@ static bool add_edge(hb_tokens *tokens, const hb_edge_layout *layout, const hb_r
     const size_t columns[] = {layout->source, layout->target};
     for (size_t i = 0; i < HB_COUNT(columns); i++) {
         if (columns[i] >= fields->count || *fields->at[columns[i]] == '\0') {
-            return hb_fail_line(records->lines.reading, records->line,
-                                "an edge needs two nodes, but field %zu is missing (fields are "
-                                "divided by %s)",
-                                columns[i] + 1,
-                                hb_separator_name(records->sample.dialect.separator));
+            return hb_fail_record(records,
+                                  "an edge needs two nodes, but field %zu is missing (fields are "
+                                  "divided by %s)",
+                                  columns[i] + 1,
+                                  hb_separator_name(records->sample.dialect.separator));
         }
         if (!hb_tokens_add(tokens, records, fields->at[columns[i]])) {
             return false;
         }
     }
-    hb_set_rows_end(&tokens->rows[records->lines.reading->side]);
+    hb_set_rows_end(&tokens->rows[records->reading->side]);
     return layout->matrix_size.count == 0 || check_entry(layout, records);
 }
 
 static void drop_first_edge(edge_lists *lists, const hb_records *records, const char *what)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const uint32_t *ends = (const uint32_t *)lists->tokens.rows[reading->side].elements.data;
-    const hb_row *row = &records->sample.rows[records->first_row];
+    const hb_row *row = hb_records_first(records);
     hb_vocabulary_word(&lists->tokens.vocabulary, ends[0])->uses--;
     hb_vocabulary_word(&lists->tokens.vocabulary, ends[1])->uses--;
     lists->first_edge[reading->side] = 1;
@@ -138,7 +138,7 @@ static bool settle_count_line(edge_lists *lists, const hb_records *records)
     if (counts.count < 2 || rows < 2 || (edges != rows && 2 * edges != rows)) {
         return true;
     }
-    const uint64_t largest = largest_later_node(&lists->tokens, records->lines.reading->side);
+    const uint64_t largest = largest_later_node(&lists->tokens, records->reading->side);
     const uint64_t distinct = lists->tokens.vocabulary.count;
     if (nodes < largest && (nodes > distinct || nodes + 2 < distinct || rows < 10)) {
         return true;
@@ -152,7 +152,7 @@ static bool settle_count_line(edge_lists *lists, const hb_records *records)
 
 static bool settle_first_row(edge_lists *lists, const hb_records *records)
 {
-    const hb_row *first = &records->sample.rows[records->first_row];
+    const hb_row *first = hb_records_first(records);
     if (records->count > 1 && hb_tokens_first_is_alone(&lists->tokens, records) &&
         hb_names_kinds_of_node(first) && records->first_row + 1 < records->sample.count &&
         !hb_names_kinds_of_node(first + 1)) {
@@ -161,7 +161,7 @@ static bool settle_first_row(edge_lists *lists, const hb_records *records)
     }
     if (!hb_records_header_is_settled(records) &&
         records->sample.dialect.separator != HB_WHITESPACE && hb_row_counts_up(first, 0, 0) &&
-        records->lines.reading->side == HB_SIDE_ITEMS &&
+        records->reading->side == HB_SIDE_ITEMS &&
         hb_vocabulary_word(&lists->tokens.vocabulary, 0)->uses == 1) {
         hb_records_note_first(records, "it numbers the columns");
     }
@@ -170,7 +170,7 @@ static bool settle_first_row(edge_lists *lists, const hb_records *records)
 
 static bool read_edges_of(edge_lists *lists, const hb_edge_layout *layout, hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     size_t width = 0;
     bool has_more_columns = false;
     while (hb_records_next(records)) {

@@ -11,9 +11,7 @@ static const hb_param options[] = {
      .choices = hb_order_choices,
      .when_unset = "big, as hex is read; but little for sets, or if a byte is partly filled",
      .help = "Which bit of a byte comes first. FPS counts from the lowest; no distance changes."},
-    HB_OPTION_AS_SETS,
-    HB_OPTION_HOLDOUT,
-    HB_OPTION_LABEL_PAIRS,
+    HB_OPTIONS_CODES,
     HB_OPTIONS_LINES,
 };
 

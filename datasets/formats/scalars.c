@@ -5,7 +5,6 @@
 #include "datasets/delimited/records.h"
 #include "datasets/scalar_text.h"
 
-#define MOST_HEADINGS 20
 #define FEWEST_ROWS_FOR_A_PATTERN 10
 
 static const hb_param options[] = {
@@ -45,7 +44,8 @@ static bool is_words(const hb_row *row)
 static size_t count_headings(const hb_text_sample *sample)
 {
     size_t headings = 0;
-    for (size_t i = 0; i < sample->count && i < MOST_HEADINGS && is_words(&sample->rows[i]); i++) {
+    for (size_t i = 0; i < sample->count && i < HB_MOST_HEADINGS && is_words(&sample->rows[i]);
+         i++) {
         const hb_row *row = &sample->rows[i];
         const bool may_be_damaged = hb_holds_number(row->text) && *hb_row_field(row, 0) &&
                                     row->fields.count <= 2 && !row->precedes_blank;
@@ -78,7 +78,7 @@ static comma_role judge_commas(const hb_text_sample *sample)
 
 static bool settle_commas(hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     hb_text_sample *sample = &records->sample;
     if (sample->dialect.separator != ',' || sample->names_separator ||
         hb_reading_option(reading, "separator").is_set) {
@@ -108,14 +108,14 @@ static bool append_field(const hb_records *records, size_t column, hb_notation *
 {
     char *field = column < records->fields.count ? records->fields.at[column] : NULL;
     if (!field || *field == '\0') {
-        return hb_fail_line(records->lines.reading, records->line,
-                            "field %zu is empty; write 0 for a part that is zero", column + 1);
+        return hb_fail_record(records, "field %zu is empty; write 0 for a part that is zero",
+                              column + 1);
     }
     if (!hb_notation_rewrite(notation, field, records->line)) {
         return false;
     }
     hb_buffer_append(text, " ", text->size > 0);
-    return hb_buffer_puts(text, field) || hb_fail_memory(records->lines.reading->error);
+    return hb_buffer_puts(text, field) || hb_fail_memory(records->reading->error);
 }
 
 static bool join_fields(const hb_records *records, const scalar_columns *columns,
@@ -136,7 +136,7 @@ static bool join_fields(const hb_records *records, const scalar_columns *columns
 
 static bool add_scalar(const hb_records *records, const char *text)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     hb_complex plain;
     hb_long_complex extended;
     if (!hb_scalar_parse(text, &plain, &extended, reading->error)) {
@@ -161,7 +161,7 @@ static size_t find_named(const hb_records *records, const char *names)
 
 static scalar_columns choose_columns(const hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const hb_text_sample *sample = &records->sample;
     const hb_value given = hb_reading_option(reading, "skip_columns");
     if (given.is_set) {
@@ -200,7 +200,7 @@ static bool check_count_line(const hb_records *records)
 
 static bool read_rows(hb_records *records)
 {
-    hb_notation notation = hb_notation_of(records->lines.reading);
+    hb_notation notation = hb_notation_of(records->reading);
     const scalar_columns columns = choose_columns(records);
     hb_buffer text = {0};
     bool done = true;

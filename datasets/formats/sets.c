@@ -47,13 +47,13 @@ static bool add_token(hb_tokens *tokens, const hb_records *records, size_t colum
     }
     hb_buffer_truncate(tagged, 0);
     hb_buffer_printf(tagged, "%zu=%s", column, token);
-    return tagged->failed ? hb_fail_memory(records->lines.reading->error)
+    return tagged->failed ? hb_fail_memory(records->reading->error)
                           : hb_tokens_add(tokens, records, tagged->data);
 }
 
 static bool add_rows(hb_tokens *tokens, const hb_set_layout *layout, hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const bool keeps_columns = hb_reading_option(reading, "keep_columns").integer;
     const size_t width = records->header && records->header->fields.count > records->sample.width
                              ? records->header->fields.count
@@ -62,9 +62,8 @@ static bool add_rows(hb_tokens *tokens, const hb_set_layout *layout, hb_records 
     bool done = true;
     while (done && hb_records_next(records)) {
         done = !keeps_columns || records->fields.count <= width ||
-               hb_fail_line(reading, records->line,
-                            "%zu fields, but most rows have %zu; mend or remove the row",
-                            records->fields.count, width);
+               hb_fail_record(records, "%zu fields, but most rows have %zu; mend or remove the row",
+                              records->fields.count, width);
         for (size_t i = layout->first_column; done && i < records->fields.count; i++) {
             const char *token = records->fields.at[i];
             const bool is_padding = layout->padding && strcmp(token, layout->padding) == 0;
@@ -80,7 +79,7 @@ static bool add_rows(hb_tokens *tokens, const hb_set_layout *layout, hb_records 
 /* Rows of one length that repeat their words are a table of categories, as a set repeats none. */
 static void note_lost_columns(const hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const hb_text_sample *sample = &records->sample;
     const size_t rows = sample->count - records->first_row;
     size_t repeating = 0;
@@ -101,7 +100,7 @@ static void note_lost_columns(const hb_records *records)
 
 static bool read_rows(hb_tokens *tokens, const hb_set_layout *layout, hb_records *records)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     records->keeps_blank_lines = hb_reading_option(reading, "blank_lines").integer;
     if (!add_rows(tokens, layout, records) || !hb_records_finish(records)) {
         return false;

@@ -65,14 +65,14 @@ static bool parse_cell(table_file *file, size_t column, double *value)
     *value = hb_is_number(field) ? strtod(field, NULL) : NAN;
     if (!isfinite(*value)) {
         if (records->count == 1 && !records->header && !hb_is_missing(field)) {
-            hb_reading_offer(records->lines.reading, HB_OFFER_WORKAROUND, "the row is a header",
+            hb_reading_offer(records->reading, HB_OFFER_WORKAROUND, "the row is a header",
                              "header=true");
         }
-        hb_reading_offer(records->lines.reading, HB_OFFER_WORKAROUND, "the column is not needed",
+        hb_reading_offer(records->reading, HB_OFFER_WORKAROUND, "the column is not needed",
                          "ignore_columns=%zu", column);
-        return hb_fail_line(records->lines.reading, records->line,
-                            "column %zu holds \"%s\", which is %s; mend or remove the row", column,
-                            written, hb_is_missing(field) ? "a missing value" : "no finite number");
+        return hb_fail_record(
+            records, "column %zu holds \"%s\", which is %s; mend or remove the row", column,
+            written, hb_is_missing(field) ? "a missing value" : "no finite number");
     }
     if (!file->is_quantised && !file->fraction_line && *value != floor(*value)) {
         file->fraction_line = records->line;
@@ -83,11 +83,11 @@ static bool parse_cell(table_file *file, size_t column, double *value)
 
 static bool add_label(hb_vectors *vectors, const hb_records *records, size_t column)
 {
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const char *label = records->fields.at[column];
     if (*label == '\0' || (records->sample.is_numeric[column] && hb_is_gap_mark(label))) {
-        return hb_fail_line(reading, records->line,
-                            "the label \"%s\" is a missing value; mend or remove the row", label);
+        return hb_fail_record(records,
+                              "the label \"%s\" is a missing value; mend or remove the row", label);
     }
     return hb_labels_add(&vectors->labels, reading->side, label, reading->error);
 }
@@ -95,7 +95,7 @@ static bool add_label(hb_vectors *vectors, const hb_records *records, size_t col
 static bool add_row(hb_vectors *vectors, table_file *file)
 {
     const hb_records *records = &file->records;
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     const hb_table_layout *layout = &file->layout;
     size_t needed = layout->width;
     while (layout->roles[needed - 1] == HB_COLUMN_IGNORED &&
@@ -103,11 +103,11 @@ static bool add_row(hb_vectors *vectors, table_file *file)
         needed--;
     }
     if (records->fields.count < needed || records->fields.count > layout->width) {
-        return hb_fail_line(reading, records->line,
-                            "%zu values divided by %s, but most rows have %zu; "
-                            "mend or remove the row",
-                            records->fields.count,
-                            hb_separator_name(records->sample.dialect.separator), layout->width);
+        return hb_fail_record(records,
+                              "%zu values divided by %s, but most rows have %zu; "
+                              "mend or remove the row",
+                              records->fields.count,
+                              hb_separator_name(records->sample.dialect.separator), layout->width);
     }
     double *value = file->row;
     for (size_t column = 0; column < needed; column++) {
@@ -141,7 +141,7 @@ static bool check_last_label(const hb_vectors *vectors, const hb_reading *readin
 static bool read_rows(hb_vectors *vectors, table_file *file)
 {
     hb_records *records = &file->records;
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     vectors->values[reading->side].columns = file->layout.features;
     file->row = calloc(file->layout.features, sizeof *file->row);
     if (!file->row) {
@@ -176,7 +176,7 @@ static bool read_rows(hb_vectors *vectors, table_file *file)
 static bool match_item_file(tables *state, const table_file *file)
 {
     const hb_records *records = &file->records;
-    const hb_reading *reading = records->lines.reading;
+    const hb_reading *reading = records->reading;
     if (reading->side == HB_SIDE_QUERIES && file->layout.has_label &&
         state->vectors.labels.names.count == 0) {
         return hb_fail_input(

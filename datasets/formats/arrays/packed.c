@@ -13,9 +13,7 @@ static const hb_param options[] = {
      .type = HB_PARAM_CHOICE,
      .choices = hb_order_choices,
      .help = "Whether a byte is filled from its highest or its lowest bit, as in numpy.packbits."},
-    HB_OPTION_AS_SETS,
-    HB_OPTION_HOLDOUT,
-    HB_OPTION_LABEL_PAIRS,
+    HB_OPTIONS_CODES,
 };
 
 /* Enough bytes that random codes never pass for text. */
