@@ -1,8 +1,7 @@
 #include "datasets/advice/trial.h"
 
-#include <sys/stat.h>
-
 #include "datasets/builders/codes.h"
+#include "datasets/io/shards.h"
 
 #define MOST_SUGGESTIONS 6
 #define MOST_TRIALS 24
@@ -192,8 +191,8 @@ static void try_offer(advice *all, const char *settings, const char *condition, 
 /* A second reading of a pipe would hang, or see only the rest. */
 static bool is_on_disk(const char *path)
 {
-    struct stat status;
-    return stat(path, &status) == 0 && (S_ISREG(status.st_mode) || S_ISDIR(status.st_mode));
+    hb_error ignored;
+    return hb_is_folder(path) || hb_input_check_rereadable(path, &ignored);
 }
 
 static bool can_be_read_again(const hb_read_request *request)

@@ -12,11 +12,14 @@ typedef struct {
     bool are_words; /* of codes */
 } array_files;
 
-static bool load_file(const array_files *state, const char *path, hb_array *array, hb_error *error)
+static bool load_file(const array_files *state, const hb_reading *reading, const char *path,
+                      hb_array *array)
 {
-    hb_input *input = hb_input_open(path, error);
-    const bool done = input && state->load(input, array, error);
-    hb_input_close(input);
+    hb_array_file file = {reading->format, hb_input_open(path, reading->error),
+                          .error = reading->error};
+    const bool done = file.input && state->load(&file, array);
+    hb_input_close(file.input);
+    hb_buffer_free(&file.header);
     return done;
 }
 
@@ -43,7 +46,7 @@ static bool add_label_file(array_files *state, const hb_reading *reading, const 
 {
     const uint64_t rows = state->vectors.values[reading->side].rows;
     hb_array labels = {0};
-    const bool done = load_file(state, path, &labels, reading->error) &&
+    const bool done = load_file(state, reading, path, &labels) &&
                       ((labels.rows == rows && labels.columns == 1) ||
                        hb_fail_input(reading->error,
                                      "has %" PRIu64 " rows of %" PRIu64
@@ -165,7 +168,7 @@ static bool read_file(hb_reading *reading, void *context)
 {
     array_files *state = context;
     hb_array *array = &state->vectors.values[reading->side];
-    if (!check_options(reading) || !load_file(state, reading->path, array, reading->error)) {
+    if (!check_options(reading) || !load_file(state, reading, reading->path, array)) {
         return false;
     }
     if (reading->side == HB_SIDE_ITEMS) {
@@ -183,7 +186,7 @@ static bool read_file(hb_reading *reading, void *context)
     return !label_column(reading) || add_label_column(state, reading, label_column(reading));
 }
 
-static bool build_vectors(hb_reading *reading, hb_vectors *vectors)
+static bool build_vectors(const hb_reading *reading, hb_vectors *vectors)
 {
     const hb_array *items = &vectors->values[HB_SIDE_ITEMS];
     if (!hb_vectors_build(reading, vectors)) {

@@ -5,15 +5,29 @@
 #include "datasets/builders/codes.h"
 #include "datasets/builders/vectors.h"
 
-/* Reads a whole file. The caller frees the array, after a failure too. */
-typedef bool (*hb_array_loader)(hb_input *input, hb_array *array, hb_error *error);
+/* An open file, for a format to read its array from. */
+typedef struct {
+    const hb_format *format;
+    hb_input *input;
+    hb_buffer header; /* starts empty */
+    hb_error *error;
+} hb_array_file;
+
+/* Appends `size` bytes to the header, or fewer if the file ends. */
+static inline bool hb_read_header(hb_array_file *file, size_t size)
+{
+    return hb_input_append(file->input, size, &file->header, file->error);
+}
+
+/* Reads a whole file into an empty array. The caller frees that, after a failure too. */
+typedef bool (*hb_array_loader)(hb_array_file *file, hb_array *array);
 
 bool hb_array_file_read(hb_reading reading, hb_array_loader load);
 
 /* Whether the bytes start like an IDX file. */
 bool hb_has_idx_magic(const hb_buffer *head);
-/* Whether the bytes start with two or more records of one length, of numbers of `size` bytes. */
-bool hb_looks_like_vecs(const hb_buffer *head, size_t size);
+/* Whether the bytes start with two or more records of one length. */
+bool hb_looks_like_bvecs(const hb_buffer *head);
 
 /* Whether a whole file has the size that big-ann's header gives it, with numbers of `size` bytes.
  */

@@ -107,7 +107,10 @@ bool hb_codes_add_unpacked(const hb_reading *reading, const hb_array *array)
     }
     for (size_t row = 0; row < array->rows; row++) {
         uint64_t *code = hb_codes_add(reading);
-        for (size_t bit = 0; code && bit < array->columns; bit++) {
+        if (!code) {
+            return false;
+        }
+        for (size_t bit = 0; bit < array->columns; bit++) {
             const double value = hb_array_at(array, row * array->columns + bit);
             if (value != 0 && value != 1) {
                 hb_reading_offer(reading, HB_OFFER_CHOICE, "each number holds several",
@@ -116,9 +119,6 @@ bool hb_codes_add_unpacked(const hb_reading *reading, const hb_array *array)
                                      value);
             }
             hb_code_set_bit(code, bit, value == 1);
-        }
-        if (!code) {
-            return false;
         }
     }
     return true;

@@ -7,6 +7,8 @@
 
 /* No more rows than this are taken for titles and headers. */
 #define HB_MOST_HEADINGS 20
+/* Fewer rows may count up, or share a trait, by chance. */
+#define HB_ROWS_FOR_A_PATTERN 10
 
 typedef struct {
     uint64_t line;

@@ -65,10 +65,10 @@ static const hb_format *find_format(const hb_reading *reading)
         !format && hb_check_not_foreign(path, &head, hb_buffer_text(&text), reading->error);
     format = is_open_question && !is_binary ? hb_corpus_format(path) : format;
     if (is_open_question && opens && !format) {
-        format = !is_binary                     ? hb_score_rows(reading)
-                 : hb_has_idx_magic(&head)      ? &hb_format_idx
-                 : hb_looks_like_vecs(&head, 1) ? &hb_format_bvecs
-                                                : &hb_format_packed;
+        format = !is_binary                   ? hb_score_rows(reading)
+                 : hb_has_idx_magic(&head)    ? &hb_format_idx
+                 : hb_looks_like_bvecs(&head) ? &hb_format_bvecs
+                                              : &hb_format_packed;
     }
     hb_buffer_free(&head);
     hb_buffer_free(&text);

@@ -7,10 +7,6 @@
 #include "datasets/delimited/numbering.h"
 #include "datasets/delimited/numbers.h"
 
-/* KONECT's widest rows: two nodes, a weight and a time. */
-#define MOST_UNNAMED_COLUMNS 4
-#define FEWEST_ROWS_FOR_A_PATTERN 8
-
 static const char source_names[] =
     "source src from fromnode fromnodeid fromid sourceid sourcenode srcid node1 nodea nodeid1 id1 "
     "vertex1 start startnode startid numericid1";
@@ -123,7 +119,7 @@ static bool may_be_ends(const hb_records *records, size_t source, size_t target)
 /* The list of a path or a tree may count up in the same way. */
 static bool may_start_with_row_numbers(const hb_records *records)
 {
-    return records->sample.count > FEWEST_ROWS_FOR_A_PATTERN &&
+    return records->sample.count > HB_EDGES_FOR_A_PATTERN &&
            hb_column_counts_up(&records->sample, records->first_row, 0) &&
            may_be_ends(records, 1, 2);
 }
@@ -184,7 +180,7 @@ static void judge_kinds(hb_edge_layout *layout, const hb_records *records)
         return;
     }
     const bool has_ratings = hb_holds_ratings(sample, records->first_row);
-    if (has_ratings && sample->width == MOST_UNNAMED_COLUMNS && !header && !layout->is_settled) {
+    if (has_ratings && sample->width == HB_WIDEST_EDGE && !header && !layout->is_settled) {
         layout->is_bipartite = true;
         layout->kinds = (hb_node_kinds){.owner = "user", .member = "item"};
     }
@@ -226,7 +222,7 @@ static bool is_keyword_column(const hb_records *records, size_t column)
     const hb_text_sample *sample = &records->sample;
     const char *word = hb_row_field(&sample->rows[sample->count - 1], column);
     const size_t rows = hb_sample_count_like_last(sample, records->first_row, column);
-    return !hb_is_number(word) && strlen(word) <= 2 && rows >= FEWEST_ROWS_FOR_A_PATTERN &&
+    return !hb_is_number(word) && strlen(word) <= 2 && rows >= HB_EDGES_FOR_A_PATTERN &&
            rows == sample->width_rows;
 }
 
@@ -248,8 +244,8 @@ static bool check_other_columns(const hb_edge_layout *layout, const hb_records *
     const bool may_be_split_names = sample->dialect.separator == HB_WHITESPACE &&
                                     !sample->is_numeric[2] && !strchr(first->text, '"') &&
                                     !(sample->is_numeric[0] && sample->is_numeric[1]);
-    if (sample->width > MOST_UNNAMED_COLUMNS || may_be_split_names ||
-        is_keyword_column(records, 0) || is_keyword_column(records, 1)) {
+    if (sample->width > HB_WIDEST_EDGE || may_be_split_names || is_keyword_column(records, 0) ||
+        is_keyword_column(records, 1)) {
         const size_t source = is_keyword_column(records, 0);
         const size_t target = source || is_keyword_column(records, 1) ? 2 : 1;
         hb_reading_offer(records->reading, target == 2 ? HB_OFFER_CHOICE : HB_OFFER_WORKAROUND,

@@ -9,7 +9,6 @@
 
 /* A wider file with such names is a table about its users, and no list of their items. */
 #define MOST_USER_ITEM_COLUMNS 6
-#define FEWEST_ROWS_FOR_A_PATTERN 8
 #define MOST_LABELS 10
 #define DIGEST_DIGITS 32
 #define MOST_STARS 5
@@ -195,7 +194,7 @@ bool hb_columns_hold_nodes(const hb_text_sample *sample, size_t first, const hb_
 {
     const bool are_named_apart = header && !are_named_alike(header);
     const bool numbers_the_rows = hb_column_counts_up(sample, first, 0) &&
-                                  (header || sample->count >= FEWEST_ROWS_FOR_A_PATTERN);
+                                  (header || sample->count >= HB_EDGES_FOR_A_PATTERN);
     const bool has_values =
         header && hb_is_one_of(hb_row_field(header, 1),
                                "label class target category cluster count value score y");

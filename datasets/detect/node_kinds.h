@@ -4,6 +4,10 @@
 
 #include "datasets/delimited/sample.h"
 
+/* In fields. KONECT's rows have two nodes, a weight and a time. */
+#define HB_WIDEST_EDGE 4
+#define HB_EDGES_FOR_A_PATTERN 8
+
 typedef struct {
     const char *owner, *member; /* such as "user" and "movie"; NULL for nodes of no known kind */
     bool are_in_doubt;          /* whether they are one kind or two */

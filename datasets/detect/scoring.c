@@ -10,8 +10,6 @@
 #include "datasets/detect/edge_layout.h"
 #include "datasets/scalar_text.h"
 
-#define WIDEST_EDGE_ROW 4
-#define FEWEST_ROWS_FOR_A_PATTERN 8
 enum { SENTENCE_WORDS = 3, PHRASE_WORDS = 5, PARAGRAPH_WORDS = 30 };
 
 typedef enum {
@@ -28,6 +26,7 @@ typedef enum {
 typedef struct {
     const hb_text_sample *sample;
     const hb_row *header; /* or NULL */
+    bool is_listed;       /* with a mark, and not just spaces, between the fields */
     size_t first, rows, width, text_columns;
     size_t regular, prose, phrase, listing, with_digits, scalar, imaginary, sparse, with_attributes;
     size_t integers, numbers; /* and nothing else */
@@ -60,7 +59,7 @@ static bool is_prose(const char *text)
 static void weigh_scalar(const hb_row *row, traits *seen)
 {
     char text[256] = "";
-    for (size_t column = 0; column < row->fields.count && column < WIDEST_EDGE_ROW; column++) {
+    for (size_t column = 0; column < row->fields.count && column < HB_WIDEST_EDGE; column++) {
         snprintf(text + strlen(text), sizeof text - strlen(text), " %s", row->fields.at[column]);
     }
     for (char *comma = strchr(text, ','); comma; comma = strchr(comma, ',')) {
@@ -124,6 +123,7 @@ static traits weigh_rows(const hb_text_sample *sample)
     seen.first = seen.first < sample->count ? seen.first : 0;
     seen.rows = sample->count - seen.first;
     seen.width = sample->width;
+    seen.is_listed = sample->dialect.separator != HB_WHITESPACE;
     if (seen.first > 0 && sample->rows[seen.first - 1].fields.count == seen.width) {
         seen.header = &sample->rows[seen.first - 1];
     }
@@ -189,11 +189,10 @@ static score score_table(const traits *seen)
         return seen->width == 1 ? NONE : has_coordinates(seen, 0) ? SHAPE : fits;
     }
     const bool are_no_sets = (seen->negative > 0 || seen->repeating > 0) &&
-                             !(seen->width <= WIDEST_EDGE_ROW && nearly_all(seen, seen->two_ids));
+                             !(seen->width <= HB_WIDEST_EDGE && nearly_all(seen, seen->two_ids));
     const bool has_features =
         seen->header ||
-        (seen->text_columns == 1 &&
-         !(seen->width <= WIDEST_EDGE_ROW && most(seen, seen->phrase))) ||
+        (seen->text_columns == 1 && !(seen->width <= HB_WIDEST_EDGE && most(seen, seen->phrase))) ||
         (seen->text_columns == 0 && (!most(seen, seen->integers) || are_no_sets));
     return has_features ? SHAPE : fits;
 }
@@ -210,7 +209,7 @@ static bool may_hold_edges(const traits *seen)
         has_index =
             has_index && (column >= ends || hb_may_name_index(hb_row_field(seen->header, column)));
         has_keyword |= !seen->header && !seen->sample->is_numeric[column] &&
-                       alike >= FEWEST_ROWS_FOR_A_PATTERN && alike >= seen->regular;
+                       alike >= HB_EDGES_FOR_A_PATTERN && alike >= seen->regular;
     }
     return has_keyword || (seen->text_columns == 0 && has_ids_as_reals(seen)) ||
            (seen->header && nearly_all(seen, seen->two_ids) &&
@@ -221,7 +220,7 @@ static bool may_hold_edges(const traits *seen)
 static score score_edges(const traits *seen)
 {
     const hb_text_sample *sample = seen->sample;
-    const bool is_narrow = has_columns(seen, 2, WIDEST_EDGE_ROW);
+    const bool is_narrow = has_columns(seen, 2, HB_WIDEST_EDGE);
     if (hb_is_matrix_market(sample) || nearly_all(seen, seen->with_attributes) ||
         is_known_header(seen->header ? seen->header : &sample->commented) ||
         (is_narrow && hb_comments_tell_of_a_graph(sample))) {
@@ -230,8 +229,7 @@ static score score_edges(const traits *seen)
     if (!is_narrow || most(seen, seen->sparse) || most(seen, seen->phrase)) {
         return NONE;
     }
-    const size_t with_words =
-        seen->rows < FEWEST_ROWS_FOR_A_PATTERN ? 0 : seen->rows - seen->numbers;
+    const size_t with_words = seen->rows < HB_EDGES_FOR_A_PATTERN ? 0 : seen->rows - seen->numbers;
     const bool has_ids = most(seen, seen->two_ids) && !has_coordinates(seen, 0) &&
                          nearly_all(seen, seen->two_ids + (seen->width == 2 ? with_words : 0));
     const bool has_names = seen->text_columns >= 2 && !most(seen, seen->numbers) && seen->rows > 1;
@@ -253,16 +251,15 @@ static score score_edges(const traits *seen)
 static score score_sets(const traits *seen)
 {
     if (has_columns(seen, 1, SIZE_MAX)) {
-        const bool are_sorted = seen->width > WIDEST_EDGE_ROW && seen->ascending == seen->rows &&
+        const bool are_sorted = seen->width > HB_WIDEST_EDGE && seen->ascending == seen->rows &&
                                 !seen->header && most(seen, seen->integers) &&
                                 seen->negative == 0 && seen->text_columns == 0;
         return are_sorted ? SHAPE : seen->width > 2 && !has_sentences(seen) ? FITS : NONE;
     }
-    const bool is_listed = seen->sample->dialect.separator != HB_WHITESPACE;
     const bool has_tokens =
         most(seen, seen->numbers)
             ? most(seen, seen->integers)
-            : (is_listed || nearly_all(seen, seen->with_digits)) && !has_sentences(seen);
+            : (seen->is_listed || nearly_all(seen, seen->with_digits)) && !has_sentences(seen);
     return has_tokens ? SHAPE : FITS;
 }
 
@@ -284,16 +281,15 @@ static score score_scalars(const traits *seen)
 
 static score score_text(const traits *seen)
 {
-    const bool is_listed = seen->sample->dialect.separator != HB_WHITESPACE;
-    if (most(seen, seen->prose) && !(is_listed && has_columns(seen, 3, SIZE_MAX))) {
+    if (most(seen, seen->prose) && !(seen->is_listed && has_columns(seen, 3, SIZE_MAX))) {
         return PROSE;
     }
     const bool has_words = has_columns(seen, 1, 1) && !most(seen, seen->with_digits);
     const bool has_phrases =
-        has_sentences(seen) &&
-        (!has_columns(seen, 2, SIZE_MAX) || (!is_listed && 2 * seen->text_columns > seen->width));
+        has_sentences(seen) && (!has_columns(seen, 2, SIZE_MAX) ||
+                                (!seen->is_listed && 2 * seen->text_columns > seen->width));
     const bool may_be_text = most(seen, seen->phrase) || (seen->text_columns == seen->width &&
-                                                          (!is_listed || seen->width <= 2));
+                                                          (!seen->is_listed || seen->width <= 2));
     return has_words || has_phrases ? SHAPE : may_be_text ? FITS : NONE;
 }
 
@@ -317,8 +313,8 @@ static void offer(const hb_reading *reading, const hb_format *format, const trai
         column = bytes > most_bytes ? i : column;
         most_bytes = bytes > most_bytes ? bytes : most_bytes;
     }
-    const bool has_column = format == &hb_format_text && has_columns(seen, 2, SIZE_MAX) &&
-                            seen->sample->dialect.separator != HB_WHITESPACE;
+    const bool has_column =
+        format == &hb_format_text && has_columns(seen, 2, SIZE_MAX) && seen->is_listed;
     hb_reading_offer(reading, HB_OFFER_CHOICE, NULL,
                      has_column ? "format=%s column=%zu" : "format=%s", format->name, column);
     if (format == &hb_format_edges) {

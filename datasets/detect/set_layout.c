@@ -4,8 +4,6 @@
 #include "datasets/delimited/numbering.h"
 #include "datasets/delimited/numbers.h"
 
-#define FEWEST_ROWS_FOR_A_PATTERN 10
-
 /* "items" or "item1,item2,item3", above rows that have no such tokens. */
 static bool names_its_columns(const hb_row *row, const hb_row *next)
 {
@@ -99,7 +97,7 @@ static bool check_first_column(const hb_records *records)
     }
     const char *first = hb_row_field(hb_records_first(records), 0);
     const bool has_colon = *first && first[strlen(first) - 1] == ':';
-    const bool has_pattern = rows >= FEWEST_ROWS_FOR_A_PATTERN || has_colon;
+    const bool has_pattern = rows >= HB_ROWS_FOR_A_PATTERN || has_colon;
     const bool has_id_header =
         records->header && records->header->fields.count > 1 &&
         (hb_records_is_index(records, 0) ||
@@ -140,7 +138,7 @@ static const char *find_padding(const hb_records *records)
             }
         }
     }
-    return repeats || padded >= FEWEST_ROWS_FOR_A_PATTERN ? mark : NULL;
+    return repeats || padded >= HB_ROWS_FOR_A_PATTERN ? mark : NULL;
 }
 
 /* "0,1,2" is as good a set as any, unless it spans a table that others leave partly empty. */

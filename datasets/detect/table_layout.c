@@ -4,7 +4,6 @@
 #include "datasets/delimited/numbering.h"
 #include "datasets/delimited/numbers.h"
 
-#define FEWEST_ROWS_FOR_A_PATTERN 10
 /* Shorter runs of 0, 1, 2 or of 1, 2, 3 are likelier to be data than the names of columns. */
 #define SHORTEST_RUN_FROM_ZERO 4
 #define SHORTEST_RUN_FROM_ONE 8
@@ -97,7 +96,7 @@ static void ignore_row_numbers(hb_table_layout *layout, const hb_records *record
             notes++;
             hb_reading_note(
                 reading, "column %zu was left out as the rows' ids; see `ignore_columns`", column);
-        } else if (sample->count >= FEWEST_ROWS_FOR_A_PATTERN &&
+        } else if (sample->count >= HB_ROWS_FOR_A_PATTERN &&
                    hb_column_counts_up(sample, records->first_row, column)) {
             notes++;
             hb_reading_note(reading, "column %zu counts up, and was read as a feature", column);

@@ -5,8 +5,6 @@
 #include "datasets/delimited/records.h"
 #include "datasets/scalar_text.h"
 
-#define FEWEST_ROWS_FOR_A_PATTERN 10
-
 static const hb_param options[] = {
     {.name = "skip_columns",
      .type = HB_PARAM_INTEGER,
@@ -191,7 +189,7 @@ static bool check_count_line(const hb_records *records)
     const hb_counts counts = hb_records_possible_counts(records);
     const hb_text_sample *sample = &records->sample;
     if (counts.count == 1 && counts.numbers[0] + 1 == records->count && records->count > 3 &&
-        (records->count > FEWEST_ROWS_FOR_A_PATTERN ||
+        (records->count > HB_ROWS_FOR_A_PATTERN ||
          !hb_is_integer(sample->rows[sample->count - 1].text))) {
         return hb_records_refuse_first(records, "a count of the rows below it");
     }

@@ -2,8 +2,6 @@
 #include "datasets/delimited/tokens.h"
 #include "datasets/detect/set_layout.h"
 
-#define FEWEST_ROWS_FOR_A_PATTERN 10
-
 static const char *const blank_line_choices[] = {"skip", "empty", NULL};
 
 static const hb_param options[] = {
@@ -30,7 +28,7 @@ static bool check_count_line(const hb_tokens *tokens, const hb_records *records)
 {
     const hb_counts counts = hb_records_possible_counts(records);
     const bool counts_rows = counts.count > 0 && counts.numbers[0] + 1 == records->count &&
-                             records->count > FEWEST_ROWS_FOR_A_PATTERN;
+                             records->count > HB_ROWS_FOR_A_PATTERN;
     /* A second count would be the universe, which the line itself may have grown by two. */
     if (counts_rows && (counts.count == 1 || counts.numbers[1] + 3 >= tokens->vocabulary.count)) {
         return hb_records_refuse_first(records, "a count of the rows below it");

@@ -8,7 +8,6 @@
 #include "datasets/detect/table_layout.h"
 
 #define MOST_QUICK_DIGITS 15
-#define FEWEST_ROWS_FOR_A_PATTERN 10
 
 static const hb_param options[] = {
     HB_OPTION_LABEL_COLUMN("the column called label or class, or the only one of text"),
@@ -166,7 +165,7 @@ static bool read_rows(hb_vectors *vectors, table_file *file)
     }
     const hb_counts counts = hb_records_possible_counts(records);
     if (counts.count > 1 && counts.numbers[0] + 1 == records->count &&
-        counts.numbers[1] == file->layout.width && records->count > FEWEST_ROWS_FOR_A_PATTERN) {
+        counts.numbers[1] == file->layout.width && records->count > HB_ROWS_FOR_A_PATTERN) {
         return hb_records_refuse_first(records, "the counts of rows and columns");
     }
     return check_last_label(vectors, reading, last_line);
@@ -209,7 +208,7 @@ static void name_features(hb_buffer *names, const table_file *file)
     for (size_t column = 0; column < file->layout.width; column++) {
         const char *name = hb_records_column_name(&file->records, column);
         if (file->layout.roles[column] == HB_COLUMN_FEATURE && *name) {
-            hb_buffer_printf(names, "%s%c", name, '\0');
+            hb_append_name(names, name);
         } else if (file->layout.roles[column] == HB_COLUMN_FEATURE) {
             hb_buffer_printf(names, "%zu%c", column, '\0');
         }

@@ -156,7 +156,7 @@ static const hb_param clustered_fields[] = {
               .help = "The chance that a bit differs from its centre's"},
 };
 
-static bool add_clustered_codes(hb_dataset *dataset, hb_side side, const hb_value *fields,
+static void add_clustered_codes(hb_dataset *dataset, hb_side side, const hb_value *fields,
                                 uint64_t seed)
 {
     const hb_side_parts parts = hb_parts_of(dataset, side);
@@ -179,16 +179,17 @@ static bool add_clustered_codes(hb_dataset *dataset, hb_side side, const hb_valu
         }
         codes[(row + 1) * words - 1] &= UINT64_MAX >> (64 * words - dataset->shape.bits);
     }
-    return codes != NULL;
 }
 
 static bool generate_clustered(const hb_value *fields, uint64_t seed, hb_dataset *dataset,
                                hb_error *error)
 {
-    return start_codes(fields, dataset, error) &&
-           ((add_clustered_codes(dataset, HB_SIDE_ITEMS, fields, seed) &&
-             add_clustered_codes(dataset, HB_SIDE_QUERIES, fields, seed)) ||
-            hb_fail_memory(error));
+    if (!start_codes(fields, dataset, error)) {
+        return false;
+    }
+    add_clustered_codes(dataset, HB_SIDE_ITEMS, fields, seed);
+    add_clustered_codes(dataset, HB_SIDE_QUERIES, fields, seed);
+    return hb_dataset_check(dataset, error);
 }
 
 /* Vectors of one or two components, all in 0 .. extent. */

@@ -15,17 +15,16 @@ static void begin(hb_dataset *dataset, const hb_scalar_classes *header)
     hb_buffer_append(&dataset->parts[HB_PART_EXTRA], header, sizeof *header);
 }
 
-static bool add(hb_dataset *dataset, uint32_t class, hb_complex plain, hb_long_complex extended,
-                hb_error *error)
+/* A failed append shows in hb_dataset_check. */
+static void add(hb_dataset *dataset, uint32_t class, hb_complex plain, hb_long_complex extended)
 {
-    return (hb_buffer_append(&dataset->parts[HB_PART_EXTRA], &class, sizeof class) &&
-            hb_dataset_add_scalar(dataset, plain, extended)) ||
-           hb_fail_memory(error);
+    hb_buffer_append(&dataset->parts[HB_PART_EXTRA], &class, sizeof class);
+    hb_dataset_add_scalar(dataset, plain, extended);
 }
 
-static bool add_rounded(hb_dataset *dataset, uint32_t class, hb_long_complex value, hb_error *error)
+static void add_rounded(hb_dataset *dataset, uint32_t class, hb_long_complex value)
 {
-    return add(dataset, class, (hb_complex){(double)value.re, (double)value.im}, value, error);
+    add(dataset, class, (hb_complex){(double)value.re, (double)value.im}, value);
 }
 
 /* In [-1, 1). */
@@ -44,8 +43,7 @@ static uint32_t common_divisor(uint32_t a, uint32_t b)
     return a;
 }
 
-static bool add_primitive_root(hb_dataset *dataset, uint32_t n, uint32_t k, uint32_t class,
-                               hb_error *error)
+static void add_primitive_root(hb_dataset *dataset, uint32_t n, uint32_t k, uint32_t class)
 {
     mpc_t root;
     mpc_init2(root, DBL_MANT_DIG);
@@ -57,14 +55,14 @@ static bool add_primitive_root(hb_dataset *dataset, uint32_t n, uint32_t k, uint
     const hb_long_complex extended = {mpfr_get_ld(mpc_realref(root), MPFR_RNDN),
                                       mpfr_get_ld(mpc_imagref(root), MPFR_RNDN)};
     mpc_clear(root);
-    return add(dataset, class, plain, extended, error);
+    add(dataset, class, plain, extended);
 }
 
-static bool repeat_row(hb_dataset *dataset, uint32_t row, hb_error *error)
+static void repeat_row(hb_dataset *dataset, uint32_t row)
 {
-    return add(dataset, hb_dataset_classes(dataset)->class_of[row],
-               ((const hb_complex *)dataset->parts[HB_PART_ITEMS].data)[row],
-               ((const hb_long_complex *)dataset->parts[HB_PART_LONG_SCALARS].data)[row], error);
+    add(dataset, hb_dataset_classes(dataset)->class_of[row],
+        ((const hb_complex *)dataset->parts[HB_PART_ITEMS].data)[row],
+        ((const hb_long_complex *)dataset->parts[HB_PART_LONG_SCALARS].data)[row]);
 }
 
 static bool generate_roots(const hb_value *fields, uint64_t seed, hb_dataset *dataset,
@@ -74,21 +72,24 @@ static bool generate_roots(const hb_value *fields, uint64_t seed, hb_dataset *da
     const uint32_t order = (uint32_t)fields[0].integer;
     begin(dataset, &(hb_scalar_classes){0});
     uint32_t classes = 0;
-    bool added = true;
-    for (uint32_t n = 1; n <= order && added; n++) {
-        for (uint32_t k = 0; k < n && added; k++) {
+    /* A row that is repeated must be there, so a failure ends the loop. */
+    for (uint32_t n = 1; n <= order && hb_dataset_is_whole(dataset); n++) {
+        for (uint32_t k = 0; k < n; k++) {
             const uint32_t divisor = common_divisor(n, k);
-            added = divisor == 1
-                        ? add_primitive_root(dataset, n, k, classes++, error)
-                        : repeat_row(dataset, hb_root_row(n / divisor, k / divisor), error);
+            if (divisor == 1) {
+                add_primitive_root(dataset, n, k, classes++);
+            } else {
+                repeat_row(dataset, hb_root_row(n / divisor, k / divisor));
+            }
         }
     }
     mpfr_free_cache();
-    if (added) {
-        ((hb_scalar_classes *)dataset->parts[HB_PART_EXTRA].data)->class_count = classes;
-        dataset->shape.root_order = order;
+    if (!hb_dataset_check(dataset, error)) {
+        return false;
     }
-    return added;
+    ((hb_scalar_classes *)dataset->parts[HB_PART_EXTRA].data)->class_count = classes;
+    dataset->shape.root_order = order;
+    return true;
 }
 
 static const hb_param root_fields[] = {
@@ -146,12 +147,9 @@ static bool stream_clusters(const hb_value *fields, uint64_t seed, uint64_t acti
             parts[axis] = random_signed(&centre) * fields[RANGE].real +
                           random_signed(&random) * fields[NOISE].real / 2;
         }
-        if (!add_rounded(dataset, (uint32_t)cluster, (hb_long_complex){parts[0], parts[1]},
-                         error)) {
-            return false;
-        }
+        add_rounded(dataset, (uint32_t)cluster, (hb_long_complex){parts[0], parts[1]});
     }
-    return true;
+    return hb_dataset_check(dataset, error);
 }
 
 static bool generate_clusters(const hb_value *fields, uint64_t seed, hb_dataset *dataset,
@@ -205,12 +203,10 @@ static bool generate_pairs(const hb_value *fields, uint64_t seed, hb_dataset *da
     for (uint32_t pair = 0; pair < count; pair++) {
         const long double first = random_signed(&random) * fields[PAIR_RANGE].real;
         const long double second = first + (hb_random_next(&random) >> 63 ? noise : -noise);
-        if (!add_rounded(dataset, pair, (hb_long_complex){first, 0}, error) ||
-            !add_rounded(dataset, pair, (hb_long_complex){second, 0}, error)) {
-            return false;
-        }
+        add_rounded(dataset, pair, (hb_long_complex){first, 0});
+        add_rounded(dataset, pair, (hb_long_complex){second, 0});
     }
-    return true;
+    return hb_dataset_check(dataset, error);
 }
 
 static const hb_generator pairs = {
@@ -223,10 +219,9 @@ static const hb_generator pairs = {
     .generate = generate_pairs,
 };
 
-static bool add_real(hb_dataset *dataset, uint32_t class, double plain, long double extended,
-                     hb_error *error)
+static void add_real(hb_dataset *dataset, uint32_t class, double plain, long double extended)
 {
-    return add(dataset, class, (hb_complex){plain, 0}, (hb_long_complex){extended, 0}, error);
+    add(dataset, class, (hb_complex){plain, 0}, (hb_long_complex){extended, 0});
 }
 
 /* Each precision does its own arithmetic, and so makes its own rounding errors. */
@@ -242,15 +237,12 @@ static bool generate_pi(const hb_value *fields, uint64_t seed, hb_dataset *datas
         const double integer = round(k * M_PI);
         sum += M_PI;
         long_sum += M_PIl;
-        if (!add_real(dataset, multiple - 1, integer, integer, error) ||
-            !add_real(dataset, multiple, k * M_PI, k * M_PIl, error) ||
-            !add_real(dataset, multiple, sum, long_sum, error) ||
-            !add_real(dataset, multiple, 180.0 * k * (M_PI / 180), 180.0L * k * (M_PIl / 180),
-                      error)) {
-            return false;
-        }
+        add_real(dataset, multiple - 1, integer, integer);
+        add_real(dataset, multiple, k * M_PI, k * M_PIl);
+        add_real(dataset, multiple, sum, long_sum);
+        add_real(dataset, multiple, 180.0 * k * (M_PI / 180), 180.0L * k * (M_PIl / 180));
     }
-    return true;
+    return hb_dataset_check(dataset, error);
 }
 
 static const hb_param pi_fields[] = {

@@ -7,17 +7,18 @@
 
 #define MAX_ENTRIES 2e9
 
-/* Sets are appended one by one: their elements, ascending, and then end_set. */
-static bool end_set(hb_dataset *dataset)
+/* Sets are appended one by one: their elements, ascending, and then end_set. A failed append shows
+ * in hb_dataset_check. */
+static void end_set(hb_dataset *dataset)
 {
     const uint64_t end = dataset->parts[HB_PART_ITEMS].size / sizeof(uint32_t);
-    return hb_buffer_append(&dataset->parts[HB_PART_ITEM_OFFSETS], &end, sizeof end);
+    hb_buffer_append(&dataset->parts[HB_PART_ITEM_OFFSETS], &end, sizeof end);
 }
 
-static bool start_sets(hb_dataset *dataset, uint32_t count, uint32_t universe)
+static void start_sets(hb_dataset *dataset, uint32_t count, uint32_t universe)
 {
     dataset->shape = (hb_data_shape){.kind = HB_DATA_SETS, .count = count, .universe = universe};
-    return hb_buffer_extend(&dataset->parts[HB_PART_ITEMS], 0) && end_set(dataset);
+    end_set(dataset);
 }
 
 static bool check_entries(double entries, const char *cure, hb_error *error)
@@ -115,10 +116,10 @@ static void list_teams(const collaboration *model)
     }
 }
 
-static bool append_coauthors(const collaboration *model, hb_dataset *dataset)
+static void append_coauthors(const collaboration *model, hb_dataset *dataset)
 {
-    bool done = start_sets(dataset, model->authors, model->authors);
-    for (uint32_t author = 0; author < model->authors && done; author++) {
+    start_sets(dataset, model->authors, model->authors);
+    for (uint32_t author = 0; author < model->authors; author++) {
         const uint64_t start = author > 0 ? model->ends[author - 1] : 0;
         uint32_t *list = model->listed + start;
         const size_t length = model->ends[author] - start;
@@ -129,10 +130,9 @@ static bool append_coauthors(const collaboration *model, hb_dataset *dataset)
                 list[size++] = list[i];
             }
         }
-        done = hb_buffer_append(&dataset->parts[HB_PART_ITEMS], list, size * sizeof *list) &&
-               end_set(dataset);
+        hb_buffer_append(&dataset->parts[HB_PART_ITEMS], list, size * sizeof *list);
+        end_set(dataset);
     }
-    return done;
 }
 
 static bool join_teams(collaboration *model, hb_dataset *dataset, hb_error *error)
@@ -144,7 +144,8 @@ static bool join_teams(collaboration *model, hb_dataset *dataset, hb_error *erro
         return hb_fail_memory(error);
     }
     list_teams(model);
-    return append_coauthors(model, dataset) || hb_fail_memory(error);
+    append_coauthors(model, dataset);
+    return hb_dataset_check(dataset, error);
 }
 
 static bool generate_coauthors(const hb_value *fields, uint64_t seed, hb_dataset *dataset,
@@ -256,7 +257,7 @@ static uint32_t element_at(const lineage *model, uint32_t share)
 
 /* Draw i of n comes from the i-th n-th of the distribution, so a set needs no sorting, and no
  * ancestor is stored. */
-static bool append_descendant(const lineage *model, uint32_t row, uint32_t family, hb_buffer *items)
+static void append_descendant(const lineage *model, uint32_t row, uint32_t family, hb_buffer *items)
 {
     hb_random ancestor = hb_random_stream(model->seed, 1 + 2 * (uint64_t)family);
     hb_random own = hb_random_stream(model->seed, 2 + 2 * (uint64_t)row);
@@ -267,7 +268,7 @@ static bool append_descendant(const lineage *model, uint32_t row, uint32_t famil
     const size_t start = items->size;
     uint32_t *elements = hb_buffer_extend(items, draws * sizeof *elements);
     if (!elements) {
-        return false;
+        return;
     }
     uint32_t size = 0;
     uint32_t last = UINT32_MAX;
@@ -282,7 +283,6 @@ static bool append_descendant(const lineage *model, uint32_t row, uint32_t famil
         size += is_kept;
     }
     hb_buffer_truncate(items, start + size * sizeof *elements);
-    return true;
 }
 
 static bool generate_families(const hb_value *fields, uint64_t seed, hb_dataset *dataset,
@@ -295,18 +295,19 @@ static bool generate_families(const hb_value *fields, uint64_t seed, hb_dataset 
     }
     tabulate_quantiles(&model, (double)fields[UNIVERSE].integer, fields[SKEW].real);
     uint32_t *order = malloc(count * sizeof *order);
-    bool done = order && start_sets(dataset, count, (uint32_t)fields[UNIVERSE].integer);
-    if (done) {
-        hb_random random = hb_random_stream(seed, 0);
-        hb_random_permutation(&random, order, count);
+    if (!order) {
+        return hb_fail_memory(error);
     }
-    for (uint32_t row = 0; row < count && done; row++) {
+    hb_random random = hb_random_stream(seed, 0);
+    hb_random_permutation(&random, order, count);
+    start_sets(dataset, count, (uint32_t)fields[UNIVERSE].integer);
+    for (uint32_t row = 0; row < count; row++) {
         const uint32_t family = order[row] / (uint32_t)fields[FAMILY].integer;
-        done = append_descendant(&model, row, family, &dataset->parts[HB_PART_ITEMS]) &&
-               end_set(dataset);
+        append_descendant(&model, row, family, &dataset->parts[HB_PART_ITEMS]);
+        end_set(dataset);
     }
     free(order);
-    return done || hb_fail_memory(error);
+    return hb_dataset_check(dataset, error);
 }
 
 static const hb_generator families = {

@@ -26,48 +26,30 @@ bool hb_looks_like_big_ann(const hb_buffer *file, size_t size)
     return bytes > 0 && bytes == file->size - HEADER_BYTES;
 }
 
-static bool load(hb_input *input, hb_array *array, hb_error *error)
+static bool load(hb_array_file *file, hb_array *array)
 {
-    hb_buffer head = {0};
-    const bool has_header = hb_input_append(input, HEADER_BYTES, &head, error);
-    parse_header(&head, array);
-    hb_buffer_free(&head);
-    return has_header && hb_array_read(array, input, false, error);
-}
-
-static bool load_unsigned(hb_input *input, hb_array *array, hb_error *error)
-{
-    *array = (hb_array){.kind = HB_UNSIGNED, .size = 1};
-    return load(input, array, error);
-}
-
-static bool load_signed(hb_input *input, hb_array *array, hb_error *error)
-{
-    *array = (hb_array){.kind = HB_SIGNED, .size = 1};
-    return load(input, array, error);
-}
-
-static bool load_floats(hb_input *input, hb_array *array, hb_error *error)
-{
-    *array = (hb_array){.kind = HB_FLOAT, .size = sizeof(float)};
-    return load(input, array, error);
+    array->kind = file->format == &hb_format_fbin    ? HB_FLOAT
+                  : file->format == &hb_format_i8bin ? HB_SIGNED
+                                                     : HB_UNSIGNED;
+    array->size = array->kind == HB_FLOAT ? sizeof(float) : 1;
+    const bool has_header = hb_read_header(file, HEADER_BYTES);
+    parse_header(&file->header, array);
+    return has_header && hb_array_read(array, file->input, false, file->error);
 }
 
 static bool read_u8bin(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
 {
-    return hb_array_file_read(hb_reading_of(&hb_format_u8bin, request, dataset, error),
-                              load_unsigned);
+    return hb_array_file_read(hb_reading_of(&hb_format_u8bin, request, dataset, error), load);
 }
 
 static bool read_i8bin(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
 {
-    return hb_array_file_read(hb_reading_of(&hb_format_i8bin, request, dataset, error),
-                              load_signed);
+    return hb_array_file_read(hb_reading_of(&hb_format_i8bin, request, dataset, error), load);
 }
 
 static bool read_fbin(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
 {
-    return hb_array_file_read(hb_reading_of(&hb_format_fbin, request, dataset, error), load_floats);
+    return hb_array_file_read(hb_reading_of(&hb_format_fbin, request, dataset, error), load);
 }
 
 const hb_format hb_format_u8bin = {

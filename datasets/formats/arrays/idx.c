@@ -37,36 +37,28 @@ bool hb_has_idx_magic(const hb_buffer *head)
     return find_type(head, &unused);
 }
 
-static bool load_header(hb_input *input, hb_buffer *head, hb_array *array, hb_error *error)
+static bool load(hb_array_file *file, hb_array *array)
 {
-    if (!hb_input_append(input, MAGIC_BYTES, head, error)) {
+    const hb_buffer *head = &file->header;
+    if (!hb_read_header(file, MAGIC_BYTES)) {
         return false;
     }
     if (!find_type(head, array)) {
-        return hb_fail_input(error, "does not start like an IDX file");
+        return hb_fail_input(file->error, "does not start like an IDX file");
     }
     const size_t axes = (size_t)head->data[3];
-    if (!hb_input_append(input, axes * sizeof(uint32_t), head, error)) {
+    if (!hb_read_header(file, axes * sizeof(uint32_t))) {
         return false;
     }
     if (head->size < MAGIC_BYTES + axes * sizeof(uint32_t)) {
-        return hb_fail_input(error, "ends within its header; it is truncated");
+        return hb_fail_input(file->error, "ends within its header; it is truncated");
     }
     const uint32_t *sizes = (const uint32_t *)(head->data + MAGIC_BYTES);
     array->rows = be32toh(sizes[0]);
     for (size_t axis = 1; axis < axes; axis++) {
         array->columns = hb_saturating_product(array->columns, be32toh(sizes[axis]));
     }
-    return true;
-}
-
-static bool load(hb_input *input, hb_array *array, hb_error *error)
-{
-    hb_buffer head = {0};
-    const bool done =
-        load_header(input, &head, array, error) && hb_array_read(array, input, true, error);
-    hb_buffer_free(&head);
-    return done;
+    return hb_array_read(array, file->input, true, file->error);
 }
 
 static bool read_idx(const hb_read_request *request, hb_dataset *dataset, hb_error *error)

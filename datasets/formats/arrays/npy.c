@@ -17,9 +17,11 @@ typedef struct {
     size_t axes;
 } npy_header;
 
-static bool load_header_text(hb_input *input, hb_buffer *text, hb_error *error)
+static bool load_header_text(hb_array_file *file)
 {
-    if (!hb_input_append(input, LENGTH_AT, text, error)) {
+    hb_buffer *text = &file->header;
+    hb_error *error = file->error;
+    if (!hb_read_header(file, LENGTH_AT)) {
         return false;
     }
     if (text->size < LENGTH_AT || !hb_has_npy_magic(text)) {
@@ -29,7 +31,7 @@ static bool load_header_text(hb_input *input, hb_buffer *text, hb_error *error)
     if (version < 1 || version > 3) {
         return hb_fail_input(error, "is of .npy version %d, and only 1 to 3 are read", version);
     }
-    if (!hb_input_append(input, version == 1 ? 2 : 4, text, error)) {
+    if (!hb_read_header(file, version == 1 ? 2 : 4)) {
         return false;
     }
     size_t length = 0;
@@ -41,7 +43,7 @@ static bool load_header_text(hb_input *input, hb_buffer *text, hb_error *error)
                              MOST_HEADER_BYTES);
     }
     hb_buffer_truncate(text, 0);
-    return hb_input_append(input, length, text, error) &&
+    return hb_read_header(file, length) &&
            ((length > 0 && text->size == length) ||
             hb_fail_input(error, "ends within its header; it is truncated"));
 }
@@ -125,16 +127,12 @@ static bool transpose(hb_array *array, const npy_header *header)
     return true;
 }
 
-static bool load(hb_input *input, hb_array *array, hb_error *error)
+static bool load(hb_array_file *file, hb_array *array)
 {
-    hb_buffer text = {0};
     npy_header header = {0};
-    const bool done =
-        load_header_text(input, &text, error) && parse_header(text.data, &header, array, error) &&
-        hb_array_read(array, input, header.is_big_endian, error) &&
-        (!header.is_fortran_order || transpose(array, &header) || hb_fail_memory(error));
-    hb_buffer_free(&text);
-    return done;
+    return load_header_text(file) && parse_header(file->header.data, &header, array, file->error) &&
+           hb_array_read(array, file->input, header.is_big_endian, file->error) &&
+           (!header.is_fortran_order || transpose(array, &header) || hb_fail_memory(file->error));
 }
 
 static bool read_npy(const hb_read_request *request, hb_dataset *dataset, hb_error *error)

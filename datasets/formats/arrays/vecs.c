@@ -12,10 +12,10 @@ static uint32_t length_at(const char *bytes)
     return le32toh(length);
 }
 
-bool hb_looks_like_vecs(const hb_buffer *head, size_t size)
+bool hb_looks_like_bvecs(const hb_buffer *head)
 {
     const uint32_t length = head->size >= sizeof length ? length_at(head->data) : 0;
-    const size_t stride = sizeof length + length * size;
+    const size_t stride = sizeof length + length;
     size_t records = 0;
     for (size_t at = 0; at + sizeof length <= head->size; at += stride, records++) {
         if (length_at(head->data + at) != length) {
@@ -25,11 +25,17 @@ bool hb_looks_like_vecs(const hb_buffer *head, size_t size)
     return length > 0 && records > 1;
 }
 
-static bool load_records(hb_input *input, hb_array *array, hb_buffer *prefix, hb_error *error)
+static bool load(hb_array_file *file, hb_array *array)
 {
+    hb_buffer *prefix = &file->header;
+    hb_error *error = file->error;
+    array->kind = file->format == &hb_format_fvecs   ? HB_FLOAT
+                  : file->format == &hb_format_ivecs ? HB_SIGNED
+                                                     : HB_UNSIGNED;
+    array->size = array->kind == HB_UNSIGNED ? 1 : 4;
     for (;; array->rows++) {
         hb_buffer_truncate(prefix, 0);
-        if (!hb_input_append(input, sizeof(uint32_t), prefix, error)) {
+        if (!hb_read_header(file, sizeof(uint32_t))) {
             return false;
         }
         if (prefix->size < sizeof(uint32_t)) {
@@ -50,7 +56,7 @@ static bool load_records(hb_input *input, hb_array *array, hb_buffer *prefix, hb
                                  "; check `format`",
                                  array->rows, length, array->columns);
         }
-        if (!hb_input_append(input, length * array->size, &array->bytes, error) ||
+        if (!hb_input_append(file->input, length * array->size, &array->bytes, error) ||
             (array->rows > 0 && !hb_array_check_shape(array, UINT64_MAX, error))) {
             return false;
         }
@@ -58,49 +64,23 @@ static bool load_records(hb_input *input, hb_array *array, hb_buffer *prefix, hb
     if (prefix->size > 0 || array->bytes.size != array->rows * array->columns * array->size) {
         return hb_fail_input(error, "ends within its last vector; it is truncated");
     }
-    return hb_array_check_shape(array, UINT64_MAX, error);
-}
-
-static bool load(hb_input *input, hb_array *array, hb_number_kind kind, hb_error *error)
-{
-    *array = (hb_array){.kind = kind, .size = kind == HB_UNSIGNED ? 1 : 4};
-    hb_buffer prefix = {0};
-    const bool done = load_records(input, array, &prefix, error);
-    hb_buffer_free(&prefix);
     hb_array_to_native(array, false);
-    return done;
-}
-
-static bool load_bytes(hb_input *input, hb_array *array, hb_error *error)
-{
-    return load(input, array, HB_UNSIGNED, error);
-}
-
-static bool load_integers(hb_input *input, hb_array *array, hb_error *error)
-{
-    return load(input, array, HB_SIGNED, error);
-}
-
-static bool load_floats(hb_input *input, hb_array *array, hb_error *error)
-{
-    return load(input, array, HB_FLOAT, error);
+    return hb_array_check_shape(array, UINT64_MAX, error);
 }
 
 static bool read_bvecs(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
 {
-    return hb_array_file_read(hb_reading_of(&hb_format_bvecs, request, dataset, error), load_bytes);
+    return hb_array_file_read(hb_reading_of(&hb_format_bvecs, request, dataset, error), load);
 }
 
 static bool read_ivecs(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
 {
-    return hb_array_file_read(hb_reading_of(&hb_format_ivecs, request, dataset, error),
-                              load_integers);
+    return hb_array_file_read(hb_reading_of(&hb_format_ivecs, request, dataset, error), load);
 }
 
 static bool read_fvecs(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
 {
-    return hb_array_file_read(hb_reading_of(&hb_format_fvecs, request, dataset, error),
-                              load_floats);
+    return hb_array_file_read(hb_reading_of(&hb_format_fvecs, request, dataset, error), load);
 }
 
 const hb_format hb_format_bvecs = {
