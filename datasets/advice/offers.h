@@ -8,7 +8,7 @@
 typedef enum {
     /* With an error. */
     HB_OFFER_CHOICE,     /* the file may be sound, and this is one way to read it */
-    HB_OFFER_WORKAROUND, /* gets past what looks like damage, so it never completes another offer */
+    HB_OFFER_WORKAROUND, /* gets past what looks like damage, so is never added to another offer */
     /* With the latest note. */
     HB_OFFER_ALTERNATIVE,
     HB_OFFER_CURE, /* for the loss that the note tells of */

@@ -140,8 +140,8 @@ static bool sets_a_new_option(const char *settings, const hb_offer *offer)
     return !strstr(settings, key);
 }
 
-/* An offer that runs into a further choice is completed by it. One that loses something is told
- * after its cure. */
+/* If the reading fails for want of a further choice, or loses something that a further option
+ * would keep, the two are also tried together, and that is suggested first. */
 static void try_offer(advice *all, const char *settings, const char *condition, int depth)
 {
     trial next = {.format = all->format};

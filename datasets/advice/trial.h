@@ -4,7 +4,7 @@
 
 #include "datasets/source.h"
 
-/* One reading, with the steps that follow any format's own. The advice stays in `request`. */
+/* Reads once, and applies `as_sets`. The reader's offers are left untried in `request`. */
 bool hb_read_unadvised(const hb_format *format, const hb_read_request *request, hb_dataset *dataset,
                        hb_error *error);
 

@@ -114,7 +114,7 @@ static bool check_options(const hb_reading *reading)
     return true;
 }
 
-/* Quantities stay below 2^53, and long ids and times share their first bits. */
+/* Hashes are mostly above 2^53, unlike quantities, and differ in their top bits, unlike times. */
 static bool holds_hashes(const hb_array *array)
 {
     if (array->kind == HB_FLOAT || array->size != sizeof(uint64_t)) {

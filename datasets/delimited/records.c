@@ -141,7 +141,7 @@ static void offer_comments(const hb_records *records)
     hb_reading_offer(records->reading, HB_OFFER_CHOICE, "it is data", "comments=false");
 }
 
-/* Among names, a mark with no space after it may start one. */
+/* In a file of names, "#word" may be a name and no comment. */
 static bool check_tag(const hb_records *records)
 {
     const hb_text_sample *sample = &records->sample;

@@ -65,7 +65,7 @@ static bool has_spaced_numbers(char *line)
     return false;
 }
 
-/* Leaves a letter for each quoted character, and drops what ends a line without separating. */
+/* Overwrites quoted text with q's, and cuts off comments, attributes and separators at the end. */
 static char *mask(char *line)
 {
     bool in_quotes = false;

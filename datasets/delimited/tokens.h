@@ -26,7 +26,7 @@ bool hb_tokens_add(hb_tokens *tokens, const hb_records *records, const char *tok
 bool hb_tokens_check(hb_tokens *tokens, const hb_records *records);
 /* Whether the first row is all names that occur nowhere else. */
 bool hb_tokens_first_is_alone(const hb_tokens *tokens, const hb_records *records);
-/* Refuses a first row that is alone where hardly any other is, as a title would be. */
+/* Refuses such a first row if hardly any other is like that, since it may be a title. */
 bool hb_tokens_check_first(const hb_tokens *tokens, const hb_records *records);
 void hb_tokens_free(hb_tokens *tokens);
 

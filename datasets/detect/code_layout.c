@@ -170,8 +170,8 @@ static size_t find_column(hb_code_layout *layout, const hb_text_sample *sample,
     return ties;
 }
 
-/* Half its characters being digits marks a damaged code, which must not pass for a header. Nor
- * must a failed hash below the header, or beside a name like those of the other rows. */
+/* A bad row must not be skipped as a header. One that is mostly digits is a damaged code, and one
+ * with "error" or a missing value, or just below the header, is a hash that failed. */
 static bool is_heading(const hb_code_layout *layout, const hb_text_sample *sample, size_t at)
 {
     const hb_row *row = &sample->rows[at];

@@ -39,7 +39,7 @@ bool hb_is_edge_header(const hb_row *row)
            find_column(row, target_names) != SIZE_MAX;
 }
 
-/* Not where the nodes themselves are called node1, node2, node3 and so on. */
+/* If the nodes themselves are called node1, node2 and so on, such a row is no header. */
 static bool has_numbered_names(const hb_text_sample *sample)
 {
     const char *name = sample->count ? hb_row_field(&sample->rows[sample->count - 1], 0) : "";
@@ -103,7 +103,7 @@ static bool take_column_option(const hb_records *records, const char *option, si
     return !value.is_set || hb_records_column(records, option, value.text, column);
 }
 
-/* Not if they look like a node and its weight. */
+/* False for two columns that look like a node and its weight. */
 static bool may_be_ends(const hb_records *records, size_t source, size_t target)
 {
     const hb_text_sample *sample = &records->sample;

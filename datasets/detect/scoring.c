@@ -22,7 +22,7 @@ typedef enum {
     DECLARED, /* by a header or a banner */
 } score;
 
-/* From `regular` on, how many of the rows below the headings show each trait. */
+/* The members from `regular` on count the rows below the headings that show each trait. */
 typedef struct {
     const hb_text_sample *sample;
     const hb_row *header; /* or NULL */
@@ -141,7 +141,7 @@ static bool most(const traits *seen, size_t rows)
     return 2 * rows > seen->rows;
 }
 
-/* All but what a title or some damage explains. */
+/* The few other rows may be titles, or damaged. */
 static bool nearly_all(const traits *seen, size_t rows)
 {
     const size_t others = seen->rows - rows;

@@ -115,8 +115,8 @@ static bool check_first_column(const hb_records *records)
     return true;
 }
 
-/* Only a table's writer pads: a mark that ends some row twice over, or that ends rows of one width
- * and never stands before a token. */
+/* A mark such as NA is padding if it stands only at the ends of rows of one width, and either
+ * twice in some row or in many rows. */
 static const char *find_padding(const hb_records *records)
 {
     const hb_text_sample *sample = &records->sample;

@@ -23,7 +23,8 @@ struct hb_cleaner {
     replacement known[REMEMBERED];
 };
 
-/* Of four bytes, the first highest. It has no branch, since lengths change at every space. */
+/* Decodes the character that starts four big-endian bytes. It has no branch, since lengths change
+ * at every space. */
 static inline size_t decode_bytes(uint32_t bytes, code_point *code)
 {
     static const struct {

@@ -10,7 +10,7 @@
 /* Of Chinese or Thai that has been divided into words, on average. */
 #define LONGEST_DIVIDED_WORD 5
 
-/* Whoever holds the lock has all of it but `loading`'s settings. */
+/* Shared by the threads. The lock guards all of it but `loading`'s settings. */
 typedef struct {
     pthread_mutex_t lock;
     hb_loading *loading;

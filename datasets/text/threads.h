@@ -10,7 +10,7 @@
 size_t hb_reading_threads(void);
 
 /* Does jobs 0 to count - 1 in no fixed order, on the caller's thread and as many others as can be
- * started. False if a job was, after which no more are begun. */
+ * started. False if a job fails, after which no more are begun. */
 bool hb_run_jobs(size_t threads, size_t count, bool (*job)(void *context, size_t index),
                  void *context);
 

@@ -1,7 +1,6 @@
 #include "datasets/text/records/csv_sample.h"
 
 #include "datasets/io/lines.h"
-#include "datasets/io/shards.h"
 
 #define SEPARATORS "\t|;, " /* those that prose holds least often first */
 #define TOP_ROWS 6          /* among which the header is */
