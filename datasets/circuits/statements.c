@@ -25,8 +25,10 @@ static bool parse_index(hb_parser *parser, uint32_t *index)
     if (number.kind != HB_TOKEN_NUMBER || (int)strspn(number.text, "0123456789") != number.length) {
         return hb_lexer_refuse(&parser->lexer, "a whole number");
     }
-    const uint64_t value = strtoull(number.text, NULL, 10);
-    *index = value > MAX_REGISTER_SIZE ? MAX_REGISTER_SIZE + 1 : (uint32_t)value;
+    *index = 0;
+    for (int i = 0; i < number.length && *index <= MAX_REGISTER_SIZE; i++) {
+        *index = 10 * *index + (uint32_t)(number.text[i] - '0');
+    }
     hb_lexer_take(&parser->lexer);
     return hb_lexer_expect(&parser->lexer, "]");
 }

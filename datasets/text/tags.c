@@ -119,10 +119,11 @@ static bool store_ids(hb_batches batches, hb_side side, hb_reading *reading)
         done = document_of ? invert(batches, side, &tags.ids[side], &ranking, document_of, reading)
                            : hb_fail_memory(reading->error);
     }
-    for (uint32_t rank = 0; done && rank < ranking.count; rank++) {
-        hb_append_name(hb_parts_of(reading->dataset, side).ids, ranking.names[rank]);
-    }
     if (done) {
+        hb_buffer *ids = hb_parts_of(reading->dataset, side).ids;
+        for (uint32_t rank = 0; rank < ranking.count; rank++) {
+            hb_append_name(ids, ranking.names[rank]);
+        }
         reorder_sets(reading->dataset, side, document_of);
     }
     if (done && side == HB_SIDE_ITEMS) {
