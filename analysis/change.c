@@ -91,22 +91,17 @@ static const hb_matched *witness_for(hb_arena *arena, const char *metric, hb_mat
     return &companions[at];
 }
 
-static hb_time_ratio ratio_within(hb_timings *run, const char *metric, hb_trials a, hb_trials b)
-{
-    return hb_timings_ratio(run, &(hb_time_question){&a, &b, 1, metric, metric, 0});
-}
-
 /* Whether the setting moved against a witness that was timed in its rounds in both runs. Of the
  * two, the change is laid to the one whose time moved more. */
 static bool moved_against(hb_arena *arena, const hb_time_test *test, hb_matched trials,
                           hb_matched witness)
 {
     const hb_time_ratio before =
-        ratio_within(test->before, test->metric, (hb_trials){trials.before, trials.count},
-                     (hb_trials){witness.before, witness.count});
+        hb_timings_divide(test->before, (hb_trials){trials.before, trials.count},
+                          (hb_trials){witness.before, witness.count}, test->metric, 0);
     const hb_time_ratio after =
-        ratio_within(test->after, test->metric, (hb_trials){trials.after, trials.count},
-                     (hb_trials){witness.after, witness.count});
+        hb_timings_divide(test->after, (hb_trials){trials.after, trials.count},
+                          (hb_trials){witness.after, witness.count}, test->metric, 0);
     if (before.basis == HB_TIMED_APART || after.basis == HB_TIMED_APART) {
         return false;
     }

@@ -33,8 +33,7 @@ static double spread_of(figure_list list)
 
 static hb_estimate ratio_of(hb_timings *timings, const cJSON *const *a, const cJSON *const *b)
 {
-    const hb_time_question question = {&(hb_trials){a, 1}, &(hb_trials){b, 1}, 1, FIELD, FIELD, 0};
-    return hb_timings_ratio(timings, &question).ratio;
+    return hb_timings_divide(timings, (hb_trials){a, 1}, (hb_trials){b, 1}, FIELD, 0).ratio;
 }
 
 static void add_block_times(calibrating *state, hb_trials copy)

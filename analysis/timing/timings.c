@@ -248,6 +248,12 @@ hb_time_ratio hb_timings_ratio(hb_timings *timings, const hb_time_question *ques
                            time, paired.basis};
 }
 
+hb_time_ratio hb_timings_divide(hb_timings *timings, hb_trials a, hb_trials b, const char *field,
+                                size_t choices)
+{
+    return hb_timings_ratio(timings, &(hb_time_question){&a, &b, 1, field, field, choices});
+}
+
 static double sum_of(const cJSON *list)
 {
     double sum = 0;

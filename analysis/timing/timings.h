@@ -39,6 +39,9 @@ typedef struct {
 } hb_time_ratio;
 
 hb_time_ratio hb_timings_ratio(hb_timings *timings, const hb_time_question *question);
+/* The same for one pair and one field. */
+hb_time_ratio hb_timings_divide(hb_timings *timings, hb_trials a, hb_trials b, const char *field,
+                                size_t choices);
 /* a / b for times that were not taken together, as those of two runs. */
 hb_log_time hb_times_apart(hb_arena *arena, const hb_time_question *question, hb_drift drift);
 

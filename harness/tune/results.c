@@ -47,9 +47,9 @@ static void add_text(cJSON *json, const char *key, const char *text)
     }
 }
 
-static cJSON *result_to_json(const hb_tuned *result, const hb_contest *contest)
+static cJSON *result_to_json(const hb_tuned *result, const hb_tuned_scenario *tuned)
 {
-    const hb_targets *targets = contest->targets;
+    const hb_targets *targets = tuned->targets;
     cJSON *json = cJSON_CreateObject();
     add_text(json, "label", result->label);
     add_text(json, "algorithm", result->algorithm->name);
@@ -58,13 +58,13 @@ static cJSON *result_to_json(const hb_tuned *result, const hb_contest *contest)
         hb_json_set(json, "params", cJSON_Duplicate(result->params, true));
     }
     add_figure(json, "recall", result->recall);
-    add_figure(json, contest->time, result->seconds.mean);
+    add_figure(json, tuned->time, result->seconds.mean);
     add_figure(json, "build_seconds", result->build_seconds);
     add_figure(json, "index_bytes", result->index_bytes);
     if (result->outcome >= HB_TUNED_UNCONFIRMED) {
         const double range[] = {result->seconds.low, result->seconds.high};
         char key[64];
-        snprintf(key, sizeof key, "%s_range", contest->time);
+        snprintf(key, sizeof key, "%s_range", tuned->time);
         hb_json_set(json, key, cJSON_CreateDoubleArray(range, HB_COUNT(range)));
     }
     for (size_t i = 0; i < targets->count; i++) {
@@ -81,33 +81,33 @@ static cJSON *result_to_json(const hb_tuned *result, const hb_contest *contest)
     return json;
 }
 
-cJSON *hb_contest_to_json(const hb_contest *contest)
+cJSON *hb_tuned_scenario_to_json(const hb_tuned_scenario *tuned)
 {
-    cJSON *json = cJSON_Duplicate(contest->scenario, true);
+    cJSON *json = cJSON_Duplicate(tuned->scenario, true);
     cJSON *results = cJSON_AddArrayToObject(json, "algorithms");
-    for (size_t i = 0; results && i < contest->count; i++) {
-        cJSON_AddItemToArray(results, result_to_json(&contest->results[i], contest));
+    for (size_t i = 0; results && i < tuned->count; i++) {
+        cJSON_AddItemToArray(results, result_to_json(&tuned->results[i], tuned));
     }
     hb_json_set(json, "winner",
-                contest->winner ? cJSON_CreateString(contest->winner->label) : cJSON_CreateNull());
-    if (contest->runner_up) {
+                tuned->winner ? cJSON_CreateString(tuned->winner->label) : cJSON_CreateNull());
+    if (tuned->runner_up) {
         cJSON *lead = cJSON_AddObjectToObject(json, "lead");
-        add_text(lead, "over", contest->runner_up->label);
-        add_figure(lead, "value", contest->over_runner_up.mean);
-        if (contest->over_runner_up.count > 1) {
-            add_figure(lead, "low", contest->over_runner_up.low);
-            add_figure(lead, "high", contest->over_runner_up.high);
+        add_text(lead, "over", tuned->runner_up->label);
+        add_figure(lead, "value", tuned->over_runner_up.mean);
+        if (tuned->over_runner_up.count > 1) {
+            add_figure(lead, "low", tuned->over_runner_up.low);
+            add_figure(lead, "high", tuned->over_runner_up.high);
         }
     }
     return json;
 }
 
-void hb_contest_free(hb_contest *contest)
+void hb_tuned_scenario_free(hb_tuned_scenario *tuned)
 {
-    for (size_t i = 0; i < contest->count; i++) {
-        cJSON_Delete(contest->results[i].params);
-        free(contest->results[i].message);
+    for (size_t i = 0; i < tuned->count; i++) {
+        cJSON_Delete(tuned->results[i].params);
+        free(tuned->results[i].message);
     }
-    free(contest->results);
-    cJSON_Delete(contest->scenario);
+    free(tuned->results);
+    cJSON_Delete(tuned->scenario);
 }

@@ -2,7 +2,7 @@
 #ifndef HB_TUNE_RESULTS_H
 #define HB_TUNE_RESULTS_H
 
-#include "analysis/stats.h"
+#include "analysis/winner.h"
 #include "base/json.h"
 #include "harness/tune/targets.h"
 
@@ -33,6 +33,7 @@ typedef struct {
 
 /* The results of one scenario. */
 typedef struct {
+    double recall;
     const hb_targets *targets;
     bool is_search;
     const char *time;  /* the metric behind each result's `seconds` */
@@ -42,15 +43,15 @@ typedef struct {
     const hb_tuned *winner, *runner_up; /* NULL if too few reached the target */
     /* How many times as fast the winner is, on rounds that did not pick it. */
     hb_estimate over_runner_up, over_baseline;
-    bool is_lead_clear; /* over the runner-up */
-} hb_contest;
+    hb_standing standing; /* of the winner, against the runner-up */
+} hb_tuned_scenario;
 
 hb_tuned hb_tuned_start(const char *label, const hb_algorithm *algorithm);
 bool hb_tuned_is_exact(const hb_tuned *result);
 const char *hb_tuned_outcome_name(hb_tuned_outcome outcome);
 
 /* A member of "scenarios" in tuning.json, for the caller to delete. */
-cJSON *hb_contest_to_json(const hb_contest *contest);
-void hb_contest_free(hb_contest *contest);
+cJSON *hb_tuned_scenario_to_json(const hb_tuned_scenario *tuned);
+void hb_tuned_scenario_free(hb_tuned_scenario *tuned);
 
 #endif

@@ -4,8 +4,8 @@
 
 #include "analysis/records/fields.h"
 #include "harness/system/progress.h"
-#include "harness/tune/playoff.h"
 #include "harness/tune/settings.h"
+#include "harness/tune/winner.h"
 
 enum {
     MOST_CONFIRMATIONS = 5,
@@ -119,7 +119,7 @@ static bool keeps_targets(const search *self, const cJSON *records, double *valu
     return hb_targets_are_kept(targets, values);
 }
 
-/* A setting that is too large or too slow to build speaks for all larger ones. */
+/* If a setting is too large, so are all whose estimate is no smaller. */
 static void rule_out_from(hb_explorer *explorer, hb_grid_setting *setting)
 {
     setting->is_ruled_out = true;
@@ -190,22 +190,16 @@ static bool explore(search *self, hb_error *error)
 static bool pick(search *self, hb_grid_setting **best, hb_error *error)
 {
     hb_grid_setting *finalists[MOST_FINALISTS] = {0};
-    hb_playoff_lane lanes[MOST_FINALISTS] = {0};
-    const hb_playoff playoff = {lanes,
-                                hb_explorer_finalists(&self->explorer, finalists, MOST_FINALISTS),
-                                HB_HALF_SEARCHED, NULL};
-    for (size_t i = 0; i < playoff.count; i++) {
-        lanes[i].choice = (hb_tuned_choice){self->entry->algorithm, finalists[i]->params};
-    }
-    if (playoff.count > 1 && !hb_playoff_run(self->scenario, &playoff, error)) {
-        return false;
+    hb_tuned_choice choices[MOST_FINALISTS];
+    const size_t count = hb_explorer_finalists(&self->explorer, finalists, MOST_FINALISTS);
+    for (size_t i = 0; i < count; i++) {
+        choices[i] = (hb_tuned_choice){self->entry->algorithm, finalists[i]->params};
     }
     size_t fastest = 0;
-    for (size_t i = 1; i < playoff.count; i++) {
-        fastest = lanes[i].survey_seconds < lanes[fastest].survey_seconds ? i : fastest;
-    }
+    const bool done =
+        count < 2 || hb_tune_pick_fastest(self->scenario, choices, count, &fastest, error);
     *best = finalists[fastest];
-    return true;
+    return done;
 }
 
 static void adopt(hb_tuned *result, const hb_grid_setting *setting)
@@ -232,7 +226,8 @@ static bool confirm(search *self, hb_grid_setting *setting, hb_error *error)
                             result->index_bytes > tuning->memory_bytes;
     result->outcome = setting->is_ruled_out ? HB_TUNED_UNCONFIRMED : HB_TUNED_REACHED;
     if (result->recall < tuning->recall) {
-        /* The search has flattered it, and is taken to flatter the others as much. */
+        /* The searched half overstated its recall, and is taken to overstate the others' as much.
+         */
         self->explorer.target =
             fmin(fmax(tuning->recall + setting->recall - result->recall, self->explorer.target), 1);
     }
@@ -244,24 +239,25 @@ static bool confirm(search *self, hb_grid_setting *setting, hb_error *error)
  * floors and caps is nearer than any that does not. */
 static void describe_nearest(search *self)
 {
-    const hb_grid_setting *nearest = NULL;
+    hb_picker on_target = {.goal = INFINITY};
+    hb_picker off_target = on_target;
     bool is_any_too_large = false;
     for (size_t i = 0; i < self->explorer.count; i++) {
         const hb_grid_setting *setting = &self->explorer.settings[i];
         is_any_too_large |= setting->is_ruled_out;
-        if (setting->is_tried && !setting->is_ruled_out && !isnan(setting->recall) &&
-            (!nearest ||
-             (setting->is_off_target == nearest->is_off_target ? setting->recall > nearest->recall
-                                                               : nearest->is_off_target))) {
-            nearest = setting;
+        if (setting->is_tried && !setting->is_ruled_out && !isnan(setting->recall)) {
+            hb_picker_offer(setting->is_off_target ? &off_target : &on_target, i, setting->recall,
+                            setting->seconds);
         }
     }
     hb_tuned *result = self->result;
-    if (!nearest) {
+    if (on_target.offered + off_target.offered == 0) {
         result->outcome =
             is_any_too_large && !result->message ? HB_TUNED_TOO_LARGE : HB_TUNED_FAILED;
         return;
     }
+    const hb_grid_setting *nearest =
+        &self->explorer.settings[on_target.offered > 0 ? on_target.place : off_target.place];
     result->outcome = nearest->is_off_target ? HB_TUNED_OFF_TARGET : HB_TUNED_SHORT;
     adopt(result, nearest);
     result->recall = nearest->recall;
@@ -302,12 +298,12 @@ bool hb_tune_algorithm(hb_scenario *scenario, const hb_entry *entry, hb_tuned *r
     self->scenario = scenario;
     self->entry = entry;
     self->explorer.target = scenario->tuning->recall;
-    bool done = hb_settings_list(&self->explorer, scenario, entry, error);
+    bool done = hb_explorer_fill(&self->explorer, scenario, entry, error);
     self->budget = budget_for(scenario->tuning, self->explorer.count);
     done = done && search_and_confirm(self, error);
     result->settings = self->explorer.count;
     result->trials = self->searched + self->confirming;
-    hb_settings_free(&self->explorer);
+    hb_explorer_free(&self->explorer);
     free(self);
     return done;
 }

@@ -146,7 +146,7 @@ static bool is_open(const hb_scenario *scenario, const hb_grid *given)
     return true;
 }
 
-bool hb_settings_list(hb_explorer *explorer, const hb_scenario *scenario, const hb_entry *entry,
+bool hb_explorer_fill(hb_explorer *explorer, const hb_scenario *scenario, const hb_entry *entry,
                       hb_error *error)
 {
     const hb_algorithm *algorithm = entry->algorithm;
@@ -167,7 +167,7 @@ bool hb_settings_list(hb_explorer *explorer, const hb_scenario *scenario, const 
     return done;
 }
 
-void hb_settings_free(hb_explorer *explorer)
+void hb_explorer_free(hb_explorer *explorer)
 {
     for (size_t i = 0; i < explorer->count; i++) {
         cJSON_Delete(explorer->settings[i].params);

@@ -7,8 +7,8 @@
 
 /* Fills the explorer with the distinct settings of the entry's grid or, if it leaves them open,
  * of a grid around the algorithm's defaults. Free them whatever the outcome. */
-bool hb_settings_list(hb_explorer *explorer, const hb_scenario *scenario, const hb_entry *entry,
+bool hb_explorer_fill(hb_explorer *explorer, const hb_scenario *scenario, const hb_entry *entry,
                       hb_error *error);
-void hb_settings_free(hb_explorer *explorer);
+void hb_explorer_free(hb_explorer *explorer);
 
 #endif

@@ -1,4 +1,4 @@
-#include "harness/tune/output/conclusion.h"
+#include "harness/commands/tune/summary.h"
 
 #include <math.h>
 
@@ -6,8 +6,7 @@
 #include "plots/report/outputs/outputs.h"
 
 typedef struct {
-    const hb_contest *contest;
-    double recall;
+    const hb_tuned_scenario *tuned;
     hb_arena *arena;
     hb_buffer *out;
 } writer;
@@ -47,7 +46,7 @@ static const char *named_setting(const writer *to, const hb_tuned *result)
 /* Such as "precision ≥ 0.99 and wrongly_removed ≤ 0"; empty if there are none. */
 static const char *targets_of(const writer *to)
 {
-    const hb_targets *targets = to->contest->targets;
+    const hb_targets *targets = to->tuned->targets;
     const char *text = "";
     for (const hb_target *at = targets->of; at < targets->of + targets->count; at++) {
         text = hb_join(
@@ -60,14 +59,14 @@ static const char *targets_of(const writer *to)
 /* What follows "recall". */
 static const char *goal_of(const writer *to)
 {
-    return hb_join(to->arena, hb_arena_printf(to->arena, "%g", to->recall), " with ",
+    return hb_join(to->arena, hb_arena_printf(to->arena, "%g", to->tuned->recall), " with ",
                    targets_of(to));
 }
 
 /* Such as "recall 0.9500, precision 0.98". */
 static const char *figures_of(const writer *to, const hb_tuned *result, const char *recall)
 {
-    const hb_targets *targets = to->contest->targets;
+    const hb_targets *targets = to->tuned->targets;
     const char *text = hb_arena_printf(to->arena, "recall %s", recall);
     for (size_t i = 0; i < targets->count; i++) {
         text = hb_arena_printf(to->arena, "%s, %s %.4g", text, targets->of[i].metric,
@@ -79,14 +78,13 @@ static const char *figures_of(const writer *to, const hb_tuned *result, const ch
 static void write_heading(const writer *to)
 {
     static const char *const plain[] = {"name", "type", "generator", NULL};
-    const cJSON *dataset = hb_json_get(to->contest->scenario, "dataset");
-    const cJSON *task = hb_json_get(to->contest->scenario, "task");
+    const cJSON *dataset = hb_json_get(to->tuned->scenario, "dataset");
+    const cJSON *task = hb_json_get(to->tuned->scenario, "task");
     const char *fields = hb_json_get(dataset, "generator") ? settings_of(to, dataset, plain) : "";
     say(to, "Recall %s on %s, %s, %s", goal_of(to),
         hb_join(to->arena, hb_json_text(dataset, "name", ""), " ", fields),
         hb_join(to->arena, hb_json_text(task, "type", ""), " ", settings_of(to, task, plain)),
-        hb_counted(to->arena, (size_t)hb_json_number(to->contest->scenario, "threads", 1),
-                   "thread"));
+        hb_counted(to->arena, (size_t)hb_json_number(to->tuned->scenario, "threads", 1), "thread"));
 }
 
 static void add_number(const writer *to, hb_table *table, double value, const char *unit)
@@ -101,10 +99,10 @@ static void write_table(const writer *to)
                                           "index",     "pays after", "trials", "setting",   NULL};
     static const char *const join_columns[] = {"algorithm", "outcome", "recall",  "time",
                                                "memory",    "trials",  "setting", NULL};
-    const bool is_search = to->contest->is_search;
+    const bool is_search = to->tuned->is_search;
     hb_table *table = hb_table_create(to->arena, "", is_search ? columns : join_columns);
-    for (size_t i = 0; i < to->contest->count; i++) {
-        const hb_tuned *result = &to->contest->results[i];
+    for (size_t i = 0; i < to->tuned->count; i++) {
+        const hb_tuned *result = &to->tuned->results[i];
         hb_table_add_text(to->arena, table, result->label);
         hb_table_add_text(to->arena, table, hb_tuned_outcome_name(result->outcome));
         add_number(to, table, result->recall, NULL);
@@ -132,7 +130,7 @@ static void explain_shortfall(const writer *to, const hb_tuned *result)
         say(to, "%s did not keep %s in any setting that was tried.", result->label, targets_of(to));
     } else if (result->outcome == HB_TUNED_UNCONFIRMED) {
         say(to, "%s passed in the search, but not on %s, with %s.", result->label,
-            to->contest->is_search ? "unseen queries and seeds" : "new seeds",
+            to->tuned->is_search ? "unseen queries and seeds" : "new seeds",
             figures_of(to, result, hb_arena_printf(to->arena, "%.4f", result->recall)));
     } else if (result->outcome == HB_TUNED_TOO_LARGE) {
         say(to, "%s has no setting that fits the memory.", result->label);
@@ -146,8 +144,8 @@ static void write_shortfalls(const writer *to, const hb_tuned *winner)
 {
     size_t approximate = 0;
     size_t reached = 0;
-    for (size_t i = 0; i < to->contest->count; i++) {
-        const hb_tuned *result = &to->contest->results[i];
+    for (size_t i = 0; i < to->tuned->count; i++) {
+        const hb_tuned *result = &to->tuned->results[i];
         explain_shortfall(to, result);
         approximate += !hb_tuned_is_exact(result);
         reached += !hb_tuned_is_exact(result) && result->outcome == HB_TUNED_REACHED;
@@ -160,36 +158,36 @@ static void write_shortfalls(const writer *to, const hb_tuned *winner)
 
 static void write_doubt(const writer *to)
 {
-    const hb_contest *contest = to->contest;
-    const hb_tuned *second = contest->runner_up;
-    const hb_estimate lead = contest->over_runner_up;
-    if (!second || contest->is_lead_clear) {
+    const hb_tuned_scenario *tuned = to->tuned;
+    const hb_tuned *second = tuned->runner_up;
+    const hb_estimate lead = tuned->over_runner_up;
+    if (!second || tuned->standing == HB_FASTER) {
         return;
     }
-    if (lead.count < 2) {
+    if (tuned->standing == HB_UNREPEATED) {
         say(to, "A single timing cannot show whether it truly leads %s.", second->label);
         return;
     }
     say(to, "Its lead over %s is not clear: it is %s as fast.", second->label,
         hb_format_estimate(to->arena, lead, "x"));
-    if (contest->winner->is_disturbed || second->is_disturbed) {
+    if (tuned->winner->is_disturbed || second->is_disturbed) {
         say(to, "Warning: other work took the CPU while the two were timed.");
     }
 }
 
 static void write_winner(const writer *to, const hb_tuned *winner)
 {
-    const hb_contest *contest = to->contest;
-    const bool has_baseline = contest->over_baseline.count > 0;
-    const hb_tuned *rival = has_baseline ? &contest->results[0] : contest->runner_up;
-    const hb_estimate ratio = has_baseline ? contest->over_baseline : contest->over_runner_up;
+    const hb_tuned_scenario *tuned = to->tuned;
+    const bool has_baseline = tuned->over_baseline.count > 0;
+    const hb_tuned *rival = has_baseline ? &tuned->results[0] : tuned->runner_up;
+    const hb_estimate ratio = has_baseline ? tuned->over_baseline : tuned->over_runner_up;
     const char *lead =
         rival ? hb_arena_printf(to->arena, ", %s as fast as %s",
                                 hb_format_estimate(to->arena, ratio, "x"), rival->label)
               : "";
     const double seconds = winner->seconds.mean;
     const char *speed =
-        contest->is_search
+        tuned->is_search
             ? hb_arena_printf(to->arena, "and %s queries a second",
                               hb_format_number(to->arena, round(1 / seconds), NULL))
             : hb_arena_printf(to->arena, "in %s", hb_format_number(to->arena, seconds, "s"));
@@ -210,7 +208,7 @@ static bool write_all(hb_arena *arena, const void *argument, hb_error *error)
 {
     writer to = *(const writer *)argument;
     to.arena = arena;
-    const hb_tuned *winner = to.contest->winner;
+    const hb_tuned *winner = to.tuned->winner;
     write_heading(&to);
     write_table(&to);
     write_shortfalls(&to, winner);
@@ -220,10 +218,10 @@ static bool write_all(hb_arena *arena, const void *argument, hb_error *error)
     return !to.out->failed || hb_fail_memory(error);
 }
 
-bool hb_contest_print(const hb_contest *contest, double recall, hb_error *error)
+bool hb_tuned_scenario_print(const hb_tuned_scenario *tuned, hb_error *error)
 {
     hb_buffer out = {0};
-    const bool done = hb_arena_run(write_all, &(writer){contest, recall, NULL, &out}, error);
+    const bool done = hb_arena_run(write_all, &(writer){tuned, NULL, &out}, error);
     if (done) {
         printf("%s\n", hb_buffer_text(&out));
         fflush(stdout);

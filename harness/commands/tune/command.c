@@ -1,14 +1,14 @@
 #include <math.h>
 
+#include "harness/commands/tune/summary.h"
 #include "harness/plan/experiment.h"
 #include "harness/store/store.h"
 #include "harness/system/environment.h"
 #include "harness/system/interrupt.h"
 #include "harness/system/progress.h"
-#include "harness/tune/contest.h"
+#include "harness/tune/files.h"
 #include "harness/tune/model/regression.h"
-#include "harness/tune/output/conclusion.h"
-#include "harness/tune/output/files.h"
+#include "harness/tune/tune.h"
 #include "harness/usage/command.h"
 
 enum { RECALL, MEMORY_MB, AT_LEAST, AT_MOST, TRIALS, OUT, FORCE, PLUGIN };
@@ -32,8 +32,8 @@ struct walk {
     hb_tuning tuning;
     bool (*visit)(walk *self, hb_scenario *scenario, hb_error *error);
     size_t scenario_count;
-    hb_contest *contests; /* room for one a scenario */
-    size_t contest_count;
+    hb_tuned_scenario *tuned; /* room for one a scenario */
+    size_t tuned_count;
 };
 
 /* NaN unless the whole text is a number. */
@@ -138,9 +138,8 @@ static bool check_scenario(walk *self, hb_scenario *scenario, hb_error *error)
 
 static bool tune_scenario(walk *self, hb_scenario *scenario, hb_error *error)
 {
-    hb_contest *contest = &self->contests[self->contest_count++];
-    return hb_contest_hold(contest, scenario, error) &&
-           hb_contest_print(contest, self->tuning.recall, error);
+    hb_tuned_scenario *tuned = &self->tuned[self->tuned_count++];
+    return hb_scenario_tune(tuned, scenario, error) && hb_tuned_scenario_print(tuned, error);
 }
 
 static bool check_all(walk *self, hb_error *error)
@@ -165,13 +164,13 @@ static hb_exit tune_all(walk *self, hb_error *error)
     }
     hb_interrupt_explain(self->tuning.sweep.folder, self->tuning.sweep.is_forced);
     self->visit = tune_scenario;
-    self->contests = calloc(self->scenario_count, sizeof *self->contests);
-    const bool done = (self->contests || hb_fail_memory(error)) && walk_config(self, error) &&
-                      hb_tuning_write(&self->tuning, self->contests, self->contest_count, error);
-    for (size_t i = 0; i < self->contest_count; i++) {
-        hb_contest_free(&self->contests[i]);
+    self->tuned = calloc(self->scenario_count, sizeof *self->tuned);
+    const bool done = (self->tuned || hb_fail_memory(error)) && walk_config(self, error) &&
+                      hb_tuning_write(&self->tuning, self->tuned, self->tuned_count, error);
+    for (size_t i = 0; i < self->tuned_count; i++) {
+        hb_tuned_scenario_free(&self->tuned[i]);
     }
-    free(self->contests);
+    free(self->tuned);
     if (!done) {
         return error->kind == HB_ERROR_INPUT ? HB_EXIT_USAGE : HB_EXIT_FAILED;
     }

@@ -1,6 +1,6 @@
 /* What `tune` leaves in its folder beside the trials: tuning.json and tuned.json. */
-#ifndef HB_TUNE_OUTPUT_FILES_H
-#define HB_TUNE_OUTPUT_FILES_H
+#ifndef HB_HARNESS_TUNE_FILES_H
+#define HB_HARNESS_TUNE_FILES_H
 
 #include "harness/tune/results.h"
 #include "harness/tune/scenario.h"
@@ -8,7 +8,7 @@
 /* Refuses a folder in which either would replace a file that `tune` did not write. */
 bool hb_tuning_check_folder(const char *folder, hb_error *error);
 /* Writes both, and prints where the config is. */
-bool hb_tuning_write(const hb_tuning *tuning, const hb_contest *contests, size_t contest_count,
+bool hb_tuning_write(const hb_tuning *tuning, const hb_tuned_scenario *tuned, size_t tuned_count,
                      hb_error *error);
 
 #endif

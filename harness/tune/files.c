@@ -1,4 +1,4 @@
-#include "harness/tune/output/files.h"
+#include "harness/tune/files.h"
 
 #include <unistd.h>
 
@@ -73,16 +73,16 @@ static void anchor_paths(const hb_config *config, cJSON *dataset)
 }
 
 /* One experiment for each winner; NULL if there is none. */
-static cJSON *winners_config(const hb_tuning *tuning, const hb_contest *contests,
-                             size_t contest_count)
+static cJSON *winners_config(const hb_tuning *tuning, const hb_tuned_scenario *tuned,
+                             size_t tuned_count)
 {
     cJSON *experiments = cJSON_CreateArray();
     int count = 0;
-    for (const hb_contest *contest = contests; contest < contests + contest_count; contest++) {
-        cJSON *experiment = contest->winner ? cJSON_Duplicate(contest->scenario, true) : NULL;
+    for (const hb_tuned_scenario *each = tuned; each < tuned + tuned_count; each++) {
+        cJSON *experiment = each->winner ? cJSON_Duplicate(each->scenario, true) : NULL;
         if (experiment) {
-            hb_config_add_algorithm(experiment, contest->winner->algorithm->name,
-                                    contest->winner->params);
+            hb_config_add_algorithm(experiment, each->winner->algorithm->name,
+                                    each->winner->params);
             anchor_paths(tuning->config, hb_json_get(experiment, "dataset"));
             const hb_path name =
                 hb_path_format("%.200s-%d", hb_json_text(experiment, "name", ""), ++count);
@@ -113,19 +113,19 @@ static bool write_json(const char *path, const cJSON *json, hb_error *error)
     return done;
 }
 
-bool hb_tuning_write(const hb_tuning *tuning, const hb_contest *contests, size_t contest_count,
+bool hb_tuning_write(const hb_tuning *tuning, const hb_tuned_scenario *tuned, size_t tuned_count,
                      hb_error *error)
 {
     const hb_path config_path = hb_path_format("%s/" CONFIG_FILE, tuning->sweep.folder);
     const hb_path results_path = hb_path_format("%s/" RESULTS_FILE, tuning->sweep.folder);
-    cJSON *config = winners_config(tuning, contests, contest_count);
+    cJSON *config = winners_config(tuning, tuned, tuned_count);
     cJSON *results = cJSON_CreateObject();
     cJSON_AddNumberToObject(results, "recall", tuning->recall);
     cJSON_AddNumberToObject(results, "memory_mb", tuning->memory_bytes / HB_MEBIBYTE);
     cJSON_AddStringToObject(results, "config_hash", config ? hb_digest_json(config).text : "");
     cJSON *scenarios = cJSON_AddArrayToObject(results, "scenarios");
-    for (size_t i = 0; scenarios && i < contest_count; i++) {
-        cJSON_AddItemToArray(scenarios, hb_contest_to_json(&contests[i]));
+    for (size_t i = 0; scenarios && i < tuned_count; i++) {
+        cJSON_AddItemToArray(scenarios, hb_tuned_scenario_to_json(&tuned[i]));
     }
     /* The old config goes first, so that it never stands beside results that disown it. */
     unlink(config_path.text);
