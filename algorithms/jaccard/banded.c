@@ -140,8 +140,7 @@ static void check_records(banded_cursor *cursor, const hb_signatures *query)
         is_unchecked ? 1 : hb_banded_least_matches(&index->problem->goal, index->record_values);
     for (size_t first = 0; first < cursor->candidates.count; first += CHECKED_AT_ONCE) {
         const uint32_t *rows = cursor->candidates.rows + first;
-        const size_t left = cursor->candidates.count - first;
-        const size_t count = left < CHECKED_AT_ONCE ? left : CHECKED_AT_ONCE;
+        const size_t count = hb_least(cursor->candidates.count - first, CHECKED_AT_ONCE);
         uint32_t matches[CHECKED_AT_ONCE], totals[CHECKED_AT_ONCE];
         memset(totals, 0, count * sizeof *totals);
         for (uint32_t round = 0; round < rounds; round++) {

@@ -108,19 +108,18 @@ void hb_basic_collect(hb_summed_cursor *cursor)
 static void rank_by_signature(hb_summed_cursor *cursor)
 {
     const hb_summed_index *index = cursor->index;
-    const uint32_t lanes =
+    const uint32_t cells =
         index->signatures.blocks * HB_BLOCK_CELLS * (index->signatures.is_wide ? 1 : 2);
-    const uint32_t padding = lanes - index->hashes;
+    const uint32_t padding = cells - index->hashes;
     hb_topk *top = &cursor->ranker.top;
     uint32_t matches[RANKED_AT_ONCE];
     for (size_t first = 0; first < cursor->candidates.count; first += RANKED_AT_ONCE) {
         const uint32_t *rows = cursor->candidates.rows + first;
-        const size_t left = cursor->candidates.count - first;
-        const size_t count = left < RANKED_AT_ONCE ? left : RANKED_AT_ONCE;
+        const size_t count = hb_least(cursor->candidates.count - first, RANKED_AT_ONCE);
         index->kernels->count_matches(&index->signatures, cursor->signature, rows, count, matches);
         for (size_t i = 0; i < count; i++) {
-            if (lanes - matches[i] <= top->bound && matches[i] > padding) {
-                hb_topk_insert(top, lanes - matches[i], rows[i]);
+            if (cells - matches[i] <= top->bound && matches[i] > padding) {
+                hb_topk_insert(top, cells - matches[i], rows[i]);
             }
         }
     }

@@ -55,32 +55,10 @@ HB_INLINE bool find_or_store(hb_scalar_input x, hb_scalar_id *id, hb_error *erro
     return *id != HB_NO_ENTRY || hb_interner_enter(x, probe, id, error);
 }
 
-HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const void *value,
-                        hb_scalar_id id)
-{
-    return hb_scalar_table_erase(&store->table, hb_cell_hash(layout, cell_of(layout, value)), id);
-}
-
-static bool remove_scalar(void *store, hb_scalar_id id, hb_error *error)
-{
-    hb_scalar value;
-    if (!hb_interner_take(store, id, &value, error)) {
-        return false;
-    }
-    HB_WITH_LAYOUT(erase_as, (hb_interner *)store, &value, id);
-    return true;
-}
-
 static void *build(const hb_build *build, hb_error *error)
 {
     return hb_interner_start(hb_interner_create(build, sizeof(hb_interner), error),
                              &hb_scalar_exact, error);
-}
-
-static double estimate_bytes(const hb_problem *problem, const hb_value *params)
-{
-    (void)params;
-    return hb_interner_estimate(&problem->tolerance, 1);
 }
 
 static double predict_recall(const hb_problem *problem, const hb_value *params, double distance)
@@ -111,11 +89,11 @@ const hb_algorithm hb_scalar_exact = {
     .space = HB_SPACE_SCALAR,
     .role = HB_ROLE_BASELINE,
     .guarantees = HB_EXACT,
-    .estimate_bytes = estimate_bytes,
+    .estimate_bytes = hb_interner_estimate_bytes,
     .predict_recall = predict_recall,
     .build = build,
     .destroy = hb_interner_destroy,
     .reserve = hb_interner_reserve,
-    .remove = remove_scalar,
+    .remove = remove_sole_entry,
     HB_SCALAR_STORE_MEMBERS,
 };

@@ -52,11 +52,11 @@ const hb_algorithm hb_scalar_lph_probe = {
     .guarantees = HB_NO_FALSE_NEGATIVES,
     .params = hb_lph_params,
     .param_count = HB_LPH_PARAM_COUNT,
-    .estimate_bytes = hb_regions_estimate_bytes,
+    .estimate_bytes = hb_interner_estimate_bytes,
     .predict_recall = hb_regions_predict_preserved,
     .build = build,
     .destroy = hb_interner_destroy,
     .reserve = hb_interner_reserve,
-    .remove = hb_regions_remove,
+    .remove = remove_sole_entry,
     HB_SCALAR_STORE_MEMBERS,
 };

@@ -35,11 +35,11 @@ const hb_algorithm hb_scalar_lsh = {
     .summary = "LARC's locality-sensitive hash: the first scalar in a region represents it",
     .space = HB_SPACE_SCALAR,
     .title = "LSH",
-    .estimate_bytes = hb_regions_estimate_bytes,
+    .estimate_bytes = hb_interner_estimate_bytes,
     .predict_recall = predict_recall,
     .build = build,
     .destroy = hb_interner_destroy,
     .reserve = hb_interner_reserve,
-    .remove = hb_regions_remove,
+    .remove = remove_sole_entry,
     HB_SCALAR_STORE_MEMBERS,
 };

@@ -12,11 +12,7 @@ bool hb_candidates_open(hb_candidates *candidates, uint32_t item_count, hb_alloc
     candidates->rows =
         hb_allocate_zeroed(allocator, (size_t)item_count + HB_CANDIDATES_SLACK, sizeof(uint32_t));
     candidates->seen = hb_allocate_zeroed(allocator, word_count(item_count), sizeof(uint64_t));
-    if (!candidates->rows || !candidates->seen) {
-        hb_candidates_close(candidates, allocator);
-        return false;
-    }
-    return true;
+    return candidates->rows && candidates->seen;
 }
 
 void hb_candidates_close(hb_candidates *candidates, hb_allocator *allocator)

@@ -19,7 +19,7 @@ typedef struct {
     const hb_set_kernels *kernels;
 } hb_candidates;
 
-/* For rows below `item_count`. A failed or zeroed hb_candidates may be closed. */
+/* For rows below `item_count`. Close it after a failure too; a zeroed one may be closed. */
 bool hb_candidates_open(hb_candidates *candidates, uint32_t item_count, hb_allocator *allocator);
 void hb_candidates_close(hb_candidates *candidates, hb_allocator *allocator);
 

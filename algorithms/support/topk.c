@@ -10,11 +10,7 @@ bool hb_topk_open(hb_topk *top, uint32_t k, uint32_t item_count, hb_allocator *a
     *top = (hb_topk){.capacity = wanted > 0 ? wanted : 1, .bound = UINT64_MAX};
     top->scores = hb_allocate(allocator, top->capacity, sizeof *top->scores);
     top->rows = hb_allocate(allocator, top->capacity, sizeof *top->rows);
-    if (!top->scores || !top->rows) {
-        hb_topk_close(top, allocator);
-        return false;
-    }
-    return true;
+    return top->scores && top->rows;
 }
 
 void hb_topk_close(hb_topk *top, hb_allocator *allocator)

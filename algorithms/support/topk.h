@@ -16,8 +16,8 @@ typedef struct {
     uint64_t bound;
 } hb_topk;
 
-/* Keeps the best `k` of at most `item_count` offers, or all of them if `k` is 0. A failed or
- * zeroed hb_topk may be closed. */
+/* Keeps the best `k` of at most `item_count` offers, or all of them if `k` is 0. Close it after
+ * a failure too; a zeroed one may be closed. */
 bool hb_topk_open(hb_topk *top, uint32_t k, uint32_t item_count, hb_allocator *allocator);
 void hb_topk_close(hb_topk *top, hb_allocator *allocator);
 

@@ -32,11 +32,11 @@ static double points_per_element(hb_sketch_family family)
 
 void hb_classic_prepare(hb_sketcher *sketcher, uint32_t *spare)
 {
-    const size_t lanes = hb_sketcher_lanes(sketcher);
+    const size_t cells = hb_sketcher_cells(sketcher);
     sketcher->classic.early_least = spare;
-    sketcher->classic.early_second = spare + lanes;
-    sketcher->classic.owners = spare + 2 * lanes;
-    sketcher->classic.thrown = spare + 3 * lanes;
+    sketcher->classic.early_second = spare + cells;
+    sketcher->classic.owners = spare + 2 * cells;
+    sketcher->classic.thrown = spare + 3 * cells;
     sketcher->classic.points = sketcher->classic.thrown + HB_SKETCH_CHUNK;
 
     /* An element throws a point in each round whose limit its scrambled value is below. */

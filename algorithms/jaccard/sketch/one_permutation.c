@@ -22,12 +22,12 @@ static uint32_t inverse(uint32_t odd)
 
 void hb_one_permutation_prepare(hb_sketcher *sketcher, uint32_t *spare)
 {
-    const size_t lanes = hb_sketcher_lanes(sketcher);
+    const size_t cells = hb_sketcher_cells(sketcher);
     sketcher->one_permutation.inverses = spare;
-    sketcher->one_permutation.tickets = spare + lanes;
-    sketcher->one_permutation.filled_tickets = spare + 2 * lanes;
-    sketcher->one_permutation.bin_least = spare + 3 * lanes;
-    sketcher->one_permutation.bin_second = spare + 4 * lanes;
+    sketcher->one_permutation.tickets = spare + cells;
+    sketcher->one_permutation.filled_tickets = spare + 2 * cells;
+    sketcher->one_permutation.bin_least = spare + 3 * cells;
+    sketcher->one_permutation.bin_second = spare + 4 * cells;
     hb_random random = hb_random_stream(sketcher->family.seed, 1);
     for (uint32_t bin = 0; bin < sketcher->family.hashes; bin++) {
         sketcher->one_permutation.inverses[bin] = inverse(sketcher->multipliers[bin]);

@@ -20,18 +20,18 @@ bool hb_sketcher_open(hb_sketcher *sketcher, hb_sketch_family family, hb_allocat
         .blocks = (family.hashes + HB_BLOCK_CELLS - 1) / HB_BLOCK_CELLS,
         .key = hb_random_next(&random),
     };
-    const size_t lanes = hb_sketcher_lanes(sketcher);
+    const size_t cells = hb_sketcher_cells(sketcher);
     const size_t values =
-        (3 + HB_SKETCH_OWN_ARRAYS) * lanes + (size_t)(1 + HB_SKETCH_OWN_CHUNKS) * HB_SKETCH_CHUNK;
+        (3 + HB_SKETCH_OWN_ARRAYS) * cells + (size_t)(1 + HB_SKETCH_OWN_CHUNKS) * HB_SKETCH_CHUNK;
     sketcher->least = hb_allocate(allocator, values, sizeof(uint32_t));
     if (!sketcher->least) {
         return false;
     }
-    sketcher->second = sketcher->least + lanes;
-    sketcher->multipliers = sketcher->second + lanes;
-    sketcher->chunk = sketcher->multipliers + lanes;
-    for (size_t lane = 0; lane < lanes; lane++) {
-        sketcher->multipliers[lane] = (uint32_t)hb_random_next(&random) | 1;
+    sketcher->second = sketcher->least + cells;
+    sketcher->multipliers = sketcher->second + cells;
+    sketcher->chunk = sketcher->multipliers + cells;
+    for (size_t cell = 0; cell < cells; cell++) {
+        sketcher->multipliers[cell] = (uint32_t)hb_random_next(&random) | 1;
     }
     kinds[family.kind].prepare(sketcher, sketcher->chunk + HB_SKETCH_CHUNK);
     return true;

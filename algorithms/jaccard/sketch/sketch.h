@@ -28,7 +28,7 @@ typedef struct {
     double mean_size; /* of the sets; it picks the faster of two equivalent classic families */
 } hb_sketch_family;
 
-/* The hash functions and scratch space of one thread. The arrays have a lane for each hash, padded
+/* The hash functions and scratch space of one thread. The arrays have a cell for each hash, padded
  * to whole blocks, unless they say otherwise. */
 typedef struct {
     hb_sketch_family family;
@@ -72,14 +72,14 @@ void hb_one_permutation_sketch(hb_sketcher *sketcher, hb_set set, bool with_seco
 void hb_superminhash_prepare(hb_sketcher *sketcher, uint32_t *spare);
 void hb_superminhash_sketch(hb_sketcher *sketcher, hb_set set, bool with_second);
 
-static inline size_t hb_sketcher_lanes(const hb_sketcher *sketcher)
+static inline size_t hb_sketcher_cells(const hb_sketcher *sketcher)
 {
     return (size_t)sketcher->blocks * HB_BLOCK_CELLS;
 }
 
-static inline void hb_sketcher_reset(const hb_sketcher *sketcher, uint32_t *lanes)
+static inline void hb_sketcher_reset(const hb_sketcher *sketcher, uint32_t *cells)
 {
-    memset(lanes, 0xff, hb_sketcher_lanes(sketcher) * sizeof *lanes);
+    memset(cells, 0xff, hb_sketcher_cells(sketcher) * sizeof *cells);
 }
 
 /* Scrambles the elements from `first` on into `chunk`, and returns how many. */

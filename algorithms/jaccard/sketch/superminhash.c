@@ -10,7 +10,7 @@
 void hb_superminhash_prepare(hb_sketcher *sketcher, uint32_t *spare)
 {
     sketcher->super.order = spare;
-    sketcher->super.swaps = spare + hb_sketcher_lanes(sketcher);
+    sketcher->super.swaps = spare + hb_sketcher_cells(sketcher);
     for (uint32_t place = 0; place < sketcher->family.hashes; place++) {
         sketcher->super.order[place] = place;
     }

@@ -4,14 +4,14 @@
 
 /* The random streams below this one make the permutations of the elements. */
 enum { FIRST_TABLE_STREAM = HB_MAX_HASHES };
-enum { TABLED_LANES = HB_BLOCK_BYTES / sizeof(uint16_t), SCRAMBLED_AT_ONCE = 1024 };
+enum { TABLED_CELLS = HB_BLOCK_BYTES / sizeof(uint16_t), SCRAMBLED_AT_ONCE = 1024 };
 
 hb_permutations hb_permutations_plan(uint32_t universe, uint32_t hashes, uint32_t buckets,
                                      uint32_t table_count)
 {
     const bool are_computed = universe > UINT16_MAX;
-    const uint32_t lanes = are_computed ? HB_BLOCK_CELLS : TABLED_LANES;
-    const hb_signatures layout = {NULL, (hashes + lanes - 1) / lanes, .is_wide = are_computed};
+    const uint32_t cells = are_computed ? HB_BLOCK_CELLS : TABLED_CELLS;
+    const hb_signatures layout = {NULL, (hashes + cells - 1) / cells, .is_wide = are_computed};
     return (hb_permutations){
         .universe = universe,
         .hashes = hashes,
@@ -40,21 +40,20 @@ static void draw_block(const hb_permutations *permutations, uint64_t seed, uint3
                        uint32_t *drawn)
 {
     const uint32_t universe = permutations->universe;
-    const uint32_t lanes = TABLED_LANES;
-    const uint32_t left = permutations->hashes - block * lanes;
-    const uint32_t used = left < lanes ? left : lanes;
+    const uint32_t cells = TABLED_CELLS;
+    const uint32_t used = hb_least(permutations->hashes - block * cells, cells);
 #pragma omp for
-    for (uint32_t lane = 0; lane < used; lane++) {
-        hb_random random = hb_random_stream(seed, block * lanes + lane);
-        hb_random_permutation(&random, drawn + (size_t)lane * universe, universe);
+    for (uint32_t cell = 0; cell < used; cell++) {
+        hb_random random = hb_random_stream(seed, block * cells + cell);
+        hb_random_permutation(&random, drawn + (size_t)cell * universe, universe);
     }
 #pragma omp for
     for (uint32_t element = 0; element < universe; element++) {
         void *values =
             hb_signatures_row(&permutations->of_element, element) + (size_t)block * HB_BLOCK_BYTES;
         memset(values, 0, HB_BLOCK_BYTES);
-        for (size_t lane = 0; lane < used; lane++) {
-            ((uint16_t *)values)[lane] = (uint16_t)drawn[lane * universe + element];
+        for (size_t cell = 0; cell < used; cell++) {
+            ((uint16_t *)values)[cell] = (uint16_t)drawn[cell * universe + element];
         }
     }
 }
@@ -78,7 +77,7 @@ static bool draw_tables(hb_permutations *permutations, const hb_build *build)
         hb_allocate(allocator, permutations->universe, blocks * HB_BLOCK_BYTES);
     permutations->bucket_of_sum = hb_allocate(allocator, permutations->table_count,
                                               permutations->sum_range * sizeof(uint32_t));
-    uint32_t *drawn = hb_allocate(allocator, permutations->universe, TABLED_LANES * sizeof *drawn);
+    uint32_t *drawn = hb_allocate(allocator, permutations->universe, TABLED_CELLS * sizeof *drawn);
     const bool has_room = permutations->of_element.values && permutations->bucket_of_sum && drawn;
     if (has_room) {
 #pragma omp parallel num_threads(build->threads)
@@ -126,8 +125,7 @@ void hb_permutations_least(const hb_permutations *permutations, hb_set set, void
     const size_t blocks = permutations->layout.blocks;
     memset(signature, 0xff, blocks * HB_BLOCK_BYTES);
     for (size_t first = 0; first < set.size; first += SCRAMBLED_AT_ONCE) {
-        const size_t left = set.size - first;
-        const size_t count = left < SCRAMBLED_AT_ONCE ? left : SCRAMBLED_AT_ONCE;
+        const size_t count = hb_least(set.size - first, SCRAMBLED_AT_ONCE);
         uint32_t scrambled[SCRAMBLED_AT_ONCE];
         kernels->scramble(set.elements + first, count, permutations->key, scrambled);
         kernels->least_products(scrambled, count, permutations->multipliers, blocks, signature);

@@ -44,9 +44,10 @@ HB_INLINE size_t intern_many(hb_interner *store, hb_number_layout layout, const 
             hb_table_prefetch_slot(&store->table, hashes[i]);
         }
         for (size_t i = 0; i < length; i++) {
-            const hb_scalar_input x = {store, layout, run + i * stride, places[i], hashes[i]};
-            if (!hb_interner_admits(store, layout, x.value, error) ||
-                !find_or_store(x, &ids[first + i], error)) {
+            const void *value = run + i * stride;
+            if (!hb_interner_admits(store, layout, value, error) ||
+                !find_or_store((hb_scalar_input){store, layout, value, places[i], hashes[i]},
+                               &ids[first + i], error)) {
                 return first + i;
             }
         }
@@ -63,6 +64,22 @@ static size_t intern_batch(void *store, const void *values, size_t count, hb_sca
                            hb_error *error)
 {
     return HB_WITH_LAYOUT(intern_many, (hb_interner *)store, values, count, ids, error);
+}
+
+HB_INLINE bool erase_sole_entry(hb_interner *store, hb_number_layout layout, const void *value,
+                                hb_scalar_id id)
+{
+    hb_scalar_table_erase(&store->table, hb_cell_hash(layout, locate(store, layout, value).cell),
+                          id);
+    return true;
+}
+
+/* The `remove` method of a store that enters each id under its own cell, and nowhere else. */
+static inline bool remove_sole_entry(void *store, hb_scalar_id id, hb_error *error)
+{
+    hb_scalar value;
+    return hb_interner_take(store, id, &value, error) &&
+           HB_WITH_LAYOUT(erase_sole_entry, (hb_interner *)store, &value, id);
 }
 
 /* The members of the vtable that are the same for every store. */

@@ -69,30 +69,6 @@ double hb_regions_predict_preserved(const hb_problem *problem, const hb_value *p
     return widths <= problem->tolerance.epsilon ? 1 : fmax(0, 1 - widths);
 }
 
-double hb_regions_estimate_bytes(const hb_problem *problem, const hb_value *params)
-{
-    (void)params;
-    return hb_interner_estimate(&problem->tolerance, 1);
-}
-
-HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const hb_scalar *value,
-                        hb_scalar_id id)
-{
-    const uint32_t hash = hb_cell_hash(layout, hb_region_of(store, layout, value).cell);
-    return hb_scalar_table_erase(&store->table, hash, id);
-}
-
-bool hb_regions_remove(void *store, hb_scalar_id id, hb_error *error)
-{
-    hb_interner *interner = store;
-    hb_scalar value;
-    if (!hb_interner_take(interner, id, &value, error)) {
-        return false;
-    }
-    HB_WITH_LAYOUT(erase_as, interner, &value, id);
-    return true;
-}
-
 static bool represents_its_region(const hb_interner *store, hb_scalar_id id, size_t *entries)
 {
     const void *value = hb_interner_value(store, store->layout, id);

@@ -97,8 +97,4 @@ HB_INLINE bool hb_is_within_e(hb_scalar_input x, hb_scalar_id id)
 double hb_regions_predict_preserved(const hb_problem *problem, const hb_value *params,
                                     double distance);
 
-/* The methods of stores that enter each id under its region, and nothing else. */
-double hb_regions_estimate_bytes(const hb_problem *problem, const hb_value *params);
-bool hb_regions_remove(void *store, hb_scalar_id id, hb_error *error);
-
 #endif

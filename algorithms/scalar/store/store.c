@@ -116,6 +116,12 @@ double hb_interner_estimate(const hb_tolerance *tolerance, double entries_per_sc
            pages * (double)(HB_PAGE_ITEMS * hb_layout_bytes(layout_of(tolerance)));
 }
 
+double hb_interner_estimate_bytes(const hb_problem *problem, const hb_value *params)
+{
+    (void)params;
+    return hb_interner_estimate(&problem->tolerance, 1);
+}
+
 const hb_counter hb_interner_counters[] = {
     {"scalar_records", "The values, regions, RegionRecords or tiles in the store's table."},
     {"table_load", "The share of that table's slots in use. It doubles at 13/16."},

@@ -145,12 +145,13 @@ bool hb_interner_holds(const hb_interner *store, hb_scalar_id id);
  * that is not stored. */
 bool hb_interner_take(hb_interner *store, hb_scalar_id id, hb_scalar *value, hb_error *error);
 
-/* The `reserve` method of a store with one table entry a scalar, and the same for any number. */
+/* Methods of a store with one table entry a scalar, and their counterparts for any number. The
+ * estimate is of the bytes if every input is stored. */
 void hb_interner_reserve(void *store, uint64_t scalars);
 void hb_interner_reserve_each(hb_interner *store, uint64_t scalars, double entries_per_scalar);
-
-/* The bytes if every input is stored, with so many table entries each. */
+double hb_interner_estimate_bytes(const hb_problem *problem, const hb_value *params);
 double hb_interner_estimate(const hb_tolerance *tolerance, double entries_per_scalar);
+
 extern const hb_counter hb_interner_counters[];
 void hb_interner_report(const void *store, hb_counters *counters);
 

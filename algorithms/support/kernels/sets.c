@@ -40,31 +40,31 @@ static uint32_t least_product(const uint32_t *values, size_t count, uint32_t mul
 static void least_products(const uint32_t *values, size_t count, const uint32_t *multipliers,
                            size_t blocks, uint32_t *least)
 {
-    for (size_t lane = 0; lane < blocks * HB_BLOCK_CELLS; lane++) {
-        least[lane] = lesser(least[lane], least_product(values, count, multipliers[lane]));
+    for (size_t cell = 0; cell < blocks * HB_BLOCK_CELLS; cell++) {
+        least[cell] = lesser(least[cell], least_product(values, count, multipliers[cell]));
     }
 }
 
 static void two_least_products(const uint32_t *values, size_t count, const uint32_t *multipliers,
                                size_t blocks, uint32_t *least, uint32_t *second)
 {
-    for (size_t lane = 0; lane < blocks * HB_BLOCK_CELLS; lane++) {
-        uint32_t low = least[lane];
-        uint32_t next = second[lane];
+    for (size_t cell = 0; cell < blocks * HB_BLOCK_CELLS; cell++) {
+        uint32_t low = least[cell];
+        uint32_t next = second[cell];
         for (size_t i = 0; i < count; i++) {
-            const uint32_t product = values[i] * multipliers[lane];
+            const uint32_t product = values[i] * multipliers[cell];
             next = lesser(next, product > low ? product : low);
             low = lesser(low, product);
         }
-        least[lane] = low;
-        second[lane] = next;
+        least[cell] = low;
+        second[cell] = next;
     }
 }
 
 static void lower_block(uint16_t *restrict least, const uint16_t *restrict block)
 {
-    for (size_t lane = 0; lane < HB_BLOCK_BYTES / sizeof *least; lane++) {
-        least[lane] = (uint16_t)lesser(least[lane], block[lane]);
+    for (size_t cell = 0; cell < HB_BLOCK_BYTES / sizeof *least; cell++) {
+        least[cell] = (uint16_t)lesser(least[cell], block[cell]);
     }
 }
 
@@ -85,12 +85,12 @@ static uint32_t block_matches(const void *a, const void *b, bool is_wide)
 {
     uint32_t matches = 0;
     if (is_wide) {
-        for (size_t lane = 0; lane < HB_BLOCK_BYTES / sizeof(uint32_t); lane++) {
-            matches += ((const uint32_t *)a)[lane] == ((const uint32_t *)b)[lane];
+        for (size_t cell = 0; cell < HB_BLOCK_BYTES / sizeof(uint32_t); cell++) {
+            matches += ((const uint32_t *)a)[cell] == ((const uint32_t *)b)[cell];
         }
     } else {
-        for (size_t lane = 0; lane < HB_BLOCK_BYTES / sizeof(uint16_t); lane++) {
-            matches += ((const uint16_t *)a)[lane] == ((const uint16_t *)b)[lane];
+        for (size_t cell = 0; cell < HB_BLOCK_BYTES / sizeof(uint16_t); cell++) {
+            matches += ((const uint16_t *)a)[cell] == ((const uint16_t *)b)[cell];
         }
     }
     return matches;

@@ -31,18 +31,18 @@ typedef struct {
 
     /* The least product of a value and the multiplier, or UINT32_MAX if there are no values. */
     uint32_t (*least_product)(const uint32_t *values, size_t count, uint32_t multiplier);
-    /* Lowers each lane of `least` to the least product with that lane's multiplier. */
+    /* Lowers each cell of `least` to the least product with that cell's multiplier. */
     void (*least_products)(const uint32_t *values, size_t count, const uint32_t *multipliers,
                            size_t blocks, uint32_t *least);
-    /* The same, keeping the two least of each lane. */
+    /* The same, keeping the two least of each cell. */
     void (*two_least_products)(const uint32_t *values, size_t count, const uint32_t *multipliers,
                                size_t blocks, uint32_t *least, uint32_t *second);
-    /* Writes the lane-wise minimum of the given rows of 16-bit values: all ones if there are none.
+    /* Writes the cell-wise minimum of the given rows of 16-bit values: all ones if there are none.
      */
     void (*least_of_rows)(const hb_signatures *table, const uint32_t *rows, size_t count,
                           void *least);
 
-    /* For each of `rows`, the number of lanes in which it equals `query`, padding included. */
+    /* For each of `rows`, the number of cells in which it equals `query`, padding included. */
     void (*count_matches)(const hb_signatures *table, const void *query, const uint32_t *rows,
                           size_t count, uint32_t *matches);
 

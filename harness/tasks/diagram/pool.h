@@ -51,6 +51,11 @@ static inline bool hb_pool_lives(const hb_pool *pool, uint32_t number)
     return pool->directory[number / HB_CHUNK_RECORDS].living & hb_pool_bit(number);
 }
 
+static inline uint32_t hb_pool_held(const hb_pool *pool)
+{
+    return pool->created - pool->freed;
+}
+
 bool hb_pool_add_chunk(hb_pool *pool, hb_error *error);
 
 /* Returns the record numbered `created`, to be filled in, or NULL. */

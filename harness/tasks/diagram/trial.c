@@ -53,6 +53,28 @@ void hb_diagram_warn(const hb_diagram *diagram, bool is_cleaned, hb_outcome *out
     }
 }
 
+bool hb_diagram_finish(const hb_diagram *diagram, uint32_t done, uint32_t gates,
+                       const hb_account_names names[HB_STORE_COUNT], hb_error *error)
+{
+    hb_working_store = HB_STORE_NONE;
+    if (!diagram->has_failed) {
+        return true;
+    }
+    *error = diagram->error;
+    return hb_fail_at(error, "at gate %u of %u, holding %u scalars and %u %s", done, gates,
+                      hb_pool_held(&diagram->scalars), hb_pool_held(&diagram->nodes),
+                      names[HB_STORE_NODES].count);
+}
+
+bool hb_diagram_has_answers(uint32_t qubits, uint32_t most_qubits, hb_outcome *outcome)
+{
+    if (outcome->answers && qubits > most_qubits) {
+        hb_outcome_warn(outcome, "The answers are empty: they are written for up to %u qubits.",
+                        most_qubits);
+    }
+    return outcome->answers && qubits <= most_qubits;
+}
+
 static bool sample_more(const hb_task_workload *workload, void *state, hb_time_profile *profile,
                         hb_error *error)
 {

@@ -17,6 +17,12 @@ bool hb_diagram_pose(hb_question *question, const char *task, hb_error *error);
 /* Warns if 1 is not stored as itself, or if cleaning cannot remove scalars. */
 void hb_diagram_warn(const hb_diagram *diagram, bool is_cleaned, hb_outcome *outcome);
 
+/* Ends a run that came to gate `done` of `gates`, and passes on the diagram's failure, if any. */
+bool hb_diagram_finish(const hb_diagram *diagram, uint32_t done, uint32_t gates,
+                       const hb_account_names names[HB_STORE_COUNT], hb_error *error);
+/* Whether answers were asked for and can be written. Warns of a circuit that is too large. */
+bool hb_diagram_has_answers(uint32_t qubits, uint32_t most_qubits, hb_outcome *outcome);
+
 /* Times the workload "build", which applies `gates` gates, and splits that time among the accounts.
  */
 bool hb_diagram_time(const hb_task_workload *workload, void *state, const hb_job *job,

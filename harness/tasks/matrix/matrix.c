@@ -136,15 +136,8 @@ static bool multiply_out(void *context, hb_error *error)
             hb_matrix_store_clean(store, state->result);
         }
     }
-    hb_working_store = HB_STORE_NONE;
-    if (store->diagram.has_failed) {
-        *error = store->diagram.error;
-        return hb_fail_at(error, "at gate %u of %u, holding %u scalars and %u matrices", step,
-                          count_steps(state->job->question),
-                          store->diagram.scalars.created - store->diagram.scalars.freed,
-                          store->diagram.nodes.created - store->diagram.nodes.freed);
-    }
-    return true;
+    return hb_diagram_finish(&store->diagram, step, count_steps(state->job->question),
+                             account_names, error);
 }
 
 /* The largest difference from the reference, over the columns that it holds; NaN if none. */
@@ -197,16 +190,6 @@ static void record_result(trial *state, hb_outcome *outcome)
                           : check_columns(state, outcome));
 }
 
-static void write_answers(const trial *state, hb_outcome *outcome)
-{
-    if (state->circuit.qubits <= MAX_ANSWER_QUBITS) {
-        hb_matrix_print(&state->store, state->result, outcome->answers);
-    } else {
-        hb_outcome_warn(outcome, "The answers are empty: they are written for up to %d qubits.",
-                        MAX_ANSWER_QUBITS);
-    }
-}
-
 static bool open_trial(void *context, const hb_job *job, hb_outcome *outcome, hb_error *error)
 {
     (void)outcome, (void)error;
@@ -230,8 +213,8 @@ static bool measure(void *context, hb_outcome *outcome, hb_error *error)
     }
     record_result(state, outcome);
     hb_outcome_counters(outcome, job->algorithm, state->store.diagram.scalar_store.handle);
-    if (outcome->answers) {
-        write_answers(state, outcome);
+    if (hb_diagram_has_answers(state->circuit.qubits, MAX_ANSWER_QUBITS, outcome)) {
+        hb_matrix_print(&state->store, state->result, outcome->answers);
     }
     return true;
 }

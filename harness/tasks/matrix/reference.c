@@ -7,7 +7,7 @@
 /* This keeps the reference within 32 MiB. */
 #define MAX_ENTRIES 0x1p20
 
-uint64_t hb_reference_columns(const hb_circuit *circuit)
+static uint64_t affordable_columns(const hb_circuit *circuit)
 {
     const double rows = exp2(circuit->qubits);
     return (uint64_t)fmin(
@@ -23,7 +23,7 @@ uint64_t hb_reference_column(const hb_circuit *circuit, uint64_t position)
 
 bool hb_reference_compute(const hb_circuit *circuit, hb_buffer *columns, hb_error *error)
 {
-    const uint64_t count = hb_reference_columns(circuit);
+    const uint64_t count = affordable_columns(circuit);
     if (count == 0) {
         return true;
     }

@@ -4,11 +4,10 @@
 
 #include "harness/tasks/diagram/dense.h"
 
-/* How many columns the reference holds: all of a small circuit, some of a larger one, or none. */
-uint64_t hb_reference_columns(const hb_circuit *circuit);
 /* The column of the matrix that comes at this position of the reference. */
 uint64_t hb_reference_column(const hb_circuit *circuit, uint64_t position);
-/* Appends those columns, each as 2^qubits of hb_wide_complex. */
+/* Appends all columns of a small circuit, some of a larger one, or none; each as 2^qubits of
+ * hb_wide_complex. */
 bool hb_reference_compute(const hb_circuit *circuit, hb_buffer *columns, hb_error *error);
 
 #endif

@@ -52,8 +52,7 @@ static const hb_metric own_metrics[] = {
      "Theory's recall, for scalar-pairs at a distance within e."},
     {"intern_seconds", "time per input", "s", HB_BETTER_LOWER,
      "build_seconds over the inputs: finding, storing, making room and removing. query_seconds is "
-     "the "
-     "time to find an input again in the filled store."},
+     "the time to find an input again in the filled store."},
     {0},
 };
 

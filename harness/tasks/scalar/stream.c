@@ -20,9 +20,8 @@ static int compare_rows(const void *left, const void *right, void *context)
 {
     const sorting *by = context;
     const uint32_t rows[2] = {*(const uint32_t *)left, *(const uint32_t *)right};
-    const hb_long_complex a = hb_stream_wide(by->stream, rows[0]);
-    const hb_long_complex b = hb_stream_wide(by->stream, rows[1]);
-    const int order = a.re != b.re ? (a.re > b.re) - (a.re < b.re) : (a.im > b.im) - (a.im < b.im);
+    const int order =
+        hb_scalar_compare(hb_stream_wide(by->stream, rows[0]), hb_stream_wide(by->stream, rows[1]));
     return order ? by->direction * order : (rows[0] > rows[1]) - (rows[0] < rows[1]);
 }
 

@@ -134,19 +134,11 @@ typedef struct {
     size_t position;
 } placed_preload;
 
-static int compare_centres(const hb_long_complex *a, const hb_long_complex *b)
-{
-    if (a->re != b->re) {
-        return a->re < b->re ? -1 : 1;
-    }
-    return (a->im > b->im) - (a->im < b->im);
-}
-
 static int compare_placed(const void *left, const void *right)
 {
     const placed_preload *a = left;
     const placed_preload *b = right;
-    const int order = compare_centres(&a->centre, &b->centre);
+    const int order = hb_scalar_compare(a->centre, b->centre);
     return order ? order : (a->position > b->position) - (a->position < b->position);
 }
 
@@ -183,9 +175,9 @@ static bool warn_of_shared_regions(const hb_tolerance *tolerance, const preload_
     qsort(placed, preloads->count + 1, sizeof *placed, compare_placed);
     const placed_preload *first = placed;
     for (const placed_preload *next = placed + 1; next <= placed + preloads->count; next++) {
-        if (compare_centres(&first->centre, &next->centre) != 0) {
+        if (hb_scalar_compare(first->centre, next->centre) != 0) {
             first = next;
-        } else if (compare_centres(&first->value, &next->value) != 0 &&
+        } else if (hb_scalar_compare(first->value, next->value) != 0 &&
                    ++*collisions <= MAX_COLLISION_WARNINGS) {
             hb_outcome_warn(
                 outcome,

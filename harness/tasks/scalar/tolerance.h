@@ -65,6 +65,12 @@ static inline hb_long_complex hb_scalar_widen(const hb_scalar *value, hb_precisi
                                             : value->extended;
 }
 
+/* Orders by the real part, and then by the imaginary one: -1, 0 or 1. */
+static inline int hb_scalar_compare(hb_long_complex a, hb_long_complex b)
+{
+    return a.re != b.re ? (a.re > b.re) - (a.re < b.re) : (a.im > b.im) - (a.im < b.im);
+}
+
 /* Appends "<re>\t<im>" in enough digits to read back the same at this precision. */
 void hb_scalar_print(hb_buffer *out, hb_long_complex value, hb_precision precision);
 

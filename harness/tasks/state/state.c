@@ -143,15 +143,7 @@ static bool simulate(void *context, hb_error *error)
             hb_state_clean(state);
         }
     }
-    hb_working_store = HB_STORE_NONE;
-    if (diagram->has_failed) {
-        *error = diagram->error;
-        return hb_fail_at(error, "at gate %u of %u, holding %u scalars and %u nodes", done,
-                          self->circuit.gate_count,
-                          diagram->scalars.created - diagram->scalars.freed,
-                          diagram->nodes.created - diagram->nodes.freed);
-    }
-    return true;
+    return hb_diagram_finish(diagram, done, self->circuit.gate_count, account_names, error);
 }
 
 static void record_score(const trial *self, const hb_snapshot *result, hb_outcome *outcome)
@@ -194,17 +186,6 @@ static void print_amplitude(void *context, uint64_t row, hb_wide_complex amplitu
     hb_buffer_puts(to->lines, "\n");
 }
 
-static void write_answers(const trial *self, const hb_snapshot *result, hb_outcome *outcome)
-{
-    if (self->circuit.qubits <= MAX_ANSWER_QUBITS) {
-        hb_snapshot_visit(result, print_amplitude,
-                          &(printer){outcome->answers, self->state.diagram.precision});
-    } else {
-        hb_outcome_warn(outcome, "The answers are empty: they are written for up to %d qubits.",
-                        MAX_ANSWER_QUBITS);
-    }
-}
-
 static bool record_result(trial *self, hb_outcome *outcome, hb_error *error)
 {
     hb_state *state = &self->state;
@@ -224,8 +205,9 @@ static bool record_result(trial *self, hb_outcome *outcome, hb_error *error)
         record_score(self, &result, outcome);
         hb_outcome_counters(outcome, self->job->algorithm, state->diagram.scalar_store.handle);
     }
-    if (done && outcome->answers) {
-        write_answers(self, &result, outcome);
+    if (done && hb_diagram_has_answers(self->circuit.qubits, MAX_ANSWER_QUBITS, outcome)) {
+        hb_snapshot_visit(&result, print_amplitude,
+                          &(printer){outcome->answers, state->diagram.precision});
     }
     hb_buffer_free(&nodes);
     return done;

@@ -81,8 +81,7 @@ uint64_t hb_state_count_nodes(hb_state *state)
 
 static uint64_t count_held(const hb_diagram *diagram)
 {
-    return (uint64_t)(diagram->nodes.created - diagram->nodes.freed) +
-           (diagram->scalars.created - diagram->scalars.freed);
+    return (uint64_t)hb_pool_held(&diagram->nodes) + hb_pool_held(&diagram->scalars);
 }
 
 void hb_state_clean(hb_state *state)
