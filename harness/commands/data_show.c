@@ -4,6 +4,7 @@
 #include "datasets/summary.h"
 #include "harness/commands/data.h"
 #include "harness/commands/data_file.h"
+#include "harness/measures/measure.h"
 
 #define MOST_LABELS_SHOWN 30
 
@@ -115,21 +116,24 @@ static void print_label_hint(const hb_data_file *file)
                file->dataset.shape.count, file->dataset.shape.dimensions - 1, hint.labels);
 }
 
-static void print_summary(const hb_data_shape *shape, const hb_summary *summary)
+static void print_summary(const hb_dataset *dataset, const hb_summary *summary)
 {
     static const struct {
-        const char *size, *distance;
+        const char *size, *empty;
     } words[] = {
-        [HB_DATA_SETS] = {" elements", "1 - Jaccard"},
-        [HB_DATA_CODES] = {" ones", "Hamming"},
-        [HB_DATA_VECTORS] = {" as a sum", "L1"},
-        [HB_DATA_SCALARS] = {" in magnitude",
-                             "the larger difference of the parts, between unequal scalars"},
+        [HB_DATA_SETS] = {" elements", "empty"},
+        [HB_DATA_CODES] = {" ones", "all zeros"},
+        [HB_DATA_VECTORS] = {" as a sum", "all zeros"},
+        [HB_DATA_SCALARS] = {" in magnitude", "all zeros"},
     };
+    const hb_data_shape *shape = &dataset->shape;
+    const hb_measure *measure = hb_measure_of(dataset);
     print_spread("sizes", &summary->size, words[shape->kind].size);
     print_fact("duplicates", "%u", summary->duplicates);
-    print_fact(shape->kind == HB_DATA_SETS ? "empty" : "all zeros", "%u", summary->empty);
-    print_fact("distance", "%s, from %u evenly spaced %s", words[shape->kind].distance,
+    print_fact(words[shape->kind].empty, "%u", summary->empty);
+    print_fact("distance", "%s, from %u evenly spaced %s",
+               measure ? measure->distance_name
+                       : "the larger difference of the parts, between unequal scalars",
                summary->sampled, shape->query_count > 0 ? "queries" : "items");
     print_spread("nearest", &summary->nearest, "");
     print_spread("10th nearest", &summary->tenth, "");
@@ -154,7 +158,7 @@ static bool print_file(const hb_data_file *file, hb_error *error)
         print_label_hint(file);
     }
     if (dataset->shape.kind != HB_DATA_CIRCUIT) {
-        print_summary(&dataset->shape, &summary);
+        print_summary(dataset, &summary);
     }
     print_fact("digest", "%s", hb_dataset_digest(dataset).text);
     for (const char *note = hb_buffer_text(&dataset->parts[HB_PART_NOTES]); *note;) {

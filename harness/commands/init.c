@@ -6,6 +6,8 @@
 #include "harness/init/advice.h"
 #include "harness/system/progress.h"
 
+#define FEWEST_WORDS_OF_PROSE 50
+
 static const hb_option options[] = {HB_DATA_FILE_OPTIONS};
 
 static bool add_path(cJSON *dataset, const char *key, const char *path, hb_error *error)
@@ -74,13 +76,16 @@ static bool adopt_likely_labels(hb_data_file *file, hb_draft *draft, hb_error *e
            hb_data_file_read(file, error);
 }
 
-/* The pipelines' bands and rows were chosen for such shingles. What the user gave stands. */
+/* The pipelines' bands and rows were chosen for such shingles of prose. What the user gave stands.
+ */
 static bool adopt_usual_shingles(hb_data_file *file, const hb_arguments *arguments, hb_draft *draft,
                                  hb_error *error)
 {
     static const char *const usual[][2] = {
         {"unit", "words"}, {"shingle", "5"}, {"case", "fold"}, {"punctuation", "drop"}};
-    bool is_open = hb_draft_is_prose(draft);
+    bool is_open =
+        strcmp(hb_buffer_text(&file->dataset.parts[HB_PART_SHINGLE_UNIT]), "words") == 0 &&
+        draft->summary.size.median >= FEWEST_WORDS_OF_PROSE;
     for (size_t i = 0; i < arguments->setting_count * HB_COUNT(usual); i++) {
         is_open =
             is_open && !hb_starts_with(arguments->settings[i / HB_COUNT(usual)],
@@ -121,34 +126,29 @@ static void add_name(cJSON *config, const char *path)
 static bool advise(hb_data_file *file, const hb_arguments *arguments, hb_draft *draft,
                    hb_error *error)
 {
-    static bool (*const advisers[])(hb_draft *, hb_error *) = {
-        [HB_DATA_SETS] = hb_advise_sets,       [HB_DATA_CODES] = hb_advise_rows,
-        [HB_DATA_VECTORS] = hb_advise_rows,    [HB_DATA_SCALARS] = hb_advise_scalars,
-        [HB_DATA_CIRCUIT] = hb_advise_circuit,
-    };
     add_name(draft->config, file->path.text);
     /* It keeps its place near the top until it is filled or dropped. */
     cJSON_AddStringToObject(draft->config, "description", "");
     const int pairs_option = hb_format_option(file->format, "label_pairs");
     draft->has_label_pairs = pairs_option >= 0 && file->options.of[pairs_option].is_set;
-    bool has_copies = false;
-    if (!adopt_likely_labels(file, draft, error) ||
-        !hb_summarise(&file->dataset, &draft->summary, error) ||
-        !hb_draft_find_copies(draft, &has_copies, error) ||
-        (has_copies && !adopt_usual_shingles(file, arguments, draft, error))) {
+    if (!adopt_likely_labels(file, draft, error)) {
+        return false;
+    }
+    const hb_measure *measure = hb_measure_of(&file->dataset);
+    if (!hb_summarise(&file->dataset, &draft->summary, error) ||
+        !hb_draft_find_copies(draft, measure, error) ||
+        (draft->has_copies && !adopt_usual_shingles(file, arguments, draft, error))) {
         return false;
     }
     say_notes(&file->dataset);
-    const bool done =
-        describe_file(file, cJSON_AddObjectToObject(draft->config, "dataset"), error) &&
-        (has_copies ? hb_advise_duplicates : advisers[file->dataset.shape.kind])(draft, error);
-    if (done) {
-        hb_advise_libraries(draft);
+    if (!describe_file(file, cJSON_AddObjectToObject(draft->config, "dataset"), error)) {
+        return false;
     }
+    hb_draft_advise(draft, measure);
     if (!*hb_json_text(draft->config, "description", "")) {
         cJSON_DeleteItemFromObjectCaseSensitive(draft->config, "description");
     }
-    return done;
+    return true;
 }
 
 static bool print_config(const cJSON *config, hb_error *error)

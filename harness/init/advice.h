@@ -1,52 +1,74 @@
-/* The parts of a first config that follow from the data. Each adviser adds the task, the
- * algorithms, the seeds and the timing, and aims at a run of well under a minute. */
+/* The parts of a first config that follow from the data: the task, the algorithms, the seeds and
+ * the timing. They aim at a run of well under a minute. */
 #ifndef HB_INIT_ADVICE_H
 #define HB_INIT_ADVICE_H
 
 #include "base/json.h"
 #include "datasets/summary.h"
+#include "harness/measures/measure.h"
 
 typedef struct {
     const hb_dataset *dataset;
     hb_summary summary;
-    cJSON *config;        /* has its "dataset" */
-    bool has_label_pairs; /* the labels came as pairs of duplicates */
-    double near_pairs;    /* set by hb_draft_find_copies: about how many a join will report */
+    cJSON *config;          /* has its "dataset" */
+    bool has_label_pairs;   /* the labels came as pairs of duplicates */
+    bool has_copies;        /* so many near copies that removing them is the question */
+    double near_pairs;      /* about how many a join will report, where that was counted */
+    double trials, seconds; /* the rough cost of running once all that has been added */
 } hb_draft;
 
-/* Whether removing duplicates is the question: the items have near copies among themselves. */
-bool hb_draft_find_copies(hb_draft *draft, bool *has_copies, hb_error *error);
-/* Whether they are documents of many words, as the published pipelines expect. */
-bool hb_draft_is_prose(const hb_draft *draft);
-bool hb_advise_duplicates(hb_draft *draft, hb_error *error);
+/* Sets `has_copies`. The measure is the dataset's, or NULL if it has none. */
+bool hb_draft_find_copies(hb_draft *draft, const hb_measure *measure, hb_error *error);
+/* Completes the config. */
+void hb_draft_advise(hb_draft *draft, const hb_measure *measure);
 
-bool hb_advise_sets(hb_draft *draft, hb_error *error);
-bool hb_advise_rows(hb_draft *draft, hb_error *error); /* codes and vectors */
-bool hb_advise_scalars(hb_draft *draft, hb_error *error);
-bool hb_advise_circuit(hb_draft *draft, hb_error *error);
-/* Follows one of the above. */
-void hb_advise_libraries(hb_draft *draft);
+/* Knows which algorithms and settings suit one measure. A measure needs none: it then gets every
+ * algorithm for its space, at the defaults. */
+typedef struct {
+    const hb_measure *measure;
+    void (*advise_search)(hb_draft *draft);
+    /* Optional, and both or neither. The first gives the share of items that are near copies. */
+    bool (*find_copies)(hb_draft *draft, double *share, hb_error *error);
+    void (*advise_dedup)(hb_draft *draft);
+} hb_adviser;
+
+void hb_advise_scalars(hb_draft *draft);
+void hb_advise_circuit(hb_draft *draft);
 
 /* Returns the new task. */
 cJSON *hb_draft_task(hb_draft *draft, const char *type);
-/* Returns the new entry's "params", if it is to have any. */
-cJSON *hb_draft_algorithm(hb_draft *draft, const char *name, bool has_params);
+/* Both add an entry to the algorithms. The first returns it, and the second its "params". */
+cJSON *hb_draft_algorithm(hb_draft *draft, const char *name);
+cJSON *hb_draft_params(hb_draft *draft, const char *name);
 /* Adds the numbers as a sweep, or alone if there is one. */
 void hb_draft_values(cJSON *object, const char *key, const double *values, size_t count);
+/* Counts trials that cost so many seconds each. */
+void hb_draft_count(hb_draft *draft, double trials, double seconds);
 /* Tells the user of a choice that was made for them, and adds it to the description. */
 HB_PRINTF(2, 3) void hb_draft_explain(hb_draft *draft, const char *format, ...);
-
-/* The rough cost of running everything once. */
-typedef struct {
-    double trials, seconds;
-} hb_effort;
-
 /* Sets as many blocks of timing and, for randomised algorithms, seeds as there is time for. */
-void hb_draft_timing(hb_draft *draft, hb_effort effort, bool is_randomised);
+void hb_draft_timing(hb_draft *draft, bool is_randomised);
 
 /* A search for each query's nearest items, or their vote if there are labels. Returns its k. */
 uint32_t hb_draft_nearest(hb_draft *draft);
 /* Asks as many queries as a slow setting answers in a moment, and returns their number. */
 double hb_draft_queries(hb_draft *draft, double seconds_each);
+/* The share of the summary's sample that has a near copy, or 0 if that is under `least`. */
+double hb_draft_sampled_copies(const hb_draft *draft, double least);
+
+enum { HB_FOR_NEAREST = 1, HB_FOR_WITHIN = 2, HB_FOR_BOTH = 3 };
+
+/* A ready contender in Python. The costs are rough ones on a 2 GHz core, which only keep the run
+ * short. */
+typedef struct {
+    const char *name;
+    unsigned goals;
+    double seconds_per_item, seconds_per_byte; /* to index an item, or to look one up */
+    double seconds_per_pair_and_byte;          /* of a query and an item */
+    const char *params;
+} hb_library;
+
+/* After the timing: adds those that are installed. An item takes `bytes` in a library. */
+void hb_draft_libraries(hb_draft *draft, const hb_library *libraries, size_t count, double bytes);
 
 #endif

@@ -19,13 +19,24 @@ cJSON *hb_draft_task(hb_draft *draft, const char *type)
     return task;
 }
 
-cJSON *hb_draft_algorithm(hb_draft *draft, const char *name, bool has_params)
+cJSON *hb_draft_algorithm(hb_draft *draft, const char *name)
 {
     cJSON *list = hb_json_get(draft->config, "algorithms");
     cJSON *entry = cJSON_CreateObject();
     cJSON_AddStringToObject(entry, "name", name);
     cJSON_AddItemToArray(list ? list : cJSON_AddArrayToObject(draft->config, "algorithms"), entry);
-    return has_params ? cJSON_AddObjectToObject(entry, "params") : NULL;
+    return entry;
+}
+
+cJSON *hb_draft_params(hb_draft *draft, const char *name)
+{
+    return cJSON_AddObjectToObject(hb_draft_algorithm(draft, name), "params");
+}
+
+void hb_draft_count(hb_draft *draft, double trials, double seconds)
+{
+    draft->trials += trials;
+    draft->seconds += trials * seconds;
 }
 
 void hb_draft_values(cJSON *object, const char *key, const double *values, size_t count)
@@ -59,22 +70,21 @@ static const thoroughness levels[] = {
     {SEEDS, 3, 6, 12}, {SEEDS, 3, 3, 6}, {SEEDS, 1, 3, 6}, {1, 1, 3, 6}, {1, 1, 3, 3}, {1, 1, 0, 0},
 };
 
-/* Every run of a trial alone has a warm-up, and only a few settings are compared, and so confirmed.
- */
-static double seconds_at(const thoroughness *level, hb_effort effort, double seeds)
+/* A trial alone also has a warm-up. Only the few settings that are compared are confirmed. */
+static double seconds_at(const thoroughness *level, const hb_draft *draft, double seeds)
 {
-    const double fill = level->repetitions > 1 ? 2 * MIN_SECONDS * effort.trials : 0;
-    const double alone = (level->repetitions + 1) * (effort.seconds + fill);
-    const double block = RUNS_PER_BLOCK * effort.seconds + SECONDS_PER_BLOCK * effort.trials;
-    const double compared = fmin(COMPARED_SETTINGS / effort.trials, 1);
+    const double fill = level->repetitions > 1 ? 2 * MIN_SECONDS * draft->trials : 0;
+    const double alone = (level->repetitions + 1) * (draft->seconds + fill);
+    const double block = RUNS_PER_BLOCK * draft->seconds + SECONDS_PER_BLOCK * draft->trials;
+    const double compared = fmin(COMPARED_SETTINGS / draft->trials, 1);
     return seeds * alone + (level->blocks + compared * level->confirming_blocks) * block;
 }
 
-void hb_draft_timing(hb_draft *draft, hb_effort effort, bool is_randomised)
+void hb_draft_timing(hb_draft *draft, bool is_randomised)
 {
     const thoroughness *level = levels;
     while (level->blocks > 0 &&
-           seconds_at(level, effort, is_randomised ? level->seeds : 1) > SECONDS_IN_ALL) {
+           seconds_at(level, draft, is_randomised ? level->seeds : 1) > SECONDS_IN_ALL) {
         level++;
     }
     if (is_randomised && level->seeds > 1) {
@@ -116,4 +126,12 @@ double hb_draft_queries(hb_draft *draft, double seconds_each)
         cJSON_AddNumberToObject(queries, "sample", asked);
     }
     return asked;
+}
+
+double hb_draft_sampled_copies(const hb_draft *draft, double least)
+{
+    const hb_summary *summary = &draft->summary;
+    return summary->with_near_copy >= fmax(summary->sampled * least, 2)
+               ? (double)summary->with_near_copy / summary->sampled
+               : 0;
 }

@@ -1,8 +1,9 @@
-/* A first config for scalars or a circuit: the sweep of region_bits that the verdict on LPH needs.
- */
+/* A first config for scalars or a circuit: the sweep of region_bits for the verdict on LPH. */
 #include <math.h>
 
-#include "harness/config/lookup.h"
+#include "algorithms/registry.h"
+#include "base/files.h"
+#include "harness/config/tables.h"
 #include "harness/init/advice.h"
 
 /* Rough costs on a 2 GHz core, which only size the sweep. */
@@ -41,42 +42,21 @@ static double add_sweep(hb_draft *draft, cJSON *task, int from, int to, int step
     cJSON_AddNumberToObject(range, "to", to);
     cJSON_AddNumberToObject(range, "step", step);
     for (size_t i = 0; i < store_count; i++) {
-        hb_draft_algorithm(draft, stores[i], false);
+        hb_draft_algorithm(draft, stores[i]);
     }
     return (double)store_count * ((double)(to - from) / step + 1);
 }
 
-bool hb_advise_scalars(hb_draft *draft, hb_error *error)
+void hb_advise_scalars(hb_draft *draft)
 {
-    (void)error;
     const uint32_t count = draft->dataset->shape.count;
     cJSON *task = hb_draft_task(draft, "intern");
     const double trials =
         count <= MANY_SCALARS        ? add_sweep(draft, task, 8, FINEST_BITS, 4, HB_COUNT(stores))
         : count <= VERY_MANY_SCALARS ? add_sweep(draft, task, 12, FINEST_BITS, 8, 3)
                                      : add_sweep(draft, task, 12, FINEST_BITS, 12, 2);
-    hb_draft_timing(draft, (hb_effort){trials, trials * count * SECONDS_PER_SCALAR}, false);
-    return true;
-}
-
-typedef struct {
-    const char *name; /* NULL ends a list */
-    int64_t value;
-} field_setting;
-
-static bool set_fields(const hb_task *task, const field_setting *settings, hb_value *fields,
-                       hb_error *error)
-{
-    const hb_param_table table = hb_task_table(task);
-    hb_values_default(table.params, table.count, fields);
-    for (; settings->name; settings++) {
-        const int at = hb_param_table_find(&table, settings->name, NULL, error);
-        if (at < 0) {
-            return false;
-        }
-        fields[at] = hb_value_integer(settings->value);
-    }
-    return true;
+    hb_draft_count(draft, trials, count * SECONDS_PER_SCALAR);
+    hb_draft_timing(draft, false);
 }
 
 typedef struct {
@@ -84,37 +64,44 @@ typedef struct {
     double operations, peak_nodes;
 } circuit_cost;
 
+/* `fields` is JSON, as in a config's task. */
 static circuit_cost try_circuit(const hb_dataset *circuit, const char *task_name,
-                                const field_setting *settings, const char *store, double limit)
+                                const char *fields, const char *store, double limit)
 {
     hb_error error;
-    const hb_task *task = hb_lookup_task(task_name, &error);
+    const hb_task *task = hb_task_find(task_name);
+    const hb_param_table table = hb_task_table(task);
+    cJSON *json = cJSON_Parse(fields);
+    hb_values values;
+    const bool is_read = hb_values_read(&values, &table, json, NULL, "task", &error);
     hb_question question = {.dataset = circuit};
+    memcpy(question.fields, values.of, sizeof values.of);
     hb_counting_allocator allocator;
     hb_counting_allocator_init(&allocator, (size_t)limit);
     const hb_value params[HB_MAX_PARAMS] = {{0}};
     const hb_job job = {.question = &question,
                         .truth = &(hb_buffer){0},
-                        .algorithm = hb_lookup_algorithm(store, &error),
+                        .algorithm = hb_algorithm_find(store),
                         .params = params,
                         .threads = 1,
                         .allocator = &allocator};
     hb_outcome outcome = {.record = cJSON_CreateObject()};
-    const bool fits = task && job.algorithm &&
-                      set_fields(task, settings, question.fields, &error) &&
-                      task->pose(&question, &error) && hb_task_run(task, &job, &outcome, &error);
+    const bool fits =
+        is_read && task->pose(&question, &error) && hb_task_run(task, &job, &outcome, &error);
     const circuit_cost cost = {fits ? (double)allocator.peak_bytes : INFINITY,
                                hb_json_number(outcome.record, "metrics.operations", INFINITY),
                                hb_json_number(outcome.record, "metrics.peak_nodes", INFINITY)};
     cJSON_Delete(outcome.record);
+    cJSON_Delete(json);
+    hb_values_free(&values);
     return cost;
 }
 
 /* At the finest setting, where the fewest scalars merge. */
 static double matrix_bytes(const hb_dataset *circuit, const char *store, double limit)
 {
-    const field_setting finest[] = {{"region_bits", FINEST_BITS}, {0}};
-    return try_circuit(circuit, "matrix", finest, store, limit).bytes;
+    const hb_path finest = hb_path_format("{\"region_bits\": %d}", FINEST_BITS);
+    return try_circuit(circuit, "matrix", finest.text, store, limit).bytes;
 }
 
 static void advise_matrix(hb_draft *draft, double bytes)
@@ -128,18 +115,16 @@ static void advise_matrix(hb_draft *draft, double bytes)
     const double trials =
         is_small ? add_sweep(draft, task, 12, FINEST_BITS, 8, exact_fits ? all : all - 1)
                  : add_sweep(draft, task, 12, FINEST_BITS, 12, 2);
-    hb_draft_timing(draft, (hb_effort){trials, trials * bytes * SECONDS_PER_DIAGRAM_BYTE}, false);
+    hb_draft_count(draft, trials, bytes * SECONDS_PER_DIAGRAM_BYTE);
 }
 
 static void advise_state(hb_draft *draft)
 {
     /* Without cleaning, the limit on memory also ends a long simulation. */
-    const field_setting usual[] = {{"precision", HB_PRECISION_DOUBLE},
-                                   {"region_bits", USUAL_STATE_BITS},
-                                   {"clean_every", 0},
-                                   {0}};
+    const hb_path usual = hb_path_format(
+        "{\"precision\": \"double\", \"region_bits\": %d, \"clean_every\": 0}", USUAL_STATE_BITS);
     const circuit_cost cost =
-        try_circuit(draft->dataset, "state", usual, stores[0], LARGE_CIRCUIT_BYTES);
+        try_circuit(draft->dataset, "state", usual.text, stores[0], LARGE_CIRCUIT_BYTES);
     hb_draft_explain(draft,
                      "The circuit's matrix is too large for a quick sweep, so this applies the "
                      "circuit to the zero state.%s",
@@ -155,14 +140,12 @@ static void advise_state(hb_draft *draft)
     if (!isinf(cost.bytes)) {
         cJSON_AddNumberToObject(task, "max_nodes", HOPELESS_GROWTH * fmax(cost.peak_nodes, 1000));
     }
-    const double seconds =
-        isinf(cost.bytes) ? LIMIT_SECONDS : cost.operations * SECONDS_PER_OPERATION;
-    hb_draft_timing(draft, (hb_effort){trials, trials * seconds}, false);
+    hb_draft_count(draft, trials,
+                   isinf(cost.bytes) ? LIMIT_SECONDS : cost.operations * SECONDS_PER_OPERATION);
 }
 
-bool hb_advise_circuit(hb_draft *draft, hb_error *error)
+void hb_advise_circuit(hb_draft *draft)
 {
-    (void)error;
     const double bytes = draft->dataset->shape.qubits <= MOST_MATRIX_QUBITS
                              ? matrix_bytes(draft->dataset, stores[0], LARGE_CIRCUIT_BYTES)
                              : INFINITY;
@@ -171,8 +154,8 @@ bool hb_advise_circuit(hb_draft *draft, hb_error *error)
     } else {
         advise_matrix(draft, bytes);
     }
+    hb_draft_timing(draft, false);
     cJSON *limits = cJSON_AddObjectToObject(draft->config, "limits");
     cJSON_AddNumberToObject(limits, "seconds", LIMIT_SECONDS);
     cJSON_AddNumberToObject(limits, "memory_mb", 1024);
-    return true;
 }

@@ -3,7 +3,7 @@
 #define HB_TASKS_TASK_H
 
 #include "analysis/records/roles.h"
-#include "datasets/dataset.h"
+#include "harness/measures/measure.h"
 #include "harness/meters/allocator.h"
 #include "harness/meters/timing.h"
 #include "harness/tasks/outcome.h"
@@ -12,8 +12,9 @@
 typedef struct {
     const hb_dataset *dataset;
     hb_value fields[HB_MAX_PARAMS];
-    hb_space space;     /* set by `pose` */
-    hb_problem problem; /* set by `pose` */
+    const hb_measure *measure; /* set by `pose`; NULL unless items are searched or joined */
+    hb_space space;            /* set by `pose` */
+    hb_problem problem;        /* set by `pose` */
     /* Set by `pose`, for balancing shards: the queries, scalars or gates of one pass. */
     double operations;
     bool is_drawn; /* set in a worker: the dataset is one draw of a random generator */

@@ -89,13 +89,13 @@ bool hb_watchful_arena_open(hb_watchful_arena *arena, hb_error *error)
     return true;
 }
 
-void hb_watchful_arena_reset(hb_watchful_arena *arena, unsigned char filler,
+void hb_watchful_arena_reset(hb_watchful_arena *arena, bool has_other_filler,
                              uint64_t failing_request)
 {
     ASAN_UNPOISON_MEMORY_REGION(arena->start, arena->used);
     *arena = (hb_watchful_arena){.base = arena->base,
                                  .start = arena->start,
-                                 .filler = filler,
+                                 .filler = has_other_filler ? 0x5a : 0xa5,
                                  .failing_request = failing_request};
 }
 
@@ -118,6 +118,6 @@ bool hb_watchful_arena_check(const hb_watchful_arena *arena, hb_error *error)
 
 void hb_watchful_arena_close(hb_watchful_arena *arena)
 {
-    hb_watchful_arena_reset(arena, 0, 0);
+    hb_watchful_arena_reset(arena, false, 0);
     munmap(arena->start, HB_ARENA_BYTES);
 }

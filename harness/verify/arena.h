@@ -22,8 +22,8 @@ typedef struct {
 } hb_watchful_arena;
 
 bool hb_watchful_arena_open(hb_watchful_arena *arena, hb_error *error);
-/* Forgets every block. */
-void hb_watchful_arena_reset(hb_watchful_arena *arena, unsigned char filler,
+/* Forgets every block, and takes one of two fillers. */
+void hb_watchful_arena_reset(hb_watchful_arena *arena, bool has_other_filler,
                              uint64_t failing_request);
 /* Applies to the blocks handed out so far. */
 void hb_watchful_arena_protect(hb_watchful_arena *arena, bool is_read_only);

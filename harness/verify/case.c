@@ -1,5 +1,7 @@
 #include "harness/verify/case.h"
 
+#include <inttypes.h>
+
 #define SEED 20200601
 
 void hb_case_note(const hb_case *subject, const char *format, ...)
@@ -64,6 +66,44 @@ void hb_case_destroy(const hb_case *subject, void *index)
     }
     hb_case_enter(subject, "destroy", &unused);
     subject->algorithm->destroy(index);
+}
+
+bool hb_case_retries(bool *may_retry, const hb_error *error)
+{
+    const bool is_retried = *may_retry && error->kind == HB_ERROR_MEMORY;
+    *may_retry = false;
+    return is_retried;
+}
+
+bool hb_case_remove(const hb_case *subject, void *store, hb_scalar_id id, bool *may_retry,
+                    hb_error *error)
+{
+    do {
+        hb_case_enter(subject, "remove", error);
+        if (subject->algorithm->remove(store, id, error)) {
+            return true;
+        }
+    } while (hb_case_retries(may_retry, error));
+    return hb_case_blame("remove", error);
+}
+
+bool hb_case_refuse_each(const hb_case *subject,
+                         bool (*attempt)(const hb_case *subject, hb_conditions conditions,
+                                         const void *context, hb_error *error),
+                         const void *context, hb_error *error)
+{
+    const bool tries_threads = subject->has_defaults && subject->sample->is_basic;
+    for (int extra = 0; extra <= (tries_threads ? 2 : 0); extra += 2) {
+        hb_conditions conditions = {.extra_threads = extra};
+        do {
+            hb_case_note(subject, "with allocation %" PRIu64 " refused%s",
+                         ++conditions.failing_request, extra ? ", on several threads" : "");
+            if (!attempt(subject, conditions, context, error)) {
+                return false;
+            }
+        } while (subject->arena->requests >= conditions.failing_request);
+    }
+    return true;
 }
 
 bool hb_transcripts_agree(const hb_case *subject, const hb_transcript *expected,

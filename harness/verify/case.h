@@ -70,10 +70,33 @@ hb_build hb_case_request(const hb_case *subject, const hb_conditions *conditions
 void *hb_case_build(const hb_case *subject, const hb_conditions *conditions, hb_error *error);
 void hb_case_destroy(const hb_case *subject, void *index);
 
+/* Whether a store's call that failed is made again. That happens once, if `may_retry` is set and
+ * the call lacked memory, which must have left the store whole. */
+bool hb_case_retries(bool *may_retry, const hb_error *error);
+bool hb_case_remove(const hb_case *subject, void *store, hb_scalar_id id, bool *may_retry,
+                    hb_error *error);
+/* Makes an attempt for each allocation in turn, under conditions that refuse it. */
+bool hb_case_refuse_each(const hb_case *subject,
+                         bool (*attempt)(const hb_case *subject, hb_conditions conditions,
+                                         const void *context, hb_error *error),
+                         const void *context, hb_error *error);
+
+/* One life of an index or store, from `build` to `destroy`. Invalid answers are faults. If a method
+ * fails, the error is its own. The arena is left as the algorithm left it. The caller frees the
+ * transcript's words, after a failure too. */
+bool hb_case_run(const hb_case *subject, const hb_conditions *conditions, hb_transcript *transcript,
+                 hb_error *error);
 /* The middle of an index's life, and of a store's. */
 bool hb_case_search(const hb_case *subject, const hb_conditions *conditions, const void *index,
                     const hb_transcript *transcript, hb_error *error);
 bool hb_case_store(const hb_case *subject, const hb_conditions *conditions, void *store,
                    const hb_transcript *transcript, hb_error *error);
+
+/* Sets the transcript against brute force, as far as the algorithm's guarantees go. */
+bool hb_guarantees_hold(const hb_case *subject, const hb_transcript *transcript, hb_error *error);
+/* The optional methods that only save time, against the plain ones that they replace: `join`
+ * against a search for every item, and `reserve` and `intern_batch` against `intern`. */
+bool hb_join_agrees(const hb_case *subject, const hb_transcript *plain, hb_error *error);
+bool hb_store_batches_agree(const hb_case *subject, hb_error *error);
 
 #endif

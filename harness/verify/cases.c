@@ -121,30 +121,40 @@ static bool check_sample(campaign *state, const hb_verify_sample *sample, hb_wat
     return has_passed;
 }
 
+/* A store's samples, if `measure` is NULL. */
+static bool check_samples(campaign *state, const hb_measure *measure, hb_watchful_arena *arena)
+{
+    hb_watchful_arena data;
+    if (!hb_watchful_arena_open(&data, &state->error)) {
+        return false;
+    }
+    hb_verify_sample samples[HB_MAX_SAMPLES];
+    const size_t count = measure ? hb_search_samples(measure, &data.base, samples)
+                                 : hb_store_samples(&data.base, samples);
+    /* As in a worker. */
+    hb_watchful_arena_protect(&data, true);
+    bool has_passed = true;
+    for (size_t i = 0; has_passed && i < count; i++) {
+        has_passed = check_sample(state, &samples[i], arena);
+    }
+    hb_watchful_arena_close(&data);
+    return has_passed;
+}
+
 static void run_campaign(void *context)
 {
     campaign *state = context;
-    hb_watchful_arena data;
     hb_watchful_arena arena;
-    if (!hb_watchful_arena_open(&data, &state->error)) {
+    if (!hb_watchful_arena_open(&arena, &state->error)) {
         return;
     }
-    if (hb_watchful_arena_open(&arena, &state->error)) {
-        hb_verify_sample samples[HB_MAX_SAMPLES];
-        const hb_space space = state->algorithm->space;
-        const size_t count = space == HB_SPACE_SCALAR
-                                 ? hb_store_samples(&data.base, samples)
-                                 : hb_search_samples(space, &data.base, samples);
-        /* As in a worker. */
-        hb_watchful_arena_protect(&data, true);
-        bool has_passed = true;
-        for (size_t i = 0; has_passed && i < count; i++) {
-            has_passed = check_sample(state, &samples[i], &arena);
-        }
-        state->has_passed = has_passed;
-        hb_watchful_arena_close(&arena);
+    const hb_space space = state->algorithm->space;
+    bool has_passed = space != HB_SPACE_SCALAR || check_samples(state, NULL, &arena);
+    for (const hb_measure *const *measure = hb_measures(); has_passed && *measure; measure++) {
+        has_passed = (*measure)->space != space || check_samples(state, *measure, &arena);
     }
-    hb_watchful_arena_close(&data);
+    state->has_passed = has_passed;
+    hb_watchful_arena_close(&arena);
 }
 
 static bool conclude(const campaign *state, bool has_returned, hb_error *error)

@@ -1,11 +1,9 @@
 #include "harness/verify/checks.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "algorithms/support/simd.h"
 #include "harness/python/classes.h"
-#include "harness/verify/shortcuts/shortcuts.h"
 
 /* The heap also grows while malloc and OpenMP fill their caches, but not for this many runs. */
 #define HEAP_SETTLING_RUNS 64
@@ -26,8 +24,9 @@ static bool check_answers(const hb_case *subject, const hb_transcript *plain, hb
     (void)plain;
     const hb_algorithm *algorithm = subject->algorithm;
     const hb_problem *problem = &subject->sample->problem;
+    const hb_measure *measure = subject->sample->measure;
     for (int step = 0; algorithm->predict_recall && step <= 8; step++) {
-        const double distance = algorithm->space == HB_SPACE_HAMMING ? step : step / 8.0;
+        const double distance = (measure ? measure->samples->reach : 1) * step / 8;
         hb_case_enter(subject, "predict_recall", error);
         const double recall = algorithm->predict_recall(problem, subject->params, distance);
         if (!(recall <= 1 + 1e-9)) {
@@ -141,12 +140,10 @@ static bool check_thread_safety(const hb_case *subject, const hb_transcript *pla
 }
 
 /* A refusal may be worked round, if the answers stay the same. */
-static bool survives(const hb_case *subject, const hb_conditions *conditions,
-                     const hb_transcript *plain, hb_error *error)
+static bool survives(const hb_case *subject, hb_conditions conditions, const void *plain,
+                     hb_error *error)
 {
-    hb_case_note(subject, "with allocation %" PRIu64 " refused%s", conditions->failing_request,
-                 conditions->extra_threads ? ", on several threads" : "");
-    if (!runs_alike(subject, *conditions, plain, error) && error->kind != HB_ERROR_MEMORY) {
+    if (!runs_alike(subject, conditions, plain, error) && error->kind != HB_ERROR_MEMORY) {
         return error->kind == HB_ERROR_FAULT ? false
                                              : hb_fail_at(error, "expected HB_ERROR_MEMORY");
     }
@@ -156,17 +153,12 @@ static bool survives(const hb_case *subject, const hb_conditions *conditions,
 static bool check_allocation_failure(const hb_case *subject, const hb_transcript *plain,
                                      hb_error *error)
 {
-    const bool tries_threads = subject->has_defaults && subject->sample->is_basic;
-    for (int extra = 0; extra <= (tries_threads ? 2 : 0); extra += 2) {
-        hb_conditions conditions = {.extra_threads = extra};
-        do {
-            conditions.failing_request++;
-            if (!survives(subject, &conditions, plain, error)) {
-                return false;
-            }
-        } while (subject->arena->requests >= conditions.failing_request);
-    }
-    return true;
+    return hb_case_refuse_each(subject, survives, plain, error);
+}
+
+static bool is_join(const hb_verify_sample *sample)
+{
+    return sample->problem.goal.kind == HB_GOAL_WITHIN && sample->problem.goal.k == 0;
 }
 
 #define ANSWERS (1U << HB_CHECK_ANSWERS)
@@ -182,7 +174,7 @@ const hb_check hb_checks[HB_CHECK_COUNT] = {
     [HB_CHECK_THREAD_SAFETY] = {"thread-safety", REPEATS | 1U << HB_CHECK_BATCHING,
                                 check_thread_safety, NULL},
     [HB_CHECK_GUARANTEES] = {"guarantees", ANSWERS, hb_guarantees_hold, NULL},
-    [HB_CHECK_JOIN] = {"join", REPEATS, hb_join_agrees, hb_join_applies},
+    [HB_CHECK_JOIN] = {"join", REPEATS, hb_join_agrees, is_join},
     [HB_CHECK_ALLOCATION_FAILURE] = {"allocation-failure",
                                      REPEATS | 1U << HB_CHECK_MEMORY | 1U << HB_CHECK_THREADS,
                                      check_allocation_failure, NULL},

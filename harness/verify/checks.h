@@ -2,7 +2,7 @@
 #ifndef HB_VERIFY_CHECKS_H
 #define HB_VERIFY_CHECKS_H
 
-#include "harness/verify/run.h"
+#include "harness/verify/case.h"
 
 /* In the order in which they run. */
 typedef enum {

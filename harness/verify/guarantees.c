@@ -2,42 +2,39 @@
 #include <math.h>
 
 #include "harness/tasks/scalar/tolerance.h"
-#include "harness/tasks/search/scoring/neighbour.h"
-#include "harness/verify/run.h"
+#include "harness/verify/case.h"
 
 /* HB_NO_FALSE_NEGATIVES binds a store up to this epsilon. */
 #define MAX_BINDING_EPSILON 0.25
 
-/* Lists every neighbour that the goal allows, in order, whatever its k. */
-static uint32_t find_neighbours(const hb_verify_sample *sample, uint32_t query,
+/* Lists the neighbours that the goal asks for, in order. On a ladder, those are the ones within its
+ * last radius. */
+static uint32_t find_neighbours(const hb_verify_sample *sample, hb_gauge *gauge, uint32_t query,
                                 hb_neighbour *neighbours)
 {
-    const hb_items *items = &sample->problem.items;
-    const hb_goal *goal = &sample->problem.goal;
-    const hb_distance limit = goal->kind == HB_GOAL_LADDER ? (hb_distance){goal->radius, 1}
-                                                           : hb_distance_limit(goal, items->kind);
+    hb_problem problem = sample->problem;
+    problem.goal.kind = problem.goal.kind == HB_GOAL_LADDER ? HB_GOAL_WITHIN : problem.goal.kind;
+    const hb_neighbour limit = sample->measure->goals->limit(&problem);
     uint32_t count = 0;
-    for (uint32_t row = 0; row < items->count; row++) {
-        const hb_distance distance = hb_distance_between(&sample->queries, query, items, row);
-        if (row != sample->own_rows[query] && hb_distance_compare(distance, limit) <= 0) {
-            neighbours[count++] = (hb_neighbour){distance, row};
-        }
+    for (uint32_t row = 0; row < problem.items.count; row++) {
+        neighbours[count] = sample->measure->distance(gauge, query, row);
+        count += row != sample->own_rows[query] && hb_is_within(neighbours[count], limit);
     }
     hb_neighbours_sort(neighbours, count);
-    return count;
+    return problem.goal.k > 0 && problem.goal.k < count ? problem.goal.k : count;
 }
 
 /* On a ladder, any k items within the last reach make a whole answer. */
-static bool has_filled_ladder(const hb_verify_sample *sample, uint32_t query, const uint32_t *entry)
+static bool has_filled_ladder(const hb_verify_sample *sample, hb_gauge *gauge, uint32_t query,
+                              const uint32_t *entry)
 {
-    const hb_goal *goal = &sample->problem.goal;
+    const hb_measure *measure = sample->measure;
     uint32_t accepted = 0;
-    for (uint32_t i = 0; goal->kind == HB_GOAL_LADDER && i < entry[HB_ENTRY_COUNT]; i++) {
-        const hb_distance distance = hb_distance_between(
-            &sample->queries, query, &sample->problem.items, entry[HB_ENTRY_ROWS + i]);
-        accepted += distance.apart <= hb_goal_reach(goal, goal->radius_count - 1);
+    for (uint32_t i = 0; i < entry[HB_ENTRY_COUNT]; i++) {
+        accepted += hb_is_within(measure->distance(gauge, query, entry[HB_ENTRY_ROWS + i]),
+                                 measure->goals->limit(&sample->problem));
     }
-    return goal->kind == HB_GOAL_LADDER && accepted == goal->k;
+    return sample->problem.goal.kind == HB_GOAL_LADDER && accepted == sample->problem.goal.k;
 }
 
 static uint32_t rank_of(const uint32_t *entry, uint32_t row)
@@ -49,19 +46,18 @@ static uint32_t rank_of(const uint32_t *entry, uint32_t row)
     return rank;
 }
 
-static bool check_query(const hb_case *subject, uint32_t query, const uint32_t *entry,
-                        hb_neighbour *neighbours, hb_error *error)
+static bool check_query(const hb_case *subject, hb_gauge *gauge, uint32_t query,
+                        const uint32_t *entry, hb_neighbour *neighbours, hb_error *error)
 {
     const hb_goal *goal = &subject->sample->problem.goal;
     const uint32_t guarantees = subject->algorithm->guarantees;
     const bool is_exact = guarantees & HB_EXACT && goal->kind != HB_GOAL_LADDER;
     const bool misses_none = guarantees & HB_NO_FALSE_NEGATIVES && goal->kind != HB_GOAL_NEAREST;
-    if ((!is_exact && !misses_none) || has_filled_ladder(subject->sample, query, entry)) {
+    if ((!is_exact && !misses_none) || has_filled_ladder(subject->sample, gauge, query, entry)) {
         return true;
     }
     const char *declared = is_exact ? "HB_EXACT" : "HB_NO_FALSE_NEGATIVES";
-    uint32_t count = find_neighbours(subject->sample, query, neighbours);
-    count = goal->k > 0 && goal->k < count ? goal->k : count;
+    const uint32_t count = find_neighbours(subject->sample, gauge, query, neighbours);
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t rank = rank_of(entry, neighbours[i].row);
         if (rank == entry[HB_ENTRY_COUNT] || (is_exact && rank != i)) {
@@ -69,7 +65,7 @@ static bool check_query(const hb_case *subject, uint32_t query, const uint32_t *
                            "it declares %s, but query %u %s row %u, at distance %g (ties go to the "
                            "lowest row)",
                            declared, query, rank == entry[HB_ENTRY_COUNT] ? "missed" : "misranked",
-                           neighbours[i].row, hb_distance_value(neighbours[i].distance));
+                           neighbours[i].row, neighbours[i].distance);
         }
     }
     return !is_exact || entry[HB_ENTRY_COUNT] == count ||
@@ -80,12 +76,16 @@ static bool check_query(const hb_case *subject, uint32_t query, const uint32_t *
 
 static bool check_search(const hb_case *subject, const hb_transcript *transcript, hb_error *error)
 {
-    hb_neighbour *neighbours = calloc(subject->sample->problem.items.count, sizeof *neighbours);
-    bool holds = neighbours || hb_fail(error, HB_ERROR_SYSTEM, "out of memory");
+    const hb_verify_sample *sample = subject->sample;
+    hb_neighbour *neighbours = calloc(sample->problem.items.count, sizeof *neighbours);
+    hb_gauge gauge;
+    bool holds = (hb_gauge_open(&gauge, &sample->queries, &sample->problem.items) && neighbours) ||
+                 hb_fail(error, HB_ERROR_SYSTEM, "out of memory");
     for (uint32_t query = 0; holds && query < transcript->entry_count; query++) {
-        holds =
-            check_query(subject, query, hb_transcript_entry(transcript, query), neighbours, error);
+        holds = check_query(subject, &gauge, query, hb_transcript_entry(transcript, query),
+                            neighbours, error);
     }
+    hb_gauge_close(&gauge);
     free(neighbours);
     return holds;
 }

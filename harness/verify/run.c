@@ -1,7 +1,7 @@
-#include "harness/verify/run.h"
-
+/* One life of an index or store, under chosen conditions. */
 #include <malloc.h>
-#include <stdlib.h>
+
+#include "harness/verify/case.h"
 
 static size_t heap_in_use(void)
 {
@@ -27,7 +27,7 @@ bool hb_case_run(const hb_case *subject, const hb_conditions *conditions, hb_tra
     if (!transcript->words) {
         return hb_fail(error, HB_ERROR_SYSTEM, "out of memory");
     }
-    hb_watchful_arena_reset(subject->arena, conditions->has_other_filler ? 0x5a : 0xa5,
+    hb_watchful_arena_reset(subject->arena, conditions->has_other_filler,
                             conditions->failing_request);
     const size_t heap_before = heap_in_use();
     void *index = hb_case_build(subject, conditions, error);

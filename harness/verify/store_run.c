@@ -9,15 +9,8 @@ typedef struct {
     uint32_t *ids; /* by step */
     hb_scalar_id next_id;
     bool is_removed[HB_STORE_STEPS + 1];
-    bool may_retry; /* a call that lacked memory, which must have left the store whole */
+    bool may_retry;
 } keeper;
-
-static bool retries(keeper *self, const hb_error *error)
-{
-    const bool is_retried = self->may_retry && error->kind == HB_ERROR_MEMORY;
-    self->may_retry = false;
-    return is_retried;
-}
 
 static bool intern_step(keeper *self, uint32_t step, hb_error *error)
 {
@@ -26,7 +19,7 @@ static bool intern_step(keeper *self, uint32_t step, hb_error *error)
     for (bool done = false; !done;) {
         hb_case_enter(self->subject, "intern", error);
         done = self->subject->algorithm->intern(self->store, value, &id, error);
-        if (!done && !retries(self, error)) {
+        if (!done && !hb_case_retries(&self->may_retry, error)) {
             return hb_case_blame("intern", error);
         }
     }
@@ -53,16 +46,9 @@ static bool remove_step(keeper *self, uint32_t step, hb_error *error)
     if (!self->subject->algorithm->remove || id == 0 || id == HB_NO_ID || self->is_removed[id]) {
         return true;
     }
-    for (bool done = false; !done;) {
-        hb_case_enter(self->subject, "remove", error);
-        done = self->subject->algorithm->remove(self->store, id, error);
-        if (!done && !retries(self, error)) {
-            return hb_case_blame("remove", error);
-        }
-    }
     self->is_removed[id] = true;
     self->ids[step] = id;
-    return true;
+    return hb_case_remove(self->subject, self->store, id, &self->may_retry, error);
 }
 
 static bool offer_non_finite(keeper *self, hb_error *error)

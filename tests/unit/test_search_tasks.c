@@ -8,7 +8,8 @@
 #include <cmocka.h>
 
 #include "base/json.h"
-#include "harness/tasks/search/fields.h"
+#include "harness/measures/jaccard/jaccard.h"
+#include "harness/tasks/task.h"
 #include "hashbench/random.h"
 
 extern const hb_task hb_task_knn, hb_task_radius;

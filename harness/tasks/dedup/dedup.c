@@ -3,7 +3,6 @@
 #include <math.h>
 #include <omp.h>
 
-#include "harness/tasks/dedup/joining.h"
 #include "harness/tasks/dedup/scoring/intake.h"
 #include "harness/tasks/dedup/scoring/scoring.h"
 #include "harness/tasks/search/fields.h"
@@ -35,92 +34,63 @@ static const hb_metric cost_metrics[] = {
     {0},
 };
 
-static bool check_data(const hb_dataset *dataset, hb_error *error)
+static bool check_data(hb_question *question, hb_error *error)
 {
-    const hb_data_shape *shape = &dataset->shape;
-    if (shape->kind != HB_DATA_SETS && shape->kind != HB_DATA_CODES) {
+    const hb_dataset *dataset = question->dataset;
+    if (!hb_pose_items(question) || !question->measure->join) {
         return hb_fail_input(error, "dedup needs sets or codes, but the dataset holds %s%s",
-                             hb_data_kind_name(shape->kind),
-                             shape->kind == HB_DATA_VECTORS ? "; use the task \"radius\"" : "");
+                             hb_data_kind_name(dataset->shape.kind),
+                             question->measure ? "; use the task \"radius\"" : "");
     }
     return dataset->parts[HB_PART_ITEMS].size > 0 ||
            hb_fail_input(error, "the dataset has no items, or only empty ones");
 }
 
-static bool pose_goal(const hb_value *values, bool are_sets, hb_goal *goal, hb_error *error)
-{
-    static const char *const wanted[] = {
-        "the greatest distance of a pair as \"radius\", such as 4",
-        "the least Jaccard similarity of a pair as \"threshold\", such as 0.8",
-    };
-    const int own = are_sets ? FIELD_THRESHOLD : FIELD_RADIUS;
-    const int other = are_sets ? FIELD_RADIUS : FIELD_THRESHOLD;
-    if (values[other].is_set) {
-        return hb_fail_input(error, "%s: does not apply to %s; give %s", fields[other].name,
-                             are_sets ? "sets" : "codes", wanted[are_sets]);
-    }
-    if (!values[own].is_set) {
-        return hb_fail_input(error, "%s: is missing; give %s", fields[own].name, wanted[are_sets]);
-    }
-    *goal = (hb_goal){.kind = HB_GOAL_WITHIN};
-    if (are_sets) {
-        hb_goal_set_threshold(goal, values[own].real);
-    } else {
-        goal->radius = (uint32_t)values[own].integer;
-    }
-    return true;
-}
-
 static bool pose(hb_question *question, hb_error *error)
 {
-    if (!check_data(question->dataset, error)) {
+    if (!check_data(question, error)) {
         return false;
     }
-    const bool are_sets = question->dataset->shape.kind == HB_DATA_SETS;
-    question->space = are_sets ? HB_SPACE_JACCARD : HB_SPACE_HAMMING;
+    const hb_goal_form *form = question->measure->goals;
+    const int own = strcmp(form->field, "radius") == 0 ? FIELD_RADIUS : FIELD_THRESHOLD;
+    const int other = own == FIELD_RADIUS ? FIELD_THRESHOLD : FIELD_RADIUS;
+    if (question->fields[other].is_set) {
+        return hb_fail_input(error, "%s: does not apply to %s; give %s", fields[other].name,
+                             hb_data_kind_name(question->measure->layout), form->join_needs);
+    }
+    if (!question->fields[own].is_set) {
+        return hb_fail_input(error, "%s: is missing; give %s", form->field, form->join_needs);
+    }
     question->operations = question->dataset->shape.count;
-    question->problem = (hb_problem){.items = hb_dataset_items(question->dataset)};
-    return pose_goal(question->fields, are_sets, &question->problem.goal, error);
+    question->problem.goal.kind = HB_GOAL_WITHIN;
+    form->set(&question->problem, question->fields[own].real);
+    return true;
 }
 
 static bool compute_truth(const hb_question *question, hb_buffer *truth, hb_error *error)
 {
-    return hb_join_truth_compute(&question->problem, omp_get_max_threads(), truth, error);
+    return hb_join_truth_compute(question, omp_get_max_threads(), truth, error);
 }
-
-typedef struct {
-    hb_counting_allocator memory; /* outside the algorithm's limit, as the dataset is */
-    hb_originals originals;
-    hb_problem problem; /* of the originals */
-} dedup_session;
 
 static bool gather_originals(void *state, const hb_job *job, hb_outcome *shared, hb_error *error)
 {
-    dedup_session *session = state;
-    const hb_problem *whole = &job->question->problem;
-    hb_counting_allocator_init(&session->memory, SIZE_MAX);
-    if (!hb_originals_gather(&session->originals, &whole->items, &session->memory.base, error)) {
-        return false;
-    }
-    session->problem = (hb_problem){.items = session->originals.items, .goal = whole->goal};
     if (job->question->dataset->shape.query_count > 0) {
         hb_outcome_warn(shared, "dedup pairs the dataset's items only, and not its %u queries.",
                         job->question->dataset->shape.query_count);
     }
-    return true;
+    return hb_originals_gather(state, &job->question->problem, error);
 }
 
 static void free_originals(void *state)
 {
-    hb_originals_free(&((dedup_session *)state)->originals);
+    hb_originals_free(state);
 }
 
 static const hb_procedure gathering = {
-    .state_bytes = sizeof(dedup_session), .open = gather_originals, .close = free_originals};
+    .state_bytes = sizeof(hb_originals), .open = gather_originals, .close = free_originals};
 
 typedef struct {
     const hb_job *job;
-    const dedup_session *session;
     hb_counting_allocator memory;
     hb_join_order order;
     hb_pair_log *log;
@@ -136,48 +106,24 @@ static bool join_into_log(void *context, hb_error *error)
     return done;
 }
 
-/* Scores the very pairs that were timed, unless they were too many to keep. */
-static bool tally_pairs(const attempt *self, const hb_pair_tally *found, hb_error *error)
-{
-    hb_pair_scorer *scorer = hb_pair_scorer_open(found, self->job->algorithm->name);
-    if (!scorer) {
-        return hb_fail_memory(error);
-    }
-    hb_join_order again = self->order;
-    again.pairs = hb_pair_scorer_receiver(scorer);
-    bool done = true;
-    if (hb_pair_log_is_whole(self->log)) {
-        hb_pair_log_replay(self->log, again.pairs);
-    } else {
-        hb_join_effort untimed;
-        done = hb_join_run(&again, &untimed, error);
-    }
-    done = done && hb_pair_scorer_check(scorer, error);
-    hb_pair_scorer_close(scorer);
-    return done;
-}
-
 static bool score(const attempt *self, hb_outcome *outcome, hb_error *error)
 {
     const hb_job *job = self->job;
-    const hb_problem *problem = &self->session->problem;
     const uint32_t count = job->question->problem.items.count;
-    hb_join_truth truth;
-    hb_pair_tally found = {0};
-    uint32_t *kept = malloc(count * sizeof *kept);
+    hb_join_trial trial = {
+        .job = job, .kept = malloc(count * sizeof(uint32_t)), .outcome = outcome};
     bool done =
-        (kept || hb_fail_memory(error)) && hb_join_truth_view(job->truth, count, &truth, error) &&
-        hb_tally_open(&found, &self->session->originals, &problem->goal, job->threads, error) &&
-        tally_pairs(self, &found, error);
+        (trial.kept || hb_fail_memory(error)) &&
+        hb_join_truth_view(job->truth, count, &trial.truth, error) &&
+        hb_tally_open(&trial.found, job->question->measure, job->shared, job->threads, error) &&
+        hb_pair_log_score(self->log, &self->order, &trial.found, error);
     if (done) {
-        hb_tally_kept_rows(&found, count, kept);
-        const hb_join_trial trial = {job,  problem, self->order.build.params, &truth, &found,
-                                     kept, outcome};
+        hb_tally_kept_rows(&trial.found, trial.kept);
         done = hb_score_pairs(&trial, error) && hb_score_removals(&trial, error) &&
                hb_score_labels(&trial, error);
     }
-    hb_tally_close(&found);
-    free(kept);
+    hb_tally_close(&trial.found);
+    free(trial.kept);
     return done;
 }
 
@@ -196,11 +142,12 @@ static void record_cost(const attempt *self, hb_outcome *outcome)
 static bool open_attempt(void *state, const hb_job *job, hb_outcome *outcome, hb_error *error)
 {
     (void)outcome;
+    const hb_originals *originals = job->shared;
     attempt *self = state;
-    *self = (attempt){.job = job, .session = job->shared, .log = hb_pair_log_open(job->threads)};
+    *self = (attempt){.job = job, .log = hb_pair_log_open(job->threads)};
     hb_counting_allocator_init_child(&self->memory, job->allocator);
     self->order = (hb_join_order){.algorithm = job->algorithm,
-                                  .build = {.problem = &self->session->problem,
+                                  .build = {.problem = &originals->problem,
                                             .params = job->params,
                                             .allocator = &self->memory.base,
                                             .seed = job->seed,

@@ -2,9 +2,8 @@
 #ifndef HB_HARNESS_TASKS_DEDUP_TRUTH_H
 #define HB_HARNESS_TASKS_DEDUP_TRUTH_H
 
-#include "harness/tasks/dedup/histogram.h"
-#include "hashbench/algorithm.h"
-#include "hashbench/buffer.h"
+#include "harness/tasks/dedup/tally.h"
+#include "harness/tasks/task.h"
 
 typedef struct {
     hb_pair_counts pairs; /* the near ones are all there, and the far ones a sample */
@@ -17,8 +16,9 @@ typedef struct {
     const uint32_t *kept; /* by row: the lowest of its cluster */
 } hb_join_truth;
 
-/* The items are codes, or sets that are not all empty. With 1 thread it starts none. */
-bool hb_join_truth_compute(const hb_problem *problem, int threads, hb_buffer *bytes,
+/* The question's measure must have a join, and some item must not be empty. With 1 thread it starts
+ * none. */
+bool hb_join_truth_compute(const hb_question *question, int threads, hb_buffer *bytes,
                            hb_error *error);
 bool hb_join_truth_view(const hb_buffer *bytes, uint32_t item_count, hb_join_truth *truth,
                         hb_error *error);
@@ -30,7 +30,7 @@ typedef struct {
     double far_pairs;  /* those beyond the threshold or radius, in all */
 } hb_join_forecast;
 
-hb_join_forecast hb_join_predict(const hb_algorithm *algorithm, const hb_problem *problem,
+hb_join_forecast hb_join_predict(const hb_algorithm *algorithm, const hb_question *question,
                                  const hb_value *params, const hb_buffer *bytes);
 
 #endif

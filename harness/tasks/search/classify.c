@@ -53,8 +53,9 @@ static bool pose_ladder(hb_question *question, hb_error *error)
         return !values[FIELD_C].is_set ||
                hb_fail_input(error, "c: needs \"radii\", the ladder that a query climbs");
     }
-    if (question->space != HB_SPACE_HAMMING) {
-        return hb_fail_input(error, "radii: apply to codes and vectors, not to sets");
+    if (!question->measure->goals->has_ladder) {
+        return hb_fail_input(error, "radii: apply to codes and vectors, not to %s",
+                             hb_data_kind_name(question->measure->layout));
     }
     if (!values[FIELD_C].is_set) {
         values[FIELD_C] = hb_value_real(1);
@@ -65,7 +66,7 @@ static bool pose_ladder(hb_question *question, hb_error *error)
 
 static bool pose(hb_question *question, hb_error *error)
 {
-    if (!hb_search_pose(question, &question->fields[HB_FIELD_QUERIES], error)) {
+    if (!hb_search_pose(question, error)) {
         return false;
     }
     question->problem.goal.kind = HB_GOAL_NEAREST;
@@ -78,8 +79,9 @@ static bool pose(hb_question *question, hb_error *error)
 
 static bool compute_truth(const hb_question *question, hb_buffer *truth, hb_error *error)
 {
-    const hb_goal nearest = {.kind = HB_GOAL_NEAREST, .k = question->problem.goal.k};
-    return hb_search_truth(question, &nearest, truth, error);
+    hb_question nearest = *question;
+    nearest.problem.goal.kind = HB_GOAL_NEAREST;
+    return hb_truth_compute(&nearest, truth, error);
 }
 
 typedef struct {

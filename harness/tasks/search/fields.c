@@ -4,6 +4,16 @@
 
 #include "base/json.h"
 
+bool hb_pose_items(hb_question *question)
+{
+    question->measure = hb_measure_of(question->dataset);
+    if (question->measure) {
+        question->space = question->measure->space;
+        question->problem = (hb_problem){.items = hb_dataset_items(question->dataset)};
+    }
+    return question->measure != NULL;
+}
+
 bool hb_field_integer(const cJSON *json, const char *place, double minimum, double maximum,
                       uint64_t *integer, hb_error *error)
 {
@@ -14,48 +24,6 @@ bool hb_field_integer(const cJSON *json, const char *place, double minimum, doub
     }
     *integer = (uint64_t)number;
     return true;
-}
-
-typedef struct {
-    uint64_t numerator, denominator;
-} fraction;
-
-/* The least fraction at or above `value` whose denominator fits 32 bits. No similarity lies between
- * the two, since the size of a union fits 32 bits too. Convergents fall on alternate sides. */
-static fraction round_up_to_32_bits(fraction value)
-{
-    fraction older = {0, 1};
-    fraction newer = {1, 0};
-    for (bool newer_is_above = true; value.denominator != 0; newer_is_above = !newer_is_above) {
-        const uint64_t term = value.numerator / value.denominator;
-        const uint64_t room =
-            newer.denominator == 0 ? term : (UINT32_MAX - older.denominator) / newer.denominator;
-        const uint64_t steps = term < room ? term : room;
-        const fraction next = {older.numerator + steps * newer.numerator,
-                               older.denominator + steps * newer.denominator};
-        if (steps < term) {
-            return newer_is_above ? newer : next;
-        }
-        older = newer;
-        newer = next;
-        value = (fraction){value.denominator, value.numerator % value.denominator};
-    }
-    return newer;
-}
-
-void hb_goal_set_threshold(hb_goal *goal, double threshold)
-{
-    /* A double holds 15 decimals. Cutting off the rest lets 0.6666666666666666 admit 2/3, and the
-     * least threshold admits every pair that shares something. */
-    const double scale = 1e15;
-    double digits = round(threshold * scale);
-    if (digits / scale > threshold) {
-        digits--;
-    }
-    const fraction exact =
-        round_up_to_32_bits((fraction){(uint64_t)fmax(digits, 1), (uint64_t)scale});
-    goal->threshold_numerator = (uint32_t)exact.numerator;
-    goal->threshold_denominator = (uint32_t)exact.denominator;
 }
 
 static bool add_radius(hb_goal *goal, uint64_t radius, hb_error *error)

@@ -1,4 +1,4 @@
-/* What the search tasks share in reading their fields. */
+/* What searches and joins share in reading their fields. */
 #ifndef HB_TASKS_SEARCH_FIELDS_H
 #define HB_TASKS_SEARCH_FIELDS_H
 
@@ -8,12 +8,13 @@
 #define HB_MAX_RADIUS INT32_MAX
 #define HB_MAX_APPROXIMATION 1000
 
+/* Gives the question its measure, its space and its items. False if no measure suits the data. */
+bool hb_pose_items(hb_question *question);
+
 /* Reads a whole number in a range. The error starts with `place`. */
 bool hb_field_integer(const cJSON *json, const char *place, double minimum, double maximum,
                       uint64_t *integer, hb_error *error);
 
-/* Sets the goal's threshold to the fraction that the user wrote as a decimal. */
-void hb_goal_set_threshold(hb_goal *goal, double threshold);
 /* Sets the goal's ladder from the JSON of `radii`: an ascending list, or a range. */
 bool hb_goal_set_radii(hb_goal *goal, const char *radii, hb_error *error);
 

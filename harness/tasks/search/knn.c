@@ -16,17 +16,12 @@ static const hb_param fields[] = {
 
 static bool pose(hb_question *question, hb_error *error)
 {
-    if (!hb_search_pose(question, &question->fields[HB_FIELD_QUERIES], error)) {
+    if (!hb_search_pose(question, error)) {
         return false;
     }
     question->problem.goal.kind = HB_GOAL_NEAREST;
     question->problem.goal.k = (uint32_t)question->fields[FIELD_K].integer;
     return true;
-}
-
-static bool compute_truth(const hb_question *question, hb_buffer *truth, hb_error *error)
-{
-    return hb_search_truth(question, &question->problem.goal, truth, error);
 }
 
 static bool judge(const hb_search_trial *trial, hb_error *error)
@@ -53,7 +48,7 @@ const hb_task hb_task_knn = {
     .headline = "[\"recall\", \"qps\", \"candidates\", \"build_seconds\", \"index_bytes\"]",
     .standard_plots = "[" HB_SEARCH_PLOTS "]",
     .pose = pose,
-    .compute_truth = compute_truth,
+    .compute_truth = hb_truth_compute,
     .shared = &hb_search_index,
     .trial = &procedure,
 };

@@ -3,8 +3,10 @@
 #ifndef HB_TASKS_SEARCH_QUERIES_H
 #define HB_TASKS_SEARCH_QUERIES_H
 
-#include "harness/tasks/search/selection.h"
 #include "harness/tasks/task.h"
+
+/* Every search task has HB_QUERIES_FIELD in this place. */
+enum { HB_FIELD_QUERIES };
 
 #define HB_QUERIES_FIELD                                                                           \
     {                                                                                              \
@@ -15,22 +17,37 @@
     }
 
 /* The part of `pose` that every search task has: all but the goal. */
-bool hb_search_pose(hb_question *question, hb_value *selection, hb_error *error);
+bool hb_search_pose(hb_question *question, hb_error *error);
 
 typedef struct {
     hb_items items;     /* the picked queries, numbered from 0 */
     uint32_t *sources;  /* by query: its row where it was picked from */
     uint32_t *own_rows; /* by query: the item that it is, or HB_NO_ITEM */
     bool is_sample;     /* of more queries like them */
-    hb_buffer data, offsets;
+    void *copy;         /* what `items` points into, unless that is the dataset */
 } hb_queries;
 
-/* `selection` is the field's JSON text, or NULL for all. Free the result, after a failure too. */
-bool hb_queries_pick(const hb_dataset *dataset, const char *selection, hb_queries *queries,
-                     hb_error *error);
+/* Free the result, after a failure too. */
+bool hb_queries_pick(const hb_question *question, hb_queries *queries, hb_error *error);
 /* Every `parts`-th query from `part` on, so that a part is like the whole in a sorted file too. */
 bool hb_queries_take_part(const hb_queries *all, uint32_t part, uint32_t parts, hb_queries *queries,
                           hb_error *error);
 void hb_queries_free(hb_queries *queries);
+
+/* Checks the field, and appends the uint32_t rows that it picks: at least one. `is_sample` tells
+ * whether they were taken as a sample of more. */
+bool hb_selection_rows(const hb_question *question, hb_buffer *rows, bool *is_sample,
+                       hb_error *error);
+
+/* The rows that a selection picks from. */
+static inline hb_items hb_query_pool(const hb_dataset *dataset)
+{
+    return dataset->shape.query_count > 0 ? hb_dataset_queries(dataset) : hb_dataset_items(dataset);
+}
+
+static inline hb_part hb_query_pool_ids(const hb_dataset *dataset)
+{
+    return dataset->shape.query_count > 0 ? HB_PART_QUERY_IDS : HB_PART_ITEM_IDS;
+}
 
 #endif

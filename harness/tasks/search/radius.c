@@ -1,7 +1,5 @@
 /* Every item within a radius or at a similarity threshold; with `k`, the nearest k of those; with
  * `k` and `c`, any k items within c times the radius (the c-approximate k r-near neighbours). */
-#include <math.h>
-
 #include "harness/tasks/search/fields.h"
 #include "harness/tasks/search/scoring/score.h"
 
@@ -46,68 +44,49 @@ static const hb_metric metrics[] = {
     {0},
 };
 
-static bool pose_threshold(const hb_value *values, hb_goal *goal, hb_error *error)
+/* The one that the measure goes by. */
+static int limiting_field(const hb_question *question)
 {
-    if (values[FIELD_RADIUS].is_set) {
-        return hb_fail_input(error,
-                             "radius: applies to codes and vectors; for sets, give the least "
-                             "Jaccard similarity as \"threshold\"");
-    }
-
-    if (!values[FIELD_THRESHOLD].is_set) {
-        return hb_fail_input(error, "threshold: is missing; give the least Jaccard similarity of a "
-                                    "neighbour, such as 0.5");
-    }
-    const double threshold = values[FIELD_THRESHOLD].real;
-    /* Sets have no early stop: the nearest k within c times the distance are a valid answer. */
-    hb_goal_set_threshold(goal, values[FIELD_C].is_set ? fmax(1 - goal->c * (1 - threshold), 0)
-                                                       : threshold);
-    return true;
+    return strcmp(question->measure->goals->field, "radius") == 0 ? FIELD_RADIUS : FIELD_THRESHOLD;
 }
 
-static bool pose_radius(const hb_value *values, hb_goal *goal, hb_error *error)
+/* With a `c` of 0, it asks for the true neighbours. */
+static void set_goal(hb_question *question, double c)
 {
-    if (values[FIELD_THRESHOLD].is_set) {
-        return hb_fail_input(error, "threshold: applies to sets; for codes and vectors, give the "
-                                    "greatest distance as \"radius\"");
-    }
-    if (!values[FIELD_RADIUS].is_set) {
-        return hb_fail_input(error,
-                             "radius: is missing; give the greatest distance of a neighbour");
-    }
-    goal->radius = (uint32_t)values[FIELD_RADIUS].integer;
-    if (values[FIELD_C].is_set) {
-        goal->kind = HB_GOAL_LADDER;
-        goal->radii[goal->radius_count++] = goal->radius;
-    }
-    return true;
+    const hb_value *k = &question->fields[FIELD_K];
+    question->problem.goal =
+        (hb_goal){.kind = HB_GOAL_WITHIN, .k = k->is_set ? (uint32_t)k->integer : 0, .c = c};
+    question->measure->goals->set(&question->problem,
+                                  question->fields[limiting_field(question)].real);
 }
 
 static bool pose(hb_question *question, hb_error *error)
 {
-    hb_value *values = question->fields;
-    if (!hb_search_pose(question, &values[HB_FIELD_QUERIES], error)) {
+    if (!hb_search_pose(question, error)) {
         return false;
     }
-    hb_goal *goal = &question->problem.goal;
-    goal->kind = HB_GOAL_WITHIN;
-    goal->k = values[FIELD_K].is_set ? (uint32_t)values[FIELD_K].integer : 0;
-    goal->c = values[FIELD_C].is_set ? values[FIELD_C].real : 0;
-    if (values[FIELD_C].is_set && goal->k == 0) {
+    const hb_value *values = question->fields;
+    const hb_goal_form *form = question->measure->goals;
+    const int own = limiting_field(question);
+    const int other = own == FIELD_RADIUS ? FIELD_THRESHOLD : FIELD_RADIUS;
+    if (values[FIELD_C].is_set && !values[FIELD_K].is_set) {
         return hb_fail_input(error, "c: needs \"k\", the number of items at which a query stops");
     }
-    return question->space == HB_SPACE_JACCARD ? pose_threshold(values, goal, error)
-                                               : pose_radius(values, goal, error);
+    if (values[other].is_set) {
+        return hb_fail_input(error, "%s: %s", fields[other].name, form->other_field);
+    }
+    if (!values[own].is_set) {
+        return hb_fail_input(error, "%s: is missing; give %s", form->field, form->search_needs);
+    }
+    set_goal(question, values[FIELD_C].is_set ? values[FIELD_C].real : 0);
+    return true;
 }
 
 static bool compute_truth(const hb_question *question, hb_buffer *truth, hb_error *error)
 {
-    hb_goal within = question->problem.goal;
-    within.kind = HB_GOAL_WITHIN;
-    if (question->space == HB_SPACE_JACCARD) {
-        hb_goal_set_threshold(&within, question->fields[FIELD_THRESHOLD].real);
-    }
-    return hb_search_truth(question, &within, truth, error);
+    hb_question within = *question;
+    set_goal(&within, 0);
+    return hb_truth_compute(&within, truth, error);
 }
 
 static bool judge(const hb_search_trial *trial, hb_error *error)

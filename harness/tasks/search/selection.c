@@ -1,9 +1,9 @@
-#include "harness/tasks/search/selection.h"
-
+/* Reads the `queries` field. Its filters apply in the order min_size, every, sample, half. */
 #include <math.h>
 
-#include "base/json.h"
+#include "harness/measures/layout.h"
 #include "harness/tasks/search/fields.h"
+#include "harness/tasks/search/queries.h"
 #include "hashbench/random.h"
 
 #define MAX_EXACT_INTEGER 0x1p53
@@ -39,7 +39,7 @@ static bool read_filters(const cJSON *selection, const hb_items *pool, filters *
     if (hb_json_get(selection, "seed") && !hb_json_get(selection, "sample")) {
         return hb_fail_input(error, "queries.seed: has no effect without \"sample\"");
     }
-    if (hb_json_get(selection, "min_size") && pool->kind != HB_ITEMS_SETS) {
+    if (hb_json_get(selection, "min_size") && !hb_items_have_sizes(pool)) {
         return hb_fail_input(error, "queries.min_size: only sets have a size; use \"sample\", "
                                     "\"every\" or \"ids\"");
     }
@@ -52,7 +52,7 @@ static bool read_filters(const cJSON *selection, const hb_items *pool, filters *
 
 static uint32_t size_of(const hb_items *pool, uint32_t row)
 {
-    return pool->kind == HB_ITEMS_SETS ? hb_items_set(pool, row).size : 0;
+    return hb_items_have_sizes(pool) ? hb_items_set(pool, row).size : 0;
 }
 
 /* Samples in one pass: a row is taken with the chance (still wanted) / (still to come). */
@@ -197,10 +197,12 @@ static bool keep_half(hb_buffer *rows, uint64_t half, hb_error *error)
     return true;
 }
 
-bool hb_selection_rows(const hb_dataset *dataset, const char *selection, hb_buffer *rows,
+bool hb_selection_rows(const hb_question *question, hb_buffer *rows, bool *is_sample,
                        hb_error *error)
 {
-    const char *text = selection ? selection : "{}";
+    const hb_dataset *dataset = question->dataset;
+    const hb_value *field = &question->fields[HB_FIELD_QUERIES];
+    const char *text = field->is_set ? field->text : "{}";
     cJSON *json = hb_json_parse(text, strlen(text), error);
     if (!json) {
         return hb_fail_at(error, "queries");
@@ -213,16 +215,8 @@ bool hb_selection_rows(const hb_dataset *dataset, const char *selection, hb_buff
                             : pick_by_filters(&pool, &wanted, rows, error)) &&
                        (!rows->failed || hb_fail_memory(error)) &&
                        (wanted.half == 0 || keep_half(rows, wanted.half, error));
+    const bool thins_out = hb_json_get(json, "sample") || wanted.half > 0 || wanted.every > 1;
+    *is_sample = thins_out && rows->size / sizeof(uint32_t) < pool.count;
     cJSON_Delete(json);
     return valid;
-}
-
-bool hb_selection_is_sample(const hb_dataset *dataset, const char *selection, uint32_t count)
-{
-    hb_error ignored;
-    cJSON *json = selection ? hb_json_parse(selection, strlen(selection), &ignored) : NULL;
-    const bool thins_out = hb_json_get(json, "sample") || hb_json_get(json, "half") ||
-                           hb_json_number(json, "every", 1) > 1;
-    cJSON_Delete(json);
-    return thins_out && count < hb_query_pool(dataset).count;
 }

@@ -1,7 +1,6 @@
 #include "harness/tasks/search/session.h"
 
 #include "harness/tasks/search/profile.h"
-#include "harness/tasks/search/scoring/prediction.h"
 
 typedef struct {
     const hb_job *job;
@@ -13,25 +12,6 @@ typedef struct {
     hb_queries queries;
     hb_truth truth;
 } search_index;
-
-static bool pick_queries(const hb_question *question, hb_queries *queries, hb_error *error)
-{
-    const hb_value *selection = &question->fields[HB_FIELD_QUERIES];
-    const bool done = hb_queries_pick(question->dataset, selection->is_set ? selection->text : NULL,
-                                      queries, error);
-    queries->is_sample |= question->is_drawn && question->dataset->shape.query_count > 0;
-    return done;
-}
-
-bool hb_search_truth(const hb_question *question, const hb_goal *goal, hb_buffer *truth,
-                     hb_error *error)
-{
-    hb_queries queries;
-    const bool done = pick_queries(question, &queries, error) &&
-                      hb_truth_compute(question->dataset, &queries, goal, truth, error);
-    hb_queries_free(&queries);
-    return done;
-}
 
 static bool drop_index(void *context, hb_error *error)
 {
@@ -99,7 +79,7 @@ static bool open_index(void *state, const hb_job *job, hb_outcome *shared, hb_er
                              .seed = job->seed,
                              .threads = job->threads,
                              .phases = &self->phases};
-    return pick_queries(job->question, &self->queries, error);
+    return hb_queries_pick(job->question, &self->queries, error);
 }
 
 static const hb_task_workload building[] = {

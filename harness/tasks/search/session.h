@@ -6,9 +6,6 @@
 #include "harness/tasks/search/passes.h"
 #include "harness/tasks/search/scoring/truth.h"
 
-/* Every search task has HB_QUERIES_FIELD in this place. */
-enum { HB_FIELD_QUERIES };
-
 /* The state of a search task's trial. */
 typedef struct {
     const hb_job *job;
@@ -23,10 +20,6 @@ typedef struct {
 
 /* Records a task's own metrics and answers. */
 typedef bool (*hb_search_judge)(const hb_search_trial *trial, hb_error *error);
-
-/* `compute_truth` for a NEAREST or WITHIN goal, which need not be the one that algorithms get. */
-bool hb_search_truth(const hb_question *question, const hb_goal *goal, hb_buffer *truth,
-                     hb_error *error);
 
 /* Every search task's shared work. */
 extern const hb_procedure hb_search_index;

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "harness/tasks/dedup/truth.h"
-#include "harness/tasks/search/scoring/prediction.h"
 #include "hashbench/random.h"
 
 enum { PAIRS = 20000 };
@@ -17,7 +16,7 @@ static void group_pairs(hb_theory *theory, const hb_neighbour *sorted)
     for (size_t start = 0, end = 1; start < PAIRS; start = end, end += end / 2 + 1) {
         end = end < PAIRS ? end : PAIRS;
         theory->background[theory->level_count++] =
-            (hb_truth_level){hb_distance_value(sorted[(start + end) / 2].distance),
+            (hb_truth_level){sorted[(start + end) / 2].distance,
                              (double)(end - start) / PAIRS * theory->problem->items.count};
     }
 }
@@ -25,7 +24,7 @@ static void group_pairs(hb_theory *theory, const hb_neighbour *sorted)
 bool hb_theory_prepare(hb_theory *theory, const hb_scenario *scenario,
                        const hb_algorithm *algorithm, hb_error *error)
 {
-    *theory = (hb_theory){.algorithm = algorithm, .problem = &scenario->question.problem};
+    *theory = (hb_theory){algorithm, &scenario->question, .problem = &scenario->question.problem};
     if (!hb_scenario_is_search(scenario)) {
         theory->join_truth = &scenario->truth;
         theory->targets = &scenario->tuning->targets;
@@ -37,17 +36,20 @@ bool hb_theory_prepare(hb_theory *theory, const hb_scenario *scenario,
         return true;
     }
     hb_neighbour *pairs = calloc(PAIRS, sizeof *pairs);
-    if (!pairs) {
+    hb_gauge gauge;
+    if (!pairs || !hb_gauge_open(&gauge, items, items)) {
+        free(pairs);
         return hb_fail_memory(error);
     }
     hb_random random = hb_random_stream(0, 0);
     for (size_t i = 0; i < PAIRS; i++) {
         const uint32_t one = (uint32_t)hb_random_below(&random, items->count);
         const uint32_t other = (uint32_t)hb_random_below(&random, items->count - 1);
-        pairs[i].distance = hb_distance_between(items, one, items, other + (other >= one));
+        pairs[i] = theory->question->measure->distance(&gauge, one, other + (other >= one));
     }
     hb_neighbours_sort(pairs, PAIRS);
     group_pairs(theory, pairs);
+    hb_gauge_close(&gauge);
     free(pairs);
     return hb_truth_view(&scenario->truth, (uint32_t)header->query_count, &theory->truth, error);
 }
@@ -86,7 +88,7 @@ static double predict(const hb_theory *theory, const hb_value *values, hb_grid_s
     const hb_algorithm *algorithm = theory->algorithm;
     if (theory->join_truth) {
         const hb_join_forecast forecast =
-            hb_join_predict(algorithm, theory->problem, values, theory->join_truth);
+            hb_join_predict(algorithm, theory->question, values, theory->join_truth);
         setting->expected_work += isnan(forecast.recall) ? 0 : fmax(forecast.candidates, 0);
         setting->expected_slack = slack_of_join(theory, forecast);
         return forecast.recall;

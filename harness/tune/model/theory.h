@@ -11,7 +11,8 @@
 
 typedef struct {
     const hb_algorithm *algorithm;
-    const hb_problem *problem;
+    const hb_question *question;
+    const hb_problem *problem;                           /* the question's */
     hb_truth truth;                                      /* with no header if there is none */
     hb_truth_level background[HB_MAX_BACKGROUND_LEVELS]; /* the weights count items */
     size_t level_count;

@@ -3,7 +3,7 @@
 #ifndef HB_VERIFY_SAMPLES_H
 #define HB_VERIFY_SAMPLES_H
 
-#include "hashbench/algorithm.h"
+#include "harness/measures/measure.h"
 
 #define HB_MAX_SAMPLES 64
 #define HB_STORE_STEPS 1000
@@ -16,6 +16,7 @@ typedef struct {
 
 typedef struct {
     char name[128];
+    const hb_measure *measure; /* NULL for a store */
     hb_problem problem;
     bool is_basic; /* among the few that every setting of the parameters is tried on */
     bool is_large; /* too large to be run once for each of its allocations */
@@ -26,7 +27,8 @@ typedef struct {
 
 /* Each fills in at most HB_MAX_SAMPLES and returns their number. Their data come from `memory`,
  * which must not refuse. */
-size_t hb_search_samples(hb_space space, hb_allocator *memory, hb_verify_sample *samples);
+size_t hb_search_samples(const hb_measure *measure, hb_allocator *memory,
+                         hb_verify_sample *samples);
 size_t hb_store_samples(hb_allocator *memory, hb_verify_sample *samples);
 
 #endif

@@ -1,6 +1,6 @@
 #include "harness/tasks/dedup/scoring/intake.h"
 
-#include "harness/tasks/dedup/exact/gauge.h"
+#include <stdatomic.h>
 
 enum { LOG_WORDS = 1 << 22 /* 16 MiB, for all threads together */ };
 
@@ -63,26 +63,6 @@ hb_pairs *hb_pair_log_start(hb_pair_log *log)
     return &log->receiver;
 }
 
-bool hb_pair_log_is_whole(const hb_pair_log *log)
-{
-    bool is_whole = true;
-    for (int i = 0; i < log->threads; i++) {
-        is_whole = is_whole && log->lanes[i].used <= log->room;
-    }
-    return is_whole;
-}
-
-void hb_pair_log_replay(const hb_pair_log *log, hb_pairs *pairs)
-{
-#pragma omp parallel for num_threads(log->threads)
-    for (int thread = 0; thread < log->threads; thread++) {
-        const log_lane *own = &log->lanes[thread];
-        for (size_t at = 0; at < own->used; at += 2 + (size_t)own->words[at + 1]) {
-            pairs->add(pairs, thread, own->words[at], own->words + at + 2, own->words[at + 1]);
-        }
-    }
-}
-
 void hb_pair_log_close(hb_pair_log *log)
 {
     if (log) {
@@ -97,18 +77,17 @@ typedef struct {
     hb_error fault;
 } scorer_lane;
 
-struct hb_pair_scorer {
+typedef struct {
     hb_pairs receiver;
-    const hb_pair_tally *tally;
+    hb_pair_tally *tally;
     const char *name;
     atomic_bool met_unknown_thread;
-    scorer_lane lanes[];
-};
+    scorer_lane *lanes;
+} pair_scorer;
 
-static bool check_pair(const hb_pair_scorer *scorer, scorer_lane *own, uint32_t row,
-                       uint32_t partner)
+static bool check_pair(const pair_scorer *scorer, scorer_lane *own, uint32_t row, uint32_t partner)
 {
-    const uint32_t count = scorer->tally->originals->items.count;
+    const uint32_t count = scorer->tally->originals->problem.items.count;
     const char *fault = row >= count || partner >= count   ? "is out of range"
                         : partner == row                   ? "is an item with itself"
                         : partner > row                    ? "has the higher row as the partner"
@@ -122,7 +101,7 @@ static bool check_pair(const hb_pair_scorer *scorer, scorer_lane *own, uint32_t 
 static void score(hb_pairs *self, int thread, uint32_t row, const uint32_t *partners,
                   uint32_t count)
 {
-    hb_pair_scorer *scorer = (hb_pair_scorer *)self;
+    pair_scorer *scorer = (pair_scorer *)self;
     if (thread < 0 || thread >= scorer->tally->threads) {
         atomic_store(&scorer->met_unknown_thread, true);
         return;
@@ -132,58 +111,54 @@ static void score(hb_pairs *self, int thread, uint32_t row, const uint32_t *part
          i < count && own->fault.kind == HB_ERROR_NONE && check_pair(scorer, own, row, partners[i]);
          i++) {
         own->paired_with[partners[i]] = row;
-        hb_gauge_aim(&own->gauge, row);
-        hb_tally_add(scorer->tally, thread, row, partners[i],
-                     hb_gauge_distance(&own->gauge, partners[i]));
+        hb_tally_add(scorer->tally, thread, row,
+                     scorer->tally->measure->distance(&own->gauge, row, partners[i]));
     }
 }
 
-hb_pair_scorer *hb_pair_scorer_open(const hb_pair_tally *tally, const char *name)
+static bool replay(const hb_pair_log *log, const hb_join_order *order, hb_pairs *pairs,
+                   hb_error *error)
 {
-    const hb_items *items = &tally->originals->items;
-    hb_pair_scorer *scorer =
-        calloc(1, sizeof *scorer + (size_t)tally->threads * sizeof(scorer_lane));
-    if (!scorer) {
-        return NULL;
-    }
-    scorer->receiver.add = score;
-    scorer->tally = tally;
-    scorer->name = name;
-    for (int i = 0; i < tally->threads; i++) {
-        scorer_lane *own = &scorer->lanes[i];
-        own->paired_with = calloc(items->count, sizeof *own->paired_with);
-        if (!own->paired_with || !hb_gauge_open(&own->gauge, items)) {
-            hb_pair_scorer_close(scorer);
-            return NULL;
+    for (int thread = 0; thread < log->threads; thread++) {
+        if (log->lanes[thread].used > log->room) {
+            hb_join_order again = *order;
+            again.pairs = pairs;
+            return hb_join_run(&again, &(hb_join_effort){0}, error);
         }
     }
-    return scorer;
-}
-
-hb_pairs *hb_pair_scorer_receiver(hb_pair_scorer *scorer)
-{
-    return &scorer->receiver;
-}
-
-bool hb_pair_scorer_check(const hb_pair_scorer *scorer, hb_error *error)
-{
-    for (int i = 0; i < scorer->tally->threads; i++) {
-        if (scorer->lanes[i].fault.kind != HB_ERROR_NONE) {
-            *error = scorer->lanes[i].fault;
-            return false;
+#pragma omp parallel for num_threads(log->threads)
+    for (int thread = 0; thread < log->threads; thread++) {
+        const log_lane *own = &log->lanes[thread];
+        for (size_t at = 0; at < own->used; at += 2 + (size_t)own->words[at + 1]) {
+            pairs->add(pairs, thread, own->words[at], own->words + at + 2, own->words[at + 1]);
         }
     }
-    return !atomic_load(&scorer->met_unknown_thread) ||
-           hb_fail(error, HB_ERROR_FAULT,
-                   "%s reported pairs under a thread's number that is not from 0 to %d",
-                   scorer->name, scorer->tally->threads - 1);
+    return true;
 }
 
-void hb_pair_scorer_close(hb_pair_scorer *scorer)
+bool hb_pair_log_score(const hb_pair_log *log, const hb_join_order *order, hb_pair_tally *tally,
+                       hb_error *error)
 {
-    for (int i = 0; scorer && i < scorer->tally->threads; i++) {
-        hb_gauge_close(&scorer->lanes[i].gauge);
-        free(scorer->lanes[i].paired_with);
+    const hb_items *items = &tally->originals->problem.items;
+    scorer_lane *lanes = calloc((size_t)tally->threads, sizeof *lanes);
+    pair_scorer scorer = {{score}, tally, order->algorithm->name, .lanes = lanes};
+    bool done = lanes != NULL;
+    for (int i = 0; done && i < tally->threads; i++) {
+        lanes[i].paired_with = calloc(items->count, sizeof *lanes[i].paired_with);
+        done = lanes[i].paired_with && hb_gauge_open(&lanes[i].gauge, items, items);
     }
-    free(scorer);
+    done = done ? replay(log, order, &scorer.receiver, error) : hb_fail_memory(error);
+    for (int i = 0; lanes && i < tally->threads; i++) {
+        if (done && lanes[i].fault.kind != HB_ERROR_NONE) {
+            *error = lanes[i].fault;
+            done = false;
+        }
+        hb_gauge_close(&lanes[i].gauge);
+        free(lanes[i].paired_with);
+    }
+    free(lanes);
+    return done && (!atomic_load(&scorer.met_unknown_thread) ||
+                    hb_fail(error, HB_ERROR_FAULT,
+                            "%s reported pairs under a thread's number that is not from 0 to %d",
+                            scorer.name, tally->threads - 1));
 }

@@ -1,10 +1,10 @@
-/* The two receivers of an algorithm's pairs. While it is timed, they are only written down, as far
+/* Receives an algorithm's pairs. While it is timed, they are only written down, as far
  * as a fixed amount of room goes. Scoring checks and measures each, which would spoil a timing. */
 #ifndef HB_HARNESS_TASKS_DEDUP_SCORING_INTAKE_H
 #define HB_HARNESS_TASKS_DEDUP_SCORING_INTAKE_H
 
+#include "harness/tasks/dedup/joining.h"
 #include "harness/tasks/dedup/tally.h"
-#include "hashbench/search.h"
 
 typedef struct hb_pair_log hb_pair_log;
 
@@ -12,20 +12,11 @@ typedef struct hb_pair_log hb_pair_log;
 hb_pair_log *hb_pair_log_open(int threads);
 /* Empties the log, and returns its receiver. */
 hb_pairs *hb_pair_log_start(hb_pair_log *log);
-/* False if the room ran out. The join must then run again to be scored. */
-bool hb_pair_log_is_whole(const hb_pair_log *log);
-void hb_pair_log_replay(const hb_pair_log *log, hb_pairs *pairs);
+/* Adds the very pairs that were timed to the tally. If they were too many to keep, the join runs
+ * again. Fails if some pair breaks the contract. */
+bool hb_pair_log_score(const hb_pair_log *log, const hb_join_order *order, hb_pair_tally *tally,
+                       hb_error *error);
 /* NULL is ignored. */
 void hb_pair_log_close(hb_pair_log *log);
-
-typedef struct hb_pair_scorer hb_pair_scorer;
-
-/* `name` is the algorithm's, for errors. NULL if memory runs out. */
-hb_pair_scorer *hb_pair_scorer_open(const hb_pair_tally *tally, const char *name);
-hb_pairs *hb_pair_scorer_receiver(hb_pair_scorer *scorer);
-/* Fails if some pair broke the contract. */
-bool hb_pair_scorer_check(const hb_pair_scorer *scorer, hb_error *error);
-/* NULL is ignored. */
-void hb_pair_scorer_close(hb_pair_scorer *scorer);
 
 #endif

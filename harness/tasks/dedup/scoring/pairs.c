@@ -1,6 +1,5 @@
 #include <math.h>
 
-#include "base/json.h"
 #include "harness/tasks/dedup/scoring/scoring.h"
 
 const hb_metric hb_pair_metrics[] = {
@@ -31,13 +30,13 @@ static void add_bins(cJSON *histogram, const char *name, const uint64_t *pairs, 
 /* At the far edge of each bin. */
 static void add_theory(cJSON *histogram, const hb_join_trial *trial, hb_steps bins)
 {
+    const hb_problem *problem = &trial->found.originals->problem;
     const hb_algorithm *algorithm = trial->job->algorithm;
     double chances[HB_PAIR_BINS + 1];
     for (uint32_t bin = 0; bin <= bins.last; bin++) {
-        const double distance = fmin((double)bin * bins.width.apart / bins.width.whole,
-                                     fmax(trial->problem->items.bits, 1));
+        const double distance = fmin(bin * bins.reach / bins.last, trial->found.steps.farthest);
         chances[bin] = algorithm->predict_recall
-                           ? algorithm->predict_recall(trial->problem, trial->params, distance)
+                           ? algorithm->predict_recall(problem, trial->job->params, distance)
                            : -1;
         if (!(chances[bin] >= 0)) {
             return;
@@ -48,10 +47,10 @@ static void add_theory(cJSON *histogram, const hb_join_trial *trial, hb_steps bi
 
 static void record_histogram(const hb_join_trial *trial, const hb_pair_counts *found)
 {
-    const hb_join_census *census = trial->truth->census;
-    const hb_steps bins = trial->found->bins;
+    const hb_join_census *census = trial->truth.census;
+    const hb_steps bins = trial->found.steps.bins;
     cJSON *histogram = cJSON_CreateObject();
-    cJSON_AddNumberToObject(histogram, "width", hb_distance_value(bins.width));
+    cJSON_AddNumberToObject(histogram, "width", bins.reach / bins.last);
     cJSON_AddNumberToObject(histogram, "sampled_share", census->sampled_share);
     add_bins(histogram, "near", census->pairs.near, bins, 1);
     add_bins(histogram, "far", census->pairs.far, bins, census->sampled_share);
@@ -65,7 +64,7 @@ static void record_histogram(const hb_join_trial *trial, const hb_pair_counts *f
 static bool check_counts(const hb_join_trial *trial, const hb_pair_counts *found, hb_error *error)
 {
     for (size_t level = 0; level < HB_COUNT(found->levels); level++) {
-        if (found->levels[level] > trial->truth->census->pairs.levels[level]) {
+        if (found->levels[level] > trial->truth.census->pairs.levels[level]) {
             return hb_fail(error, HB_ERROR_FAULT,
                            "%s reported more pairs at one distance than there are, so some pair "
                            "is repeated",
@@ -78,12 +77,12 @@ static bool check_counts(const hb_join_trial *trial, const hb_pair_counts *found
 bool hb_score_pairs(const hb_join_trial *trial, hb_error *error)
 {
     hb_pair_counts found;
-    hb_tally_sum(trial->found, &found);
+    hb_tally_sum(&trial->found, &found);
     if (!check_counts(trial, &found, error)) {
         return false;
     }
-    const double true_pairs = (double)hb_bins_total(trial->truth->census->pairs.near);
-    const double copies = (double)trial->found->originals->copy_pairs;
+    const double true_pairs = (double)hb_bins_total(trial->truth.census->pairs.near);
+    const double copies = (double)trial->found.originals->copy_pairs;
     const double right = (double)hb_bins_total(found.near);
     const double pairs = right + (double)hb_bins_total(found.far);
     hb_outcome *outcome = trial->outcome;
@@ -95,8 +94,8 @@ bool hb_score_pairs(const hb_join_trial *trial, hb_error *error)
                       true_pairs > copies ? (right - copies) / (true_pairs - copies) : NAN);
     hb_outcome_metric(outcome, "precision", pairs > 0 ? right / pairs : 1);
     hb_outcome_metric(outcome, "predicted_recall",
-                      hb_join_predict(trial->job->algorithm, &trial->job->question->problem,
-                                      trial->params, trial->job->truth)
+                      hb_join_predict(trial->job->algorithm, trial->job->question,
+                                      trial->job->params, trial->job->truth)
                           .recall);
     if (true_pairs == 0) {
         hb_outcome_warn(outcome, "No two items are that near, so there is no recall.");

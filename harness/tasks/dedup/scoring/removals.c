@@ -1,5 +1,3 @@
-#include "base/json.h"
-#include "harness/tasks/dedup/exact/gauge.h"
 #include "harness/tasks/dedup/scoring/scoring.h"
 #include "harness/tasks/search/scoring/score.h"
 
@@ -64,7 +62,7 @@ static bool record_sizes(const removals *self, const uint32_t *kept, cJSON *list
 static bool record_clusters(const removals *self)
 {
     cJSON *sizes = cJSON_CreateObject();
-    const bool done = record_sizes(self, self->trial->truth->kept,
+    const bool done = record_sizes(self, self->trial->truth.kept,
                                    cJSON_AddArrayToObject(sizes, "true"), "true_largest_cluster") &&
                       record_sizes(self, self->trial->kept, cJSON_AddArrayToObject(sizes, "found"),
                                    "largest_cluster");
@@ -77,18 +75,18 @@ static bool count_removed(removals *self)
     const hb_join_trial *trial = self->trial;
     double removed = 0, true_removed = 0, wrongly_removed = 0, wrongly_kept = 0, by_chain = 0;
     hb_gauge gauge;
-    const bool is_open = hb_gauge_open(&gauge, &trial->job->question->problem.items);
+    const hb_items *items = &trial->job->question->problem.items;
+    const bool is_open = hb_gauge_open(&gauge, items, items);
     for (uint32_t row = 0; is_open && row < self->count; row++) {
-        const bool should_go = trial->truth->kept[row] != row;
+        const bool should_go = trial->truth.kept[row] != row;
         true_removed += should_go;
         if (trial->kept[row] == row) {
             wrongly_kept += should_go;
             continue;
         }
-        hb_gauge_aim(&gauge, trial->kept[row]);
-        const hb_neighbour gone = {hb_gauge_distance(&gauge, row), row};
+        const hb_neighbour gone = trial->found.measure->distance(&gauge, trial->kept[row], row);
         removed++;
-        by_chain += !hb_tally_is_near(trial->found, gone.distance);
+        by_chain += !hb_is_within(gone, trial->found.limit);
         if (!should_go) {
             wrongly_removed++;
             hb_buffer_append(&self->wrong, &gone, sizeof gone);
@@ -102,15 +100,6 @@ static bool count_removed(removals *self)
     hb_outcome_metric(trial->outcome, "wrongly_kept", wrongly_kept);
     hb_outcome_metric(trial->outcome, "removed_by_chain", by_chain);
     return is_open && !self->wrong.failed;
-}
-
-static bool find_names(const removals *self, hb_part part, const char ***names)
-{
-    const hb_dataset *dataset = self->trial->job->question->dataset;
-    const bool is_wanted =
-        dataset->parts[part].size > 0 && (self->wrong.size > 0 || self->trial->outcome->answers);
-    *names = is_wanted ? hb_dataset_names(dataset, part, self->count) : NULL;
-    return *names || !is_wanted;
 }
 
 static void describe_item(const removals *self, uint32_t row, cJSON *item)
@@ -137,7 +126,7 @@ static void record_examples(const removals *self)
         cJSON *example = cJSON_CreateObject();
         describe_item(self, gone->row, cJSON_AddObjectToObject(example, "removed"));
         describe_item(self, kept, cJSON_AddObjectToObject(example, "kept"));
-        cJSON_AddNumberToObject(example, "distance", hb_distance_value(gone->distance));
+        cJSON_AddNumberToObject(example, "distance", gone->distance);
         cJSON_AddNumberToObject(example, "cluster", self->sizes[kept]);
         cJSON_AddItemToArray(examples, example);
     }
@@ -149,21 +138,21 @@ static void write_answers(const removals *self)
     hb_buffer *answers = self->trial->outcome->answers;
     for (uint32_t row = 0; answers && row < self->count; row++) {
         if (self->trial->kept[row] != row) {
-            hb_answers_write_id(answers, self->ids, row);
-            hb_buffer_puts(answers, "\t");
-            hb_answers_write_id(answers, self->ids, self->trial->kept[row]);
-            hb_buffer_puts(answers, "\n");
+            hb_answers_write_id(answers, self->ids, row, "\t");
+            hb_answers_write_id(answers, self->ids, self->trial->kept[row], "\n");
         }
     }
 }
 
 bool hb_score_removals(const hb_join_trial *trial, hb_error *error)
 {
-    const uint32_t count = trial->job->question->problem.items.count;
+    const hb_dataset *dataset = trial->job->question->dataset;
+    const uint32_t count = dataset->shape.count;
     removals self = {.trial = trial, .count = count, .sizes = malloc(count * sizeof(uint32_t))};
     const bool done = self.sizes && count_removed(&self) && record_clusters(&self) &&
-                      find_names(&self, HB_PART_ITEM_IDS, &self.ids) &&
-                      find_names(&self, HB_PART_EXCERPTS, &self.excerpts);
+                      ((self.wrong.size == 0 && !trial->outcome->answers) ||
+                       (hb_find_names(dataset, HB_PART_ITEM_IDS, count, &self.ids) &&
+                        hb_find_names(dataset, HB_PART_EXCERPTS, count, &self.excerpts)));
     if (done) {
         record_examples(&self);
         write_answers(&self);

@@ -2,17 +2,13 @@
 #ifndef HB_HARNESS_TASKS_DEDUP_SCORING_SCORING_H
 #define HB_HARNESS_TASKS_DEDUP_SCORING_SCORING_H
 
-#include "harness/tasks/dedup/tally.h"
 #include "harness/tasks/dedup/truth.h"
-#include "harness/tasks/task.h"
 
 typedef struct {
     const hb_job *job;
-    const hb_problem *problem; /* as the algorithm got it */
-    const hb_value *params;
-    const hb_join_truth *truth;
-    const hb_pair_tally *found;
-    const uint32_t *kept; /* by row: the lowest of the cluster that was found for it */
+    hb_join_truth truth;
+    hb_pair_tally found;
+    uint32_t *kept; /* by row: the lowest of the cluster that was found for it */
     hb_outcome *outcome;
 } hb_join_trial;
 

@@ -1,6 +1,7 @@
-#include "harness/tasks/search/scoring/prediction.h"
-
+/* The recall that an algorithm's theory expects, from the distances of the true neighbours. */
 #include <math.h>
+
+#include "harness/tasks/search/scoring/truth.h"
 
 /* Whole multiples of this add up alike in any order, and the runs come in their threads' order. */
 #define GRAIN 0x1p-24
@@ -9,8 +10,8 @@ typedef struct {
     const hb_truth *truth;
     uint32_t k;
     double *chances; /* by level */
-    double
-        *short_of; /* [j] for j < k: the chance that just j items are found; then room for k more */
+    /* [j] for j < k: the chance that just j items are found; then room for k more. */
+    double *short_of;
 } theory;
 
 static int compare_with_level(const void *distance, const void *level)

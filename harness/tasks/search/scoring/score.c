@@ -1,9 +1,9 @@
 #include "harness/tasks/search/scoring/score.h"
 
-#include "base/json.h"
 #include "harness/tasks/search/folds.h"
 
 typedef struct {
+    hb_gauge gauge;
     uint64_t *seen;     /* a bit for each row; all clear between queries */
     hb_buffer accepted; /* hb_neighbour, of the current query */
     double recall, recall_ids;
@@ -38,14 +38,12 @@ static bool check_rows(const hb_search_trial *trial, uint32_t query, hb_answer a
 static void accept_within_limit(const hb_search_trial *trial, uint32_t query, hb_answer answer,
                                 tally *sums)
 {
-    const hb_problem *problem = &trial->job->question->problem;
-    const hb_distance limit = hb_distance_limit(&problem->goal, problem->items.kind);
+    const hb_measure *measure = trial->job->question->measure;
+    const hb_neighbour limit = measure->goals->limit(&trial->job->question->problem);
     hb_buffer_truncate(&sums->accepted, 0);
     for (uint32_t i = 0; i < answer.count; i++) {
-        const uint32_t row = answer.rows[i];
-        const hb_neighbour neighbour = {
-            hb_distance_between(&trial->queries->items, query, &problem->items, row), row};
-        if (hb_distance_compare(neighbour.distance, limit) <= 0) {
+        const hb_neighbour neighbour = measure->distance(&sums->gauge, query, answer.rows[i]);
+        if (hb_is_within(neighbour, limit)) {
             hb_buffer_append(&sums->accepted, &neighbour, sizeof neighbour);
         } else {
             sums->false_positives++;
@@ -56,9 +54,10 @@ static void accept_within_limit(const hb_search_trial *trial, uint32_t query, hb
 static void count_hits(hb_scoring *scoring, uint32_t query, const hb_neighbour *accepted,
                        uint32_t count, tally *sums)
 {
+    const hb_question *question = scoring->trial->job->question;
     const hb_query_truth *truth = &scoring->trial->truth->queries[query];
-    const uint32_t k = scoring->trial->job->question->problem.goal.k;
-    const uint32_t delivered = count < truth->count ? count : truth->count;
+    const uint32_t k = question->problem.goal.k;
+    const uint64_t delivered = count < truth->count ? count : truth->count;
     scoring->pairs += count;
     scoring->true_pairs += truth->count;
     scoring->false_negatives += truth->count - delivered;
@@ -69,13 +68,13 @@ static void count_hits(hb_scoring *scoring, uint32_t query, const hb_neighbour *
     uint32_t near_enough = 0;
     uint32_t same_ids = 0;
     for (uint32_t i = 0; i < count; i++) {
-        near_enough += hb_distance_compare(accepted[i].distance, truth->last.distance) <= 0;
+        near_enough += hb_is_as_near(question->measure, accepted[i], truth->last);
         same_ids += hb_neighbour_compare(&accepted[i], &truth->last) <= 0;
     }
     sums->with_neighbours++;
     const double recall =
-        (double)(scoring->accepts_substitutes ? delivered : near_enough) / truth->count;
-    const double recall_ids = (double)same_ids / truth->count;
+        (double)(scoring->accepts_substitutes ? delivered : near_enough) / (double)truth->count;
+    const double recall_ids = (double)same_ids / (double)truth->count;
     sums->recall += recall;
     sums->recall_ids += recall_ids;
     hb_folds_add(&sums->recall_folds, query, recall);
@@ -122,7 +121,7 @@ static void record(const hb_search_trial *trial, const tally *sums)
     hb_outcome_metric(outcome, "queries_without_neighbours", queries - sums->with_neighbours);
 }
 
-static bool find_names(const hb_dataset *dataset, hb_part part, uint32_t count, const char ***names)
+bool hb_find_names(const hb_dataset *dataset, hb_part part, uint32_t count, const char ***names)
 {
     const bool has_names = dataset->parts[part].size > 0;
     *names = has_names ? hb_dataset_names(dataset, part, count) : NULL;
@@ -133,25 +132,27 @@ bool hb_score(hb_scoring *scoring, hb_error *error)
 {
     const hb_search_trial *trial = scoring->trial;
     const hb_dataset *dataset = trial->job->question->dataset;
-    hb_id_names *names = &scoring->names;
     tally sums = {.seen = calloc(dataset->shape.count / 64 + 1, sizeof *sums.seen)};
     const bool has_names =
         !trial->outcome->answers ||
-        (find_names(dataset, HB_PART_ITEM_IDS, dataset->shape.count, &names->item_names) &&
-         find_names(dataset, hb_query_pool_ids(dataset), hb_query_pool(dataset).count,
-                    &names->query_names));
-    bool done = (sums.seen && has_names) || hb_fail_memory(error);
+        (hb_find_names(dataset, HB_PART_ITEM_IDS, dataset->shape.count, &scoring->item_names) &&
+         hb_find_names(dataset, hb_query_pool_ids(dataset), hb_query_pool(dataset).count,
+                       &scoring->query_names));
+    const hb_items *items = &trial->job->question->problem.items;
+    bool done =
+        (sums.seen && has_names && hb_gauge_open(&sums.gauge, &trial->queries->items, items)) ||
+        hb_fail_memory(error);
     for (uint32_t query = 0; done && query < trial->queries->items.count; query++) {
         done = score_query(scoring, query, &sums, error);
     }
     if (done) {
         record(trial, &sums);
     }
+    hb_gauge_close(&sums.gauge);
     free(sums.seen);
     hb_buffer_free(&sums.accepted);
-    free(names->item_names);
-    free(names->query_names);
-    *names = (hb_id_names){0};
+    free(scoring->item_names);
+    free(scoring->query_names);
     return done;
 }
 
@@ -166,25 +167,20 @@ void hb_answers_write_name(hb_buffer *answers, const char *name)
     }
 }
 
-void hb_answers_write_id(hb_buffer *answers, const char **names, uint32_t row)
+void hb_answers_write_id(hb_buffer *answers, const char **names, uint32_t row, const char *end)
 {
     if (names) {
         hb_answers_write_name(answers, names[row]);
     } else {
         hb_buffer_printf(answers, "%u", row);
     }
-}
-
-static void write_id(hb_buffer *answers, const char **names, uint32_t row)
-{
-    hb_answers_write_id(answers, names, row);
-    hb_buffer_puts(answers, "\t");
+    hb_buffer_puts(answers, end);
 }
 
 void hb_scoring_write_query(const hb_scoring *scoring, uint32_t query)
 {
-    write_id(scoring->trial->outcome->answers, scoring->names.query_names,
-             scoring->trial->queries->sources[query]);
+    hb_answers_write_id(scoring->trial->outcome->answers, scoring->query_names,
+                        scoring->trial->queries->sources[query], "\t");
 }
 
 void hb_scoring_write_neighbours(hb_scoring *scoring, uint32_t query,
@@ -193,8 +189,8 @@ void hb_scoring_write_neighbours(hb_scoring *scoring, uint32_t query,
     hb_buffer *answers = scoring->trial->outcome->answers;
     for (uint32_t i = 0; answers && i < count; i++) {
         hb_scoring_write_query(scoring, query);
-        write_id(answers, scoring->names.item_names, neighbours[i].row);
-        hb_json_print_number(answers, hb_distance_value(neighbours[i].distance));
+        hb_answers_write_id(answers, scoring->item_names, neighbours[i].row, "\t");
+        hb_json_print_number(answers, neighbours[i].distance);
         hb_buffer_puts(answers, "\n");
     }
 }

@@ -4,11 +4,6 @@
 
 #include "harness/tasks/search/session.h"
 
-/* Ids as the user knows them. */
-typedef struct {
-    const char **item_names, **query_names; /* NULL where ids are rows */
-} hb_id_names;
-
 typedef struct hb_scoring hb_scoring;
 struct hb_scoring {
     const hb_search_trial *trial;
@@ -20,7 +15,7 @@ struct hb_scoring {
     void *context;
 
     /* Filled by hb_score. */
-    hb_id_names names;
+    const char **item_names, **query_names; /* while it runs; NULL where ids are rows */
     uint64_t pairs, true_pairs, false_negatives, incomplete;
 };
 
@@ -34,7 +29,9 @@ void hb_scoring_write_neighbours(hb_scoring *scoring, uint32_t query,
                                  const hb_neighbour *neighbours, uint32_t count);
 /* Appends an id or a label, with tabs and line ends escaped. */
 void hb_answers_write_name(hb_buffer *answers, const char *name);
-/* The same for a row's id, which is the row itself if `names` is NULL. */
-void hb_answers_write_id(hb_buffer *answers, const char **names, uint32_t row);
+/* The same for a row's id, which is the row itself if `names` is NULL, and then `end`. */
+void hb_answers_write_id(hb_buffer *answers, const char **names, uint32_t row, const char *end);
+/* The names in a part of the dataset, or NULL if it is empty. False if memory runs out. */
+bool hb_find_names(const hb_dataset *dataset, hb_part part, uint32_t count, const char ***names);
 
 #endif

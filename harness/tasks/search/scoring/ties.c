@@ -1,7 +1,7 @@
-#include "harness/tasks/search/scoring/ties.h"
-
+/* Sorts a query's neighbours, and the items that tie with the last, into runs of copies. */
 #include <xxhash.h>
 
+#include "harness/measures/layout.h"
 #include "harness/tasks/search/scoring/truth.h"
 
 /* An item, and after merging, all its copies. */
@@ -11,14 +11,10 @@ typedef struct {
     uint32_t copies, neighbours;
 } member;
 
-static member member_of(const hb_items *items, hb_distance distance, uint32_t row,
-                        bool is_neighbour)
+static member member_of(const hb_items *items, double distance, uint32_t row, bool is_neighbour)
 {
-    const bool is_set = items->kind == HB_ITEMS_SETS;
-    const hb_set set = is_set ? hb_items_set(items, row) : (hb_set){0};
-    const uint64_t content = is_set ? XXH3_64bits(set.elements, set.size * sizeof *set.elements)
-                                    : XXH3_64bits(hb_items_row(items, row), items->row_bytes);
-    return (member){hb_distance_value(distance), content, 1, is_neighbour};
+    const hb_content content = hb_item_content(items, row);
+    return (member){distance, XXH3_64bits(content.bytes, content.size), 1, is_neighbour};
 }
 
 static int by_content(const void *left, const void *right)

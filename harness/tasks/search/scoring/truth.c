@@ -2,14 +2,15 @@
 
 #include <math.h>
 
-#include "harness/tasks/search/scoring/ties.h"
-
 /* Files hold distances in single precision. */
 #define SHIPPED_TOLERANCE 1e-5
 
 typedef struct {
     const hb_dataset *dataset;
-    hb_brute_force search;
+    const hb_measure *measure;
+    uint32_t k;
+    hb_queries asked;
+    hb_gauge gauge;
     hb_truth_header header;
     hb_query_truth *queries;
     hb_buffer levels, runs;
@@ -19,11 +20,10 @@ typedef struct {
 static void add_distances(collector *all, const hb_neighbour *neighbours, uint32_t count)
 {
     for (uint32_t start = 0, end = 0; start < count; start = end) {
-        const hb_distance distance = neighbours[start].distance;
-        while (end < count && hb_distance_compare(neighbours[end].distance, distance) == 0) {
+        while (end < count && hb_distance_compare(neighbours[end], neighbours[start]) == 0) {
             end++;
         }
-        const hb_truth_level level = {hb_distance_value(distance), (double)(end - start) / count};
+        const hb_truth_level level = {neighbours[start].distance, (double)(end - start) / count};
         hb_buffer_append(&all->levels, &level, sizeof level);
     }
 }
@@ -31,19 +31,17 @@ static void add_distances(collector *all, const hb_neighbour *neighbours, uint32
 /* Measures the first `count` neighbours that the file names. False if it states other distances. */
 static bool measure_shipped(collector *all, uint32_t query, uint32_t count)
 {
-    const hb_brute_force *search = &all->search;
     const hb_buffer *stated = &all->dataset->parts[HB_PART_SHIPPED_DISTANCES];
-    const size_t first = (size_t)search->queries->sources[query] * all->dataset->shape.shipped_k;
+    const size_t first = (size_t)all->asked.sources[query] * all->dataset->shape.shipped_k;
     const uint32_t *rows = (const uint32_t *)all->dataset->parts[HB_PART_SHIPPED_ROWS].data + first;
     bool agrees = true;
     for (uint32_t i = 0; i < count; i++) {
-        all->shipped[i] = (hb_neighbour){{UINT32_MAX, 1}, rows[i]};
-        if (rows[i] >= search->items->count) {
+        all->shipped[i] = (hb_neighbour){.distance = INFINITY, .row = rows[i]};
+        if (rows[i] >= all->dataset->shape.count) {
             continue;
         }
-        all->shipped[i].distance =
-            hb_distance_between(&search->queries->items, query, search->items, rows[i]);
-        const double ours = hb_distance_value(all->shipped[i].distance);
+        all->shipped[i] = all->measure->distance(&all->gauge, query, rows[i]);
+        const double ours = all->shipped[i].distance;
         if (stated->size > 0) {
             const double theirs = ((const double *)stated->data)[first + i];
             agrees = agrees && fabs(theirs - ours) <= SHIPPED_TOLERANCE * fmax(ours, 1);
@@ -56,18 +54,18 @@ static bool measure_shipped(collector *all, uint32_t query, uint32_t count)
 /* The file may break ties another way, so only the distances at each rank must be ours. */
 static void check_shipped(collector *all, uint32_t query, const hb_neighbour *ours, uint32_t count)
 {
-    const uint32_t k = all->search.k;
+    const uint32_t k = all->k;
     const uint32_t shipped_k = all->dataset->shape.shipped_k;
     const uint32_t compared = k > 0 && k < shipped_k ? k : shipped_k;
     const bool distances_agree = measure_shipped(all, query, compared);
     bool rows_agree = true;
     for (uint32_t i = 0; i < compared && i < count; i++) {
-        rows_agree = rows_agree &&
-                     hb_distance_compare(all->shipped[i].distance, ours[i].distance) == 0 &&
+        rows_agree = rows_agree && hb_is_as_near(all->measure, all->shipped[i], ours[i]) &&
+                     hb_is_as_near(all->measure, ours[i], all->shipped[i]) &&
                      (i == 0 || all->shipped[i].row != all->shipped[i - 1].row);
     }
     hb_truth_header *header = &all->header;
-    const uint32_t source = all->search.queries->sources[query];
+    const uint32_t source = all->asked.sources[query];
     header->shipped_compared += count > 0;
     header->shipped_wrong_rows += !rows_agree;
     header->shipped_wrong_distances += count > 0 && rows_agree && !distances_agree;
@@ -85,7 +83,7 @@ static void collect(void *context, uint32_t query, const hb_neighbour *neighbour
     }
     hb_buffer runs = {0};
     if (ties->count > 0) {
-        hb_ties_append_runs(&runs, all->search.items, neighbours, count, ties);
+        hb_ties_append_runs(&runs, all->gauge.items, neighbours, count, ties);
     }
 #pragma omp critical(hb_truth_collect)
     {
@@ -136,26 +134,33 @@ static bool serialise(collector *all, hb_buffer *bytes)
     return hb_buffer_append(bytes, all->queries, all->header.query_count * sizeof *all->queries);
 }
 
-bool hb_truth_compute(const hb_dataset *dataset, const hb_queries *queries, const hb_goal *goal,
-                      hb_buffer *bytes, hb_error *error)
+static bool search(collector *all, const hb_problem *problem)
 {
-    const hb_items items = hb_dataset_items(dataset);
-    collector all = {
-        .dataset = dataset,
-        .search = {&items, queries, goal->k, hb_distance_limit(goal, items.kind), collect, &all},
-        .header = {.query_count = queries->items.count, .first_disagreement = HB_NO_ITEM},
-        .queries = calloc(queries->items.count, sizeof *all.queries),
-        .shipped = calloc((size_t)dataset->shape.shipped_k + 1, sizeof *all.shipped),
-    };
-    const bool done = all.queries && all.shipped &&
-                      (items.kind == HB_ITEMS_SETS ? hb_brute_force_sets(&all.search)
-                                                   : hb_brute_force_rows(&all.search)) &&
-                      !all.levels.failed && !all.runs.failed && serialise(&all, bytes);
+    const hb_items *queries = &all->asked.items;
+    all->header =
+        (hb_truth_header){.query_count = queries->count, .first_disagreement = HB_NO_ITEM};
+    all->queries = calloc(queries->count, sizeof *all->queries);
+    all->shipped = calloc((size_t)all->dataset->shape.shipped_k + 1, sizeof *all->shipped);
+    const hb_exact_search request = {
+        &problem->items, queries, all->asked.own_rows, all->k, all->measure->goals->limit(problem),
+        collect,         all};
+    return all->queries && all->shipped && hb_gauge_open(&all->gauge, queries, &problem->items) &&
+           all->measure->search(&request) && !all->levels.failed && !all->runs.failed;
+}
+
+bool hb_truth_compute(const hb_question *question, hb_buffer *bytes, hb_error *error)
+{
+    collector all = {question->dataset, question->measure, .k = question->problem.goal.k};
+    const bool done =
+        hb_queries_pick(question, &all.asked, error) &&
+        ((search(&all, &question->problem) && serialise(&all, bytes)) || hb_fail_memory(error));
+    hb_gauge_close(&all.gauge);
+    hb_queries_free(&all.asked);
     free(all.queries);
     free(all.shipped);
     hb_buffer_free(&all.levels);
     hb_buffer_free(&all.runs);
-    return done || hb_fail_memory(error);
+    return done;
 }
 
 bool hb_truth_view(const hb_buffer *bytes, uint32_t query_count, hb_truth *truth, hb_error *error)

@@ -4,10 +4,9 @@
 #define HB_HARNESS_TASKS_SEARCH_SCORING_TRUTH_H
 
 #include "harness/tasks/search/queries.h"
-#include "harness/tasks/search/scoring/neighbour.h"
 
 typedef struct {
-    uint32_t count; /* true neighbours, at most the goal's k */
+    uint64_t count; /* true neighbours, at most the goal's k */
     hb_neighbour last;
 } hb_query_truth;
 
@@ -41,9 +40,21 @@ typedef struct {
     const hb_query_truth *queries;
 } hb_truth;
 
-/* The goal is NEAREST or WITHIN. */
-bool hb_truth_compute(const hb_dataset *dataset, const hb_queries *queries, const hb_goal *goal,
-                      hb_buffer *bytes, hb_error *error);
+/* The question's goal must be NEAREST or WITHIN. */
+bool hb_truth_compute(const hb_question *question, hb_buffer *bytes, hb_error *error);
 bool hb_truth_view(const hb_buffer *bytes, uint32_t query_count, hb_truth *truth, hb_error *error);
+
+/* Appends a query's hb_truth_run, and marks `runs` as failed if memory runs out. */
+void hb_ties_append_runs(hb_buffer *runs, const hb_items *items, const hb_neighbour *neighbours,
+                         uint32_t count, const hb_ties *ties);
+
+/* The recall that an algorithm's theory expects on these very queries; NaN where it gives none. */
+typedef struct {
+    double recall, recall_ids;
+} hb_prediction;
+
+/* Needs no index and no OpenMP. */
+hb_prediction hb_predict(const hb_algorithm *algorithm, const hb_problem *problem,
+                         const hb_value *params, const hb_truth *truth);
 
 #endif

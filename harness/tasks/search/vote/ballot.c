@@ -87,15 +87,13 @@ bool hb_ballot_open(hb_ballot *ballot, const hb_dataset *dataset, const char *cl
     if (dataset->parts[pool].size == 0) {
         return hb_fail_input(error, "the dataset's queries have no labels to score the votes by");
     }
-    ballot->names = calloc((size_t)count + 1, sizeof *ballot->names);
+    ballot->names = hb_dataset_names(dataset, HB_PART_LABEL_NAMES, count);
     ballot->weights = calloc(count, sizeof *ballot->weights);
     ballot->votes = calloc(count, sizeof *ballot->votes);
     if (!ballot->names || !ballot->weights || !ballot->votes) {
         return hb_fail_memory(error);
     }
-    const char *name = dataset->parts[HB_PART_LABEL_NAMES].data;
-    for (uint32_t label = 0; label < count; label++, name += strlen(name) + 1) {
-        ballot->names[label] = name;
+    for (uint32_t label = 0; label < count; label++) {
         ballot->weights[label] = 1;
     }
     return !class_weights || read_weights(ballot, class_weights, dataset->shape.count, error);

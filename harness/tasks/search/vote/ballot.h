@@ -3,10 +3,7 @@
 #ifndef HB_HARNESS_TASKS_SEARCH_VOTE_BALLOT_H
 #define HB_HARNESS_TASKS_SEARCH_VOTE_BALLOT_H
 
-#include <cjson/cJSON.h>
-
 #include "harness/tasks/search/queries.h"
-#include "harness/tasks/search/scoring/neighbour.h"
 
 #define HB_NO_LABEL UINT32_MAX
 

@@ -1,4 +1,5 @@
 /* The confusion matrix and the classification map, both bounded so that records stay small. */
+#include "harness/measures/layout.h"
 #include "harness/tasks/search/vote/ballot.h"
 
 enum { MOST_LABELS = 100, MOST_CELLS = 1 << 20, MOST_RUNS = 50000 };
@@ -115,8 +116,7 @@ static cJSON *encode_runs(const int *cells, size_t count)
 cJSON *hb_map_detail(const hb_ballot *ballot, const hb_queries *queries, const uint32_t *answers)
 {
     const hb_items *points = &queries->items;
-    if (points->kind != HB_ITEMS_VECTORS || points->dimensions != 2 ||
-        ballot->label_count > MOST_LABELS) {
+    if (!hb_items_are_on_a_grid(points) || ballot->label_count > MOST_LABELS) {
         return NULL;
     }
     const size_t width = (size_t)points->extents[0] + 1;
