@@ -5,9 +5,9 @@
 
 #include <stdlib.h>
 
-#include "algorithms/support/basics.h"
 #include "algorithms/support/memory.h"
 #include "algorithms/support/topk.h"
+#include "base/order.h"
 
 enum {
     MAX_PARTS = 64,
@@ -91,7 +91,7 @@ static void divide_elements(parts *split, const hb_items *items)
         for (size_t i = 0; i < SAMPLES; i++) {
             sample[i] = elements[i * entries / SAMPLES];
         }
-        qsort(sample, SAMPLES, sizeof *sample, hb_ascending_u32);
+        qsort(sample, SAMPLES, sizeof *sample, hb_order_u32);
     }
     for (int range = 1; range < split->ranges; range++) {
         split->lowest[range] = sample[range * SAMPLES / split->ranges];

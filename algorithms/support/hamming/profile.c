@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "algorithms/support/hamming/distances.h"
+#include "base/order.h"
 #include "hashbench/random.h"
 
 enum {
@@ -100,7 +101,7 @@ uint32_t hb_profile_radius(const hb_problem *problem)
     for (uint32_t i = 0; i < centres; i++) {
         distances[i] = kth_distance(items, spread_row(items, i, centres, &random), problem->goal.k);
     }
-    qsort(distances, centres, sizeof *distances, hb_ascending_u32);
+    qsort(distances, centres, sizeof *distances, hb_order_u32);
     return distances[centres * 3 / 4];
 }
 
