@@ -50,10 +50,10 @@ static bool group_by_experiment(stage_run *self, hb_error *error)
 static void add_compared(stage_run *self, const hb_evidence *evidence)
 {
     const hb_timed_pairs compared = hb_pairs_to_confirm(evidence);
-    const hb_timed_pair *pairs = compared.pairs;
     for (size_t i = 0; i < compared.count; i++) {
-        hb_timed_setting pair[] = {hb_timed_setting_of(&self->timed, pairs[i].a, pairs[i].timing),
-                                   hb_timed_setting_of(&self->timed, pairs[i].b, pairs[i].timing)};
+        const hb_timed_pair *each = &compared.pairs[i];
+        hb_timed_setting pair[] = {hb_timed_setting_of(&self->timed, each->a, each->timing),
+                                   hb_timed_setting_of(&self->timed, each->b, each->timing)};
         /* A pair that has its blocks must get no more for sharing a group with one that has not. */
         if (pair[0].workloads && pair[1].workloads &&
             hb_schedule_make(self->timed.arena, self->stage, &(hb_timing_group){pair, 2}, 1).count >

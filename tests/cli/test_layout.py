@@ -54,7 +54,7 @@ def test_an_include_against_the_direction_is_noticed(name):
 
 
 def harness_place(path):
-    return HARNESS_PARTS.index(Path(Path(path).parts[1]).stem)
+    return HARNESS_PARTS.index(Path(path).parts[1].split(".")[0])
 
 
 def includes(text):
@@ -79,6 +79,26 @@ def test_an_include_of_a_later_part_of_the_harness_is_noticed(name):
     assert later_harness_parts("harness/tasks/search/a.c", includes(text)) == [name]
 
 
+def reached_from(path):
+    """All headers that a file includes, directly or through others."""
+    reached, waiting = set(), [path]
+    while waiting:
+        names = {Path(name) for name in includes(SOURCES[waiting.pop()])}
+        waiting += names & SOURCES.keys() - reached
+        reached |= names
+    return reached
+
+
+def test_only_the_commands_know_of_the_report():
+    drawing = {
+        path.parts[1]
+        for path in SOURCES
+        if path.parts[0] == "harness"
+        and any(name.parts[0] == "plots" for name in reached_from(path))
+    }
+    assert drawing == {"commands"}
+
+
 def test_folders_can_be_taken_in_at_a_glance():
     sizes = Counter(str(path.parent) for path in SOURCES)
     assert {name: size for name, size in sizes.items() if size > MOST_FILES_IN_A_FOLDER} == {}
@@ -94,7 +114,9 @@ def test_no_type_name_has_two_meanings():
     assert {name: paths for name, paths in places.items() if len(paths) > 1} == {}
 
 
-def test_no_files_call_each_other_in_a_circle():
+@pytest.fixture(scope="module")
+def calls():
+    """For each source file, those whose functions it calls."""
     folder = Path(PROGRAM).parent / "obj"
     if not folder.is_dir():
         pytest.skip("the program's object files are not beside it")
@@ -102,8 +124,23 @@ def test_no_files_call_each_other_in_a_circle():
     listing = subprocess.check_output(["nm", "-APg", *objects], cwd=folder, text=True)
     symbols = [line.split()[:3] for line in listing.splitlines()]
     homes = {name: file for file, name, kind in symbols if kind == "T"}
-    calls = defaultdict(set)
+    called = defaultdict(set)
     for file, name, kind in symbols:
         if kind == "U" and name in homes:
-            calls[file].add(homes[name])
+            called[file].add(homes[name])
+    return called
+
+
+def test_no_files_call_each_other_in_a_circle(calls):
     assert len(list(TopologicalSorter(calls).static_order())) > 100
+
+
+def test_calls_keep_to_the_order_of_the_includes(calls):
+    """A header could declare what a later part defines."""
+
+    def place(file):
+        layer = file.split("/")[0]
+        return list(MAY_INCLUDE).index(layer), harness_place(file) if layer == "harness" else 0
+
+    upward = [(a, b) for a, called in calls.items() for b in called if place(b) > place(a)]
+    assert upward == []
