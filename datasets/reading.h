@@ -35,7 +35,7 @@ static inline hb_side_parts hb_parts_of(hb_dataset *dataset, hb_side side)
                            &parts[HB_PART_QUERY_LABELS]};
 }
 
-typedef struct {
+typedef struct hb_reading {
     const hb_format *format;        /* NULL while the format is being detected */
     const hb_read_request *request; /* may then be NULL */
     hb_dataset *dataset;            /* then NULL */

@@ -15,13 +15,15 @@ typedef struct {
     struct hb_offers *offers; /* where a reader leaves its advice, or NULL */
 } hb_read_request;
 
+struct hb_reading;
+
 typedef struct {
     const char *name;
     const char *summary;
     const hb_param *options; /* none may be called name, path, format, queries, hash or shape */
     size_t option_count;
     bool reads_shards; /* so `path` may be a folder, or the first of several */
-    bool (*read)(const hb_read_request *request, hb_dataset *dataset, hb_error *error);
+    bool (*read)(struct hb_reading reading);
 } hb_format;
 
 typedef struct {
@@ -47,6 +49,10 @@ const hb_format *hb_format_detect(const char *path, hb_error *error);
  * tried on the file first. */
 bool hb_format_read(const hb_format *format, const hb_read_request *request, hb_dataset *dataset,
                     hb_error *error);
+
+/* The same, but the reader's advice is left untried in `request`. */
+bool hb_read_unadvised(const hb_format *format, const hb_read_request *request, hb_dataset *dataset,
+                       hb_error *error);
 
 /* Appends a whole text file to `text` as UTF-8, whatever byte-order mark or UTF-16 it came in, and
  * refuses one of more than `limit` bytes. */

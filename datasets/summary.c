@@ -3,7 +3,7 @@
 #include <math.h>
 #include <xxhash.h>
 
-#include "datasets/formats/formats.h"
+#include "datasets/reading.h"
 
 #define MOST_SAMPLED 200
 #define FEWEST_SAMPLED 15
@@ -351,8 +351,9 @@ hb_label_hint hb_suggest_label_column(const hb_format *format, const hb_read_req
         const hb_read_request trial = {.path = request->path, .options = options};
         hb_dataset labelled = {0};
         hb_error ignored;
-        const double agreement =
-            format->read(&trial, &labelled, &ignored) ? label_agreement(&labelled) : 0;
+        const double agreement = format->read(hb_reading_of(format, &trial, &labelled, &ignored))
+                                     ? label_agreement(&labelled)
+                                     : 0;
         if (agreement > 0) {
             hint = (hb_label_hint){columns[i], labelled.shape.label_count, agreement};
         }

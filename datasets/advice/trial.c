@@ -32,7 +32,7 @@ bool hb_read_unadvised(const hb_format *format, const hb_read_request *request, 
                        hb_error *error)
 {
     const hb_reading reading = hb_reading_of(format, request, dataset, error);
-    return format->read(request, dataset, error) &&
+    return format->read(reading) &&
            (hb_codes_finish(&reading) || hb_fail_at(error, "%s", request->path));
 }
 

@@ -4,10 +4,6 @@
 
 #include "datasets/source.h"
 
-/* Reads once, and applies `as_sets`. The reader's offers are left untried in `request`. */
-bool hb_read_unadvised(const hb_format *format, const hb_read_request *request, hb_dataset *dataset,
-                       hb_error *error);
-
 /* Adds the request's offers that work to the error. If `format` is NULL, each must name one, and
  * the first format that fails says why. */
 void hb_advise_on_error(const hb_format *format, const hb_read_request *request, hb_error *error);

@@ -6,8 +6,6 @@
 /* The parameters of each gate being expanded, the library's included, and one expression. */
 #define STACK_SIZE ((HB_QASM_MAX_NESTING + 2) * HB_QASM_MAX_PARAMETERS + HB_QASM_MAX_OPERANDS)
 
-enum { FIRST_GATES };
-
 static const hb_param options[] = {
     {.name = "first_gates",
      .type = HB_PARAM_INTEGER,
@@ -92,10 +90,12 @@ static void note_ignored(hb_dataset *dataset, uint64_t count, const char *what)
     }
 }
 
-static bool read_text(const char *text, const hb_value *first_gates, hb_dataset *dataset,
-                      hb_error *error)
+static bool read_text(const char *text, const hb_reading *reading)
 {
-    const uint32_t wanted = first_gates->is_set ? (uint32_t)first_gates->integer : UINT32_MAX;
+    hb_dataset *dataset = reading->dataset;
+    hb_error *error = reading->error;
+    const hb_value first_gates = hb_reading_option(reading, "first_gates");
+    const uint32_t wanted = first_gates.is_set ? (uint32_t)first_gates.integer : UINT32_MAX;
     hb_program program = {0};
     const bool done =
         hb_program_parse(&program, text, error) && expand_program(&program, wanted, dataset, error);
@@ -108,17 +108,16 @@ static bool read_text(const char *text, const hb_value *first_gates, hb_dataset 
     return done && hb_dataset_check(dataset, error);
 }
 
-static bool read_qasm(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+static bool read_qasm(hb_reading reading)
 {
-    if (request->query_path) {
-        return hb_fail_input(error, "%s: a circuit has no queries; remove \"queries\"",
-                             request->query_path);
+    if (reading.request->query_path) {
+        return hb_fail_input(reading.error, "%s: a circuit has no queries; remove \"queries\"",
+                             reading.request->query_path);
     }
     hb_buffer text = {0};
-    const bool done =
-        hb_text_load(request->path, MAX_FILE_BYTES, &text, error) &&
-        (read_text(hb_buffer_text(&text), &request->options[FIRST_GATES], dataset, error) ||
-         hb_fail_at(error, "%s", request->path));
+    const bool done = hb_text_load(reading.path, MAX_FILE_BYTES, &text, reading.error) &&
+                      (read_text(hb_buffer_text(&text), &reading) ||
+                       hb_fail_at(reading.error, "%s", reading.path));
     hb_buffer_free(&text);
     return done;
 }

@@ -164,16 +164,9 @@ static bool read_file(hb_reading *reading, void *state)
     return done;
 }
 
-static bool read_hex(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+static bool read_digits(hb_reading reading)
 {
-    return hb_reading_run(hb_reading_of(&hb_format_hex, request, dataset, error), read_file, NULL,
-                          NULL);
-}
-
-static bool read_bits(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
-{
-    return hb_reading_run(hb_reading_of(&hb_format_bits, request, dataset, error), read_file, NULL,
-                          NULL);
+    return hb_reading_run(reading, read_file, NULL, NULL);
 }
 
 const hb_format hb_format_hex = {
@@ -181,7 +174,7 @@ const hb_format hb_format_hex = {
     .summary = "One binary code a line in hex digits, under Hamming distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_hex,
+    .read = read_digits,
 };
 
 const hb_format hb_format_bits = {
@@ -189,5 +182,5 @@ const hb_format hb_format_bits = {
     .summary = "One binary code a line as zeros and ones, under Hamming distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_bits,
+    .read = read_digits,
 };

@@ -343,11 +343,10 @@ static bool build(hb_reading *reading, void *state)
     return done;
 }
 
-static bool read_edges(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+static bool read_edges(hb_reading reading)
 {
     edge_lists lists = {0};
-    const bool done = hb_reading_run(hb_reading_of(&hb_format_edges, request, dataset, error),
-                                     read_file, build, &lists);
+    const bool done = hb_reading_run(reading, read_file, build, &lists);
     hb_tokens_free(&lists.tokens);
     return done;
 }

@@ -18,11 +18,6 @@ static const hb_param options[] = {
     HB_OPTIONS_LINES,
 };
 
-static bool read_jsonl(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
-{
-    return hb_read_json_corpus(hb_reading_of(&hb_format_jsonl, request, dataset, error));
-}
-
 const hb_format hb_format_jsonl = {
     .name = "jsonl",
     .summary = "Documents in JSON lines or an array of objects, as sets of shingles under Jaccard "
@@ -30,5 +25,5 @@ const hb_format hb_format_jsonl = {
     .options = options,
     .option_count = HB_COUNT(options),
     .reads_shards = true,
-    .read = read_jsonl,
+    .read = hb_read_json_corpus,
 };

@@ -93,11 +93,10 @@ static bool build(hb_reading *reading, void *context)
     return done;
 }
 
-static bool read_libsvm(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+static bool read_libsvm(hb_reading reading)
 {
     sparse_rows state = {0};
-    const bool done = hb_reading_run(hb_reading_of(&hb_format_libsvm, request, dataset, error),
-                                     read_file, build, &state);
+    const bool done = hb_reading_run(reading, read_file, build, &state);
     hb_labels_free(&state.labels);
     hb_set_rows_free(state.rows);
     return done;

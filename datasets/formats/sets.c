@@ -149,11 +149,10 @@ static bool build(hb_reading *reading, void *state)
     return done;
 }
 
-static bool read_sets(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+static bool read_sets(hb_reading reading)
 {
     hb_tokens tokens = {0};
-    const bool done = hb_reading_run(hb_reading_of(&hb_format_sets, request, dataset, error),
-                                     read_file, build, &tokens);
+    const bool done = hb_reading_run(reading, read_file, build, &tokens);
     hb_tokens_free(&tokens);
     return done;
 }

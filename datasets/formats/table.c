@@ -237,11 +237,10 @@ static bool build(hb_reading *reading, void *state)
     return hb_vectors_build(reading, &((tables *)state)->vectors);
 }
 
-static bool read_table(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+static bool read_table(hb_reading reading)
 {
     tables state = {0};
-    const bool done = hb_reading_run(hb_reading_of(&hb_format_text_table, request, dataset, error),
-                                     read_file, build, &state);
+    const bool done = hb_reading_run(reading, read_file, build, &state);
     hb_vectors_free(&state.vectors);
     hb_buffer_free(&state.item_header);
     return done;

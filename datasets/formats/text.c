@@ -163,20 +163,19 @@ static bool choose_kind(const hb_reading *reading, document_kind *kind)
     return is_file || hb_reading_option(reading, "unit").is_set;
 }
 
-static bool read_text(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+static bool read_text(hb_reading reading)
 {
-    const hb_reading reading = hb_reading_of(&hb_format_text, request, dataset, error);
     const bool has_path_ids = hb_reading_option(&reading, "path_ids").integer;
     document_kind kind = DOCUMENT_LINE;
     hb_error cause = {0};
     hb_reading choosing = reading;
     choosing.error = &cause;
     if (!choose_kind(&choosing, &kind)) {
-        return hb_fail(error, cause.kind, "%s: %s", request->path, cause.message);
+        return hb_fail(reading.error, cause.kind, "%s: %s", reading.path, cause.message);
     }
     if (has_path_ids && kind != DOCUMENT_FILE) {
-        return hb_fail_input(error, "%s: `path_ids` needs `document` to be \"file\"",
-                             request->path);
+        return hb_fail_input(reading.error, "%s: `path_ids` needs `document` to be \"file\"",
+                             reading.path);
     }
     if (kind == DOCUMENT_RECORD) {
         return hb_read_csv_corpus(reading);

@@ -26,7 +26,7 @@ static bool load(const hb_format *format, const char *path, char **settings, hb_
     const hb_read_request request = {.path = path, .options = options.of};
     hb_dataset dataset = {0};
     const double start = now();
-    done = done && format->read(&request, &dataset, error);
+    done = done && hb_read_unadvised(format, &request, &dataset, error);
     const double seconds = now() - start;
     if (done) {
         printf("{\"seconds\": %.6f, \"peak_bytes\": %.0f, \"digest\": \"%s\"}\n", seconds,

@@ -4,7 +4,6 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "datasets/advice/trial.h"
 #include "datasets/formats/formats.h"
 #include "datasets/summary.h"
 #include "harness/config/config.h"

@@ -37,19 +37,9 @@ static bool load(hb_array_file *file, hb_array *array)
     return has_header && hb_array_read(array, file->input, false, file->error);
 }
 
-static bool read_u8bin(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+static bool read_big_ann(hb_reading reading)
 {
-    return hb_array_file_read(hb_reading_of(&hb_format_u8bin, request, dataset, error), load);
-}
-
-static bool read_i8bin(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
-{
-    return hb_array_file_read(hb_reading_of(&hb_format_i8bin, request, dataset, error), load);
-}
-
-static bool read_fbin(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
-{
-    return hb_array_file_read(hb_reading_of(&hb_format_fbin, request, dataset, error), load);
+    return hb_array_file_read(reading, load);
 }
 
 const hb_format hb_format_u8bin = {
@@ -57,7 +47,7 @@ const hb_format hb_format_u8bin = {
     .summary = "big-ann's vectors of unsigned bytes, under L1 distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_u8bin,
+    .read = read_big_ann,
 };
 
 const hb_format hb_format_i8bin = {
@@ -65,7 +55,7 @@ const hb_format hb_format_i8bin = {
     .summary = "big-ann's vectors of signed bytes, under L1 distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_i8bin,
+    .read = read_big_ann,
 };
 
 const hb_format hb_format_fbin = {
@@ -73,5 +63,5 @@ const hb_format hb_format_fbin = {
     .summary = "big-ann's vectors of floats that are whole or get quantised, under L1 distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_fbin,
+    .read = read_big_ann,
 };

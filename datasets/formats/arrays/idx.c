@@ -61,9 +61,9 @@ static bool load(hb_array_file *file, hb_array *array)
     return hb_array_read(array, file->input, true, file->error);
 }
 
-static bool read_idx(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+static bool read_idx(hb_reading reading)
 {
-    return hb_array_file_read(hb_reading_of(&hb_format_idx, request, dataset, error), load);
+    return hb_array_file_read(reading, load);
 }
 
 const hb_format hb_format_idx = {

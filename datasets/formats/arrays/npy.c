@@ -135,9 +135,9 @@ static bool load(hb_array_file *file, hb_array *array)
            (!header.is_fortran_order || transpose(array, &header) || hb_fail_memory(file->error));
 }
 
-static bool read_npy(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+static bool read_npy(hb_reading reading)
 {
-    return hb_array_file_read(hb_reading_of(&hb_format_npy, request, dataset, error), load);
+    return hb_array_file_read(reading, load);
 }
 
 const hb_format hb_format_npy = {

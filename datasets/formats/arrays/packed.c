@@ -87,10 +87,9 @@ static bool read_file(hb_reading *reading, void *state)
     return done;
 }
 
-static bool read_packed(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+static bool read_packed(hb_reading reading)
 {
-    return hb_reading_run(hb_reading_of(&hb_format_packed, request, dataset, error), read_file,
-                          NULL, NULL);
+    return hb_reading_run(reading, read_file, NULL, NULL);
 }
 
 const hb_format hb_format_packed = {

@@ -68,19 +68,9 @@ static bool load(hb_array_file *file, hb_array *array)
     return hb_array_check_shape(array, UINT64_MAX, error);
 }
 
-static bool read_bvecs(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
+static bool read_vecs(hb_reading reading)
 {
-    return hb_array_file_read(hb_reading_of(&hb_format_bvecs, request, dataset, error), load);
-}
-
-static bool read_ivecs(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
-{
-    return hb_array_file_read(hb_reading_of(&hb_format_ivecs, request, dataset, error), load);
-}
-
-static bool read_fvecs(const hb_read_request *request, hb_dataset *dataset, hb_error *error)
-{
-    return hb_array_file_read(hb_reading_of(&hb_format_fvecs, request, dataset, error), load);
+    return hb_array_file_read(reading, load);
 }
 
 const hb_format hb_format_bvecs = {
@@ -88,7 +78,7 @@ const hb_format hb_format_bvecs = {
     .summary = "TEXMEX vectors of bytes, under L1 distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_bvecs,
+    .read = read_vecs,
 };
 
 const hb_format hb_format_ivecs = {
@@ -96,7 +86,7 @@ const hb_format hb_format_ivecs = {
     .summary = "TEXMEX vectors of 32-bit integers, under L1 distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_ivecs,
+    .read = read_vecs,
 };
 
 const hb_format hb_format_fvecs = {
@@ -104,5 +94,5 @@ const hb_format hb_format_fvecs = {
     .summary = "TEXMEX vectors of floats that are whole or get quantised, under L1 distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_fvecs,
+    .read = read_vecs,
 };
