@@ -7,9 +7,10 @@ import re
 import shutil
 import subprocess
 import sys
+from collections import namedtuple
 
 import pytest
-from conftest import ROOT, Hashbench, Run
+from conftest import ROOT, SANITIZED, Hashbench, Run
 from sweeps import small, stamps
 
 FIRST = ROOT / "tests" / "release"
@@ -18,10 +19,6 @@ RELEASES = {"00adca0": FIRST, "841b73e": SECOND}
 # Each holds a config.json, and the results that the release stored for it.
 PAIRED_RUNS = {f"841b73e-{name}": SECOND / name for name in ("search", "dedup", "state")}
 RUNS = {"00adca0": FIRST, **PAIRED_RUNS}
-PLUGINS = {
-    "00adca0": ("old_search", "old_store"),
-    "841b73e": ("row_scan", "set_scan", "list_store"),
-}
 # Figures of time and memory, which a later build is free to change.
 COST = re.compile(r"(_seconds|_bytes|^qps|^latency_samples|^time_samples|^table_load)$")
 # What a record says of its trial, beside the metrics and the answers.
@@ -185,6 +182,7 @@ def test_a_ready_config_of_the_release_plans_the_same_trials(hashbench, config):
 # Resuming
 
 
+@pytest.mark.skipif(SANITIZED, reason="it takes the paths of a fresh run")
 @pytest.mark.parametrize("name", PAIRED_RUNS)
 def test_a_half_finished_folder_resumes_and_the_ground_truth_in_it_is_not_read(hashbench, name):
     """Only the build that wrote a cache knows its layout. Trials of another build run again."""
@@ -258,41 +256,53 @@ def test_this_build_is_not_taken_for_a_release(hashbench, environment):
 
 # Plug-ins
 
+# `parameter` is one of the first plug-in's. `events` are the calls that they must see.
+Plugins = namedtuple("Plugins", "sources parameter in_reference events")
+PLUGINS = {
+    "00adca0": Plugins(["old_search", "old_store"], "reversed", "ids_given", set()),
+    "841b73e": Plugins(
+        ["row_scan", "set_scan", "list_store"],
+        "offset",
+        "set-scan",
+        {"one cursor", "reserve", "intern_batch"},
+    ),
+}
 
-def build_plugins(release, headers, folder):
-    """The flags that load a release's plug-ins, built against one set of headers."""
-    flags = []
-    command = ["cc", "-O1", "-shared", "-fPIC", f"-I{headers / 'include'}"]
+
+def headers(folder):
+    return {path.name: path.read_text() for path in folder.glob("include/hashbench/*.h")}
+
+
+# Each release's plug-ins are built against its own headers, and against ours if those differ.
+BUILDS = [pytest.param((name, path), id=f"{name}-released") for name, path in RELEASES.items()]
+BUILDS += [
+    pytest.param((name, ROOT), id=f"{name}-current")
+    for name, path in RELEASES.items()
+    if headers(path) != headers(ROOT)
+]
+
+
+@pytest.fixture(scope="module", params=BUILDS)
+def plugins(request, tmp_path_factory):
+    """A release, and the flags that load its plug-ins."""
+    release, tree = request.param
+    folder, flags = tmp_path_factory.mktemp("plugins"), []
+    command = ["cc", "-O1", "-shared", "-fPIC", f"-I{tree / 'include'}"]
     command += ["-Werror=implicit-function-declaration", "-Werror=incompatible-pointer-types"]
-    for name in PLUGINS[release]:
+    for name in PLUGINS[release].sources:
         library, source = folder / f"{name}.so", RELEASES[release] / "plugins" / f"{name}.c"
         subprocess.run([*command, "-o", library, source], check=True)
         flags += ["--plugin", library]
-    return flags
+    return release, flags
 
 
-@pytest.fixture(scope="module", params=["released-headers", "current-headers"])
-def plugins(request, tmp_path_factory):
-    """The flags for each release."""
-    folder = tmp_path_factory.mktemp("plugins")
-    return {
-        name: build_plugins(name, ROOT if request.param == "current-headers" else path, folder)
-        for name, path in RELEASES.items()
-    }
-
-
-@pytest.mark.parametrize(
-    ("release", "search", "parameter", "in_reference"),
-    [
-        ("00adca0", "old-search", "reversed", "ids_given"),
-        ("841b73e", "row-scan", "offset", "set-scan"),
-    ],
-)
-def test_old_plugins_load_and_verify(hashbench, plugins, release, search, parameter, in_reference):
-    assert parameter in hashbench("list", search, *plugins[release]).stdout
-    assert in_reference in hashbench("list", "--as", "markdown", *plugins[release]).stdout
-    verified = hashbench("verify", *plugins[release]).stdout
-    assert [name for name in PLUGINS[release] if name.replace("_", "-") not in verified] == []
+def test_old_plugins_load_and_verify(hashbench, plugins):
+    release, flags = plugins
+    names = [source.replace("_", "-") for source in PLUGINS[release].sources]
+    assert PLUGINS[release].parameter in hashbench("list", names[0], *flags).stdout
+    assert PLUGINS[release].in_reference in hashbench("list", "--as", "markdown", *flags).stdout
+    verified = hashbench("verify", *flags).stdout
+    assert [name for name in names if name not in verified] == []
 
 
 def assert_same_run(hashbench, folder, *flags, **options):
@@ -301,14 +311,12 @@ def assert_same_run(hashbench, folder, *flags, **options):
     assert_all_match(hashbench, "old", "out", len(stored_in(folder).trials))
 
 
-@pytest.mark.parametrize(
-    ("release", "events"), [("00adca0", []), ("841b73e", ["intern_batch", "one cursor", "reserve"])]
-)
-def test_old_plugins_give_the_same_trials(hashbench, plugins, release, events):
+def test_old_plugins_give_the_same_trials(hashbench, plugins):
+    release, flags = plugins
     log = hashbench.write("events", "")
     folder = RELEASES[release] / "plugins"
-    assert_same_run(hashbench, folder, *plugins[release], env={"PLUGIN_EVENTS": str(log)})
-    assert sorted(set(log.read_text().splitlines())) == events
+    assert_same_run(hashbench, folder, *flags, env={"PLUGIN_EVENTS": str(log)})
+    assert set(log.read_text().splitlines()) == PLUGINS[release].events
 
 
 @pytest.fixture
@@ -317,6 +325,7 @@ def classes(hashbench, monkeypatch):
     return ["--plugin", shutil.copy(SECOND / "python" / "classes.py", hashbench.folder)]
 
 
+@pytest.mark.skipif(SANITIZED, reason="test_python.py verifies a class under the sanitizers")
 def test_old_python_classes_verify(hashbench, classes):
     verified = hashbench("verify", *classes).stdout
     assert "py-rows" in verified and "py-least" in verified

@@ -62,7 +62,8 @@ def test_a_second_run_does_only_what_is_missing(hashbench):
     [
         ({}, ["--force"]),
         ({}, ["--answers"]),
-        ({"timing": {"min_seconds": 0, "repetitions": 2}}, []),
+        # With no blocks, which would rewrite the records even of trials that were reused.
+        ({"timing": {"min_seconds": 0, "repetitions": 2, "blocks": 0}}, []),
     ],
 )
 def test_asking_for_more_runs_again(hashbench, changes, flags):
