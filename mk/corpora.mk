@@ -3,8 +3,7 @@ LOADER := $(BUILD)/scripts/corpora/load
 .PHONY: loading
 
 loading: $(LOADER) ## measure how fast corpora load, and in how much memory; ONLY=reuters picks some
-	@$(PYTHON) -B scripts/corpora/loading.py --loader $(LOADER) --folder $(BUILD)/bench \
-		$(if $(ROUNDS),--rounds $(ROUNDS)) $(ONLY)
+	@$(call benchmark,$(PYTHON),corpora/loading.py) --loader $(LOADER) --folder $(BUILD)/bench $(ONLY)
 
 $(LOADER): $(BUILD)/obj/scripts/corpora/load.c.o $(LIBRARY_OBJECTS) $(LINK_VALUES)
 	$(call link,$(LINK),$(LIBRARIES))

@@ -2,7 +2,7 @@
 
 DEDUP_HOME := $(BUILD)/dedup
 DEDUP_PYTHON := $(DEDUP_HOME)/venv/bin/python
-DEDUP_FLAGS = --program $(PROGRAM) --folder $(DEDUP_HOME)/work $(if $(ROUNDS),--rounds $(ROUNDS))
+DEDUP_FLAGS = --program $(PROGRAM) --folder $(DEDUP_HOME)/work
 FASHION_HASHES := $(or $(HASHBENCH_DATA),data)/codes/fashion-phash64.hex.gz
 
 .PHONY: dedup-study dedup-speed dedup-scale
@@ -14,10 +14,10 @@ dedup-study: $(PROGRAM) $(FASHION_HASHES) ## get the data that is missing, and r
 
 dedup-speed: $(PROGRAM) $(DEDUP_HOME)/venv/installed ## time a whole run on Reuters against gaoya
 	@$(DEDUP_PYTHON) -m pip install --quiet gaoya==0.2.2
-	@$(DEDUP_PYTHON) -B scripts/dedup/against_gaoya.py $(DEDUP_FLAGS)
+	@$(call benchmark,$(DEDUP_PYTHON),dedup/against_gaoya.py) $(DEDUP_FLAGS)
 
 dedup-scale: $(PROGRAM) ## measure a whole run on a million documents, and on a tenth of them
-	@$(PYTHON) -B scripts/dedup/growth.py $(DEDUP_FLAGS)
+	@$(call benchmark,$(PYTHON),dedup/growth.py) $(DEDUP_FLAGS)
 
 $(FASHION_HASHES):
 	@scripts/setup.sh reproduce

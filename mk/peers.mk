@@ -3,7 +3,9 @@
 PEERS ?= peers
 PEERS_HOME := $(BUILD)/peers/venv
 PEERS_PYTHON := $(PEERS_HOME)/bin/python
-BENCH_FLAGS = --program $(PROGRAM) $(if $(ROUNDS),--rounds $(ROUNDS))
+# Runs a benchmark, given the Python and the script. All of them import scripts/bench/bench.py.
+benchmark = PYTHONPATH=scripts/bench $(1) -B scripts/$(2) $(if $(ROUNDS),--rounds $(ROUNDS))
+BENCH_FLAGS := --program $(PROGRAM) --folder $(BUILD)/bench
 
 .PHONY: peers peers-environment peers-bridge peers-interning scale tuning
 
@@ -26,7 +28,7 @@ peers-interning: $(PROGRAM) ## run the scalar stores beside std::unordered_map
 	$(PROGRAM) run scripts/bench/interning.json --plugin $(BUILD)/unordered_map.so --out $(OUT)/interning
 
 scale: $(PROGRAM) ## measure how time and memory grow, up to 10 million items
-	@$(PYTHON) -B scripts/bench/scale.py $(BENCH_FLAGS) --folder $(BUILD)/bench
+	@$(call benchmark,$(PYTHON),bench/scale.py) $(BENCH_FLAGS)
 
 tuning: $(PROGRAM) ## measure hashbench tune against full grids; ONLY=brief picks one
-	@$(PYTHON) -B scripts/bench/tuning.py $(BENCH_FLAGS) --folder $(BUILD)/bench $(ONLY)
+	@$(call benchmark,$(PYTHON),bench/tuning.py) $(BENCH_FLAGS) $(ONLY)

@@ -1,16 +1,14 @@
 # The task state beside other simulators. The product never depends on what these install.
 
 STATES_HOME := $(BUILD)/states/venv
-STATES_RUN = PYTHONPATH=scripts/bench $(STATES_HOME)/bin/python -B
-STATES_FLAGS = --program $(PROGRAM) --folder $(BUILD)/bench $(if $(ROUNDS),--rounds $(ROUNDS))
 
 .PHONY: states states-qiskit states-environment
 
 states: states-environment ## time the task state against MQT Core
-	@$(STATES_RUN) scripts/states/against_mqt.py $(STATES_FLAGS)
+	@$(call benchmark,$(STATES_HOME)/bin/python,states/against_mqt.py) $(BENCH_FLAGS)
 
 states-qiskit: states-environment ## compare the task state's amplitudes with Qiskit's
-	@$(STATES_RUN) scripts/states/against_qiskit.py $(STATES_FLAGS)
+	@$(call benchmark,$(STATES_HOME)/bin/python,states/against_qiskit.py) $(BENCH_FLAGS)
 
 states-environment: $(PROGRAM) $(STATES_HOME)/installed
 	@scripts/setup.sh fetch

@@ -1,4 +1,4 @@
-"""What the benchmarks of scale and tuning share: running the program, and printing a table."""
+"""What the benchmarks share: finding data, running the program, and printing a table."""
 
 import argparse
 import hashlib
@@ -14,20 +14,34 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
+DATA = Path(os.environ.get("HASHBENCH_DATA", ROOT / "data"))
 
 # Each round gives one figure, and the rounds give the median.
 ONE_ROUND = {"min_seconds": 0.2, "repetitions": 1}
+ONCE = {"min_seconds": 0, "repetitions": 1}
 
 Json = dict[str, Any]
 
 
-class BenchError(Exception):
-    """A benchmark could not be run, or its two sides did not do the same work."""
-
-
 def check(condition: bool, message: str) -> None:
+    """Ends a benchmark that could not be run, or whose two sides did not do the same work."""
     if not condition:
-        raise BenchError(message)
+        sys.exit(message)
+
+
+def records(out: Path) -> list[Json]:
+    return [json.loads(path.read_text()) for path in sorted(out.glob("trials/*.json"))]
+
+
+def ready_config(name: str) -> Json:
+    config: Json = json.loads((ROOT / "configs" / f"{name}.json").read_text())
+    return config
+
+
+def reuters() -> list[str]:
+    """The stories' texts, or none if they have not been fetched."""
+    shards = sorted(DATA.glob("text/reuters/*.json"))
+    return [record.get("body", "") for shard in shards for record in json.loads(shard.read_text())]
 
 
 @dataclass(frozen=True)
@@ -57,19 +71,19 @@ class Bench:
         path.write_text(text)
         return path
 
-    def run(self, config: Json) -> list[Trial]:
+    def run(self, config: Json, *flags: str) -> list[Trial]:
         """Measures a config afresh, by default for one round. Every trial must succeed."""
         path = self.write({"timing": ONE_ROUND, "plots": [], **config})
         out = path.with_suffix("")
-        self.call("run", path, "--out", out, "--force")
-        trials = [Trial(json.loads(p.read_text()), out) for p in sorted(out.glob("trials/*.json"))]
+        self.call("run", path, "--out", out, "--force", *flags)
+        trials = [Trial(record, out) for record in records(out)]
         for record in (trial.record for trial in trials):
             check(record["status"] == "ok", f"{record['algorithm']}: {record.get('message')}")
         return trials
 
-    def trial(self, config: Json) -> Trial:
+    def trial(self, config: Json, *flags: str) -> Trial:
         """The same, for a config of one trial."""
-        trials = self.run(config)
+        trials = self.run(config, *flags)
         check(len(trials) == 1, f"expected one trial, but the config has {len(trials)}")
         return trials[0]
 

@@ -1,9 +1,6 @@
 """Runs configs/scale.json, and prints how time and memory grow with ten times the data."""
 
-import json
-import sys
-
-from bench import ROOT, Trial, hardware, open_bench, parser, quantity, rounded, table
+from bench import Trial, hardware, open_bench, parser, quantity, ready_config, rounded, table
 
 ESTIMATE_TOLERANCE = 0.25
 COSTS = [("build_seconds", "s"), ("query_seconds", "s"), ("index_bytes", "bytes")]
@@ -36,9 +33,9 @@ def cells(small: Trial, large: Trial) -> list[str]:
     ]
 
 
-def main() -> int:
+def main() -> None:
     bench = open_bench(parser(__doc__, rounds=1).parse_args(), "scale")
-    config = json.loads((ROOT / "configs" / "scale.json").read_text())
+    config = ready_config("scale")
     config["timing"]["repetitions"] = bench.rounds
     trials = sorted(bench.run(config), key=items)
     names = [entry["name"] for part in config["experiments"] for entry in part["algorithms"]]
@@ -46,8 +43,7 @@ def main() -> int:
     print(table(HEADER, [cells(small, large) for small, large in pairs]))
     print(f"\nIn parentheses: the growth from a tenth of the items. One thread of {hardware()}.")
     print(f"Report: {trials[0].out / 'report.html'}")
-    return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -5,15 +5,24 @@ timed in the same rounds, so that none is flattered by the run that picked it.
 """
 
 import json
-import sys
 from collections.abc import Iterable, Iterator
 
-from bench import ROOT, Bench, Json, Trial, hardware, open_bench, parser, progress, table
+from bench import (
+    ONCE,
+    Bench,
+    Json,
+    Trial,
+    hardware,
+    open_bench,
+    parser,
+    progress,
+    ready_config,
+    table,
+)
 
 LEAST_SPEED = 0.85
 MOST_TRIALS = 0.2
 FINALISTS = 5
-ONCE = {"min_seconds": 0, "repetitions": 1}
 HEADER = ["Data", "Algorithm", "Best of the grid", "Tuned", "Recall", "Speed", "Trials", "Result"]
 
 
@@ -73,13 +82,13 @@ def rows(bench: Bench, experiment: Json, goal: float) -> Iterator[list[str]]:
             yield names + judge(bench, experiment, tuned, own, goal)
 
 
-def main() -> int:
+def main() -> None:
     arguments = parser(__doc__, rounds=6)
     arguments.add_argument("--recall", type=float, default=0.95)
     arguments.add_argument("only", nargs="*", help="names of experiments")
     options = arguments.parse_args()
     bench = open_bench(options, "tuning")
-    config = json.loads((ROOT / "configs" / "tuning.json").read_text())
+    config = ready_config("tuning")
     experiments = [
         {"timing": config["timing"], **experiment}
         for experiment in config["experiments"]
@@ -87,8 +96,7 @@ def main() -> int:
     ]
     print(table(HEADER, [row for one in experiments for row in rows(bench, one, options.recall)]))
     print(f"\nRecall {options.recall}, on one thread of {hardware()}.")
-    return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

@@ -16,6 +16,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from bench import reuters
 
 LATIN = "abcdefghijklmnopqrstuvwxyz"
 CYRILLIC = "".join(map(chr, range(0x430, 0x450)))
@@ -33,10 +34,8 @@ class Case:
     options: tuple[str, ...] = CLEANED
 
 
-def reuters() -> Iterator[bytes]:
-    for shard in sorted(Path(os.environ.get("HASHBENCH_DATA", "data")).glob("text/reuters/*.json")):
-        for record in json.loads(shard.read_text()):
-            yield record.get("body", "").encode()
+def stories() -> Iterator[bytes]:
+    return map(str.encode, reuters())
 
 
 def made_up(count: int, alphabet: str) -> Iterator[bytes]:
@@ -54,9 +53,9 @@ def made_up(count: int, alphabet: str) -> Iterator[bytes]:
 
 
 CASES = [
-    Case("reuters", "Reuters, 5 words", reuters),
-    Case("reuters", "Reuters, 1 word", reuters, (*CLEANED, "shingle=1")),
-    Case("reuters", "Reuters, 24 characters", reuters, ("shingle=24", "unit=characters")),
+    Case("reuters", "Reuters, 5 words", stories),
+    Case("reuters", "Reuters, 1 word", stories, (*CLEANED, "shingle=1")),
+    Case("reuters", "Reuters, 24 characters", stories, ("shingle=24", "unit=characters")),
     Case("cyrillic", "50,000 made-up, Cyrillic", partial(made_up, 50_000, CYRILLIC)),
     Case("tenth", "100,000 made-up", partial(made_up, 100_000, LATIN)),
     Case("million", "1,000,000 made-up", partial(made_up, 1_000_000, LATIN)),

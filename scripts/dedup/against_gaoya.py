@@ -7,11 +7,10 @@ JSON lines, and also finds the true pairs, scores, draws and writes its report.
 import json
 import os
 import statistics
-import sys
 import time
 from importlib.metadata import version
-from pathlib import Path
 
+from bench import check, reuters
 from gaoya.minhash import MinHashStringIndex
 from whole_run import BANDS, ROWS, SHINGLE, THRESHOLD, TIMED_ONCE, parse_arguments, run_whole
 
@@ -20,13 +19,6 @@ RUNS: dict[str, dict[str, object]] = {
     "the join timed once": {**TIMED_ONCE},
     "timed once, no charts": {**TIMED_ONCE, "plots": []},
 }
-
-
-def read_reuters() -> list[str]:
-    shards = sorted(Path(os.environ.get("HASHBENCH_DATA", "data")).glob("text/reuters/*.json"))
-    if not shards:
-        sys.exit("needs `hashbench data fetch reuters`")
-    return [record.get("body", "") for shard in shards for record in json.loads(shard.read_text())]
 
 
 def run_gaoya(texts: list[str]) -> tuple[float, int]:
@@ -52,7 +44,8 @@ def main() -> None:
     arguments = parse_arguments(__doc__, rounds=7)
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     os.environ["RAYON_NUM_THREADS"] = "1"
-    texts = read_reuters()
+    texts = reuters()
+    check(bool(texts), "needs `hashbench data fetch reuters`")
     corpus = arguments.folder / "reuters.jsonl"
     corpus.write_text("".join(json.dumps({"text": text}) + "\n" for text in texts))
     # gaoya would pair all the empty ones with each other, and be slow for it.

@@ -4,14 +4,15 @@ import argparse
 import json
 import shutil
 import subprocess
-import sys
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from bench import ONCE, check, parser, records
+
 BANDS, ROWS, SHINGLE, THRESHOLD = 14, 8, 5, 0.7
-TIMED_ONCE = {"timing": {"min_seconds": 0, "repetitions": 1}}
+TIMED_ONCE = {"timing": ONCE}
 
 
 @dataclass(frozen=True)
@@ -21,11 +22,7 @@ class Finished:
 
 
 def parse_arguments(description: str | None, rounds: int) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--program", type=Path, required=True)
-    parser.add_argument("--folder", type=Path, required=True)
-    parser.add_argument("--rounds", type=int, default=rounds)
-    arguments = parser.parse_args()
+    arguments = parser(description, rounds).parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
     return arguments
 
@@ -53,7 +50,6 @@ def run_whole(
         process = subprocess.Popen([program, "run", path, "--out", out], stdout=said, stderr=said)
         watch(process)
         seconds = time.perf_counter() - start
-    if process.returncode != 0:
-        sys.exit(log.read_text())
-    (trial,) = out.glob("trials/*.json")
-    return Finished(seconds, json.loads(trial.read_text())["metrics"])
+    check(process.returncode == 0, log.read_text())
+    (record,) = records(out)
+    return Finished(seconds, record["metrics"])

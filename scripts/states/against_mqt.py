@@ -5,13 +5,11 @@ simulates in under 10 ms are left out of the table.
 """
 
 import statistics
-import sys
 import time
 
 import numpy as np
 from bench import (
     Bench,
-    BenchError,
     Json,
     check,
     hardware,
@@ -77,7 +75,7 @@ def compare(bench: Bench, name: str, text: str) -> list[str] | None:
     ]
 
 
-def main() -> int:
+def main() -> None:
     bench = open_bench(parser(__doc__, rounds=5).parse_args(), "states")
     rows = []
     for name, text in [*public_circuits(), *made_up_circuits()]:
@@ -87,11 +85,7 @@ def main() -> int:
     print(f"MQT Core {__version__}; {hardware()}; medians of {bench.rounds} alternating rounds\n")
     header = ["Circuit", "MQT Core", "hashbench", "Times as fast", "Its nodes", "Our nodes"]
     print(table(header, rows))
-    return 0
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except BenchError as error:
-        sys.exit(str(error))
+    main()

@@ -3,7 +3,7 @@
 import sys
 
 import numpy as np
-from bench import BenchError, open_bench, parser, table
+from bench import open_bench, parser, table
 from circuits import made_up_circuits, our_config, our_state, public_circuits
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
@@ -26,7 +26,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except BenchError as error:
-        sys.exit(str(error))
+    sys.exit(main())

@@ -1,14 +1,11 @@
 """The circuits that both comparisons use, as OpenQASM 2, and our side's result for one."""
 
-import json
-import os
 import random
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
-from bench import ROOT, Bench, Json, Trial, check
+from bench import DATA, ONCE, Bench, Json, Trial, check
 from numpy.typing import NDArray
 
 # These two only show what the reader refuses.
@@ -17,7 +14,7 @@ REFUSED = {"inverseqft_n4", "vqe_uccsd_n4"}
 
 def public_circuits() -> Iterator[tuple[str, str]]:
     """Names and texts. Measurements are cut, since other simulators would carry them out."""
-    folder = Path(os.environ.get("HASHBENCH_DATA", ROOT / "data")) / "circuits"
+    folder = DATA / "circuits"
     check((folder / "mqt").is_dir(), "run `hashbench data fetch circuits mqt-circuits` first")
     for path in sorted(folder.rglob("*.qasm")):
         if path.stem not in REFUSED:
@@ -71,14 +68,11 @@ def our_config(bench: Bench, name: str, text: str, region_bits: int) -> Json:
 
 def our_state(bench: Bench, config: Json) -> tuple[Trial, NDArray[np.complex128] | None]:
     """One untimed trial, and its amplitudes unless there are too many to write."""
-    path = bench.write({**config, "timing": {"min_seconds": 0, "repetitions": 1}, "plots": []})
-    out = path.with_suffix("")
-    bench.call("run", path, "--out", out, "--answers")
-    [record] = (json.loads(found.read_text()) for found in out.glob("trials/*.json"))
-    lines = (out / "answers" / f"{record['id']}.tsv").read_text().splitlines()
+    trial = bench.trial({**config, "timing": ONCE}, "--answers")
+    lines = (trial.out / "answers" / f"{trial.record['id']}.tsv").read_text().splitlines()
     if not lines:
-        return Trial(record, out), None
-    state = np.zeros(2 ** record["dataset"]["shape"]["qubits"], dtype=np.complex128)
+        return trial, None
+    state = np.zeros(2 ** trial.record["dataset"]["shape"]["qubits"], dtype=np.complex128)
     for row, real, imaginary in map(str.split, lines):
         state[int(row)] = complex(float(real), float(imaginary))
-    return Trial(record, out), state
+    return trial, state

@@ -15,7 +15,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench import ROOT, Bench, BenchError, Json, hardware, open_bench, progress, table
+from bench import Bench, Json, hardware, open_bench, progress, ready_config, records, table
 from neighbour import neighbour
 
 TRUE_GAP = 1.1
@@ -149,10 +149,9 @@ def pairs_config() -> Json:
 
 
 def parts() -> dict[str, Part]:
-    quickstart = json.loads((ROOT / "configs" / "quickstart.json").read_text())
     return {
         "pairs": Part(pairs_config(), 20, judge_pairs),
-        "quickstart": Part(quickstart, 10, judge_quickstart),
+        "quickstart": Part(ready_config("quickstart"), 10, judge_quickstart),
     }
 
 
@@ -162,8 +161,7 @@ def run_once(bench: Bench, config: Json, plugin: Path, name: str) -> Run:
     bench.call("run", bench.write(config), "--out", out, "--plugin", plugin)
     seconds = time.monotonic() - started
     progress(f"{name}: {seconds:.1f} s")
-    records = [json.loads(path.read_text()) for path in out.glob("trials/*.json")]
-    return Run(json.loads((out / "findings.json").read_text()), records, seconds)
+    return Run(json.loads((out / "findings.json").read_text()), records(out), seconds)
 
 
 def measure(bench: Bench, options: argparse.Namespace, has_neighbour: bool) -> list[Figure]:
@@ -204,11 +202,7 @@ def main() -> int:
     options = read_options()
     bench = open_bench(options, "runs")
     conditions = {"no": [False], "yes": [True], "both": [False, True]}[options.neighbour]
-    try:
-        columns = [measure(bench, options, has_neighbour) for has_neighbour in conditions]
-    except BenchError as error:
-        progress(str(error))
-        return 2
+    columns = [measure(bench, options, has_neighbour) for has_neighbour in conditions]
     header = ["Figure", *("With a neighbour" if busy else "Alone" for busy in conditions)]
     rows = [
         [row[0].name, *(cell.text if cell.is_met else f"**{cell.text}**" for cell in row)]
