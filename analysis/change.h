@@ -2,40 +2,49 @@
 #ifndef HB_ANALYSIS_CHANGE_H
 #define HB_ANALYSIS_CHANGE_H
 
-#include <cjson/cJSON.h>
-
 #include "analysis/timing/timings.h"
 
 /* A setting's finished trials, seed by seed, in both runs. */
 typedef struct {
-    const cJSON *const *before, *const *after;
-    size_t count;
+    hb_trials before, after;
 } hb_matched;
 
-typedef enum { HB_UNCHANGED, HB_NOISE, HB_TIMED_ONCE, HB_ROSE, HB_FELL } hb_movement;
+typedef enum {
+    HB_SAME, /* within the threshold */
+    HB_WITHIN_NOISE,
+    HB_NOISE_UNKNOWN, /* a time that was measured once */
+    HB_IMPROVEMENT,
+    HB_REGRESSION,
+    HB_CHANGE_VERDICTS,
+} hb_change_verdict;
 
-typedef struct {
-    double before, after; /* means; NaN if no pair has the metric */
-    hb_movement movement; /* "unchanged" is within the threshold */
-} hb_change;
-
-/* For metrics that the seed determines. The threshold is a share of the earlier value if
- * `relative`, and otherwise a difference. */
-hb_change hb_change_of_result(hb_arena *arena, hb_matched trials, const char *metric,
-                              double threshold, bool relative);
-
-/* What the changes in one time, such as "query_seconds", are judged against. */
 typedef struct {
     const char *metric;
+    bool is_share; /* so its threshold is a difference, and not a share of the earlier value */
+    bool higher_is_better;
+} hb_watched_metric;
+
+typedef struct {
+    const hb_watched_metric *of;
+    double before, after; /* means over the seeds that have the metric in both runs; or NaN */
+    hb_change_verdict verdict;
+} hb_change;
+
+/* For metrics that the seed determines. */
+hb_change hb_change_of_result(hb_arena *arena, const hb_watched_metric *of, hb_matched trials,
+                              double threshold);
+
+/* What changes in time are judged against. */
+typedef struct {
     hb_timings *before, *after; /* of the two runs */
-    hb_drift drift;             /* as both saw it */
     double threshold;
     size_t tests; /* the times compared in all: the more, the farther noise carries one of them */
 } hb_time_test;
 
 /* `companions` are the settings that answered the same question, and may include `trials`. They
  * show how much of the change is the machine's. */
-hb_change hb_change_of_time(hb_arena *arena, const hb_time_test *test, hb_matched trials,
-                            const hb_matched *companions, size_t companion_count);
+hb_change hb_change_of_time(hb_arena *arena, const hb_watched_metric *of, const hb_time_test *test,
+                            hb_matched trials, const hb_matched *companions,
+                            size_t companion_count);
 
 #endif

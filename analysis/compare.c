@@ -6,13 +6,7 @@
 #include "base/json.h"
 #include "base/keys.h"
 
-typedef struct {
-    const char *metric;
-    bool is_share;
-    bool higher_is_better;
-} figure;
-
-static const figure figures[] = {
+static const hb_watched_metric figures[] = {
     {"recall", .is_share = true, .higher_is_better = true},
     {"error_rate", .is_share = true},
     {"identity", .is_share = true, .higher_is_better = true},
@@ -31,7 +25,7 @@ typedef struct {
     const hb_two_runs *asked;
     hb_arena *arena;
     trial_index before, after;
-    hb_time_test tests[HB_COUNT(figures)]; /* of those that are times */
+    hb_time_test time_test;
     hb_run_changes changes;
 } comparing;
 
@@ -81,20 +75,6 @@ static const hb_experiment **gather_run(hb_arena *arena, const cJSON *records, s
     return hb_experiments_gather(arena, records, experiments, count);
 }
 
-static hb_change_verdict verdict_of(const figure *what, hb_movement movement)
-{
-    switch (movement) {
-    case HB_UNCHANGED:
-        return HB_SAME;
-    case HB_NOISE:
-        return HB_WITHIN_NOISE;
-    case HB_TIMED_ONCE:
-        return HB_NOISE_UNKNOWN;
-    default:
-        return (movement == HB_ROSE) == what->higher_is_better ? HB_IMPROVEMENT : HB_REGRESSION;
-    }
-}
-
 /* Notes the trials that finished in just one run, and returns those that finished in both. */
 static hb_matched match_trials(comparing *state, hb_setting_change *changed)
 {
@@ -102,15 +82,15 @@ static hb_matched match_trials(comparing *state, hb_setting_change *changed)
     const hb_setting *setting = changed->setting;
     const cJSON **before = hb_arena_array(arena, setting->trial_count, sizeof *before);
     const cJSON **after = hb_arena_array(arena, setting->trial_count, sizeof *after);
-    hb_matched matched = {before, after, 0};
+    size_t count = 0;
     for (size_t i = 0; i < setting->trial_count + setting->unfinished; i++) {
         const cJSON *trial = i < setting->trial_count
                                  ? setting->trials[i]
                                  : setting->unfinished_trials[i - setting->trial_count];
         const cJSON *earlier = counterpart(&state->before, trial);
         if (hb_record_is_ok(earlier) && hb_record_is_ok(trial)) {
-            before[matched.count] = earlier;
-            after[matched.count++] = trial;
+            before[count] = earlier;
+            after[count++] = trial;
         } else if (earlier && hb_record_is_ok(earlier) != hb_record_is_ok(trial)) {
             const hb_change_verdict verdict =
                 hb_record_is_ok(trial) ? HB_IMPROVEMENT : HB_REGRESSION;
@@ -119,7 +99,7 @@ static hb_matched match_trials(comparing *state, hb_setting_change *changed)
                     (hb_status_change){{earlier, trial}, verdict});
         }
     }
-    return matched;
+    return (hb_matched){{before, count}, {after, count}};
 }
 
 /* `matched` holds the trials of every setting of the case, and `at` is this one's place. */
@@ -128,20 +108,15 @@ static void compare_figures(comparing *state, hb_setting_change *changed, const 
 {
     hb_arena *arena = state->arena;
     const hb_two_runs *asked = state->asked;
-    for (const figure *what = figures; what < figures + HB_COUNT(figures); what++) {
+    for (const hb_watched_metric *what = figures; what < figures + HB_COUNT(figures); what++) {
         const hb_change change =
             hb_field_is_timing(what->metric)
-                ? hb_change_of_time(arena, &state->tests[what - figures], matched[at], matched,
-                                    count)
-                : hb_change_of_result(arena, matched[at], what->metric,
-                                      what->is_share ? asked->recall_threshold : asked->threshold,
-                                      !what->is_share);
+                ? hb_change_of_time(arena, what, &state->time_test, matched[at], matched, count)
+                : hb_change_of_result(arena, what, matched[at],
+                                      what->is_share ? asked->recall_threshold : asked->threshold);
         if (!isnan(change.before)) {
-            const hb_change_verdict verdict = verdict_of(what, change.movement);
-            state->changes.tally[verdict]++;
-            HB_PUSH(arena, changed->figures, changed->figure_count,
-                    (hb_figure_change){what->metric, what->is_share, change.before, change.after,
-                                       verdict});
+            state->changes.tally[change.verdict]++;
+            HB_PUSH(arena, changed->figures, changed->figure_count, change);
         }
     }
 }
@@ -161,23 +136,6 @@ static void compare_case(comparing *state, const hb_selection *part)
     }
 }
 
-static void prepare_tests(comparing *state, hb_timings *before, hb_timings *after, size_t settings)
-{
-    size_t times = 0;
-    for (size_t i = 0; i < HB_COUNT(figures); i++) {
-        times += hb_field_is_timing(figures[i].metric);
-    }
-    for (size_t i = 0; i < HB_COUNT(figures); i++) {
-        const char *metric = figures[i].metric;
-        if (hb_field_is_timing(metric)) {
-            const hb_drift drift =
-                hb_drift_pool(hb_timings_drift(before, metric), hb_timings_drift(after, metric));
-            state->tests[i] = (hb_time_test){
-                metric, before, after, drift, state->asked->threshold, times * settings};
-        }
-    }
-}
-
 static void compare_settings(comparing *state)
 {
     hb_arena *arena = state->arena;
@@ -192,28 +150,31 @@ static void compare_settings(comparing *state)
     for (size_t e = 0; e < count; e++) {
         settings += experiments[e]->setting_count;
     }
-    prepare_tests(state, earlier[0]->timings, experiments[0]->timings, settings);
+    size_t times = 0;
+    for (size_t i = 0; i < HB_COUNT(figures); i++) {
+        times += hb_field_is_timing(figures[i].metric);
+    }
+    state->time_test = (hb_time_test){earlier[0]->timings, experiments[0]->timings,
+                                      state->asked->threshold, times * settings};
     for (size_t e = 0; e < count; e++) {
-        size_t case_count = 0;
-        const hb_selection *cases = hb_experiment_cases(
-            arena, experiments[e], (const char *[]){"dataset.", "task.", "threads", NULL},
-            &case_count);
-        for (size_t i = 0; i < case_count; i++) {
-            compare_case(state, &cases[i]);
+        const hb_parts cases =
+            hb_selection_cases(arena, hb_experiment_all(experiments[e]), HB_CASE_FIELDS, NULL);
+        for (size_t i = 0; i < cases.count; i++) {
+            compare_case(state, &cases.of[i]);
         }
     }
 }
 
-static struct hb_unmatched unmatched(hb_arena *arena, const trial_index *run,
-                                     const trial_index *other)
+static hb_trials unmatched(hb_arena *arena, const trial_index *run, const trial_index *other)
 {
-    struct hb_unmatched found = {0};
+    const cJSON **records = NULL;
+    size_t count = 0;
     for (size_t i = 0; i < run->ids.count; i++) {
         if (!counterpart(other, run->records[i])) {
-            HB_PUSH(arena, found.records, found.count, run->records[i]);
+            HB_PUSH(arena, records, count, run->records[i]);
         }
     }
-    return found;
+    return (hb_trials){records, count};
 }
 
 static bool is_same_hardware(const cJSON *a, const cJSON *b)

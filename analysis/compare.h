@@ -16,22 +16,6 @@ typedef struct {
     double recall_threshold; /* the same for recall and error rate, as a difference */
 } hb_two_runs;
 
-typedef enum {
-    HB_SAME,
-    HB_WITHIN_NOISE,
-    HB_NOISE_UNKNOWN, /* a time that was measured once */
-    HB_IMPROVEMENT,
-    HB_REGRESSION,
-    HB_CHANGE_VERDICTS,
-} hb_change_verdict;
-
-typedef struct {
-    const char *metric;
-    bool is_share;
-    double before, after; /* means over the seeds that finished in both runs */
-    hb_change_verdict verdict;
-} hb_figure_change;
-
 /* One trial's record in each run. */
 typedef struct {
     const cJSON *before, *after;
@@ -47,7 +31,7 @@ typedef struct {
     const char *case_name;      /* its dataset, task and threads */
     hb_status_change *statuses; /* the trials that finished in just one run */
     size_t status_count;
-    hb_figure_change *figures;
+    hb_change *figures;
     size_t figure_count;
 } hb_setting_change;
 
@@ -56,10 +40,7 @@ typedef struct {
     size_t setting_count;
     size_t tally[HB_CHANGE_VERDICTS];
     size_t matching;
-    struct hb_unmatched {
-        const cJSON **records;
-        size_t count;
-    } only_before, only_after;
+    hb_trials only_before, only_after;
     hb_trial_pair moved; /* a trial that ran on two kinds of hardware; NULLs if none did */
 } hb_run_changes;
 

@@ -6,31 +6,27 @@
 #include "base/json.h"
 #include "base/text.h"
 
-size_t hb_selection_unfinished(const hb_selection *settings)
+size_t hb_selection_unfinished(hb_selection settings)
 {
     size_t count = 0;
-    for (size_t i = 0; i < settings->count; i++) {
-        count += !hb_setting_is_whole(settings->settings[i]);
+    for (size_t i = 0; i < settings.count; i++) {
+        count += !hb_setting_is_whole(settings.settings[i]);
     }
     return count;
 }
 
-static const cJSON *entry_of(const hb_evidence *evidence, const char *list, const char *name)
-{
-    return cJSON_GetObjectItemCaseSensitive(hb_object_at(evidence->glossary, list), name);
-}
-
 static bool declares(const hb_evidence *evidence, const hb_setting *setting, const char *guarantee)
 {
-    return cJSON_IsTrue(
-        hb_json_get(entry_of(evidence, "algorithms", setting->algorithm), guarantee));
+    return cJSON_IsTrue(hb_json_get(
+        hb_glossary_entry(evidence->glossary, "algorithms", setting->algorithm), guarantee));
 }
 
 static bool data_follow_seed(const hb_evidence *evidence, const hb_setting *setting)
 {
     const char *generator = hb_json_text(setting->record, "dataset.generator", NULL);
     return generator && !hb_json_get(setting->record, "dataset.seed") &&
-           !cJSON_IsFalse(hb_json_get(entry_of(evidence, "generators", generator), "seeded"));
+           !cJSON_IsFalse(hb_json_get(
+               hb_glossary_entry(evidence->glossary, "generators", generator), "seeded"));
 }
 
 /* Whether the algorithm's guarantee leaves the metric just one value, on any data. */

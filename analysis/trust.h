@@ -12,7 +12,7 @@ static inline bool hb_setting_is_whole(const hb_setting *setting)
 }
 
 /* The number of settings that are not whole. */
-size_t hb_selection_unfinished(const hb_selection *settings);
+size_t hb_selection_unfinished(hb_selection settings);
 
 /* Whether the setting has just one seed, and another could give another value, through the
  * algorithm or the data. That decides nothing. Times are left to the noise model. False for NULL.

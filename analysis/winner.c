@@ -21,17 +21,17 @@ void hb_picker_offer(hb_picker *picker, size_t place, double recall, double cost
     picker->reaching += reaches(recall, picker->goal);
 }
 
-static hb_pick picked_from(const hb_selection *all, hb_picker picker)
+static hb_pick picked_from(hb_selection all, hb_picker picker)
 {
-    return (hb_pick){picker.offered > 0 ? all->settings[picker.place] : NULL,
+    return (hb_pick){picker.offered > 0 ? all.settings[picker.place] : NULL,
                      picker.reaching > 0 ? picker.reaching : 1};
 }
 
-hb_pick hb_pick_best(const hb_selection *settings, const char *metric, int direction)
+hb_pick hb_pick_best(hb_selection settings, const char *metric, int direction)
 {
     hb_picker picker = {0};
-    for (size_t i = 0; i < settings->count; i++) {
-        const double cost = -direction * hb_setting_survey(settings->settings[i], metric);
+    for (size_t i = 0; i < settings.count; i++) {
+        const double cost = -direction * hb_setting_survey(settings.settings[i], metric);
         if (cost < INFINITY) {
             hb_picker_offer(&picker, i, 0, cost);
         }
@@ -49,11 +49,11 @@ bool hb_setting_reaches(const hb_setting *setting, double recall)
     return reaches(hb_setting_survey(setting, "recall"), recall);
 }
 
-hb_pick hb_pick_fastest(const hb_selection *settings, double recall, hb_query_mode mode)
+hb_pick hb_pick_fastest(hb_selection settings, double recall, hb_query_mode mode)
 {
     hb_picker picker = {.goal = recall};
-    for (size_t i = 0; i < settings->count; i++) {
-        const hb_setting *setting = settings->settings[i];
+    for (size_t i = 0; i < settings.count; i++) {
+        const hb_setting *setting = settings.settings[i];
         if (setting->experiment->kind != HB_TASK_SEARCH || !hb_setting_is_whole(setting)) {
             continue;
         }
@@ -71,7 +71,7 @@ hb_pick hb_pick_faster(hb_pick first, hb_pick second, const char *time)
     const hb_selection both = {"", (const hb_setting *[]){first.setting, second.setting}, 2};
     const hb_setting *faster = !first.setting    ? second.setting
                                : !second.setting ? first.setting
-                                                 : hb_pick_best(&both, time, -1).setting;
+                                                 : hb_pick_best(both, time, -1).setting;
     return (hb_pick){faster, first.choices + second.choices};
 }
 

@@ -22,7 +22,7 @@ typedef struct {
 } hb_pick;
 
 /* The setting with the highest (1) or lowest (-1) figure, of those that have the metric. */
-hb_pick hb_pick_best(const hb_selection *settings, const char *metric, int direction);
+hb_pick hb_pick_best(hb_selection settings, const char *metric, int direction);
 
 #define HB_TARGET_RECALL 0.95
 
@@ -33,7 +33,7 @@ typedef enum { HB_IN_BATCH, HB_ONE_AT_A_TIME, HB_QUERY_MODES } hb_query_mode;
 const char *hb_mode_metric(hb_query_mode mode);
 bool hb_setting_reaches(const hb_setting *setting, double recall);
 /* The fastest search at a recall. A setting with a failed seed is never picked. */
-hb_pick hb_pick_fastest(const hb_selection *settings, double recall, hb_query_mode mode);
+hb_pick hb_pick_fastest(hb_selection settings, double recall, hb_query_mode mode);
 /* The faster of two picks, as one pick from the choices of both. */
 hb_pick hb_pick_faster(hb_pick first, hb_pick second, const char *time);
 

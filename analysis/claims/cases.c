@@ -50,9 +50,8 @@ static const char **pairing_fields(const claim_test *test, hb_selection firsts,
         "label", "dataset.", "task.", "threads", test->claim->second.take ? NULL : "params.", NULL};
     const char **changed = hb_where_fields(test->arena, test->claim->second.where);
     hb_keys shared = {0};
-    for (const char **field =
-             hb_settings_fields(test->arena, firsts.settings, firsts.count, by, changed);
-         *field; field++) {
+    for (const char **field = hb_selection_fields(test->arena, firsts, by, changed); *field;
+         field++) {
         bool everywhere = true;
         for (size_t i = 0; i < firsts.count + seconds.count; i++) {
             const hb_setting *setting =
@@ -70,7 +69,7 @@ static void add_partners(claim_test *test, const hb_setting *setting, const hb_s
 {
     const hb_claim_side *second = &test->claim->second;
     if (second->take != HB_TAKE_EACH && partners->count > 0) {
-        const hb_setting *best = hb_pick_best(partners, second->metric, second->take).setting;
+        const hb_setting *best = hb_pick_best(*partners, second->metric, second->take).setting;
         add_case(test, (hb_claim_case){setting, best ? best : partners->settings[0],
                                        .choices = partners->count,
                                        .unfinished = first_unfinished(partners)});
@@ -94,25 +93,22 @@ static void find_pairs(claim_test *test, hb_selection firsts)
     hb_keys keys = {0};
     hb_selection *partners = hb_arena_array(arena, firsts.count + seconds.count, sizeof *partners);
     for (size_t i = 0; i < seconds.count; i++) {
-        hb_selection *alike = &partners[hb_keys_add(
-            arena, &keys, hb_setting_key(arena, seconds.settings[i], fields))];
+        hb_selection *alike =
+            &partners[hb_keys_add(arena, &keys, hb_setting_key(seconds.settings[i], fields))];
         HB_PUSH(arena, alike->settings, alike->count, seconds.settings[i]);
     }
     for (size_t i = 0; i < firsts.count; i++) {
         const hb_setting *setting = firsts.settings[i];
         add_partners(test, setting,
-                     &partners[hb_keys_add(arena, &keys, hb_setting_key(arena, setting, fields))]);
+                     &partners[hb_keys_add(arena, &keys, hb_setting_key(setting, fields))]);
     }
 }
 
 static void find_curves(claim_test *test, hb_selection all)
 {
     const char *along = test->claim->linear_in;
-    size_t count = 0;
-    const hb_selection *curves =
-        hb_settings_split(test->arena, all.settings, all.count, (const char *[]){"", NULL},
-                          (const char *[]){along, NULL}, &count);
-    for (const hb_selection *curve = curves; curve < curves + count; curve++) {
+    const hb_parts curves = hb_selection_split(test->arena, all, HB_LIST(""), HB_LIST(along));
+    for (const hb_selection *curve = curves.of; curve < curves.of + curves.count; curve++) {
         if (hb_setting_has(curve->settings[0], along)) {
             HB_PUSH(test->arena, test->cases, test->count,
                     (hb_claim_case){curve->settings[0], NULL, *curve, 1, first_unfinished(curve)});

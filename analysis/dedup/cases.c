@@ -40,15 +40,15 @@ static bool has_result(const hb_setting *setting)
 
 static void compare_times(hb_arena *arena, hb_dedup_case *at)
 {
-    const hb_selection right = hb_selection_filter(arena, &at->all, can_win);
-    const hb_pick first = hb_pick_best(&right, TIME, -1);
-    const hb_selection others = hb_selection_without(arena, &right, "algorithm", first.setting);
-    at->quickest = hb_compare_picks(first, hb_pick_best(&others, TIME, -1), TIME);
+    const hb_selection right = hb_selection_filter(arena, at->all, can_win);
+    const hb_pick first = hb_pick_best(right, TIME, -1);
+    const hb_selection others = hb_selection_without(arena, right, "algorithm", first.setting);
+    at->quickest = hb_compare_picks(first, hb_pick_best(others, TIME, -1), TIME);
 
-    const hb_selection baselines = hb_selection_filter(arena, &at->all, hb_setting_is_baseline);
-    const hb_selection indexes = hb_selection_filter(arena, &at->all, hb_setting_is_index);
-    at->baseline = hb_compare_picks(hb_pick_best(&baselines, TIME, -1),
-                                    hb_pick_best(&indexes, TIME, -1), TIME);
+    const hb_selection baselines = hb_selection_filter(arena, at->all, hb_setting_is_baseline);
+    const hb_selection indexes = hb_selection_filter(arena, at->all, hb_setting_is_index);
+    at->baseline =
+        hb_compare_picks(hb_pick_best(baselines, TIME, -1), hb_pick_best(indexes, TIME, -1), TIME);
 }
 
 static hb_dedup_case judge_case(hb_arena *arena, hb_selection all)
@@ -56,12 +56,12 @@ static hb_dedup_case judge_case(hb_arena *arena, hb_selection all)
     hb_dedup_case at = {.all = all};
     at.is_of_sets = hb_setting_has(all.settings[0], "task.threshold");
     at.items = hb_json_number(all.settings[0]->record, "dataset.shape.items", NAN);
-    const hb_selection faultless = hb_selection_filter(arena, &all, is_faultless);
+    const hb_selection faultless = hb_selection_filter(arena, all, is_faultless);
     at.faultless = faultless.count > 0 ? faultless.settings[0] : NULL;
-    const hb_selection removing = hb_selection_filter(arena, &all, wrongly_removes);
-    const hb_selection keeping = hb_selection_filter(arena, &all, wrongly_keeps);
-    at.most_removing = hb_pick_best(&removing, "wrongly_removed", 1).setting;
-    at.most_keeping = hb_pick_best(&keeping, "wrongly_kept", 1).setting;
+    const hb_selection removing = hb_selection_filter(arena, all, wrongly_removes);
+    const hb_selection keeping = hb_selection_filter(arena, all, wrongly_keeps);
+    at.most_removing = hb_pick_best(removing, "wrongly_removed", 1).setting;
+    at.most_keeping = hb_pick_best(keeping, "wrongly_kept", 1).setting;
     compare_times(arena, &at);
     return at;
 }
@@ -79,7 +79,7 @@ static bool tells_more(const hb_dedup_case *a, const hb_dedup_case *b)
 
 static void consider_labels(hb_dedup_study *study, const hb_dedup_case *at)
 {
-    const hb_setting *best = hb_pick_best(&at->all, "label_f1", 1).setting;
+    const hb_setting *best = hb_pick_best(at->all, "label_f1", 1).setting;
     const hb_setting *so_far = study->best_labelled;
     if (best && (!so_far ||
                  (at->items == study->best_labelled_case->items &&
@@ -94,10 +94,9 @@ static hb_dedup_study judge_experiment(hb_arena *arena, const hb_experiment *exp
 {
     static const char *const by[] = {"dataset.", "task.", "threads", "environment.build_id", NULL};
     hb_dedup_study study = {.experiment = experiment};
-    size_t count = 0;
-    const hb_selection *parts = hb_experiment_cases(arena, experiment, by, &count);
-    for (size_t i = 0; i < count; i++) {
-        const hb_selection finished = hb_selection_filter(arena, &parts[i], has_result);
+    const hb_parts parts = hb_selection_cases(arena, hb_experiment_all(experiment), by, NULL);
+    for (size_t i = 0; i < parts.count; i++) {
+        const hb_selection finished = hb_selection_filter(arena, parts.of[i], has_result);
         if (finished.count > 0) {
             HB_PUSH(arena, study.cases, study.case_count, judge_case(arena, finished));
         }
@@ -160,7 +159,7 @@ static void sort_by(hb_arena *arena, hb_selection *settings, const char *field)
 
 hb_selection hb_dedup_spread(hb_arena *arena, const hb_dedup_case *at, size_t most)
 {
-    hb_selection picked = hb_selection_filter(arena, &at->all, is_not_baseline);
+    hb_selection picked = hb_selection_filter(arena, at->all, is_not_baseline);
     if (picked.count > most) {
         sort_by(arena, &picked, "recall");
         for (size_t i = 1; i < most; i++) {
@@ -173,7 +172,7 @@ hb_selection hb_dedup_spread(hb_arena *arena, const hb_dedup_case *at, size_t mo
 
 hb_selection hb_dedup_offenders(hb_arena *arena, const hb_dedup_case *at, size_t most)
 {
-    hb_selection picked = hb_selection_filter(arena, &at->all, wrongly_removes);
+    hb_selection picked = hb_selection_filter(arena, at->all, wrongly_removes);
     sort_by(arena, &picked, "wrongly_removed");
     picked.count = picked.count < most ? picked.count : most;
     return picked;

@@ -70,8 +70,8 @@ static double sampling_error(const hb_evidence *evidence, const hb_selection *me
 /* Settings are equal if they agree in the question and in every parameter that `other` has. */
 static const char **matching_fields(hb_arena *arena, const hb_setting *other)
 {
-    const char **question =
-        hb_settings_fields(arena, &other, 1, (const char *[]){"task.", "threads", NULL}, NULL);
+    const char **question = hb_selection_fields(arena, (hb_selection){"", &other, 1},
+                                                HB_LIST("task.", "threads"), NULL);
     hb_keys params = {0};
     const cJSON *all = hb_object_at(other->record, "params");
     const cJSON *param;
@@ -89,14 +89,14 @@ static void compare_labels(gathering *all, hb_recall_gap found, const hb_selecti
     hb_keys keys = {0};
     const hb_setting **by_key = hb_arena_array(arena, others->count, sizeof *by_key);
     for (size_t i = 0; i < others->count; i++) {
-        by_key[hb_keys_add(arena, &keys, hb_setting_key(arena, others->settings[i], fields))] =
+        by_key[hb_keys_add(arena, &keys, hb_setting_key(others->settings[i], fields))] =
             others->settings[i];
     }
     hb_selection matched = {0};
     const hb_setting **partners = hb_arena_array(arena, methods->count, sizeof *partners);
     for (size_t i = 0; i < methods->count; i++) {
         const hb_setting *method = methods->settings[i];
-        const size_t at = hb_keys_find(&keys, hb_setting_key(arena, method, fields));
+        const size_t at = hb_keys_find(&keys, hb_setting_key(method, fields));
         if (at != HB_NO_KEY && hb_setting_is_whole(method) && hb_setting_is_whole(by_key[at])) {
             partners[matched.count] = by_key[at];
             HB_PUSH(arena, matched.settings, matched.count, method);
@@ -129,19 +129,12 @@ static bool is_control_of(const hb_setting *control, const hb_setting *method)
            (!control->counterpart || names(control, method));
 }
 
-static hb_selection *labels_of(hb_arena *arena, const hb_setting *const *settings, size_t count,
-                               size_t *labels)
-{
-    return hb_settings_split(arena, settings, count, (const char *[]){"label", NULL}, NULL, labels);
-}
-
 static void compare_on(gathering *all, const hb_selection *dataset)
 {
-    size_t count = 0;
-    const hb_selection *labels =
-        labels_of(all->evidence->arena, dataset->settings, dataset->count, &count);
-    for (const hb_selection *methods = labels; methods < labels + count; methods++) {
-        for (const hb_selection *others = labels; others < labels + count; others++) {
+    const hb_parts labels =
+        hb_selection_split(all->evidence->arena, *dataset, HB_LIST("label"), NULL);
+    for (const hb_selection *methods = labels.of; methods < labels.of + labels.count; methods++) {
+        for (const hb_selection *others = labels.of; others < labels.of + labels.count; others++) {
             hb_recall_gap found = {.method = methods->settings[0],
                                    .other = others->settings[0],
                                    .dataset = dataset->name};
@@ -186,17 +179,16 @@ hb_recall_gap *hb_gaps_find(const hb_evidence *evidence, const hb_experiment *ex
                             size_t *count)
 {
     gathering all = {.evidence = evidence};
-    size_t part_count = 0;
-    const hb_selection *parts = hb_experiment_cases(
-        evidence->arena, experiment, (const char *[]){"dataset.", NULL}, &part_count);
+    hb_parts parts = hb_selection_cases(evidence->arena, hb_experiment_all(experiment),
+                                        HB_LIST("dataset."), NULL);
     /* Scalar stores are compared in the verdict on LPH. */
-    for (size_t i = 0; i < part_count && experiment->kind == HB_TASK_SEARCH; i++) {
-        compare_on(&all, &parts[i]);
+    for (size_t i = 0; i < parts.count && experiment->kind == HB_TASK_SEARCH; i++) {
+        compare_on(&all, &parts.of[i]);
     }
     parts =
-        labels_of(evidence->arena, experiment->settings, experiment->setting_count, &part_count);
-    for (size_t i = 0; i < part_count; i++) {
-        compare_with_theory(&all, &parts[i]);
+        hb_selection_split(evidence->arena, hb_experiment_all(experiment), HB_LIST("label"), NULL);
+    for (size_t i = 0; i < parts.count; i++) {
+        compare_with_theory(&all, &parts.of[i]);
     }
     *count = all.count;
     return all.gaps;

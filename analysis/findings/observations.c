@@ -53,15 +53,13 @@ static void find_leaders(const hb_evidence *evidence, hb_observations *seen,
 {
     hb_arena *arena = evidence->arena;
     const int direction = hb_field_direction(evidence->glossary, metric);
-    size_t count = 0;
-    const hb_selection *labels = hb_settings_split(arena, question->settings, question->count,
-                                                   (const char *[]){"label", NULL}, NULL, &count);
+    const hb_parts labels = hb_selection_split(arena, *question, HB_LIST("label"), NULL);
     hb_leaders found = {question->name, metric,
-                        .is_choice = count < question->count && direction != 0};
-    for (size_t i = 0; i < count; i++) {
-        const hb_selection whole = hb_selection_filter(arena, &labels[i], hb_setting_is_whole);
-        found.unfinished += labels[i].count - whole.count;
-        const hb_setting *best = hb_pick_best(&whole, metric, direction).setting;
+                        .is_choice = labels.count < question->count && direction != 0};
+    for (size_t i = 0; i < labels.count; i++) {
+        const hb_selection whole = hb_selection_filter(arena, labels.of[i], hb_setting_is_whole);
+        found.unfinished += labels.of[i].count - whole.count;
+        const hb_setting *best = hb_pick_best(whole, metric, direction).setting;
         if (best) {
             HB_PUSH(arena, found.bests, found.count, best);
         }
@@ -75,23 +73,21 @@ hb_observations hb_observe(const hb_evidence *evidence, const hb_experiment *exp
 {
     hb_arena *arena = evidence->arena;
     hb_observations seen = {.scaling = scaling_of(experiment)};
-    size_t count = 0;
-    const hb_selection *parts =
-        hb_settings_split(arena, experiment->settings, experiment->setting_count,
-                          (const char *[]){"label", NULL}, NULL, &count);
-    for (size_t i = 0; i < count; i++) {
-        find_misses(arena, &seen, &parts[i]);
+    hb_parts parts =
+        hb_selection_split(arena, hb_experiment_all(experiment), HB_LIST("label"), NULL);
+    for (size_t i = 0; i < parts.count; i++) {
+        find_misses(arena, &seen, &parts.of[i]);
     }
 
-    const hb_selection all = {"", experiment->settings, experiment->setting_count};
+    const hb_selection all = hb_experiment_all(experiment);
     const char *leading =
         cJSON_GetStringValue(cJSON_GetArrayItem(hb_array_at(experiment->json, "headline"), 0));
-    seen.has_searches = hb_pick_fastest(&all, HB_TARGET_RECALL, HB_IN_BATCH).setting != NULL;
+    seen.has_searches = hb_pick_fastest(all, HB_TARGET_RECALL, HB_IN_BATCH).setting != NULL;
     if (leading && !(seen.has_searches && strcmp(leading, "recall") == 0)) {
-        parts = hb_experiment_cases(arena, experiment, (const char *[]){"dataset.", "task.", NULL},
-                                    &count);
-        for (size_t i = 0; i < count && count <= MAX_CASES; i++) {
-            find_leaders(evidence, &seen, &parts[i], leading);
+        parts = hb_selection_cases(arena, hb_experiment_all(experiment),
+                                   HB_LIST("dataset.", "task."), NULL);
+        for (size_t i = 0; i < parts.count && parts.count <= MAX_CASES; i++) {
+            find_leaders(evidence, &seen, &parts.of[i], leading);
         }
     }
     return seen;

@@ -23,7 +23,7 @@ static hb_selection settings_of(hb_arena *arena, const hb_selection *question,
 
 static double recall_at_best(const hb_selection *settings)
 {
-    const hb_setting *best = hb_pick_fastest(settings, HB_TARGET_RECALL, HB_IN_BATCH).setting;
+    const hb_setting *best = hb_pick_fastest(*settings, HB_TARGET_RECALL, HB_IN_BATCH).setting;
     return best ? fmin(hb_setting_survey(best, "recall"), HB_TARGET_RECALL) : HB_TARGET_RECALL;
 }
 
@@ -65,12 +65,12 @@ static hb_pair_case judge_case(const hb_evidence *evidence, const hb_selection *
                                const hb_selection *firsts, const hb_selection *seconds)
 {
     const hb_selection baselines =
-        hb_selection_filter(evidence->arena, question, hb_setting_is_baseline);
+        hb_selection_filter(evidence->arena, *question, hb_setting_is_baseline);
     hb_pair_case found = {.name = question->name,
                           .experiment = question->settings[0]->experiment,
                           .recall = fmin(recall_at_best(firsts), recall_at_best(seconds)),
                           .unfinished =
-                              hb_selection_unfinished(firsts) + hb_selection_unfinished(seconds)};
+                              hb_selection_unfinished(*firsts) + hb_selection_unfinished(*seconds)};
     if (found.recall < HB_TARGET_RECALL - COMPARABLE_RECALL) {
         const hb_selection *ahead = recall_at_best(firsts) > found.recall ? firsts : seconds;
         found.alone_at_target =
@@ -78,14 +78,14 @@ static hb_pair_case judge_case(const hb_evidence *evidence, const hb_selection *
     }
     for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
         const char *time = hb_mode_metric(mode);
-        const hb_pick first = hb_pick_fastest(firsts, found.recall, mode);
-        const hb_pick second = hb_pick_fastest(seconds, found.recall, mode);
+        const hb_pick first = hb_pick_fastest(*firsts, found.recall, mode);
+        const hb_pick second = hb_pick_fastest(*seconds, found.recall, mode);
         found.comparisons[mode] = hb_compare_picks(first, second, time);
         found.outcomes[mode] = outcome_of(evidence, found.comparisons[mode]);
         found.rests_on_one_seed |= hb_setting_is_one_draw(evidence, first.setting, "recall") ||
                                    hb_setting_is_one_draw(evidence, second.setting, "recall");
         found.exact[mode] = hb_compare_picks(hb_pick_faster(first, second, time),
-                                             hb_pick_fastest(&baselines, found.recall, mode), time);
+                                             hb_pick_fastest(baselines, found.recall, mode), time);
     }
     return found;
 }
@@ -169,10 +169,9 @@ static void add_case(gathering *all, const hb_selection *question, const hb_sett
 static void add_cases(gathering *all, const hb_experiment *experiment)
 {
     hb_arena *arena = all->evidence->arena;
-    size_t count = 0;
-    const hb_selection *cases = hb_experiment_cases(
-        arena, experiment, (const char *[]){"dataset.", "task.", "threads", NULL}, &count);
-    for (const hb_selection *question = cases; question < cases + count; question++) {
+    const hb_parts cases =
+        hb_selection_cases(arena, hb_experiment_all(experiment), HB_CASE_FIELDS, NULL);
+    for (const hb_selection *question = cases.of; question < cases.of + cases.count; question++) {
         hb_keys seen = {0};
         for (size_t i = 0; i < question->count; i++) {
             const hb_setting *setting = question->settings[i];

@@ -19,32 +19,28 @@ static bool has_finished(const hb_setting *setting)
     return setting && hb_setting_is_whole(setting) && !(hb_setting_mean(setting, "abandoned") > 0);
 }
 
-static double bytes_of(const hb_setting *setting)
-{
-    return hb_setting_mean(setting, "index_bytes");
-}
-
 static void mark_results(hb_arena *arena, const hb_workload_verdict *workload,
                          hb_store_verdict *store)
 {
     const size_t count = workload->bit_count;
-    store->is_right = hb_arena_array(arena, 4 * count, sizeof(bool));
+    store->is_right = hb_arena_array(arena, 3 * count, sizeof(bool));
     store->is_best = store->is_right + count;
-    store->beats_incumbent = store->is_best + count;
-    store->breaks_even = store->beats_incumbent + count;
+    store->breaks_even = store->is_best + count;
     double least = INFINITY;
     for (size_t at = 0; at < count; at++) {
         store->is_right[at] = store->results[at] == HB_RESULT_RIGHT;
-        least = store->is_right[at] ? fmin(least, bytes_of(store->settings[at])) : least;
+        least = store->is_right[at]
+                    ? fmin(least, hb_setting_mean(store->settings[at], "index_bytes"))
+                    : least;
     }
     for (size_t at = 0; at < count; at++) {
         if (store->is_right[at]) {
-            const double bytes = bytes_of(store->settings[at]);
+            const double bytes = hb_setting_mean(store->settings[at], "index_bytes");
             const hb_setting *theirs = workload->incumbent->settings[at];
             store->is_best[at] = bytes <= SAME_BYTES * least;
-            store->beats_incumbent[at] = workload->incumbent->results[at] == HB_RESULT_WRONG;
-            store->breaks_even[at] =
-                has_finished(theirs) ? bytes <= bytes_of(theirs) : store->beats_incumbent[at];
+            store->breaks_even[at] = has_finished(theirs)
+                                         ? bytes <= hb_setting_mean(theirs, "index_bytes")
+                                         : workload->incumbent->results[at] == HB_RESULT_WRONG;
         }
     }
 }

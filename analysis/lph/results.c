@@ -20,22 +20,22 @@ typedef struct {
     size_t count;
     size_t seeds;   /* the most that any setting has */
     double plateau; /* for a file of scalars; NaN if there is none */
-} evidence;
+} finished_trials;
 
-typedef hb_result (*standard)(const evidence *all, const cJSON *trial);
+typedef hb_result (*standard)(const finished_trials *all, const cJSON *trial);
 
 static hb_result result_of(double wrongs)
 {
     return isnan(wrongs) ? HB_RESULT_UNKNOWN : wrongs == 0 ? HB_RESULT_RIGHT : HB_RESULT_WRONG;
 }
 
-static hb_result keeps_identities(const evidence *all, const cJSON *trial)
+static hb_result keeps_identities(const finished_trials *all, const cJSON *trial)
 {
     (void)all;
     return result_of(hb_record_metric(trial, "failures") + hb_record_metric(trial, "merged_roots"));
 }
 
-static hb_result keeps_classes(const evidence *all, const cJSON *trial)
+static hb_result keeps_classes(const finished_trials *all, const cJSON *trial)
 {
     (void)all;
     return result_of(hb_record_metric(trial, "failures"));
@@ -45,8 +45,7 @@ static hb_result keeps_classes(const evidence *all, const cJSON *trial)
 typedef struct {
     const char *error, *size;
     double share_of_gates; /* that lead up to it */
-    /* A file's angles have a double's digits, and to follow their last ones takes a huge diagram.
-     */
+    /* A file gives its angles only to a double's precision, so no more is asked. */
     bool rounds_as_doubles;
 } yardstick;
 
@@ -62,7 +61,7 @@ static hb_result accuracy_of(const cJSON *trial, const yardstick *by)
 }
 
 /* An accurate result that is larger than another holds some number twice. */
-static hb_result is_accurate_and_compact(const evidence *all, const cJSON *trial,
+static hb_result is_accurate_and_compact(const finished_trials *all, const cJSON *trial,
                                          const yardstick *by)
 {
     const hb_result accuracy = accuracy_of(trial, by);
@@ -79,13 +78,13 @@ static hb_result is_accurate_and_compact(const evidence *all, const cJSON *trial
     return accuracy;
 }
 
-static hb_result is_right_matrix(const evidence *all, const cJSON *trial)
+static hb_result is_right_matrix(const finished_trials *all, const cJSON *trial)
 {
     return is_accurate_and_compact(all, trial, &(yardstick){"error", "result_records", 1, false});
 }
 
 /* A round trip alone can show that a setting is wrong, but not that it is right. */
-static hb_result is_right_both_ways(const evidence *all, const cJSON *trial)
+static hb_result is_right_both_ways(const finished_trials *all, const cJSON *trial)
 {
     static const yardstick forward = {"forward_error", "forward_records", 0.5, false};
     return hb_record_metric(trial, "identity") == 0 ? HB_RESULT_WRONG
@@ -93,7 +92,7 @@ static hb_result is_right_both_ways(const evidence *all, const cJSON *trial)
 }
 
 /* Even with no reference, a state whose length is not 1 is as far from the true one. */
-static hb_result is_right_state(const evidence *all, const cJSON *trial)
+static hb_result is_right_state(const finished_trials *all, const cJSON *trial)
 {
     static const yardstick state = {"state_distance", "result_nodes", 1, true};
     const double allowed =
@@ -115,7 +114,7 @@ static bool merged_all_it_should(const cJSON *trial)
     return hb_record_metric(trial, "max_error") > 0 && hb_record_metric(trial, "missed") == 0;
 }
 
-static size_t tolerances_that_find(const evidence *all, double numbers)
+static size_t tolerances_that_find(const finished_trials *all, double numbers)
 {
     size_t count = 0;
     size_t last = SIZE_MAX;
@@ -131,7 +130,7 @@ static size_t tolerances_that_find(const evidence *all, double numbers)
 
 /* A file does not say which of its values are one number. But between the width of its noise and
  * the gaps between its numbers, the count of stored values stays the same. */
-static double find_plateau(const evidence *all)
+static double find_plateau(const finished_trials *all)
 {
     double plateau = NAN;
     size_t widest = 2;
@@ -147,16 +146,16 @@ static double find_plateau(const evidence *all)
     return plateau;
 }
 
-static hb_result finds_the_plateau(const evidence *all, const cJSON *trial)
+static hb_result finds_the_plateau(const finished_trials *all, const cJSON *trial)
 {
     const double deviation = isnan(all->plateau) ? hb_record_metric(trial, "max_error")
                                                  : fabs(numbers_found(trial) - all->plateau);
     return result_of(deviation + hb_record_metric(trial, "missed"));
 }
 
-static evidence collect(hb_arena *arena, const hb_workload_verdict *workload)
+static finished_trials collect(hb_arena *arena, const hb_workload_verdict *workload)
 {
-    evidence all = {.plateau = NAN};
+    finished_trials all = {.plateau = NAN};
     for (size_t at = 0; at < workload->bit_count; at++) {
         for (size_t store = 0; store < workload->store_count; store++) {
             const hb_setting *setting = workload->stores[store].settings[at];
@@ -171,7 +170,7 @@ static evidence collect(hb_arena *arena, const hb_workload_verdict *workload)
     return all;
 }
 
-static hb_standard choose_standard(hb_task_kind kind, evidence *all)
+static hb_standard choose_standard(hb_task_kind kind, finished_trials *all)
 {
     const cJSON *sample = all->count ? all->trials[0].record : NULL;
     if (kind == HB_TASK_IDENTITIES) {
@@ -199,7 +198,8 @@ static const standard standards[] = {
 };
 
 /* Running out of time or memory is a wrong result; a seed that never ran leaves it open. */
-static hb_result judge_setting(const hb_setting *setting, standard meets, const evidence *all)
+static hb_result judge_setting(const hb_setting *setting, standard meets,
+                               const finished_trials *all)
 {
     bool is_known = setting->trial_count == all->seeds;
     for (size_t i = 0; i < setting->unfinished; i++) {
@@ -219,7 +219,7 @@ static hb_result judge_setting(const hb_setting *setting, standard meets, const 
 
 void hb_workload_judge(hb_arena *arena, hb_workload_verdict *workload)
 {
-    evidence all = collect(arena, workload);
+    finished_trials all = collect(arena, workload);
     const hb_task_kind kind = workload->experiment->kind;
     workload->standard = choose_standard(kind, &all);
     workload->plateau = all.plateau;

@@ -137,13 +137,13 @@ static void list_choices(hb_arena *arena, const circuit_list *circuits, hb_state
 
 typedef struct {
     hb_store_choice best;
-    size_t right_anywhere; /* summed over its tolerances: how much it forgives */
-} standing;
+    size_t right_anywhere; /* circuits, summed over all of its tolerances */
+} store_score;
 
 /* The middle of the longest run of tolerances that get the most circuits right. */
-static standing stand(const hb_state_rule *rule, const hb_store_verdict *store)
+static store_score score_of(const hb_state_rule *rule, const hb_store_verdict *store)
 {
-    standing result = {0};
+    store_score result = {0};
     size_t run = 0, longest = 0;
     for (size_t i = 0; i < rule->choice_count; i++) {
         const hb_store_choice *choice = &rule->choices[i];
@@ -161,8 +161,8 @@ static standing stand(const hb_state_rule *rule, const hb_store_verdict *store)
     return result;
 }
 
-/* The rival's guarantee may be had in fewer bytes, but the incumbent keeps a tie. */
-static bool is_better(const standing *a, const standing *b)
+/* By the circuits that it gets right, then by how many tolerances do, and then by memory. */
+static bool is_better(const store_score *a, const store_score *b)
 {
     if (a->best.right != b->best.right || a->best.right == 0) {
         return a->best.right > b->best.right;
@@ -214,9 +214,9 @@ hb_state_rule hb_state_rule_find(hb_arena *arena, const hb_workload_verdict *wor
     }
     list_choices(arena, &circuits, &rule);
     const hb_workload_verdict *first = circuits.all[0];
-    standing leader = stand(&rule, first->incumbent);
+    store_score leader = score_of(&rule, first->incumbent);
     for (size_t i = 0; i < first->store_count; i++) {
-        const standing challenger = stand(&rule, &first->stores[i]);
+        const store_score challenger = score_of(&rule, &first->stores[i]);
         if (first->stores[i].first->role != HB_ROLE_CONTROL && is_better(&challenger, &leader)) {
             leader = challenger;
         }

@@ -10,8 +10,7 @@ typedef struct {
     size_t count;
     hb_pair_outcome outcome; /* the incumbent is the first; a tie is one on every workload */
     size_t tally[HB_ADVICE_KINDS];
-    size_t wider,
-        narrower; /* the workloads on which the rival is right at more, or fewer, tolerances */
+    size_t wider, narrower; /* workloads where the rival is right at more, or fewer, tolerances */
     double least_bytes, most_bytes;   /* the rival's, where its costs lose; NaN if nowhere */
     const hb_store_verdict *leaner;   /* the rival's leaner variant where it is largest, or NULL */
     const hb_store_verdict *baseline; /* or NULL */

@@ -36,7 +36,7 @@ static hb_store_verdict store_of(hb_arena *arena, const hb_workload_verdict *wor
 {
     const hb_setting *first = settings->settings[0];
     const hb_store_verdict store = {
-        .name = hb_setting_name(arena, first),
+        .name = hb_setting_name(first),
         .first = first,
         .settings = hb_arena_array(arena, workload->bit_count, sizeof *store.settings),
         .results = hb_arena_array(arena, workload->bit_count, sizeof *store.results),
@@ -120,12 +120,11 @@ static void add_workload(gathering *all, const hb_selection *settings)
         .epsilon = hb_json_number(record, "task.epsilon", 0),
     };
     list_bits(arena, &workload, settings);
-    const hb_selection *stores =
-        hb_settings_split(arena, settings->settings, settings->count,
-                          (const char *[]){"label", "params.", NULL}, NULL, &workload.store_count);
+    const hb_parts stores = hb_selection_split(arena, *settings, HB_LIST("label", "params."), NULL);
+    workload.store_count = stores.count;
     workload.stores = hb_arena_array(arena, workload.store_count, sizeof *workload.stores);
     for (size_t i = 0; i < workload.store_count; i++) {
-        workload.stores[i] = store_of(arena, &workload, &stores[i]);
+        workload.stores[i] = store_of(arena, &workload, &stores.of[i]);
     }
     if (find_declared_pair(&workload) || find_pair_with_stand_in(&workload)) {
         HB_PUSH(arena, all->workloads, all->count, workload);
@@ -168,31 +167,20 @@ static void split_by_zero_region(gathering *all, const hb_selection *settings)
     }
 }
 
-static const char *name_of(hb_arena *arena, const hb_selection *part)
+static bool is_judged(const hb_setting *setting)
 {
-    const hb_setting *first = part->settings[0];
-    const char *dataset = hb_json_text(first->record, "dataset.name", "");
-    return hb_starts_with(part->name, dataset) ? part->name
-                                               : hb_join(arena, dataset, ", ", part->name);
+    return region_bits_of(setting) >= 0 && !hb_record_is_illustration(setting->record);
 }
 
 static void gather_experiment(gathering *all, const hb_experiment *experiment)
 {
-    hb_selection chosen = {0};
-    for (size_t i = 0; i < experiment->setting_count; i++) {
-        if (region_bits_of(experiment->settings[i]) >= 0 &&
-            !experiment->settings[i]->is_illustration) {
-            HB_PUSH(all->arena, chosen.settings, chosen.count, experiment->settings[i]);
-        }
-    }
-    size_t count = 0;
-    hb_selection *parts = hb_settings_split(
-        all->arena, chosen.settings, chosen.count,
-        (const char *[]){"dataset.", "task.", "threads", "environment.build_id", NULL},
-        (const char *[]){"task.region_bits", "task.zero_region_bits", NULL}, &count);
-    for (size_t i = 0; i < count; i++) {
-        parts[i].name = name_of(all->arena, &parts[i]);
-        split_by_zero_region(all, &parts[i]);
+    const hb_selection chosen =
+        hb_selection_filter(all->arena, hb_experiment_all(experiment), is_judged);
+    const hb_parts parts = hb_selection_cases(
+        all->arena, chosen, HB_LIST("dataset.", "task.", "threads", "environment.build_id"),
+        HB_LIST("task.region_bits", "task.zero_region_bits"));
+    for (size_t i = 0; i < parts.count; i++) {
+        split_by_zero_region(all, &parts.of[i]);
     }
 }
 

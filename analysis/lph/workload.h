@@ -32,9 +32,8 @@ typedef struct {
     hb_result *results;          /* right only if every seed is */
 
     bool *is_right;
-    bool *is_best;         /* right, at its least bytes */
-    bool *beats_incumbent; /* right where the incumbent is wrong */
-    bool *breaks_even;     /* right, in no more bytes than the incumbent takes there */
+    bool *is_best;     /* right, at its least bytes */
+    bool *breaks_even; /* right, in no more bytes than the incumbent takes there */
     hb_relative_cost at_equal, at_best;
 } hb_store_verdict;
 

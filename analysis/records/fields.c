@@ -32,9 +32,9 @@ const char *hb_field_name(const char *field)
     return dot ? dot + 1 : field;
 }
 
-static const cJSON *entry_of(const cJSON *glossary, const char *field)
+const cJSON *hb_glossary_entry(const cJSON *glossary, const char *list, const char *name)
 {
-    return cJSON_GetObjectItemCaseSensitive(hb_object_at(glossary, "metrics"), field);
+    return cJSON_GetObjectItemCaseSensitive(hb_object_at(glossary, list), name);
 }
 
 const char *hb_field_label(hb_arena *arena, const cJSON *glossary, const char *field)
@@ -47,7 +47,7 @@ const char *hb_field_label(hb_arena *arena, const cJSON *glossary, const char *f
     const char *name = strcmp(field, "dataset.name") == 0 ? "dataset"
                        : strcmp(field, "label") == 0      ? "algorithm"
                                                           : hb_field_name(field);
-    const char *known = hb_json_text(entry_of(glossary, field), "label", NULL);
+    const char *known = hb_json_text(hb_glossary_entry(glossary, "metrics", field), "label", NULL);
     char *label = (char *)hb_arena_printf(arena, "%s", known ? known : name);
     for (char *at = label; *at; at++) {
         *at = (char)(*at == '_' ? ' ' : *at);
@@ -66,12 +66,12 @@ const char *hb_field_unit(const cJSON *glossary, const char *field)
     const char *by_name = hb_ends_with(field, "_seconds") ? "s"
                           : hb_ends_with(field, "_bytes") ? "bytes"
                                                           : NULL;
-    return hb_json_text(entry_of(glossary, field), "unit", by_name);
+    return hb_json_text(hb_glossary_entry(glossary, "metrics", field), "unit", by_name);
 }
 
 int hb_field_direction(const cJSON *glossary, const char *field)
 {
-    const char *better = hb_json_text(entry_of(glossary, field), "better", "");
+    const char *better = hb_json_text(hb_glossary_entry(glossary, "metrics", field), "better", "");
     if (hb_field_scaled_time(field) || strcmp(better, "higher") == 0) {
         return 1;
     }

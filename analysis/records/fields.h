@@ -15,6 +15,8 @@ const char *hb_field_scaled_time(const char *field);
 /* What follows the last dot. */
 const char *hb_field_name(const char *field);
 
+/* `list` is "metrics", "algorithms" or "generators". NULL if the name is not in it. */
+const cJSON *hb_glossary_entry(const cJSON *glossary, const char *list, const char *name);
 const char *hb_field_label(hb_arena *arena, const cJSON *glossary, const char *field);
 const char *hb_field_unit(const cJSON *glossary, const char *field);
 /* 1 if higher is better, -1 if lower is, and otherwise 0. */

@@ -166,9 +166,8 @@ double hb_setting_query_error(const hb_setting *setting, const char *field)
 
 bool hb_setting_has(const hb_setting *setting, const char *field)
 {
-    return hb_field_is_configured(field)
-               ? hb_setting_text(setting->experiment->arena, setting, field) != NULL
-               : hb_setting_estimate(setting, field).count > 0;
+    return hb_field_is_configured(field) ? hb_setting_text(setting, field) != NULL
+                                         : hb_setting_estimate(setting, field).count > 0;
 }
 
 /* Overwrites the values of `a`. */

@@ -83,14 +83,13 @@ static void add_trial(gathering *state, const cJSON *record, const cJSON *planne
                         .role = declared.role,
                         .counterpart = declared.counterpart,
                         .title = declared.title,
-                        .is_illustration = hb_record_is_illustration(record),
+
                         .record = record,
                         .variation = ""};
     found.algorithm = hb_json_text(record, "algorithm", "unknown");
     found.label = hb_json_text(planned, "label", found.algorithm);
     found.identity = identity_of(state, record, found.label);
-    const size_t at =
-        hb_keys_add(arena, &state->keys, hb_setting_key(arena, &found, found.identity));
+    const size_t at = hb_keys_add(arena, &state->keys, hb_setting_key(&found, found.identity));
     if (at >= experiment->setting_count) {
         hb_setting *added = hb_arena_array(arena, 1, sizeof *added);
         *added = found;
@@ -114,11 +113,9 @@ static int by_seed(const void *left, const void *right)
 
 static void link_to_one_thread(hb_arena *arena, const hb_experiment *experiment)
 {
-    size_t count = 0;
-    const hb_selection *parts =
-        hb_settings_split(arena, experiment->settings, experiment->setting_count,
-                          (const char *[]){"", NULL}, (const char *[]){"threads", NULL}, &count);
-    for (const hb_selection *part = parts; part < parts + count; part++) {
+    const hb_parts parts =
+        hb_selection_split(arena, hb_experiment_all(experiment), HB_LIST(""), HB_LIST("threads"));
+    for (const hb_selection *part = parts.of; part < parts.of + parts.count; part++) {
         const hb_setting *single = NULL;
         for (size_t i = 0; i < part->count; i++) {
             if (hb_json_number(part->settings[i]->record, "threads", 1) == 1) {
@@ -133,16 +130,12 @@ static void link_to_one_thread(hb_arena *arena, const hb_experiment *experiment)
 
 static void name_settings(hb_arena *arena, const hb_experiment *experiment)
 {
-    size_t label_count = 0;
-    const hb_selection *labels =
-        hb_settings_split(arena, experiment->settings, experiment->setting_count,
-                          (const char *[]){"label", NULL}, NULL, &label_count);
-    for (const hb_selection *label = labels; label < labels + label_count; label++) {
-        size_t count = 0;
-        const hb_selection *parts =
-            hb_settings_split(arena, label->settings, label->count,
-                              (const char *[]){"params.", "environment.", NULL}, NULL, &count);
-        for (const hb_selection *part = parts; part < parts + count; part++) {
+    const hb_parts labels =
+        hb_selection_split(arena, hb_experiment_all(experiment), HB_LIST("label"), NULL);
+    for (const hb_selection *label = labels.of; label < labels.of + labels.count; label++) {
+        const hb_parts parts =
+            hb_selection_split(arena, *label, HB_LIST("params.", "environment."), NULL);
+        for (const hb_selection *part = parts.of; part < parts.of + parts.count; part++) {
             for (size_t i = 0; i < part->count; i++) {
                 ((hb_setting *)part->settings[i])->variation = part->name;
             }

@@ -15,7 +15,6 @@ struct hb_setting {
     const char *algorithm, *label;
     hb_role role;
     const char *counterpart, *title; /* as the algorithm declares them; the first may be NULL */
-    bool is_illustration;
     const char *variation; /* what tells it from the others of its label, such as "hashes 64" */
     const cJSON *record;   /* its first trial, of any status: for its parameters */
     const cJSON **trials;  /* those with status "ok", by ascending seed; perhaps none */
@@ -80,39 +79,52 @@ double hb_setting_survey(const hb_setting *setting, const char *field);
 /* The standard error that a metric has if the queries are a sample; 0 if none is known. */
 double hb_setting_query_error(const hb_setting *setting, const char *field);
 /* A configured field as text, or NULL if the setting has none. */
-const char *hb_setting_text(hb_arena *arena, const hb_setting *setting, const char *field);
+const char *hb_setting_text(const hb_setting *setting, const char *field);
+
+/* A list of fields or other names, which ends with NULL. */
+#define HB_LIST(...) ((const char *[]){__VA_ARGS__, NULL})
+/* What the settings of one case agree in. */
+#define HB_CASE_FIELDS HB_LIST("dataset.", "task.", "threads")
+
+static inline hb_selection hb_experiment_all(const hb_experiment *experiment)
+{
+    return (hb_selection){"", experiment->settings, experiment->setting_count};
+}
+
+typedef struct {
+    hb_selection *of;
+    size_t count;
+} hb_parts;
 
 /* Splits settings by the fields that start with one of `by` ("dataset.", "task.", "label") and with
- * none of `except`. Both end with NULL, and `except` may be NULL. The parts come in order of first
- * appearance, each named by the fewest fields that tell it from the others. "dataset." also splits
- * by content, unless a field in `except` explains the difference, and "environment." by build. */
-hb_selection *hb_settings_split(hb_arena *arena, const hb_setting *const *settings, size_t count,
-                                const char *const *by, const char *const *except, size_t *parts);
-
-/* Splits an experiment likewise, and starts each name with the dataset's. */
-hb_selection *hb_experiment_cases(hb_arena *arena, const hb_experiment *experiment,
-                                  const char *const *by, size_t *count);
+ * none of `except`, which may be NULL. The parts come in order of first appearance, each named by
+ * the fewest fields that tell it from the others. "dataset." also splits by content, unless a field
+ * in `except` explains the difference, and "environment." by build. */
+hb_parts hb_selection_split(hb_arena *arena, hb_selection all, const char *const *by,
+                            const char *const *except);
+/* The same, and each name starts with the dataset's. */
+hb_parts hb_selection_cases(hb_arena *arena, hb_selection all, const char *const *by,
+                            const char *const *except);
 /* Those of the settings that pass a test. */
-hb_selection hb_selection_filter(hb_arena *arena, const hb_selection *all,
+hb_selection hb_selection_filter(hb_arena *arena, hb_selection all,
                                  bool (*passes)(const hb_setting *));
 /* Leaves out those that agree in a field with `like`, unless that is NULL. */
-hb_selection hb_selection_without(hb_arena *arena, const hb_selection *all, const char *field,
+hb_selection hb_selection_without(hb_arena *arena, hb_selection all, const char *field,
                                   const hb_setting *like);
 /* The number of parts into which one field or prefix splits a selection. */
-size_t hb_selection_values(hb_arena *arena, const hb_selection *part, const char *field);
+size_t hb_selection_values(hb_arena *arena, hb_selection part, const char *field);
 
 /* Those of the settings' defining fields that `by` and `except` pick, as above. Ends with NULL. */
-const char **hb_settings_fields(hb_arena *arena, const hb_setting *const *settings, size_t count,
-                                const char *const *by, const char *const *except);
+const char **hb_selection_fields(hb_arena *arena, hb_selection of, const char *const *by,
+                                 const char *const *except);
 /* Equal for two settings exactly if they agree in `fields`. */
-const char *hb_setting_key(hb_arena *arena, const hb_setting *setting, const char *const *fields);
+const char *hb_setting_key(const hb_setting *setting, const char *const *fields);
 /* Those of `fields` that the setting has, such as "hashes 64, 2 threads". */
-const char *hb_setting_describe(hb_arena *arena, const hb_setting *setting,
-                                const char *const *fields);
-/* The same, of every parameter, derived ones too. */
-const char *hb_setting_describe_params(hb_arena *arena, const hb_setting *setting);
+const char *hb_setting_describe(const hb_setting *setting, const char *const *fields);
+/* The same, of every parameter of a trial, derived ones too. */
+const char *hb_record_describe_params(hb_arena *arena, const cJSON *record);
 /* "minhash-basic (hashes 64)". */
-const char *hb_setting_name(hb_arena *arena, const hb_setting *setting);
+const char *hb_setting_name(const hb_setting *setting);
 /* Whether the setting has any result for a metric, or any value for a configured field. */
 bool hb_setting_has(const hb_setting *setting, const char *field);
 

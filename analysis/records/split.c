@@ -5,7 +5,7 @@
 #include "base/keys.h"
 #include "base/text.h"
 
-const char *hb_setting_text(hb_arena *arena, const hb_setting *setting, const char *field)
+const char *hb_setting_text(const hb_setting *setting, const char *field)
 {
     if (strcmp(field, "label") == 0) {
         return setting->label;
@@ -16,19 +16,19 @@ const char *hb_setting_text(hb_arena *arena, const hb_setting *setting, const ch
     if (strcmp(field, "dataset.hash") == 0 && !hb_is_listed(field, setting->identity)) {
         return NULL;
     }
-    return hb_value_to_text(arena, hb_json_get(setting->record, field));
+    return hb_value_to_text(setting->experiment->arena, hb_json_get(setting->record, field));
 }
 
-const char *hb_setting_key(hb_arena *arena, const hb_setting *setting, const char *const *fields)
+const char *hb_setting_key(const hb_setting *setting, const char *const *fields)
 {
     hb_buffer key = {0};
     for (; *fields; fields++) {
-        const char *text = hb_setting_text(arena, setting, *fields);
+        const char *text = hb_setting_text(setting, *fields);
         if (text) {
             hb_buffer_printf(&key, "%s=%zu:%s", *fields, strlen(text), text);
         }
     }
-    return hb_arena_take(arena, &key);
+    return hb_arena_take(setting->experiment->arena, &key);
 }
 
 static const char *describe_value(hb_arena *arena, const char *field, const char *text)
@@ -50,21 +50,21 @@ static const char *describe_value(hb_arena *arena, const char *field, const char
     return hb_arena_printf(arena, "%s %s", hb_field_name(field), text);
 }
 
-const char *hb_setting_describe(hb_arena *arena, const hb_setting *setting,
-                                const char *const *fields)
+const char *hb_setting_describe(const hb_setting *setting, const char *const *fields)
 {
+    hb_arena *arena = setting->experiment->arena;
     const char *description = "";
     for (; *fields; fields++) {
-        const char *text = describe_value(arena, *fields, hb_setting_text(arena, setting, *fields));
+        const char *text = describe_value(arena, *fields, hb_setting_text(setting, *fields));
         description = hb_join(arena, description, ", ", text);
     }
     return description;
 }
 
-const char *hb_setting_describe_params(hb_arena *arena, const hb_setting *setting)
+const char *hb_record_describe_params(hb_arena *arena, const cJSON *record)
 {
     const char *description = "";
-    const cJSON *params = hb_object_at(setting->record, "params");
+    const cJSON *params = hb_object_at(record, "params");
     const cJSON *param;
     cJSON_ArrayForEach (param, params) {
         description = hb_join(arena, description, ", ",
@@ -73,11 +73,11 @@ const char *hb_setting_describe_params(hb_arena *arena, const hb_setting *settin
     return description;
 }
 
-const char *hb_setting_name(hb_arena *arena, const hb_setting *setting)
+const char *hb_setting_name(const hb_setting *setting)
 {
-    return *setting->variation
-               ? hb_arena_printf(arena, "%s (%s)", setting->label, setting->variation)
-               : setting->label;
+    return *setting->variation ? hb_arena_printf(setting->experiment->arena, "%s (%s)",
+                                                 setting->label, setting->variation)
+                               : setting->label;
 }
 
 static bool starts_with_any(const char *field, const char *const *prefixes)
@@ -116,19 +116,19 @@ static bool is_left_out(const char *field, const char *const *except)
 /* Hashes come last, so that they name a part only if nothing else can. */
 static bool is_hash(const char *field)
 {
-    return starts_with_any(field, (const char *[]){"dataset.hash", "environment.", NULL});
+    return starts_with_any(field, HB_LIST("dataset.hash", "environment."));
 }
 
-const char **hb_settings_fields(hb_arena *arena, const hb_setting *const *settings, size_t count,
-                                const char *const *by, const char *const *except)
+const char **hb_selection_fields(hb_arena *arena, hb_selection of, const char *const *by,
+                                 const char *const *except)
 {
     hb_keys all = {0};
-    for (size_t i = 0; i < count; i++) {
-        for (const char *const *field = settings[i]->identity; *field; field++) {
+    for (size_t i = 0; i < of.count; i++) {
+        for (const char *const *field = of.settings[i]->identity; *field; field++) {
             hb_keys_add(arena, &all, *field);
         }
     }
-    /* A whole path counts even where it is derived, and so defines no setting. */
+    /* A field that `by` names in full counts even if it is derived, and so in no identity. */
     for (const char *const *field = by; *field; field++) {
         if (**field && !hb_ends_with(*field, ".")) {
             hb_keys_add(arena, &all, *field);
@@ -148,12 +148,11 @@ const char **hb_settings_fields(hb_arena *arena, const hb_setting *const *settin
 }
 
 /* Splits the parts further by one field, and returns their new number. */
-static size_t refine(hb_arena *arena, const hb_setting *const *settings, size_t count,
-                     const char *field, size_t *part_of)
+static size_t refine(hb_arena *arena, hb_selection all, const char *field, size_t *part_of)
 {
     hb_keys parts = {0};
-    for (size_t i = 0; i < count; i++) {
-        const char *text = hb_setting_text(arena, settings[i], field);
+    for (size_t i = 0; i < all.count; i++) {
+        const char *text = hb_setting_text(all.settings[i], field);
         const char *key =
             hb_arena_printf(arena, "%zu%s%s", part_of[i], text ? "=" : "", text ? text : "");
         part_of[i] = hb_keys_add(arena, &parts, key);
@@ -161,38 +160,37 @@ static size_t refine(hb_arena *arena, const hb_setting *const *settings, size_t 
     return parts.count;
 }
 
-hb_selection *hb_settings_split(hb_arena *arena, const hb_setting *const *settings, size_t count,
-                                const char *const *by, const char *const *except, size_t *parts)
+hb_parts hb_selection_split(hb_arena *arena, hb_selection all, const char *const *by,
+                            const char *const *except)
 {
-    size_t *part_of = hb_arena_array(arena, count, sizeof *part_of);
+    size_t *part_of = hb_arena_array(arena, all.count, sizeof *part_of);
     hb_keys telling = {0};
-    *parts = count > 0;
-    for (const char **field = hb_settings_fields(arena, settings, count, by, except);
-         *field && *parts < count; field++) {
-        const size_t refined = refine(arena, settings, count, *field, part_of);
-        if (refined > *parts) {
+    hb_parts parts = {.count = all.count > 0};
+    for (const char **field = hb_selection_fields(arena, all, by, except);
+         *field && parts.count < all.count; field++) {
+        const size_t refined = refine(arena, all, *field, part_of);
+        if (refined > parts.count) {
             hb_keys_add(arena, &telling, *field);
-            *parts = refined;
+            parts.count = refined;
         }
     }
     const char **naming = hb_keys_list(arena, &telling);
-    hb_selection *selections = hb_arena_array(arena, *parts, sizeof *selections);
-    for (size_t i = 0; i < count; i++) {
-        hb_selection *part = &selections[part_of[i]];
+    parts.of = hb_arena_array(arena, parts.count, sizeof *parts.of);
+    for (size_t i = 0; i < all.count; i++) {
+        hb_selection *part = &parts.of[part_of[i]];
         if (part->count == 0) {
-            part->name = hb_setting_describe(arena, settings[i], naming);
+            part->name = hb_setting_describe(all.settings[i], naming);
         }
-        HB_PUSH(arena, part->settings, part->count, settings[i]);
+        HB_PUSH(arena, part->settings, part->count, all.settings[i]);
     }
-    return selections;
+    return parts;
 }
 
-hb_selection *hb_experiment_cases(hb_arena *arena, const hb_experiment *experiment,
-                                  const char *const *by, size_t *count)
+hb_parts hb_selection_cases(hb_arena *arena, hb_selection all, const char *const *by,
+                            const char *const *except)
 {
-    hb_selection *cases =
-        hb_settings_split(arena, experiment->settings, experiment->setting_count, by, NULL, count);
-    for (hb_selection *part = cases; part < cases + *count; part++) {
+    const hb_parts cases = hb_selection_split(arena, all, by, except);
+    for (hb_selection *part = cases.of; part < cases.of + cases.count; part++) {
         const char *dataset = hb_json_text(part->settings[0]->record, "dataset.name", "the data");
         part->name = hb_starts_with(part->name, dataset)
                          ? part->name
@@ -201,36 +199,33 @@ hb_selection *hb_experiment_cases(hb_arena *arena, const hb_experiment *experime
     return cases;
 }
 
-hb_selection hb_selection_filter(hb_arena *arena, const hb_selection *all,
+hb_selection hb_selection_filter(hb_arena *arena, hb_selection all,
                                  bool (*passes)(const hb_setting *))
 {
-    hb_selection found = {.name = all->name};
-    for (size_t i = 0; i < all->count; i++) {
-        if (passes(all->settings[i])) {
-            HB_PUSH(arena, found.settings, found.count, all->settings[i]);
+    hb_selection found = {.name = all.name};
+    for (size_t i = 0; i < all.count; i++) {
+        if (passes(all.settings[i])) {
+            HB_PUSH(arena, found.settings, found.count, all.settings[i]);
         }
     }
     return found;
 }
 
-hb_selection hb_selection_without(hb_arena *arena, const hb_selection *all, const char *field,
+hb_selection hb_selection_without(hb_arena *arena, hb_selection all, const char *field,
                                   const hb_setting *like)
 {
     const char *const fields[] = {field, NULL};
-    const char *key = like ? hb_setting_key(arena, like, fields) : NULL;
-    hb_selection found = {.name = all->name};
-    for (size_t i = 0; i < all->count; i++) {
-        if (!key || strcmp(key, hb_setting_key(arena, all->settings[i], fields)) != 0) {
-            HB_PUSH(arena, found.settings, found.count, all->settings[i]);
+    const char *key = like ? hb_setting_key(like, fields) : NULL;
+    hb_selection found = {.name = all.name};
+    for (size_t i = 0; i < all.count; i++) {
+        if (!key || strcmp(key, hb_setting_key(all.settings[i], fields)) != 0) {
+            HB_PUSH(arena, found.settings, found.count, all.settings[i]);
         }
     }
     return found;
 }
 
-size_t hb_selection_values(hb_arena *arena, const hb_selection *part, const char *field)
+size_t hb_selection_values(hb_arena *arena, hb_selection part, const char *field)
 {
-    size_t values = 0;
-    hb_settings_split(arena, part->settings, part->count, (const char *[]){field, NULL}, NULL,
-                      &values);
-    return values;
+    return hb_selection_split(arena, part, HB_LIST(field), NULL).count;
 }

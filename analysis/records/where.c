@@ -34,7 +34,7 @@ static bool equals(const hb_setting *setting, const char *field, const cJSON *wa
         return cJSON_IsNumber(wanted) && hb_setting_mean(setting, field) == wanted->valuedouble;
     }
     if (cJSON_IsString(wanted)) {
-        const char *text = hb_setting_text(setting->experiment->arena, setting, field);
+        const char *text = hb_setting_text(setting, field);
         return text && strcmp(text, wanted->valuestring) == 0;
     }
     return cJSON_Compare(hb_json_get(setting->record, field), wanted, true);
@@ -110,9 +110,9 @@ static hb_selection select_from(const hb_evidence *evidence, const hb_experiment
 }
 
 hb_selection hb_where_select(const hb_evidence *evidence, const hb_experiment *home,
-                             const cJSON *where, const cJSON *changes)
+                             const cJSON *where)
 {
-    return select_from(evidence, home, where, changes, false);
+    return select_from(evidence, home, where, NULL, false);
 }
 
 hb_selection hb_where_select_possible(const hb_evidence *evidence, const hb_experiment *home,

@@ -56,9 +56,12 @@ typedef struct {
     hb_fitted_block **blocks;
 } hb_run_timing;
 
-/* Leaves each `log_time` and `slowness` to hb_run_timing_fit. */
+/* Reads the blocks, but sets no `log_time` or `slowness`. */
 hb_run_timing *hb_run_timing_read(hb_arena *arena, const hb_trials *settings, size_t count,
                                   const char *name);
+/* Reads them, and sets those too. */
+const hb_run_timing *hb_run_timing_fit(hb_arena *arena, const hb_trials *settings, size_t count,
+                                       const char *name);
 /* NULL if the trial has no blocks. */
 const hb_fitted_trial *hb_run_timing_find(const hb_run_timing *timing, const cJSON *record);
 

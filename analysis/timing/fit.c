@@ -1,8 +1,9 @@
-#include "analysis/timing/fit.h"
-
+/* Separates each trial's time from the machine's state: its time in a block is taken to be its own
+ * time multiplied by the block's slowness. */
 #include <math.h>
 
 #include "analysis/stats.h"
+#include "analysis/timing/blocks.h"
 
 /* A time that lies farther than this from the fit has no more influence than one at this distance
  * (Huber's rule), so one unlucky process hardly moves a trial's figure. */
@@ -102,8 +103,10 @@ static bool was_surveyed(const hb_fitted_trial *trial)
     return found;
 }
 
-void hb_run_timing_fit(hb_arena *arena, hb_run_timing *timing)
+const hb_run_timing *hb_run_timing_fit(hb_arena *arena, const hb_trials *settings, size_t count,
+                                       const char *name)
 {
+    const hb_run_timing *timing = hb_run_timing_read(arena, settings, count, name);
     for (size_t i = 0; i < timing->block_ids.count; i++) {
         summarise_rounds(arena, timing->blocks[i]);
     }
@@ -113,4 +116,5 @@ void hb_run_timing_fit(hb_arena *arena, hb_run_timing *timing)
             was_surveyed(timing->trials[i]) ? timing->trials[i]->log_time : NAN;
     }
     fit(timing, true);
+    return timing;
 }

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "analysis/records/fields.h"
-#include "analysis/timing/fit.h"
 #include "base/json.h"
 #include "base/text.h"
 
@@ -55,9 +54,8 @@ static fitted_timing timing_of(hb_timings *timings, const char *field)
     size_t count = timings->names.count;
     const size_t at = hb_keys_add(arena, &timings->names, name);
     if (at == count) {
-        hb_run_timing *timing =
-            hb_run_timing_read(arena, timings->settings, timings->setting_count, name);
-        hb_run_timing_fit(arena, timing);
+        const hb_run_timing *timing =
+            hb_run_timing_fit(arena, timings->settings, timings->setting_count, name);
         HB_PUSH(arena, timings->fitted, count,
                 (fitted_timing){timing, hb_run_timing_drift(arena, timing)});
     }
@@ -299,8 +297,7 @@ void hb_timing_figures(hb_arena *arena, const cJSON *const *records, size_t coun
                        double *seconds)
 {
     const hb_trials all = {records, count};
-    hb_run_timing *timing = hb_run_timing_read(arena, &all, 1, name);
-    hb_run_timing_fit(arena, timing);
+    const hb_run_timing *timing = hb_run_timing_fit(arena, &all, 1, name);
     for (size_t i = 0; i < count; i++) {
         const hb_fitted_trial *trial = hb_run_timing_find(timing, records[i]);
         seconds[i] = trial ? exp(trial->log_time) : NAN;

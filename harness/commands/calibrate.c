@@ -12,7 +12,7 @@
 #include "hashbench/search.h"
 
 enum { SECONDS };
-enum { COPIES = 6, MOST_RUNS = 1000, DEFAULT_SECONDS = 25, OPEN_FOLDERS = 8 };
+enum { MOST_RUNS = 1000, DEFAULT_SECONDS = 25, OPEN_FOLDERS = 8 };
 
 static const hb_option options[] = {
     [SECONDS] = {"seconds", "N",
@@ -60,17 +60,7 @@ static void print_calibration(const hb_calibration *found)
 static bool conclude(hb_arena *arena, const void *argument, hb_error *error)
 {
     (void)error;
-    hb_calibration_run *runs = NULL;
-    size_t count = 0;
-    for (const cJSON *stored = ((const cJSON *)argument)->child; stored; stored = stored->next) {
-        const cJSON **copies = hb_arena_array(arena, COPIES, sizeof *copies);
-        for (int i = 0; i < COPIES; i++) {
-            copies[i] = cJSON_GetArrayItem(stored, i);
-        }
-        HB_PUSH(arena, runs, count,
-                (hb_calibration_run){copies, COPIES, cJSON_GetArrayItem(stored, COPIES)});
-    }
-    const hb_calibration found = hb_calibrate(arena, runs, count);
+    const hb_calibration found = hb_calibrate(arena, argument);
     print_calibration(&found);
     return true;
 }

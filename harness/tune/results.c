@@ -2,21 +2,6 @@
 
 #include <math.h>
 
-hb_tuned hb_tuned_start(const char *label, const hb_algorithm *algorithm)
-{
-    hb_tuned result = {.label = label,
-                       .algorithm = algorithm,
-                       .recall = NAN,
-                       .seconds = hb_estimate_exact(NAN),
-                       .build_seconds = NAN,
-                       .index_bytes = NAN,
-                       .break_even_queries = NAN};
-    for (size_t i = 0; i < HB_MAX_TARGETS; i++) {
-        result.targeted[i] = NAN;
-    }
-    return result;
-}
-
 bool hb_tuned_is_exact(const hb_tuned *result)
 {
     return result->algorithm->guarantees & HB_EXACT;

@@ -46,7 +46,6 @@ typedef struct {
     hb_standing standing; /* of the winner, against the runner-up */
 } hb_tuned_scenario;
 
-hb_tuned hb_tuned_start(const char *label, const hb_algorithm *algorithm);
 bool hb_tuned_is_exact(const hb_tuned *result);
 const char *hb_tuned_outcome_name(hb_tuned_outcome outcome);
 

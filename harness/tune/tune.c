@@ -20,8 +20,17 @@ static bool add_result(hb_tuned_scenario *tuned, hb_scenario *scenario, const hb
                        bool is_listed, hb_error *error)
 {
     hb_tuned *result = &tuned->results[tuned->count++];
-    *result = hb_tuned_start(entry->label, entry->algorithm);
-    result->is_listed = is_listed;
+    *result = (hb_tuned){.label = entry->label,
+                         .algorithm = entry->algorithm,
+                         .is_listed = is_listed,
+                         .recall = NAN,
+                         .seconds = hb_estimate_exact(NAN),
+                         .build_seconds = NAN,
+                         .index_bytes = NAN,
+                         .break_even_queries = NAN};
+    for (size_t i = 0; i < HB_MAX_TARGETS; i++) {
+        result->targeted[i] = NAN;
+    }
     return hb_tune_algorithm(scenario, entry, result, error);
 }
 

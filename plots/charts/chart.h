@@ -35,6 +35,7 @@ typedef struct {
 } hb_point;
 
 typedef struct {
+    hb_arena *arena;
     const char *name;   /* for the legend; NULL for no entry */
     const char *legend; /* if set, a grey entry that it shares with others, in place of its own */
     /* An algorithm or label, for its colour and marker throughout the report; NULL for grey. */
@@ -58,6 +59,7 @@ typedef struct {
 } hb_picture;
 
 typedef struct {
+    hb_arena *arena;
     const char *name;                       /* the stem of its files; made safe and unique later */
     const char *title, *subtitle, *caption; /* the last two may be NULL */
     hb_axis x, y;
@@ -68,9 +70,11 @@ typedef struct {
     const hb_picture *picture; /* a grid of cells in place of series, or NULL */
 } hb_chart;
 
-hb_series *hb_chart_add_series(hb_arena *arena, hb_chart *chart, const char *name,
-                               const char *style, hb_drawing drawing);
+hb_series *hb_chart_add_series(hb_chart *chart, const char *name, const char *style,
+                               hb_drawing drawing);
 /* A point whose x or y is not finite is left out. */
-void hb_series_add(hb_arena *arena, hb_series *series, hb_point point);
+void hb_series_add(hb_series *series, hb_point point);
+/* The same, for one with no intervals and no text. */
+void hb_series_add_at(hb_series *series, double x, double y);
 
 #endif

@@ -105,7 +105,7 @@ bool hb_pictures_add(const hb_document *document, hb_section *section, const cJS
     const bool is_map = strcmp(hb_json_text(plot, "type", ""), "map") == 0;
     const char *path = is_map ? "details.map" : "details.confusion";
     const hb_selection all =
-        hb_where_select(document->evidence, section->experiment, hb_json_get(plot, "where"), NULL);
+        hb_where_select(document->evidence, section->experiment, hb_json_get(plot, "where"));
     hb_selection drawable = {0};
     for (size_t i = 0; i < all.count; i++) {
         if (all.settings[i]->trial_count > 0 && hb_object_at(all.settings[i]->record, path)) {
@@ -113,12 +113,9 @@ bool hb_pictures_add(const hb_document *document, hb_section *section, const cJS
         }
     }
     /* Answers do not depend on the thread count. */
-    size_t count = 0;
-    hb_selection *parts =
-        hb_settings_split(arena, drawable.settings, drawable.count, (const char *[]){"", NULL},
-                          (const char *[]){"threads", NULL}, &count);
-    count = hb_plot_limit_charts(arena, section, count);
-    for (hb_selection *part = parts; part < parts + count; part++) {
+    hb_parts parts = hb_selection_split(arena, drawable, HB_LIST(""), HB_LIST("threads"));
+    parts.count = hb_plot_limit_charts(section, parts.count);
+    for (hb_selection *part = parts.of; part < parts.of + parts.count; part++) {
         const hb_setting *setting = part->settings[0];
         part->name = strstr(part->name, setting->label)
                          ? part->name
@@ -140,5 +137,5 @@ bool hb_pictures_add(const hb_document *document, hb_section *section, const cJS
             section->chart_count--;
         }
     }
-    return count > 0;
+    return parts.count > 0;
 }

@@ -32,8 +32,8 @@ static hb_plot read_plan(const hb_document *document, const cJSON *json)
                     .series = list_of(arena, hb_json_get(json, "series")),
                     .along = list_of(arena, hb_json_get(json, "along")),
                     .pareto = cJSON_IsTrue(hb_json_get(json, "pareto"))};
-    plan.scatter = !hb_field_is_configured(plan.x) ||
-                   hb_is_listed(plan.x, (const char *[]){"algorithm", "label", NULL});
+    plan.scatter =
+        !hb_field_is_configured(plan.x) || hb_is_listed(plan.x, HB_LIST("algorithm", "label"));
     const cJSON *theory = hb_json_get(json, "theory");
     const bool usual = hb_is_listed("recall", plan.y) && !plan.y[1] && !plan.pareto;
     plan.theory = cJSON_IsString(theory)                    ? theory->valuestring
@@ -79,8 +79,8 @@ static void add_chart(const hb_plot *plan, hb_section *section, const hb_selecti
 /* The selected settings that have something to draw; none, unless one of them has an x. */
 static hb_selection select_drawable(const hb_plot *plan, const hb_experiment *experiment)
 {
-    const hb_selection all = hb_where_select(plan->document->evidence, experiment,
-                                             hb_json_get(plan->json, "where"), NULL);
+    const hb_selection all =
+        hb_where_select(plan->document->evidence, experiment, hb_json_get(plan->json, "where"));
     hb_selection drawable = {.name = ""};
     bool any_x = false;
     for (size_t i = 0; i < all.count; i++) {
@@ -107,16 +107,13 @@ bool hb_plot_add(const hb_document *document, hb_section *section, const cJSON *
     const hb_plot plan = read_plan(document, plot);
     hb_arena *arena = plan.arena;
     const hb_selection all = select_drawable(&plan, section->experiment);
-    const char **within = hb_concatenate(arena, hb_concatenate(arena, plan.series, plan.along),
-                                         (const char *[]){plan.x, NULL});
-    size_t count = 0;
-    const hb_selection *parts = hb_settings_split(
-        arena, all.settings, all.count,
-        hb_concatenate(arena, plan.split, (const char *[]){"dataset.", "task.", NULL}), within,
-        &count);
-    count = hb_plot_limit_charts(arena, section, count);
-    for (size_t i = 0; i < count; i++) {
-        add_chart(&plan, section, &parts[i]);
+    const char **within =
+        hb_concatenate(arena, hb_concatenate(arena, plan.series, plan.along), HB_LIST(plan.x));
+    hb_parts parts = hb_selection_split(
+        arena, all, hb_concatenate(arena, plan.split, HB_LIST("dataset.", "task.")), within);
+    parts.count = hb_plot_limit_charts(section, parts.count);
+    for (size_t i = 0; i < parts.count; i++) {
+        add_chart(&plan, section, &parts.of[i]);
     }
-    return count > 0;
+    return parts.count > 0;
 }

@@ -19,7 +19,7 @@ typedef struct {
 
 bool hb_field_is_named(const hb_selection *part, const char *field)
 {
-    bool named = hb_is_listed(field, (const char *[]){"label", "experiment", NULL});
+    bool named = hb_is_listed(field, HB_LIST("label", "experiment"));
     for (size_t i = 0; hb_field_is_configured(field) && i < part->count; i++) {
         const cJSON *value = hb_json_get(part->settings[i]->record, field);
         named |= value && !cJSON_IsNumber(value);
@@ -33,15 +33,15 @@ static hb_estimate coordinate(hb_arena *arena, const hb_setting *setting, const 
     if (!names) {
         return hb_setting_estimate(setting, field);
     }
-    const char *name = hb_setting_text(arena, setting, field);
+    const char *name = hb_setting_text(setting, field);
     return hb_estimate_exact(name ? (double)hb_keys_add(arena, names, name) : NAN);
 }
 
 static hb_point point_of(drawing *state, const hb_setting *setting, const char *y)
 {
     const hb_plot *plan = state->plan;
-    const char *along = hb_setting_describe(plan->arena, setting, plan->along);
-    const char *params = hb_setting_describe_params(plan->arena, setting);
+    const char *along = hb_setting_describe(setting, plan->along);
+    const char *params = hb_record_describe_params(plan->arena, setting->record);
     return (hb_point){
         coordinate(plan->arena, setting, plan->x, state->x_named ? &state->x_names : NULL),
         coordinate(plan->arena, setting, y, state->y_named ? &state->y_names : NULL),
@@ -82,8 +82,7 @@ static void spread_out(hb_series *series)
 static hb_series *add_companion(const drawing *state, const hb_series *series, const char *name,
                                 hb_drawing how)
 {
-    hb_series *added =
-        hb_chart_add_series(state->plan->arena, state->chart, name, series->style, how);
+    hb_series *added = hb_chart_add_series(state->chart, name, series->style, how);
     added->variant = series->variant;
     return added;
 }
@@ -102,12 +101,12 @@ static void keep_front(const drawing *state, hb_series *series, const char *y)
         const hb_point point = all.points[x_up ? all.point_count - 1 - i : i];
         hb_point *last = series->point_count ? &series->points[series->point_count - 1] : NULL;
         if (last && y_sign * point.y.mean <= y_sign * last->y.mean) {
-            hb_series_add(plan->arena, rest, point);
+            hb_series_add(rest, point);
         } else if (last && point.x.mean == last->x.mean) {
-            hb_series_add(plan->arena, rest, *last);
+            hb_series_add(rest, *last);
             *last = point;
         } else {
-            hb_series_add(plan->arena, series, point);
+            hb_series_add(series, point);
         }
     }
     sort_points(series);
@@ -117,10 +116,10 @@ static void keep_front(const drawing *state, hb_series *series, const char *y)
 static bool follows_one_field(const hb_plot *plan, const hb_selection *part)
 {
     size_t varying = 0;
-    for (const char **field = hb_settings_fields(plan->arena, part->settings, part->count,
-                                                 (const char *[]){"params.", NULL}, plan->along);
+    for (const char **field =
+             hb_selection_fields(plan->arena, *part, HB_LIST("params."), plan->along);
          *field; field++) {
-        const size_t values = hb_selection_values(plan->arena, part, *field);
+        const size_t values = hb_selection_values(plan->arena, *part, *field);
         varying += values > 1 && values < part->count;
     }
     return varying == 0;
@@ -134,7 +133,7 @@ static void add_theory(drawing *state, const hb_series *measured, const hb_selec
     series->legend = "predicted by theory";
     for (size_t i = 0; i < part->count; i++) {
         if (hb_setting_has(part->settings[i], plan->theory)) {
-            hb_series_add(plan->arena, series, point_of(state, part->settings[i], plan->theory));
+            hb_series_add(series, point_of(state, part->settings[i], plan->theory));
         }
     }
     if (plan->scatter && state->x_named) {
@@ -149,12 +148,11 @@ static void add_series(drawing *state, const hb_selection *part, const char *nam
     const hb_plot *plan = state->plan;
     const hb_setting *first = part->settings[0];
     const bool level = hb_starts_with(plan->x, "params.") && !hb_setting_has(first, plan->x);
-    hb_series *series =
-        hb_chart_add_series(plan->arena, state->chart, name, first->label, HB_DRAW_LEVEL);
+    hb_series *series = hb_chart_add_series(state->chart, name, first->label, HB_DRAW_LEVEL);
     for (size_t i = 0; i < part->count; i++) {
         hb_point point = point_of(state, part->settings[i], y);
         point.x = level ? hb_estimate_exact(0) : point.x;
-        hb_series_add(plan->arena, series, point);
+        hb_series_add(series, point);
     }
     if (series->point_count == 0) {
         state->chart->series_count--;
@@ -183,8 +181,8 @@ static void add_series(drawing *state, const hb_selection *part, const char *nam
 static bool moves_with_x(const hb_plot *plan, const hb_selection *label, size_t series_count)
 {
     return !plan->scatter && !*plan->series && series_count == label->count &&
-           hb_selection_values(plan->arena, label, plan->x) == label->count &&
-           hb_selection_values(plan->arena, label, "environment.") == 1;
+           hb_selection_values(plan->arena, *label, plan->x) == label->count &&
+           hb_selection_values(plan->arena, *label, "environment.") == 1;
 }
 
 static void add_label(drawing *state, const hb_selection *label)
@@ -193,16 +191,13 @@ static void add_label(drawing *state, const hb_selection *label)
     hb_arena *arena = plan->arena;
     const char *usual[] = {"threads", "environment.", plan->scatter ? NULL : "params.", NULL};
     const char *on_axis[] = {plan->scatter ? NULL : plan->x, NULL};
-    size_t count = 0;
-    const hb_selection *parts = hb_settings_split(
-        arena, label->settings, label->count, hb_concatenate(arena, plan->series, usual),
-        hb_concatenate(arena, plan->along, on_axis), &count);
-    const hb_selection whole = {"", label->settings, label->count};
-    if (moves_with_x(plan, label, count)) {
-        parts = &whole;
-        count = 1;
+    hb_parts parts = hb_selection_split(arena, *label, hb_concatenate(arena, plan->series, usual),
+                                        hb_concatenate(arena, plan->along, on_axis));
+    hb_selection whole = {"", label->settings, label->count};
+    if (moves_with_x(plan, label, parts.count)) {
+        parts = (hb_parts){&whole, 1};
     }
-    for (const hb_selection *part = parts; part < parts + count; part++) {
+    for (const hb_selection *part = parts.of; part < parts.of + parts.count; part++) {
         const char *name = hb_join(arena, label->settings[0]->label, ", ", part->name);
         for (const char **y = plan->y; *y; y++) {
             const char *metric =
@@ -240,7 +235,7 @@ static void add_published(drawing *state, const cJSON *published, const hb_selec
     const char *source = hb_json_text(published, "source", "");
     const char *name =
         hb_arena_printf(arena, "%s (%s)", hb_json_text(published, "label", "published"), source);
-    hb_series *series = hb_chart_add_series(arena, state->chart, name, style, HB_DRAW_PUBLISHED);
+    hb_series *series = hb_chart_add_series(state->chart, name, style, HB_DRAW_PUBLISHED);
     series->unjoined = state->x_named;
     const cJSON *points = hb_array_at(published, "points");
     const cJSON *pair;
@@ -250,8 +245,7 @@ static void add_published(drawing *state, const cJSON *published, const hb_selec
         const double at = category ? (double)hb_keys_add(arena, &state->x_names, category)
                                    : cJSON_GetNumberValue(x);
         const double y = cJSON_GetNumberValue(cJSON_GetArrayItem(pair, 1));
-        hb_series_add(arena, series,
-                      (hb_point){hb_estimate_exact(at), hb_estimate_exact(y), NULL, NULL});
+        hb_series_add_at(series, at, y);
     }
 }
 
@@ -262,18 +256,14 @@ static void add_ideal(const drawing *state, const hb_selection *part)
     if (strcmp(plan->x, "threads") != 0 || !hb_field_scaled_time(plan->y[0]) || state->x_named) {
         return;
     }
-    size_t count = 0;
-    const hb_selection *steps = hb_settings_split(plan->arena, part->settings, part->count,
-                                                  (const char *[]){"threads", NULL}, NULL, &count);
-    hb_series *series =
-        hb_chart_add_series(plan->arena, state->chart, "ideal", NULL, HB_DRAW_THEORY);
-    for (size_t i = 0; i < count; i++) {
-        const hb_estimate threads = hb_setting_estimate(steps[i].settings[0], "threads");
-        hb_series_add(plan->arena, series,
-                      (hb_point){.x = threads,
-                                 .y = hb_starts_with(plan->y[0], "speedup.")
-                                          ? threads
-                                          : hb_estimate_exact(1)});
+    const hb_parts steps = hb_selection_split(plan->arena, *part, HB_LIST("threads"), NULL);
+    hb_series *series = hb_chart_add_series(state->chart, "ideal", NULL, HB_DRAW_THEORY);
+    for (size_t i = 0; i < steps.count; i++) {
+        const hb_estimate threads = hb_setting_estimate(steps.of[i].settings[0], "threads");
+        hb_series_add(series, (hb_point){.x = threads,
+                                         .y = hb_starts_with(plan->y[0], "speedup.")
+                                                  ? threads
+                                                  : hb_estimate_exact(1)});
     }
     sort_points(series);
 }
@@ -282,7 +272,7 @@ void hb_plot_fill(const hb_plot *plan, hb_chart *chart, const hb_selection *part
 {
     hb_arena *arena = plan->arena;
     /* As a category, a lone value sets the algorithms side by side. */
-    const bool lone_x = !plan->scatter && hb_selection_values(arena, part, plan->x) == 1 &&
+    const bool lone_x = !plan->scatter && hb_selection_values(arena, *part, plan->x) == 1 &&
                         !hb_json_get(plan->json, "published");
     drawing state = {.plan = plan,
                      .chart = chart,
@@ -290,12 +280,9 @@ void hb_plot_fill(const hb_plot *plan, hb_chart *chart, const hb_selection *part
                      .y_named = hb_field_is_named(part, plan->y[0]),
                      .variants = hb_arena_array(arena, part->count, sizeof *state.variants)};
 
-    size_t count = 0;
-    const hb_selection *labels =
-        hb_settings_split(arena, part->settings, part->count,
-                          (const char *[]){"label", "algorithm", NULL}, NULL, &count);
-    for (size_t i = 0; i < count; i++) {
-        add_label(&state, &labels[i]);
+    const hb_parts labels = hb_selection_split(arena, *part, HB_LIST("label", "algorithm"), NULL);
+    for (size_t i = 0; i < labels.count; i++) {
+        add_label(&state, &labels.of[i]);
     }
     add_ideal(&state, part);
     const cJSON *all_published = hb_array_at(plan->json, "published");

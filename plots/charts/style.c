@@ -85,13 +85,12 @@ static int by_name(const void *left, const void *right)
 /* Sorted, and whether or not their plug-ins are loaded, so that `report` colours as `run` did. */
 static const char **find_outsiders(const hb_document *document, hb_keys *outsiders)
 {
-    const cJSON *known = hb_object_at(document->glossary, "algorithms");
     for (size_t e = 0; e < document->evidence->experiment_count; e++) {
         const hb_experiment *experiment = document->evidence->experiments[e];
         for (size_t i = 0; i < experiment->setting_count; i++) {
             const hb_setting *setting = experiment->settings[i];
             if (hb_json_get(setting->record, "environment.plugin") ||
-                !cJSON_GetObjectItemCaseSensitive(known, setting->algorithm)) {
+                !hb_glossary_entry(document->glossary, "algorithms", setting->algorithm)) {
                 hb_keys_add(document->arena, outsiders, setting->algorithm);
             }
         }

@@ -28,26 +28,26 @@ static void add_row(telling *state, const char *setting, const char *const cells
     const bool has_changed = verdict == HB_IMPROVEMENT || verdict == HB_REGRESSION;
     for (int copy = 0; copy <= has_changed; copy++) {
         hb_table *table = copy ? state->changed : state->all;
-        hb_table_add_text(state->arena, table, setting);
+        hb_table_add_text(table, setting);
         for (size_t i = 0; i < 4; i++) {
-            hb_table_add(state->arena, table, (hb_cell){cells[i], .numeric = i > 0});
+            hb_table_add(table, (hb_cell){cells[i], .numeric = i > 0});
         }
-        hb_table_add_text(state->arena, table, words[verdict]);
+        hb_table_add_text(table, words[verdict]);
     }
 }
 
-static void add_figure(telling *state, const char *setting, const hb_figure_change *change)
+static void add_figure(telling *state, const char *setting, const hb_change *change)
 {
     hb_arena *arena = state->arena;
     const double step = change->after - change->before;
-    const char *unit = hb_field_unit(NULL, change->metric);
-    const char *amount = step == 0          ? "0"
-                         : change->is_share ? hb_arena_printf(arena, "%+.3f", step)
+    const char *unit = hb_field_unit(NULL, change->of->metric);
+    const char *amount = step == 0              ? "0"
+                         : change->of->is_share ? hb_arena_printf(arena, "%+.3f", step)
                          : change->before > 0
                              ? hb_arena_printf(arena, "%+.1f%%", 100 * step / change->before)
                              : hb_arena_printf(arena, "%+g", step);
     add_row(state, setting,
-            (const char *[]){change->metric, hb_format_number(arena, change->before, unit),
+            (const char *[]){change->of->metric, hb_format_number(arena, change->before, unit),
                              hb_format_number(arena, change->after, unit), amount},
             change->verdict);
 }
@@ -80,9 +80,8 @@ static void fill_tables(telling *state)
     named_setting *settings = hb_arena_array(arena, count, sizeof *settings);
     for (size_t i = 0; i < count; i++) {
         const hb_setting_change *change = &state->changes->settings[i];
-        settings[i] =
-            (named_setting){change, hb_join(arena, hb_setting_name(arena, change->setting), " on ",
-                                            change->case_name)};
+        settings[i] = (named_setting){
+            change, hb_join(arena, hb_setting_name(change->setting), " on ", change->case_name)};
     }
     qsort(settings, count, sizeof *settings, by_name);
     for (const named_setting *setting = settings; setting < settings + count; setting++) {
@@ -104,7 +103,7 @@ HB_PRINTF(2, 3) static void say(telling *state, const char *format, ...)
     hb_buffer_puts(&state->text, "\n");
 }
 
-static void list_unmatched(telling *state, const char *run, struct hb_unmatched trials)
+static void list_unmatched(telling *state, const char *run, hb_trials trials)
 {
     hb_arena *arena = state->arena;
     if (trials.count > 0) {
@@ -113,7 +112,7 @@ static void list_unmatched(telling *state, const char *run, struct hb_unmatched 
     }
     for (size_t i = 0; i < trials.count && i < MAX_EXAMPLES; i++) {
         const cJSON *record = trials.records[i];
-        const char *params = hb_setting_describe_params(arena, &(hb_setting){.record = record});
+        const char *params = hb_record_describe_params(arena, record);
         say(state, "  %s on %s (content %.8s), seed %.0f",
             hb_join(arena, hb_json_text(record, "algorithm", ""), ", ", params),
             hb_json_text(record, "dataset.name", "?"), hb_json_text(record, "dataset.hash", "?"),

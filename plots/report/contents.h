@@ -39,6 +39,6 @@ enum { HB_MAX_CHARTS_PER_PLOT = 48 };
 hb_chart *hb_plot_start_chart(const hb_document *document, hb_section *section, const cJSON *plot,
                               const char *subject, const char *stem, const hb_selection *part);
 /* Says so if `count` charts are too many, and returns the number to draw. */
-size_t hb_plot_limit_charts(hb_arena *arena, hb_section *section, size_t count);
+size_t hb_plot_limit_charts(hb_section *section, size_t count);
 
 #endif

@@ -100,13 +100,12 @@ static void add_environment(hb_arena *arena, hb_section *section, const char *ti
         {"system", "System"},   {"compiler", "Compiler"},
         {"flags", "Flags"},     {"version", "Version"},
         {"build_id", "Build"},  {"omp_wait_policy", "OpenMP wait policy"}};
-    hb_table *table =
-        hb_section_add_table(arena, section, title, (const char *[]){"Property", "Value", NULL});
+    hb_table *table = hb_section_add_table(section, title, HB_LIST("Property", "Value"));
     for (size_t i = 0; i < HB_COUNT(rows); i++) {
         const cJSON *value = hb_json_get(hb_json_get(record, "environment"), rows[i][0]);
         if (value) {
-            hb_table_add_text(arena, table, rows[i][1]);
-            hb_table_add_text(arena, table,
+            hb_table_add_text(table, rows[i][1]);
+            hb_table_add_text(table,
                               hb_ends_with(rows[i][0], "_bytes")
                                   ? hb_format_number(arena, cJSON_GetNumberValue(value), "bytes")
                                   : hb_value_to_text(arena, value));
@@ -127,15 +126,15 @@ static void add_libraries(hb_arena *arena, hb_section *section, const cJSON *con
             continue;
         }
         if (!table) {
-            table = hb_section_add_table(arena, section, "Contenders in Python",
-                                         (const char *[]){"Algorithm", "Versions", NULL});
+            table = hb_section_add_table(section, "Contenders in Python",
+                                         HB_LIST("Algorithm", "Versions"));
             section->method =
                 "The memory of a contender in Python is the growth of its process while it builds "
                 "its index, with any copy of the items that it keeps. That of the others is what "
                 "they allocate, counted to the byte.";
         }
-        hb_table_add_text(arena, table, name);
-        hb_table_add_text(arena, table, libraries);
+        hb_table_add_text(table, name);
+        hb_table_add_text(table, libraries);
     }
 }
 

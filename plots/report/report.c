@@ -180,9 +180,7 @@ static bool write_document(const hb_report *report, hb_document *document, hb_er
     if (gallery.trouble) {
         fprintf(stderr, "hashbench: %s\n", gallery.trouble);
     }
-    if (report->summary) {
-        print_summary(report, document);
-    }
+    print_summary(report, document);
     return true;
 }
 

@@ -21,16 +21,15 @@ typedef struct {
 static const char **varying_fields(hb_arena *arena, const hb_experiment *experiment,
                                    const char *const *by)
 {
-    const hb_selection all = {"", experiment->settings, experiment->setting_count};
-    const size_t datasets = hb_selection_values(arena, &all, "dataset.");
+    const hb_selection all = hb_experiment_all(experiment);
+    const size_t datasets = hb_selection_values(arena, all, "dataset.");
     bool datasets_told = false; /* by one field, which makes their other fields redundant */
     hb_keys varying = {0};
-    for (const char **field =
-             hb_settings_fields(arena, experiment->settings, experiment->setting_count, by, NULL);
+    for (const char **field = hb_selection_fields(arena, hb_experiment_all(experiment), by, NULL);
          *field; field++) {
         hb_keys values = {0};
         for (size_t i = 0; i < experiment->setting_count; i++) {
-            const char *text = hb_setting_text(arena, experiment->settings[i], *field);
+            const char *text = hb_setting_text(experiment->settings[i], *field);
             if (text) {
                 hb_keys_add(arena, &values, text);
             }
@@ -65,11 +64,11 @@ static const char **metrics_of(const presentation *on, bool all)
     for (size_t i = 0; (all || !headline) && i < HB_COUNT(common); i++) {
         hb_keys_add(on->arena, &wanted, common[i]);
     }
-    const hb_selection settings = {"", on->experiment->settings, on->experiment->setting_count};
+    const hb_selection settings = hb_experiment_all(on->experiment);
     hb_keys present = {0};
     for (size_t i = 0; i < wanted.count; i++) {
         if (!hb_field_is_configured(wanted.texts[i]) &&
-            hb_pick_best(&settings, wanted.texts[i], 0).setting) {
+            hb_pick_best(settings, wanted.texts[i], 0).setting) {
             hb_keys_add(on->arena, &present, wanted.texts[i]);
         }
     }
@@ -90,8 +89,7 @@ static void add_metrics(const presentation *on, hb_table *table, const hb_settin
 {
     for (; *metrics; metrics++) {
         const hb_estimate value = hb_setting_estimate(setting, *metrics);
-        hb_table_add_estimate(on->arena, table,
-                              table->terminal_only ? hb_estimate_exact(value.mean) : value,
+        hb_table_add_estimate(table, table->terminal_only ? hb_estimate_exact(value.mean) : value,
                               hb_field_unit(on->document->glossary, *metrics));
         if (strcmp(*metrics, "index_bytes") == 0 &&
             hb_json_get(setting->record, "memory_is_growth")) {
@@ -104,29 +102,28 @@ static void add_settings_table(const presentation *on)
 {
     hb_arena *arena = on->arena;
     const hb_experiment *experiment = on->experiment;
-    const char **fields = varying_fields(
-        arena, experiment,
-        (const char *[]){"dataset.", "task.", "params.", "threads", "environment.build_id", NULL});
+    const char **fields =
+        varying_fields(arena, experiment,
+                       HB_LIST("dataset.", "task.", "params.", "threads", "environment.build_id"));
     const char **metrics = metrics_of(on, true);
-    hb_table *table = hb_section_add_table(arena, on->section, "Results of every setting",
-                                           (const char *[]){"Algorithm", NULL});
+    hb_table *table =
+        hb_section_add_table(on->section, "Results of every setting", HB_LIST("Algorithm"));
     add_columns(on, table, fields, true);
     add_columns(on, table, metrics, true);
-    add_columns(on, table, (const char *[]){"seeds", NULL}, true);
+    add_columns(on, table, HB_LIST("seeds"), true);
     for (size_t i = 0; i < experiment->setting_count; i++) {
         const hb_setting *setting = experiment->settings[i];
         if (setting->trial_count == 0) {
             continue;
         }
-        hb_table_add_text(arena, table, setting->label);
+        hb_table_add_text(table, setting->label);
         for (const char **field = fields; *field; field++) {
             const double value = hb_json_number(setting->record, *field, NAN);
-            const char *text = hb_setting_text(arena, setting, *field);
-            hb_table_add(arena, table,
-                         (hb_cell){text, .numeric = !text || !isnan(value), .value = value});
+            const char *text = hb_setting_text(setting, *field);
+            hb_table_add(table, (hb_cell){text, .numeric = !text || !isnan(value), .value = value});
         }
         add_metrics(on, table, setting, metrics);
-        hb_table_add_estimate(arena, table, hb_estimate_exact((double)setting->trial_count), NULL);
+        hb_table_add_number(table, (double)setting->trial_count, NULL);
     }
     table->folded = hb_table_rows(table) > MAX_OPEN_ROWS ||
                     on->document->evidence->experiment_count > HB_FEW_EXPERIMENTS;
@@ -134,8 +131,7 @@ static void add_settings_table(const presentation *on)
 
 static const char *setting_of(const presentation *on, const hb_setting *setting)
 {
-    return hb_join(on->arena, hb_setting_describe(on->arena, setting, on->question), ", ",
-                   setting->variation);
+    return hb_join(on->arena, hb_setting_describe(setting, on->question), ", ", setting->variation);
 }
 
 /* Every setting if they are few; otherwise each algorithm's best on each dataset. */
@@ -150,25 +146,23 @@ static hb_selection summary_rows(const presentation *on, const char *leading, co
     if (done.count <= SUMMARY_ROWS) {
         return done;
     }
-    size_t count = 0;
-    const hb_selection *parts = hb_settings_split(
-        on->arena, done.settings, done.count,
-        (const char *[]){"dataset.", "task.", "threads", "label", NULL}, NULL, &count);
-    if (count > SUMMARY_ROWS) {
-        parts = hb_settings_split(on->arena, done.settings, done.count,
-                                  (const char *[]){"dataset.name", "label", NULL}, NULL, &count);
+    hb_parts parts =
+        hb_selection_split(on->arena, done, HB_LIST("dataset.", "task.", "threads", "label"), NULL);
+    if (parts.count > SUMMARY_ROWS) {
+        parts = hb_selection_split(on->arena, done, HB_LIST("dataset.name", "label"), NULL);
     }
     hb_selection rows = {0};
-    for (size_t i = 0; i < count && i < SUMMARY_ROWS; i++) {
-        const hb_setting *best = hb_pick_fastest(&parts[i], HB_TARGET_RECALL, HB_IN_BATCH).setting;
+    for (size_t i = 0; i < parts.count && i < SUMMARY_ROWS; i++) {
+        const hb_setting *best =
+            hb_pick_fastest(parts.of[i], HB_TARGET_RECALL, HB_IN_BATCH).setting;
         best = best ? best
-                    : hb_pick_best(&parts[i], leading,
+                    : hb_pick_best(parts.of[i], leading,
                                    hb_field_direction(on->document->glossary, leading))
                           .setting;
-        HB_PUSH(on->arena, rows.settings, rows.count, best ? best : parts[i].settings[0]);
+        HB_PUSH(on->arena, rows.settings, rows.count, best ? best : parts.of[i].settings[0]);
     }
     const char *rule =
-        hb_pick_fastest(&done, HB_TARGET_RECALL, HB_IN_BATCH).setting
+        hb_pick_fastest(done, HB_TARGET_RECALL, HB_IN_BATCH).setting
             ? hb_arena_printf(on->arena, "fastest at recall %g, or nearest to it", HB_TARGET_RECALL)
             : hb_arena_printf(on->arena, "best by %s", leading);
     *title = hb_arena_printf(on->arena, "%zu of %zu settings: each algorithm's %s", rows.count,
@@ -179,14 +173,13 @@ static hb_selection summary_rows(const presentation *on, const char *leading, co
 static void add_summary_table(const presentation *on)
 {
     const char **metrics = metrics_of(on, false);
-    hb_table *table = hb_section_add_table(on->arena, on->section, "",
-                                           (const char *[]){"algorithm", "setting", NULL});
+    hb_table *table = hb_section_add_table(on->section, "", HB_LIST("algorithm", "setting"));
     table->in_terminal = table->terminal_only = true;
     add_columns(on, table, metrics, false);
     const hb_selection rows = summary_rows(on, *metrics ? *metrics : "", &table->title);
     for (size_t i = 0; i < rows.count; i++) {
-        hb_table_add_text(on->arena, table, rows.settings[i]->label);
-        hb_table_add_text(on->arena, table, setting_of(on, rows.settings[i]));
+        hb_table_add_text(table, rows.settings[i]->label);
+        hb_table_add_text(table, setting_of(on, rows.settings[i]));
         add_metrics(on, table, rows.settings[i], metrics);
     }
 }
@@ -195,27 +188,25 @@ static void add_trial_row(const presentation *on, hb_table *table, const hb_sett
                           const cJSON *trial)
 {
     const double seed = hb_json_number(trial, "seed", NAN);
-    hb_table_add(on->arena, table, (hb_cell){setting->label, .aside = setting_of(on, setting)});
-    hb_table_add(on->arena, table,
-                 (hb_cell){hb_value_to_text(on->arena, hb_json_get(trial, "seed")), .numeric = true,
-                           .value = seed});
+    hb_table_add(table, (hb_cell){setting->label, .aside = setting_of(on, setting)});
+    hb_table_add(table, (hb_cell){hb_value_to_text(on->arena, hb_json_get(trial, "seed")),
+                                  .numeric = true, .value = seed});
 }
 
 static void add_unfinished(const presentation *on)
 {
-    hb_table *table =
-        hb_section_add_table(on->arena, on->section, "Failed and skipped trials",
-                             (const char *[]){"Algorithm", "Seed", "Status", "Reason", NULL});
+    hb_table *table = hb_section_add_table(on->section, "Failed and skipped trials",
+                                           HB_LIST("Algorithm", "Seed", "Status", "Reason"));
     for (size_t i = 0; i < on->experiment->setting_count; i++) {
         const hb_setting *setting = on->experiment->settings[i];
         for (size_t t = 0; t < setting->unfinished; t++) {
             const cJSON *trial = setting->unfinished_trials[t];
             const char *status = hb_json_text(trial, "status", "unknown");
             add_trial_row(on, table, setting, trial);
-            hb_table_add(on->arena, table,
+            hb_table_add(table,
                          (hb_cell){status, .tone = strcmp(status, "skipped") == 0 ? HB_TONE_UNSURE
                                                                                   : HB_TONE_BAD});
-            hb_table_add_text(on->arena, table, hb_json_text(trial, "message", ""));
+            hb_table_add_text(table, hb_json_text(trial, "message", ""));
         }
     }
     table->folded = hb_table_rows(table) > MAX_OPEN_ROWS;
@@ -223,8 +214,8 @@ static void add_unfinished(const presentation *on)
 
 static void add_warnings(const presentation *on)
 {
-    hb_table *table = hb_section_add_table(on->arena, on->section, "Warnings",
-                                           (const char *[]){"Algorithm", "Seed", "Warning", NULL});
+    hb_table *table =
+        hb_section_add_table(on->section, "Warnings", HB_LIST("Algorithm", "Seed", "Warning"));
     table->folded = true;
     for (size_t i = 0; i < on->experiment->setting_count; i++) {
         const hb_setting *setting = on->experiment->settings[i];
@@ -233,7 +224,7 @@ static void add_warnings(const presentation *on)
             const cJSON *warning;
             cJSON_ArrayForEach (warning, warnings) {
                 add_trial_row(on, table, setting, setting->trials[t]);
-                hb_table_add_text(on->arena, table, hb_value_to_text(on->arena, warning));
+                hb_table_add_text(table, hb_value_to_text(on->arena, warning));
             }
         }
     }
@@ -241,8 +232,7 @@ static void add_warnings(const presentation *on)
 
 static void add_notes(const presentation *on)
 {
-    hb_table *table = hb_section_add_table(on->arena, on->section, "Notes",
-                                           (const char *[]){"Note", "Trials", NULL});
+    hb_table *table = hb_section_add_table(on->section, "Notes", HB_LIST("Note", "Trials"));
     hb_keys notes = {0};
     size_t *counts = NULL;
     for (size_t i = 0; i < on->experiment->record_count; i++) {
@@ -259,8 +249,8 @@ static void add_notes(const presentation *on)
         }
     }
     for (size_t i = 0; counts && i < notes.count; i++) {
-        hb_table_add_text(on->arena, table, notes.texts[i]);
-        hb_table_add_estimate(on->arena, table, hb_estimate_exact((double)counts[i]), NULL);
+        hb_table_add_text(table, notes.texts[i]);
+        hb_table_add_number(table, (double)counts[i], NULL);
     }
     table->folded =
         notes.count > MAX_NOTES || on->document->evidence->experiment_count > HB_FEW_EXPERIMENTS;
@@ -281,7 +271,7 @@ static void add_charts(const presentation *on)
         if (!hb_plot_add(on->document, on->section, plot) && asked &&
             on->experiment->missing == 0) {
             hb_section_say(
-                on->arena, on->section,
+                on->section,
                 "plots[%zu] is not drawn: no finished trial that it selects has its fields.",
                 index);
         }
@@ -293,19 +283,18 @@ static void add_overview(hb_document *document)
 {
     hb_arena *arena = document->arena;
     hb_table *table = document->overview = hb_table_create(
-        arena, "",
-        (const char *[]){"experiment", "algorithms", "settings", "trials", "not ok", NULL});
+        arena, "", HB_LIST("experiment", "algorithms", "settings", "trials", "not ok"));
     for (size_t e = 0; e < document->evidence->experiment_count; e++) {
         const hb_experiment *experiment = document->evidence->experiments[e];
-        const hb_selection all = {"", experiment->settings, experiment->setting_count};
-        size_t counts[] = {hb_selection_values(arena, &all, "label"), all.count,
+        const hb_selection all = hb_experiment_all(experiment);
+        size_t counts[] = {hb_selection_values(arena, all, "label"), all.count,
                            experiment->record_count, 0};
         for (size_t i = 0; i < all.count; i++) {
             counts[3] += all.settings[i]->unfinished;
         }
-        hb_table_add_text(arena, table, experiment->title);
+        hb_table_add_text(table, experiment->title);
         for (size_t i = 0; i < HB_COUNT(counts); i++) {
-            hb_table_add_estimate(arena, table, hb_estimate_exact((double)counts[i]), NULL);
+            hb_table_add_number(table, (double)counts[i], NULL);
         }
     }
 }
@@ -317,15 +306,13 @@ void hb_results_add(hb_document *document)
     }
     for (size_t e = 0; e < document->evidence->experiment_count; e++) {
         const hb_experiment *experiment = document->evidence->experiments[e];
-        const presentation on = {
-            document, document->arena, hb_document_add_section(document, experiment->title),
-            experiment,
-            varying_fields(document->arena, experiment,
-                           (const char *[]){"dataset.", "task.", "threads", NULL})};
+        const presentation on = {document, document->arena,
+                                 hb_document_add_section(document, experiment->title), experiment,
+                                 varying_fields(document->arena, experiment, HB_CASE_FIELDS)};
         on.section->experiment = experiment;
         add_charts(&on);
         if (hb_evidence_is_left_over(document->evidence, experiment)) {
-            hb_section_say(on.arena, on.section,
+            hb_section_say(on.section,
                            "No config lists these trials any more, so they are shown in the report "
                            "but left out of its findings.");
         } else if (document->evidence->experiment_count <= HB_FEW_EXPERIMENTS) {

@@ -8,18 +8,18 @@
 hb_section *hb_document_add_section(hb_document *document, const char *title)
 {
     hb_section *section = hb_arena_array(document->arena, 1, sizeof *section);
-    section->title = title;
+    *section = (hb_section){.arena = document->arena, .title = title};
     HB_PUSH(document->arena, document->sections, document->section_count, section);
     return section;
 }
 
-void hb_section_say(hb_arena *arena, hb_section *section, const char *format, ...)
+void hb_section_say(hb_section *section, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    const char *sentence = hb_arena_vprintf(arena, format, arguments);
+    const hb_sentence sentence = {.text = hb_arena_vprintf(section->arena, format, arguments)};
     va_end(arguments);
-    HB_PUSH(arena, section->sentences, section->sentence_count, sentence);
+    HB_PUSH(section->arena, section->sentences, section->sentence_count, sentence);
 }
 
 void hb_document_warn(hb_document *document, const char *format, ...)
@@ -91,48 +91,51 @@ void hb_finding_set_setting(cJSON *finding, const char *key, const hb_setting *s
 hb_table *hb_table_create(hb_arena *arena, const char *title, const char *const *columns)
 {
     hb_table *table = hb_arena_array(arena, 1, sizeof *table);
-    table->title = title ? title : "";
+    *table = (hb_table){.arena = arena, .title = title ? title : ""};
     for (; *columns; columns++) {
         HB_PUSH(arena, table->columns, table->column_count, *columns);
     }
     return table;
 }
 
-hb_table *hb_section_add_table(hb_arena *arena, hb_section *section, const char *title,
-                               const char *const *columns)
+hb_table *hb_section_add_table(hb_section *section, const char *title, const char *const *columns)
 {
-    hb_table *table = hb_table_create(arena, title, columns);
-    HB_PUSH(arena, section->tables, section->table_count, table);
+    hb_table *table = hb_table_create(section->arena, title, columns);
+    HB_PUSH(section->arena, section->tables, section->table_count, table);
     return table;
 }
 
-hb_chart *hb_section_add_chart(hb_arena *arena, hb_section *section, const char *name,
-                               const char *title)
+hb_chart *hb_section_add_chart(hb_section *section, const char *name, const char *title)
 {
+    hb_arena *arena = section->arena;
     hb_chart *chart = hb_arena_array(arena, 1, sizeof *chart);
-    *chart = (hb_chart){.name = name, .title = title, .x.label = "", .y.label = ""};
+    *chart = (hb_chart){.arena = arena, .name = name, .title = title, .x.label = "", .y.label = ""};
     HB_PUSH(arena, section->charts, section->chart_count, chart);
     return chart;
 }
 
-void hb_table_add(hb_arena *arena, hb_table *table, hb_cell cell)
+void hb_table_add(hb_table *table, hb_cell cell)
 {
     cell.text = cell.text ? cell.text : "";
-    HB_PUSH(arena, table->cells, table->cell_count, cell);
+    HB_PUSH(table->arena, table->cells, table->cell_count, cell);
 }
 
-void hb_table_add_text(hb_arena *arena, hb_table *table, const char *text)
+void hb_table_add_text(hb_table *table, const char *text)
 {
-    hb_table_add(arena, table, (hb_cell){.text = text});
+    hb_table_add(table, (hb_cell){.text = text});
 }
 
-void hb_table_add_estimate(hb_arena *arena, hb_table *table, hb_estimate value, const char *unit)
+void hb_table_add_estimate(hb_table *table, hb_estimate value, const char *unit)
 {
-    hb_table_add(arena, table,
-                 (hb_cell){.text = hb_format_number(arena, value.mean, unit),
-                           .aside = hb_format_interval(arena, value, unit),
-                           .numeric = true,
-                           .value = value.mean});
+    hb_table_add(table, (hb_cell){.text = hb_format_number(table->arena, value.mean, unit),
+                                  .aside = hb_format_interval(table->arena, value, unit),
+                                  .numeric = true,
+                                  .value = value.mean});
+}
+
+void hb_table_add_number(hb_table *table, double value, const char *unit)
+{
+    hb_table_add_estimate(table, hb_estimate_exact(value), unit);
 }
 
 size_t hb_table_rows(const hb_table *table)
@@ -140,20 +143,25 @@ size_t hb_table_rows(const hb_table *table)
     return table->column_count ? table->cell_count / table->column_count : 0;
 }
 
-hb_series *hb_chart_add_series(hb_arena *arena, hb_chart *chart, const char *name,
-                               const char *style, hb_drawing drawing)
+hb_series *hb_chart_add_series(hb_chart *chart, const char *name, const char *style,
+                               hb_drawing drawing)
 {
-    hb_series *series = hb_arena_array(arena, 1, sizeof *series);
-    *series = (hb_series){.name = name, .style = style, .drawing = drawing};
-    HB_PUSH(arena, chart->series, chart->series_count, series);
+    hb_series *series = hb_arena_array(chart->arena, 1, sizeof *series);
+    *series = (hb_series){.arena = chart->arena, .name = name, .style = style, .drawing = drawing};
+    HB_PUSH(chart->arena, chart->series, chart->series_count, series);
     return series;
 }
 
-void hb_series_add(hb_arena *arena, hb_series *series, hb_point point)
+void hb_series_add(hb_series *series, hb_point point)
 {
     if (isfinite(point.x.mean) && isfinite(point.y.mean)) {
-        HB_PUSH(arena, series->points, series->point_count, point);
+        HB_PUSH(series->arena, series->points, series->point_count, point);
     }
+}
+
+void hb_series_add_at(hb_series *series, double x, double y)
+{
+    hb_series_add(series, (hb_point){.x = hb_estimate_exact(x), .y = hb_estimate_exact(y)});
 }
 
 hb_axis hb_document_axis(const hb_document *document, const char *field)

@@ -19,6 +19,7 @@ typedef struct {
 } hb_cell;
 
 typedef struct {
+    hb_arena *arena;
     const char *title;
     const char **columns;
     size_t column_count;
@@ -30,18 +31,17 @@ typedef struct {
 } hb_table;
 
 typedef struct {
-    const hb_experiment *experiment;
-    size_t first_sentence;
-} hb_topic;
+    const char *text;
+    const hb_experiment *topic; /* which this sentence and the next ones are about; or NULL */
+} hb_sentence;
 
 typedef struct {
+    hb_arena *arena;
     const char *title;
-    const char
-        *conclusion; /* one sentence, which leads the section and ends the summary; or NULL */
-    const char **sentences; /* in the report and the terminal */
+    const char *conclusion; /* a sentence that leads the section and ends the summary; or NULL */
+    hb_sentence *sentences; /* in the report and the terminal */
     size_t sentence_count;
-    hb_topic *topics; /* if any, they divide the sentences */
-    size_t topic_count;
+
     const char *method; /* small print for the report alone; or NULL */
     hb_table **tables;
     size_t table_count;
@@ -78,20 +78,19 @@ typedef struct {
 } hb_document;
 
 hb_section *hb_document_add_section(hb_document *document, const char *title);
-HB_PRINTF(3, 4) void hb_section_say(hb_arena *arena, hb_section *section, const char *format, ...);
+HB_PRINTF(2, 3) void hb_section_say(hb_section *section, const char *format, ...);
 /* `columns` ends with NULL, and is copied. */
-hb_table *hb_section_add_table(hb_arena *arena, hb_section *section, const char *title,
-                               const char *const *columns);
+hb_table *hb_section_add_table(hb_section *section, const char *title, const char *const *columns);
 /* The same, for a table of no section. */
 hb_table *hb_table_create(hb_arena *arena, const char *title, const char *const *columns);
 /* The caller sets the axes and adds the series. A chart with no points is dropped. */
-hb_chart *hb_section_add_chart(hb_arena *arena, hb_section *section, const char *name,
-                               const char *title);
+hb_chart *hb_section_add_chart(hb_section *section, const char *name, const char *title);
 
 /* Each appends the next cell. */
-void hb_table_add(hb_arena *arena, hb_table *table, hb_cell cell);
-void hb_table_add_text(hb_arena *arena, hb_table *table, const char *text);
-void hb_table_add_estimate(hb_arena *arena, hb_table *table, hb_estimate value, const char *unit);
+void hb_table_add(hb_table *table, hb_cell cell);
+void hb_table_add_text(hb_table *table, const char *text);
+void hb_table_add_estimate(hb_table *table, hb_estimate value, const char *unit);
+void hb_table_add_number(hb_table *table, double value, const char *unit);
 
 /* The number of complete rows. */
 size_t hb_table_rows(const hb_table *table);

@@ -87,12 +87,6 @@ static void write_heading(const writer *to)
         hb_counted(to->arena, (size_t)hb_json_number(to->tuned->scenario, "threads", 1), "thread"));
 }
 
-static void add_number(const writer *to, hb_table *table, double value, const char *unit)
-{
-    const char *text = hb_format_number(to->arena, value, unit);
-    hb_table_add(to->arena, table, (hb_cell){.text = text, .numeric = true, .value = value});
-}
-
 static void write_table(const writer *to)
 {
     static const char *const columns[] = {"algorithm", "outcome",    "recall", "queries/s", "build",
@@ -103,20 +97,20 @@ static void write_table(const writer *to)
     hb_table *table = hb_table_create(to->arena, "", is_search ? columns : join_columns);
     for (size_t i = 0; i < to->tuned->count; i++) {
         const hb_tuned *result = &to->tuned->results[i];
-        hb_table_add_text(to->arena, table, result->label);
-        hb_table_add_text(to->arena, table, hb_tuned_outcome_name(result->outcome));
-        add_number(to, table, result->recall, NULL);
+        hb_table_add_text(table, result->label);
+        hb_table_add_text(table, hb_tuned_outcome_name(result->outcome));
+        hb_table_add_number(table, result->recall, NULL);
         if (is_search) {
-            add_number(to, table, 1 / result->seconds.mean, "1/s");
-            add_number(to, table, result->build_seconds, "s");
-            add_number(to, table, result->index_bytes, "bytes");
-            add_number(to, table, result->break_even_queries, NULL);
+            hb_table_add_number(table, 1 / result->seconds.mean, "1/s");
+            hb_table_add_number(table, result->build_seconds, "s");
+            hb_table_add_number(table, result->index_bytes, "bytes");
+            hb_table_add_number(table, result->break_even_queries, NULL);
         } else {
-            add_number(to, table, result->seconds.mean, "s");
-            add_number(to, table, result->index_bytes, "bytes");
+            hb_table_add_number(table, result->seconds.mean, "s");
+            hb_table_add_number(table, result->index_bytes, "bytes");
         }
-        add_number(to, table, (double)result->trials, NULL);
-        hb_table_add_text(to->arena, table, settings_of(to, result->params, NULL));
+        hb_table_add_number(table, (double)result->trials, NULL);
+        hb_table_add_text(table, settings_of(to, result->params, NULL));
     }
     hb_write_terminal_table(to->out, to->arena, table);
 }

@@ -28,8 +28,7 @@ static double middle_of(const drawing *self, const hb_distance_histogram *histog
 static hb_series *add_setting(const drawing *self, hb_chart *chart, size_t index, hb_drawing look)
 {
     const hb_setting *setting = self->shown.settings[index];
-    hb_series *series = hb_chart_add_series(
-        self->arena, chart, hb_setting_name(self->arena, setting), setting->label, look);
+    hb_series *series = hb_chart_add_series(chart, hb_setting_name(setting), setting->label, look);
     for (size_t i = 0; i < index; i++) {
         series->variant += strcmp(self->shown.settings[i]->label, setting->label) == 0;
     }
@@ -51,8 +50,8 @@ static void add_bars(const drawing *self, hb_chart *chart, const hb_distance_his
     for (size_t bin = 0; bin < histogram->count; bin++) {
         most = fmax(most, histogram->bins[bin].near + histogram->bins[bin].far);
     }
-    hb_series *far = hb_chart_add_series(arena, chart, "other pairs", NULL, HB_DRAW_BOXES);
-    hb_series *near = hb_chart_add_series(arena, chart, "true pairs", NULL, HB_DRAW_BOXES);
+    hb_series *far = hb_chart_add_series(chart, "other pairs", NULL, HB_DRAW_BOXES);
+    hb_series *near = hb_chart_add_series(chart, "true pairs", NULL, HB_DRAW_BOXES);
     near->variant = 1;
     for (size_t i = 0; i < histogram->count; i++) {
         const hb_distance_bin *bin = &histogram->bins[i];
@@ -62,7 +61,7 @@ static void add_bars(const drawing *self, hb_chart *chart, const hb_distance_his
         }
         const double x = middle_of(self, histogram, i);
         const double top = TALLEST_BAR * log1p(pairs) / log1p(most);
-        hb_series_add(arena, bin->near > 0 ? near : far,
+        hb_series_add(bin->near > 0 ? near : far,
                       (hb_point){{x, x - histogram->width / 2, x + histogram->width / 2, 2},
                                  {top + 0.025, 0, top, 2},
                                  hb_arena_printf(arena, "%s pairs",
@@ -80,12 +79,8 @@ static void add_curve(const drawing *self, hb_chart *chart, size_t index)
     theory->legend = "theory";
     for (size_t i = 0; i < histogram.count; i++) {
         const hb_distance_bin *bin = &histogram.bins[i];
-        hb_series_add(self->arena, found,
-                      (hb_point){.x = hb_estimate_exact(middle_of(self, &histogram, i)),
-                                 .y = hb_estimate_exact(bin->found_share)});
-        hb_series_add(self->arena, theory,
-                      (hb_point){.x = hb_estimate_exact(place_of(self, bin->distance)),
-                                 .y = hb_estimate_exact(bin->theory)});
+        hb_series_add_at(found, middle_of(self, &histogram, i), bin->found_share);
+        hb_series_add_at(theory, place_of(self, bin->distance), bin->theory);
     }
     theory->legend = found->point_count > 0 ? theory->legend : NULL;
 }
@@ -93,7 +88,7 @@ static void add_curve(const drawing *self, hb_chart *chart, size_t index)
 static hb_chart *add_chart(const drawing *self, hb_section *section, const char *name,
                            const char *title)
 {
-    hb_chart *chart = hb_section_add_chart(self->arena, section, name, title);
+    hb_chart *chart = hb_section_add_chart(section, name, title);
     chart->subtitle = self->at->all.name;
     chart->colours_variants = self->shown.count > 1;
     for (size_t i = 1; i < self->shown.count; i++) {
@@ -135,9 +130,7 @@ static void add_sizes(hb_arena *arena, hb_series *series, const hb_setting *sett
     size_t count = 0;
     const hb_cluster_tail *tails = hb_dedup_cluster_sizes(arena, setting, of_truth, &count);
     for (size_t i = 0; i < count; i++) {
-        hb_series_add(arena, series,
-                      (hb_point){.x = hb_estimate_exact(tails[i].size),
-                                 .y = hb_estimate_exact(tails[i].at_least)});
+        hb_series_add_at(series, tails[i].size, tails[i].at_least);
     }
 }
 
@@ -149,7 +142,7 @@ static void draw_sizes(const drawing *self, hb_section *section)
     chart->y = (hb_axis){.label = "Clusters at least that large", .scale = HB_SCALE_LOG};
     chart->caption = "Each cluster keeps one item. A tail to the right of the true pairs' is made "
                      "by wrong pairs. From the first seed.";
-    add_sizes(arena, hb_chart_add_series(arena, chart, "true pairs", NULL, HB_DRAW_LINES),
+    add_sizes(arena, hb_chart_add_series(chart, "true pairs", NULL, HB_DRAW_LINES),
               self->at->all.settings[0], true);
     for (size_t i = 0; i < self->shown.count; i++) {
         add_sizes(arena, add_setting(self, chart, i, HB_DRAW_LINES), self->shown.settings[i],

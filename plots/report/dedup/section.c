@@ -6,17 +6,17 @@
 
 enum { MOST_DETAILED_CASES = 6 /* of one experiment */, MOST_OFFENDERS = 3, MOST_ANSWERS = 3 };
 
-static void say(hb_arena *arena, hb_section *section, const char *sentence)
+static void say(hb_section *section, const char *sentence)
 {
     if (sentence) {
-        hb_section_say(arena, section, "%s", sentence);
+        hb_section_say(section, "%s", sentence);
     }
 }
 
 static void add_item(hb_arena *arena, hb_table *table, hb_shown_item item)
 {
     const char *id = hb_arena_printf(arena, "id %s", item.id);
-    hb_table_add(arena, table,
+    hb_table_add(table,
                  (hb_cell){.text = item.text ? item.text : id, .aside = item.text ? id : NULL});
 }
 
@@ -29,31 +29,30 @@ static void add_examples(hb_arena *arena, hb_section *section, const hb_dedup_ca
         return;
     }
     hb_table *table = hb_section_add_table(
-        arena, section,
+        section,
         hb_arena_printf(arena, "%s: wrongly removed by %s on %s, with seed %.0f",
-                        setting->experiment->title, hb_setting_name(arena, setting), at->all.name,
+                        setting->experiment->title, hb_setting_name(setting), at->all.name,
                         examples->seed),
-        (const char *const[]){"Removed", "Kept in its place",
-                              at->is_of_sets ? "Similarity" : "Bits apart", "Cluster", NULL});
+        HB_LIST("Removed", "Kept in its place", at->is_of_sets ? "Similarity" : "Bits apart",
+                "Cluster"));
     table->folded = section->table_count > 1;
     for (size_t i = 0; i < count; i++) {
         const double distance = examples[i].distance;
         add_item(arena, table, examples[i].removed);
         add_item(arena, table, examples[i].kept);
-        hb_table_add_estimate(arena, table,
-                              hb_estimate_exact(at->is_of_sets ? 1 - distance : distance), NULL);
-        hb_table_add_estimate(arena, table, hb_estimate_exact(examples[i].cluster), NULL);
+        hb_table_add_number(table, at->is_of_sets ? 1 - distance : distance, NULL);
+        hb_table_add_number(table, examples[i].cluster, NULL);
     }
 }
 
 static void add_case(hb_arena *arena, hb_section *section, const hb_dedup_study *study,
                      const hb_dedup_case *at)
 {
-    say(arena, section,
+    say(section,
         hb_join(arena, hb_dedup_tell_truth(arena, at), " ", hb_dedup_tell_chains(arena, at)));
-    say(arena, section, hb_dedup_tell_errors(arena, at));
-    say(arena, section, hb_dedup_tell_quickest(arena, at));
-    say(arena, section, hb_dedup_tell_baseline(arena, at));
+    say(section, hb_dedup_tell_errors(arena, at));
+    say(section, hb_dedup_tell_quickest(arena, at));
+    say(section, hb_dedup_tell_baseline(arena, at));
     const hb_selection offenders = hb_dedup_offenders(arena, at, MOST_OFFENDERS);
     for (size_t i = 0; i < offenders.count; i++) {
         add_examples(arena, section, at, offenders.settings[i]);
@@ -68,17 +67,16 @@ static void add_label_table(hb_arena *arena, hb_section *section, const hb_dedup
     static const char *const metrics[] = {"label_precision", "label_recall", "label_f1", "removed",
                                           "label_wrongly_removed"};
     hb_table *table = hb_section_add_table(
-        arena, section, hb_arena_printf(arena, "%s: against the labels", study->experiment->title),
-        (const char *const[]){"Case", "Setting", "Precision", "Recall", "F1", "Removed",
-                              "Wrongly removed", NULL});
+        section, hb_arena_printf(arena, "%s: against the labels", study->experiment->title),
+        HB_LIST("Case", "Setting", "Precision", "Recall", "F1", "Removed", "Wrongly removed"));
     for (const hb_dedup_case *at = study->cases; at < study->cases + study->case_count; at++) {
         for (size_t i = 0; i < at->all.count && hb_setting_has(at->all.settings[i], "label_pairs");
              i++) {
-            hb_table_add_text(arena, table, at->all.name);
-            hb_table_add_text(arena, table, hb_setting_name(arena, at->all.settings[i]));
+            hb_table_add_text(table, at->all.name);
+            hb_table_add_text(table, hb_setting_name(at->all.settings[i]));
             for (size_t column = 0; column < HB_COUNT(metrics); column++) {
                 hb_table_add_estimate(
-                    arena, table, hb_setting_estimate(at->all.settings[i], metrics[column]), NULL);
+                    table, hb_setting_estimate(at->all.settings[i], metrics[column]), NULL);
             }
         }
     }
@@ -97,11 +95,11 @@ static void add_study(hb_arena *arena, hb_section *section, const hb_dedup_study
         }
     }
     if (is_long) {
-        hb_section_say(arena, section, "The other %zu cases are in the experiment's table.",
+        hb_section_say(section, "The other %zu cases are in the experiment's table.",
                        study->case_count - 1);
     }
     if (study->best_labelled) {
-        say(arena, section, hb_dedup_tell_labels(arena, study));
+        say(section, hb_dedup_tell_labels(arena, study));
         add_label_table(arena, section, study);
     }
 }
@@ -191,11 +189,9 @@ void hb_dedup_add(hb_document *document, const hb_dedup_study *studies, size_t c
         "would "
         "remove it. Examples are spread from the one least like the item kept to the most like it.";
     for (const hb_dedup_study *study = studies; study < studies + count; study++) {
-        if (count > 1) {
-            HB_PUSH(arena, section->topics, section->topic_count,
-                    (hb_topic){study->experiment, section->sentence_count});
-        }
+        const size_t first = section->sentence_count;
         add_study(arena, section, study);
+        section->sentences[first].topic = count > 1 ? study->experiment : NULL;
         if (study < studies + MOST_ANSWERS) {
             add_answer(document, study, count == 1);
         }

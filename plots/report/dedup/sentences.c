@@ -21,8 +21,8 @@ static bool is_zero(const hb_setting *setting, const char *metric)
 static const char *name_with_limit(hb_arena *arena, const hb_dedup_case *at)
 {
     const char *field = at->is_of_sets ? "task.threshold" : "task.radius";
-    const char *limit = hb_join(arena, hb_field_name(field), " ",
-                                hb_setting_text(arena, at->all.settings[0], field));
+    const char *limit =
+        hb_join(arena, hb_field_name(field), " ", hb_setting_text(at->all.settings[0], field));
     return strstr(at->all.name, limit) ? at->all.name : hb_join(arena, at->all.name, ", ", limit);
 }
 
@@ -67,14 +67,14 @@ const char *hb_dedup_tell_errors(hb_arena *arena, const hb_dedup_case *at)
                                hb_counted(arena, seeds, "seed"));
     }
     const char *removed =
-        removing ? hb_arena_printf(arena, "%s wrongly removes %s", hb_setting_name(arena, removing),
+        removing ? hb_arena_printf(arena, "%s wrongly removes %s", hb_setting_name(removing),
                                    figure(arena, removing, "wrongly_removed"))
                  : "nothing is wrongly removed";
-    const char *kept =
-        keeping ? hb_arena_printf(arena, "%s wrongly keeps %s",
-                                  keeping == removing ? "it" : hb_setting_name(arena, keeping),
-                                  figure(arena, keeping, "wrongly_kept"))
-                : "nothing is wrongly kept";
+    const char *kept = keeping
+                           ? hb_arena_printf(arena, "%s wrongly keeps %s",
+                                             keeping == removing ? "it" : hb_setting_name(keeping),
+                                             figure(arena, keeping, "wrongly_kept"))
+                           : "nothing is wrongly kept";
     return hb_arena_printf(arena, "%s, %s, and %s%s.",
                            seeds > 1 ? hb_arena_printf(arena, "On average over %zu seeds", seeds)
                                      : "With 1 seed",
@@ -84,7 +84,7 @@ const char *hb_dedup_tell_errors(hb_arena *arena, const hb_dedup_case *at)
 /* What follows "A takes 5 ms". */
 static const char *tell_speed(hb_arena *arena, const hb_comparison *timed)
 {
-    const char *other = hb_setting_name(arena, timed->other);
+    const char *other = hb_setting_name(timed->other);
     switch (timed->standing) {
     case HB_FASTER:
         return hb_arena_printf(arena, ", and is %s as fast as %s",
@@ -109,7 +109,7 @@ const char *hb_dedup_tell_quickest(hb_arena *arena, const hb_dedup_case *at)
     }
     return hb_arena_printf(
         arena, "Of the settings that removed just the right items, %s takes %s%s.",
-        hb_setting_name(arena, timed->one), seconds(arena, timed->one), tell_speed(arena, timed));
+        hb_setting_name(timed->one), seconds(arena, timed->one), tell_speed(arena, timed));
 }
 
 const char *hb_dedup_tell_baseline(hb_arena *arena, const hb_dedup_case *at)
@@ -139,7 +139,7 @@ const char *hb_dedup_tell_labels(hb_arena *arena, const hb_dedup_study *study)
         arena,
         "The labels agree best with %s on %s: its clusters hold %s of the %s "
         "labelled pairs, and %s of the pairs in them are labelled.",
-        hb_setting_name(arena, best), study->best_labelled_case->all.name,
+        hb_setting_name(best), study->best_labelled_case->all.name,
         hb_arena_printf(arena, "%.1f%%", 100 * hb_setting_mean(best, "label_recall")),
         figure(arena, best, "label_pairs"),
         hb_arena_printf(arena, "%.1f%%", 100 * hb_setting_mean(best, "label_precision")));

@@ -48,7 +48,7 @@ void hb_caveats_add(hb_document *document, const hb_caveats *found)
             "Other work on the machine may have blurred %s of times, %s %s against %s, where one "
             "had the CPU for only %s of the time. Run again with --force when the machine is idle.",
             hb_counted(arena, found->spoilt, "comparison"),
-            found->spoilt == 1 ? "that of" : "such as", hb_setting_name(arena, found->example->a),
-            hb_setting_name(arena, found->example->b), percent(arena, found->cpu_share));
+            found->spoilt == 1 ? "that of" : "such as", hb_setting_name(found->example->a),
+            hb_setting_name(found->example->b), percent(arena, found->cpu_share));
     }
 }

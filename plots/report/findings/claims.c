@@ -57,14 +57,13 @@ static const char *describe_setting(hb_arena *arena, const hb_claim *claim,
                                     const hb_setting *setting)
 {
     const hb_experiment *experiment = setting->experiment;
-    size_t count = 0;
-    const hb_selection *cases =
-        hb_settings_split(arena, experiment->settings, experiment->setting_count,
-                          (const char *[]){"dataset.", "task.", "threads", NULL}, NULL, &count);
-    for (const hb_selection *part = cases; !claim->linear_in && part < cases + count; part++) {
+    const hb_parts cases =
+        hb_selection_split(arena, hb_experiment_all(experiment), HB_CASE_FIELDS, NULL);
+    for (const hb_selection *part = cases.of; !claim->linear_in && part < cases.of + cases.count;
+         part++) {
         for (size_t i = 0; i < part->count; i++) {
             if (part->settings[i] == setting) {
-                return hb_join(arena, hb_setting_name(arena, setting), ", ", part->name);
+                return hb_join(arena, hb_setting_name(setting), ", ", part->name);
             }
         }
     }
@@ -91,7 +90,7 @@ static const char *describe_doubt(hb_arena *arena, const hb_claim_reading *read)
         return hb_arena_printf(
             arena, "%zu of %s of %s did not finish", setting->unfinished,
             hb_counted(arena, setting->unfinished + setting->trial_count, "trial"),
-            hb_setting_name(arena, setting));
+            hb_setting_name(setting));
     }
     return reasons[read->doubt];
 }
@@ -162,18 +161,17 @@ static void add_rows(const hb_document *document, const hb_judgement *judged, hb
     const char *theirs = !isnan(claim->published) && unit
                              ? hb_format_number(arena, claim->published, unit)
                              : claim->published_text;
-    hb_table_add(arena, full, (hb_cell){claim->text, .aside = claim->source});
-    hb_table_add(arena, full, outcomes[judged->outcome]);
-    hb_table_add_text(arena, full, theirs ? theirs : "–");
-    hb_table_add_estimate(arena, full, value_of(judged), unit);
-    hb_table_add(
-        arena, full,
-        (hb_cell){describe_test(arena, claim, unit), .aside = describe_evidence(arena, judged)});
+    hb_table_add(full, (hb_cell){claim->text, .aside = claim->source});
+    hb_table_add(full, outcomes[judged->outcome]);
+    hb_table_add_text(full, theirs ? theirs : "–");
+    hb_table_add_estimate(full, value_of(judged), unit);
+    hb_table_add(full, (hb_cell){describe_test(arena, claim, unit),
+                                 .aside = describe_evidence(arena, judged)});
     hb_cell outcome = outcomes[judged->outcome];
     outcome.aside = describe_doubt(arena, judged->deciding);
-    hb_table_add_text(arena, brief, claim->text);
-    hb_table_add_estimate(arena, brief, value_of(judged), unit);
-    hb_table_add(arena, brief, outcome);
+    hb_table_add_text(brief, claim->text);
+    hb_table_add_estimate(brief, value_of(judged), unit);
+    hb_table_add(brief, outcome);
 }
 
 static const char *tell_tally(hb_arena *arena, const size_t *tally, const char *noun)
@@ -204,12 +202,11 @@ static void add_section(hb_document *document, const hb_judgement *claims, size_
     hb_arena *arena = document->arena;
     hb_section *section =
         hb_document_add_section(document, own ? "Our own checks" : "Published claims");
-    hb_table *full = hb_section_add_table(arena, section, "",
-                                          (const char *[]){own ? "Check" : "Claim", "Outcome",
-                                                           own ? "Expected" : "Published", "Ours",
-                                                           "Test", NULL});
-    hb_table *brief = hb_section_add_table(
-        arena, section, "", (const char *[]){own ? "Check" : "Claim", "Ours", "Outcome", NULL});
+    hb_table *full = hb_section_add_table(section, "",
+                                          HB_LIST(own ? "Check" : "Claim", "Outcome",
+                                                  own ? "Expected" : "Published", "Ours", "Test"));
+    hb_table *brief =
+        hb_section_add_table(section, "", HB_LIST(own ? "Check" : "Claim", "Ours", "Outcome"));
     brief->in_terminal = brief->terminal_only = true;
     size_t tally[HB_CLAIM_OUTCOMES] = {0};
     for (size_t i = 0; i < count; i++) {

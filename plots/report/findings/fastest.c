@@ -51,7 +51,7 @@ static const char *tell_winner(hb_arena *arena, const hb_fastest_index *found)
     if (!winner) {
         return hb_arena_printf(arena, "On %s, no index finished all its trials.", found->name);
     }
-    const char *name = hb_setting_name(arena, winner);
+    const char *name = hb_setting_name(winner);
     const char *figures =
         hb_arena_printf(arena, "recall %s at %s a query",
                         hb_format_number(arena, hb_setting_mean(winner, "recall"), NULL),
@@ -77,11 +77,10 @@ static const char *tell_fastest(hb_arena *arena, const hb_fastest_index *found)
     }
     const hb_comparison *single = &found->exact[HB_ONE_AT_A_TIME];
     if (single->standing != HB_UNOPPOSED) {
-        told = hb_arena_printf(arena, "%s One query at a time, %s %s.", told,
-                               single->one == found->exact[HB_IN_BATCH].one
-                                   ? "it"
-                                   : hb_setting_name(arena, single->one),
-                               compare_speed(arena, single, HB_ONE_AT_A_TIME));
+        told = hb_arena_printf(
+            arena, "%s One query at a time, %s %s.", told,
+            single->one == found->exact[HB_IN_BATCH].one ? "it" : hb_setting_name(single->one),
+            compare_speed(arena, single, HB_ONE_AT_A_TIME));
     }
     told = hb_join(arena, told, " ", found->rests_on_one_seed ? HB_PHRASE_ONE_SEED : NULL);
     return hb_join(arena, told, " ", hb_phrase_left_out(arena, found->unfinished));
@@ -139,21 +138,20 @@ static const char *tell_tally(hb_arena *arena, const hb_standing_tally *tally)
         *alone ? hb_arena_printf(arena, "One query at a time, %s.", alone) : NULL);
 }
 
-static void add_row(hb_arena *arena, hb_table *table, const hb_experiment *experiment,
-                    const hb_fastest_index *found, hb_query_mode mode)
+static void add_row(hb_table *table, const hb_experiment *experiment, const hb_fastest_index *found,
+                    hb_query_mode mode)
 {
     const hb_comparison *comparison = &found->exact[mode];
-    hb_table_add(arena, table, (hb_cell){found->name, .aside = experiment->name});
-    hb_table_add_text(arena, table, hb_phrase_mode(mode));
-    hb_table_add(arena, table, results[found->result[mode]]);
-    hb_table_add(arena, table,
-                 comparison->one
-                     ? (hb_cell){comparison->one->label, .aside = comparison->one->variation}
-                     : (hb_cell){.text = "–"});
-    hb_table_add_estimate(arena, table, figure_of(comparison->one, "recall"), NULL);
-    hb_table_add_estimate(arena, table, figure_of(comparison->one, hb_mode_metric(mode)), "s");
-    hb_table_add_estimate(arena, table, figure_of(comparison->other, hb_mode_metric(mode)), "s");
-    hb_table_add_estimate(arena, table, comparison->speedup, "x");
+    hb_table_add(table, (hb_cell){found->name, .aside = experiment->name});
+    hb_table_add_text(table, hb_phrase_mode(mode));
+    hb_table_add(table, results[found->result[mode]]);
+    hb_table_add(table, comparison->one
+                            ? (hb_cell){comparison->one->label, .aside = comparison->one->variation}
+                            : (hb_cell){.text = "–"});
+    hb_table_add_estimate(table, figure_of(comparison->one, "recall"), NULL);
+    hb_table_add_estimate(table, figure_of(comparison->one, hb_mode_metric(mode)), "s");
+    hb_table_add_estimate(table, figure_of(comparison->other, hb_mode_metric(mode)), "s");
+    hb_table_add_estimate(table, comparison->speedup, "x");
 }
 
 static void export_fastest(hb_document *document, const hb_experiment *experiment,
@@ -190,24 +188,24 @@ void hb_fastest_table_add(hb_document *document, hb_fastest_table *fastest,
         }
         for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
             if (mode == HB_IN_BATCH || found->exact[mode].one) {
-                add_row(arena, fastest->table, experiment, found, mode);
+                add_row(fastest->table, experiment, found, mode);
                 tally.of[mode][found->result[mode]]++;
                 fastest->tally.of[mode][found->result[mode]]++;
             }
         }
         export_fastest(document, experiment, found);
         if (all.cases <= MAX_CASES_IN_FULL) {
-            hb_section_say(arena, section, "%s", tell_fastest(arena, found));
+            hb_section_say(section, "%s", tell_fastest(arena, found));
         }
     }
     const char *summary = all.cases > MAX_CASES_IN_FULL ? tell_tally(arena, &tally) : NULL;
     if (summary && all.widest) {
         const hb_comparison *lead = &all.widest->exact[HB_IN_BATCH];
-        hb_section_say(arena, section, "%s The lead in a batch is greatest on %s, where %s %s.",
-                       summary, all.widest->name, hb_setting_name(arena, lead->one),
+        hb_section_say(section, "%s The lead in a batch is greatest on %s, where %s %s.", summary,
+                       all.widest->name, hb_setting_name(lead->one),
                        compare_speed(arena, lead, HB_IN_BATCH));
     } else if (summary) {
-        hb_section_say(arena, section, "%s", summary);
+        hb_section_say(section, "%s", summary);
     }
     fastest->table->folded = hb_table_rows(fastest->table) > MAX_OPEN_ROWS;
     section->conclusion = tell_tally(arena, &fastest->tally);
@@ -221,5 +219,5 @@ hb_fastest_table hb_fastest_table_start(hb_arena *arena, hb_section *section)
     const char *title = hb_arena_printf(
         arena, "The fastest index at recall %g, beside exact search", HB_TARGET_RECALL);
     return (hb_fastest_table){.section = section,
-                              .table = hb_section_add_table(arena, section, title, columns)};
+                              .table = hb_section_add_table(section, title, columns)};
 }

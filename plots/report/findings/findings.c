@@ -21,7 +21,7 @@ static cJSON *export_to(const subject *on, const char *list)
 /* Says the sentence, and returns its entry in one of the lists of findings.json. */
 static cJSON *tell(const subject *on, const char *list, const char *sentence)
 {
-    hb_section_say(on->arena, on->section, "%s", sentence);
+    hb_section_say(on->section, "%s", sentence);
     cJSON *finding = export_to(on, list);
     hb_finding_set_text(finding, "text", sentence);
     return finding;
@@ -100,8 +100,7 @@ static void tell_misses(const subject *on, const hb_observations *seen)
     const char *never =
         *complete ? hb_arena_printf(arena, "%s had none in any trial", complete) : NULL;
     if (seen->miss_count > 0) {
-        hb_section_say(arena, on->section, "False negatives: %s.",
-                       hb_join(arena, never, "; ", missing));
+        hb_section_say(on->section, "False negatives: %s.", hb_join(arena, never, "; ", missing));
     }
 }
 
@@ -143,7 +142,7 @@ static void tell_leaders(const subject *on, const hb_leaders *found)
     const char *told =
         hb_arena_printf(arena, "%s on %s%s: %s.", hb_field_label(arena, glossary, found->metric),
                         found->name, found->is_choice ? ", at best" : "", values);
-    hb_section_say(arena, on->section, "%s",
+    hb_section_say(on->section, "%s",
                    hb_join(arena, told, " ", hb_phrase_left_out(arena, found->unfinished)));
 }
 
@@ -173,12 +172,13 @@ void hb_findings_add(hb_document *document, const hb_conclusions *drawn, bool ha
         }
         tell_observations(&on, &found->seen, has_verdict);
         if (section->sentence_count > first && document->evidence->experiment_count > 1) {
-            HB_PUSH(arena, section->topics, section->topic_count, (hb_topic){on.experiment, first});
+            section->sentences[first].topic = on.experiment;
         }
     }
     hb_pairs_add(document, section, drawn);
-    if (!section->conclusion && section->sentence_count > 0 && section->topic_count == 0) {
-        section->conclusion = *section->sentences++;
+    if (!section->conclusion && section->sentence_count > 0 && !section->sentences->topic) {
+        section->conclusion = section->sentences->text;
+        section->sentences++;
         section->sentence_count--;
     }
     section->method =

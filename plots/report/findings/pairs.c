@@ -301,17 +301,15 @@ static void add_side(const hb_document *document, hb_table *table, const hb_sett
 {
     hb_arena *arena = document->arena;
     const hb_estimate none = hb_estimate_exact(NAN);
-    hb_table_add(arena, table,
-                 setting
-                     ? (hb_cell){hb_format_number(
-                                     arena, hb_setting_mean(setting, hb_mode_metric(mode)), "s"),
-                                 .aside = setting->variation}
-                     : (hb_cell){.text = "did not finish"});
+    hb_table_add(
+        table, setting ? (hb_cell){hb_format_number(
+                                       arena, hb_setting_mean(setting, hb_mode_metric(mode)), "s"),
+                                   .aside = setting->variation}
+                       : (hb_cell){.text = "did not finish"});
     hb_table_add_estimate(
-        arena, table,
-        setting ? hb_setting_estimate_sampled(document->evidence, setting, "recall") : none, NULL);
-    hb_table_add_estimate(arena, table, hb_estimate_exact(hb_setting_mean(setting, "index_bytes")),
-                          "bytes");
+        table, setting ? hb_setting_estimate_sampled(document->evidence, setting, "recall") : none,
+        NULL);
+    hb_table_add_number(table, hb_setting_mean(setting, "index_bytes"), "bytes");
 }
 
 static void add_case(hb_document *document, hb_table *table, const hb_rivalry *rivalry,
@@ -335,12 +333,11 @@ static void add_case(hb_document *document, hb_table *table, const hb_rivalry *r
         hb_finding_set_text(exported, "winner", winner ? winner->algorithm : NULL);
         hb_finding_set_comparison(exported, "baseline", &found->exact[mode]);
         if (mode == HB_IN_BATCH || comparison->standing != HB_UNOPPOSED) {
-            hb_table_add(arena, table, (hb_cell){found->name, .aside = found->experiment->name});
-            hb_table_add_text(arena, table, hb_phrase_mode(mode));
-            hb_table_add(arena, table,
-                         winner ? (hb_cell){.text = winner->title}
-                                : (hb_cell){word, .tone = HB_TONE_UNSURE});
-            hb_table_add_estimate(arena, table, comparison->speedup, "x");
+            hb_table_add(table, (hb_cell){found->name, .aside = found->experiment->name});
+            hb_table_add_text(table, hb_phrase_mode(mode));
+            hb_table_add(table, winner ? (hb_cell){.text = winner->title}
+                                       : (hb_cell){word, .tone = HB_TONE_UNSURE});
+            hb_table_add_estimate(table, comparison->speedup, "x");
             add_side(document, table, comparison->one, mode);
             add_side(document, table, comparison->other, mode);
         }
@@ -352,12 +349,11 @@ static void add_table(hb_document *document, hb_section *section, const hb_rival
     hb_arena *arena = document->arena;
     const char *first = hb_phrase_capital(arena, rivalry->first->title);
     hb_table *table = hb_section_add_table(
-        arena, section,
+        section,
         hb_arena_printf(arena, "%s against %s, each at its fastest for a recall that both reach",
                         first, rivalry->second->title),
-        (const char *[]){"Case", "Queries", "Winner", "Speed-up of the first", first, "Recall",
-                         "Memory", hb_phrase_capital(arena, rivalry->second->title), "Recall",
-                         "Memory", NULL});
+        HB_LIST("Case", "Queries", "Winner", "Speed-up of the first", first, "Recall", "Memory",
+                hb_phrase_capital(arena, rivalry->second->title), "Recall", "Memory"));
     for (size_t i = 0; i < rivalry->count; i++) {
         add_case(document, table, rivalry, &rivalry->cases[i]);
     }

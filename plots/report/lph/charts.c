@@ -14,11 +14,10 @@ typedef struct {
     size_t row_count;
 } overview;
 
-typedef void (*lane_painter)(hb_arena *arena, hb_series *series,
-                             const hb_workload_verdict *workload, const hb_store_verdict *store,
-                             hb_estimate y);
+typedef void (*lane_painter)(hb_series *series, const hb_workload_verdict *workload,
+                             const hb_store_verdict *store, hb_estimate y);
 
-static void paint_window(hb_arena *arena, hb_series *series, const hb_workload_verdict *workload,
+static void paint_window(hb_series *series, const hb_workload_verdict *workload,
                          const hb_store_verdict *store, hb_estimate y)
 {
     for (size_t first = 0; first < workload->bit_count; first++) {
@@ -27,25 +26,24 @@ static void paint_window(hb_arena *arena, hb_series *series, const hb_workload_v
             /* Half a bit on each side keeps a single tolerance visible. */
             const double low = workload->bits[first] - 0.5;
             const double high = workload->bits[end - 1] + 0.5;
-            hb_series_add(arena, series,
+            hb_series_add(series,
                           (hb_point){{(low + high) / 2, low, high, 2}, y, workload->name, NULL});
             first = end;
         }
     }
 }
 
-static void paint_bytes(hb_arena *arena, hb_series *series, const hb_workload_verdict *workload,
+static void paint_bytes(hb_series *series, const hb_workload_verdict *workload,
                         const hb_store_verdict *store, hb_estimate y)
 {
     hb_series_add(
-        arena, series,
-        (hb_point){hb_estimate_exact(store->at_best.bytes.mean), y, workload->name, NULL});
+        series, (hb_point){hb_estimate_exact(store->at_best.bytes.mean), y, workload->name, NULL});
 }
 
-static void paint_time(hb_arena *arena, hb_series *series, const hb_workload_verdict *workload,
+static void paint_time(hb_series *series, const hb_workload_verdict *workload,
                        const hb_store_verdict *store, hb_estimate y)
 {
-    hb_series_add(arena, series, (hb_point){store->at_best.time, y, workload->name, NULL});
+    hb_series_add(series, (hb_point){store->at_best.time, y, workload->name, NULL});
 }
 
 /* A store that is right nowhere gets no series, and so no empty lane. */
@@ -68,9 +66,9 @@ static void paint(const overview *view, hb_chart *chart, hb_drawing drawing, lan
                 continue;
             }
             if (hb_keys_add_new(arena, &stores, store->name)) {
-                hb_chart_add_series(arena, chart, store->name, store->first->label, drawing);
+                hb_chart_add_series(chart, store->name, store->first->label, drawing);
             }
-            painter(arena, chart->series[hb_keys_find(&stores, store->name)], workload, store,
+            painter(chart->series[hb_keys_find(&stores, store->name)], workload, store,
                     hb_estimate_exact((double)rows));
         }
         HB_PUSH(arena, names, rows, hb_text_shorten(arena, workload->name, LONGEST_NAME));
@@ -90,18 +88,18 @@ static void mark_packages(hb_arena *arena, hb_chart *chart, const hb_workload_ve
         const hb_package *package = &hb_packages[i];
         const hb_store_verdict *store = package->probes ? workload->rival : workload->incumbent;
         hb_series *line =
-            hb_chart_add_series(arena, chart, hb_arena_printf(arena, "%s's default", package->name),
+            hb_chart_add_series(chart, hb_arena_printf(arena, "%s's default", package->name),
                                 store->first->label, HB_DRAW_THEORY);
         const hb_estimate bits = hb_estimate_exact(hb_package_bits(package, workload));
-        hb_series_add(arena, line, (hb_point){.x = bits, .y = hb_estimate_exact(from)});
-        hb_series_add(arena, line, (hb_point){.x = bits, .y = hb_estimate_exact(to)});
+        hb_series_add(line, (hb_point){.x = bits, .y = hb_estimate_exact(from)});
+        hb_series_add(line, (hb_point){.x = bits, .y = hb_estimate_exact(to)});
     }
 }
 
 static void draw_overview(const overview *view)
 {
-    hb_chart *windows = hb_section_add_chart(view->arena, view->section, "verdict-windows",
-                                             "Where each store is right");
+    hb_chart *windows =
+        hb_section_add_chart(view->section, "verdict-windows", "Where each store is right");
     windows->x = (hb_axis){.label = "region_bits (finer to the right)", .scale = HB_SCALE_LINEAR};
     windows->caption =
         "A bar joins neighbouring tolerances that were tried and right for every seed.";
@@ -110,12 +108,12 @@ static void draw_overview(const overview *view)
         mark_packages(view->arena, windows, view->rows[0], -0.5, (double)view->row_count - 0.5);
     }
 
-    hb_chart *bytes = hb_section_add_chart(view->arena, view->section, "verdict-bytes",
+    hb_chart *bytes = hb_section_add_chart(view->section, "verdict-bytes",
                                            "Memory, each store at its best right setting");
     bytes->x = (hb_axis){.label = "total bytes, as a multiple of LSH's", .scale = HB_SCALE_LINEAR};
     paint(view, bytes, HB_DRAW_POINTS, paint_bytes);
 
-    hb_chart *time = hb_section_add_chart(view->arena, view->section, "verdict-time",
+    hb_chart *time = hb_section_add_chart(view->section, "verdict-time",
                                           "Time, each store at its best right setting");
     time->x = (hb_axis){.label = "total time, as a multiple of LSH's", .scale = HB_SCALE_LOG};
     bytes->caption = "Workloads on which LSH is never right are left out.";
@@ -125,7 +123,7 @@ static void draw_overview(const overview *view)
 
 static void draw_rule(hb_arena *arena, hb_section *section, const hb_state_rule *rule)
 {
-    hb_chart *chart = hb_section_add_chart(arena, section, "verdict-states",
+    hb_chart *chart = hb_section_add_chart(section, "verdict-states",
                                            "How many circuits one tolerance gets right");
     chart->x = (hb_axis){.label = "region_bits (finer to the right)", .scale = HB_SCALE_LINEAR};
     chart->y = (hb_axis){.label = hb_arena_printf(arena, "circuits right, of %zu", rule->circuits),
@@ -134,12 +132,10 @@ static void draw_rule(hb_arena *arena, hb_section *section, const hb_state_rule 
     for (size_t i = 0; i < rule->choice_count; i++) {
         const hb_store_choice *choice = &rule->choices[i];
         if (i == 0 || choice->store != choice[-1].store) {
-            series = hb_chart_add_series(arena, chart, choice->store->name,
-                                         choice->store->first->label, HB_DRAW_LINES);
+            series = hb_chart_add_series(chart, choice->store->name, choice->store->first->label,
+                                         HB_DRAW_LINES);
         }
-        hb_series_add(arena, series,
-                      (hb_point){.x = hb_estimate_exact(choice->bits),
-                                 .y = hb_estimate_exact((double)choice->right)});
+        hb_series_add_at(series, choice->bits, (double)choice->right);
     }
     if (rule->first->is_double) {
         mark_packages(arena, chart, rule->first, 0, (double)rule->circuits);

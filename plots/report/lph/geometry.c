@@ -16,16 +16,14 @@ static int by_x(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-static void add_rates(hb_arena *arena, hb_series *series, const hb_selection *store,
-                      const char *metric)
+static void add_rates(hb_series *series, const hb_selection *store, const char *metric)
 {
     for (size_t i = 0; i < store->count; i++) {
         const hb_setting *setting = store->settings[i];
         const double widths = hb_json_number(setting->record, "dataset.noise", NAN) *
                               exp2(hb_json_number(setting->record, "task.region_bits", NAN));
-        hb_series_add(arena, series,
-                      (hb_point){hb_estimate_exact(widths), hb_setting_estimate(setting, metric),
-                                 NULL, NULL});
+        hb_series_add(series, (hb_point){hb_estimate_exact(widths),
+                                         hb_setting_estimate(setting, metric), NULL, NULL});
     }
     if (series->point_count > 1) {
         qsort(series->points, series->point_count, sizeof *series->points, by_x);
@@ -34,24 +32,20 @@ static void add_rates(hb_arena *arena, hb_series *series, const hb_selection *st
 
 static void draw_split_rates(hb_arena *arena, hb_section *section, const hb_selection *pairs)
 {
-    hb_chart *chart = hb_section_add_chart(arena, section, "split-rate",
+    hb_chart *chart = hb_section_add_chart(section, "split-rate",
                                            "How often two reals get different representatives");
     chart->subtitle = hb_join(arena, pairs->name, ": ", "markers are measured, dashes are theory");
     chart->x = (hb_axis){.label = "their distance (region widths)"};
     chart->y = (hb_axis){.label = "split rate", .scale = HB_SCALE_LINEAR};
-    size_t count = 0;
-    const hb_selection *stores =
-        hb_settings_split(arena, pairs->settings, pairs->count,
-                          (const char *[]){"label", "params.", NULL}, NULL, &count);
-    for (const hb_selection *store = stores; store < stores + count; store++) {
-        const char *name = hb_setting_name(arena, store->settings[0]);
+    const hb_parts stores = hb_selection_split(arena, *pairs, HB_LIST("label", "params."), NULL);
+    for (const hb_selection *store = stores.of; store < stores.of + stores.count; store++) {
+        const char *name = hb_setting_name(store->settings[0]);
         const char *label = store->settings[0]->label;
-        hb_series *theory = hb_chart_add_series(
-            arena, chart, hb_arena_printf(arena, "%s, theory", name), label, HB_DRAW_THEORY);
+        hb_series *theory = hb_chart_add_series(chart, hb_arena_printf(arena, "%s, theory", name),
+                                                label, HB_DRAW_THEORY);
         theory->legend = "theory";
-        add_rates(arena, theory, store, "predicted_split_rate");
-        add_rates(arena, hb_chart_add_series(arena, chart, name, label, HB_DRAW_POINTS), store,
-                  "split_rate");
+        add_rates(theory, store, "predicted_split_rate");
+        add_rates(hb_chart_add_series(chart, name, label, HB_DRAW_POINTS), store, "split_rate");
     }
 }
 
@@ -63,14 +57,11 @@ static void draw_pairs_of(hb_arena *arena, hb_section *section, const hb_experim
             HB_PUSH(arena, pairs.settings, pairs.count, experiment->settings[i]);
         }
     }
-    size_t count = 0;
-    const hb_selection *parts = hb_settings_split(
-        arena, pairs.settings, pairs.count, (const char *[]){"dataset.", "task.", "threads", NULL},
-        (const char *[]){"dataset.noise", "dataset.name", "task.region_bits",
-                         "task.zero_region_bits", NULL},
-        &count);
-    for (size_t i = 0; i < count; i++) {
-        draw_split_rates(arena, section, &parts[i]);
+    const hb_parts parts = hb_selection_split(
+        arena, pairs, HB_CASE_FIELDS,
+        HB_LIST("dataset.noise", "dataset.name", "task.region_bits", "task.zero_region_bits"));
+    for (size_t i = 0; i < parts.count; i++) {
+        draw_split_rates(arena, section, &parts.of[i]);
     }
 }
 
@@ -88,11 +79,10 @@ static hb_estimate region_span(int region, double reach)
                         : span(-outer, 1 - outer);
 }
 
-static hb_series *add_box(hb_arena *arena, hb_chart *chart, const char *name, const char *style,
-                          double reach)
+static hb_series *add_box(hb_chart *chart, const char *name, const char *style, double reach)
 {
-    hb_series *box = hb_chart_add_series(arena, chart, name, style, HB_DRAW_BOXES);
-    hb_series_add(arena, box, (hb_point){span(-reach, reach), span(-reach, reach), NULL, NULL});
+    hb_series *box = hb_chart_add_series(chart, name, style, HB_DRAW_BOXES);
+    hb_series_add(box, (hb_point){span(-reach, reach), span(-reach, reach), NULL, NULL});
     return box;
 }
 
@@ -107,7 +97,7 @@ static void draw_regions(hb_arena *arena, hb_section *section, const hb_setting 
     const double widening = widening_of(setting);
     const double reach = exp2(fmin(fmax(widening, 1), WIDEST_DRAWN) - 1) - 0.5;
     const double epsilon = hb_json_number(setting->record, "task.epsilon", 0);
-    hb_chart *chart = hb_section_add_chart(arena, section, "regions", "The regions near zero");
+    hb_chart *chart = hb_section_add_chart(section, "regions", "The regions near zero");
     chart->subtitle = hb_arena_printf(
         arena, "region_bits - zero_region_bits = %.0f, epsilon %g%s", widening, epsilon,
         widening > WIDEST_DRAWN ? "; the zero region is not to scale" : "");
@@ -120,17 +110,17 @@ static void draw_regions(hb_arena *arena, hb_section *section, const hb_setting 
         .label = "real part (region widths)", .scale = HB_SCALE_LINEAR, .from = -edge, .to = edge};
     chart->y = chart->x;
     chart->y.label = "imaginary part (region widths)";
-    hb_series *regions = hb_chart_add_series(arena, chart, "regions", NULL, HB_DRAW_BOXES);
+    hb_series *regions = hb_chart_add_series(chart, "regions", NULL, HB_DRAW_BOXES);
     for (int re = -OUTER_REGIONS; re <= OUTER_REGIONS; re++) {
         for (int im = -OUTER_REGIONS; im <= OUTER_REGIONS; im++) {
-            hb_series_add(arena, regions,
+            hb_series_add(regions,
                           (hb_point){region_span(re, reach), region_span(im, reach), NULL, NULL});
         }
     }
-    add_box(arena, chart, "within e of it (LPH)", "scalar-lph", reach + epsilon);
-    add_box(arena, chart, "the zero region (LSH)", "scalar-lsh", reach);
+    add_box(chart, "within e of it (LPH)", "scalar-lph", reach + epsilon);
+    add_box(chart, "the zero region (LSH)", "scalar-lsh", reach);
     /* Unless the zero region is enlarged, the tiles cover it exactly. */
-    add_box(arena, chart, "zero's tiles (MAR)", "scalar-mar", 0.5)->unfilled = true;
+    add_box(chart, "zero's tiles (MAR)", "scalar-mar", 0.5)->unfilled = true;
 }
 
 /* A zero region that is enlarged, and can be drawn to scale, shows the most. */

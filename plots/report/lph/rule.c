@@ -69,16 +69,16 @@ static const char *word_rule(hb_arena *arena, const hb_state_rule *rule)
                                  text, hb_counted(arena, rule->left_out, "circuit"));
 }
 
-static void add_row(hb_arena *arena, hb_table *table, named_choice row)
+static void add_row(hb_table *table, named_choice row)
 {
     const hb_store_choice *choice = row.choice;
-    hb_table_add_text(arena, table, row.name);
-    hb_table_add_text(arena, table, choice->store->name);
-    hb_table_add_estimate(arena, table, hb_estimate_exact(choice->bits), NULL);
-    hb_table_add_estimate(arena, table, hb_estimate_exact((double)choice->right), NULL);
-    hb_table_add_estimate(arena, table, hb_estimate_exact((double)choice->exploded), NULL);
-    hb_table_add_estimate(arena, table, hb_estimate_exact(choice->worst_growth), "x");
-    hb_table_add_estimate(arena, table, hb_estimate_exact(choice->worst_distance), NULL);
+    hb_table_add_text(table, row.name);
+    hb_table_add_text(table, choice->store->name);
+    hb_table_add_number(table, choice->bits, NULL);
+    hb_table_add_number(table, (double)choice->right, NULL);
+    hb_table_add_number(table, (double)choice->exploded, NULL);
+    hb_table_add_number(table, choice->worst_growth, "x");
+    hb_table_add_number(table, choice->worst_distance, NULL);
 }
 
 static void export_row(cJSON *choices, named_choice row)
@@ -98,11 +98,11 @@ void hb_verdict_add_rule(hb_document *document, hb_section *section, const hb_st
     hb_arena *arena = document->arena;
     section->conclusion = word_rule(arena, rule);
     hb_table *table =
-        hb_section_add_table(arena, section,
+        hb_section_add_table(section,
                              hb_arena_printf(arena, "What a choice costs, on %s",
                                              hb_counted(arena, rule->circuits, "circuit")),
-                             (const char *[]){"choice", "store", "bits", "right", "unfinished",
-                                              "most nodes needed", "worst distance", NULL});
+                             HB_LIST("choice", "store", "bits", "right", "unfinished",
+                                     "most nodes needed", "worst distance"));
     table->in_terminal = true;
     cJSON *finding = hb_document_add_finding(document, "state_rule");
     hb_finding_set_text(finding, "text", section->conclusion);
@@ -111,7 +111,7 @@ void hb_verdict_add_rule(hb_document *document, hb_section *section, const hb_st
     named_choice rows[MOST_CHOICES];
     const size_t count = name_choices(arena, rule, rows);
     for (size_t i = 0; i < count; i++) {
-        add_row(arena, table, rows[i]);
+        add_row(table, rows[i]);
         export_row(choices, rows[i]);
     }
 }

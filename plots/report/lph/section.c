@@ -26,12 +26,12 @@ static void add_window(hb_arena *arena, hb_table *table, const hb_workload_verdi
                        const bool *marks, const char *if_none)
 {
     const char *window = hb_word_window(arena, workload, marks);
-    hb_table_add_text(arena, table, *window ? window : if_none);
+    hb_table_add_text(table, *window ? window : if_none);
 }
 
-static void add_ratio(hb_arena *arena, hb_table *table, hb_estimate ratio, bool with_interval)
+static void add_ratio(hb_table *table, hb_estimate ratio, bool with_interval)
 {
-    hb_table_add_estimate(arena, table, with_interval ? ratio : hb_estimate_exact(ratio.mean), "x");
+    hb_table_add_estimate(table, with_interval ? ratio : hb_estimate_exact(ratio.mean), "x");
 }
 
 static void add_right_window(hb_arena *arena, hb_table *table, const hb_workload_verdict *workload,
@@ -41,29 +41,29 @@ static void add_right_window(hb_arena *arena, hb_table *table, const hb_workload
                hb_store_was_judged(workload, store) ? "none" : "unknown");
 }
 
-static void add_cost(hb_arena *arena, hb_table *table, hb_relative_cost cost)
+static void add_cost(hb_table *table, hb_relative_cost cost)
 {
-    add_ratio(arena, table, cost.bytes, false);
-    add_ratio(arena, table, cost.time, true);
+    add_ratio(table, cost.bytes, false);
+    add_ratio(table, cost.time, true);
 }
 
 static void add_details(hb_arena *arena, hb_section *section, const hb_lph_verdict *verdict)
 {
     hb_table *table = hb_section_add_table(
-        arena, section, "Every store against LSH",
-        (const char *[]){"workload", "store", "right at bits", "memory at the same tolerance",
-                         "time at the same tolerance", "memory at its best", "time at its best",
-                         "best at bits", "right in no more memory at", NULL});
+        section, "Every store against LSH",
+        HB_LIST("workload", "store", "right at bits", "memory at the same tolerance",
+                "time at the same tolerance", "memory at its best", "time at its best",
+                "best at bits", "right in no more memory at"));
     table->folded = verdict->count > FEW_WORKLOADS;
     for (size_t w = 0; w < verdict->count; w++) {
         const hb_workload_verdict *workload = &verdict->workloads[w];
         for (size_t i = 0; i < workload->store_count; i++) {
             const hb_store_verdict *store = &workload->stores[i];
-            hb_table_add_text(arena, table, workload->name);
-            hb_table_add_text(arena, table, store->name);
+            hb_table_add_text(table, workload->name);
+            hb_table_add_text(table, store->name);
             add_right_window(arena, table, workload, store);
-            add_cost(arena, table, store->at_equal);
-            add_cost(arena, table, store->at_best);
+            add_cost(table, store->at_equal);
+            add_cost(table, store->at_best);
             add_window(arena, table, workload, store->is_best, "–");
             add_window(arena, table, workload, store->breaks_even, "–");
         }
@@ -73,43 +73,42 @@ static void add_details(hb_arena *arena, hb_section *section, const hb_lph_verdi
 static void add_terminal_table(hb_arena *arena, hb_section *section,
                                const hb_workload_verdict *workload)
 {
-    hb_table *table = hb_section_add_table(
-        arena, section, workload->name,
-        (const char *[]){"store", "right at bits", "memory at the same tolerance",
-                         "memory at its best", "time at its best", NULL});
+    hb_table *table =
+        hb_section_add_table(section, workload->name,
+                             HB_LIST("store", "right at bits", "memory at the same tolerance",
+                                     "memory at its best", "time at its best"));
     table->in_terminal = table->terminal_only = true;
     for (size_t i = 0; i < workload->store_count; i++) {
         const hb_store_verdict *store = &workload->stores[i];
-        hb_table_add_text(arena, table, store->name);
+        hb_table_add_text(table, store->name);
         add_right_window(arena, table, workload, store);
-        add_ratio(arena, table, store->at_equal.bytes, false);
-        add_cost(arena, table, store->at_best);
+        add_ratio(table, store->at_equal.bytes, false);
+        add_cost(table, store->at_best);
     }
 }
 
 static void add_overview(hb_arena *arena, hb_section *section, const hb_lph_verdict *verdict)
 {
-    hb_table *table =
-        hb_section_add_table(arena, section, "The rival against LSH, each at its best tolerance",
-                             (const char *[]){"workload", "LSH right at", "rival", "right at",
-                                              "memory", "time", "verdict", NULL});
+    hb_table *table = hb_section_add_table(
+        section, "The rival against LSH, each at its best tolerance",
+        HB_LIST("workload", "LSH right at", "rival", "right at", "memory", "time", "verdict"));
     table->in_terminal = true;
     for (size_t i = 0; i < verdict->count; i++) {
         const hb_workload_verdict *workload = &verdict->workloads[i];
-        hb_table_add_text(arena, table, workload->name);
+        hb_table_add_text(table, workload->name);
         add_right_window(arena, table, workload, workload->incumbent);
-        hb_table_add_text(arena, table, hb_word_store(workload->rival));
+        hb_table_add_text(table, hb_word_store(workload->rival));
         add_right_window(arena, table, workload, workload->rival);
-        add_cost(arena, table, workload->rival->at_best);
-        hb_table_add_text(arena, table, hb_advice_names[workload->advice.kind]);
+        add_cost(table, workload->rival->at_best);
+        hb_table_add_text(table, hb_advice_names[workload->advice.kind]);
     }
 }
 
 static void add_standards(hb_arena *arena, hb_section *section, const hb_lph_verdict *verdict)
 {
-    hb_table *table = hb_section_add_table(
-        arena, section, "What counts as right, and what follows",
-        (const char *[]){"workload", "right if", "region_bits tried", "verdict", NULL});
+    hb_table *table =
+        hb_section_add_table(section, "What counts as right, and what follows",
+                             HB_LIST("workload", "right if", "region_bits tried", "verdict"));
     table->folded = true;
     for (size_t i = 0; i < verdict->count; i++) {
         const hb_workload_verdict *workload = &verdict->workloads[i];
@@ -117,23 +116,23 @@ static void add_standards(hb_arena *arena, hb_section *section, const hb_lph_ver
         for (size_t at = 0; at < workload->bit_count; at++) {
             tried = hb_join(arena, tried, ", ", hb_arena_printf(arena, "%d", workload->bits[at]));
         }
-        hb_table_add_text(arena, table, workload->name);
-        hb_table_add_text(arena, table, hb_word_standard(arena, workload));
-        hb_table_add_text(arena, table, tried);
-        hb_table_add_text(arena, table, hb_word_advice(arena, workload));
+        hb_table_add_text(table, workload->name);
+        hb_table_add_text(table, hb_word_standard(arena, workload));
+        hb_table_add_text(table, tried);
+        hb_table_add_text(table, hb_word_advice(arena, workload));
     }
 }
 
 static void add_caveats(hb_arena *arena, hb_section *section, const hb_workload_verdict *workload)
 {
     if (workload->standard == HB_STANDARD_PLATEAU || workload->standard == HB_STANDARD_NO_MERGES) {
-        hb_section_say(arena, section,
+        hb_section_say(section,
                        "%s does not say which values are one number, so right is taken to mean "
                        "that %s.",
                        workload->name, hb_word_standard(arena, workload));
     }
     if (workload->lacks_reference) {
-        hb_section_say(arena, section,
+        hb_section_say(section,
                        "%s could not be checked against the true result, so no setting without a "
                        "check counts as right.%s",
                        workload->name,
@@ -155,7 +154,7 @@ static void add_verdict(hb_document *document, hb_section *section, const hb_lph
             add_terminal_table(arena, section, &verdict->workloads[i]);
         }
         if (are_few && verdict->count > 1) {
-            hb_section_say(arena, section, "%s", hb_word_advice(arena, &verdict->workloads[i]));
+            hb_section_say(section, "%s", hb_word_advice(arena, &verdict->workloads[i]));
         }
     }
     if (!are_few) {

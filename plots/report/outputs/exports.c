@@ -169,11 +169,11 @@ static const char *benchmark_name(hb_arena *arena, const hb_setting *setting, co
     const char *name = hb_arena_printf(arena, "%s/%s/%s", setting->experiment->name,
                                        hb_json_text(trial, "dataset.name", ""), setting->label);
     for (const char **field =
-             hb_settings_fields(arena, &setting, 1, (const char *[]){"params.", NULL}, NULL);
+             hb_selection_fields(arena, (hb_selection){"", &setting, 1}, HB_LIST("params."), NULL);
          *field; field++) {
-        name = hb_join(
-            arena, name, "/",
-            hb_join(arena, hb_field_name(*field), ":", hb_setting_text(arena, setting, *field)));
+        name =
+            hb_join(arena, name, "/",
+                    hb_join(arena, hb_field_name(*field), ":", hb_setting_text(setting, *field)));
     }
     return hb_arena_printf(arena, "%s/seed:%.0f/threads:%.0f/id:%s", name,
                            hb_json_number(trial, "seed", 0), hb_json_number(trial, "threads", 1),

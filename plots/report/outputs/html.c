@@ -167,16 +167,15 @@ static void put_link(hb_buffer *out, const hb_document *document, size_t section
 
 static void put_sentences(hb_buffer *out, const hb_document *document, const hb_section *section)
 {
-    for (size_t i = 0, topic = 0; i < section->sentence_count; i++) {
-        const bool new_topic =
-            topic < section->topic_count && section->topics[topic].first_sentence == i;
-        if (new_topic) {
+    for (size_t i = 0; i < section->sentence_count; i++) {
+        const hb_experiment *topic = section->sentences[i].topic;
+        if (topic) {
             hb_buffer_puts(out, i ? "</ul>\n<h3>" : "<h3>");
-            put_link(out, document, section_of(document, section->topics[topic++].experiment));
+            put_link(out, document, section_of(document, topic));
             hb_buffer_puts(out, "</h3>\n");
         }
-        hb_buffer_puts(out, new_topic || i == 0 ? "<ul>\n" : "");
-        put_element(out, "<li>", section->sentences[i], "</li>\n");
+        hb_buffer_puts(out, topic || i == 0 ? "<ul>\n" : "");
+        put_element(out, "<li>", section->sentences[i].text, "</li>\n");
     }
     hb_buffer_puts(out, section->sentence_count ? "</ul>\n" : "");
 }

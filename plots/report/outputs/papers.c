@@ -87,12 +87,12 @@ void hb_write_markdown(hb_buffer *out, const hb_document *document, const hb_gal
         const hb_section *section = document->sections[s];
         put_markdown_text(out, "## ", section->title, "\n\n");
         put_markdown_text(out, "**", section->conclusion, "**\n\n");
-        for (size_t i = 0, topic = 0; i < section->sentence_count; i++) {
-            if (topic < section->topic_count && section->topics[topic].first_sentence == i) {
-                put_markdown_text(out, i ? "\n### " : "### ",
-                                  section->topics[topic++].experiment->title, "\n\n");
+        for (size_t i = 0; i < section->sentence_count; i++) {
+            const hb_sentence *sentence = &section->sentences[i];
+            if (sentence->topic) {
+                put_markdown_text(out, i ? "\n### " : "### ", sentence->topic->title, "\n\n");
             }
-            put_markdown_text(out, "- ", section->sentences[i],
+            put_markdown_text(out, "- ", sentence->text,
                               i + 1 < section->sentence_count ? "\n" : "\n\n");
         }
         for (size_t i = 0; i < section->table_count; i++) {

@@ -100,11 +100,10 @@ static void put_section(const screen *on, const hb_section *section)
             hb_write_terminal_table(out, on->arena, section->tables[i]);
         }
     }
-    for (size_t i = 0, topic = 0; i < section->sentence_count; i++) {
-        if (topic < section->topic_count && section->topics[topic].first_sentence == i) {
-            put_line(on, "  ", section->topics[topic++].experiment->title);
-        }
-        put_line(on, "  - ", section->sentences[i]);
+    for (size_t i = 0; i < section->sentence_count; i++) {
+        const hb_sentence *sentence = &section->sentences[i];
+        put_line(on, "  ", sentence->topic ? sentence->topic->title : NULL);
+        put_line(on, "  - ", sentence->text);
     }
     if (out->size == after_title) {
         hb_buffer_truncate(out, start);
