@@ -179,14 +179,13 @@ hb_recall_gap *hb_gaps_find(const hb_evidence *evidence, const hb_experiment *ex
                             size_t *count)
 {
     gathering all = {.evidence = evidence};
-    hb_parts parts = hb_selection_cases(evidence->arena, hb_experiment_all(experiment),
-                                        HB_LIST("dataset."), NULL);
+    const hb_selection settings = hb_experiment_all(experiment);
+    hb_parts parts = hb_selection_cases(evidence->arena, settings, HB_LIST("dataset."), NULL);
     /* Scalar stores are compared in the verdict on LPH. */
     for (size_t i = 0; i < parts.count && experiment->kind == HB_TASK_SEARCH; i++) {
         compare_on(&all, &parts.of[i]);
     }
-    parts =
-        hb_selection_split(evidence->arena, hb_experiment_all(experiment), HB_LIST("label"), NULL);
+    parts = hb_selection_split(evidence->arena, settings, HB_LIST("label"), NULL);
     for (size_t i = 0; i < parts.count; i++) {
         compare_with_theory(&all, &parts.of[i]);
     }

@@ -73,19 +73,17 @@ hb_observations hb_observe(const hb_evidence *evidence, const hb_experiment *exp
 {
     hb_arena *arena = evidence->arena;
     hb_observations seen = {.scaling = scaling_of(experiment)};
-    hb_parts parts =
-        hb_selection_split(arena, hb_experiment_all(experiment), HB_LIST("label"), NULL);
+    const hb_selection all = hb_experiment_all(experiment);
+    hb_parts parts = hb_selection_split(arena, all, HB_LIST("label"), NULL);
     for (size_t i = 0; i < parts.count; i++) {
         find_misses(arena, &seen, &parts.of[i]);
     }
 
-    const hb_selection all = hb_experiment_all(experiment);
     const char *leading =
         cJSON_GetStringValue(cJSON_GetArrayItem(hb_array_at(experiment->json, "headline"), 0));
     seen.has_searches = hb_pick_fastest(all, HB_TARGET_RECALL, HB_IN_BATCH).setting != NULL;
     if (leading && !(seen.has_searches && strcmp(leading, "recall") == 0)) {
-        parts = hb_selection_cases(arena, hb_experiment_all(experiment),
-                                   HB_LIST("dataset.", "task."), NULL);
+        parts = hb_selection_cases(arena, all, HB_LIST("dataset.", "task."), NULL);
         for (size_t i = 0; i < parts.count && parts.count <= MAX_CASES; i++) {
             find_leaders(evidence, &seen, &parts.of[i], leading);
         }

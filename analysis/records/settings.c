@@ -150,7 +150,6 @@ static const hb_experiment *gather(hb_arena *arena, const cJSON *json, const hb_
     *experiment = (hb_experiment){.arena = arena, .timings = timings, .json = json};
     experiment->name = hb_json_text(json, "name", "experiment");
     experiment->title = hb_json_text(json, "title", experiment->name);
-    experiment->task = hb_json_text(json, "task", "");
     experiment->kind = hb_record_task_kind(json);
     gathering state = {.arena = arena, .experiment = experiment};
     note_config(&state, hb_json_get(json, "config"));

@@ -29,7 +29,7 @@ struct hb_experiment {
     hb_arena *arena;
     hb_timings *timings; /* of the whole run */
     const cJSON *json;   /* the experiment record */
-    const char *name, *title, *task;
+    const char *name, *title;
     hb_task_kind kind;
     const hb_setting **settings; /* in the order of the plan */
     size_t setting_count;
@@ -65,13 +65,11 @@ static inline bool hb_setting_is_index(const hb_setting *setting)
     return setting->role != HB_ROLE_BASELINE && setting->role != HB_ROLE_CONTROL;
 }
 
-/* A field is a path as in a plot: "recall", "params.hashes", "label", "efficiency.build_seconds".
- */
+/* A field is a path as in a plot: "recall", "params.hashes", "efficiency.build_seconds". */
 
 /* A metric's mean over seeds, or a configured number. The interval of a time comes from the noise
  * model, with one seed too. */
 hb_estimate hb_setting_estimate(const hb_setting *setting, const char *field);
-
 /* Its mean alone; NaN for a NULL setting. */
 double hb_setting_mean(const hb_setting *setting, const char *field);
 /* The same mean, but of a time only as the survey saw it. Pick winners by this alone. */

@@ -43,9 +43,8 @@ struct hb_fitted_trial {
     double seed;
     hb_trial_part **parts;
     size_t part_count;
-    double log_time; /* its time at the run's average slowness */
-    double
-        survey_log_time; /* the same, had there been no confirming blocks; NaN if it has no other */
+    double log_time;        /* its time at the run's average slowness */
+    double survey_log_time; /* the same from the survey alone; NaN if it took no part in that */
 };
 
 typedef struct {

@@ -25,8 +25,7 @@ static const char **varying_fields(hb_arena *arena, const hb_experiment *experim
     const size_t datasets = hb_selection_values(arena, all, "dataset.");
     bool datasets_told = false; /* by one field, which makes their other fields redundant */
     hb_keys varying = {0};
-    for (const char **field = hb_selection_fields(arena, hb_experiment_all(experiment), by, NULL);
-         *field; field++) {
+    for (const char **field = hb_selection_fields(arena, all, by, NULL); *field; field++) {
         hb_keys values = {0};
         for (size_t i = 0; i < experiment->setting_count; i++) {
             const char *text = hb_setting_text(experiment->settings[i], *field);

@@ -91,7 +91,7 @@ void hb_finding_set_setting(cJSON *finding, const char *key, const hb_setting *s
 hb_table *hb_table_create(hb_arena *arena, const char *title, const char *const *columns)
 {
     hb_table *table = hb_arena_array(arena, 1, sizeof *table);
-    *table = (hb_table){.arena = arena, .title = title ? title : ""};
+    *table = (hb_table){.arena = arena, .title = title};
     for (; *columns; columns++) {
         HB_PUSH(arena, table->columns, table->column_count, *columns);
     }

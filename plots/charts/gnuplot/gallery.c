@@ -104,8 +104,7 @@ static bool is_taken(const site *at, const char *stem)
 
 static bool write_sources(const site *at, hb_figure *figure, hb_error *error)
 {
-    const char *wanted =
-        hb_text_slug(at->arena, figure->chart->name ? figure->chart->name : "chart");
+    const char *wanted = hb_text_slug(at->arena, figure->chart->name);
     figure->stem = wanted;
     for (unsigned number = 2; is_taken(at, figure->stem); number++) {
         figure->stem = hb_arena_printf(at->arena, "%s-%u", wanted, number);

@@ -113,8 +113,7 @@ static void draw_curves(const drawing *self, hb_section *section)
         "Bars count the data's pairs, on a logarithmic scale of their own; the outermost dark bar "
         "holds exact copies.%s Dashes are theory's chance that an index meets a pair, and markers "
         "the share that it reported. Where a curve covers light bars, a setting that does not "
-        "check "
-        "its pairs merges items that it should not.",
+        "check its pairs merges items that it should not.",
         histogram.sampled_share < 1
             ? hb_arena_printf(arena, " The light bars are estimated from %.2g%% of the items.",
                               100 * histogram.sampled_share)
