@@ -23,7 +23,10 @@ PREPROCESS := -D_GNU_SOURCE -I. -Iinclude $(SYSTEM_INCLUDES) -DHB_HDF5_LIBRARY='
 C_FLAGS := -std=c11 $(COMMON_FLAGS) $(CFLAGS)
 COMPILE_C := $(CC) $(PREPROCESS) $(C_FLAGS)
 COMPILE_CXX := $(CXX) $(PREPROCESS) -std=c++17 $(COMMON_FLAGS) $(CXXFLAGS)
-LINK := $(CXX) $(COMMON_FLAGS) $(LDFLAGS) -Wl,--as-needed
+# The tests start thousands of processes, and these save a sanitized one a third of its start.
+# clang links its sanitizers statically unasked.
+QUICK_START := -no-pie $(if $(findstring clang,$(CXX)),,-static-libasan -static-libubsan)
+LINK := $(CXX) $(COMMON_FLAGS) $(if $(SANITIZE),$(QUICK_START)) $(LDFLAGS) -Wl,--as-needed
 
 # A text as one word of the shell.
 quoted = '$(subst ','\'',$(1))'

@@ -9,6 +9,10 @@ KERNEL_OBJECTS := $(patsubst %,$(BUILD)/obj/%.o,algorithms/support/simd.c \
 LINK_KERNELS := $(CC) $(filter-out -fopenmp,$(COMMON_FLAGS)) $(LDFLAGS)
 SANITIZED := BUILD=$(BUILD)/sanitized SANITIZE=address,undefined CFLAGS='-O1 -g1' CXXFLAGS='-O1 -g1'
 
+# ASan's guess at the size of a loaded library's thread-local block is wrong at some addresses, and
+# its leak check then crashes. Without the guess, it finds that block as it does any other.
+export ASAN_OPTIONS ?= intercept_tls_get_addr=0
+
 .PHONY: test test-programs check check-unit check-kernels check-cli check-sanitized check-aarch64
 
 test: ## install what is missing, build, and run the tests
@@ -32,9 +36,10 @@ $(UNIT_TESTS:%=%.run): %.run: % FORCE
 check-kernels: $(KERNEL_TESTS)
 	@set -e; for test in $^; do $(EMULATOR) $$test; done
 
+# One more process than cores, since many tests spend time waiting.
 check-cli: $(PROGRAM)
 	HASHBENCH=$(abspath $(PROGRAM)) HASHBENCH_SANITIZED=$(SANITIZE) \
-		$(PYTHON) -m pytest -n $(JOBS) --dist loadfile $(PYTEST_FLAGS)
+		$(PYTHON) -m pytest -n $$(($(JOBS) + 1)) --dist loadfile $(PYTEST_FLAGS)
 
 check-sanitized: ## run the tests under ASan and UBSan
 	@$(MAKE) --no-print-directory -j$(JOBS) $(SANITIZED) test-programs

@@ -166,9 +166,11 @@ def test_the_config_gives_the_same_trials_and_compare_matches_them(hashbench, na
     """This also holds that a parameter added since, left at its default, changes no id."""
     stored = stored_in(RUNS[name])
     copy_results(hashbench, RUNS[name], "old")
-    run = run_again(hashbench, RUNS[name])
+    config = json.loads((RUNS[name] / "config.json").read_text())
+    for experiment in config["experiments"]:
+        experiment.pop("timing", None)  # the tests of resuming run the blocks
+    run = hashbench.run(config, "--answers", charts=True, env={"HASHBENCH_DATA": str(RUNS[name])})
     assert_same_trials(run, stored)
-    assert paired_timings(stored.trials) <= paired_timings(run.trials)
     assert_all_match(hashbench, "old", "old", len(stored.trials))
     assert_all_match(hashbench, "old", "out", len(stored.trials))
 
@@ -182,7 +184,7 @@ def test_a_ready_config_of_the_release_plans_the_same_trials(hashbench, config):
 # Resuming
 
 
-@pytest.mark.skipif(SANITIZED, reason="it takes the paths of a fresh run")
+@pytest.mark.skipif(SANITIZED, reason="slow there, and the other runs take the same paths")
 @pytest.mark.parametrize("name", PAIRED_RUNS)
 def test_a_half_finished_folder_resumes_and_the_ground_truth_in_it_is_not_read(hashbench, name):
     """Only the build that wrote a cache knows its layout. Trials of another build run again."""
@@ -192,6 +194,7 @@ def test_a_half_finished_folder_resumes_and_the_ground_truth_in_it_is_not_read(h
     theirs = stamps(out, "cache/*")
     run = run_again(hashbench, RUNS[name])
     assert_same_trials(run, stored)
+    assert paired_timings(stored.trials) <= paired_timings(run.trials)
     assert f"{len(stored.trials)} run, 0 reused" in run.stderr and "damaged" not in run.stderr
     assert "different builds" not in (out / "report.md").read_text()
     both = stamps(out, "cache/*")
