@@ -124,14 +124,13 @@ static bool find_copies(hb_draft *draft, double *share, hb_error *error)
         return true;
     }
     hb_buffer bytes = {0};
-    hb_join_truth truth;
-    const bool done = hb_join_truth_compute(&question, 1, &bytes, error) &&
-                      hb_join_truth_view(&bytes, items->count, &truth, error);
+    const bool done = hb_join_truth_compute(&question, 1, &bytes, error);
     if (done) {
-        const uint64_t *near = truth.census->pairs.near;
+        const hb_join_truth *truth = hb_join_truth_view(&bytes, &question);
+        const uint64_t *near = truth->pairs.near;
         draft->near_pairs = (double)(hb_bins_total(near) - near[0]) * pow(all / items->count, 2);
         for (uint32_t row = 0; row < items->count; row++) {
-            *share += (double)(truth.kept[row] != row) / items->count;
+            *share += (double)(truth->kept[row] != row) / items->count;
         }
     }
     hb_buffer_free(&bytes);

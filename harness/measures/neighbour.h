@@ -24,8 +24,11 @@ static inline uint64_t hb_neighbour_numerator(hb_neighbour neighbour)
 /* Negative if `a` is nearer than `b`, and 0 if it is exactly as far. Rows play no part. */
 static inline int hb_distance_compare(hb_neighbour a, hb_neighbour b)
 {
-    if (a.distance != b.distance || a.denominator == b.denominator) {
-        return (a.distance > b.distance) - (a.distance < b.distance);
+    if (a.distance < b.distance || a.distance > b.distance) {
+        return a.distance < b.distance ? -1 : 1;
+    }
+    if (a.denominator == b.denominator) {
+        return 0;
     }
     const uint64_t left = hb_neighbour_numerator(a) * b.denominator;
     const uint64_t right = hb_neighbour_numerator(b) * a.denominator;

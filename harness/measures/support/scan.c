@@ -34,7 +34,7 @@ static void visit_block(const scanner *all, uint32_t block, hb_shortlist *lists,
     uint32_t distances[MOST_BLOCK_ROWS];
     for (uint32_t q = 0; q < query_count; q++) {
         hb_shortlist *list = &lists[q];
-        const uint32_t bound = (uint32_t)list->bound.distance;
+        uint32_t bound = (uint32_t)list->bound.distance;
         const int64_t key = at_rank(all->query_order, first_query + q).key;
         if (least_key - key > bound || key - greatest_key > bound) {
             continue;
@@ -45,6 +45,7 @@ static void visit_block(const scanner *all, uint32_t block, hb_shortlist *lists,
             if (distances[i] <= bound) {
                 const uint32_t row = at_rank(all->item_order, first + i).row;
                 hb_shortlist_add(list, (hb_neighbour){.distance = distances[i], .row = row});
+                bound = (uint32_t)list->bound.distance;
             }
         }
     }

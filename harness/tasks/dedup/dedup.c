@@ -109,12 +109,13 @@ static bool join_into_log(void *context, hb_error *error)
 static bool score(const attempt *self, hb_outcome *outcome, hb_error *error)
 {
     const hb_job *job = self->job;
-    const uint32_t count = job->question->problem.items.count;
-    hb_join_trial trial = {
-        .job = job, .kept = malloc(count * sizeof(uint32_t)), .outcome = outcome};
+    hb_join_trial trial = {job, hb_join_truth_view(job->truth, job->question), .outcome = outcome};
+    if (!trial.truth) {
+        return hb_fail(error, HB_ERROR_SYSTEM, "the cached ground truth is of other data");
+    }
+    trial.kept = calloc(job->question->problem.items.count, sizeof *trial.kept);
     bool done =
         (trial.kept || hb_fail_memory(error)) &&
-        hb_join_truth_view(job->truth, count, &trial.truth, error) &&
         hb_tally_open(&trial.found, job->question->measure, job->shared, job->threads, error) &&
         hb_pair_log_score(self->log, &self->order, &trial.found, error);
     if (done) {

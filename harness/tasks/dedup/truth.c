@@ -3,16 +3,16 @@
 #include <math.h>
 
 #include "harness/meters/allocator.h"
-static size_t truth_bytes(uint32_t item_count)
+static size_t truth_bytes(const hb_question *question)
 {
-    return sizeof(hb_join_census) + (size_t)item_count * sizeof(uint32_t);
+    return sizeof(hb_join_truth) + (size_t)question->problem.items.count * sizeof(uint32_t);
 }
 
 bool hb_join_truth_compute(const hb_question *question, int threads, hb_buffer *bytes,
                            hb_error *error)
 {
-    hb_join_census *census = hb_buffer_extend(bytes, truth_bytes(question->problem.items.count));
-    if (!census) {
+    hb_join_truth *truth = hb_buffer_extend(bytes, truth_bytes(question));
+    if (!truth) {
         return hb_fail_memory(error);
     }
     hb_originals originals;
@@ -22,25 +22,19 @@ bool hb_join_truth_compute(const hb_question *question, int threads, hb_buffer *
     const bool done =
         hb_originals_gather(&originals, &question->problem, error) &&
         hb_tally_open(&tally, question->measure, &originals, threads, error) &&
-        (question->measure->join(&join, &census->sampled_share) || hb_fail_memory(error));
+        (question->measure->join(&join, &truth->sampled_share) || hb_fail_memory(error));
     if (done) {
-        hb_tally_sum(&tally, &census->pairs);
-        hb_tally_kept_rows(&tally, (uint32_t *)(census + 1));
+        hb_tally_sum(&tally, &truth->pairs);
+        hb_tally_kept_rows(&tally, truth->kept);
     }
     hb_tally_close(&tally);
     hb_originals_free(&originals);
     return done;
 }
 
-bool hb_join_truth_view(const hb_buffer *bytes, uint32_t item_count, hb_join_truth *truth,
-                        hb_error *error)
+const hb_join_truth *hb_join_truth_view(const hb_buffer *bytes, const hb_question *question)
 {
-    if (bytes->size != truth_bytes(item_count)) {
-        return hb_fail(error, HB_ERROR_SYSTEM, "the cached ground truth is of other data");
-    }
-    truth->census = (const hb_join_census *)bytes->data;
-    truth->kept = (const uint32_t *)(truth->census + 1);
-    return true;
+    return bytes->size == truth_bytes(question) ? (const hb_join_truth *)bytes->data : NULL;
 }
 
 /* The pairs that theory expects to be found, of those counted by step. Copies always are. */
@@ -62,18 +56,17 @@ hb_join_forecast hb_join_predict(const hb_algorithm *algorithm, const hb_questio
                                  const hb_value *params, const hb_buffer *bytes)
 {
     const hb_problem *problem = &question->problem;
-    if (!algorithm->predict_recall || bytes->size != truth_bytes(problem->items.count) ||
-        algorithm->predict_recall(problem, params, 0) < 0) {
+    const hb_join_truth *truth = hb_join_truth_view(bytes, question);
+    if (!algorithm->predict_recall || !truth || algorithm->predict_recall(problem, params, 0) < 0) {
         return (hb_join_forecast){NAN, NAN, NAN};
     }
-    const hb_join_census *census = (const hb_join_census *)bytes->data;
-    const hb_pair_counts *pairs = &census->pairs;
+    const hb_pair_counts *pairs = &truth->pairs;
     const hb_pair_steps steps = question->measure->steps(problem);
     const double near =
         expect_found(algorithm, problem, params, steps.levels, steps.grain, pairs->levels);
     const double far =
         expect_found(algorithm, problem, params, steps.bins, steps.grain, pairs->far) /
-        census->sampled_share;
+        truth->sampled_share;
     return (hb_join_forecast){near / (double)hb_bins_total(pairs->near),
                               (near - (double)pairs->near[0] + far) / problem->items.count, far};
 }

@@ -5,23 +5,19 @@
 #include "harness/tasks/dedup/tally.h"
 #include "harness/tasks/task.h"
 
+/* As it is cached. */
 typedef struct {
     hb_pair_counts pairs; /* the near ones are all there, and the far ones a sample */
     double sampled_share; /* a far pair's chance to be in that sample */
-} hb_join_census;
-
-/* A view of the cached bytes. */
-typedef struct {
-    const hb_join_census *census;
-    const uint32_t *kept; /* by row: the lowest of its cluster */
+    uint32_t kept[];      /* by row: the lowest of its cluster */
 } hb_join_truth;
 
 /* The question's measure must have a join, and some item must not be empty. With 1 thread it starts
  * none. */
 bool hb_join_truth_compute(const hb_question *question, int threads, hb_buffer *bytes,
                            hb_error *error);
-bool hb_join_truth_view(const hb_buffer *bytes, uint32_t item_count, hb_join_truth *truth,
-                        hb_error *error);
+/* NULL if the bytes are not of this question's size. */
+const hb_join_truth *hb_join_truth_view(const hb_buffer *bytes, const hb_question *question);
 
 /* What an algorithm's theory expects on this data; all NaN where it has none. */
 typedef struct {

@@ -1,7 +1,6 @@
 /* Labels each query by a vote of k neighbours: the nearest that the algorithm finds or, with
  * `radii`, the first that it meets on that ladder. */
 #include "harness/tasks/search/fields.h"
-#include "harness/tasks/search/folds.h"
 #include "harness/tasks/search/scoring/score.h"
 #include "harness/tasks/search/vote/ballot.h"
 
@@ -114,7 +113,7 @@ static void record(const hb_scoring *scoring, const election *votes)
     const double count = queries->items.count;
     hb_outcome_metric(outcome, "correct", votes->correct);
     hb_outcome_metric(outcome, "error_rate", (count - votes->correct) / count);
-    hb_folds_record(&votes->errors, queries, "error_rate", outcome);
+    hb_folds_record(&votes->errors, scoring->trial, "error_rate");
     hb_outcome_metric(outcome, "incomplete", (double)scoring->incomplete);
     cJSON *confusion = hb_confusion_detail(&votes->ballot, queries, votes->answers);
     if (confusion) {

@@ -1,9 +1,9 @@
-#include "harness/tasks/search/passes.h"
-
+/* Puts queries to an index, on a cursor for each thread. */
 #include <math.h>
 #include <omp.h>
 
 #include "harness/python/classes.h"
+#include "harness/tasks/search/session.h"
 
 /* Several batches a thread even out unequal queries, while a scan needs many queries in a batch to
  * share each block that it loads. */
@@ -14,15 +14,15 @@ enum { BATCHES_PER_THREAD = 8, SHARED_SCAN_BATCH = 256 };
 enum { MOST_DISTRACTORS = 16384 };
 
 /* Where one query's answer is kept. */
-typedef struct {
+typedef struct hb_answer_slot {
     uint64_t pass; /* the last in which it was answered */
     size_t offset; /* into its lane's rows */
     uint32_t lane, count, candidates;
 } slot;
 
 /* One thread's own. The error at its end keeps two lanes' counters off one cache line. */
-typedef struct {
-    hb_passes *passes;
+typedef struct hb_search_lane {
+    hb_search_trial *trial;
     void *cursor;
     hb_buffer rows;
     uint32_t answered; /* in the current batch */
@@ -31,45 +31,32 @@ typedef struct {
     hb_error error;
 } lane;
 
-struct hb_passes {
-    const hb_algorithm *algorithm;
-    const hb_queries *all_queries;
-    const hb_queries *queries; /* all, or `part` */
-    hb_queries part;
-    hb_items distractors;
-    uint32_t *distractor_rows; /* as `own_rows` */
-    int threads;
-    uint32_t item_count, most_answers;
-    uint64_t pass;
-    slot *slots;
-    int lane_count;
-    lane lanes[];
-};
-
-static bool check_answer(const hb_batch *batch, const hb_passes *passes, uint32_t query,
+static bool check_answer(const hb_batch *batch, const hb_search_trial *trial, uint32_t query,
                          hb_answer answer, hb_error *error)
 {
-    const char *name = passes->algorithm->name;
+    const char *name = trial->job->algorithm->name;
+    const hb_problem *problem = &trial->job->question->problem;
+    const uint32_t most = problem->goal.k > 0 ? problem->goal.k : problem->items.count;
     if (query - batch->first >= batch->count) {
         return hb_fail(error, HB_ERROR_FAULT, "%s answered query %u, which was not in its batch",
                        name, query);
     }
-    if (passes->slots[query].pass == passes->pass) {
+    if (trial->slots[query].pass == trial->pass) {
         return hb_fail(error, HB_ERROR_FAULT, "%s answered query %u twice", name, query);
     }
-    if (answer.count > passes->most_answers) {
+    if (answer.count > most) {
         return hb_fail(error, HB_ERROR_FAULT,
                        "%s returned too many items for query %u: %u, where the most is %u", name,
-                       query, answer.count, passes->most_answers);
+                       query, answer.count, most);
     }
     if (answer.count > 0 && !answer.rows) {
         return hb_fail(error, HB_ERROR_FAULT, "%s returned a count but no rows for query %u", name,
                        query);
     }
-    if (answer.candidates > passes->item_count) {
+    if (answer.candidates > problem->items.count) {
         return hb_fail(error, HB_ERROR_FAULT,
                        "%s counted %u distinct candidates for query %u, among %u items", name,
-                       answer.candidates, query, passes->item_count);
+                       answer.candidates, query, problem->items.count);
     }
     return true;
 }
@@ -78,86 +65,88 @@ static bool check_answer(const hb_batch *batch, const hb_passes *passes, uint32_
 static void keep_answer(const hb_batch *batch, uint32_t query, hb_answer answer)
 {
     lane *own = batch->sink;
-    hb_passes *passes = own->passes;
-    if (own->has_failed || !check_answer(batch, passes, query, answer, &own->error)) {
+    hb_search_trial *trial = own->trial;
+    if (own->has_failed || !check_answer(batch, trial, query, answer, &own->error)) {
         own->has_failed = true;
         return;
     }
-    passes->slots[query] = (slot){passes->pass, own->rows.size, (uint32_t)(own - passes->lanes),
-                                  answer.count, answer.candidates};
+    trial->slots[query] = (slot){trial->pass, own->rows.size, (uint32_t)(own - trial->lanes),
+                                 answer.count, answer.candidates};
     hb_buffer_append(&own->rows, answer.rows, answer.count * sizeof *answer.rows);
     own->answered++;
 }
 
 static bool check_batch(lane *own, const hb_batch *batch)
 {
-    const hb_passes *passes = own->passes;
+    const hb_search_trial *trial = own->trial;
     if (own->answered < batch->count) {
         uint32_t query = batch->first;
-        while (passes->slots[query].pass == passes->pass) {
+        while (trial->slots[query].pass == trial->pass) {
             query++;
         }
         return hb_fail(&own->error, HB_ERROR_FAULT, "%s never answered query %u",
-                       passes->algorithm->name, query);
+                       trial->job->algorithm->name, query);
     }
     return !own->rows.failed || hb_fail_memory(&own->error);
 }
 
 static void ask_batch(lane *own, uint32_t first, uint32_t count, hb_phases *phases)
 {
-    const hb_passes *passes = own->passes;
-    const hb_batch batch = {.queries = &passes->queries->items,
-                            .own_rows = passes->queries->own_rows,
+    const hb_search_trial *trial = own->trial;
+    const hb_batch batch = {.queries = &trial->asked->items,
+                            .own_rows = trial->asked->own_rows,
                             .first = first,
                             .count = count,
                             .phases = phases,
                             .answer = keep_answer,
                             .sink = own};
     own->answered = 0;
-    const bool searched = passes->algorithm->search(own->cursor, &batch, &own->error);
+    const bool searched = trial->job->algorithm->search(own->cursor, &batch, &own->error);
     own->has_failed = own->has_failed || !searched || !check_batch(own, &batch);
 }
 
-static void start_pass(hb_passes *passes)
+static void start_pass(hb_search_trial *trial)
 {
-    passes->pass++;
-    for (int i = 0; i < passes->lane_count; i++) {
-        hb_buffer_truncate(&passes->lanes[i].rows, 0);
+    trial->pass++;
+    for (int i = 0; i < trial->lane_count; i++) {
+        hb_buffer_truncate(&trial->lanes[i].rows, 0);
     }
 }
 
-static bool end_pass(const hb_passes *passes, hb_error *error)
+static bool end_pass(const hb_search_trial *trial, hb_error *error)
 {
-    for (int i = 0; i < passes->lane_count; i++) {
-        if (passes->lanes[i].has_failed) {
-            *error = passes->lanes[i].error;
+    for (int i = 0; i < trial->lane_count; i++) {
+        if (trial->lanes[i].has_failed) {
+            *error = trial->lanes[i].error;
             return false;
         }
     }
     return true;
 }
 
-bool hb_passes_ask(hb_passes *passes, uint32_t first, uint32_t count, hb_phases *phases,
+bool hb_search_ask(hb_search_trial *trial, uint32_t first, uint32_t count, hb_phases *phases,
                    hb_error *error)
 {
-    start_pass(passes);
-    ask_batch(&passes->lanes[0], first, count, phases);
-    return end_pass(passes, error);
+    start_pass(trial);
+    ask_batch(&trial->lanes[0], first, count, phases);
+    return end_pass(trial, error);
 }
 
-bool hb_passes_ask_singly(hb_passes *passes, hb_error *error)
+/* On this thread, each when the one before has its answer. */
+static bool ask_singly(void *state, hb_error *error)
 {
-    const uint32_t count = hb_passes_count(passes);
+    hb_search_trial *trial = state;
+    const uint32_t count = trial->asked->items.count;
     bool done = true;
     /* A message for each query would leave Python cold for it, as no loop of its user's does. */
-    if (hb_python_class_of(passes->algorithm)) {
-        hb_python_set_singly(passes->lanes[0].cursor, true);
-        done = hb_passes_ask(passes, 0, count, NULL, error);
-        hb_python_set_singly(passes->lanes[0].cursor, false);
+    if (hb_python_class_of(trial->job->algorithm)) {
+        hb_python_set_singly(trial->lanes[0].cursor, true);
+        done = hb_search_ask(trial, 0, count, NULL, error);
+        hb_python_set_singly(trial->lanes[0].cursor, false);
         return done;
     }
     for (uint32_t query = 0; done && query < count; query++) {
-        done = hb_passes_ask(passes, query, 1, NULL, error);
+        done = hb_search_ask(trial, query, 1, NULL, error);
     }
     return done;
 }
@@ -170,43 +159,54 @@ static uint64_t batch_count(uint32_t queries, int threads)
     return rounds * (uint64_t)threads;
 }
 
-bool hb_passes_ask_all(hb_passes *passes, hb_error *error)
+static bool ask_all(hb_search_trial *trial, hb_error *error)
 {
-    const uint32_t count = passes->queries->items.count;
-    if (passes->lane_count == 1) {
-        return hb_passes_ask(passes, 0, count, NULL, error);
+    const uint32_t count = trial->asked->items.count;
+    if (trial->lane_count == 1) {
+        return hb_search_ask(trial, 0, count, NULL, error);
     }
-    const uint64_t batches = batch_count(count, passes->lane_count);
-    start_pass(passes);
-#pragma omp parallel for schedule(dynamic) num_threads(passes->lane_count)
+    const uint64_t batches = batch_count(count, trial->lane_count);
+    start_pass(trial);
+#pragma omp parallel for schedule(dynamic) num_threads(trial->lane_count)
     for (uint64_t batch = 0; batch < batches; batch++) {
-        lane *own = &passes->lanes[omp_get_thread_num()];
+        lane *own = &trial->lanes[omp_get_thread_num()];
         const uint32_t first = (uint32_t)(batch * count / batches);
         const uint32_t end = (uint32_t)((batch + 1) * count / batches);
         if (first < end && !own->has_failed) {
             ask_batch(own, first, end - first, NULL);
         }
     }
-    return end_pass(passes, error);
+    return end_pass(trial, error);
 }
 
-bool hb_passes_choose(hb_passes *passes, uint32_t part, uint32_t parts, hb_error *error)
+static bool ask_in_batches(void *state, hb_error *error)
 {
-    hb_queries_free(&passes->part);
-    passes->queries = parts > 1 ? &passes->part : passes->all_queries;
-    return parts == 1 ||
-           hb_queries_take_part(passes->all_queries, part, parts, &passes->part, error);
+    hb_search_trial *trial = state;
+    const bool done = ask_all(trial, error);
+    if (!trial->has_asked) {
+        trial->has_asked = true;
+        trial->cursor_bytes = trial->memory.peak_bytes;
+    }
+    return done;
 }
 
-uint32_t hb_passes_count(const hb_passes *passes)
+static bool choose_part(void *state, uint32_t part, uint32_t parts, hb_error *error)
 {
-    return passes->queries->items.count;
+    hb_search_trial *trial = state;
+    hb_queries_free(&trial->part);
+    trial->asked = parts > 1 ? &trial->part : trial->queries;
+    return parts == 1 || hb_queries_take_part(trial->queries, part, parts, &trial->part, error);
 }
 
-uint32_t hb_passes_most_parts(const hb_passes *passes)
+static double count_queries(const void *state)
+{
+    return ((const hb_search_trial *)state)->asked->items.count;
+}
+
+uint32_t hb_search_most_parts(const hb_search_trial *trial)
 {
     const uint32_t parts =
-        passes->all_queries->items.count / SHARED_SCAN_BATCH / (uint32_t)passes->threads;
+        trial->queries->items.count / SHARED_SCAN_BATCH / (uint32_t)trial->job->threads;
     return parts > 0 ? parts : 1;
 }
 
@@ -219,12 +219,11 @@ static void drop_answer(const hb_batch *batch, uint32_t query, hb_answer answer)
  * one, which would make the cursor larger too. */
 static void distract_lane(lane *own)
 {
-    const hb_passes *passes = own->passes;
-    const uint32_t count = passes->distractors.count;
-    const uint32_t largest = (uint32_t)fmin(SHARED_SCAN_BATCH, passes->all_queries->items.count);
-    hb_batch batch = {.queries = &passes->distractors,
-                      .own_rows = passes->distractor_rows,
-                      .answer = drop_answer};
+    const hb_search_trial *trial = own->trial;
+    const uint32_t count = trial->distractors.count;
+    const uint32_t largest = (uint32_t)fmin(SHARED_SCAN_BATCH, trial->queries->items.count);
+    hb_batch batch = {
+        .queries = &trial->distractors, .own_rows = trial->distractor_rows, .answer = drop_answer};
     const double start = hb_now();
     double spent = 0;
     for (uint32_t asked = 0, size = 1;
@@ -232,97 +231,109 @@ static void distract_lane(lane *own)
         batch.first = own->next_distractor;
         batch.count = size < count - batch.first ? size : count - batch.first;
         own->next_distractor = (batch.first + batch.count) % count;
-        own->has_failed = !passes->algorithm->search(own->cursor, &batch, &own->error);
+        own->has_failed = !trial->job->algorithm->search(own->cursor, &batch, &own->error);
         spent = hb_now() - start;
         size *= spent < DISTRACTION_SECONDS / 4 && 2 * size <= largest ? 2 : 1;
     }
 }
 
-bool hb_passes_distract(hb_passes *passes, bool on_all_threads, hb_error *error)
+/* Before a pass, other queries are asked for a moment, and their answers dropped. The caches are
+ * then as a long stream of queries leaves them: warm, but not with what the pass will read. */
+static bool distract_one(void *state, hb_error *error)
 {
-    if (on_all_threads && passes->lane_count > 1) {
-#pragma omp parallel num_threads(passes->lane_count)
-        distract_lane(&passes->lanes[omp_get_thread_num()]);
-    } else {
-        distract_lane(&passes->lanes[0]);
-    }
-    return end_pass(passes, error);
+    const hb_search_trial *trial = state;
+    distract_lane(&trial->lanes[0]);
+    return end_pass(trial, error);
 }
 
-static bool pick_distractors(hb_passes *passes, const hb_question *question)
+static bool distract_all(void *state, hb_error *error)
 {
-    passes->distractors = question->problem.items;
-    const uint32_t count = (uint32_t)fmin(passes->item_count, MOST_DISTRACTORS);
-    passes->distractors.count = count;
-    passes->distractor_rows = calloc(count, sizeof *passes->distractor_rows);
-    for (uint32_t row = 0; passes->distractor_rows && row < count; row++) {
-        passes->distractor_rows[row] = question->dataset->shape.query_count > 0 ? HB_NO_ITEM : row;
+    const hb_search_trial *trial = state;
+    if (!trial->has_asked) {
+        return true;
     }
-    return passes->distractor_rows != NULL;
+    if (trial->lane_count == 1) {
+        return distract_one(state, error);
+    }
+#pragma omp parallel num_threads(trial->lane_count)
+    distract_lane(&trial->lanes[omp_get_thread_num()]);
+    return end_pass(trial, error);
 }
 
-hb_answer hb_passes_answer(const hb_passes *passes, uint32_t query)
+const hb_task_workload hb_search_workloads[] = {
+    [HB_IN_BATCH] = {"query", distract_all, ask_in_batches, count_queries, choose_part},
+    [HB_ONE_AT_A_TIME] = {"single_query", distract_one, ask_singly, count_queries, choose_part},
+    {0},
+};
+
+hb_answer hb_search_answer(const hb_search_trial *trial, uint32_t query)
 {
-    const slot *kept = &passes->slots[query];
-    const char *rows = passes->lanes[kept->lane].rows.data + kept->offset;
+    const slot *kept = &trial->slots[query];
+    const char *rows = trial->lanes[kept->lane].rows.data + kept->offset;
     return (hb_answer){(const uint32_t *)rows, kept->count, kept->candidates};
 }
 
-hb_passes *hb_passes_open(const hb_job *job, const void *index, const hb_value *params,
-                          const hb_queries *queries, hb_allocator *allocator, hb_error *error)
+static bool open_lanes(hb_search_trial *trial, const void *index, hb_error *error)
 {
-    const hb_problem *problem = &job->question->problem;
-    hb_passes *passes = calloc(1, sizeof *passes + (size_t)job->threads * sizeof(lane));
-    slot *slots = calloc(queries->items.count, sizeof *slots);
-    if (!passes || !slots) {
-        free(passes);
-        free(slots);
-        (void)hb_fail_memory(error);
-        return NULL;
-    }
-    *passes = (hb_passes){
-        .algorithm = job->algorithm,
-        .all_queries = queries,
-        .queries = queries,
-        .threads = job->threads,
-        .item_count = problem->items.count,
-        .most_answers = problem->goal.k > 0 ? problem->goal.k : problem->items.count,
-        .slots = slots,
-    };
-    if (!pick_distractors(passes, job->question)) {
-        hb_passes_close(passes);
-        (void)hb_fail_memory(error);
-        return NULL;
-    }
+    const hb_job *job = trial->job;
     const int lanes = job->algorithm->has_own_threads ? 1 : job->threads;
-    for (; passes->lane_count < lanes; passes->lane_count++) {
-        lane *own = &passes->lanes[passes->lane_count];
-        own->passes = passes;
+    for (; trial->lane_count < lanes; trial->lane_count++) {
+        lane *own = &trial->lanes[trial->lane_count];
+        own->trial = trial;
         own->next_distractor =
-            passes->distractors.count / (uint32_t)lanes * (uint32_t)passes->lane_count;
+            trial->distractors.count / (uint32_t)lanes * (uint32_t)trial->lane_count;
         hb_error_set(&own->error, HB_ERROR_FAULT, "%s failed and gave no reason",
                      job->algorithm->name);
-        own->cursor = job->algorithm->open_cursor(index, params, allocator, &own->error);
+        own->cursor =
+            job->algorithm->open_cursor(index, job->params, &trial->memory.base, &own->error);
         if (!own->cursor) {
             *error = own->error;
-            hb_passes_close(passes);
-            return NULL;
+            return false;
         }
     }
-    return passes;
+    return true;
 }
 
-void hb_passes_close(hb_passes *passes)
+bool hb_search_open(void *state, const hb_job *job, hb_outcome *outcome, hb_error *error)
 {
-    if (!passes) {
-        return;
+    (void)outcome;
+    const hb_search_build *shared = job->shared;
+    const uint32_t distractors =
+        (uint32_t)fmin(job->question->problem.items.count, MOST_DISTRACTORS);
+    hb_search_trial *trial = state;
+    *trial = (hb_search_trial){
+        .job = job,
+        .queries = &shared->queries,
+        .truth = &shared->truth,
+        .asked = &shared->queries,
+        .distractors = job->question->problem.items,
+        .distractor_rows = calloc(distractors, sizeof(uint32_t)),
+        .slots = calloc(shared->queries.items.count, sizeof(slot)),
+        .lanes = calloc((size_t)job->threads, sizeof(lane)),
+    };
+    if (!trial->distractor_rows || !trial->slots || !trial->lanes) {
+        return hb_fail_memory(error);
     }
-    for (int i = 0; i < passes->lane_count; i++) {
-        passes->algorithm->close_cursor(passes->lanes[i].cursor);
-        hb_buffer_free(&passes->lanes[i].rows);
+    trial->distractors.count = distractors;
+    for (uint32_t row = 0; row < distractors; row++) {
+        trial->distractor_rows[row] =
+            job->question->dataset->shape.query_count > 0 ? HB_NO_ITEM : row;
     }
-    hb_queries_free(&passes->part);
-    free(passes->distractor_rows);
-    free(passes->slots);
-    free(passes);
+    hb_counting_allocator_init_child(&trial->memory, job->allocator);
+    /* A slow first pass counts, so what a contender sets up at its first query must come before. */
+    return open_lanes(trial, shared->index, error) && hb_search_ask(trial, 0, 1, NULL, error);
+}
+
+void hb_search_close(void *state)
+{
+    hb_search_trial *trial = state;
+    for (int i = 0; i < trial->lane_count; i++) {
+        trial->job->algorithm->close_cursor(trial->lanes[i].cursor);
+        hb_buffer_free(&trial->lanes[i].rows);
+    }
+    hb_queries_free(&trial->part);
+    free(trial->distractor_rows);
+    free(trial->slots);
+    free(trial->lanes);
+    *trial = (hb_search_trial){0};
 }

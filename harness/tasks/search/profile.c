@@ -1,67 +1,13 @@
-#include "harness/tasks/search/profile.h"
-
+/* Measures a search: in a batch, one query at a time, and by phase. The last two take samples of
+ * the queries whose cost is bounded. */
 #include <math.h>
 
 #include "analysis/stats.h"
-#include "base/json.h"
+#include "harness/tasks/search/session.h"
 #include "hashbench/random.h"
 
 enum { LEAST_LATENCIES = 20, MOST_LATENCIES = 1000, PHASE_BATCH = 64, MOST_PHASE_BATCHES = 16 };
 enum { LEAST_SINGLE_QUERIES = 4, PROBES = 3 };
-
-static bool choose_part(void *state, uint32_t part, uint32_t parts, hb_error *error)
-{
-    return hb_passes_choose(((const hb_search_trial *)state)->passes, part, parts, error);
-}
-
-static double count_queries(const void *state)
-{
-    return hb_passes_count(((const hb_search_trial *)state)->passes);
-}
-
-static bool prepare_batch(void *state, hb_error *error)
-{
-    const hb_search_trial *trial = state;
-    return !trial->has_asked || hb_passes_distract(trial->passes, true, error);
-}
-
-static bool ask_batch(void *state, hb_error *error)
-{
-    hb_search_trial *trial = state;
-    const bool done = hb_passes_ask_all(trial->passes, error);
-    if (!trial->has_asked) {
-        trial->has_asked = true;
-        trial->cursor_bytes = trial->memory.peak_bytes;
-    }
-    return done;
-}
-
-static bool prepare_singles(void *state, hb_error *error)
-{
-    return hb_passes_distract(((const hb_search_trial *)state)->passes, false, error);
-}
-
-static bool ask_singly(void *state, hb_error *error)
-{
-    return hb_passes_ask_singly(((const hb_search_trial *)state)->passes, error);
-}
-
-enum { IN_BATCH, ONE_AT_A_TIME };
-
-const hb_task_workload hb_search_workloads[] = {
-    [IN_BATCH] = {"query", prepare_batch, ask_batch, count_queries, choose_part},
-    [ONE_AT_A_TIME] = {"single_query", prepare_singles, ask_singly, count_queries, choose_part},
-    {0},
-};
-
-bool hb_profile_batch(hb_search_trial *trial, hb_error *error)
-{
-    const bool done =
-        hb_workload_time_part(&hb_search_workloads[IN_BATCH], trial, trial->job, 1,
-                              hb_passes_most_parts(trial->passes), trial->outcome, error);
-    hb_outcome_metric(trial->outcome, "cursor_bytes", (double)trial->cursor_bytes);
-    return done;
-}
 
 static double time_allowed(const hb_job *job)
 {
@@ -92,16 +38,16 @@ static double percentile(const double *sorted, uint32_t count, uint32_t percent)
 
 /* Of the chosen part. They are recorded as shares of their mean, so that they move with it when the
  * machine's drift is taken out. */
-static bool measure_latencies(hb_passes *passes, hb_outcome *outcome, hb_error *error)
+static bool measure_latencies(hb_search_trial *trial, hb_outcome *outcome, hb_error *error)
 {
     double seconds[MOST_LATENCIES];
-    const uint32_t count = hb_passes_count(passes);
-    if (!hb_passes_distract(passes, false, error)) {
+    const uint32_t count = trial->asked->items.count;
+    if (!hb_search_workloads[HB_ONE_AT_A_TIME].reset(trial, error)) {
         return false;
     }
     for (uint32_t query = 0; query < count; query++) {
         const double start = hb_timing_now();
-        if (!hb_passes_ask(passes, query, 1, NULL, error)) {
+        if (!hb_search_ask(trial, query, 1, NULL, error)) {
             return false;
         }
         seconds[query] = hb_timing_now() - start;
@@ -119,38 +65,31 @@ static bool measure_latencies(hb_passes *passes, hb_outcome *outcome, hb_error *
     return true;
 }
 
-/* So that one part is a sample of bounded cost. A batch tells what the queries cost on average, and
- * a few probes what a call costs however little it asks. */
-static bool count_sample_parts(hb_passes *passes, const hb_job *job, const hb_outcome *outcome,
-                               uint32_t *parts, hb_error *error)
+/* Times one part, which is a sample of bounded cost. A batch tells what the queries cost on
+ * average, and a few probes what a call costs however little it asks. */
+static bool time_singles(hb_search_trial *trial, hb_error *error)
 {
-    const uint32_t count = hb_passes_count(passes);
+    const hb_job *job = trial->job;
+    const uint32_t count = trial->queries->items.count;
     double quickest = INFINITY;
     for (uint32_t query = 0; query < PROBES && query < count; query++) {
         const double start = hb_now();
-        if (!hb_passes_ask(passes, query, 1, NULL, error)) {
+        if (!hb_search_ask(trial, query, 1, NULL, error)) {
             return false;
         }
         quickest = fmin(quickest, hb_now() - start);
     }
     const double seconds =
-        fmax(quickest, hb_json_number(outcome->record, "metrics.query_seconds", 0) * job->threads);
+        fmax(quickest,
+             hb_json_number(trial->outcome->record, "metrics.query_seconds", 0) * job->threads);
     const double wanted = fmax(time_allowed(job) / seconds, LEAST_LATENCIES);
-    *parts = (uint32_t)fmax(floor(count / wanted), ceil((double)count / MOST_LATENCIES));
-    return true;
-}
-
-static bool time_singles(hb_search_trial *trial, hb_error *error)
-{
-    const hb_job *job = trial->job;
-    const uint32_t count = hb_passes_count(trial->passes);
+    const uint32_t parts =
+        (uint32_t)fmax(floor(count / wanted), ceil((double)count / MOST_LATENCIES));
     const uint32_t most_parts = count > LEAST_SINGLE_QUERIES ? count / LEAST_SINGLE_QUERIES : 1;
     hb_job briefly = *job;
     briefly.threads = job->algorithm->has_own_threads ? job->threads : 1;
     briefly.timing.min_seconds = 0;
-    uint32_t parts = 0;
-    return count_sample_parts(trial->passes, job, trial->outcome, &parts, error) &&
-           hb_workload_time_part(&hb_search_workloads[ONE_AT_A_TIME], trial, &briefly, parts,
+    return hb_workload_time_part(&hb_search_workloads[HB_ONE_AT_A_TIME], trial, &briefly, parts,
                                  most_parts, trial->outcome, error);
 }
 
@@ -162,22 +101,20 @@ void hb_outcome_phase(hb_outcome *outcome, const char *metric, const char *whole
 }
 
 /* Phases need a clock around each step, so they have a pass of their own, over a sample. */
-static bool measure_phases(hb_passes *passes, const hb_job *job, hb_outcome *outcome,
-                           hb_error *error)
+static bool measure_phases(hb_search_trial *trial, hb_outcome *outcome, hb_error *error)
 {
-    const uint32_t query_count = hb_passes_count(passes);
+    const uint32_t query_count = trial->asked->items.count;
     const uint32_t batches = (query_count - 1) / PHASE_BATCH + 1;
     const uint64_t stride = even_stride(batches);
     hb_phases phases = {0};
     double seconds = 0;
-    for (uint32_t i = 0; i < batches && i < MOST_PHASE_BATCHES && seconds < time_allowed(job);
-         i++) {
+    for (uint32_t i = 0;
+         i < batches && i < MOST_PHASE_BATCHES && seconds < time_allowed(trial->job); i++) {
         const uint32_t first = (uint32_t)(i * stride % batches) * PHASE_BATCH;
         const uint32_t left = query_count - first;
         const double start = hb_timing_now();
         phases.last = hb_now();
-        if (!hb_passes_ask(passes, first, left < PHASE_BATCH ? left : PHASE_BATCH, &phases,
-                           error)) {
+        if (!hb_search_ask(trial, first, left < PHASE_BATCH ? left : PHASE_BATCH, &phases, error)) {
             return false;
         }
         seconds += hb_timing_now() - start;
@@ -190,8 +127,30 @@ static bool measure_phases(hb_passes *passes, const hb_job *job, hb_outcome *out
     return true;
 }
 
-bool hb_profile_details(hb_search_trial *trial, hb_error *error)
+static bool time_batches(hb_search_trial *trial, hb_error *error)
 {
-    return measure_phases(trial->passes, trial->job, trial->outcome, error) &&
-           time_singles(trial, error) && measure_latencies(trial->passes, trial->outcome, error);
+    const bool done = hb_workload_time_part(&hb_search_workloads[HB_IN_BATCH], trial, trial->job, 1,
+                                            hb_search_most_parts(trial), trial->outcome, error);
+    hb_outcome_metric(trial->outcome, "cursor_bytes", (double)trial->cursor_bytes);
+    return done;
+}
+
+bool hb_search_measure(hb_search_trial *trial, hb_search_judge judge, hb_outcome *outcome,
+                       hb_error *error)
+{
+    const hb_job *job = trial->job;
+    const hb_search_build *shared = job->shared;
+    trial->outcome = outcome;
+    if (!time_batches(trial, error) || !judge(trial, error) ||
+        !measure_phases(trial, outcome, error) || !time_singles(trial, error) ||
+        !measure_latencies(trial, outcome, error)) {
+        return false;
+    }
+    hb_search_close(trial); /* the counters are those of the index without its cursors */
+    const hb_prediction prediction =
+        hb_predict(job->algorithm, &job->question->problem, job->params, &shared->truth);
+    hb_outcome_metric(outcome, "predicted_recall", prediction.recall);
+    hb_outcome_metric(outcome, "predicted_recall_ids", prediction.recall_ids);
+    hb_outcome_counters(outcome, job->algorithm, shared->index);
+    return true;
 }

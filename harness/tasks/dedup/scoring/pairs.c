@@ -47,13 +47,13 @@ static void add_theory(cJSON *histogram, const hb_join_trial *trial, hb_steps bi
 
 static void record_histogram(const hb_join_trial *trial, const hb_pair_counts *found)
 {
-    const hb_join_census *census = trial->truth.census;
+    const hb_join_truth *truth = trial->truth;
     const hb_steps bins = trial->found.steps.bins;
     cJSON *histogram = cJSON_CreateObject();
     cJSON_AddNumberToObject(histogram, "width", bins.reach / bins.last);
-    cJSON_AddNumberToObject(histogram, "sampled_share", census->sampled_share);
-    add_bins(histogram, "near", census->pairs.near, bins, 1);
-    add_bins(histogram, "far", census->pairs.far, bins, census->sampled_share);
+    cJSON_AddNumberToObject(histogram, "sampled_share", truth->sampled_share);
+    add_bins(histogram, "near", truth->pairs.near, bins, 1);
+    add_bins(histogram, "far", truth->pairs.far, bins, truth->sampled_share);
     add_bins(histogram, "found_near", found->near, bins, 1);
     add_bins(histogram, "found_far", found->far, bins, 1);
     add_theory(histogram, trial, bins);
@@ -64,7 +64,7 @@ static void record_histogram(const hb_join_trial *trial, const hb_pair_counts *f
 static bool check_counts(const hb_join_trial *trial, const hb_pair_counts *found, hb_error *error)
 {
     for (size_t level = 0; level < HB_COUNT(found->levels); level++) {
-        if (found->levels[level] > trial->truth.census->pairs.levels[level]) {
+        if (found->levels[level] > trial->truth->pairs.levels[level]) {
             return hb_fail(error, HB_ERROR_FAULT,
                            "%s reported more pairs at one distance than there are, so some pair "
                            "is repeated",
@@ -81,7 +81,7 @@ bool hb_score_pairs(const hb_join_trial *trial, hb_error *error)
     if (!check_counts(trial, &found, error)) {
         return false;
     }
-    const double true_pairs = (double)hb_bins_total(trial->truth.census->pairs.near);
+    const double true_pairs = (double)hb_bins_total(trial->truth->pairs.near);
     const double copies = (double)trial->found.originals->copy_pairs;
     const double right = (double)hb_bins_total(found.near);
     const double pairs = right + (double)hb_bins_total(found.far);

@@ -62,7 +62,7 @@ static bool record_sizes(const removals *self, const uint32_t *kept, cJSON *list
 static bool record_clusters(const removals *self)
 {
     cJSON *sizes = cJSON_CreateObject();
-    const bool done = record_sizes(self, self->trial->truth.kept,
+    const bool done = record_sizes(self, self->trial->truth->kept,
                                    cJSON_AddArrayToObject(sizes, "true"), "true_largest_cluster") &&
                       record_sizes(self, self->trial->kept, cJSON_AddArrayToObject(sizes, "found"),
                                    "largest_cluster");
@@ -78,7 +78,7 @@ static bool count_removed(removals *self)
     const hb_items *items = &trial->job->question->problem.items;
     const bool is_open = hb_gauge_open(&gauge, items, items);
     for (uint32_t row = 0; is_open && row < self->count; row++) {
-        const bool should_go = trial->truth.kept[row] != row;
+        const bool should_go = trial->truth->kept[row] != row;
         true_removed += should_go;
         if (trial->kept[row] == row) {
             wrongly_kept += should_go;

@@ -6,7 +6,7 @@
 
 typedef struct {
     const hb_job *job;
-    hb_join_truth truth;
+    const hb_join_truth *truth;
     hb_pair_tally found;
     uint32_t *kept; /* by row: the lowest of the cluster that was found for it */
     hb_outcome *outcome;

@@ -1,6 +1,26 @@
 #include "harness/tasks/search/scoring/score.h"
 
-#include "harness/tasks/search/folds.h"
+void hb_folds_add(hb_folds *folds, uint32_t query, double score)
+{
+    folds->sums[query % HB_FOLDS] += score;
+    folds->counts[query % HB_FOLDS]++;
+}
+
+void hb_folds_record(const hb_folds *folds, const hb_search_trial *trial, const char *metric)
+{
+    if (!trial->queries->is_sample) {
+        return;
+    }
+    cJSON *all = hb_json_get(trial->outcome->record, "query_folds");
+    cJSON *means = cJSON_AddArrayToObject(
+        all ? all : cJSON_AddObjectToObject(trial->outcome->record, "query_folds"), metric);
+    for (uint32_t fold = 0; means && fold < HB_FOLDS && fold < trial->queries->items.count;
+         fold++) {
+        const uint32_t count = folds->counts[fold];
+        cJSON_AddItemToArray(means, count > 0 ? cJSON_CreateNumber(folds->sums[fold] / count)
+                                              : cJSON_CreateNull());
+    }
+}
 
 typedef struct {
     hb_gauge gauge;
@@ -84,7 +104,7 @@ static void count_hits(hb_scoring *scoring, uint32_t query, const hb_neighbour *
 static bool score_query(hb_scoring *scoring, uint32_t query, tally *sums, hb_error *error)
 {
     const hb_search_trial *trial = scoring->trial;
-    const hb_answer answer = hb_passes_answer(trial->passes, query);
+    const hb_answer answer = hb_search_answer(trial, query);
     if (!check_rows(trial, query, answer, sums->seen, error)) {
         return false;
     }
@@ -108,8 +128,8 @@ static void record(const hb_search_trial *trial, const tally *sums)
     if (sums->with_neighbours > 0) {
         hb_outcome_metric(outcome, "recall", sums->recall / sums->with_neighbours);
         hb_outcome_metric(outcome, "recall_ids", sums->recall_ids / sums->with_neighbours);
-        hb_folds_record(&sums->recall_folds, trial->queries, "recall", outcome);
-        hb_folds_record(&sums->recall_id_folds, trial->queries, "recall_ids", outcome);
+        hb_folds_record(&sums->recall_folds, trial, "recall");
+        hb_folds_record(&sums->recall_id_folds, trial, "recall_ids");
     } else {
         hb_outcome_warn(outcome, "No query has a true neighbour, so there is no recall.");
     }

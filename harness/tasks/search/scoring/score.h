@@ -34,4 +34,18 @@ void hb_answers_write_id(hb_buffer *answers, const char **names, uint32_t row, c
 /* The names in a part of the dataset, or NULL if it is empty. False if memory runs out. */
 bool hb_find_names(const hb_dataset *dataset, hb_part part, uint32_t count, const char ***names);
 
+enum { HB_FOLDS = 20 };
+
+/* A score's means over a few disjoint folds of the queries. Where the queries are a sample, their
+ * spread tells how far another sample could move the score, or the difference of two settings.
+ * Start from {0}. */
+typedef struct {
+    double sums[HB_FOLDS];
+    uint32_t counts[HB_FOLDS];
+} hb_folds;
+
+void hb_folds_add(hb_folds *folds, uint32_t query, double score);
+/* Records query_folds.<metric>, if the queries are a sample. */
+void hb_folds_record(const hb_folds *folds, const hb_search_trial *trial, const char *metric);
+
 #endif

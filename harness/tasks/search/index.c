@@ -1,22 +1,10 @@
+/* The work that the trials of a search share: building the index. */
 #include "harness/tasks/search/session.h"
-
-#include "harness/tasks/search/profile.h"
-
-typedef struct {
-    const hb_job *job;
-    hb_build build;
-    hb_counting_allocator memory; /* the index's */
-    hb_phases phases;
-    double build_seconds; /* of the last build, to which `phases` belongs */
-    void *index;
-    hb_queries queries;
-    hb_truth truth;
-} search_index;
 
 static bool drop_index(void *context, hb_error *error)
 {
     (void)error;
-    search_index *self = context;
+    hb_search_build *self = context;
     if (self->index) {
         self->job->algorithm->destroy(self->index);
         self->index = NULL;
@@ -26,7 +14,7 @@ static bool drop_index(void *context, hb_error *error)
 
 static bool build_index(void *context, hb_error *error)
 {
-    search_index *self = context;
+    hb_search_build *self = context;
     const double start = hb_timing_now();
     self->phases = (hb_phases){.last = hb_now()};
     error->kind = HB_ERROR_NONE;
@@ -39,7 +27,7 @@ static bool build_index(void *context, hb_error *error)
     return self->index != NULL;
 }
 
-static void record_build(const search_index *self, hb_outcome *shared)
+static void record_build(const hb_search_build *self, hb_outcome *shared)
 {
     hb_outcome_metric(shared, "index_bytes", (double)self->memory.bytes);
     hb_outcome_metric(shared, "build_peak_bytes", (double)self->memory.peak_bytes);
@@ -70,7 +58,7 @@ static void record_shipped_truth(const hb_truth_header *header, hb_outcome *shar
 static bool open_index(void *state, const hb_job *job, hb_outcome *shared, hb_error *error)
 {
     (void)shared;
-    search_index *self = state;
+    hb_search_build *self = state;
     hb_counting_allocator_init_child(&self->memory, job->allocator);
     self->job = job;
     self->build = (hb_build){.problem = &job->question->problem,
@@ -87,7 +75,7 @@ static const hb_task_workload building[] = {
 
 static bool measure_index(void *state, hb_outcome *shared, hb_error *error)
 {
-    search_index *self = state;
+    hb_search_build *self = state;
     if (!hb_truth_view(self->job->truth, self->queries.items.count, &self->truth, error) ||
         !hb_workload_time(building, self, self->job, shared, error)) {
         return false;
@@ -99,48 +87,10 @@ static bool measure_index(void *state, hb_outcome *shared, hb_error *error)
 
 static void close_index(void *state)
 {
-    search_index *self = state;
+    hb_search_build *self = state;
     drop_index(self, NULL);
     hb_queries_free(&self->queries);
 }
 
-const hb_procedure hb_search_index = {sizeof(search_index), open_index, building, measure_index,
+const hb_procedure hb_search_index = {sizeof(hb_search_build), open_index, building, measure_index,
                                       close_index};
-
-bool hb_search_open(void *state, const hb_job *job, hb_outcome *outcome, hb_error *error)
-{
-    (void)outcome;
-    const search_index *self = job->shared;
-    hb_search_trial *trial = state;
-    *trial = (hb_search_trial){.job = job, .queries = &self->queries, .truth = &self->truth};
-    hb_counting_allocator_init_child(&trial->memory, job->allocator);
-    trial->passes =
-        hb_passes_open(job, self->index, job->params, trial->queries, &trial->memory.base, error);
-    /* A slow first pass counts, so what a contender sets up at its first query must come before. */
-    return trial->passes && hb_passes_ask(trial->passes, 0, 1, NULL, error);
-}
-
-bool hb_search_measure(hb_search_trial *trial, hb_search_judge judge, hb_outcome *outcome,
-                       hb_error *error)
-{
-    const hb_job *job = trial->job;
-    trial->outcome = outcome;
-    if (!hb_profile_batch(trial, error) || !judge(trial, error) ||
-        !hb_profile_details(trial, error)) {
-        return false;
-    }
-    hb_search_close(trial); /* the counters are those of the index without its cursors */
-    const hb_prediction prediction =
-        hb_predict(job->algorithm, &job->question->problem, job->params, trial->truth);
-    hb_outcome_metric(outcome, "predicted_recall", prediction.recall);
-    hb_outcome_metric(outcome, "predicted_recall_ids", prediction.recall_ids);
-    hb_outcome_counters(outcome, job->algorithm, ((const search_index *)job->shared)->index);
-    return true;
-}
-
-void hb_search_close(void *state)
-{
-    hb_search_trial *trial = state;
-    hb_passes_close(trial->passes);
-    trial->passes = NULL;
-}
