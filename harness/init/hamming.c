@@ -81,8 +81,8 @@ static void add_voronoi(adviser *self)
     }
 }
 
-/* Asks the algorithm how many tables' worth it would build with one parameter set, or with none if
- * `value` is NaN, in which case that becomes the algorithm's own choice. */
+/* The size of the index, in tables, with one parameter set to `value`. A value of NaN is replaced
+ * by the algorithm's own choice. */
 static double tables_with(const adviser *self, const hb_algorithm *algorithm, const char *name,
                           double *value)
 {
@@ -123,7 +123,7 @@ static size_t find_affordable(adviser *self, const hb_algorithm *algorithm, cons
 }
 
 /* Sweeps one parameter over those multiples of the algorithm's own choice that are quick to build.
- * If there is none, `fallback` is. */
+ * If none is, it takes `fallback`. */
 static void add_sweep(adviser *self, const char *name, const char *param, const double *factors,
                       double fallback)
 {

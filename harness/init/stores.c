@@ -21,7 +21,7 @@ enum {
     MANY_SCALARS = 250000,
     VERY_MANY_SCALARS = 1000000,
     MOST_MATRIX_QUBITS = 12,
-    /* A state in doubles is most often right here, and seldom past the other. */
+    /* In doubles, a state most often comes out right at the first, and seldom past the second. */
     USUAL_STATE_BITS = 36,
     FINEST_STATE_BITS = 48,
     MANY_OPERATIONS = 200000,

@@ -31,7 +31,8 @@ typedef struct {
     const hb_problem *problem;
     int threads; /* with 1, none is started */
     hb_allocator *allocator;
-    /* Called once for each pair within the goal's limit. Calls run at once, each with its own
+    /* Called once for each pair within the goal's limit, with its rows in either order. Its
+     * distance is that from the higher row to the lower. Calls run at once, each with its own
      * `thread` below `threads`. */
     void (*found)(void *context, int thread, uint32_t row, hb_neighbour partner);
     /* The pairs beyond the limit are too many to visit, so they are surveyed. This is called

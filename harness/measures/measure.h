@@ -1,6 +1,5 @@
 /* A measure says what "near" means. Tasks and commands ask it, and never look at the kind of data.
- * Measures share no code with any algorithm, so that a fault in a kernel cannot vouch for itself.
- */
+ * Measures share no code with algorithms, so that a faulty kernel cannot vouch for itself. */
 #ifndef HB_MEASURES_MEASURE_H
 #define HB_MEASURES_MEASURE_H
 
@@ -44,12 +43,11 @@ typedef struct {
      * query's neighbour lies beyond the limit of every goal. Calls that keep to one query for a
      * while are the quickest. */
     hb_neighbour (*distance)(hb_gauge *gauge, uint32_t query, uint32_t row);
-    /* Finds what `distance` would, taken to every item. Uses all cores. False if memory runs out.
-     */
+    /* Finds what `distance` to every item would, on all cores. False if memory runs out. */
     bool (*search)(const hb_exact_search *search);
 
-    /* Optional, and both or neither: `dedup` needs them. `sampled_share` receives a pair's chance
-     * to be surveyed. False if memory runs out. */
+    /* Optional, and both or neither: `dedup` needs them, and takes equal items to lie at 0.
+     * `sampled_share` receives a pair's chance to be surveyed. False if memory runs out. */
     bool (*join)(const hb_exact_join *join, double *sampled_share);
     hb_pair_steps (*steps)(const hb_problem *problem);
 

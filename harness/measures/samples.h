@@ -5,6 +5,8 @@
 
 #include "hashbench/algorithm.h"
 
+#define HB_MAX_SAMPLES 64
+
 typedef struct {
     const char *name;      /* NULL ends a table */
     uint32_t count, width; /* the rows, and the numbers in each */
@@ -20,7 +22,7 @@ typedef struct {
 } hb_sample_goal;
 
 typedef struct {
-    const hb_sample_shape *shapes; /* each is tried with each goal */
+    const hb_sample_shape *shapes; /* each is tried with each goal: at most HB_MAX_SAMPLES in all */
     const hb_sample_goal *goals;
     bool are_sparse; /* whether most bits of a row are to be 0 */
     double reach;    /* theory is asked about distances up to this */

@@ -84,7 +84,7 @@ bool hb_targets_are_kept(const hb_targets *targets, const double *values)
     return are_kept;
 }
 
-/* The offset gives 0 a logarithm, and bounds what lying far within a cap counts for. */
+/* The offset keeps the logarithm finite at 0, and limits the credit for lying far below a cap. */
 static double room_below(double cap, double value)
 {
     const double offset = cap > 0 ? cap / 4 : 1;

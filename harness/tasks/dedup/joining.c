@@ -43,7 +43,7 @@ static void take_answer(const hb_batch *batch, uint32_t query, hb_answer answer)
     for (uint32_t i = 0; i < answer.count; i++) {
         const uint32_t row = answer.rows[i];
         own->lower[count] = row;
-        /* A row that can be no answer goes on too, to be refused with those of a self-join. */
+        /* Invalid rows are passed on too, so that the scorer reports them. */
         count += row <= query || row >= batch->queries->count;
     }
     if (count > 0) {

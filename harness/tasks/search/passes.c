@@ -9,7 +9,7 @@
  * share each block that it loads. */
 enum { BATCHES_PER_THREAD = 8, SHARED_SCAN_BATCH = 256 };
 
-/* Long enough to turn over a core's own caches. The dataset's first items are the queries. */
+/* Long enough to refill a core's own caches. The distractors are the dataset's first items. */
 #define DISTRACTION_SECONDS 0.002
 enum { MOST_DISTRACTORS = 16384 };
 
@@ -138,7 +138,8 @@ static bool ask_singly(void *state, hb_error *error)
     hb_search_trial *trial = state;
     const uint32_t count = trial->asked->items.count;
     bool done = true;
-    /* A message for each query would leave Python cold for it, as no loop of its user's does. */
+    /* Python loops over the queries itself, as its user's code would. A message for each would
+     * leave its caches cold. */
     if (hb_python_class_of(trial->job->algorithm)) {
         hb_python_set_singly(trial->lanes[0].cursor, true);
         done = hb_search_ask(trial, 0, count, NULL, error);
@@ -320,7 +321,7 @@ bool hb_search_open(void *state, const hb_job *job, hb_outcome *outcome, hb_erro
             job->question->dataset->shape.query_count > 0 ? HB_NO_ITEM : row;
     }
     hb_counting_allocator_init_child(&trial->memory, job->allocator);
-    /* A slow first pass counts, so what a contender sets up at its first query must come before. */
+    /* One untimed query, so that a contender's lazy set-up is not timed with the first pass. */
     return open_lanes(trial, shared->index, error) && hb_search_ask(trial, 0, 1, NULL, error);
 }
 

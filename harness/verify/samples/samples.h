@@ -5,7 +5,6 @@
 
 #include "harness/measures/measure.h"
 
-#define HB_MAX_SAMPLES 64
 #define HB_STORE_STEPS 1000
 
 typedef struct {

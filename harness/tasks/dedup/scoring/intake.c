@@ -7,7 +7,7 @@ enum { LOG_WORDS = 1 << 22 /* 16 MiB, for all threads together */ };
 /* Holds each call as its row, its count and its partners. */
 typedef struct {
     uint32_t *words;
-    size_t used; /* counts on where the room ends */
+    size_t used; /* above the room, if pairs were dropped */
     char apart[HB_ALIGNMENT];
 } log_lane;
 

@@ -84,7 +84,8 @@ static bool count_removed(removals *self)
             wrongly_kept += should_go;
             continue;
         }
-        const hb_neighbour gone = trial->found.measure->distance(&gauge, trial->kept[row], row);
+        hb_neighbour gone = trial->found.measure->distance(&gauge, row, trial->kept[row]);
+        gone.row = row;
         removed++;
         by_chain += !hb_is_within(gone, trial->found.limit);
         if (!should_go) {

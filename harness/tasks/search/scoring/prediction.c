@@ -3,7 +3,8 @@
 
 #include "harness/tasks/search/scoring/truth.h"
 
-/* Whole multiples of this add up alike in any order, and the runs come in their threads' order. */
+/* Queries come in the order in which threads finished. Their gains are rounded to multiples of
+ * this, so that the sum is the same in any order. */
 #define GRAIN 0x1p-24
 
 typedef struct {

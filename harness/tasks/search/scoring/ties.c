@@ -72,8 +72,8 @@ void hb_ties_append_runs(hb_buffer *runs, const hb_items *items, const hb_neighb
             run.neighbours += members[end].neighbours;
         }
         run.ends_query = end == distinct;
-        /* Of the ties that are not listed, as large a share is taken to be new as of those that are
-         * (Good and Turing's estimate). */
+        /* Ties beyond the list are taken to be unique as often as the listed ones are (Good and
+         * Turing's estimate). */
         if (run.ends_query && run.copies == 1 && listed > 0) {
             const uint64_t singles = run.distinct - run.neighbours;
             run.distinct += (uint32_t)((ties->count - listed) * singles / listed);

@@ -141,9 +141,13 @@ static bool search(collector *all, const hb_problem *problem)
         (hb_truth_header){.query_count = queries->count, .first_disagreement = HB_NO_ITEM};
     all->queries = calloc(queries->count, sizeof *all->queries);
     all->shipped = calloc((size_t)all->dataset->shape.shipped_k + 1, sizeof *all->shipped);
-    const hb_exact_search request = {
-        &problem->items, queries, all->asked.own_rows, all->k, all->measure->goals->limit(problem),
-        collect,         all};
+    const hb_exact_search request = {.items = &problem->items,
+                                     .queries = queries,
+                                     .own_rows = all->asked.own_rows,
+                                     .k = all->k,
+                                     .limit = all->measure->goals->limit(problem),
+                                     .found = collect,
+                                     .context = all};
     return all->queries && all->shipped && hb_gauge_open(&all->gauge, queries, &problem->items) &&
            all->measure->search(&request) && !all->levels.failed && !all->runs.failed;
 }
