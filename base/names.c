@@ -8,12 +8,12 @@
 
 enum { LONGEST_COMPARED = 64 };
 
-bool hb_names_contain(const char *const *names, const char *name)
+bool hb_is_listed(const char *name, const char *const *names)
 {
-    while (*names && strcmp(*names, name) != 0) {
+    while (names && *names && strcmp(*names, name) != 0) {
         names++;
     }
-    return *names != NULL;
+    return names && *names;
 }
 
 /* Insertions, deletions, replacements and swaps of neighbours, ignoring case. */

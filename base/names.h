@@ -4,8 +4,8 @@
 
 #include "hashbench/error.h"
 
-/* Whether `name` is among `names`, which ends with NULL. */
-bool hb_names_contain(const char *const *names, const char *name);
+/* Whether `name` is among `names`, which ends with NULL, or is NULL. */
+bool hb_is_listed(const char *name, const char *const *names);
 
 /* The one of `names` (which ends with NULL) at the least edit distance, or NULL if it is empty. */
 const char *hb_nearest_name(const char *name, const char *const *names);

@@ -1,4 +1,4 @@
-/* Comparators for qsort and bsearch. */
+/* Comparators for qsort and bsearch. They also order structs by their first member. */
 #ifndef HB_BASE_ORDER_H
 #define HB_BASE_ORDER_H
 
@@ -13,6 +13,12 @@ static inline int hb_order_u32(const void *left, const void *right)
 static inline int hb_order_u64(const void *left, const void *right)
 {
     const uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
+    return (a > b) - (a < b);
+}
+
+static inline int hb_order_doubles(const void *left, const void *right)
+{
+    const double a = *(const double *)left, b = *(const double *)right;
     return (a > b) - (a < b);
 }
 

@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 
-#include "base/names.h"
 #include "base/utf8.h"
 
 enum { MAX_SLUG = 96 };
@@ -17,11 +16,6 @@ bool hb_ends_with(const char *text, const char *suffix)
 {
     const size_t length = strlen(text);
     return length >= strlen(suffix) && strcmp(text + length - strlen(suffix), suffix) == 0;
-}
-
-bool hb_is_listed(const char *text, const char *const *list)
-{
-    return list && hb_names_contain(list, text);
 }
 
 const char *hb_join(hb_arena *arena, const char *left, const char *separator, const char *right)

@@ -4,6 +4,7 @@
 #define HB_BASE_TEXT_H
 
 #include "base/arena.h"
+#include "base/names.h"
 
 static inline bool hb_starts_with(const char *text, const char *prefix)
 {
@@ -11,8 +12,6 @@ static inline bool hb_starts_with(const char *text, const char *prefix)
 }
 
 bool hb_ends_with(const char *text, const char *suffix);
-/* `list` ends with NULL, or is NULL. */
-bool hb_is_listed(const char *text, const char *const *list);
 /* Leaves out the separator if either side is empty or NULL. */
 const char *hb_join(hb_arena *arena, const char *left, const char *separator, const char *right);
 /* "1 trial", "2 trials". */

@@ -48,7 +48,7 @@ bool hb_json_check_keys(const cJSON *object, const char *const *keys, const char
         return hb_fail_input(error, "%s: expected an object in { }", place);
     }
     for (const cJSON *child = object->child; child; child = child->next) {
-        if (!hb_names_contain(keys, child->string)) {
+        if (!hb_is_listed(child->string, keys)) {
             hb_error_unknown(error, "key", child->string, keys);
             return hb_fail_at(error, "%s", place);
         }

@@ -63,7 +63,7 @@ bool hb_is_missing(const char *text)
 bool hb_is_gap_mark(const char *text)
 {
     static const char *const marks[] = {"NA", "NaN", "nan", "<NA>", "#N/A", "NULL", "\\N", NULL};
-    return hb_names_contain(marks, text);
+    return hb_is_listed(text, marks);
 }
 
 bool hb_is_amount(const char *text)

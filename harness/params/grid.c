@@ -201,7 +201,7 @@ bool hb_grid_read(hb_grid *grid, const hb_param_table *table, const cJSON *objec
         return hb_fail_input(error, "%s: expected an object in { }", place);
     }
     for (const cJSON *member = object ? object->child : NULL; member; member = member->next) {
-        if (others && hb_names_contain(others, member->string)) {
+        if (hb_is_listed(member->string, others)) {
             continue;
         }
         const int index = hb_param_table_find(table, member->string, others, error);

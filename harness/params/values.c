@@ -99,7 +99,7 @@ static bool fits(const hb_param *param, const cJSON *json)
     case HB_PARAM_BOOLEAN:
         return cJSON_IsBool(json);
     case HB_PARAM_CHOICE:
-        return cJSON_IsString(json) && hb_names_contain(param->choices, json->valuestring);
+        return cJSON_IsString(json) && hb_is_listed(json->valuestring, param->choices);
     case HB_PARAM_TEXT:
         return is_text(json);
     case HB_PARAM_PATH:
@@ -213,7 +213,7 @@ bool hb_values_read(hb_values *values, const hb_param_table *table, const cJSON 
         return hb_fail_input(error, "%s: expected an object in { }", place);
     }
     for (const cJSON *member = object ? object->child : NULL; member; member = member->next) {
-        if (others && hb_names_contain(others, member->string)) {
+        if (hb_is_listed(member->string, others)) {
             continue;
         }
         const int index = hb_param_table_find(table, member->string, others, error);
@@ -262,7 +262,7 @@ void hb_values_drop_later(const hb_value *given, const hb_param_table *table, cJ
     for (size_t i = 0; table->later && i < table->count; i++) {
         const bool is_default =
             !given[i].is_set || (defaults[i].is_set && given[i].real == defaults[i].real);
-        if (is_default && hb_names_contain(table->later, table->params[i].name)) {
+        if (is_default && hb_is_listed(table->params[i].name, table->later)) {
             cJSON_DeleteItemFromObjectCaseSensitive(object, table->params[i].name);
         }
     }

@@ -53,7 +53,7 @@ static bool check_figure(const checker *with, const cJSON *value, const char *pl
 static bool check_name(const checker *with, const char *name, const char *what,
                        const char *const *names, const char *place)
 {
-    if (hb_names_contain(names, name)) {
+    if (hb_is_listed(name, names)) {
         return true;
     }
     hb_error_unknown(with->error, what, name, names);

@@ -157,7 +157,7 @@ bool hb_dataset_entry_read(hb_dataset_entry *entry, const hb_config *config, con
     }
     for (const cJSON *member = json->child; member; member = member->next) {
         const bool is_text =
-            hb_names_contain(is_generated ? generator_keys : file_keys, member->string) &&
+            hb_is_listed(member->string, is_generated ? generator_keys : file_keys) &&
             strcmp(member->string, "seed") != 0;
         if (is_text && !is_text_member(member)) {
             return hb_fail_input(error, "%s.%s: expected a string that is not empty", place.text,

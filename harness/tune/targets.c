@@ -58,7 +58,7 @@ bool hb_task_declares(const hb_task *task, const char *metric)
 {
     const char *names[MOST_METRICS + 1];
     list_metrics(task, names);
-    return hb_names_contain(names, metric);
+    return hb_is_listed(metric, names);
 }
 
 bool hb_targets_check(const hb_targets *targets, const hb_task *task, hb_error *error)
@@ -66,7 +66,7 @@ bool hb_targets_check(const hb_targets *targets, const hb_task *task, hb_error *
     const char *names[MOST_METRICS + 1];
     list_metrics(task, names);
     for (const hb_target *target = targets->of; target < targets->of + targets->count; target++) {
-        if (!hb_names_contain(names, target->metric)) {
+        if (!hb_is_listed(target->metric, names)) {
             hb_error_unknown(error, "metric", target->metric, names);
             return hb_fail_at(error, "--at-%s", target->is_cap ? "most" : "least");
         }

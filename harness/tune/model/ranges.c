@@ -63,8 +63,7 @@ static cJSON *all_choices(const hb_param *param)
  * candidates does, so it is searched only on request. */
 static bool is_searched(const hb_algorithm *algorithm, const hb_param *param, bool has_queries)
 {
-    const bool is_later =
-        algorithm->later_params && hb_names_contain(algorithm->later_params, param->name);
+    const bool is_later = hb_is_listed(param->name, algorithm->later_params);
     return !is_later && (has_queries || !param->query_time);
 }
 
