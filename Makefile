@@ -34,8 +34,9 @@ ABOUT_BUILD := -DHB_VERSION='"$(VERSION)"' \
 	-DHB_FLAGS=$(call quoted,"$(filter-out -W%,$(subst \,,$(subst ",,$(C_FLAGS))))")
 
 # Prerequisites that change when the named variables do. Each product lists those that shape it,
-# so that the products of two builds are never mixed.
-values-of = $(addprefix $(BUILD)/values/,$(1))
+# so that the products of two builds are never mixed. They are declared as targets, since make
+# would otherwise take them for intermediate files, and rebuild what has not changed.
+values-of = $(foreach file,$(addprefix $(BUILD)/values/,$(1)),$(eval $(file): FORCE)$(file))
 # Compilers read these from the environment.
 SEARCH_PATHS := $(CPATH):$(C_INCLUDE_PATH):$(CPLUS_INCLUDE_PATH):$(LIBRARY_PATH)
 
@@ -46,7 +47,6 @@ LIBRARY_OBJECTS := $(filter-out $(MAIN_OBJECT),$(OBJECTS))
 PROGRAM := $(BUILD)/hashbench
 
 .DELETE_ON_ERROR:
-.SECONDARY:
 .PHONY: all clean help have-libraries FORCE
 
 all: $(PROGRAM) ## build the program
@@ -84,7 +84,7 @@ $(filter $(BUILD)/obj/plots/%,$(OBJECTS)): $(shell find plots -name '*.gp' -o -n
 $(filter $(BUILD)/obj/harness/python/%,$(OBJECTS)): $(wildcard harness/python/host/*.*)
 
 # The old file is removed first, since `sudo make install` may have left it to root.
-$(BUILD)/values/%: FORCE
+$(BUILD)/values/%:
 	@mkdir -p $(@D)
 	@value=$(call quoted,$($*)); printf '%s\n' "$$value" | cmp -s - $@ || \
 		{ rm -f $@; printf '%s\n' "$$value" >$@; }

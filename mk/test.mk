@@ -49,9 +49,9 @@ check-aarch64: ## cross-compile the kernel tests, and run them under qemu
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/aarch64 CC=aarch64-linux-gnu-gcc LDFLAGS=-static \
 		EMULATOR=qemu-aarch64 check-kernels
 
-$(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.c.o $(UNIT_SUPPORT) $(LIBRARY_OBJECTS) $(LINK_VALUES)
+$(UNIT_TESTS): $(BUILD)/%: $(BUILD)/obj/%.c.o $(UNIT_SUPPORT) $(LIBRARY_OBJECTS) $(LINK_VALUES)
 	$(call link,$(LINK),-lcmocka $(LIBRARIES))
 
-$(BUILD)/tests/kernels/%: $(BUILD)/obj/tests/kernels/%.c.o $(KERNEL_OBJECTS) \
+$(KERNEL_TESTS): $(BUILD)/%: $(BUILD)/obj/%.c.o $(KERNEL_OBJECTS) \
 		$(call values-of,LINK_KERNELS KERNEL_OBJECTS)
 	$(call link,$(LINK_KERNELS),-lm)

@@ -33,6 +33,7 @@ done
 case $product in
 '') describe "$@" ;;
 */python) printf '#!/bin/sh\\n# %s\\n' "$0" >"$product" && chmod +x "$product" ;;
+*.o) describe "$@" >"$product" && echo "$product: $word" >"${product%.o}.d" ;;
 *) describe "$@" >"$product" ;;
 esac
 """
@@ -56,12 +57,12 @@ class Tree:
         for name in ("tools/pkg-config", "tools/objdump", "tools/git", "scripts/setup.sh"):
             script(folder / name, "#!/bin/sh\n")
 
-    def make(self, *variables):
-        """Builds one product of each kind, and returns the files that were written."""
+    def make(self, *variables, products=PRODUCTS):
+        """By default builds one product of each kind. It returns the files that were written."""
         before = self.stamps()
         command = ["make", "PYTHON=python", "FUZZED=datasets/a.c", *variables]
         done = subprocess.run(
-            [*command, *(f"build/{name}" for name in PRODUCTS)],
+            [*command, *(f"build/{name}" for name in products)],
             cwd=self.folder,
             env={"PATH": f"{self.folder / 'tools'}:{os.environ['PATH']}"},
             capture_output=True,
@@ -144,6 +145,12 @@ def test_a_library_that_moved_leaves_no_stale_product(tree, option, flag):
 def test_a_deleted_source_leaves_the_programs(tree):
     (tree.folder / "datasets/b.c").unlink()
     tree.assert_builds_as_from_nothing()
+
+
+def test_products_that_are_made_one_by_one_share_their_objects(tmp_path):
+    tree = Tree(tmp_path)
+    written = [name for product in PRODUCTS for name in tree.make(products=[product])]
+    assert sorted(written) == sorted(tree.files())
 
 
 def test_a_change_rebuilds_only_what_it_shapes(tree):
