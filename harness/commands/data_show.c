@@ -1,10 +1,9 @@
 /* `hashbench data show`: what was read from a file, one fact a line. */
 #include <math.h>
 
-#include "datasets/summary.h"
 #include "harness/commands/data.h"
 #include "harness/commands/data_file.h"
-#include "harness/measures/measure.h"
+#include "harness/summary.h"
 
 #define MOST_LABELS_SHOWN 30
 
@@ -24,9 +23,9 @@ HB_PRINTF(2, 3) static void print_fact(const char *name, const char *format, ...
 static void print_spread(const char *name, const hb_spread *spread, const char *unit)
 {
     if (!isnan(spread->median)) {
-        print_fact(name, "median %.6g%s, quartiles %.6g and %.6g, range %.6g to %.6g, mean %.6g",
-                   spread->median, unit, spread->lower_quartile, spread->upper_quartile,
-                   spread->least, spread->most, spread->mean);
+        print_fact(name, "median %.6g%s%s, quartiles %.6g and %.6g, range %.6g to %.6g, mean %.6g",
+                   spread->median, *unit ? " " : "", unit, spread->lower_quartile,
+                   spread->upper_quartile, spread->least, spread->most, spread->mean);
     }
 }
 
@@ -118,23 +117,12 @@ static void print_label_hint(const hb_data_file *file)
 
 static void print_summary(const hb_dataset *dataset, const hb_summary *summary)
 {
-    static const struct {
-        const char *size, *empty;
-    } words[] = {
-        [HB_DATA_SETS] = {" elements", "empty"},
-        [HB_DATA_CODES] = {" ones", "all zeros"},
-        [HB_DATA_VECTORS] = {" as a sum", "all zeros"},
-        [HB_DATA_SCALARS] = {" in magnitude", "all zeros"},
-    };
-    const hb_data_shape *shape = &dataset->shape;
-    const hb_measure *measure = hb_measure_of(dataset);
-    print_spread("sizes", &summary->size, words[shape->kind].size);
+    const hb_measure *measure = summary->measure;
+    print_spread("sizes", &summary->size, measure->size_unit);
     print_fact("duplicates", "%u", summary->duplicates);
-    print_fact(words[shape->kind].empty, "%u", summary->empty);
-    print_fact("distance", "%s, from %u evenly spaced %s",
-               measure ? measure->distance_name
-                       : "the larger difference of the parts, between unequal scalars",
-               summary->sampled, shape->query_count > 0 ? "queries" : "items");
+    print_fact(measure->empty_name, "%u", summary->empty);
+    print_fact("distance", "%s, from %u evenly spaced %s", measure->distance_name, summary->sampled,
+               dataset->shape.query_count > 0 ? "queries" : "items");
     print_spread("nearest", &summary->nearest, "");
     print_spread("10th nearest", &summary->tenth, "");
     if (summary->without_neighbour > 0) {

@@ -4,8 +4,7 @@
 #define HB_INIT_ADVICE_H
 
 #include "base/json.h"
-#include "datasets/summary.h"
-#include "harness/measures/measure.h"
+#include "harness/summary.h"
 
 typedef struct {
     const hb_dataset *dataset;
@@ -53,8 +52,8 @@ void hb_draft_timing(hb_draft *draft, bool is_randomised);
 uint32_t hb_draft_nearest(hb_draft *draft);
 /* Asks as many queries as a slow setting answers in a moment, and returns their number. */
 double hb_draft_queries(hb_draft *draft, double seconds_each);
-/* The share of the summary's sample that has a near copy, or 0 if that is under `least`. */
-double hb_draft_sampled_copies(const hb_draft *draft, double least);
+/* `copies` as a share of the summary's sample, or 0 if that is under `least`. */
+double hb_draft_share_of_sample(const hb_draft *draft, uint32_t copies, double least);
 
 enum { HB_FOR_NEAREST = 1, HB_FOR_WITHIN = 2, HB_FOR_BOTH = 3 };
 

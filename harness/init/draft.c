@@ -128,10 +128,8 @@ double hb_draft_queries(hb_draft *draft, double seconds_each)
     return asked;
 }
 
-double hb_draft_sampled_copies(const hb_draft *draft, double least)
+double hb_draft_share_of_sample(const hb_draft *draft, uint32_t copies, double least)
 {
-    const hb_summary *summary = &draft->summary;
-    return summary->with_near_copy >= fmax(summary->sampled * least, 2)
-               ? (double)summary->with_near_copy / summary->sampled
-               : 0;
+    const double sampled = draft->summary.sampled;
+    return copies >= fmax(sampled * least, 2) ? copies / sampled : 0;
 }

@@ -220,24 +220,40 @@ static void advise_codes(hb_draft *draft)
     finish_codes(draft);
 }
 
+/* A quarter of the way to a typical tenth neighbour; short codes are alike by chance. */
+static double copy_distance(const hb_draft *draft)
+{
+    return fmax(floor(draft->summary.tenth.median / 4), draft->dataset->shape.bits >= 64 ? 2 : 0);
+}
+
+static uint32_t count_sampled_copies(const hb_draft *draft)
+{
+    const double distance = copy_distance(draft);
+    uint32_t copies = 0;
+    for (uint32_t i = 0; i < draft->summary.sampled && distance > 0; i++) {
+        copies += draft->summary.sample[i].nearest <= distance;
+    }
+    return copies;
+}
+
 static bool find_copies(hb_draft *draft, double *share, hb_error *error)
 {
     (void)error;
-    *share = hb_draft_sampled_copies(draft, LEAST_SHARE_OF_COPIES);
+    *share = hb_draft_share_of_sample(draft, count_sampled_copies(draft), LEAST_SHARE_OF_COPIES);
     return true;
 }
 
 static void advise_dedup(hb_draft *draft)
 {
     static const double miss_rates[] = {0.1, 0.01};
-    const hb_summary *summary = &draft->summary;
+    const double radius = copy_distance(draft);
     const double count = draft->dataset->shape.count;
     const double words = count * draft->dataset->shape.row_bytes / sizeof(uint64_t);
-    cJSON_AddNumberToObject(hb_draft_task(draft, "dedup"), "radius", summary->copy_distance);
+    cJSON_AddNumberToObject(hb_draft_task(draft, "dedup"), "radius", radius);
     hb_draft_explain(draft,
                      "%u of %u sampled codes have another within %g bits, so the task is to remove "
                      "near copies.",
-                     summary->with_near_copy, summary->sampled, summary->copy_distance);
+                     count_sampled_copies(draft), draft->summary.sampled, radius);
     const double scan_seconds = words * count / 2 * SECONDS_PER_SCANNED_WORD;
     if (scan_seconds <= MOST_SECONDS_OF_A_SCAN) {
         hb_draft_algorithm(draft, "hamming-exact");
@@ -251,8 +267,7 @@ static void advise_dedup(hb_draft *draft)
     hb_draft_algorithm(draft, "hamming-covering");
     hb_draft_algorithm(draft, "hamming-mih");
     const size_t indexes = HB_COUNT(miss_rates) + 2;
-    hb_draft_count(draft, (double)indexes,
-                   words * (1 + summary->copy_distance) * SECONDS_PER_INDEXED_WORD);
+    hb_draft_count(draft, (double)indexes, words * (1 + radius) * SECONDS_PER_INDEXED_WORD);
     finish_codes(draft);
 }
 

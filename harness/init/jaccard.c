@@ -7,6 +7,11 @@
 #define THRESHOLD 0.7
 #define LEAST_SHARE_OF_COPIES 0.05
 
+/* Small sets are alike by chance, and a set with ten such neighbours is in a crowd, not a copy. */
+#define COPY_DISTANCE 0.3
+#define SMALLEST_COPIED_SET 10
+#define LEAST_CROWD_DISTANCE 0.7
+
 /* Rough costs on a 2 GHz core, which only size the sweep. */
 #define SECONDS_PER_ELEMENT_AND_HASH 1.5e-10
 #define SECONDS_PER_ELEMENT 1.5e-8 /* of starting a worker on the data, or of an exact join */
@@ -105,12 +110,25 @@ static void advise_search(hb_draft *draft)
     finish(draft);
 }
 
+static uint32_t count_sampled_copies(const hb_draft *draft)
+{
+    const hb_items sets = hb_dataset_items(draft->dataset);
+    uint32_t copies = 0;
+    for (uint32_t i = 0; i < draft->summary.sampled; i++) {
+        const hb_sampled_query *found = &draft->summary.sample[i];
+        copies += hb_items_set(&sets, found->query).size >= SMALLEST_COPIED_SET &&
+                  found->nearest < COPY_DISTANCE && found->tenth >= LEAST_CROWD_DISTANCE;
+    }
+    return copies;
+}
+
 /* Documents are joined: a sample would miss the few copies of a clean corpus, and a join of text is
  * quick. */
 static bool find_copies(hb_draft *draft, double *share, hb_error *error)
 {
     if (draft->dataset->parts[HB_PART_SHINGLE_UNIT].size == 0) {
-        *share = hb_draft_sampled_copies(draft, LEAST_SHARE_OF_COPIES);
+        *share =
+            hb_draft_share_of_sample(draft, count_sampled_copies(draft), LEAST_SHARE_OF_COPIES);
         return true;
     }
     hb_question question = {

@@ -13,11 +13,6 @@ static uint32_t components_apart(const hb_items *queries, uint32_t query, const 
     return apart;
 }
 
-static hb_neighbour distance(hb_gauge *gauge, uint32_t query, uint32_t row)
-{
-    return (hb_neighbour){components_apart(gauge->queries, query, gauge->items, row), .row = row};
-}
-
 /* Compilers turn this, with a constant count, into sums of absolute differences. */
 static inline __attribute__((always_inline)) uint32_t bytes_apart(const uint8_t *a,
                                                                   const uint8_t *b, int count)
@@ -61,7 +56,14 @@ static void measure_block(const hb_items *queries, uint32_t query, const hb_item
     }
 }
 
-static uint32_t sum_of(const hb_items *items, uint32_t row)
+static hb_neighbour distance(hb_gauge *gauge, uint32_t query, uint32_t row)
+{
+    uint32_t apart = 0;
+    measure_block(gauge->queries, query, gauge->items, row, 1, UINT32_MAX, &apart);
+    return (hb_neighbour){.distance = apart, .row = row};
+}
+
+static double size(const hb_items *items, uint32_t row)
 {
     uint32_t sum = 0;
     for (uint32_t dimension = 0; dimension < items->dimensions; dimension++) {
@@ -72,7 +74,7 @@ static uint32_t sum_of(const hb_items *items, uint32_t row)
 
 static bool scan(const hb_exact_search *search)
 {
-    return hb_scan_rows(search, &(hb_row_scan){.measure = measure_block, .key = sum_of});
+    return hb_scan_rows(search, &(hb_row_scan){.measure = measure_block, .key = size});
 }
 
 static const hb_sample_shape shapes[] = {
@@ -113,9 +115,12 @@ static hb_items lay_out(const hb_sample_shape *shape, const uint32_t *numbers, u
 const hb_measure hb_measure_l1 = {
     .name = "l1",
     .distance_name = "L1",
+    .size_unit = "as a sum",
+    .empty_name = "all zeros",
     .layout = HB_DATA_VECTORS,
     .space = HB_SPACE_HAMMING,
     .goals = &hb_whole_radius,
+    .size = size,
     .distance = distance,
     .search = scan,
     .samples = &(const hb_sample_set){shapes, hb_whole_radius_samples, .reach = 8, lay_out},

@@ -31,14 +31,17 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    const char *distance_name; /* for the user, such as "1 - Jaccard" */
-    hb_data_kind layout;       /* of the data that it applies to */
-    hb_space space;            /* of the algorithms that search by it */
+    /* For the user, such as "1 - Jaccard", "elements", and "empty" for an item of size 0. */
+    const char *distance_name, *size_unit, *empty_name;
+    hb_data_kind layout; /* of the data that it applies to */
+    hb_space space;      /* of the algorithms that search by it */
     const hb_goal_form *goals;
     /* Distances that differ by less than this count as a tie when answers are scored. It is 0
      * where they are exact. */
     double tie_margin;
 
+    /* How large an item is, such as the number of elements of a set. */
+    double (*size)(const hb_items *items, uint32_t row);
     /* From a query to an item, which need not equal the way back. An item that can never be the
      * query's neighbour lies beyond the limit of every goal. Calls that keep to one query for a
      * while are the quickest. */

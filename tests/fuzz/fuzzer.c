@@ -5,9 +5,9 @@
 #include <unistd.h>
 
 #include "datasets/formats/formats.h"
-#include "datasets/summary.h"
 #include "harness/config/config.h"
 #include "harness/config/tables.h"
+#include "harness/summary.h"
 #include "tests/fuzz/fuzz.h"
 
 #define SECOND_FILE "\n@@\n"

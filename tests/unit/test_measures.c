@@ -47,6 +47,7 @@ static void every_measure_is_whole(void **state)
         const hb_goal_form *goals = measure->goals;
         assert_true(measure->name && measure->distance_name && measure->tie_margin >= 0);
         assert_true(!strcmp(goals->field, "radius") || !strcmp(goals->field, "threshold"));
+        assert_true(measure->size && measure->size_unit && measure->empty_name);
         assert_true(goals->search_needs && goals->other_field);
         assert_true(!measure->join == !measure->steps && (!measure->join || goals->join_needs));
         for (const hb_measure *const *earlier = hb_measures(); earlier < listed; earlier++) {

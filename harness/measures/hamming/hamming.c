@@ -22,6 +22,15 @@ HB_CLONED static void measure_block(const hb_items *queries, uint32_t query, con
     }
 }
 
+static double size(const hb_items *items, uint32_t row)
+{
+    int ones = 0;
+    for (size_t word = 0; word < items->row_bytes / sizeof(uint64_t); word++) {
+        ones += __builtin_popcountll(hb_items_code(items, row)[word]);
+    }
+    return ones;
+}
+
 static hb_neighbour distance(hb_gauge *gauge, uint32_t query, uint32_t row)
 {
     uint32_t apart = 0;
@@ -107,9 +116,12 @@ static hb_items lay_out(const hb_sample_shape *shape, const uint32_t *numbers, u
 const hb_measure hb_measure_hamming = {
     .name = "hamming",
     .distance_name = "Hamming",
+    .size_unit = "ones",
+    .empty_name = "all zeros",
     .layout = HB_DATA_CODES,
     .space = HB_SPACE_HAMMING,
     .goals = &hb_whole_radius,
+    .size = size,
     .distance = distance,
     .search = scan,
     .join = join_and_survey,

@@ -2,6 +2,11 @@
  * either. Sets that share nothing lie at 1, and are never neighbours. */
 #include "harness/measures/jaccard/jaccard.h"
 
+static double size(const hb_items *items, uint32_t row)
+{
+    return hb_items_set(items, row).size;
+}
+
 static hb_neighbour distance(hb_gauge *gauge, uint32_t query, uint32_t row)
 {
     const uint32_t shared = hb_gauge_shared(gauge, query, row, 0);
@@ -65,9 +70,12 @@ static hb_items lay_out(const hb_sample_shape *shape, const uint32_t *numbers, u
 const hb_measure hb_measure_jaccard = {
     .name = "jaccard",
     .distance_name = "1 - Jaccard",
+    .size_unit = "elements",
+    .empty_name = "empty",
     .layout = HB_DATA_SETS,
     .space = HB_SPACE_JACCARD,
     .goals = &hb_jaccard_threshold,
+    .size = size,
     .distance = distance,
     .search = hb_jaccard_search,
     .join = join_and_survey,

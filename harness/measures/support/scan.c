@@ -1,6 +1,7 @@
 /* A tile of queries meets one cache-sized block of items after another. Where rows have keys, they
  * are first sorted by those, and a query passes over the blocks whose keys are too far from its
  * own. */
+#include "base/order.h"
 #include "harness/measures/support/support.h"
 
 enum { TILE = 32, BLOCK_BYTES = 32768, MOST_BLOCK_ROWS = 256, LEAST_BLOCK_ROWS = 16 };
@@ -97,13 +98,6 @@ static bool search_all(const scanner *all)
     return done;
 }
 
-static int compare_keys(const void *a, const void *b)
-{
-    const uint32_t left = ((const ranked *)a)->key;
-    const uint32_t right = ((const ranked *)b)->key;
-    return (left > right) - (left < right);
-}
-
 static ranked *order_by_key(const hb_items *items, const hb_row_scan *scan)
 {
     ranked *order = calloc(items->count, sizeof *order);
@@ -111,9 +105,9 @@ static ranked *order_by_key(const hb_items *items, const hb_row_scan *scan)
         return NULL;
     }
     for (uint32_t row = 0; row < items->count; row++) {
-        order[row] = (ranked){scan->key(items, row), row};
+        order[row] = (ranked){(uint32_t)scan->key(items, row), row};
     }
-    qsort(order, items->count, sizeof *order, compare_keys);
+    qsort(order, items->count, sizeof *order, hb_order_u32);
     return order;
 }
 

@@ -34,8 +34,8 @@ typedef struct {
      * number beyond it. */
     void (*measure)(const hb_items *queries, uint32_t query, const hb_items *items, uint32_t first,
                     uint32_t count, uint32_t bound, uint32_t *distances);
-    /* Optional: a number that differs between two rows by no more than their distance. */
-    uint32_t (*key)(const hb_items *items, uint32_t row);
+    /* Optional: a whole number that differs between two rows by no more than their distance. */
+    double (*key)(const hb_items *items, uint32_t row);
 } hb_row_scan;
 
 bool hb_scan_rows(const hb_exact_search *search, const hb_row_scan *scan);

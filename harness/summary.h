@@ -1,31 +1,35 @@
 /* What a dataset is like, for `data show` and for choosing a first config. Uses no OpenMP. */
-#ifndef HB_DATASETS_SUMMARY_H
-#define HB_DATASETS_SUMMARY_H
+#ifndef HB_HARNESS_SUMMARY_H
+#define HB_HARNESS_SUMMARY_H
 
 #include "datasets/source.h"
+#include "harness/measures/measure.h"
 
-#define HB_SUMMARY_RANK 10
+enum { HB_SUMMARY_RANK = 10, HB_MOST_SAMPLED = 200 };
 
 /* All NaN if there were no values. */
 typedef struct {
     double least, lower_quartile, median, upper_quartile, most, mean;
 } hb_spread;
 
+/* The exact distances from one query to the nearest and the HB_SUMMARY_RANK-th item. They are
+ * infinite if it has fewer neighbours. */
 typedef struct {
-    uint32_t duplicates; /* items equal to an earlier one */
-    uint32_t empty;      /* sets with no element; codes, vectors and scalars of zeros */
-    /* Elements of a set, ones of a code, the sum of a vector, or a scalar's larger part. */
+    uint32_t query, nearest_row;
+    double nearest, tenth;
+} hb_sampled_query;
+
+typedef struct {
+    const hb_measure *measure; /* by which sizes and distances were taken, for scalars too */
+    uint32_t duplicates;       /* items equal to an earlier one */
+    uint32_t empty;            /* items of size 0 */
     hb_spread size;
 
-    /* Exact distances from evenly spaced queries, or items if there are none, to the nearest and
-     * the HB_SUMMARY_RANK-th item: 1 - Jaccard, bits, or L1. A scalar's are to unequal scalars. */
+    /* Evenly spaced queries, or items if there are none. */
+    hb_sampled_query sample[HB_MOST_SAMPLED];
     uint32_t sampled;
-    uint32_t without_neighbour; /* of those: sets that overlap no other, and so count in neither */
-    hb_spread nearest, tenth;
-    /* Of the sampled sets or codes, those that have a near copy: an item within this distance,
-     * which is far less than that of an ordinary neighbour. */
-    uint32_t with_near_copy;
-    double copy_distance;
+    uint32_t without_neighbour; /* of those, such as sets that overlap no other */
+    hb_spread nearest, tenth;   /* of the finite ones */
 } hb_summary;
 
 /* A circuit's summary is empty. Takes about a second at most for a million items. */
