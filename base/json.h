@@ -16,6 +16,8 @@ cJSON *hb_json_parse(const char *text, size_t size, hb_error *error);
  * UTF-8 become U+FFFD. */
 void hb_json_print(hb_buffer *out, const cJSON *json);
 void hb_json_print_indented(hb_buffer *out, const cJSON *json);
+/* Writes the indented form, as hb_file_write does. */
+bool hb_json_write_file(const char *path, const cJSON *json, hb_error *error);
 /* Appends the shortest text that reads back as `number`. */
 void hb_json_print_number(hb_buffer *out, double number);
 

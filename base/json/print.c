@@ -1,6 +1,7 @@
 /* cJSON's own printer drops digits, so records are printed here. */
 #include <math.h>
 
+#include "base/files.h"
 #include "base/json.h"
 #include "base/utf8.h"
 
@@ -118,4 +119,14 @@ void hb_json_print(hb_buffer *out, const cJSON *json)
 void hb_json_print_indented(hb_buffer *out, const cJSON *json)
 {
     print_value(out, json, 0);
+}
+
+bool hb_json_write_file(const char *path, const cJSON *json, hb_error *error)
+{
+    hb_buffer text = {0};
+    hb_json_print_indented(&text, json);
+    hb_buffer_puts(&text, "\n");
+    const bool done = hb_file_write(path, &text, error);
+    hb_buffer_free(&text);
+    return done;
 }

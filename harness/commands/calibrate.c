@@ -69,8 +69,7 @@ static bool read_back(const char *folder, const hb_plan *plan, cJSON *records, h
 {
     for (size_t i = 0; i < hb_keyed_count(&plan->trials); i++) {
         const hb_planned_trial *trial = hb_keyed_at(&plan->trials, i);
-        bool is_damaged = false;
-        cJSON *record = hb_store_read(folder, trial->id.text, &is_damaged);
+        cJSON *record = hb_store_read(folder, trial->id.text);
         cJSON_AddItemToArray(records, record);
         if (!hb_record_is_ok(record)) {
             return hb_fail(error, HB_ERROR_SYSTEM, "%s could not be timed: %s",

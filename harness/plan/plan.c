@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "algorithms/registry.h"
-#include "harness/config/tables.h"
 #include "harness/plan/experiment.h"
 #include "harness/store/store.h"
 #include "harness/system/progress.h"

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "base/files.h"
-#include "harness/system/environment.h"
+#include "harness/system/machine.h"
 #include "hashbench/allocator.h"
 
 /* Starts a slot. Each part follows at an aligned offset, with at least one zero byte after it. */

@@ -165,8 +165,7 @@ static void add_entries(const block_run *self, const turn *done, cJSON *record)
 static void store_turns(const block_run *self, const hb_timed_trial *trial)
 {
     hb_workers *workers = self->workers;
-    bool is_damaged = false;
-    cJSON *record = hb_store_read(workers->sweep->folder, trial->planned->id.text, &is_damaged);
+    cJSON *record = hb_store_read(workers->sweep->folder, trial->planned->id.text);
     bool has_changed = false;
     for (const turn *own = self->turns; record && own < self->turns + self->turn_count; own++) {
         const turn *done = own->stand_in ? own->stand_in : own;

@@ -5,7 +5,7 @@
 #include "analysis/records/fields.h"
 #include "analysis/timing/timings.h"
 #include "harness/store/store.h"
-#include "harness/tasks/task.h"
+#include "harness/tasks/outcome.h"
 
 /* Far above what another machine's rounding does to the same fit. */
 #define LEAST_CHANGE 1e-9

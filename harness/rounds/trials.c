@@ -67,8 +67,7 @@ void hb_timed_trials_read(hb_timed_trials *timed, const hb_sweep *sweep, const h
         if (!wants_rounds(planned->index)) {
             continue;
         }
-        bool is_damaged = false;
-        cJSON *record = hb_store_read(sweep->folder, planned->id.text, &is_damaged);
+        cJSON *record = hb_store_read(sweep->folder, planned->id.text);
         timed->awaited +=
             planned->index->is_left_out && !hb_record_is_current(sweep, planned, record);
         if (!hb_record_is_repeatable(sweep, planned, record) ||

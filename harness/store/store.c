@@ -10,10 +10,9 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "base/json.h"
-#include "base/keys.h"
+#include "base/digest.h"
 #include "harness/system/progress.h"
-#include "harness/tasks/task.h"
+#include "harness/tasks/outcome.h"
 
 #define MARKER ".hashbench"
 #define MAX_RECORD_BYTES ((size_t)256 << 20)
@@ -179,17 +178,7 @@ bool hb_store_open(const char *folder, hb_error *error)
     return hb_folder_create(hb_path_format("%s/trials", folder).text, error);
 }
 
-static bool write_record(const char *path, const cJSON *record, hb_error *error)
-{
-    hb_buffer text = {0};
-    hb_json_print_indented(&text, record);
-    hb_buffer_puts(&text, "\n");
-    const bool done = hb_file_write(path, &text, error);
-    hb_buffer_free(&text);
-    return done;
-}
-
-static hb_path trial_path(const char *folder, const char *id)
+hb_path hb_store_trial_path(const char *folder, const char *id)
 {
     return hb_path_format("%s/trials/%s.json", folder, id);
 }
@@ -198,20 +187,19 @@ bool hb_store_write(const char *folder, cJSON *record, hb_error *error)
 {
     cJSON_DeleteItemFromObjectCaseSensitive(record, "checksum");
     cJSON_AddStringToObject(record, "checksum", hb_digest_json(record).text);
-    return write_record(trial_path(folder, hb_json_text(record, "id", "")).text, record, error);
+    return hb_json_write_file(hb_store_trial_path(folder, hb_json_text(record, "id", "")).text,
+                              record, error);
 }
 
-cJSON *hb_store_read(const char *folder, const char *id, bool *is_damaged)
+cJSON *hb_store_read(const char *folder, const char *id)
 {
-    const hb_path path = trial_path(folder, id);
     hb_error ignored;
-    cJSON *record = read_record(path.text, &ignored);
+    cJSON *record = read_record(hb_store_trial_path(folder, id).text, &ignored);
     if (!is_trial(record) || !is_intact(record) ||
         strcmp(hb_json_text(record, "id", ""), id) != 0) {
         cJSON_Delete(record);
         record = NULL;
     }
-    *is_damaged = !record && hb_file_exists(path.text);
     return record;
 }
 
@@ -228,7 +216,7 @@ cJSON *hb_store_load(const char *folder, hb_error *error)
         if (!is_intact(record)) {
             hb_say("warning: %s does not match its checksum: it was edited or damaged. Running its "
                    "config again replaces it.",
-                   trial_path(folder, hb_json_text(record, "id", "")).text);
+                   hb_store_trial_path(folder, hb_json_text(record, "id", "")).text);
             hb_outcome outcome = {.record = record};
             hb_outcome_warn(&outcome, "This trial's file was edited or damaged after it was "
                                       "written, so its figures may be wrong.");
@@ -262,8 +250,8 @@ bool hb_store_write_experiments(const char *folder, cJSON *experiments, hb_error
         const hb_path key = hb_path_format("%.2000s\n%.2000s", hb_json_text(record, "group", ""),
                                            hb_json_text(record, "name", ""));
         const hb_digest id = hb_digest_bytes(key.text, strlen(key.text));
-        done = write_record(hb_path_format("%s/%.16s.json", subfolder.text, id.text).text, record,
-                            error);
+        done = hb_json_write_file(hb_path_format("%s/%.16s.json", subfolder.text, id.text).text,
+                                  record, error);
     }
     hb_store_unlock(lock);
     return done;

@@ -14,8 +14,8 @@ bool hb_store_open(const char *folder, hb_error *error);
 
 /* Seals the record with a checksum, and writes it whole. */
 bool hb_store_write(const char *folder, cJSON *record, hb_error *error);
-/* The trial as it was written, or NULL. `is_damaged` tells a damaged file from a missing one. */
-cJSON *hb_store_read(const char *folder, const char *id, bool *is_damaged);
+/* The trial as it was written, or NULL if its file is missing or damaged. */
+cJSON *hb_store_read(const char *folder, const char *id);
 /* Every stored trial, by id. Unreadable files are named on stderr and left out; a trial that was
  * changed after it was written is named too, and gets a warning. No trial at all is an error. */
 cJSON *hb_store_load(const char *folder, hb_error *error);
@@ -29,6 +29,7 @@ cJSON *hb_store_load_experiments(const char *folder);
 
 /* results/<a config's name>. */
 hb_path hb_store_default_folder(const char *name);
+hb_path hb_store_trial_path(const char *folder, const char *id);
 hb_path hb_store_answers_path(const char *folder, const char *id);
 /* Whether the trial's answers are there as they were written. A damaged file is named. */
 bool hb_store_has_answers(const char *folder, const cJSON *record);

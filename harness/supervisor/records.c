@@ -72,9 +72,8 @@ bool hb_sweep_can_reuse(const hb_sweep *sweep, const hb_planned_trial *trial)
     if (sweep->is_forced) {
         return false;
     }
-    bool is_damaged = false;
-    cJSON *record = hb_store_read(sweep->folder, trial->id.text, &is_damaged);
-    if (is_damaged) {
+    cJSON *record = hb_store_read(sweep->folder, trial->id.text);
+    if (!record && hb_file_exists(hb_store_trial_path(sweep->folder, trial->id.text).text)) {
         hb_say("note: the stored trial %s is damaged, and runs again", trial->id.text);
     }
     const bool can_reuse = hb_record_is_repeatable(sweep, trial, record) &&

@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "harness/store/store.h"
 #include "harness/store/truth.h"
 #include "harness/supervisor/watch.h"
 

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "algorithms/support/simd.h"
-#include "datasets/dataset.h"
+#include "base/digest.h"
 
 #ifndef HB_VERSION /* the Makefile gives both */
 #define HB_VERSION "unknown"

@@ -126,9 +126,8 @@ static cJSON *read_back(const char *folder, const hb_plan *plan, hb_error *error
         const char *id = hb_json_text(planned, "id", "");
         const char *label = hb_json_text(planned, "label", "");
         cJSON *records = hb_json_get(lists, label);
-        bool is_damaged = false;
         if (!cJSON_AddItemToArray(records ? records : cJSON_AddArrayToObject(lists, label),
-                                  hb_store_read(folder, id, &is_damaged))) {
+                                  hb_store_read(folder, id))) {
             hb_error_set(error, HB_ERROR_SYSTEM,
                          "%s: the trial %s was stored, but cannot be read back", folder, id);
             cJSON_Delete(lists);

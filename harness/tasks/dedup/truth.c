@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "harness/meters/allocator.h"
 static size_t truth_bytes(const hb_question *question)
 {
     return sizeof(hb_join_truth) + (size_t)question->problem.items.count * sizeof(uint32_t);

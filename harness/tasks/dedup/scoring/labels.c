@@ -2,6 +2,7 @@
  * are held against all pairs within the labels. An item with an empty label is alone. */
 #include <math.h>
 
+#include "base/order.h"
 #include "harness/tasks/dedup/scoring/scoring.h"
 
 const hb_metric hb_label_metrics[] = {
@@ -17,13 +18,6 @@ const hb_metric hb_label_metrics[] = {
      "Items that were removed, although no lower id has their label"},
     {0},
 };
-
-static int compare_keys(const void *left, const void *right)
-{
-    const uint64_t a = *(const uint64_t *)left;
-    const uint64_t b = *(const uint64_t *)right;
-    return (a > b) - (a < b);
-}
 
 /* Of sorted keys, the pairs that are equal but for their lowest `ignored_bits`. */
 static double pairs_alike(const uint64_t *keys, uint32_t count, int ignored_bits)
@@ -65,7 +59,7 @@ static void compare_with_labels(const hb_join_trial *trial, uint32_t *seen, uint
         keys[row] = (uint64_t)trial->kept[row] << 32 |
                     (is_alone ? dataset->shape.label_count + row : labels[row]);
     }
-    qsort(keys, count, sizeof *keys, compare_keys);
+    qsort(keys, count, sizeof *keys, hb_order_u64);
     const double clustered = pairs_alike(keys, count, 32);
     const double both = pairs_alike(keys, count, 0);
     hb_outcome *outcome = trial->outcome;

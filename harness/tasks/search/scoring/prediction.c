@@ -1,6 +1,7 @@
 /* The recall that an algorithm's theory expects, from the distances of the true neighbours. */
 #include <math.h>
 
+#include "base/order.h"
 #include "harness/tasks/search/scoring/truth.h"
 
 /* Queries come in the order in which threads finished. Their gains are rounded to multiples of
@@ -15,18 +16,11 @@ typedef struct {
     double *short_of;
 } theory;
 
-static int compare_with_level(const void *distance, const void *level)
-{
-    const double a = *(const double *)distance;
-    const double b = ((const hb_truth_level *)level)->distance;
-    return (a > b) - (a < b);
-}
-
 static double chance_at(const theory *model, double distance)
 {
     const hb_truth *truth = model->truth;
     const hb_truth_level *level = bsearch(&distance, truth->levels, truth->header->level_count,
-                                          sizeof *level, compare_with_level);
+                                          sizeof *level, hb_order_doubles);
     return level ? model->chances[level - truth->levels] : 0;
 }
 

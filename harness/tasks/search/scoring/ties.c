@@ -1,27 +1,21 @@
 /* Sorts a query's neighbours, and the items that tie with the last, into runs of copies. */
 #include <xxhash.h>
 
+#include "base/order.h"
 #include "harness/measures/layout.h"
 #include "harness/tasks/search/scoring/truth.h"
 
 /* An item, and after merging, all its copies. */
 typedef struct {
+    uint64_t content; /* first, to be sorted by */
     double distance;
-    uint64_t content;
     uint32_t copies, neighbours;
 } member;
 
 static member member_of(const hb_items *items, double distance, uint32_t row, bool is_neighbour)
 {
     const hb_content content = hb_item_content(items, row);
-    return (member){distance, XXH3_64bits(content.bytes, content.size), 1, is_neighbour};
-}
-
-static int by_content(const void *left, const void *right)
-{
-    const uint64_t a = ((const member *)left)->content;
-    const uint64_t b = ((const member *)right)->content;
-    return (a > b) - (a < b);
+    return (member){XXH3_64bits(content.bytes, content.size), distance, 1, is_neighbour};
 }
 
 static int by_run(const void *left, const void *right)
@@ -34,7 +28,7 @@ static int by_run(const void *left, const void *right)
 
 static size_t merge_copies(member *members, size_t count)
 {
-    qsort(members, count, sizeof *members, by_content);
+    qsort(members, count, sizeof *members, hb_order_u64);
     size_t last = 0;
     for (size_t i = 1; i < count; i++) {
         if (members[i].content == members[last].content) {
