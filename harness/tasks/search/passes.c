@@ -262,8 +262,8 @@ static bool distract_all(void *state, hb_error *error)
 }
 
 const hb_task_workload hb_search_workloads[] = {
-    [HB_IN_BATCH] = {"query", distract_all, ask_in_batches, count_queries, choose_part},
-    [HB_ONE_AT_A_TIME] = {"single_query", distract_one, ask_singly, count_queries, choose_part},
+    [HB_BATCH_WORKLOAD] = {"query", distract_all, ask_in_batches, count_queries, choose_part},
+    [HB_SINGLE_WORKLOAD] = {"single_query", distract_one, ask_singly, count_queries, choose_part},
     {0},
 };
 

@@ -42,7 +42,7 @@ static bool measure_latencies(hb_search_trial *trial, hb_outcome *outcome, hb_er
 {
     double seconds[MOST_LATENCIES];
     const uint32_t count = trial->asked->items.count;
-    if (!hb_search_workloads[HB_ONE_AT_A_TIME].reset(trial, error)) {
+    if (!hb_search_workloads[HB_SINGLE_WORKLOAD].reset(trial, error)) {
         return false;
     }
     for (uint32_t query = 0; query < count; query++) {
@@ -89,7 +89,7 @@ static bool time_singles(hb_search_trial *trial, hb_error *error)
     hb_job briefly = *job;
     briefly.threads = job->algorithm->has_own_threads ? job->threads : 1;
     briefly.timing.min_seconds = 0;
-    return hb_workload_time_part(&hb_search_workloads[HB_ONE_AT_A_TIME], trial, &briefly, parts,
+    return hb_workload_time_part(&hb_search_workloads[HB_SINGLE_WORKLOAD], trial, &briefly, parts,
                                  most_parts, trial->outcome, error);
 }
 
@@ -129,8 +129,9 @@ static bool measure_phases(hb_search_trial *trial, hb_outcome *outcome, hb_error
 
 static bool time_batches(hb_search_trial *trial, hb_error *error)
 {
-    const bool done = hb_workload_time_part(&hb_search_workloads[HB_IN_BATCH], trial, trial->job, 1,
-                                            hb_search_most_parts(trial), trial->outcome, error);
+    const bool done =
+        hb_workload_time_part(&hb_search_workloads[HB_BATCH_WORKLOAD], trial, trial->job, 1,
+                              hb_search_most_parts(trial), trial->outcome, error);
     hb_outcome_metric(trial->outcome, "cursor_bytes", (double)trial->cursor_bytes);
     return done;
 }

@@ -44,7 +44,7 @@ typedef bool (*hb_search_judge)(const hb_search_trial *trial, hb_error *error);
 /* The members of a trial's procedure, to which the task adds only the judge. A pass fails unless
  * each query is answered once, with no more items than were asked for. */
 bool hb_search_open(void *state, const hb_job *job, hb_outcome *outcome, hb_error *error);
-enum { HB_IN_BATCH, HB_ONE_AT_A_TIME };
+enum { HB_BATCH_WORKLOAD, HB_SINGLE_WORKLOAD };
 extern const hb_task_workload hb_search_workloads[];
 bool hb_search_measure(hb_search_trial *trial, hb_search_judge judge, hb_outcome *outcome,
                        hb_error *error);
