@@ -1,5 +1,9 @@
 #include "harness/system/environment.h"
 
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
 #include <sys/utsname.h>
 #include <time.h>
 #include <unistd.h>
@@ -48,13 +52,30 @@ static hb_path cpu_name(const char *machine)
                : hb_path_format("%s %s", machine, hb_proc_value("/proc/cpuinfo", "CPU part").text);
 }
 
+/* The program is mapped, since copying it would be much of a short run's cost. */
+static bool digest_program(hb_digest *digest, hb_error *error)
+{
+    struct stat status = {0};
+    const int file = open(HB_OWN_PROGRAM, O_RDONLY | O_CLOEXEC);
+    void *bytes = file >= 0 && fstat(file, &status) == 0
+                      ? mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, file, 0)
+                      : MAP_FAILED;
+    const bool done = bytes != MAP_FAILED || hb_fail(error, HB_ERROR_SYSTEM, "%s: cannot read: %s",
+                                                     HB_OWN_PROGRAM, strerror(errno));
+    if (done) {
+        *digest = hb_digest_bytes(bytes, (size_t)status.st_size);
+        munmap(bytes, (size_t)status.st_size);
+    }
+    if (file >= 0) {
+        close(file);
+    }
+    return done;
+}
+
 cJSON *hb_environment(hb_error *error)
 {
-    hb_buffer program = {0};
-    const bool is_read = hb_file_read(HB_OWN_PROGRAM, SIZE_MAX, &program, error);
-    const hb_digest build_id = hb_digest_bytes(program.data, program.size);
-    hb_buffer_free(&program);
-    if (!is_read) {
+    hb_digest build_id = {{0}};
+    if (!digest_program(&build_id, error)) {
         return NULL;
     }
     struct utsname system = {0};
