@@ -15,7 +15,8 @@ COMPILE_FUZZED := $(FUZZ_CC) $(PREPROCESS) -std=c11 -O1 -gline-tables-only \
 LINK_FUZZER := $(FUZZ_CXX) -fsanitize=fuzzer,$(FUZZ_SANITIZE) $(LDFLAGS)
 FUZZED := $(wildcard base/json/*.c tests/fuzz/*.c) $(filter-out datasets/generators/%,\
 	$(filter datasets/%,$(SOURCES))) $(wildcard harness/params/*.c) \
-	harness/config/config.c harness/plan/experiment.c
+	harness/config/config.c harness/plan/experiment.c harness/summary.c \
+	$(addprefix harness/measures/,l1.c hamming/hamming.c jaccard/jaccard.c jaccard/overlap.c)
 FUZZ_OBJECTS := $(FUZZED:%=$(FUZZ)/obj/%.o) \
 	$(filter-out $(FUZZED:%=$(BUILD)/obj/%.o),$(LIBRARY_OBJECTS))
 
