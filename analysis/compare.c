@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "analysis/records/evidence.h"
 #include "analysis/records/fields.h"
 #include "base/json.h"
 #include "base/keys.h"
@@ -17,33 +18,16 @@ static const hb_watched_metric figures[] = {
 };
 
 typedef struct {
-    hb_keys ids;
-    const cJSON **records;
-} trial_index;
-
-typedef struct {
     const hb_two_runs *asked;
     hb_arena *arena;
-    trial_index before, after;
+    hb_evidence before, after;
     hb_time_test time_test;
     hb_run_changes changes;
 } comparing;
 
-static trial_index index_trials(hb_arena *arena, const cJSON *records)
+static const cJSON *counterpart(const hb_evidence *run, const cJSON *record)
 {
-    trial_index index = {.records = hb_arena_array(arena, (size_t)cJSON_GetArraySize(records),
-                                                   sizeof *index.records)};
-    const cJSON *record;
-    cJSON_ArrayForEach (record, records) {
-        index.records[hb_keys_add(arena, &index.ids, hb_json_text(record, "id", ""))] = record;
-    }
-    return index;
-}
-
-static const cJSON *counterpart(const trial_index *index, const cJSON *record)
-{
-    const size_t at = hb_keys_find(&index->ids, hb_json_text(record, "id", ""));
-    return at == HB_NO_KEY ? NULL : index->records[at];
+    return hb_evidence_record(run, hb_json_text(record, "id", ""));
 }
 
 static cJSON *json_node(hb_arena *arena, cJSON *parent, const char *key, int type, const char *text)
@@ -55,7 +39,7 @@ static cJSON *json_node(hb_arena *arena, cJSON *parent, const char *key, int typ
 }
 
 /* The run's trials as settings, in one experiment for each that the records name. */
-static const hb_experiment **gather_run(hb_arena *arena, const cJSON *records, size_t *count)
+static hb_evidence gather_run(hb_arena *arena, const cJSON *records)
 {
     cJSON *experiments = json_node(arena, NULL, NULL, cJSON_Array, NULL);
     cJSON **plans = hb_arena_array(arena, (size_t)cJSON_GetArraySize(records), sizeof *plans);
@@ -72,7 +56,7 @@ static const hb_experiment **gather_run(hb_arena *arena, const cJSON *records, s
         json_node(arena, json_node(arena, *plan, NULL, cJSON_Object, NULL), "id", cJSON_String,
                   hb_json_text(record, "id", ""));
     }
-    return hb_experiments_gather(arena, records, experiments, count);
+    return hb_evidence_gather(arena, records, experiments, NULL);
 }
 
 /* Notes the trials that finished in just one run, and returns those that finished in both. */
@@ -138,34 +122,23 @@ static void compare_case(comparing *state, const hb_selection *part)
 
 static void compare_settings(comparing *state)
 {
-    hb_arena *arena = state->arena;
-    size_t earlier_count = 0;
-    size_t count = 0;
-    const hb_experiment **earlier = gather_run(arena, state->asked->before.records, &earlier_count);
-    const hb_experiment **experiments = gather_run(arena, state->asked->after.records, &count);
-    if (earlier_count == 0 || count == 0) {
-        return;
-    }
-    size_t settings = 0;
-    for (size_t e = 0; e < count; e++) {
-        settings += experiments[e]->setting_count;
-    }
+    const hb_evidence *after = &state->after;
     size_t times = 0;
     for (size_t i = 0; i < HB_COUNT(figures); i++) {
         times += hb_field_is_timing(figures[i].metric);
     }
-    state->time_test = (hb_time_test){earlier[0]->timings, experiments[0]->timings,
-                                      state->asked->threshold, times * settings};
-    for (size_t e = 0; e < count; e++) {
-        const hb_parts cases =
-            hb_selection_cases(arena, hb_experiment_all(experiments[e]), HB_CASE_FIELDS, NULL);
+    state->time_test = (hb_time_test){state->before.timings, after->timings,
+                                      state->asked->threshold, times * after->all.count};
+    for (size_t e = 0; e < after->experiment_count; e++) {
+        const hb_parts cases = hb_selection_cases(
+            state->arena, hb_experiment_all(after->experiments[e]), HB_CASE_FIELDS, NULL);
         for (size_t i = 0; i < cases.count; i++) {
             compare_case(state, &cases.of[i]);
         }
     }
 }
 
-static hb_trials unmatched(hb_arena *arena, const trial_index *run, const trial_index *other)
+static hb_trials unmatched(hb_arena *arena, const hb_evidence *run, const hb_evidence *other)
 {
     const cJSON **records = NULL;
     size_t count = 0;
@@ -206,8 +179,8 @@ hb_run_changes hb_runs_compare(hb_arena *arena, const hb_two_runs *runs)
 {
     comparing state = {.asked = runs,
                        .arena = arena,
-                       .before = index_trials(arena, runs->before.records),
-                       .after = index_trials(arena, runs->after.records)};
+                       .before = gather_run(arena, runs->before.records),
+                       .after = gather_run(arena, runs->after.records)};
     hb_run_changes *changes = &state.changes;
     compare_settings(&state);
     changes->only_before = unmatched(arena, &state.before, &state.after);

@@ -16,17 +16,20 @@ static void judge_claims(const hb_evidence *evidence, hb_conclusions *drawn)
     }
 }
 
-static void find_in_experiments(const hb_evidence *evidence, hb_conclusions *drawn)
+static void find_in(const hb_evidence *evidence, const hb_experiment *experiment,
+                    hb_conclusions *drawn)
 {
-    for (size_t i = 0; i < evidence->experiment_count; i++) {
-        const hb_experiment *experiment = evidence->experiments[i];
-        if (experiment->kind != HB_TASK_JOIN && !hb_evidence_is_left_over(evidence, experiment)) {
-            hb_findings found = {experiment, hb_fastest_indexes_find(evidence, experiment),
-                                 .seen = hb_observe(evidence, experiment)};
-            found.gaps = hb_gaps_find(evidence, experiment, &found.gap_count);
-            HB_PUSH(evidence->arena, drawn->findings, drawn->finding_count, found);
+    if (experiment->kind == HB_TASK_JOIN) {
+        const hb_dedup_study study = hb_dedup_study_of(evidence->arena, experiment);
+        if (study.case_count > 0) {
+            HB_PUSH(evidence->arena, drawn->dedup, drawn->dedup_count, study);
         }
+        return;
     }
+    hb_findings found = {experiment, hb_fastest_indexes_find(evidence, experiment),
+                         .seen = hb_observe(evidence, experiment)};
+    found.gaps = hb_gaps_find(evidence, experiment, &found.gap_count);
+    HB_PUSH(evidence->arena, drawn->findings, drawn->finding_count, found);
 }
 
 static hb_timed_pairs all_compared(hb_arena *arena, const hb_conclusions *drawn)
@@ -70,8 +73,11 @@ hb_conclusions hb_conclusions_draw(const hb_evidence *evidence)
     hb_conclusions drawn = {.lph = hb_lph_verdict_reach(evidence),
                             .rivalries = hb_rivalries_judge(evidence)};
     judge_claims(evidence, &drawn);
-    find_in_experiments(evidence, &drawn);
-    drawn.dedup = hb_dedup_studies(evidence, &drawn.dedup_count);
+    for (size_t i = 0; i < evidence->experiment_count; i++) {
+        if (!evidence->experiments[i]->is_left_over) {
+            find_in(evidence, evidence->experiments[i], &drawn);
+        }
+    }
     drawn.compared = without_repeats(arena, all_compared(arena, &drawn));
     drawn.caveats = hb_caveats_find(arena, drawn.compared);
     return drawn;

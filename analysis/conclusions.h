@@ -27,7 +27,7 @@ typedef struct {
     hb_findings *findings; /* of each current experiment but the joins, which `dedup` has */
     size_t finding_count;
     hb_rivalries rivalries;
-    const hb_dedup_study *dedup;
+    hb_dedup_study *dedup; /* of each current join that has a case */
     size_t dedup_count;
     hb_timed_pairs compared; /* by all of the above, in that order; each pair once */
     hb_caveats caveats;      /* on those pairs */

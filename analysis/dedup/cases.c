@@ -90,7 +90,7 @@ static void consider_labels(hb_dedup_study *study, const hb_dedup_case *at)
     }
 }
 
-static hb_dedup_study judge_experiment(hb_arena *arena, const hb_experiment *experiment)
+hb_dedup_study hb_dedup_study_of(hb_arena *arena, const hb_experiment *experiment)
 {
     static const char *const by[] = {"dataset.", "task.", "threads", "environment.build_id", NULL};
     hb_dedup_study study = {.experiment = experiment};
@@ -110,23 +110,6 @@ static hb_dedup_study judge_experiment(hb_arena *arena, const hb_experiment *exp
     }
     study.telling = study.best_labelled ? study.best_labelled_case : study.telling;
     return study;
-}
-
-hb_dedup_study *hb_dedup_studies(const hb_evidence *evidence, size_t *count)
-{
-    hb_dedup_study *studies = NULL;
-    *count = 0;
-    for (size_t i = 0; i < evidence->experiment_count; i++) {
-        const hb_experiment *experiment = evidence->experiments[i];
-        if (experiment->kind != HB_TASK_JOIN || hb_evidence_is_left_over(evidence, experiment)) {
-            continue;
-        }
-        const hb_dedup_study study = judge_experiment(evidence->arena, experiment);
-        if (study.case_count > 0) {
-            HB_PUSH(evidence->arena, studies, *count, study);
-        }
-    }
-    return studies;
 }
 
 typedef struct {

@@ -3,7 +3,6 @@
 #ifndef HB_ANALYSIS_DEDUP_CASES_H
 #define HB_ANALYSIS_DEDUP_CASES_H
 
-#include "analysis/records/evidence.h"
 #include "analysis/winner.h"
 
 /* One dataset, threshold and thread count. A setting with a failed seed takes no part. */
@@ -24,7 +23,7 @@ typedef struct {
 typedef struct {
     const hb_experiment *experiment;
     hb_dedup_case *cases;
-    size_t case_count; /* at least 1 */
+    size_t case_count;
     /* The one that agrees best with the labels; without labels, the one with the most wrong
      * removals, or else with the most true pairs. */
     const hb_dedup_case *telling;
@@ -35,8 +34,8 @@ typedef struct {
     hb_timed_pairs timed;
 } hb_dedup_study;
 
-/* One for each current experiment that has a finished setting of the task. */
-hb_dedup_study *hb_dedup_studies(const hb_evidence *evidence, size_t *count);
+/* It has no cases unless some setting of the experiment finished. */
+hb_dedup_study hb_dedup_study_of(hb_arena *arena, const hb_experiment *experiment);
 
 /* Up to `most` settings for a chart: all, or else a spread from the least recall to the most. The
  * baseline is left out, since the truth stands for it. */

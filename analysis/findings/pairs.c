@@ -186,18 +186,15 @@ static void add_cases(gathering *all, const hb_experiment *experiment)
 hb_rivalries hb_rivalries_judge(const hb_evidence *evidence)
 {
     gathering all = {.evidence = evidence};
-    for (size_t e = 0; e < evidence->experiment_count; e++) {
-        const hb_experiment *experiment = evidence->experiments[e];
-        for (size_t i = 0; i < experiment->setting_count; i++) {
-            if (has_rounds(experiment->settings[i]) &&
-                !hb_evidence_is_left_over(evidence, experiment)) {
-                hb_keys_add(evidence->arena, &all.paired, experiment->settings[i]->algorithm);
-            }
+    for (size_t i = 0; i < evidence->all.count; i++) {
+        const hb_setting *setting = evidence->all.settings[i];
+        if (has_rounds(setting) && !setting->experiment->is_left_over) {
+            hb_keys_add(evidence->arena, &all.paired, setting->algorithm);
         }
     }
     for (size_t e = 0; e < evidence->experiment_count; e++) {
         const hb_experiment *experiment = evidence->experiments[e];
-        if (experiment->kind == HB_TASK_SEARCH && !hb_evidence_is_left_over(evidence, experiment)) {
+        if (experiment->kind == HB_TASK_SEARCH && !experiment->is_left_over) {
             add_cases(&all, experiment);
         }
     }

@@ -1,4 +1,4 @@
-/* All that conclusions are drawn from: the experiments of one results folder. */
+/* All that conclusions are drawn from: the trials of one results folder, sorted into settings. */
 #ifndef HB_ANALYSIS_RECORDS_EVIDENCE_H
 #define HB_ANALYSIS_RECORDS_EVIDENCE_H
 
@@ -6,18 +6,23 @@
 
 typedef struct {
     hb_arena *arena;
-    const cJSON *glossary; /* the labels, units and directions of metrics */
+    /* {"metrics": {name: {label, unit, better}}, "generators": {name: {seeded}},
+     * "algorithms": {name: {space, exact, no_false_negatives}}}, with the algorithms in registry
+     * order. May be NULL. */
+    const cJSON *glossary;
+    hb_keys ids;
+    const cJSON **records; /* every stored trial, in the order of `ids` */
     const hb_experiment **experiments;
     size_t experiment_count;
+    hb_selection all; /* the settings of all experiments */
+    hb_timings *timings;
 } hb_evidence;
 
-/* Trials of an earlier config or of changed data, beside current ones. They make no findings. */
-static inline bool hb_evidence_is_left_over(const hb_evidence *evidence,
-                                            const hb_experiment *experiment)
-{
-    return !cJSON_IsObject(cJSON_GetObjectItemCaseSensitive(experiment->json, "config")) &&
-           cJSON_IsObject(
-               cJSON_GetObjectItemCaseSensitive(evidence->experiments[0]->json, "config"));
-}
+/* Sorts the trials into the experiments that planned them. docs/results.md describes both kinds of
+ * record. They must outlive the evidence. */
+hb_evidence hb_evidence_gather(hb_arena *arena, const cJSON *records, const cJSON *experiments,
+                               const cJSON *glossary);
+/* NULL if no trial has the id. */
+const cJSON *hb_evidence_record(const hb_evidence *evidence, const char *id);
 
 #endif

@@ -1,6 +1,6 @@
 /* Gathers trials into settings. Only the fields that the config names define a setting: a derived
  * parameter may follow the seed, as the data of a seeded generator do. */
-#include "analysis/records/settings.h"
+#include "analysis/records/evidence.h"
 
 #include "analysis/records/fields.h"
 #include "base/json.h"
@@ -83,7 +83,6 @@ static void add_trial(gathering *state, const cJSON *record, const cJSON *planne
                         .role = declared.role,
                         .counterpart = declared.counterpart,
                         .title = declared.title,
-
                         .record = record,
                         .variation = ""};
     found.algorithm = hb_json_text(record, "algorithm", "unknown");
@@ -143,11 +142,11 @@ static void name_settings(hb_arena *arena, const hb_experiment *experiment)
     }
 }
 
-static const hb_experiment *gather(hb_arena *arena, const cJSON *json, const hb_keys *ids,
-                                   const cJSON *const *records, hb_timings *timings)
+static hb_experiment *gather(hb_evidence *evidence, const cJSON *json)
 {
+    hb_arena *arena = evidence->arena;
     hb_experiment *experiment = hb_arena_array(arena, 1, sizeof *experiment);
-    *experiment = (hb_experiment){.arena = arena, .timings = timings, .json = json};
+    *experiment = (hb_experiment){.arena = arena, .timings = evidence->timings, .json = json};
     experiment->name = hb_json_text(json, "name", "experiment");
     experiment->title = hb_json_text(json, "title", experiment->name);
     experiment->kind = hb_record_task_kind(json);
@@ -159,12 +158,12 @@ static const hb_experiment *gather(hb_arena *arena, const cJSON *json, const hb_
     const cJSON *planned;
     cJSON_ArrayForEach (planned, plan) {
         const char *id = hb_json_text(planned, "id", "");
-        const size_t at = hb_keys_find(ids, id);
+        const cJSON *record = hb_evidence_record(evidence, id);
         const char *listing = hb_join(arena, id, "\n", hb_json_text(planned, "label", ""));
-        if (at == HB_NO_KEY) {
+        if (!record) {
             experiment->missing++;
         } else if (hb_keys_add_new(arena, &seen, listing)) {
-            add_trial(&state, records[at], planned);
+            add_trial(&state, record, planned);
         }
     }
     for (size_t i = 0; i < experiment->setting_count; i++) {
@@ -172,28 +171,37 @@ static const hb_experiment *gather(hb_arena *arena, const cJSON *json, const hb_
         if (setting->trial_count > 0) {
             qsort(setting->trials, setting->trial_count, sizeof *setting->trials, by_seed);
             setting->record = setting->trials[0];
-            hb_timings_add(timings, hb_setting_trials(setting));
+            hb_timings_add(evidence->timings, hb_setting_trials(setting));
         }
+        HB_PUSH(arena, evidence->all.settings, evidence->all.count, setting);
     }
     link_to_one_thread(arena, experiment);
     name_settings(arena, experiment);
     return experiment;
 }
 
-const hb_experiment **hb_experiments_gather(hb_arena *arena, const cJSON *records,
-                                            const cJSON *experiments, size_t *count)
+const cJSON *hb_evidence_record(const hb_evidence *evidence, const char *id)
 {
-    hb_keys ids = {0};
-    const cJSON **by_id = hb_arena_array(arena, (size_t)cJSON_GetArraySize(records), sizeof *by_id);
+    const size_t at = hb_keys_find(&evidence->ids, id);
+    return at == HB_NO_KEY ? NULL : evidence->records[at];
+}
+
+hb_evidence hb_evidence_gather(hb_arena *arena, const cJSON *records, const cJSON *experiments,
+                               const cJSON *glossary)
+{
+    hb_evidence evidence = {arena, glossary, .timings = hb_timings_create(arena)};
+    evidence.records =
+        hb_arena_array(arena, (size_t)cJSON_GetArraySize(records), sizeof *evidence.records);
     const cJSON *item;
     cJSON_ArrayForEach (item, records) {
-        by_id[hb_keys_add(arena, &ids, hb_json_text(item, "id", ""))] = item;
+        evidence.records[hb_keys_add(arena, &evidence.ids, hb_json_text(item, "id", ""))] = item;
     }
-    const hb_experiment **gathered = NULL;
-    hb_timings *timings = hb_timings_create(arena);
-    *count = 0;
     cJSON_ArrayForEach (item, experiments) {
-        HB_PUSH(arena, gathered, *count, gather(arena, item, &ids, by_id, timings));
+        hb_experiment *experiment = gather(&evidence, item);
+        /* Current experiments come first, and only they have their config. */
+        experiment->is_left_over =
+            !hb_object_at(item, "config") && hb_object_at(experiments->child, "config");
+        HB_PUSH(arena, evidence.experiments, evidence.experiment_count, experiment);
     }
-    return gathered;
+    return evidence;
 }

@@ -36,6 +36,9 @@ struct hb_experiment {
     const cJSON **records; /* every stored trial, of any status */
     size_t record_count;
     size_t missing; /* planned trials that are not stored */
+    /* Its config or data has changed since, and current trials lie beside it. It makes no findings.
+     */
+    bool is_left_over;
 };
 
 /* Settings from any experiments. */
@@ -44,10 +47,6 @@ typedef struct {
     const hb_setting **settings;
     size_t count;
 } hb_selection;
-
-/* Sorts the stored trials into the experiments that planned them. */
-const hb_experiment **hb_experiments_gather(hb_arena *arena, const cJSON *records,
-                                            const cJSON *experiments, size_t *count);
 
 static inline hb_trials hb_setting_trials(const hb_setting *setting)
 {

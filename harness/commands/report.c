@@ -5,18 +5,15 @@
 #include "harness/usage/command.h"
 #include "plots/report/report.h"
 
+static bool conclude_and_write(const hb_evidence *evidence, void *folder, hb_error *error)
+{
+    const hb_conclusions drawn = hb_conclusions_draw(evidence);
+    return hb_report_write(evidence, &drawn, folder, error);
+}
+
 bool hb_publish(const char *folder, hb_error *error)
 {
-    hb_results results;
-    const bool done = hb_results_open(&results, folder, error) &&
-                      hb_report_write(&(hb_report){.folder = folder,
-                                                   .records = results.records,
-                                                   .experiments = results.experiments,
-                                                   .glossary = results.glossary,
-                                                   .summary = stdout},
-                                      error);
-    hb_results_close(&results);
-    return done;
+    return hb_results_use(folder, conclude_and_write, (void *)folder, error);
 }
 
 static hb_exit run(const hb_arguments *arguments, hb_error *error)

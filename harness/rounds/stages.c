@@ -29,15 +29,14 @@ static bool group_by_experiment(stage_run *self, hb_error *error)
 {
     (void)error;
     hb_arena *arena = self->timed.arena;
-    size_t experiment_count = 0;
-    const hb_experiment **experiments = hb_experiments_gather(
-        arena, self->timed.records, self->plan->experiments, &experiment_count);
-    for (size_t i = 0; i < experiment_count; i++) {
+    const hb_evidence planned =
+        hb_evidence_gather(arena, self->timed.records, self->plan->experiments, NULL);
+    for (size_t i = 0; i < planned.experiment_count; i++) {
         hb_timed_setting *settings = NULL;
         size_t count = 0;
-        for (size_t at = 0; at < experiments[i]->setting_count; at++) {
+        for (size_t at = 0; at < planned.experiments[i]->setting_count; at++) {
             const hb_timed_setting setting =
-                hb_timed_setting_of(&self->timed, experiments[i]->settings[at], NULL);
+                hb_timed_setting_of(&self->timed, planned.experiments[i]->settings[at], NULL);
             if (setting.workloads) {
                 HB_PUSH(arena, settings, count, setting);
             }
@@ -47,8 +46,10 @@ static bool group_by_experiment(stage_run *self, hb_error *error)
     return true;
 }
 
-static void add_compared(stage_run *self, const hb_evidence *evidence)
+static bool add_compared(const hb_evidence *evidence, void *argument, hb_error *error)
 {
+    (void)error;
+    stage_run *self = argument;
     const hb_timed_pairs compared = hb_pairs_to_confirm(evidence);
     for (size_t i = 0; i < compared.count; i++) {
         const hb_timed_pair *each = &compared.pairs[i];
@@ -61,20 +62,12 @@ static void add_compared(stage_run *self, const hb_evidence *evidence)
             hb_timing_groups_add_pair(&self->groups, pair[0], pair[1]);
         }
     }
+    return true;
 }
 
 static bool group_by_conclusion(stage_run *self, hb_error *error)
 {
-    hb_results results;
-    const bool done = hb_results_open(&results, self->sweep->folder, error);
-    if (done) {
-        hb_evidence evidence = {.arena = self->timed.arena, .glossary = results.glossary};
-        evidence.experiments = hb_experiments_gather(
-            evidence.arena, results.records, results.experiments, &evidence.experiment_count);
-        add_compared(self, &evidence);
-    }
-    hb_results_close(&results);
-    return done;
+    return hb_results_use(self->sweep->folder, add_compared, self, error);
 }
 
 static void run_schedule(stage_run *self, const hb_schedule *schedule)

@@ -2,17 +2,12 @@
 #ifndef HB_HARNESS_STORE_RESULTS_H
 #define HB_HARNESS_STORE_RESULTS_H
 
-#include "base/json.h"
+#include "analysis/records/evidence.h"
 
-typedef struct {
-    cJSON *records;     /* every stored trial, in the order in which they were planned */
-    cJSON *experiments; /* every record belongs to at least one */
-    cJSON *glossary;    /* the labels and units of metrics, and what algorithms declare */
-    int lock;
-} hb_results;
+typedef bool hb_evidence_user(const hb_evidence *evidence, void *argument, hb_error *error);
 
-/* Holds the folder's lock until the results are closed. Close them whatever the outcome. */
-bool hb_results_open(hb_results *results, const char *folder, hb_error *error);
-void hb_results_close(hb_results *results);
+/* Calls `use` under the folder's lock. The evidence and its arena last as long as that call. Its
+ * records are in their planned order, and each belongs to at least one experiment. */
+bool hb_results_use(const char *folder, hb_evidence_user *use, void *argument, hb_error *error);
 
 #endif

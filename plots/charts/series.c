@@ -91,8 +91,8 @@ static hb_series *add_companion(const drawing *state, const hb_series *series, c
 static void keep_front(const drawing *state, hb_series *series, const char *y)
 {
     const hb_plot *plan = state->plan;
-    const bool x_up = hb_field_direction(plan->document->glossary, plan->x) > 0;
-    const double y_sign = hb_field_direction(plan->document->glossary, y) > 0 ? 1 : -1;
+    const bool x_up = hb_field_direction(plan->document->evidence->glossary, plan->x) > 0;
+    const double y_sign = hb_field_direction(plan->document->evidence->glossary, y) > 0 ? 1 : -1;
     hb_series *rest = add_companion(state, series, series->name, HB_DRAW_FAINT);
     const hb_series all = *series;
     series->points = NULL;
@@ -201,9 +201,10 @@ static void add_label(drawing *state, const hb_selection *label)
         const char *name = hb_join(arena, label->settings[0]->label, ", ", part->name);
         for (const char **y = plan->y; *y; y++) {
             const char *metric =
-                plan->y[1] ? hb_text_lower_first(
-                                 arena, hb_field_label(arena, plan->document->glossary, *y))
-                           : NULL;
+                plan->y[1]
+                    ? hb_text_lower_first(
+                          arena, hb_field_label(arena, plan->document->evidence->glossary, *y))
+                    : NULL;
             add_series(state, part, hb_join(arena, name, ": ", metric), *y);
         }
     }

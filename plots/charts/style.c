@@ -58,9 +58,9 @@ static void add_algorithm(hb_arena *arena, hb_styles *styles, const char *name, 
 
 /* Built-in algorithms meet only those of their own space, so each space starts from the most
  * distinct colours. Its exact baseline is black. */
-static void add_built_in(const hb_document *document, hb_styles *styles, const hb_keys *plugins)
+static void add_built_in(const hb_evidence *evidence, hb_styles *styles, const hb_keys *plugins)
 {
-    const cJSON *algorithms = hb_object_at(document->glossary, "algorithms");
+    const cJSON *algorithms = hb_object_at(evidence->glossary, "algorithms");
     const cJSON *entry;
     cJSON_ArrayForEach (entry, algorithms) {
         if (hb_keys_find(plugins, entry->string) != HB_NO_KEY) {
@@ -72,7 +72,7 @@ static void add_built_in(const hb_document *document, hb_styles *styles, const h
                 cJSON_Compare(hb_json_get(earlier, "space"), hb_json_get(entry, "space"), true);
         }
         const bool baseline = place == 0 && cJSON_IsTrue(hb_json_get(entry, "exact"));
-        add_algorithm(document->arena, styles, entry->string,
+        add_algorithm(evidence->arena, styles, entry->string,
                       baseline ? BLACK : colours[(place - (place > 0)) % HB_COUNT(colours)]);
     }
 }
@@ -83,19 +83,16 @@ static int by_name(const void *left, const void *right)
 }
 
 /* Sorted, and whether or not their plug-ins are loaded, so that `report` colours as `run` did. */
-static const char **find_outsiders(const hb_document *document, hb_keys *outsiders)
+static const char **find_outsiders(const hb_evidence *evidence, hb_keys *outsiders)
 {
-    for (size_t e = 0; e < document->evidence->experiment_count; e++) {
-        const hb_experiment *experiment = document->evidence->experiments[e];
-        for (size_t i = 0; i < experiment->setting_count; i++) {
-            const hb_setting *setting = experiment->settings[i];
-            if (hb_json_get(setting->record, "environment.plugin") ||
-                !hb_glossary_entry(document->glossary, "algorithms", setting->algorithm)) {
-                hb_keys_add(document->arena, outsiders, setting->algorithm);
-            }
+    for (size_t i = 0; i < evidence->all.count; i++) {
+        const hb_setting *setting = evidence->all.settings[i];
+        if (hb_json_get(setting->record, "environment.plugin") ||
+            !hb_glossary_entry(evidence->glossary, "algorithms", setting->algorithm)) {
+            hb_keys_add(evidence->arena, outsiders, setting->algorithm);
         }
     }
-    const char **sorted = hb_keys_list(document->arena, outsiders);
+    const char **sorted = hb_keys_list(evidence->arena, outsiders);
     qsort(sorted, outsiders->count, sizeof *sorted, by_name);
     return sorted;
 }
@@ -134,24 +131,20 @@ static uint32_t free_colour(const hb_evidence *evidence, const hb_styles *styles
     return colours[first % HB_COUNT(colours)];
 }
 
-hb_styles hb_styles_assign(const hb_document *document)
+hb_styles hb_styles_assign(const hb_evidence *evidence)
 {
     hb_styles styles = {0};
     hb_keys outsiders = {0};
-    const char **sorted = find_outsiders(document, &outsiders);
-    add_built_in(document, &styles, &outsiders);
+    const char **sorted = find_outsiders(evidence, &outsiders);
+    add_built_in(evidence, &styles, &outsiders);
     for (size_t i = 0; sorted[i]; i++) {
-        add_algorithm(
-            document->arena, &styles, sorted[i],
-            free_colour(document->evidence, &styles, sorted[i], FIRST_OUTSIDE_COLOUR + i));
+        add_algorithm(evidence->arena, &styles, sorted[i],
+                      free_colour(evidence, &styles, sorted[i], FIRST_OUTSIDE_COLOUR + i));
     }
-    for (size_t e = 0; e < document->evidence->experiment_count; e++) {
-        const hb_experiment *experiment = document->evidence->experiments[e];
-        for (size_t i = 0; i < experiment->setting_count; i++) {
-            const hb_setting *setting = experiment->settings[i];
-            const size_t name = hb_keys_find(&styles.names, setting->algorithm);
-            add_name(document->arena, &styles, setting->label, styles.algorithm_of[name]);
-        }
+    for (size_t i = 0; i < evidence->all.count; i++) {
+        const hb_setting *setting = evidence->all.settings[i];
+        const size_t name = hb_keys_find(&styles.names, setting->algorithm);
+        add_name(evidence->arena, &styles, setting->label, styles.algorithm_of[name]);
     }
     return styles;
 }

@@ -19,7 +19,7 @@ typedef struct {
     size_t look_count;
 } hb_styles;
 
-hb_styles hb_styles_assign(const hb_document *document);
+hb_styles hb_styles_assign(const hb_evidence *evidence);
 /* One for each series. Several series of one algorithm differ in shade, dash and marker. */
 hb_look *hb_styles_for_chart(hb_arena *arena, const hb_styles *styles, const hb_chart *chart);
 hb_look hb_look_neutral(void);

@@ -54,10 +54,8 @@ static void entitle(hb_document *document)
 
 static hb_document start_document(const hb_evidence *evidence)
 {
-    hb_document document = {.arena = evidence->arena,
-                            .evidence = evidence,
-                            .glossary = evidence->glossary,
-                            .findings = cJSON_CreateObject()};
+    hb_document document = {
+        .arena = evidence->arena, .evidence = evidence, .findings = cJSON_CreateObject()};
     cJSON_AddNumberToObject(document.findings, "format", 1);
     cJSON_AddArrayToObject(document.findings, "answers");
     cJSON_AddArrayToObject(document.findings, "claims");
@@ -81,123 +79,88 @@ static void compose(hb_document *document, const hb_conclusions *drawn)
     }
 }
 
-/* Writes the text, and empties it for the next file. */
-static bool save(const hb_report *report, const char *name, hb_buffer *text, hb_error *error)
-{
-    const bool done =
-        hb_file_write(hb_path_format("%s/%s", report->folder, name).text, text, error);
-    hb_buffer_free(text);
-    return done;
-}
+typedef struct {
+    const char *name;
+    void (*write)(hb_buffer *out, const hb_document *document);
+    bool may_be_users; /* a user might choose this name too, so the first line tells ours */
+} output;
 
-static bool write_data(const hb_report *report, const hb_document *document, hb_error *error)
-{
-    hb_buffer text = {0};
-    hb_write_jsonl(&text, report->records);
-    if (!save(report, "results.jsonl", &text, error)) {
-        return false;
-    }
-    hb_write_csv(&text, document->arena, report->records, report->experiments);
-    if (!save(report, "results.csv", &text, error)) {
-        return false;
-    }
-    hb_write_benchmarks(&text, document);
-    return save(report, "benchmark.json", &text, error);
-}
+/* These are saved first, so that they are there whatever becomes of the charts. */
+static const output exports[] = {{"results.jsonl", hb_write_jsonl, false},
+                                 {"results.csv", hb_write_csv, false},
+                                 {"benchmark.json", hb_write_benchmarks, false},
+                                 {0}};
+static const output pages[] = {{"report.html", hb_write_html, false},
+                               {"findings.json", hb_write_findings, true},
+                               {"report.md", hb_write_markdown, true},
+                               {"tables.tex", hb_write_latex, true},
+                               {0}};
 
-/* For names that a user might also choose. A file of theirs stays, and is named on stderr. */
-static bool save_if_ours(const hb_report *report, const char *name, hb_buffer *text,
-                         hb_error *error)
+static bool has_other_first_line(const char *path, const char *text)
 {
-    const hb_path path = hb_path_format("%s/%s", report->folder, name);
     hb_buffer earlier = {0};
     hb_error ignored;
-    const size_t signature = strcspn(hb_buffer_text(text), "\n");
-    const bool ours = !hb_file_exists(path.text) ||
-                      (hb_file_read(path.text, SIZE_MAX / 8, &earlier, &ignored) &&
-                       strncmp(hb_buffer_text(&earlier), hb_buffer_text(text), signature) == 0);
+    const bool is_same = hb_file_read(path, SIZE_MAX / 8, &earlier, &ignored) &&
+                         strncmp(hb_buffer_text(&earlier), text, strcspn(text, "\n")) == 0;
     hb_buffer_free(&earlier);
-    if (ours) {
-        return save(report, name, text, error);
-    }
-    hb_buffer_free(text);
-    fprintf(stderr,
-            "hashbench: %s in the results folder is not hashbench's own, so it is left as it is. "
-            "Move it away to get ours.\n",
-            name);
-    return true;
+    return !is_same && hb_file_exists(path);
 }
 
-static bool write_pages(const hb_report *report, const hb_document *document,
-                        const hb_gallery *gallery, hb_error *error)
+static bool save_all(const output *each, const hb_document *document, const char *folder,
+                     hb_error *error)
 {
-    hb_buffer text = {0};
-    hb_write_html(&text, document, gallery);
-    if (!save(report, "report.html", &text, error)) {
-        return false;
+    bool done = true;
+    for (; done && each->name; each++) {
+        const hb_path path = hb_path_format("%s/%s", folder, each->name);
+        hb_buffer text = {0};
+        each->write(&text, document);
+        if (each->may_be_users && has_other_first_line(path.text, hb_buffer_text(&text))) {
+            fprintf(stderr,
+                    "hashbench: %s in the results folder is not hashbench's own, so it is left as "
+                    "it is. Move it away to get ours.\n",
+                    each->name);
+        } else {
+            done = hb_file_write(path.text, &text, error);
+        }
+        hb_buffer_free(&text);
     }
-    hb_write_findings(&text, document);
-    if (!save_if_ours(report, "findings.json", &text, error)) {
-        return false;
-    }
-    hb_write_markdown(&text, document, gallery);
-    if (!save_if_ours(report, "report.md", &text, error)) {
-        return false;
-    }
-    hb_write_latex(&text, document);
-    return save_if_ours(report, "tables.tex", &text, error);
-}
-
-/* 0 unless the stream is a terminal. */
-static size_t columns_of(FILE *stream)
-{
-    struct winsize size = {0};
-    return ioctl(fileno(stream), TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
-}
-
-static void print_summary(const hb_report *report, const hb_document *document)
-{
-    hb_buffer text = {0};
-    hb_write_summary(&text, document, columns_of(report->summary));
-    hb_buffer_puts(&text, "Report: ");
-    hb_put_plain(&text, report->folder);
-    hb_buffer_printf(&text, "%sreport.html\n", hb_ends_with(report->folder, "/") ? "" : "/");
-    fputs(hb_arena_take(document->arena, &text), report->summary);
-}
-
-static bool write_document(const hb_report *report, hb_document *document, hb_error *error)
-{
-    if (!write_data(report, document, error)) {
-        return false;
-    }
-    const hb_conclusions drawn = hb_conclusions_draw(document->evidence);
-    compose(document, &drawn);
-    hb_gallery gallery;
-    if (!hb_gallery_draw(document, report->folder, &gallery, error) ||
-        !write_pages(report, document, &gallery, error)) {
-        return false;
-    }
-    if (gallery.trouble) {
-        fprintf(stderr, "hashbench: %s\n", gallery.trouble);
-    }
-    print_summary(report, document);
-    return true;
-}
-
-static bool write_report(hb_arena *arena, const void *argument, hb_error *error)
-{
-    const hb_report *report = argument;
-    hb_evidence evidence = {.arena = arena, .glossary = report->glossary};
-    evidence.experiments = hb_experiments_gather(arena, report->records, report->experiments,
-                                                 &evidence.experiment_count);
-    hb_document document = start_document(&evidence);
-    const bool done =
-        (document.findings || hb_fail_memory(error)) && write_document(report, &document, error);
-    cJSON_Delete(document.findings);
     return done;
 }
 
-bool hb_report_write(const hb_report *report, hb_error *error)
+/* 0 unless stdout is a terminal. */
+static size_t terminal_columns(void)
 {
-    return hb_arena_run(write_report, report, error);
+    struct winsize size = {0};
+    return ioctl(fileno(stdout), TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
+}
+
+static void print_summary(const hb_document *document, const char *folder)
+{
+    if (document->gallery->trouble) {
+        fprintf(stderr, "hashbench: %s\n", document->gallery->trouble);
+    }
+    hb_buffer text = {0};
+    hb_write_summary(&text, document, terminal_columns());
+    hb_buffer_puts(&text, "Report: ");
+    hb_put_plain(&text, folder);
+    hb_buffer_printf(&text, "%sreport.html\n", hb_ends_with(folder, "/") ? "" : "/");
+    fputs(hb_arena_take(document->arena, &text), stdout);
+}
+
+bool hb_report_write(const hb_evidence *evidence, const hb_conclusions *drawn, const char *folder,
+                     hb_error *error)
+{
+    hb_gallery gallery;
+    hb_document document = start_document(evidence);
+    document.gallery = &gallery;
+    compose(&document, drawn);
+    const bool done = (document.findings || hb_fail_memory(error)) &&
+                      save_all(exports, &document, folder, error) &&
+                      hb_gallery_draw(&document, folder, &gallery, error) &&
+                      save_all(pages, &document, folder, error);
+    if (done) {
+        print_summary(&document, folder);
+    }
+    cJSON_Delete(document.findings);
+    return done;
 }

@@ -79,7 +79,8 @@ static void add_columns(const presentation *on, hb_table *table, const char *con
 {
     for (; *fields; fields++) {
         HB_PUSH(on->arena, table->columns, table->column_count,
-                labelled ? hb_field_label(on->arena, on->document->glossary, *fields) : *fields);
+                labelled ? hb_field_label(on->arena, on->document->evidence->glossary, *fields)
+                         : *fields);
     }
 }
 
@@ -89,7 +90,7 @@ static void add_metrics(const presentation *on, hb_table *table, const hb_settin
     for (; *metrics; metrics++) {
         const hb_estimate value = hb_setting_estimate(setting, *metrics);
         hb_table_add_estimate(table, table->terminal_only ? hb_estimate_exact(value.mean) : value,
-                              hb_field_unit(on->document->glossary, *metrics));
+                              hb_field_unit(on->document->evidence->glossary, *metrics));
         if (strcmp(*metrics, "index_bytes") == 0 &&
             hb_json_get(setting->record, "memory_is_growth")) {
             table->cells[table->cell_count - 1].aside = "process growth";
@@ -156,7 +157,7 @@ static hb_selection summary_rows(const presentation *on, const char *leading, co
             hb_pick_fastest(parts.of[i], HB_TARGET_RECALL, HB_IN_BATCH).setting;
         best = best ? best
                     : hb_pick_best(parts.of[i], leading,
-                                   hb_field_direction(on->document->glossary, leading))
+                                   hb_field_direction(on->document->evidence->glossary, leading))
                           .setting;
         HB_PUSH(on->arena, rows.settings, rows.count, best ? best : parts.of[i].settings[0]);
     }
@@ -310,7 +311,7 @@ void hb_results_add(hb_document *document)
                                  varying_fields(document->arena, experiment, HB_CASE_FIELDS)};
         on.section->experiment = experiment;
         add_charts(&on);
-        if (hb_evidence_is_left_over(document->evidence, experiment)) {
+        if (experiment->is_left_over) {
             hb_section_say(on.section,
                            "No config lists these trials any more, so they are shown in the report "
                            "but left out of its findings.");

@@ -167,8 +167,8 @@ void hb_series_add_at(hb_series *series, double x, double y)
 hb_axis hb_document_axis(const hb_document *document, const char *field)
 {
     const bool share = strstr(field, "recall") || strstr(field, "efficiency.");
-    return (hb_axis){.label = hb_field_label(document->arena, document->glossary, field),
-                     .unit = hb_field_unit(document->glossary, field),
+    return (hb_axis){.label = hb_field_label(document->arena, document->evidence->glossary, field),
+                     .unit = hb_field_unit(document->evidence->glossary, field),
                      .scale = share ? HB_SCALE_LINEAR : HB_SCALE_AUTO};
 }
 

@@ -61,10 +61,11 @@ typedef struct {
     const char *baseline, *control; /* a sentence each, or NULL */
 } hb_run_answer;
 
+typedef struct hb_gallery hb_gallery;
+
 typedef struct {
     hb_arena *arena;
     const hb_evidence *evidence;
-    const cJSON *glossary;
     hb_section **sections;
     size_t section_count;
     const char **warnings; /* on the report as a whole */
@@ -75,6 +76,7 @@ typedef struct {
     cJSON *findings;        /* becomes findings.json */
     const char *title, *byline, *description;
     hb_table *overview; /* for the terminal, in place of a table for each experiment; or NULL */
+    const hb_gallery *gallery; /* its charts, once they are drawn */
 } hb_document;
 
 hb_section *hb_document_add_section(hb_document *document, const char *title);

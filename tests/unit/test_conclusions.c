@@ -104,9 +104,7 @@ static bool check_example(hb_arena *arena, const void *argument, hb_error *error
         assert_true(cJSON_AddItemToArray(records, record));
         cJSON_AddItemToArray(plan, cJSON_Duplicate(record, true));
     }
-    hb_evidence evidence = {.arena = arena};
-    evidence.experiments =
-        hb_experiments_gather(arena, records, experiments, &evidence.experiment_count);
+    const hb_evidence evidence = hb_evidence_gather(arena, records, experiments, NULL);
 
     /* A ratio that no conclusion rests on must not get its settings timed again. */
     const hb_setting **settings = evidence.experiments[0]->settings;

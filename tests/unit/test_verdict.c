@@ -69,9 +69,8 @@ static void add_record(const folder *made, bool is_rival, const char *members)
 
 static hb_lph_verdict reach_verdict(const folder *made)
 {
-    hb_evidence evidence = {.arena = made->arena};
-    evidence.experiments = hb_experiments_gather(made->arena, made->records, made->experiments,
-                                                 &evidence.experiment_count);
+    const hb_evidence evidence =
+        hb_evidence_gather(made->arena, made->records, made->experiments, NULL);
     return hb_lph_verdict_reach(&evidence);
 }
 

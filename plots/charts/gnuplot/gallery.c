@@ -231,7 +231,7 @@ bool hb_gallery_draw(const hb_document *document, const char *folder, hb_gallery
     hb_arena *arena = document->arena;
     const site at = {arena, hb_arena_printf(arena, "%s/plots", folder),
                      hb_arena_printf(arena, "%s/plots/" WORKSHOP, folder)};
-    const hb_styles styles = hb_styles_assign(document);
+    const hb_styles styles = hb_styles_assign(document->evidence);
     *gallery = (hb_gallery){0};
     for (size_t s = 0; s < document->section_count; s++) {
         const hb_section *section = document->sections[s];

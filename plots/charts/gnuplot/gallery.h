@@ -11,11 +11,11 @@ typedef struct {
     const char *svg; /* NULL if it could not be drawn */
 } hb_figure;
 
-typedef struct {
+struct hb_gallery {
     hb_figure *figures; /* in the order of the document's sections and their charts */
     size_t count;
     const char *trouble; /* why some were not drawn, and what to do; or NULL */
-} hb_gallery;
+};
 
 /* Replaces the charts of the last report. A chart is ours while its script is as we wrote it, and
  * no other file is touched. */

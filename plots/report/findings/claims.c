@@ -10,7 +10,7 @@ static const char *unit_of(const hb_document *document, const hb_claim *claim)
     return claim->quantity == HB_QUANTITY_LINEARITY ? NULL
            : claim->quantity == HB_QUANTITY_RATIO
                ? "x"
-               : hb_field_unit(document->glossary, claim->first.metric);
+               : hb_field_unit(document->evidence->glossary, claim->first.metric);
 }
 
 static const char *describe_quantity(hb_arena *arena, const hb_claim *claim)

@@ -122,7 +122,7 @@ static void tell_scaling(const subject *on, hb_build_scaling found)
 static void tell_leaders(const subject *on, const hb_leaders *found)
 {
     hb_arena *arena = on->arena;
-    const cJSON *glossary = on->document->glossary;
+    const cJSON *glossary = on->document->evidence->glossary;
     const char *values = "";
     for (size_t i = 0; i < found->count; i++) {
         const hb_setting *best = found->bests[i];

@@ -10,11 +10,10 @@
 static const char *const plain_keys[] = {"id",   "experiment", "status",  "algorithm", "label",
                                          "seed", "threads",    "message", "finished",  NULL};
 
-void hb_write_jsonl(hb_buffer *out, const cJSON *records)
+void hb_write_jsonl(hb_buffer *out, const hb_document *document)
 {
-    const cJSON *record;
-    cJSON_ArrayForEach (record, records) {
-        hb_json_print(out, record);
+    for (size_t i = 0; i < document->evidence->ids.count; i++) {
+        hb_json_print(out, document->evidence->records[i]);
         hb_buffer_puts(out, "\n");
     }
 }
@@ -54,40 +53,35 @@ static void visit_section(columns *table, const cJSON *record, const char *secti
     }
 }
 
-/* Gives each planned trial's id a number, and returns the labels by it. */
-static const cJSON **gather_labels(hb_arena *arena, const cJSON *experiments, hb_keys *ids)
+/* Each record's label in the first experiment that lists it. */
+static const cJSON **gather_labels(const hb_evidence *evidence)
 {
-    size_t count = 0;
-    const cJSON *experiment;
-    cJSON_ArrayForEach (experiment, experiments) {
-        count += (size_t)cJSON_GetArraySize(hb_array_at(experiment, "trials"));
-    }
-    const cJSON **labels = hb_arena_array(arena, count, sizeof *labels);
-    cJSON_ArrayForEach (experiment, experiments) {
-        const cJSON *members = hb_array_at(experiment, "trials");
+    const cJSON **labels = hb_arena_array(evidence->arena, evidence->ids.count, sizeof *labels);
+    for (size_t e = 0; e < evidence->experiment_count; e++) {
         const cJSON *member;
-        cJSON_ArrayForEach (member, members) {
-            if (hb_keys_add_new(arena, ids, hb_json_text(member, "id", ""))) {
-                labels[ids->count - 1] = hb_json_get(member, "label");
+        cJSON_ArrayForEach (member, hb_array_at(evidence->experiments[e]->json, "trials")) {
+            const size_t at = hb_keys_find(&evidence->ids, hb_json_text(member, "id", ""));
+            if (at != HB_NO_KEY && !labels[at]) {
+                labels[at] = hb_json_get(member, "label");
             }
         }
     }
     return labels;
 }
 
-void hb_write_csv(hb_buffer *out, hb_arena *arena, const cJSON *records, const cJSON *experiments)
+void hb_write_csv(hb_buffer *out, const hb_document *document)
 {
     static const char *const sections[] = {"dataset", "task", "params", "metrics", "environment"};
+    const hb_evidence *evidence = document->evidence;
+    hb_arena *arena = document->arena;
     columns table = {.arena = arena};
-    hb_keys ids = {0};
-    const cJSON **labels = gather_labels(arena, experiments, &ids);
+    const cJSON **labels = gather_labels(evidence);
     for (const char *const *key = plain_keys; *key; key++) {
         hb_keys_add(arena, &table.names, *key);
     }
-    const cJSON *record;
     for (size_t s = 0; s < HB_COUNT(sections); s++) {
-        cJSON_ArrayForEach (record, records) {
-            visit_section(&table, record, sections[s]);
+        for (size_t at = 0; at < evidence->ids.count; at++) {
+            visit_section(&table, evidence->records[at], sections[s]);
         }
     }
     for (size_t i = 0; i < table.names.count; i++) {
@@ -95,13 +89,13 @@ void hb_write_csv(hb_buffer *out, hb_arena *arena, const cJSON *records, const c
         hb_buffer_puts(out, i + 1 < table.names.count ? "," : "\n");
     }
     table.row = hb_arena_array(arena, table.names.count, sizeof *table.row);
-    cJSON_ArrayForEach (record, records) {
+    for (size_t at = 0; at < evidence->ids.count; at++) {
+        const cJSON *record = evidence->records[at];
         memset(table.row, 0, table.names.count * sizeof *table.row);
         for (const char *const *key = plain_keys; *key; key++) {
             visit(&table, *key, hb_json_get(record, *key));
         }
-        const size_t planned = hb_keys_find(&ids, hb_json_text(record, "id", ""));
-        visit(&table, "label", planned == HB_NO_KEY ? NULL : labels[planned]);
+        visit(&table, "label", labels[at]);
         for (size_t s = 0; s < HB_COUNT(sections); s++) {
             visit_section(&table, record, sections[s]);
         }
@@ -220,12 +214,10 @@ void hb_write_benchmarks(hb_buffer *out, const hb_document *document)
     benchmark_file file = {.out = out, .arena = document->arena};
     put_context(out, document);
     hb_buffer_puts(out, "  \"benchmarks\": [");
-    for (size_t e = 0; e < document->evidence->experiment_count; e++) {
-        const hb_experiment *experiment = document->evidence->experiments[e];
-        for (size_t i = 0; i < experiment->setting_count; i++) {
-            for (size_t t = 0; t < experiment->settings[i]->trial_count; t++) {
-                put_trial(&file, experiment->settings[i], experiment->settings[i]->trials[t]);
-            }
+    for (size_t i = 0; i < document->evidence->all.count; i++) {
+        const hb_setting *setting = document->evidence->all.settings[i];
+        for (size_t t = 0; t < setting->trial_count; t++) {
+            put_trial(&file, setting, setting->trials[t]);
         }
     }
     hb_buffer_puts(out, "\n  ]\n}\n");

@@ -200,8 +200,7 @@ static void put_tables(hb_buffer *out, const hb_section *section)
 }
 
 /* A conclusion's tables come before its charts, and an experiment's after them. */
-static void put_section(hb_buffer *out, const hb_document *document, size_t at,
-                        const hb_gallery *gallery, size_t *figure)
+static void put_section(hb_buffer *out, const hb_document *document, size_t at, size_t *figure)
 {
     const hb_section *section = document->sections[at];
     const cJSON *experiment = section->experiment ? section->experiment->json : NULL;
@@ -215,7 +214,7 @@ static void put_section(hb_buffer *out, const hb_document *document, size_t at,
     }
     hb_buffer_puts(out, section->chart_count ? "<div class=\"charts\">\n" : "");
     for (size_t i = 0; i < section->chart_count; i++, ++*figure) {
-        put_figure(out, document->arena, &gallery->figures[*figure], *figure);
+        put_figure(out, document->arena, &document->gallery->figures[*figure], *figure);
     }
     hb_buffer_puts(out, section->chart_count ? "</div>\n" : "");
     if (experiment) {
@@ -242,7 +241,7 @@ static void put_answers(hb_buffer *out, const hb_document *document)
     put_element(out, "<p class=\"method\">", document->resolution, "</p>\n");
 }
 
-void hb_write_html(hb_buffer *out, const hb_document *document, const hb_gallery *gallery)
+void hb_write_html(hb_buffer *out, const hb_document *document)
 {
     hb_buffer_puts(out,
                    "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
@@ -255,13 +254,13 @@ void hb_write_html(hb_buffer *out, const hb_document *document, const hb_gallery
     put_element(out, "<p class=\"byline\">", document->byline, "</p>\n");
     put_element(out, "<p>", document->description, "</p>\n");
     put_answers(out, document);
-    put_element(out, "<p class=\"warning\">", gallery->trouble, "</p>\n");
+    put_element(out, "<p class=\"warning\">", document->gallery->trouble, "</p>\n");
     for (size_t i = 0; i < document->warning_count; i++) {
         put_element(out, "<p class=\"warning\">", document->warnings[i], "</p>\n");
     }
     hb_buffer_puts(out, "</header>\n");
     for (size_t at = 0, figure = 0; at < document->section_count; at++) {
-        put_section(out, document, at, gallery, &figure);
+        put_section(out, document, at, &figure);
     }
     hb_buffer_puts(out, "<footer>Made by hashbench. Points are means over seeds. Bars and small "
                         "print give 95% intervals. "

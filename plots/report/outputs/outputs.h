@@ -4,13 +4,12 @@
 
 #include "plots/charts/gnuplot/gallery.h"
 
-/* From the records alone. */
-void hb_write_jsonl(hb_buffer *out, const cJSON *records);
-void hb_write_csv(hb_buffer *out, hb_arena *arena, const cJSON *records, const cJSON *experiments);
+void hb_write_jsonl(hb_buffer *out, const hb_document *document);
+void hb_write_csv(hb_buffer *out, const hb_document *document);
 void hb_write_benchmarks(hb_buffer *out, const hb_document *document);
 
-void hb_write_html(hb_buffer *out, const hb_document *document, const hb_gallery *gallery);
-void hb_write_markdown(hb_buffer *out, const hb_document *document, const hb_gallery *gallery);
+void hb_write_html(hb_buffer *out, const hb_document *document);
+void hb_write_markdown(hb_buffer *out, const hb_document *document);
 void hb_write_latex(hb_buffer *out, const hb_document *document);
 void hb_write_findings(hb_buffer *out, const hb_document *document);
 /* Sentences are wrapped between words, unless `columns` is 0. */

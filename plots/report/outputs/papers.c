@@ -66,7 +66,7 @@ static void put_markdown_table(hb_buffer *out, const hb_table *table)
     hb_buffer_puts(out, "\n");
 }
 
-void hb_write_markdown(hb_buffer *out, const hb_document *document, const hb_gallery *gallery)
+void hb_write_markdown(hb_buffer *out, const hb_document *document)
 {
     hb_buffer_puts(out, "<!-- Written by hashbench, and written anew with each report. -->\n");
     put_markdown_text(out, "# ", document->title, "\n\n");
@@ -82,7 +82,7 @@ void hb_write_markdown(hb_buffer *out, const hb_document *document, const hb_gal
     for (size_t i = 0; i < document->warning_count; i++) {
         put_markdown_text(out, "> **Warning:** ", document->warnings[i], "\n\n");
     }
-    const hb_figure *figure = gallery->figures;
+    const hb_figure *figure = document->gallery->figures;
     for (size_t s = 0; s < document->section_count; s++) {
         const hb_section *section = document->sections[s];
         put_markdown_text(out, "## ", section->title, "\n\n");
