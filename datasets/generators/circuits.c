@@ -142,7 +142,7 @@ static bool generate_clifford_t(const hb_value *fields, uint64_t seed, hb_datase
     return hb_dataset_check(dataset, error);
 }
 
-static const hb_generator dft = {
+const hb_generator hb_generator_dft = {
     .name = "dft",
     .summary = "The unnormalised DFT, with entries e^(-2 pi i jk / 2^qubits), as a product of its "
                "FFT factors",
@@ -151,7 +151,7 @@ static const hb_generator dft = {
     .generate = generate_dft,
 };
 
-static const hb_generator qft = {
+const hb_generator hb_generator_qft = {
     .name = "qft",
     .summary = "The quantum Fourier transform: Hadamard gates, controlled phases and swaps",
     .fields = qft_fields,
@@ -159,7 +159,7 @@ static const hb_generator qft = {
     .generate = generate_qft,
 };
 
-static const hb_generator grover = {
+const hb_generator hb_generator_grover = {
     .name = "grover",
     .summary = "Grover's search for one marked item; all its numbers are real",
     .fields = grover_fields,
@@ -168,7 +168,7 @@ static const hb_generator grover = {
     .generate = generate_grover,
 };
 
-static const hb_generator clifford_t = {
+const hb_generator hb_generator_clifford_t = {
     .name = "clifford-t",
     .summary = "A random circuit in which H, S, T and CNOT are equally likely",
     .fields = clifford_fields,
@@ -176,5 +176,3 @@ static const hb_generator clifford_t = {
     .is_seeded = true,
     .generate = generate_clifford_t,
 };
-
-const hb_generator *const hb_circuit_generators[] = {&dft, &qft, &grover, &clifford_t, NULL};

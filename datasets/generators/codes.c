@@ -305,7 +305,7 @@ static bool generate_line(const hb_value *fields, uint64_t seed, hb_dataset *dat
     return hb_dataset_check(dataset, error);
 }
 
-static const hb_generator planted_generator = {
+const hb_generator hb_generator_planted = {
     .name = "planted",
     .summary = "Random binary codes, with neighbours planted near each query",
     .fields = planted_fields,
@@ -314,7 +314,7 @@ static const hb_generator planted_generator = {
     .generate = generate_planted,
 };
 
-static const hb_generator clustered_generator = {
+const hb_generator hb_generator_clustered = {
     .name = "clustered-codes",
     .summary = "Binary codes that are noisy copies of random centres",
     .fields = clustered_fields,
@@ -323,7 +323,7 @@ static const hb_generator clustered_generator = {
     .generate = generate_clustered,
 };
 
-static const hb_generator disk_generator = {
+const hb_generator hb_generator_disk = {
     .name = "disk",
     .summary = "Random points of a grid, labelled by an L1 disk; every grid point is a query",
     .fields = disk_fields,
@@ -332,13 +332,10 @@ static const hb_generator disk_generator = {
     .generate = generate_disk,
 };
 
-static const hb_generator line_generator = {
+const hb_generator hb_generator_line = {
     .name = "line",
     .summary = "All whole numbers from 0 to the extent, as both items and queries",
     .fields = line_fields,
     .field_count = HB_COUNT(line_fields),
     .generate = generate_line,
 };
-
-const hb_generator *const hb_code_generators[] = {&planted_generator, &clustered_generator,
-                                                  &disk_generator, &line_generator, NULL};

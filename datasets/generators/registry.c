@@ -1,24 +1,27 @@
 #include "datasets/source.h"
 
-enum { MAX_GENERATORS = 64 };
-
-extern const hb_generator *const hb_scalar_generators[];
-extern const hb_generator *const hb_circuit_generators[];
-extern const hb_generator *const hb_state_generators[];
-extern const hb_generator *const hb_set_generators[];
-extern const hb_generator *const hb_code_generators[];
+extern const hb_generator hb_generator_roots, hb_generator_clusters, hb_generator_churn,
+    hb_generator_pairs, hb_generator_pi_multiples;
+extern const hb_generator hb_generator_dft, hb_generator_qft, hb_generator_grover,
+    hb_generator_clifford_t;
+extern const hb_generator hb_generator_ghz, hb_generator_w_state, hb_generator_phase_estimation,
+    hb_generator_symmetric;
+extern const hb_generator hb_generator_coauthors, hb_generator_families;
+extern const hb_generator hb_generator_planted, hb_generator_clustered, hb_generator_disk,
+    hb_generator_line;
 
 const hb_generator *const *hb_generators(void)
 {
-    static const hb_generator *all[MAX_GENERATORS + 1];
-    const hb_generator *const *const families[] = {hb_scalar_generators, hb_circuit_generators,
-                                                   hb_state_generators, hb_set_generators,
-                                                   hb_code_generators};
-    size_t count = 0;
-    for (size_t family = 0; family < HB_COUNT(families); family++) {
-        for (size_t i = 0; families[family][i] && count < MAX_GENERATORS; i++) {
-            all[count++] = families[family][i];
-        }
-    }
-    return all;
+    static const hb_generator *const generators[] = {
+        &hb_generator_roots,        &hb_generator_clusters,
+        &hb_generator_churn,        &hb_generator_pairs,
+        &hb_generator_pi_multiples, &hb_generator_dft,
+        &hb_generator_qft,          &hb_generator_grover,
+        &hb_generator_clifford_t,   &hb_generator_ghz,
+        &hb_generator_w_state,      &hb_generator_phase_estimation,
+        &hb_generator_symmetric,    &hb_generator_coauthors,
+        &hb_generator_families,     &hb_generator_planted,
+        &hb_generator_clustered,    &hb_generator_disk,
+        &hb_generator_line,         NULL};
+    return generators;
 }

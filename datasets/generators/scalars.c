@@ -96,7 +96,7 @@ static const hb_param root_fields[] = {
     {"order", HB_PARAM_INTEGER, 200, 1, 1000, .help = "The largest n"},
 };
 
-static const hb_generator roots = {
+const hb_generator hb_generator_roots = {
     .name = "roots",
     .summary = "Every n-th root of unity for n from 1 on, correctly rounded",
     .fields = root_fields,
@@ -158,7 +158,7 @@ static bool generate_clusters(const hb_value *fields, uint64_t seed, hb_dataset 
     return stream_clusters(fields, seed, UINT64_MAX, 0, dataset, error);
 }
 
-static const hb_generator clusters = {
+const hb_generator hb_generator_clusters = {
     .name = "clusters",
     .summary = "Random numbers, each met again and again with fresh noise",
     .fields = cluster_fields,
@@ -174,7 +174,7 @@ static bool generate_churn(const hb_value *fields, uint64_t seed, hb_dataset *da
     return stream_clusters(fields, seed, active, 2 * active, dataset, error);
 }
 
-static const hb_generator churn = {
+const hb_generator hb_generator_churn = {
     .name = "churn",
     .summary = "Noisy clusters that fall out of use, so that a store removes as much as it stores",
     .fields = cluster_fields,
@@ -209,7 +209,7 @@ static bool generate_pairs(const hb_value *fields, uint64_t seed, hb_dataset *da
     return hb_dataset_check(dataset, error);
 }
 
-static const hb_generator pairs = {
+const hb_generator hb_generator_pairs = {
     .name = "scalar-pairs",
     .summary = "Pairs of reals at one distance, to set a store's split rate beside the theory",
     .is_illustration = true,
@@ -249,13 +249,10 @@ static const hb_param pi_fields[] = {
     {"count", HB_PARAM_INTEGER, 10000, 1, MAX_SCALARS / 4.0, .help = "The largest k"},
 };
 
-static const hb_generator pi_multiples = {
+const hb_generator hb_generator_pi_multiples = {
     .name = "pi-multiples",
     .summary = "k pi as a product, a running sum and from degrees, each after its nearest integer",
     .fields = pi_fields,
     .field_count = HB_COUNT(pi_fields),
     .generate = generate_pi,
 };
-
-const hb_generator *const hb_scalar_generators[] = {&roots, &clusters,     &churn,
-                                                    &pairs, &pi_multiples, NULL};

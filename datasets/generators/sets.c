@@ -174,7 +174,7 @@ static bool generate_coauthors(const hb_value *fields, uint64_t seed, hb_dataset
     return done;
 }
 
-static const hb_generator coauthors = {
+const hb_generator hb_generator_coauthors = {
     .name = "coauthors",
     .summary =
         "A co-authorship graph with heavy-tailed degrees, as each author's set of co-authors",
@@ -310,7 +310,7 @@ static bool generate_families(const hb_value *fields, uint64_t seed, hb_dataset 
     return hb_dataset_check(dataset, error);
 }
 
-static const hb_generator families = {
+const hb_generator hb_generator_families = {
     .name = "families",
     .summary = "Sets in shuffled families of near neighbours, like versions of documents",
     .fields = families_fields,
@@ -318,5 +318,3 @@ static const hb_generator families = {
     .is_seeded = true,
     .generate = generate_families,
 };
-
-const hb_generator *const hb_set_generators[] = {&coauthors, &families, NULL};

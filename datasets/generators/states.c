@@ -116,7 +116,7 @@ static bool generate_symmetric(const hb_value *fields, uint64_t seed, hb_dataset
     return hb_dataset_check(dataset, error);
 }
 
-static const hb_generator ghz = {
+const hb_generator hb_generator_ghz = {
     .name = "ghz",
     .summary = "Prepares the GHZ state, in which the qubits are all 0 or all 1",
     .fields = scalable_fields,
@@ -124,7 +124,7 @@ static const hb_generator ghz = {
     .generate = generate_ghz,
 };
 
-static const hb_generator w_state = {
+const hb_generator hb_generator_w_state = {
     .name = "w-state",
     .summary = "Prepares the W state, in which exactly one qubit is 1, and each is equally likely",
     .fields = scalable_fields,
@@ -132,7 +132,7 @@ static const hb_generator w_state = {
     .generate = generate_w_state,
 };
 
-static const hb_generator phase_estimation = {
+const hb_generator hb_generator_phase_estimation = {
     .name = "phase-estimation",
     .summary = "Finds a random phase of qubits - 1 binary digits exactly, and so ends in a basis "
                "state",
@@ -142,7 +142,7 @@ static const hb_generator phase_estimation = {
     .generate = generate_phase_estimation,
 };
 
-static const hb_generator symmetric = {
+const hb_generator hb_generator_symmetric = {
     .name = "symmetric",
     .summary =
         "Layers of one random Y rotation on every qubit and a CZ on every pair; the state has "
@@ -152,6 +152,3 @@ static const hb_generator symmetric = {
     .is_seeded = true,
     .generate = generate_symmetric,
 };
-
-const hb_generator *const hb_state_generators[] = {&ghz, &w_state, &phase_estimation, &symmetric,
-                                                   NULL};
