@@ -42,9 +42,10 @@ typedef struct hb_reading {
     hb_error *error;
     hb_side side;
     const char *path; /* of the file in hand, which errors and notes start with */
+    void *state;      /* the reader's own, from hb_reading_run */
 } hb_reading;
 
-typedef bool (*hb_reading_step)(hb_reading *reading, void *state);
+typedef bool (*hb_reading_step)(hb_reading *reading);
 
 /* Calls `read_file` for each file and then `build`, applies `label_pairs` and `holdout`, and checks
  * the result. */
@@ -54,7 +55,7 @@ bool hb_reading_run(hb_reading reading, hb_reading_step read_file, hb_reading_st
 static inline hb_reading hb_reading_of(const hb_format *format, const hb_read_request *request,
                                        hb_dataset *dataset, hb_error *error)
 {
-    return (hb_reading){format, request, dataset, error, HB_SIDE_ITEMS, request->path};
+    return (hb_reading){format, request, dataset, error, .path = request->path};
 }
 
 /* Unset if the format has no such option. */

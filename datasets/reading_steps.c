@@ -42,8 +42,7 @@ static bool hold_out(const hb_reading *reading, uint32_t held)
     return true;
 }
 
-static bool run_steps(hb_reading *reading, hb_reading_step read_file, hb_reading_step build,
-                      void *state)
+static bool run_steps(hb_reading *reading, hb_reading_step read_file, hb_reading_step build)
 {
     const hb_read_request *request = reading->request;
     const hb_value holdout = hb_reading_option(reading, "holdout");
@@ -51,21 +50,20 @@ static bool run_steps(hb_reading *reading, hb_reading_step read_file, hb_reading
         return hb_fail_input(reading->error,
                              "`holdout` and `queries` both give the queries; keep one");
     }
-    if (!read_file(reading, state)) {
+    if (!read_file(reading)) {
         return false;
     }
     if (request->query_path) {
         reading->side = HB_SIDE_QUERIES;
         reading->path = request->query_path;
-        if (!read_file(reading, state)) {
+        if (!read_file(reading)) {
             return false;
         }
         reading->side = HB_SIDE_ITEMS;
         reading->path = request->path;
     }
     const hb_value pairs = hb_reading_option(reading, "label_pairs");
-    return (!build || build(reading, state)) &&
-           hb_dataset_check(reading->dataset, reading->error) &&
+    return (!build || build(reading)) && hb_dataset_check(reading->dataset, reading->error) &&
            (!pairs.is_set || hb_label_by_pairs(reading, pairs.text)) &&
            (!holdout.is_set || hold_out(reading, (uint32_t)holdout.integer)) &&
            hb_dataset_check(reading->dataset, reading->error);
@@ -74,6 +72,6 @@ static bool run_steps(hb_reading *reading, hb_reading_step read_file, hb_reading
 bool hb_reading_run(hb_reading reading, hb_reading_step read_file, hb_reading_step build,
                     void *state)
 {
-    return run_steps(&reading, read_file, build, state) ||
-           hb_fail_at(reading.error, "%s", reading.path);
+    reading.state = state;
+    return run_steps(&reading, read_file, build) || hb_fail_at(reading.error, "%s", reading.path);
 }

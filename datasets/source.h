@@ -15,6 +15,8 @@ typedef struct {
     struct hb_offers *offers; /* where a reader leaves its advice, or NULL */
 } hb_read_request;
 
+struct hb_array;
+struct hb_array_file;
 struct hb_reading;
 
 typedef struct {
@@ -24,6 +26,10 @@ typedef struct {
     size_t option_count;
     bool reads_shards; /* so `path` may be a folder, or the first of several */
     bool (*read)(struct hb_reading reading);
+    /* In place of `read`, for a format that adds each file to the dataset as it goes. */
+    bool (*read_file)(struct hb_reading *reading);
+    /* For hb_array_file_read: reads a whole file into an empty array, which the caller frees. */
+    bool (*read_array)(struct hb_array_file *file, struct hb_array *array);
 } hb_format;
 
 typedef struct {
@@ -45,7 +51,7 @@ const hb_generator *const *hb_generators(void);
 /* The format of a file that leaves no doubt. Otherwise NULL, and an error with the formats that
  * read it. */
 const hb_format *hb_format_detect(const char *path, hb_error *error);
-/* Calls the format's `read`, and adds to its error and its notes the options that would help, each
+/* Reads in the format, and adds to its error and its notes the options that would help, each
  * tried on the file first. */
 bool hb_format_read(const hb_format *format, const hb_read_request *request, hb_dataset *dataset,
                     hb_error *error);

@@ -32,8 +32,9 @@ bool hb_read_unadvised(const hb_format *format, const hb_read_request *request, 
                        hb_error *error)
 {
     const hb_reading reading = hb_reading_of(format, request, dataset, error);
-    return format->read(reading) &&
-           (hb_codes_finish(&reading) || hb_fail_at(error, "%s", request->path));
+    const bool done = format->read ? format->read(reading)
+                                   : hb_reading_run(reading, format->read_file, NULL, NULL);
+    return done && (hb_codes_finish(&reading) || hb_fail_at(error, "%s", request->path));
 }
 
 /* The options that both formats have keep their values. */

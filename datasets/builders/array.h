@@ -14,7 +14,7 @@ typedef enum {
 } hb_number_kind;
 
 /* Start from {0}. */
-typedef struct {
+typedef struct hb_array {
     hb_buffer bytes; /* row by row, in the machine's byte order */
     hb_number_kind kind;
     size_t size; /* of one number */

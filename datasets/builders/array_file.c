@@ -7,17 +7,15 @@
 #define MOST_NUMBERS_TO_JUDGE 65536
 
 typedef struct {
-    hb_array_loader load;
     hb_vectors vectors;
     bool are_words; /* of codes */
 } array_files;
 
-static bool load_file(const array_files *state, const hb_reading *reading, const char *path,
-                      hb_array *array)
+static bool load_file(const hb_reading *reading, const char *path, hb_array *array)
 {
     hb_array_file file = {reading->format, hb_input_open(path, reading->error),
                           .error = reading->error};
-    const bool done = file.input && state->load(&file, array);
+    const bool done = file.input && reading->format->read_array(&file, array);
     hb_input_close(file.input);
     hb_buffer_free(&file.header);
     return done;
@@ -46,7 +44,7 @@ static bool add_label_file(array_files *state, const hb_reading *reading, const 
 {
     const uint64_t rows = state->vectors.values[reading->side].rows;
     hb_array labels = {0};
-    const bool done = load_file(state, reading, path, &labels) &&
+    const bool done = load_file(reading, path, &labels) &&
                       ((labels.rows == rows && labels.columns == 1) ||
                        hb_fail_input(reading->error,
                                      "has %" PRIu64 " rows of %" PRIu64
@@ -164,11 +162,11 @@ static bool add_words(const array_files *state, const hb_reading *reading, hb_ar
                                            : !hb_reading_option(reading, "packed").integer);
 }
 
-static bool read_file(hb_reading *reading, void *context)
+static bool read_file(hb_reading *reading)
 {
-    array_files *state = context;
+    array_files *state = reading->state;
     hb_array *array = &state->vectors.values[reading->side];
-    if (!check_options(reading) || !load_file(state, reading, reading->path, array)) {
+    if (!check_options(reading) || !load_file(reading, reading->path, array)) {
         return false;
     }
     if (reading->side == HB_SIDE_ITEMS) {
@@ -205,9 +203,9 @@ static bool build_vectors(const hb_reading *reading, hb_vectors *vectors)
     return true;
 }
 
-static bool build(hb_reading *reading, void *context)
+static bool build(hb_reading *reading)
 {
-    array_files *state = context;
+    array_files *state = reading->state;
     hb_vectors *vectors = &state->vectors;
     const hb_array *queries = &vectors->values[HB_SIDE_QUERIES];
     const bool are_bits = vectors->values[HB_SIDE_ITEMS].kind == HB_BOOLEAN ||
@@ -224,9 +222,9 @@ static bool build(hb_reading *reading, void *context)
            (queries->rows == 0 || hb_codes_add_unpacked(&of_queries, queries));
 }
 
-bool hb_array_file_read(hb_reading reading, hb_array_loader load)
+bool hb_array_file_read(hb_reading reading)
 {
-    array_files state = {.load = load};
+    array_files state = {0};
     const bool done = hb_reading_run(reading, read_file, build, &state);
     hb_vectors_free(&state.vectors);
     return done;

@@ -6,7 +6,7 @@
 #include "datasets/builders/vectors.h"
 
 /* An open file, for a format to read its array from. */
-typedef struct {
+typedef struct hb_array_file {
     const hb_format *format;
     hb_input *input;
     hb_buffer header; /* starts empty */
@@ -19,10 +19,8 @@ static inline bool hb_read_header(hb_array_file *file, size_t size)
     return hb_input_append(file->input, size, &file->header, file->error);
 }
 
-/* Reads a whole file into an empty array. The caller frees that, after a failure too. */
-typedef bool (*hb_array_loader)(hb_array_file *file, hb_array *array);
-
-bool hb_array_file_read(hb_reading reading, hb_array_loader load);
+/* The `read` of a format that has `read_array`. */
+bool hb_array_file_read(hb_reading reading);
 
 /* Whether the bytes start like an IDX file. */
 bool hb_has_idx_magic(const hb_buffer *head);

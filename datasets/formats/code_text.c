@@ -152,9 +152,8 @@ static bool read_codes(code_rows *rows, hb_records *records)
     return hb_records_finish(records);
 }
 
-static bool read_file(hb_reading *reading, void *state)
+static bool read_file(hb_reading *reading)
 {
-    (void)state;
     code_rows rows = {.at.base = reading->format == &hb_format_hex ? 16 : 2};
     hb_records records;
     const bool done = hb_records_open(&records, reading) &&
@@ -164,17 +163,12 @@ static bool read_file(hb_reading *reading, void *state)
     return done;
 }
 
-static bool read_digits(hb_reading reading)
-{
-    return hb_reading_run(reading, read_file, NULL, NULL);
-}
-
 const hb_format hb_format_hex = {
     .name = "hex",
     .summary = "One binary code a line in hex digits, under Hamming distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_digits,
+    .read_file = read_file,
 };
 
 const hb_format hb_format_bits = {
@@ -182,5 +176,5 @@ const hb_format hb_format_bits = {
     .summary = "One binary code a line as zeros and ones, under Hamming distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_digits,
+    .read_file = read_file,
 };

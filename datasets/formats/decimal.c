@@ -137,9 +137,8 @@ static bool add_code(const hb_records *records, size_t column)
     return code != NULL;
 }
 
-static bool read_file(hb_reading *reading, void *state)
+static bool read_file(hb_reading *reading)
 {
-    (void)state;
     hb_code_layout layout = {.base = 10};
     hb_records records;
     bool done = hb_records_open(&records, reading) && hb_code_layout_find(&layout, &records) &&
@@ -152,15 +151,10 @@ static bool read_file(hb_reading *reading, void *state)
     return done;
 }
 
-static bool read_decimal(hb_reading reading)
-{
-    return hb_reading_run(reading, read_file, NULL, NULL);
-}
-
 const hb_format hb_format_decimal = {
     .name = "decimal",
     .summary = "One binary code a line as a signed or unsigned decimal, under Hamming distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_decimal,
+    .read_file = read_file,
 };

@@ -199,9 +199,9 @@ static bool read_edges_of(edge_lists *lists, const hb_edge_layout *layout, hb_re
                         layout->matrix_size.numbers[2], records->count);
 }
 
-static bool read_file(hb_reading *reading, void *state)
+static bool read_file(hb_reading *reading)
 {
-    edge_lists *lists = state;
+    edge_lists *lists = reading->state;
     hb_records records;
     hb_edge_layout layout = {0};
     const bool done = hb_records_open(&records, reading) &&
@@ -330,9 +330,9 @@ static bool build_side(edge_lists *lists, const hb_ranking *ranking, const hb_re
     return done || hb_fail_memory(reading->error);
 }
 
-static bool build(hb_reading *reading, void *state)
+static bool build(hb_reading *reading)
 {
-    edge_lists *lists = state;
+    edge_lists *lists = reading->state;
     hb_ranking ranking;
     const bool done =
         hb_vocabulary_rank(&lists->tokens.vocabulary, reading, HB_ORDER_OF_IDS, &ranking) &&

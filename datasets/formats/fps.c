@@ -51,9 +51,8 @@ static bool add_fingerprint(fps_file *file, const char *line)
            hb_fail_at(reading->error, "line %" PRIu64, file->lines.number);
 }
 
-static bool read_file(hb_reading *reading, void *state)
+static bool read_file(hb_reading *reading)
 {
-    (void)state;
     fps_file file = {0};
     bool done = hb_lines_open(&file.lines, reading);
     while (done && hb_lines_next(&file.lines)) {
@@ -76,15 +75,10 @@ static bool read_file(hb_reading *reading, void *state)
     return done;
 }
 
-static bool read_fps(hb_reading reading)
-{
-    return hb_reading_run(reading, read_file, NULL, NULL);
-}
-
 const hb_format hb_format_fps = {
     .name = "fps",
     .summary = "chemfp's fingerprints of molecules, as codes or, for Tanimoto similarity, as sets",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_fps,
+    .read_file = read_file,
 };

@@ -66,9 +66,9 @@ static bool add_row(sparse_rows *state, hb_lines *lines)
     return hb_labels_add(&state->labels, reading->side, label, reading->error);
 }
 
-static bool read_file(hb_reading *reading, void *context)
+static bool read_file(hb_reading *reading)
 {
-    sparse_rows *state = context;
+    sparse_rows *state = reading->state;
     hb_lines lines;
     bool done = hb_lines_open(&lines, reading);
     while (done && hb_lines_next(&lines)) {
@@ -80,9 +80,9 @@ static bool read_file(hb_reading *reading, void *context)
     return done;
 }
 
-static bool build(hb_reading *reading, void *context)
+static bool build(hb_reading *reading)
 {
-    sparse_rows *state = context;
+    sparse_rows *state = reading->state;
     if (state->other_values > 0) {
         hb_reading_note(reading, "%" PRIu64 " value%s other than 0 and 1 counted as 1",
                         state->other_values, hb_plural(state->other_values));

@@ -211,9 +211,8 @@ static bool read_rows(hb_records *records)
            check_count_line(records);
 }
 
-static bool read_file(hb_reading *reading, void *state)
+static bool read_file(hb_reading *reading)
 {
-    (void)state;
     if (reading->request->query_path) {
         return hb_fail_input(reading->error, "scalars have no queries; leave out `queries`");
     }
@@ -225,15 +224,10 @@ static bool read_file(hb_reading *reading, void *state)
     return done;
 }
 
-static bool read_scalars(hb_reading reading)
-{
-    return hb_reading_run(reading, read_file, NULL, NULL);
-}
-
 const hb_format hb_format_scalars = {
     .name = "scalars",
     .summary = "One real or complex number a line: re, \"re im\" or a+bi, in decimal or hex",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_scalars,
+    .read_file = read_file,
 };

@@ -117,19 +117,19 @@ static bool read_rows(hb_tokens *tokens, const hb_set_layout *layout, hb_records
            (reading->side == HB_SIDE_QUERIES || hb_tokens_check_first(tokens, records));
 }
 
-static bool read_file(hb_reading *reading, void *state)
+static bool read_file(hb_reading *reading)
 {
     hb_records records;
     hb_set_layout layout;
     const bool done = hb_records_open(&records, reading) && hb_set_layout_find(&layout, &records) &&
-                      read_rows(state, &layout, &records);
+                      read_rows(reading->state, &layout, &records);
     hb_records_close(&records);
     return done;
 }
 
-static bool build(hb_reading *reading, void *state)
+static bool build(hb_reading *reading)
 {
-    hb_tokens *tokens = state;
+    hb_tokens *tokens = reading->state;
     if (tokens->vocabulary.count == 0) {
         return hb_fail_input(reading->error, "holds no tokens");
     }

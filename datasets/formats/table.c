@@ -215,9 +215,9 @@ static void name_features(hb_buffer *names, const table_file *file)
     }
 }
 
-static bool read_file(hb_reading *reading, void *context)
+static bool read_file(hb_reading *reading)
 {
-    tables *state = context;
+    tables *state = reading->state;
     table_file file = {.notation = hb_notation_of(reading),
                        .is_quantised = hb_vectors_are_quantised(reading)};
     const bool done = hb_records_open(&file.records, reading) &&
@@ -232,9 +232,9 @@ static bool read_file(hb_reading *reading, void *context)
     return done;
 }
 
-static bool build(hb_reading *reading, void *state)
+static bool build(hb_reading *reading)
 {
-    return hb_vectors_build(reading, &((tables *)state)->vectors);
+    return hb_vectors_build(reading, &((tables *)reading->state)->vectors);
 }
 
 static bool read_table(hb_reading reading)

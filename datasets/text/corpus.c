@@ -48,9 +48,9 @@ static bool list_files(corpus *state, hb_reading *reading)
     return true;
 }
 
-static bool read_side(hb_reading *reading, void *context)
+static bool read_side(hb_reading *reading)
 {
-    corpus *state = context;
+    corpus *state = reading->state;
     const hb_document_reader *reader = state->loading.reader;
     const hb_shards *shards = &state->shards[reading->side];
     if (reader->has_ids && hb_reading_option(reading, "holdout").is_set) {
@@ -97,9 +97,9 @@ static hb_shingling choose_shingling(const hb_reading *reading, const hb_text_ba
     return (hb_shingling){by_words ? HB_UNIT_WORDS : HB_UNIT_CHARACTERS, length};
 }
 
-static bool build(hb_reading *reading, void *context)
+static bool build(hb_reading *reading)
 {
-    corpus *state = context;
+    corpus *state = reading->state;
     const hb_document_reader *reader = state->loading.reader;
     const hb_batches batches = hb_loading_batches(&state->loading);
     const hb_text_batch items = add_up_items(batches);

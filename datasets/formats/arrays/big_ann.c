@@ -26,7 +26,7 @@ bool hb_looks_like_big_ann(const hb_buffer *file, size_t size)
     return bytes > 0 && bytes == file->size - HEADER_BYTES;
 }
 
-static bool load(hb_array_file *file, hb_array *array)
+static bool read_array(hb_array_file *file, hb_array *array)
 {
     array->kind = file->format == &hb_format_fbin    ? HB_FLOAT
                   : file->format == &hb_format_i8bin ? HB_SIGNED
@@ -37,17 +37,13 @@ static bool load(hb_array_file *file, hb_array *array)
     return has_header && hb_array_read(array, file->input, false, file->error);
 }
 
-static bool read_big_ann(hb_reading reading)
-{
-    return hb_array_file_read(reading, load);
-}
-
 const hb_format hb_format_u8bin = {
     .name = "u8bin",
     .summary = "big-ann's vectors of unsigned bytes, under L1 distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_big_ann,
+    .read = hb_array_file_read,
+    .read_array = read_array,
 };
 
 const hb_format hb_format_i8bin = {
@@ -55,7 +51,8 @@ const hb_format hb_format_i8bin = {
     .summary = "big-ann's vectors of signed bytes, under L1 distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_big_ann,
+    .read = hb_array_file_read,
+    .read_array = read_array,
 };
 
 const hb_format hb_format_fbin = {
@@ -63,5 +60,6 @@ const hb_format hb_format_fbin = {
     .summary = "big-ann's vectors of floats that are whole or get quantised, under L1 distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_big_ann,
+    .read = hb_array_file_read,
+    .read_array = read_array,
 };

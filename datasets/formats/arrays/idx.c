@@ -37,7 +37,7 @@ bool hb_has_idx_magic(const hb_buffer *head)
     return find_type(head, &unused);
 }
 
-static bool load(hb_array_file *file, hb_array *array)
+static bool read_array(hb_array_file *file, hb_array *array)
 {
     const hb_buffer *head = &file->header;
     if (!hb_read_header(file, MAGIC_BYTES)) {
@@ -61,15 +61,11 @@ static bool load(hb_array_file *file, hb_array *array)
     return hb_array_read(array, file->input, true, file->error);
 }
 
-static bool read_idx(hb_reading reading)
-{
-    return hb_array_file_read(reading, load);
-}
-
 const hb_format hb_format_idx = {
     .name = "idx",
     .summary = "MNIST's IDX arrays, one vector for each index of the first axis, under L1 distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_idx,
+    .read = hb_array_file_read,
+    .read_array = read_array,
 };

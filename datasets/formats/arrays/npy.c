@@ -127,7 +127,7 @@ static bool transpose(hb_array *array, const npy_header *header)
     return true;
 }
 
-static bool load(hb_array_file *file, hb_array *array)
+static bool read_array(hb_array_file *file, hb_array *array)
 {
     npy_header header = {0};
     return load_header_text(file) && parse_header(file->header.data, &header, array, file->error) &&
@@ -135,15 +135,11 @@ static bool load(hb_array_file *file, hb_array *array)
            (!header.is_fortran_order || transpose(array, &header) || hb_fail_memory(file->error));
 }
 
-static bool read_npy(hb_reading reading)
-{
-    return hb_array_file_read(reading, load);
-}
-
 const hb_format hb_format_npy = {
     .name = "npy",
     .summary = "A NumPy array: rows of integers under L1 distance, or of booleans as binary codes",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_npy,
+    .read = hb_array_file_read,
+    .read_array = read_array,
 };

@@ -78,18 +78,12 @@ static bool add_codes(const hb_reading *reading, hb_buffer *bytes)
                                hb_reading_option(reading, "bit_order").integer);
 }
 
-static bool read_file(hb_reading *reading, void *state)
+static bool read_file(hb_reading *reading)
 {
-    (void)state;
     hb_buffer bytes = {0};
     const bool done = add_codes(reading, &bytes);
     hb_buffer_free(&bytes);
     return done;
-}
-
-static bool read_packed(hb_reading reading)
-{
-    return hb_reading_run(reading, read_file, NULL, NULL);
 }
 
 const hb_format hb_format_packed = {
@@ -97,5 +91,5 @@ const hb_format hb_format_packed = {
     .summary = "Binary codes end to end with no header, under Hamming distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_packed,
+    .read_file = read_file,
 };

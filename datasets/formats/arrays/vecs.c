@@ -25,7 +25,7 @@ bool hb_looks_like_bvecs(const hb_buffer *head)
     return length > 0 && records > 1;
 }
 
-static bool load(hb_array_file *file, hb_array *array)
+static bool read_array(hb_array_file *file, hb_array *array)
 {
     hb_buffer *prefix = &file->header;
     hb_error *error = file->error;
@@ -68,17 +68,13 @@ static bool load(hb_array_file *file, hb_array *array)
     return hb_array_check_shape(array, UINT64_MAX, error);
 }
 
-static bool read_vecs(hb_reading reading)
-{
-    return hb_array_file_read(reading, load);
-}
-
 const hb_format hb_format_bvecs = {
     .name = "bvecs",
     .summary = "TEXMEX vectors of bytes, under L1 distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_vecs,
+    .read = hb_array_file_read,
+    .read_array = read_array,
 };
 
 const hb_format hb_format_ivecs = {
@@ -86,7 +82,8 @@ const hb_format hb_format_ivecs = {
     .summary = "TEXMEX vectors of 32-bit integers, under L1 distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_vecs,
+    .read = hb_array_file_read,
+    .read_array = read_array,
 };
 
 const hb_format hb_format_fvecs = {
@@ -94,5 +91,6 @@ const hb_format hb_format_fvecs = {
     .summary = "TEXMEX vectors of floats that are whole or get quantised, under L1 distance",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_vecs,
+    .read = hb_array_file_read,
+    .read_array = read_array,
 };

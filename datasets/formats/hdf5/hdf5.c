@@ -309,9 +309,8 @@ static bool convert(contents *in, const hb_reading *reading)
     return in->neighbours.rows == 0 || add_truth(in, reading);
 }
 
-static bool read_file(hb_reading *reading, void *state)
+static bool read_file(hb_reading *reading)
 {
-    (void)state;
     if (reading->request->query_path) {
         return hb_fail_input(reading->error,
                              "an HDF5 file holds its own queries; leave out `queries`");
@@ -328,15 +327,10 @@ static bool read_file(hb_reading *reading, void *state)
     return done;
 }
 
-static bool read_hdf5(hb_reading reading)
-{
-    return hb_reading_run(reading, read_file, NULL, NULL);
-}
-
 const hb_format hb_format_hdf5 = {
     .name = "hdf5",
     .summary = "Items, queries and ground truth in the layout of ann-benchmarks, VIBE or FLANN",
     .options = options,
     .option_count = HB_COUNT(options),
-    .read = read_hdf5,
+    .read_file = read_file,
 };
