@@ -113,8 +113,8 @@ static bool is_table(const hb_reading *reading, const char *path)
     size_t chosen[HB_MAX_CHOSEN];
     const bool is_sampled = hb_csv_sample_take(&sample, &file, false);
     const bool verdict = is_sampled && hb_csv_sample_prose(&sample, path, chosen) > 0;
-    if (is_sampled && !verdict && sample.rows >= FEWEST_ROWS_FOR_A_PATTERN &&
-        sample.fitting_rows == sample.rows) {
+    if (is_sampled && !verdict && sample.fit.rows >= FEWEST_ROWS_FOR_A_PATTERN &&
+        sample.fit.fitting_rows == sample.fit.rows) {
         hb_reading_note(&file,
                         "whole lines are read, though %s divide them into %zu fields; `column` "
                         "picks some",

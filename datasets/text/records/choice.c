@@ -124,24 +124,16 @@ bool hb_chosen_parse(hb_chosen_names *names, const char *option, const char *tex
     return done || hb_fail_at(error, "`%s`", option);
 }
 
-bool hb_chosen_add_prose(hb_chosen_names *names, const hb_column_tally *tallies, size_t count,
-                         hb_error *error)
+void hb_offer_prose(const hb_column_tally *tallies, size_t count, const hb_reading *reading,
+                    const char *option)
 {
-    bool done = true;
-    for (size_t i = 0; done && i < count && names->count < MOST_OFFERED; i++) {
+    for (size_t i = 0, offered = 0; i < count && offered < MOST_OFFERED; i++) {
         const char *name = tallies[i].name;
         if (hb_tally_has_words(&tallies[i], SHORTEST_PROSE_WORDS) && *name &&
             !strpbrk(name, " ,[")) {
-            done = hb_chosen_add(names, name, strlen(name), error);
+            hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "%s=%s", option, name);
+            offered++;
         }
-    }
-    return done;
-}
-
-void hb_chosen_offer(const hb_chosen_names *names, const hb_reading *reading, const char *option)
-{
-    for (size_t i = 0; i < names->count; i++) {
-        hb_reading_offer(reading, HB_OFFER_CHOICE, NULL, "%s=%s", option, names->at[i]);
     }
 }
 
@@ -161,4 +153,13 @@ void hb_quote_name(hb_quoted_names *list, const char *name)
     } else if (list->text[size - 1] == '"') {
         snprintf(list->text + size, room, ", ...");
     }
+}
+
+hb_quoted_names hb_quote_columns(const hb_column_tally *tallies, size_t count)
+{
+    hb_quoted_names names = {""};
+    for (size_t i = 0; i < count; i++) {
+        hb_quote_name(&names, tallies[i].name);
+    }
+    return names;
 }

@@ -35,16 +35,16 @@ bool hb_chosen_add(hb_chosen_names *names, const char *name, size_t size, hb_err
 bool hb_chosen_parse(hb_chosen_names *names, const char *option, const char *text, hb_error *error);
 void hb_chosen_free(hb_chosen_names *names);
 
-/* Adds the names of the first few columns of prose that an offer can hold. */
-bool hb_chosen_add_prose(hb_chosen_names *names, const hb_column_tally *tallies, size_t count,
-                         hb_error *error);
-/* Offers each name as the option's value, with the error that follows. */
-void hb_chosen_offer(const hb_chosen_names *names, const hb_reading *reading, const char *option);
+/* With an error, offers as the option's value the first few columns of prose whose names an offer
+ * can hold. */
+void hb_offer_prose(const hb_column_tally *tallies, size_t count, const hb_reading *reading,
+                    const char *option);
 
 /* For messages: "a", "b", "c". */
 typedef struct {
     char text[400];
 } hb_quoted_names;
 void hb_quote_name(hb_quoted_names *list, const char *name);
+hb_quoted_names hb_quote_columns(const hb_column_tally *tallies, size_t count);
 
 #endif

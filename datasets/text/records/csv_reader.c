@@ -18,15 +18,6 @@ typedef struct {
     hb_csv_row row;
 } csv_reader;
 
-static hb_quoted_names header_names(const hb_csv_sample *sample)
-{
-    hb_quoted_names names = {""};
-    for (size_t i = 0; i < sample->fewest_fields; i++) {
-        hb_quote_name(&names, sample->columns[i].name);
-    }
-    return names;
-}
-
 static bool find_column(const hb_csv_sample *sample, const hb_reading *reading, const char *option,
                         const char *name, size_t *column)
 {
@@ -52,7 +43,8 @@ static bool find_column(const hb_csv_sample *sample, const hb_reading *reading, 
     return matches == 1 ||
            hb_fail_line(reading, sample->top_line,
                         "`%s` is \"%.60s\", but %s column has that name among %s", option, name,
-                        matches ? "more than one" : "no", header_names(sample).text);
+                        matches ? "more than one" : "no",
+                        hb_quote_columns(sample->columns, sample->fewest_fields).text);
 }
 
 static bool is_name(const char *text)
@@ -97,9 +89,9 @@ static bool adopt_prose(csv_reader *reader, const hb_reading *reading)
 static void note_layout(const csv_reader *reader, const hb_reading *reading, bool is_header_known)
 {
     const hb_csv_sample *sample = &reader->sample;
-    if (sample->has_header && sample->titles > 0) {
-        hb_reading_note(reading, "%zu line%s above the header skipped", sample->titles,
-                        hb_plural(sample->titles));
+    if (sample->has_header && sample->fit.titles > 0) {
+        hb_reading_note(reading, "%zu line%s above the header skipped", sample->fit.titles,
+                        hb_plural(sample->fit.titles));
     }
     if (!sample->dialect.has_quotes && !hb_reading_option(reading, "quotes").is_set) {
         hb_reading_note(reading, "quotes are read as text, since they do not enclose fields; "
@@ -109,17 +101,6 @@ static void note_layout(const csv_reader *reader, const hb_reading *reading, boo
         hb_reading_note(reading, "line %" PRIu64 " is taken for %s; `header` changes that",
                         sample->top_line, sample->has_header ? "a header" : "a record");
     }
-}
-
-/* After an error, which it leaves as it is. */
-static bool offer_prose(const hb_csv_sample *sample, const hb_reading *reading)
-{
-    hb_chosen_names prose = {0};
-    hb_error ignored;
-    hb_chosen_add_prose(&prose, sample->columns, sample->width, &ignored);
-    hb_chosen_offer(&prose, reading, "column");
-    hb_chosen_free(&prose);
-    return false;
 }
 
 static bool open_table(void *state, hb_lines *lines, const hb_shard_file *shard)
@@ -146,8 +127,10 @@ static bool open_table(void *state, hb_lines *lines, const hb_shard_file *shard)
         find_column(sample, reading, "id_column", reader->id_name, &reader->id_column) &&
         find_column(sample, reading, "label_column", reader->label_name, &reader->label_column);
     for (size_t i = 0; done && i < reader->names.count; i++) {
-        done = find_column(sample, reading, "column", reader->names.at[i], &reader->columns[i]) ||
-               offer_prose(sample, reading);
+        done = find_column(sample, reading, "column", reader->names.at[i], &reader->columns[i]);
+        if (!done) {
+            hb_offer_prose(sample->columns, sample->width, reading, "column");
+        }
     }
     return done;
 }

@@ -19,11 +19,6 @@ typedef struct {
     hb_csv_row row;
 } row_cursor;
 
-/* How well a dialect explains the rows, from the best row to start at. */
-typedef struct {
-    size_t titles, width, rows, fitting_rows;
-} fit;
-
 static bool read_lines(const hb_reading *reading, hb_buffer *text)
 {
     hb_lines lines;
@@ -57,14 +52,14 @@ static bool next_row(row_cursor *cursor)
     return false;
 }
 
-static fit try_dialect(row_cursor cursor)
+static hb_csv_fit try_dialect(row_cursor cursor)
 {
-    fit fits[TOP_ROWS] = {{0}};
+    hb_csv_fit fits[TOP_ROWS] = {{0}};
     for (size_t index = 0; next_row(&cursor); index++) {
         const hb_csv_row *row = &cursor.row;
         if (index < TOP_ROWS && row->state == HB_CSV_WHOLE && row->count > 1) {
             /* A title may be padded to the table's width. */
-            fits[index] = (fit){.titles = index, .width = row->filled > 1 ? row->count : 0};
+            fits[index] = (hb_csv_fit){.titles = index, .width = row->filled > 1 ? row->count : 0};
         }
         for (size_t i = 0; i <= index && i < TOP_ROWS; i++) {
             fits[i].rows++;
@@ -73,7 +68,7 @@ static fit try_dialect(row_cursor cursor)
         }
     }
     hb_csv_row_free(&cursor.row);
-    fit best = {0};
+    hb_csv_fit best = {0};
     for (size_t i = 0; i < TOP_ROWS; i++) {
         const bool is_likely = i == 0 || 2 * fits[i].fitting_rows > fits[i].rows + i;
         best = is_likely && fits[i].fitting_rows > best.fitting_rows ? fits[i] : best;
@@ -81,20 +76,20 @@ static fit try_dialect(row_cursor cursor)
     return best;
 }
 
-static double share_of(fit result)
+static double share_of(hb_csv_fit result)
 {
     return result.rows > 0 ? (double)result.fitting_rows / (double)(result.rows + result.titles)
                            : 0;
 }
 
 /* Files with tabs or pipes are often written with no quoting at all. */
-static fit choose_dialect(row_cursor *cursor, const hb_reading *reading)
+static hb_csv_fit choose_dialect(row_cursor *cursor, const hb_reading *reading)
 {
     const hb_value separator = hb_reading_option(reading, "separator");
     const hb_value quotes = hb_reading_option(reading, "quotes");
     hb_csv_dialect chosen = {(char)(separator.is_set ? SEPARATORS[separator.integer] : ','),
                              !quotes.is_set || quotes.integer};
-    fit best = {0};
+    hb_csv_fit best = {0};
     for (int has_quotes = 1; has_quotes >= 0; has_quotes--) {
         for (int i = 0; SEPARATORS[i]; i++) {
             if ((separator.is_set ? separator.integer != i : SEPARATORS[i] == ' ') ||
@@ -102,7 +97,7 @@ static fit choose_dialect(row_cursor *cursor, const hb_reading *reading)
                 continue;
             }
             cursor->dialect = (hb_csv_dialect){SEPARATORS[i], has_quotes};
-            const fit result = try_dialect(*cursor);
+            const hb_csv_fit result = try_dialect(*cursor);
             if (share_of(result) > share_of(best)) {
                 best = result;
                 chosen = cursor->dialect;
@@ -140,7 +135,7 @@ static bool looks_like_header(const hb_csv_sample *sample)
 
 static bool tally_columns(hb_csv_sample *sample, row_cursor cursor)
 {
-    for (size_t i = 0; i <= sample->titles && next_row(&cursor); i++) {
+    for (size_t i = 0; i <= sample->fit.titles && next_row(&cursor); i++) {
         sample->top_line = cursor.line;
     }
     sample->top = cursor.row;
@@ -169,11 +164,8 @@ bool hb_csv_sample_take(hb_csv_sample *sample, const hb_reading *reading, bool n
             .end = text.data + text.size,
             .next_line = (uint64_t)hb_reading_option(reading, "skip_lines").integer + 1,
         };
-        const fit best = choose_dialect(&cursor, reading);
+        sample->fit = choose_dialect(&cursor, reading);
         sample->dialect = cursor.dialect;
-        sample->titles = best.titles;
-        sample->rows = best.rows;
-        sample->fitting_rows = best.fitting_rows;
         done = tally_columns(sample, cursor) || hb_fail_memory(reading->error);
     }
     hb_buffer_free(&text);
@@ -213,8 +205,9 @@ size_t hb_csv_sample_prose(const hb_csv_sample *sample, const char *path,
         return is_named && has_extension;
     }
     /* Where names show a table, rows that do not fit are bad records, which the reader reports. */
-    const bool is_table = is_named        ? has_extension || 2 * sample->fitting_rows > sample->rows
-                          : has_extension ? 2 * sample->fitting_rows > sample->rows
-                                          : 10 * sample->fitting_rows >= 9 * sample->rows;
+    const bool is_table = is_named
+                              ? has_extension || 2 * sample->fit.fitting_rows > sample->fit.rows
+                          : has_extension ? 2 * sample->fit.fitting_rows > sample->fit.rows
+                                          : 10 * sample->fit.fitting_rows >= 9 * sample->fit.rows;
     return is_table ? count : 0;
 }

@@ -6,11 +6,16 @@
 #include "datasets/text/records/choice.h"
 #include "datasets/text/records/csv_row.h"
 
+/* How well a dialect explains the rows, from the best row to start at. */
+typedef struct {
+    size_t titles; /* rows above that one */
+    size_t width, rows, fitting_rows;
+} hb_csv_fit;
+
 typedef struct {
     hb_csv_dialect dialect;
+    hb_csv_fit fit;
     size_t fewest_fields, width;
-    size_t rows, fitting_rows; /* below any titles */
-    size_t titles;             /* rows above the header */
     bool has_header;
     uint64_t top_line;        /* of the header, or else of the first record */
     uint64_t first_data_line; /* no earlier line is a record's */

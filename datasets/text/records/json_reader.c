@@ -13,16 +13,11 @@ typedef struct {
     hb_chosen_names fields;
     const char *tag_names[2]; /* of the id and the label, or NULL */
     atomic_bool is_seen[HB_MAX_CHOSEN];
-    hb_quoted_names known; /* the fields of the first records */
-    hb_chosen_names prose; /* some of those, to suggest */
+    hb_vocabulary known;                          /* the fields of the first records */
+    hb_column_tally tallies[MOST_FIELDS_SAMPLED]; /* of those */
+    hb_buffer value;                              /* the one being tallied */
     hb_json_stream stream;
 } json_reader;
-
-typedef struct {
-    hb_vocabulary names;
-    hb_column_tally *tallies; /* by name, MOST_FIELDS_SAMPLED */
-    hb_buffer value;
-} field_sample;
 
 typedef struct {
     const json_reader *reader;
@@ -31,18 +26,18 @@ typedef struct {
 
 static void tally_field(void *context, const char *name, hb_json_span value)
 {
-    field_sample *sample = context;
+    json_reader *reader = context;
     hb_error ignored;
     uint32_t id = 0;
-    hb_buffer_truncate(&sample->value, 0);
-    if (*value.start != '{' && sample->names.count < MOST_FIELDS_SAMPLED &&
-        hb_vocabulary_add(&sample->names, name, strlen(name), &id, &ignored) &&
-        hb_json_span_append(value, &sample->value)) {
-        hb_tally_value(&sample->tallies[id], hb_buffer_text(&sample->value));
+    hb_buffer_truncate(&reader->value, 0);
+    if (*value.start != '{' && reader->known.count < MOST_FIELDS_SAMPLED &&
+        hb_vocabulary_add(&reader->known, name, strlen(name), &id, &ignored) &&
+        hb_json_span_append(value, &reader->value)) {
+        hb_tally_value(&reader->tallies[id], hb_buffer_text(&reader->value));
     }
 }
 
-static bool take_sample(field_sample *sample, const hb_reading *reading)
+static bool take_sample(json_reader *reader, const hb_reading *reading)
 {
     hb_lines lines;
     hb_json_stream stream = {0};
@@ -56,25 +51,26 @@ static bool take_sample(field_sample *sample, const hb_reading *reading)
         done = !hb_text_pad(&record) ? hb_fail_memory(reading->error)
                : is_long
                    ? hb_fail_long_record(reading, line)
-                   : hb_json_record_walk(record.data, line, tally_field, sample, reading->error);
+                   : hb_json_record_walk(record.data, line, tally_field, reader, reading->error);
         hb_buffer_truncate(&record, 0);
     }
     hb_buffer_free(&record);
+    hb_buffer_free(&reader->value);
     hb_lines_close(&lines);
     return done && !lines.failed;
 }
 
-static bool adopt_prose(json_reader *reader, const field_sample *sample, const hb_reading *reading)
+static bool adopt_prose(json_reader *reader, const hb_reading *reading)
 {
     size_t chosen[HB_MAX_CHOSEN];
-    const size_t count = hb_choose_prose(sample->tallies, sample->names.count, chosen);
+    const size_t count = hb_choose_prose(reader->tallies, reader->known.count, chosen);
     if (count != 1) {
-        hb_chosen_offer(&reader->prose, reading, "field");
+        hb_offer_prose(reader->tallies, reader->known.count, reading, "field");
         return hb_fail_input(reading->error, "%s, and `field` may name one or more of %s",
                              count > 1 ? "several fields hold prose" : "no field holds prose",
-                             reader->known.text);
+                             hb_quote_columns(reader->tallies, reader->known.count).text);
     }
-    const char *name = sample->tallies[chosen[0]].name;
+    const char *name = reader->tallies[chosen[0]].name;
     if (strcmp(name, "text") != 0) {
         hb_reading_note(reading, "the documents are the field \"%.60s\"; `field` names others",
                         name);
@@ -84,23 +80,14 @@ static bool adopt_prose(json_reader *reader, const field_sample *sample, const h
 
 static bool learn_fields(json_reader *reader, const hb_reading *reading)
 {
-    field_sample sample = {.tallies = calloc(MOST_FIELDS_SAMPLED, sizeof *sample.tallies)};
-    bool done = (sample.tallies || hb_fail_memory(reading->error)) &&
-                hb_input_check_rereadable(reading->path, reading->error) &&
-                take_sample(&sample, reading);
-    for (uint32_t id = 0; done && id < sample.names.count; id++) {
-        sample.tallies[id].name = hb_vocabulary_name(&sample.names, id);
-        hb_quote_name(&reader->known, sample.tallies[id].name);
+    if (!hb_input_check_rereadable(reading->path, reading->error) ||
+        !take_sample(reader, reading)) {
+        return false;
     }
-    done = done &&
-           hb_chosen_add_prose(&reader->prose, sample.tallies, sample.names.count, reading->error);
-    if (done && reader->fields.count == 0 && sample.names.count > 0) {
-        done = adopt_prose(reader, &sample, reading);
+    for (uint32_t id = 0; id < reader->known.count; id++) {
+        reader->tallies[id].name = hb_vocabulary_name(&reader->known, id);
     }
-    hb_vocabulary_free(&sample.names);
-    hb_buffer_free(&sample.value);
-    free(sample.tallies);
-    return done;
+    return reader->fields.count > 0 || reader->known.count == 0 || adopt_prose(reader, reading);
 }
 
 static bool open_json(void *state, hb_lines *lines, const hb_shard_file *shard)
@@ -108,7 +95,7 @@ static bool open_json(void *state, hb_lines *lines, const hb_shard_file *shard)
     (void)shard;
     json_reader *reader = state;
     reader->stream = (hb_json_stream){0};
-    return *reader->known.text || learn_fields(reader, lines->reading);
+    return reader->known.count > 0 || learn_fields(reader, lines->reading);
 }
 
 static bool cut_object(void *state, hb_lines *lines, hb_buffer *records, uint64_t *line)
@@ -194,10 +181,10 @@ static bool check_fields_seen(void *state, const hb_reading *reading)
     json_reader *reader = state;
     for (size_t i = 0; i < reader->fields.count; i++) {
         if (!atomic_exchange(&reader->is_seen[i], false)) {
-            hb_chosen_offer(&reader->prose, reading, "field");
-            return hb_fail_input(reading->error,
-                                 "no record has the field \"%.60s\"; the first ones have %s",
-                                 reader->fields.at[i], reader->known.text);
+            hb_offer_prose(reader->tallies, reader->known.count, reading, "field");
+            return hb_fail_input(
+                reading->error, "no record has the field \"%.60s\"; the first ones have %s",
+                reader->fields.at[i], hb_quote_columns(reader->tallies, reader->known.count).text);
         }
     }
     return true;
@@ -221,6 +208,6 @@ bool hb_read_json_corpus(hb_reading reading)
     const bool done = (!given || hb_chosen_parse(&state.fields, "field", given, reading.error)) &&
                       hb_corpus_read(reading, &reader);
     hb_chosen_free(&state.fields);
-    hb_chosen_free(&state.prose);
+    hb_vocabulary_free(&state.known);
     return done;
 }

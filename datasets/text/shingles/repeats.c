@@ -171,8 +171,8 @@ static bool check_batch(void *context, size_t index)
             __builtin_prefetch(ahead + HB_TEXT_PADDING);
             __builtin_prefetch(text + hb_repeat_offset(repeats[i + LOOK_AHEAD]));
         }
-        if (hb_shingles_equal(all->shingling, text + hb_repeat_offset(repeats[i]),
-                              text_at(all, hb_repeat_first(repeats[i])))) {
+        if (hb_shingles_match(all->shingling, text + hb_repeat_offset(repeats[i]),
+                              text_at(all, hb_repeat_first(repeats[i]))) > 0) {
             repeats[kept++] = repeats[i];
         } else {
             hb_buffer_append(&own->clashes, &repeats[i], sizeof *repeats);
@@ -194,8 +194,9 @@ static bool settle_clashes(hb_shingling shingling, hb_batch_repeats *own, hb_voc
     for (size_t i = 0; i < count; i++) {
         const uint64_t offset = hb_repeat_offset(clashes[i]);
         const char *shingle = own->text + offset;
+        const size_t size = hb_shingles_match(shingling, shingle, shingle);
         uint32_t id = 0;
-        if (!hb_vocabulary_add(seen, shingle, hb_shingle_size(shingling, shingle), &id, error)) {
+        if (!hb_vocabulary_add(seen, shingle, size, &id, error)) {
             return false;
         }
         if (id < positions->size / sizeof(uint64_t)) {

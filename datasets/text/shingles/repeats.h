@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
     const hb_text_batch *batch;
-    const char *text; /* the batch's, copied to save a pointer's lookup */
+    const char *text; /* the batch's, kept here to save a load from memory */
     uint64_t base;
     hb_first_marks *firsts;
     /* The other shingles, in no order: the offset of each above the position of its first. */

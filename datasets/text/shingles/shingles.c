@@ -104,9 +104,9 @@ bool hb_hash_shingles(hb_shingling shingling, const char *text, const uint32_t *
     return done;
 }
 
-/* The size of a shingle if the other is the same, and otherwise 0. They are the same if they agree
- * up to the end of the last unit, or up to a NUL that ends both their documents before that. */
-static inline size_t match(hb_shingling shingling, const char *one, const char *other)
+/* Two shingles are the same if they agree up to the end of the last unit, or up to a NUL that ends
+ * both their documents before that. */
+size_t hb_shingles_match(hb_shingling shingling, const char *one, const char *other)
 {
     if (*one != *other) {
         return 0;
@@ -130,14 +130,4 @@ static inline size_t match(hb_shingling shingling, const char *one, const char *
             return one[size] == other[size] ? size : 0;
         }
     }
-}
-
-size_t hb_shingle_size(hb_shingling shingling, const char *shingle)
-{
-    return match(shingling, shingle, shingle);
-}
-
-bool hb_shingles_equal(hb_shingling shingling, const char *one, const char *other)
-{
-    return match(shingling, one, other) > 0;
 }

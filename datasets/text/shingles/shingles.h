@@ -21,8 +21,7 @@ typedef struct {
 bool hb_hash_shingles(hb_shingling shingling, const char *text, const uint32_t *starts,
                       size_t count, hb_buffer *hashed);
 
-/* The bytes of the shingle that starts here. */
-size_t hb_shingle_size(hb_shingling shingling, const char *shingle);
-bool hb_shingles_equal(hb_shingling shingling, const char *one, const char *other);
+/* The bytes of the shingle that starts at `one` if the other is the same, and otherwise 0. */
+size_t hb_shingles_match(hb_shingling shingling, const char *one, const char *other);
 
 #endif
