@@ -139,9 +139,3 @@ void hb_array_get(const hb_array *array, size_t first, size_t count, double *val
                                         : unsigned_at(data, size, i);
     }
 }
-
-void hb_array_free(hb_array *array)
-{
-    hb_buffer_free(&array->bytes);
-    *array = (hb_array){0};
-}

@@ -13,7 +13,7 @@ typedef enum {
     HB_FLOAT = 'f'
 } hb_number_kind;
 
-/* Start from {0}. */
+/* Start from {0}, and free `bytes`. */
 typedef struct hb_array {
     hb_buffer bytes; /* row by row, in the machine's byte order */
     hb_number_kind kind;
@@ -32,13 +32,11 @@ bool hb_array_append(hb_array *array, const double *row);
 /* Converts `count` numbers, from the one at `first` on, counting row by row. */
 void hb_array_get(const hb_array *array, size_t first, size_t count, double *values);
 
-static inline double hb_array_at(const hb_array *array, size_t index)
+static inline double hb_array_number(const hb_array *array, size_t index)
 {
     double value = 0;
     hb_array_get(array, index, 1, &value);
     return value;
 }
-
-void hb_array_free(hb_array *array);
 
 #endif

@@ -26,7 +26,7 @@ static bool add_labels(hb_labels *labels, const hb_reading *reading, const hb_ar
                        size_t column)
 {
     for (size_t row = 0; row < array->rows; row++) {
-        const double value = hb_array_at(array, row * array->columns + column);
+        const double value = hb_array_number(array, row * array->columns + column);
         if (!(fabs(value) < HB_LARGEST_EXACT_INTEGER) || value != floor(value)) {
             return hb_fail_input(reading->error,
                                  "row %zu: the label %g is no whole number below 2^53", row, value);
@@ -51,7 +51,7 @@ static bool add_label_file(array_files *state, const hb_reading *reading, const 
                                      ", not one label for each of %" PRIu64 " rows",
                                      labels.rows, labels.columns, rows)) &&
                       add_labels(&state->vectors.labels, reading, &labels, 0);
-    hb_array_free(&labels);
+    hb_buffer_free(&labels.bytes);
     return done || hb_fail_at(reading->error, "labels %s", path);
 }
 
@@ -123,7 +123,7 @@ static bool holds_hashes(const hb_array *array)
     size_t large = 0;
     uint64_t varying = 0;
     for (size_t i = 0; i < count; i++) {
-        large += fabs(hb_array_at(array, i)) >= 0x1p53;
+        large += fabs(hb_array_number(array, i)) >= 0x1p53;
         varying |= words[i] ^ words[0];
     }
     return 2 * large > count && varying >> 62 != 0;

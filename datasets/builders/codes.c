@@ -111,7 +111,7 @@ bool hb_codes_add_unpacked(const hb_reading *reading, const hb_array *array)
             return false;
         }
         for (size_t bit = 0; bit < array->columns; bit++) {
-            const double value = hb_array_at(array, row * array->columns + bit);
+            const double value = hb_array_number(array, row * array->columns + bit);
             if (value != 0 && value != 1) {
                 hb_reading_offer(reading, HB_OFFER_CHOICE, "each number holds several",
                                  "packed=true");

@@ -322,6 +322,6 @@ void hb_vectors_free(hb_vectors *vectors)
     hb_labels_free(&vectors->labels);
     hb_buffer_free(&vectors->column_names);
     for (hb_side side = 0; side < HB_SIDE_COUNT; side++) {
-        hb_array_free(&vectors->values[side]);
+        hb_buffer_free(&vectors->values[side].bytes);
     }
 }

@@ -4,34 +4,20 @@
 
 #define MINUS_SIGN "\u2212"
 
-static const char *closing_bracket(const char *line)
+const char *hb_closing_bracket(const char *line)
 {
     const int closer = *line == '[' ? ']' : *line == '(' ? ')' : *line == '{' ? '}' : 0;
     const char *end = closer ? strchr(line, closer) : NULL;
     return end && (end[1] == '\0' || strcmp(end + 1, ",") == 0) ? end : NULL;
 }
 
-bool hb_is_in_brackets(const char *line)
-{
-    return closing_bracket(line) != NULL;
-}
-
 const char *hb_separator_name(char separator)
 {
-    switch (separator) {
-    case '\t':
-        return "tabs";
-    case ',':
-        return "commas";
-    case ';':
-        return "semicolons";
-    case '|':
-        return "pipes";
-    case ':':
-        return "double colons";
-    default:
-        return "whitespace";
-    }
+    static const char marks[] = HB_SEPARATORS;
+    static const char *const names[] = {"whitespace", "tabs",  "commas",
+                                        "semicolons", "pipes", "double colons"};
+    const char *found = memchr(marks, separator, HB_COUNT(names));
+    return names[found ? found - marks : 0];
 }
 
 static bool separates(const char *at, char separator)
@@ -87,7 +73,7 @@ static char *strip_line(char *line, const hb_dialect *dialect)
         if (strcmp(line, "set()") == 0) { /* how Python prints an empty set */
             *line = '\0';
         }
-        const char *end = closing_bracket(line);
+        const char *end = hb_closing_bracket(line);
         if (end) {
             line[end - line] = '\0';
             line++;

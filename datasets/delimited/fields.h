@@ -5,6 +5,7 @@
 #include "hashbench/buffer.h"
 
 #define HB_WHITESPACE ' '
+#define HB_SEPARATORS " \t,;|:" /* in the order of the option's choices */
 
 typedef struct {
     char separator;   /* HB_WHITESPACE stands for any run of spaces and tabs, and ':' for two */
@@ -23,8 +24,9 @@ typedef struct {
 bool hb_fields_split(hb_fields *fields, char *line, const hb_dialect *dialect, hb_error *error);
 void hb_fields_free(hb_fields *fields);
 
-/* Whether a trimmed line is one list in brackets, with a comma after it at most. */
-bool hb_is_in_brackets(const char *line);
+/* Where a trimmed line ends if it is one list in brackets, with a comma after it at most; or NULL.
+ */
+const char *hb_closing_bracket(const char *line);
 /* For messages: "commas", "tabs" and so on. */
 const char *hb_separator_name(char separator);
 

@@ -90,13 +90,13 @@ static bool choose_dialect(hb_text_sample *sample, const hb_reading *reading)
 {
     size_t in_brackets = 0;
     for (size_t i = 0; i < sample->count; i++) {
-        in_brackets += hb_is_in_brackets(hb_trim(sample->rows[i].split_text));
+        in_brackets += hb_closing_bracket(hb_trim(sample->rows[i].split_text)) != NULL;
         memcpy(sample->rows[i].split_text, sample->rows[i].text, strlen(sample->rows[i].text) + 1);
     }
     sample->dialect.in_brackets = 2 * in_brackets > sample->count;
     const hb_value given = hb_reading_option(reading, "separator");
     if (given.is_set) {
-        sample->dialect.separator = " \t,;|:"[given.integer];
+        sample->dialect.separator = HB_SEPARATORS[given.integer];
     }
     return sample->dialect.separator || hb_sample_find_separator(sample, reading);
 }

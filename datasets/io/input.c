@@ -8,6 +8,8 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 
+#include "datasets/io/magic.h"
+
 #define CHUNK_BYTES 65536
 #define GZIP_WINDOW_BITS (16 + MAX_WBITS)
 #define DEFLATE_BEST_RATIO 1032
@@ -60,13 +62,7 @@ static bool refill(hb_input *input, hb_error *error)
     return !ferror(input->file) || hb_fail_input(error, "cannot be read: %s", strerror(errno));
 }
 
-static bool starts_with(const hb_input *input, const char *magic)
-{
-    const size_t size = strlen(magic);
-    return input->stream.avail_in >= size && memcmp(input->chunk, magic, size) == 0;
-}
-
-static bool refuse_other_packing(const hb_input *input, hb_error *error)
+static bool refuse_other_packing(const hb_buffer *head, hb_error *error)
 {
     static const struct {
         const char *magic, *name;
@@ -77,7 +73,7 @@ static bool refuse_other_packing(const hb_input *input, hb_error *error)
         {"\3757zXZ", "packed with xz"},
     };
     for (size_t i = 0; i < HB_COUNT(packings); i++) {
-        if (starts_with(input, packings[i].magic)) {
+        if (hb_has_magic(head, 0, packings[i].magic)) {
             return hb_fail_input(error,
                                  "is %s; unpack or export it first, as only gzip and zstd are read",
                                  packings[i].name);
@@ -97,13 +93,14 @@ static bool start(hb_input *input, const char *path, hb_error *error)
     if (!refill(input, error)) {
         return false;
     }
+    const hb_buffer head = {.data = (char *)input->chunk, .size = input->stream.avail_in};
     /* pzstd writes a skippable frame first. */
-    if (starts_with(input, "\x28\xb5\x2f\xfd") || starts_with(input, "P*M\x18")) {
+    if (hb_has_magic(&head, 0, "\x28\xb5\x2f\xfd") || hb_has_magic(&head, 0, "P*M\x18")) {
         input->zstd = ZSTD_createDStream();
         return input->zstd || hb_fail_memory(error);
     }
-    if (!starts_with(input, "\x1f\x8b\x08")) {
-        return refuse_other_packing(input, error);
+    if (!hb_has_magic(&head, 0, "\x1f\x8b\x08")) {
+        return refuse_other_packing(&head, error);
     }
     input->is_gzip = inflateInit2(&input->stream, GZIP_WINDOW_BITS) == Z_OK;
     return input->is_gzip || hb_fail_memory(error);
@@ -273,8 +270,8 @@ static bool write_unpacked(hb_input *input, uint64_t limit, hb_path *copy, hb_er
 {
     const char *folder = getenv("TMPDIR");
     folder = folder && *folder ? folder : "/tmp";
-    hb_path path = hb_path_format("%s/hashbench-XXXXXX", folder);
-    const int descriptor = mkstemp(path.text);
+    *copy = hb_path_format("%s/hashbench-XXXXXX", folder);
+    const int descriptor = mkstemp(copy->text);
     hb_buffer bytes = {0};
     bool is_written = descriptor >= 0;
     bool done = is_written;
@@ -293,10 +290,8 @@ static bool write_unpacked(hb_input *input, uint64_t limit, hb_path *copy, hb_er
     if (descriptor >= 0) {
         close(descriptor);
     }
-    if (done) {
-        *copy = path;
-    } else if (descriptor >= 0) {
-        unlink(path.text);
+    if (!done && descriptor >= 0) {
+        unlink(copy->text);
     }
     return done;
 }

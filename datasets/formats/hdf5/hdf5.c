@@ -47,11 +47,6 @@ typedef struct {
     hb_array neighbours, distances;
 } contents;
 
-static bool load_if_present(const contents *in, const char *name, hb_array *array, hb_error *error)
-{
-    return !hb_hdf5_has(in->file, name) || hb_hdf5_array(in->file, name, array, error);
-}
-
 static bool load_arrays(contents *in, hb_error *error)
 {
     in->names =
@@ -64,14 +59,15 @@ static bool load_arrays(contents *in, hb_error *error)
     hb_array *rows = in->vectors.values;
     return hb_hdf5_array(in->file, in->names->rows[HB_SIDE_ITEMS], &rows[HB_SIDE_ITEMS], error) &&
            (rows[HB_SIDE_ITEMS].rows > 0 || hb_fail_input(error, "holds no data")) &&
-           load_if_present(in, in->names->rows[HB_SIDE_QUERIES], &rows[HB_SIDE_QUERIES], error) &&
-           load_if_present(in, in->names->neighbours, &in->neighbours, error) &&
-           load_if_present(in, in->names->distances, &in->distances, error);
+           hb_hdf5_array(in->file, in->names->rows[HB_SIDE_QUERIES], &rows[HB_SIDE_QUERIES],
+                         error) &&
+           hb_hdf5_array(in->file, in->names->neighbours, &in->neighbours, error) &&
+           hb_hdf5_array(in->file, in->names->distances, &in->distances, error);
 }
 
 static uint32_t shipped_row(const contents *in, size_t index, uint64_t count)
 {
-    const double row = hb_array_at(&in->neighbours, index);
+    const double row = hb_array_number(&in->neighbours, index);
     return row >= 0 && row < (double)count ? (uint32_t)row : HB_NO_ITEM;
 }
 
@@ -91,7 +87,7 @@ static void vote(const contents *in, size_t query, size_t *votes)
         l1 += abs(a - b);
         squares += (a - b) * (a - b);
     }
-    const double stated = hb_array_at(&in->distances, query * in->distances.columns);
+    const double stated = hb_array_number(&in->distances, query * in->distances.columns);
     votes[HAMMING] += stated == hamming;
     votes[L1] += stated == l1;
     votes[OTHER_DISTANCE] +=
@@ -156,7 +152,7 @@ static bool add_listed_sets(const hb_array *elements, const hb_array *sizes, hb_
     const uint64_t total = elements->rows * elements->columns;
     uint64_t at = 0;
     for (size_t row = 0; row < sizes->rows; row++) {
-        const double size = hb_array_at(sizes, row * sizes->columns);
+        const double size = hb_array_number(sizes, row * sizes->columns);
         if (!(size >= 0 && size <= (double)(total - at))) {
             return hb_fail_input(error,
                                  "the size %g of set %zu does not fit the %" PRIu64
@@ -164,7 +160,7 @@ static bool add_listed_sets(const hb_array *elements, const hb_array *sizes, hb_
                                  size, row, total);
         }
         for (const uint64_t end = at + (uint64_t)size; at < end; at++) {
-            const double element = hb_array_at(elements, at);
+            const double element = hb_array_number(elements, at);
             if (!(element >= 0 && element < UINT32_MAX) || element != floor(element)) {
                 return hb_fail_input(error,
                                      "set %zu holds %g, which is no whole number from 0 to %u", row,
@@ -184,7 +180,7 @@ static bool add_dense_sets(const hb_array *array, hb_set_rows *rows, hb_error *e
 {
     for (size_t row = 0; row < array->rows; row++) {
         for (uint32_t column = 0; column < array->columns; column++) {
-            const double value = hb_array_at(array, row * array->columns + column);
+            const double value = hb_array_number(array, row * array->columns + column);
             if (value == 1) {
                 hb_set_rows_add(rows, column);
             } else if (value != 0) {
@@ -209,7 +205,7 @@ static bool add_sets(const contents *in, const hb_reading *reading, const hb_arr
     hb_array sizes = {0};
     const bool done = hb_hdf5_array(in->file, name, &sizes, reading->error) &&
                       add_listed_sets(array, &sizes, rows, reading->error);
-    hb_array_free(&sizes);
+    hb_buffer_free(&sizes.bytes);
     return done;
 }
 
@@ -239,7 +235,7 @@ static double distance_scale(const contents *in, const hb_reading *reading)
     const hb_data_shape *shape = &reading->dataset->shape;
     bool has_fraction = false;
     for (size_t i = 0; i < in->distances.rows * in->distances.columns; i++) {
-        const double stated = hb_array_at(&in->distances, i);
+        const double stated = hb_array_number(&in->distances, i);
         if (stated > 1 && isfinite(stated)) {
             return 1;
         }
@@ -267,7 +263,7 @@ static bool add_truth(const contents *in, const hb_reading *reading)
         const uint32_t row = shipped_row(in, i, dataset->shape.count);
         hb_buffer_append(&dataset->parts[HB_PART_SHIPPED_ROWS], &row, sizeof row);
         if (has_distances) {
-            double distance = hb_array_at(&in->distances, i) * scale;
+            double distance = hb_array_number(&in->distances, i) * scale;
             if (scale > 1 && fabs(distance - round(distance)) < STORED_PRECISION * scale) {
                 distance = round(distance);
             }
@@ -322,8 +318,8 @@ static bool read_file(hb_reading *reading)
     const bool done = load_arrays(&in, reading->error) && convert(&in, reading);
     hb_hdf5_close(in.file);
     hb_vectors_free(&in.vectors);
-    hb_array_free(&in.neighbours);
-    hb_array_free(&in.distances);
+    hb_buffer_free(&in.neighbours.bytes);
+    hb_buffer_free(&in.distances.bytes);
     return done;
 }
 

@@ -70,7 +70,7 @@ bool hb_hdf5_has(hid_t file, const char *name)
 static bool check_link(hid_t file, const char *name, hb_error *error)
 {
     H5L_info_t link;
-    if (!hb_hdf5_has(file, name) || h5.H5Lget_info(file, name, &link, H5P_DEFAULT) < 0) {
+    if (h5.H5Lget_info(file, name, &link, H5P_DEFAULT) < 0) {
         return hb_fail_input(error, "is missing");
     }
     return link.type == H5L_TYPE_HARD ||
@@ -173,7 +173,8 @@ static bool read_named(hid_t file, const char *name, hb_array *array, hb_error *
 
 bool hb_hdf5_array(hid_t file, const char *name, hb_array *array, hb_error *error)
 {
-    return (check_link(file, name, error) && read_named(file, name, array, error)) ||
+    return !hb_hdf5_has(file, name) ||
+           (check_link(file, name, error) && read_named(file, name, array, error)) ||
            hb_fail_at(error, "\"%s\"", name);
 }
 

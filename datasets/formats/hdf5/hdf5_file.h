@@ -14,8 +14,8 @@ typedef struct {
 hid_t hb_hdf5_open(const char *path, hb_error *error);
 void hb_hdf5_close(hid_t file);
 bool hb_hdf5_has(hid_t file, const char *name);
-/* Reads integers, floats or booleans of one or two axes; one axis gives one column. The caller
- * frees the array, after a failure too. */
+/* Reads integers, floats or booleans of one or two axes; one axis gives one column. If there is
+ * none of that name, the array stays empty. The caller frees it, after a failure too. */
 bool hb_hdf5_array(hid_t file, const char *name, hb_array *array, hb_error *error);
 /* "" if the attribute is absent or is no string. */
 hb_hdf5_text hb_hdf5_attribute(hid_t file, const char *name);
