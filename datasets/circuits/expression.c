@@ -22,37 +22,15 @@ typedef struct {
     uint32_t argument; /* the offset of a literal, or the position of a parameter or function */
 } code_step;
 
-static int exact_sin(mpfr_ptr result, mpfr_srcptr angle, mpfr_rnd_t rounding)
-{
-    (void)rounding;
-    MPFR_DECL_INIT(cosine, HB_ANGLE_BITS);
-    hb_angle_cos_sin(cosine, result, angle);
-    return 0;
-}
-
-static int exact_cos(mpfr_ptr result, mpfr_srcptr angle, mpfr_rnd_t rounding)
-{
-    (void)rounding;
-    MPFR_DECL_INIT(sine, HB_ANGLE_BITS);
-    hb_angle_cos_sin(result, sine, angle);
-    return 0;
-}
-
-static int exact_tan(mpfr_ptr result, mpfr_srcptr angle, mpfr_rnd_t rounding)
-{
-    MPFR_DECL_INIT(cosine, HB_ANGLE_BITS);
-    hb_angle_cos_sin(cosine, result, angle);
-    return mpfr_div(result, result, cosine, rounding);
-}
+enum { SIN, COS, TAN };
 
 static const struct {
     const char *name;
-    int (*apply)(mpfr_ptr result, mpfr_srcptr argument, mpfr_rnd_t rounding);
-    bool takes_angle;
+    int (*apply)(mpfr_ptr result, mpfr_srcptr argument, mpfr_rnd_t rounding); /* NULL for angles */
 } functions[] = {
-    {"sin", exact_sin, true},   {"cos", exact_cos, true},   {"tan", exact_tan, true},
-    {"exp", mpfr_exp, false},   {"ln", mpfr_log, false},    {"sqrt", mpfr_sqrt, false},
-    {"asin", mpfr_asin, false}, {"acos", mpfr_acos, false}, {"atan", mpfr_atan, false},
+    [SIN] = {"sin", NULL}, [COS] = {"cos", NULL}, [TAN] = {"tan", NULL},
+    {"exp", mpfr_exp},     {"ln", mpfr_log},      {"sqrt", mpfr_sqrt},
+    {"asin", mpfr_asin},   {"acos", mpfr_acos},   {"atan", mpfr_atan},
 };
 
 typedef struct {
@@ -223,6 +201,23 @@ static void combine(step_action action, mpfr_ptr left, mpfr_ptr right)
     }
 }
 
+static bool call(uint32_t function, mpfr_ptr value, hb_error *error)
+{
+    if (functions[function].apply) {
+        functions[function].apply(value, value, MPFR_RNDN);
+        return true;
+    }
+    if (!hb_angle_check(value, error)) {
+        return false;
+    }
+    MPFR_DECL_INIT(other, HB_ANGLE_BITS);
+    hb_angle_cos_sin(function == COS ? value : other, function == COS ? other : value, value);
+    if (function == TAN) {
+        mpfr_div(value, value, other, MPFR_RNDN);
+    }
+    return true;
+}
+
 /* Holding every value to the range of a double also bounds the cost of the next step. */
 static bool check_result(mpfr_ptr value, hb_error *error)
 {
@@ -249,11 +244,8 @@ static bool run_step(const hb_code *code, code_step step, mpfr_srcptr parameters
         combine(step.action, top, top + 1);
     } else if (step.action == NEGATE) {
         mpfr_neg(top, top, MPFR_RNDN);
-    } else if (step.action == CALL) {
-        if (functions[step.argument].takes_angle && !hb_angle_check(top, error)) {
-            return false;
-        }
-        functions[step.argument].apply(top, top, MPFR_RNDN);
+    } else if (step.action == CALL && !call(step.argument, top, error)) {
+        return false;
     }
     return check_result(top, error);
 }
