@@ -6,22 +6,26 @@
 
 enum { COUNT, BITS, QUERY_COUNT, NEIGHBOURS, MIN_DISTANCE, DISTANCE };
 
+/* The fields that start_codes reads. */
+#define CODE_FIELDS(count_help, queries_help)                                                      \
+    [COUNT] = {.name = "count",                                                                    \
+               .fallback = 100000,                                                                 \
+               .minimum = 1,                                                                       \
+               .maximum = 1e9,                                                                     \
+               .help = (count_help)},                                                              \
+    [BITS] = {.name = "bits",                                                                      \
+              .fallback = 256,                                                                     \
+              .minimum = 1,                                                                        \
+              .maximum = 1 << 20,                                                                  \
+              .help = "Length of a code"},                                                         \
+    [QUERY_COUNT] = {.name = "query_count",                                                        \
+                     .fallback = 1000,                                                             \
+                     .minimum = 1,                                                                 \
+                     .maximum = 1e8,                                                               \
+                     .help = (queries_help)}
+
 static const hb_param planted_fields[] = {
-    [COUNT] = {.name = "count",
-               .fallback = 100000,
-               .minimum = 1,
-               .maximum = 1e9,
-               .help = "Codes, the planted ones included"},
-    [BITS] = {.name = "bits",
-              .fallback = 256,
-              .minimum = 1,
-              .maximum = 1 << 20,
-              .help = "Length of a code"},
-    [QUERY_COUNT] = {.name = "query_count",
-                     .fallback = 1000,
-                     .minimum = 1,
-                     .maximum = 1e8,
-                     .help = "Queries, which are random codes"},
+    CODE_FIELDS("Codes, the planted ones included", "Queries, which are random codes"),
     [NEIGHBOURS] = {.name = "neighbours",
                     .fallback = 10,
                     .maximum = 1e9,
@@ -133,17 +137,7 @@ static bool generate_planted(const hb_value *fields, uint64_t seed, hb_dataset *
 enum { CLUSTERS = NEIGHBOURS, FLIP };
 
 static const hb_param clustered_fields[] = {
-    [COUNT] = {.name = "count", .fallback = 100000, .minimum = 1, .maximum = 1e9, .help = "Codes"},
-    [BITS] = {.name = "bits",
-              .fallback = 256,
-              .minimum = 1,
-              .maximum = 1 << 20,
-              .help = "Length of a code"},
-    [QUERY_COUNT] = {.name = "query_count",
-                     .fallback = 1000,
-                     .minimum = 1,
-                     .maximum = 1e8,
-                     .help = "Queries, which are drawn as the codes are"},
+    CODE_FIELDS("Codes", "Queries, which are drawn as the codes are"),
     [CLUSTERS] = {.name = "clusters",
                   .fallback = 1000,
                   .minimum = 1,
