@@ -1,27 +1,23 @@
 #include "datasets/generators/rotations.h"
 
-void hb_radians_start(hb_radians *angles, hb_rotation gate)
+void hb_add_rotation_in(hb_circuit_builder *builder, mpfr_srcptr unit, hb_rotation gate,
+                        hb_qubits controls, uint32_t target)
 {
+    mpfr_t angles[HB_ANGLE_COUNT];
     for (int i = 0; i < HB_ANGLE_COUNT; i++) {
-        mpfr_init2(angles->at[i], HB_ANGLE_BITS);
-        mpfr_const_pi(angles->at[i], MPFR_RNDN);
-        mpfr_mul_d(angles->at[i], angles->at[i], gate.angles[i], MPFR_RNDN);
+        mpfr_init2(angles[i], HB_ANGLE_BITS);
+        mpfr_mul_d(angles[i], unit, gate.angles[i], MPFR_RNDN);
     }
-}
-
-void hb_add_radians(hb_circuit_builder *builder, hb_radians *angles, hb_qubits controls,
-                    uint32_t target)
-{
-    hb_circuit_add_controlled(builder, (mpfr_srcptr)angles->at, controls, target);
+    hb_circuit_add_controlled(builder, (mpfr_srcptr)angles, controls, target);
     for (int i = 0; i < HB_ANGLE_COUNT; i++) {
-        mpfr_clear(angles->at[i]);
+        mpfr_clear(angles[i]);
     }
 }
 
 void hb_add_rotation(hb_circuit_builder *builder, hb_rotation gate, hb_qubits controls,
                      uint32_t target)
 {
-    hb_radians angles;
-    hb_radians_start(&angles, gate);
-    hb_add_radians(builder, &angles, controls, target);
+    MPFR_DECL_INIT(pi, HB_ANGLE_BITS);
+    mpfr_const_pi(pi, MPFR_RNDN);
+    hb_add_rotation_in(builder, pi, gate, controls, target);
 }

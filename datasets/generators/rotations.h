@@ -29,15 +29,8 @@ static inline hb_rotation hb_phase_gate(double half_turns)
 
 void hb_add_rotation(hb_circuit_builder *builder, hb_rotation gate, hb_qubits controls,
                      uint32_t target);
-
-/* For a gate with an angle that no double holds: start from a rotation, change it, and add it,
- * which frees it. */
-typedef struct {
-    mpfr_t at[HB_ANGLE_COUNT];
-} hb_radians;
-
-void hb_radians_start(hb_radians *angles, hb_rotation gate);
-void hb_add_radians(hb_circuit_builder *builder, hb_radians *angles, hb_qubits controls,
-                    uint32_t target);
+/* The same with another unit than pi, for an angle that no double holds. */
+void hb_add_rotation_in(hb_circuit_builder *builder, mpfr_srcptr unit, hb_rotation gate,
+                        hb_qubits controls, uint32_t target);
 
 #endif

@@ -28,13 +28,12 @@ static bool generate_w_state(const hb_value *fields, uint64_t seed, hb_dataset *
     hb_circuit_builder builder = hb_circuit_begin(dataset, qubits);
     hb_add_rotation(&builder, HB_NOT, 0, qubits - 1);
     for (uint32_t holder = qubits - 1; holder > 0; holder--) {
-        hb_radians angles;
-        hb_radians_start(&angles, hb_phase_gate(0));
         /* cos(theta / 2)^2 = 1 / (holder + 1) */
-        mpfr_sqrt_ui(angles.at[HB_THETA], holder, MPFR_RNDN);
-        mpfr_atan(angles.at[HB_THETA], angles.at[HB_THETA], MPFR_RNDN);
-        mpfr_mul_2ui(angles.at[HB_THETA], angles.at[HB_THETA], 1, MPFR_RNDN);
-        hb_add_radians(&builder, &angles, hb_qubit(holder), holder - 1);
+        MPFR_DECL_INIT(half_theta, HB_ANGLE_BITS);
+        mpfr_sqrt_ui(half_theta, holder, MPFR_RNDN);
+        mpfr_atan(half_theta, half_theta, MPFR_RNDN);
+        hb_add_rotation_in(&builder, half_theta, (hb_rotation){{[HB_THETA] = 2}}, hb_qubit(holder),
+                           holder - 1);
         hb_add_rotation(&builder, HB_NOT, hb_qubit(holder - 1), holder);
     }
     return hb_dataset_check(dataset, error);
@@ -50,10 +49,10 @@ static void add_turns(hb_circuit_builder *builder, hb_qubits fraction, uint32_t 
         mpfr_add_ui(turns, turns, (unsigned long)(fraction >> digit & 1), MPFR_RNDN);
         mpfr_div_2ui(turns, turns, 1, MPFR_RNDN);
     }
-    hb_radians angles;
-    hb_radians_start(&angles, hb_phase_gate(2));
-    mpfr_mul(angles.at[HB_LAMBDA], angles.at[HB_LAMBDA], turns, MPFR_RNDN);
-    hb_add_radians(builder, &angles, controls, target);
+    MPFR_DECL_INIT(half_phase, HB_ANGLE_BITS);
+    mpfr_const_pi(half_phase, MPFR_RNDN);
+    mpfr_mul(half_phase, half_phase, turns, MPFR_RNDN);
+    hb_add_rotation_in(builder, half_phase, hb_phase_gate(2), controls, target);
 }
 
 /* The top qubit is the eigenvector. Qubit k meets the power of the gate that leaves it the last
