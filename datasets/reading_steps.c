@@ -13,7 +13,6 @@ static void move_tail(hb_buffer *from, size_t kept, hb_buffer *to)
 static void hold_out_sets(hb_buffer *parts, uint32_t kept, uint32_t count)
 {
     const uint64_t *offsets = (const uint64_t *)parts[HB_PART_ITEM_OFFSETS].data;
-    hb_buffer_truncate(&parts[HB_PART_QUERY_OFFSETS], 0);
     for (uint32_t row = kept; row <= count; row++) {
         const uint64_t offset = offsets[row] - offsets[kept];
         hb_buffer_append(&parts[HB_PART_QUERY_OFFSETS], &offset, sizeof offset);
@@ -50,18 +49,16 @@ static bool run_steps(hb_reading *reading, hb_reading_step read_file, hb_reading
         return hb_fail_input(reading->error,
                              "`holdout` and `queries` both give the queries; keep one");
     }
-    if (!read_file(reading)) {
-        return false;
-    }
-    if (request->query_path) {
-        reading->side = HB_SIDE_QUERIES;
-        reading->path = request->query_path;
+    const char *const paths[HB_SIDE_COUNT] = {request->path, request->query_path};
+    for (hb_side side = 0; side < HB_SIDE_COUNT && paths[side]; side++) {
+        reading->side = side;
+        reading->path = paths[side];
         if (!read_file(reading)) {
             return false;
         }
-        reading->side = HB_SIDE_ITEMS;
-        reading->path = request->path;
     }
+    reading->side = HB_SIDE_ITEMS;
+    reading->path = request->path;
     const hb_value pairs = hb_reading_option(reading, "label_pairs");
     return (!build || build(reading)) && hb_dataset_check(reading->dataset, reading->error) &&
            (!pairs.is_set || hb_label_by_pairs(reading, pairs.text)) &&

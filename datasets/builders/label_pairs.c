@@ -140,6 +140,6 @@ bool hb_label_by_pairs(const hb_reading *reading, const char *path)
         .reading = {.dataset = reading->dataset, .error = reading->error, .path = path}};
     const bool done = hb_arena_run(read_pairs, &self, reading->error);
     hb_lines_close(&self.lines);
-    hb_fields_free(&self.fields);
+    hb_buffer_free(&self.fields.storage);
     return done || hb_fail_at(reading->error, "label_pairs: %s", path);
 }

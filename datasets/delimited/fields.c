@@ -138,9 +138,3 @@ bool hb_fields_split(hb_fields *fields, char *line, const hb_dialect *dialect, h
     }
     return true;
 }
-
-void hb_fields_free(hb_fields *fields)
-{
-    hb_buffer_free(&fields->storage);
-    *fields = (hb_fields){0};
-}

@@ -13,7 +13,7 @@ typedef struct {
     size_t indent;    /* empty fields that start every line */
 } hb_dialect;
 
-/* Start from {0}. The fields point into the line that was split. */
+/* Start from {0}, and free `storage`. The fields point into the line that was split. */
 typedef struct {
     char **at;
     size_t count; /* without the empty ones at the end */
@@ -22,7 +22,6 @@ typedef struct {
 
 /* Splits in place, and takes off padding and quotes. */
 bool hb_fields_split(hb_fields *fields, char *line, const hb_dialect *dialect, hb_error *error);
-void hb_fields_free(hb_fields *fields);
 
 /* Where a trimmed line ends if it is one list in brackets, with a comma after it at most; or NULL.
  */

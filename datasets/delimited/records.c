@@ -295,5 +295,5 @@ void hb_records_close(hb_records *records)
 {
     hb_lines_close(&records->lines);
     hb_sample_free(&records->sample);
-    hb_fields_free(&records->fields);
+    hb_buffer_free(&records->fields.storage);
 }

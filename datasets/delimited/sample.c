@@ -230,7 +230,7 @@ static void free_row(hb_row *row)
 {
     free(row->text);
     free(row->split_text);
-    hb_fields_free(&row->fields);
+    hb_buffer_free(&row->fields.storage);
 }
 
 void hb_sample_free(hb_text_sample *sample)
