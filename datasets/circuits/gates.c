@@ -40,7 +40,7 @@ static bool parse_arguments(hb_parser *parser, const hb_scope *scope, uint32_t *
     }
     while (!hb_token_is(lexer->token, ")")) {
         if (!hb_code_compile(&parser->program->code, lexer, scope ? scope->parameters : NULL,
-                             scope ? scope->parameter_count : 0)) {
+                             scope ? scope->gate->parameter_count : 0)) {
             return false;
         }
         ++*count;
@@ -156,8 +156,8 @@ static bool parse_body_operands(hb_parser *parser, const hb_scope *scope, uint8_
         return false;
     }
     for (uint32_t i = 0; i < *count; i++) {
-        operands[i] = (uint8_t)hb_token_find(names[i], scope->qubits, scope->qubit_count);
-        if (operands[i] == scope->qubit_count) {
+        operands[i] = (uint8_t)hb_token_find(names[i], scope->qubits, scope->gate->qubit_count);
+        if (operands[i] == scope->gate->qubit_count) {
             return hb_fail_line(parser, names[i].line,
                                 "\"%.*s\" is not one of the qubits of the enclosing gate",
                                 HB_TOKEN_TEXT(names[i]));
@@ -166,8 +166,9 @@ static bool parse_body_operands(hb_parser *parser, const hb_scope *scope, uint8_
     return hb_lexer_expect(&parser->lexer, ";");
 }
 
-static bool parse_body_statement(hb_parser *parser, const hb_scope *scope, hb_definition *gate)
+static bool parse_body_statement(hb_parser *parser, const hb_scope *scope)
 {
+    hb_definition *gate = scope->gate;
     hb_token name;
     if (!hb_lexer_expect_kind(&parser->lexer, HB_TOKEN_NAME, "a gate or \"}\"", &name)) {
         return false;
@@ -189,14 +190,15 @@ static bool parse_body_statement(hb_parser *parser, const hb_scope *scope, hb_de
            hb_finish_call(parser, call, operands, &parser->program->bodies, &gate->cost);
 }
 
-static bool parse_body(hb_parser *parser, const hb_scope *scope, hb_definition *gate)
+static bool parse_body(hb_parser *parser, const hb_scope *scope)
 {
+    hb_definition *gate = scope->gate;
     if (!hb_lexer_expect(&parser->lexer, "{")) {
         return false;
     }
     gate->first_call = (uint32_t)(parser->program->bodies.size / sizeof(hb_call));
     while (!hb_lexer_accept(&parser->lexer, "}")) {
-        if (!hb_lexer_accept(&parser->lexer, ";") && !parse_body_statement(parser, scope, gate)) {
+        if (!hb_lexer_accept(&parser->lexer, ";") && !parse_body_statement(parser, scope)) {
             return false;
         }
     }
@@ -207,20 +209,21 @@ static bool parse_body(hb_parser *parser, const hb_scope *scope, hb_definition *
     return true;
 }
 
-static bool parse_signature(hb_parser *parser, hb_definition *gate, hb_scope *scope)
+static bool parse_signature(hb_parser *parser, hb_scope *scope)
 {
+    hb_definition *gate = scope->gate;
     hb_lexer *lexer = &parser->lexer;
     if (!hb_lexer_expect_kind(lexer, HB_TOKEN_NAME, "a gate's name", &gate->name)) {
         return false;
     }
     if (hb_lexer_accept(lexer, "(") && !hb_lexer_accept(lexer, ")") &&
-        !(parse_names(parser, "a parameter's name", ")", scope->parameters, &scope->parameter_count,
+        !(parse_names(parser, "a parameter's name", ")", scope->parameters, &gate->parameter_count,
                       HB_QASM_MAX_PARAMETERS) &&
           hb_lexer_expect(lexer, ")"))) {
         return false;
     }
     return parse_names(parser, "a qubit's name", gate->is_opaque ? ";" : "{", scope->qubits,
-                       &scope->qubit_count, HB_MAX_QUBITS);
+                       &gate->qubit_count, HB_MAX_QUBITS);
 }
 
 static bool enter_gate(hb_parser *parser, hb_definition *gate)
@@ -248,14 +251,10 @@ bool hb_parse_definition(hb_parser *parser, hb_origin origin, bool is_opaque)
         (hb_definition){.older = parser->program->newest, .origin = origin, .is_opaque = is_opaque};
     parser->program->newest = gate;
     hb_scope scope;
-    scope.parameter_count = scope.qubit_count = 0;
-    if (!parse_signature(parser, gate, &scope)) {
-        return false;
-    }
-    gate->parameter_count = scope.parameter_count;
-    gate->qubit_count = scope.qubit_count;
+    scope.gate = gate;
     /* A gate is entered only after its body, so it cannot call itself. */
-    return (is_opaque ? hb_lexer_expect(&parser->lexer, ";") : parse_body(parser, &scope, gate)) &&
+    return parse_signature(parser, &scope) &&
+           (is_opaque ? hb_lexer_expect(&parser->lexer, ";") : parse_body(parser, &scope)) &&
            enter_gate(parser, gate);
 }
 

@@ -17,10 +17,9 @@ typedef struct {
 
 /* The names that a gate's body may use. */
 typedef struct {
+    hb_definition *gate; /* which counts them */
     hb_token parameters[HB_QASM_MAX_PARAMETERS];
-    uint32_t parameter_count;
     hb_token qubits[HB_MAX_QUBITS];
-    uint32_t qubit_count;
 } hb_scope;
 
 /* NULL if the tree has none of that name. */

@@ -18,7 +18,6 @@ static const hb_param options[] = {
 typedef struct {
     hb_lines lines;
     uint64_t bits; /* 0 until the header or the first fingerprint tells */
-    uint64_t count;
     hb_buffer bytes;
 } fps_file;
 
@@ -46,7 +45,6 @@ static bool add_fingerprint(fps_file *file, const char *line)
     const bool is_lowest_first =
         order.is_set ? order.integer != 0
                      : file->bits % 8 != 0 || hb_reading_option(reading, "as_sets").integer;
-    file->count++;
     return hb_codes_add_packed(reading, &file->bytes, file->bits, is_lowest_first) ||
            hb_fail_at(reading->error, "line %" PRIu64, file->lines.number);
 }
@@ -54,17 +52,18 @@ static bool add_fingerprint(fps_file *file, const char *line)
 static bool read_file(hb_reading *reading)
 {
     fps_file file = {0};
+    const uint32_t *count = hb_parts_of(reading->dataset, reading->side).count;
     bool done = hb_lines_open(&file.lines, reading);
     while (done && hb_lines_next(&file.lines)) {
         const char *line = hb_trim(file.lines.line);
-        if (hb_starts_with(line, LENGTH_KEY) && file.count == 0) {
+        if (hb_starts_with(line, LENGTH_KEY) && *count == 0) {
             file.bits = strtoull(line + strlen(LENGTH_KEY), NULL, 10);
         } else if (*line && *line != '#') {
             done = add_fingerprint(&file, line);
         }
     }
     done = done && !file.lines.failed &&
-           (file.count > 0 || hb_fail_input(reading->error, "holds no data"));
+           (*count > 0 || hb_fail_input(reading->error, "holds no data"));
     hb_lines_close(&file.lines);
     hb_buffer_free(&file.bytes);
     if (done && reading->side == HB_SIDE_ITEMS && !hb_reading_option(reading, "as_sets").integer) {

@@ -140,12 +140,6 @@ static bool is_packed(const contents *in, const hb_reading *reading)
            hb_is_one_of(hb_hdf5_attribute(in->file, "point_type").text, "binary");
 }
 
-static bool add_codes(const contents *in, const hb_reading *reading, hb_array *array)
-{
-    return is_packed(in, reading) ? hb_codes_add_words(reading, array, false)
-                                  : hb_codes_add_unpacked(reading, array);
-}
-
 static bool add_listed_sets(const hb_array *elements, const hb_array *sizes, hb_set_rows *rows,
                             hb_error *error)
 {
@@ -219,8 +213,9 @@ static bool add_items(contents *in, hb_reading reading, distance_kind distance)
     for (reading.side = 0; done && reading.side < HB_SIDE_COUNT; reading.side++) {
         hb_array *array = &in->vectors.values[reading.side];
         done = array->rows == 0 ||
-               (distance == HAMMING ? add_codes(in, &reading, array)
-                                    : add_sets(in, &reading, array, &rows[reading.side])) ||
+               (distance == JACCARD       ? add_sets(in, &reading, array, &rows[reading.side])
+                : is_packed(in, &reading) ? hb_codes_add_words(&reading, array, false)
+                                          : hb_codes_add_unpacked(&reading, array)) ||
                hb_fail_at(reading.error, "\"%s\"", in->names->rows[reading.side]);
     }
     done = done &&

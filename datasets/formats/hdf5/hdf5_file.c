@@ -41,7 +41,7 @@ hid_t hb_hdf5_open(const char *path, hb_error *error)
     h5.H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     h5.H5PLset_loading_state(0); /* a file must not pick code for us to load */
     const hid_t access = h5.H5Pcreate(*h5.H5P_CLS_FILE_ACCESS_ID_g);
-#if HB_HDF5_HAS_LOCKING
+#ifdef HB_HDF5_HAS_LOCKING
     h5.H5Pset_file_locking(access, true, true); /* cluster file systems often have no locks */
 #endif
     const hid_t file = h5.H5Fopen(*copy.text ? copy.text : path, READ_ONLY, access);

@@ -8,10 +8,9 @@
 #include "hashbench/error.h"
 
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERS_RELEASE >= 7)
-#define HB_HDF5_HAS_LOCKING 1
+#define HB_HDF5_HAS_LOCKING
 #define HB_HDF5_NEWER_SYMBOLS(X) X(H5Pset_file_locking)
 #else
-#define HB_HDF5_HAS_LOCKING 0
 #define HB_HDF5_NEWER_SYMBOLS(X)
 #endif
 
