@@ -4,11 +4,6 @@
 #include <stddef.h>
 #include <string.h>
 
-/* The Makefile gives the file that belongs to the headers. */
-#ifndef HB_HDF5_LIBRARY
-#define HB_HDF5_LIBRARY "libhdf5.so"
-#endif
-
 /* Two steps, since some of the names are macros for a numbered version. */
 #define QUOTE(name) #name
 #define ENTRY(name) {QUOTE(name), offsetof(hb_hdf5_library, name)},
@@ -22,6 +17,7 @@ bool hb_hdf5_library_load(hb_hdf5_library *library, hb_error *error)
     if (library->is_loaded) {
         return true;
     }
+    /* The Makefile names the file that belongs to the headers. */
     void *handle = dlopen(HB_HDF5_LIBRARY, RTLD_LAZY);
     for (size_t i = 0; i < HB_COUNT(symbols); i++) {
         void *address = handle ? dlsym(handle, symbols[i].name) : NULL;
