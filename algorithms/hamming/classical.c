@@ -67,13 +67,15 @@ static bool draw_code_masks(classical_index *index, const hb_items *items)
     return drawn;
 }
 
-static hb_projection_plan plan_for(const hb_value *params)
+static hb_projection_plan plan_for(const hb_value *params, const classical_index *index)
 {
     const size_t tables = (size_t)params[HB_CLASSICAL_TABLES].integer;
     return (hb_projection_plan){.cells = tables,
                                 .terms_per_position =
                                     params[HB_CLASSICAL_DENSITY].real * (double)tables,
-                                .most_terms = tables};
+                                .most_terms = tables,
+                                .terms_of = draw_position,
+                                .context = index};
 }
 
 static bool draw_masks(classical_index *index, const hb_build *build)
@@ -81,9 +83,7 @@ static bool draw_masks(classical_index *index, const hb_build *build)
     if (build->problem->items.kind == HB_ITEMS_CODES) {
         return draw_code_masks(index, &build->problem->items);
     }
-    hb_projection_plan plan = plan_for(build->params);
-    plan.terms_of = draw_position;
-    plan.context = index;
+    const hb_projection_plan plan = plan_for(build->params, index);
     return hb_projection_build(&index->projection, &plan, build);
 }
 
@@ -154,7 +154,7 @@ static double predict_recall(const hb_problem *problem, const hb_value *params, 
 static double estimate_bytes(const hb_problem *problem, const hb_value *params)
 {
     const hb_items *items = &problem->items;
-    const hb_projection_plan plan = plan_for(params);
+    const hb_projection_plan plan = plan_for(params, NULL);
     const double tables = (double)params[HB_CLASSICAL_TABLES].integer;
     return sizeof(classical_index) + hb_keyed_index_bytes(items, tables, 0) +
            (items->kind == HB_ITEMS_CODES ? tables * items->row_bytes

@@ -69,10 +69,11 @@ static bool applies_masks(const hb_items *items, hb_covering_family family)
 static bool draw_masks(covering_index *index, const hb_build *build)
 {
     hb_covering_draw draw;
+    const hb_projection_plan plan = hb_covering_transform_plan(index->family, &draw);
     const bool drawn = hb_covering_draw_open(&draw, index->family, build) &&
                        (applies_masks(&build->problem->items, index->family)
                             ? write_masks(index, &draw)
-                            : hb_covering_transform_build(&index->transform, &draw, build));
+                            : hb_projection_build(&index->transform, &plan, build));
     hb_covering_draw_close(&draw, build->allocator);
     return drawn;
 }
@@ -172,11 +173,12 @@ static double estimate_bytes(const hb_problem *problem, const hb_value *params)
 {
     const hb_items *items = &problem->items;
     const hb_covering_family family = hb_covering_family_of(problem, params);
+    const hb_projection_plan plan = hb_covering_transform_plan(family, NULL);
     const double tables = hb_covering_tables(family);
     return sizeof(covering_index) + hb_keyed_index_bytes(items, tables, 0) +
            tables * sizeof(uint32_t) +
            (applies_masks(items, family) ? tables * items->row_bytes
-                                         : hb_covering_transform_bytes(items, family));
+                                         : hb_projection_bytes(items, &plan));
 }
 
 const hb_algorithm hb_hamming_covering = {

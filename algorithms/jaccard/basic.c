@@ -86,10 +86,7 @@ hb_summed_index *hb_basic_build(const hb_build *build, uint32_t table_count, hb_
     }
     hb_release(build->allocator, sums);
     hb_phase_end(build->phases, HB_PHASE_INDEX);
-    if (!done) {
-        return hb_abandon(index, hb_summed_destroy, error);
-    }
-    return index;
+    return done ? index : hb_abandon(index, hb_summed_destroy, error);
 }
 
 /* Step 4. */

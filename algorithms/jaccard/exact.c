@@ -91,27 +91,21 @@ static void clear_counts(hb_exact_cursor *cursor, uint32_t own_row)
     }
 }
 
-static void answer_query(hb_exact_cursor *cursor, const hb_batch *batch, uint32_t query)
-{
-    const hb_set set = hb_items_set(batch->queries, query);
-    const uint32_t own_row = batch->own_rows[query];
-    hb_ranker_start(&cursor->ranker, set);
-    if (own_row != HB_NO_ITEM) {
-        cursor->counts[cursor->lists->positions[own_row]] = HB_SETTLED;
-    }
-    const uint32_t unread = hb_exact_count(cursor);
-    hb_phase_end(batch->phases, HB_PHASE_CANDIDATES);
-
-    const uint32_t examined = hb_exact_rank(cursor, unread);
-    clear_counts(cursor, own_row);
-    hb_ranker_answer(&cursor->ranker, batch, query, examined);
-}
-
-static bool search(void *cursor, const hb_batch *batch, hb_error *error)
+static bool search(void *opaque, const hb_batch *batch, hb_error *error)
 {
     (void)error;
-    for (uint32_t i = 0; i < batch->count; i++) {
-        answer_query(cursor, batch, batch->first + i);
+    hb_exact_cursor *cursor = opaque;
+    for (uint32_t query = batch->first; query - batch->first < batch->count; query++) {
+        const uint32_t own_row = batch->own_rows[query];
+        hb_ranker_start(&cursor->ranker, hb_items_set(batch->queries, query));
+        if (own_row != HB_NO_ITEM) {
+            cursor->counts[cursor->lists->positions[own_row]] = HB_SETTLED;
+        }
+        const uint32_t unread = hb_exact_count(cursor);
+        hb_phase_end(batch->phases, HB_PHASE_CANDIDATES);
+        const uint32_t examined = hb_exact_rank(cursor, unread);
+        clear_counts(cursor, own_row);
+        hb_ranker_answer(&cursor->ranker, batch, query, examined);
     }
     return true;
 }

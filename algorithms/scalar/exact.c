@@ -3,8 +3,10 @@
 #include "algorithms/scalar/stores.h"
 
 /* The bits of each part stand in for an index, with -0 as 0. They are only ever hashed. */
-HB_INLINE hb_grid_cell cell_of(hb_number_layout layout, const void *value)
+HB_INLINE hb_region_place locate(const hb_interner *store, hb_number_layout layout,
+                                 const void *value)
 {
+    (void)store;
     hb_grid_cell cell = {0};
 #pragma GCC unroll 2
     for (int axis = 0; axis < layout.axes; axis++) {
@@ -17,14 +19,7 @@ HB_INLINE hb_grid_cell cell_of(hb_number_layout layout, const void *value)
                 ? (hb_index){(int64_t)bits, (int64_t)(head << 48 ^ (uint64_t)(bits >> 64))}
                 : (hb_index){(int64_t)(head << 52 ^ (uint64_t)bits), 0};
     }
-    return cell;
-}
-
-HB_INLINE hb_region_place locate(const hb_interner *store, hb_number_layout layout,
-                                 const void *value)
-{
-    (void)store;
-    return (hb_region_place){.cell = cell_of(layout, value)};
+    return (hb_region_place){.cell = cell};
 }
 
 HB_INLINE bool are_equal(hb_number_layout layout, const void *a, const void *b)
@@ -55,12 +50,6 @@ HB_INLINE bool find_or_store(hb_scalar_input x, hb_scalar_id *id, hb_error *erro
     return *id != HB_NO_ENTRY || hb_interner_enter(x, probe, id, error);
 }
 
-static void *build(const hb_build *build, hb_error *error)
-{
-    return hb_interner_start(hb_interner_create(build, sizeof(hb_interner), error),
-                             &hb_scalar_exact, error);
-}
-
 static double predict_recall(const hb_problem *problem, const hb_value *params, double distance)
 {
     (void)problem;
@@ -71,8 +60,8 @@ static double predict_recall(const hb_problem *problem, const hb_value *params, 
 static bool is_found(const hb_interner *store, hb_scalar_id id, size_t *entries)
 {
     const void *value = hb_interner_value(store, store->layout, id);
-    hb_table_probe probe =
-        hb_table_start(&store->table, hb_cell_hash(store->layout, cell_of(store->layout, value)));
+    hb_table_probe probe = hb_table_start(
+        &store->table, hb_cell_hash(store->layout, locate(store, store->layout, value).cell));
     ++*entries;
     return find(store, store->layout, value, &probe) == id;
 }
@@ -91,7 +80,7 @@ const hb_algorithm hb_scalar_exact = {
     .guarantees = HB_EXACT,
     .estimate_bytes = hb_interner_estimate_bytes,
     .predict_recall = predict_recall,
-    .build = build,
+    .build = build_plain_store,
     .destroy = hb_interner_destroy,
     .reserve = hb_interner_reserve,
     .remove = remove_sole_entry,

@@ -4,7 +4,6 @@
  * within e looks into the at most three other regions that come within e of it. */
 #include "algorithms/scalar/store/interning.h"
 #include "algorithms/scalar/store/regions.h"
-#include "algorithms/scalar/stores.h"
 
 /* Whatever lies within e is a neighbour's representative, so the distance is the only test. */
 HB_INLINE hb_scalar_id nearest_neighbour(hb_scalar_input x)
@@ -38,8 +37,8 @@ HB_INLINE bool find_or_store(hb_scalar_input x, hb_scalar_id *id, hb_error *erro
 
 static void *build(const hb_build *build, hb_error *error)
 {
-    return hb_interner_start(hb_lph_create(build, sizeof(hb_interner), error), &hb_scalar_lph_probe,
-                             error);
+    return hb_interner_start(hb_lph_create(build, sizeof(hb_interner), error), intern,
+                             hb_interner_destroy, error);
 }
 
 const hb_algorithm hb_scalar_lph_probe = {

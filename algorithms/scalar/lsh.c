@@ -8,19 +8,12 @@
  * small d is. The width belongs to the task, so the store has no parameters. */
 #include "algorithms/scalar/store/interning.h"
 #include "algorithms/scalar/store/regions.h"
-#include "algorithms/scalar/stores.h"
 
 HB_INLINE bool find_or_store(hb_scalar_input x, hb_scalar_id *id, hb_error *error)
 {
     hb_table_probe probe = hb_table_start(&x.store->table, x.hash);
     *id = hb_region_representative(x, &probe);
     return *id != HB_NO_ENTRY || hb_interner_enter(x, probe, id, error);
-}
-
-static void *build(const hb_build *build, hb_error *error)
-{
-    return hb_interner_start(hb_interner_create(build, sizeof(hb_interner), error), &hb_scalar_lsh,
-                             error);
 }
 
 static double predict_recall(const hb_problem *problem, const hb_value *params, double distance)
@@ -37,7 +30,7 @@ const hb_algorithm hb_scalar_lsh = {
     .title = "LSH",
     .estimate_bytes = hb_interner_estimate_bytes,
     .predict_recall = predict_recall,
-    .build = build,
+    .build = build_plain_store,
     .destroy = hb_interner_destroy,
     .reserve = hb_interner_reserve,
     .remove = remove_sole_entry,

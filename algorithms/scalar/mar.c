@@ -57,12 +57,6 @@ HB_INLINE bool wants(hb_number_layout layout, hb_region_place place, hb_grid_cel
     return hb_cells_are_equal(layout, hb_place_cell(place, corner), tile);
 }
 
-HB_INLINE hb_region_place place_of_id(const hb_interner *store, hb_number_layout layout,
-                                      hb_scalar_id id)
-{
-    return locate(store, layout, hb_interner_value(store, layout, id));
-}
-
 /* An owner's tiles differ in their hashes, so an entry of this hash whose owner wants the tile is
  * the tile's. `value` is a scalar in the tile, which makes the test cheaper, or NULL. */
 HB_INLINE hb_scalar_id find_owner(const hb_interner *store, hb_number_layout layout,
@@ -116,7 +110,7 @@ typedef struct {
 HB_INLINE void offer(const hb_interner *store, hb_number_layout layout, estate *left,
                      hb_scalar_id id)
 {
-    const hb_region_place place = place_of_id(store, layout, id);
+    const hb_region_place place = locate(store, layout, hb_interner_value(store, layout, id));
     for (int corner = 0; corner < hb_corner_count(layout); corner++) {
         if (left->is_freed[corner] && id < left->heirs[corner] &&
             wants(layout, place, hb_place_cell(left->place, corner))) {
@@ -173,12 +167,6 @@ static bool remove_scalar(void *store, hb_scalar_id id, hb_error *error)
            HB_WITH_LAYOUT(erase_as, (hb_interner *)store, &value, id);
 }
 
-static void *build(const hb_build *build, hb_error *error)
-{
-    return hb_interner_start(hb_interner_create(build, sizeof(hb_interner), error), &hb_scalar_mar,
-                             error);
-}
-
 static void reserve(void *store, uint64_t scalars)
 {
     hb_interner_reserve_each(store, scalars, hb_corner_count(((hb_interner *)store)->layout));
@@ -200,7 +188,7 @@ static double predict_recall(const hb_problem *problem, const hb_value *params, 
 static bool has_its_tiles_claimed(const hb_interner *store, hb_scalar_id id, size_t *entries)
 {
     const hb_number_layout layout = store->layout;
-    const hb_region_place place = place_of_id(store, layout, id);
+    const hb_region_place place = locate(store, layout, hb_interner_value(store, layout, id));
     for (int corner = 0; corner < hb_corner_count(layout); corner++) {
         const hb_grid_cell tile = hb_place_cell(place, corner);
         hb_table_probe probe = hb_table_start(&store->table, hb_cell_hash(layout, tile));
@@ -227,7 +215,7 @@ const hb_algorithm hb_scalar_mar = {
     .guarantees = HB_NO_FALSE_NEGATIVES,
     .estimate_bytes = estimate_bytes,
     .predict_recall = predict_recall,
-    .build = build,
+    .build = build_plain_store,
     .destroy = hb_interner_destroy,
     .reserve = reserve,
     .remove = remove_scalar,

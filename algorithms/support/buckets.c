@@ -76,21 +76,14 @@ static void accumulate(uint32_t *counts, size_t size, uint32_t total)
     }
 }
 
-/* This and the functions below are inlined so that each width of key gets loops of its own. */
-HB_INLINE uint64_t place_of(const hb_buckets *buckets, const void *keys, bool narrow, size_t i)
-{
-    return hb_buckets_place(buckets,
-                            narrow ? ((const uint32_t *)keys)[i] : ((const uint64_t *)keys)[i]);
-}
-
 /* Keys are taken a few at a time, so that no load waits for the address of an earlier store. */
-HB_INLINE void count_keys(const hb_buckets *buckets, uint32_t *ends, const void *keys, bool narrow,
-                          size_t first, size_t count)
+HB_INLINE void count_keys(const hb_buckets *buckets, uint32_t *ends, const uint32_t *keys,
+                          size_t count)
 {
     uint64_t places[AT_ONCE];
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
-        places[i] = place_of(buckets, keys, narrow, first + i);
+        places[i] = hb_buckets_place(buckets, keys[i]);
     }
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
@@ -99,7 +92,7 @@ HB_INLINE void count_keys(const hb_buckets *buckets, uint32_t *ends, const void 
 }
 
 /* Leaves in each slot the number of its entries. */
-HB_INLINE void count_slots(const hb_buckets *buckets, uint32_t *ends, const void *keys, bool narrow)
+HB_INLINE void count_slots(const hb_buckets *buckets, uint32_t *ends, const uint32_t *keys)
 {
     const size_t prefetched = buckets->size > CACHED_ENTRIES ? buckets->size - LOOKAHEAD : 0;
     memset(ends, 0, ((size_t)buckets->slots + 1) * sizeof *ends);
@@ -108,27 +101,26 @@ HB_INLINE void count_slots(const hb_buckets *buckets, uint32_t *ends, const void
         if (done + AT_ONCE <= prefetched) {
 #pragma GCC unroll 4
             for (size_t i = done + LOOKAHEAD; i < done + LOOKAHEAD + AT_ONCE; i++) {
-                __builtin_prefetch(ends + (place_of(buckets, keys, narrow, i) >> 32), 1);
+                __builtin_prefetch(ends + (hb_buckets_place(buckets, keys[i]) >> 32), 1);
             }
         }
-        count_keys(buckets, ends, keys, narrow, done, AT_ONCE);
+        count_keys(buckets, ends, keys + done, AT_ONCE);
     }
     for (; done < buckets->size; done++) {
-        count_keys(buckets, ends, keys, narrow, done, 1);
+        count_keys(buckets, ends, keys + done, 1);
     }
 }
 
 /* Enters the `count` keys before `end`, last first. */
 HB_INLINE void enter_keys(const hb_buckets *buckets, uint32_t *ends, uint32_t *entries,
-                          const void *keys, bool narrow, uint32_t first_row, size_t end,
-                          size_t count)
+                          const uint32_t *keys, uint32_t first_row, size_t end, size_t count)
 {
     const uint32_t keys_per_row = buckets->shape.keys_per_row;
     uint64_t places[AT_ONCE];
     uint32_t positions[AT_ONCE];
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
-        places[i] = place_of(buckets, keys, narrow, end - 1 - i);
+        places[i] = hb_buckets_place(buckets, *(keys + end - 1 - i));
     }
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
@@ -143,8 +135,8 @@ HB_INLINE void enter_keys(const hb_buckets *buckets, uint32_t *ends, uint32_t *e
 }
 
 /* Going backwards turns the ends into starts, and leaves each slot's rows ascending. */
-HB_INLINE void enter_all(hb_buckets buckets, uint32_t *ends, uint32_t *entries, const void *keys,
-                         bool narrow, uint32_t first_row)
+HB_INLINE void enter_all(hb_buckets buckets, uint32_t *ends, uint32_t *entries,
+                         const uint32_t *keys, uint32_t first_row)
 {
     const size_t far = (size_t)2 * LOOKAHEAD;
     const size_t prefetched = buckets.size > CACHED_ENTRIES ? far + AT_ONCE : SIZE_MAX;
@@ -153,34 +145,25 @@ HB_INLINE void enter_all(hb_buckets buckets, uint32_t *ends, uint32_t *entries, 
         if (left >= prefetched) {
 #pragma GCC unroll 4
             for (size_t i = left - AT_ONCE; i < left; i++) {
-                __builtin_prefetch(ends + (place_of(&buckets, keys, narrow, i - far) >> 32), 1);
-                const uint32_t end = ends[place_of(&buckets, keys, narrow, i - LOOKAHEAD) >> 32];
+                __builtin_prefetch(ends + (hb_buckets_place(&buckets, keys[i - far]) >> 32), 1);
+                const uint32_t end = ends[hb_buckets_place(&buckets, keys[i - LOOKAHEAD]) >> 32];
                 __builtin_prefetch(entries + end - 1, 1);
             }
         }
-        enter_keys(&buckets, ends, entries, keys, narrow, first_row, left, AT_ONCE);
+        enter_keys(&buckets, ends, entries, keys, first_row, left, AT_ONCE);
     }
     for (; left > 0; left--) {
-        enter_keys(&buckets, ends, entries, keys, narrow, first_row, left, 1);
+        enter_keys(&buckets, ends, entries, keys, first_row, left, 1);
     }
 }
 
-HB_INLINE void fill(hb_buckets buckets, uint32_t table, const void *keys, bool narrow)
+void hb_buckets_fill(const hb_buckets *buckets, uint32_t table, const uint32_t *keys)
 {
-    uint32_t *ends = buckets.starts + table * ((size_t)buckets.slots + 1);
-    count_slots(&buckets, ends, keys, narrow);
-    accumulate(ends, (size_t)buckets.slots + 1, 0);
-    enter_all(buckets, ends, buckets.entries + (size_t)table * buckets.size, keys, narrow, 0);
-}
-
-void hb_buckets_fill(const hb_buckets *buckets, uint32_t table, const uint64_t *keys)
-{
-    fill(*buckets, table, keys, false);
-}
-
-void hb_buckets_fill_narrow(const hb_buckets *buckets, uint32_t table, const uint32_t *keys)
-{
-    fill(*buckets, table, keys, true);
+    const hb_buckets local = *buckets;
+    uint32_t *ends = local.starts + table * ((size_t)local.slots + 1);
+    count_slots(&local, ends, keys);
+    accumulate(ends, (size_t)local.slots + 1, 0);
+    enter_all(local, ends, local.entries + (size_t)table * local.size, keys, 0);
 }
 
 /* The rows of a table, cut into shares that have counters of their own. */
@@ -208,9 +191,9 @@ static void pass_over_share(const sharing *work, size_t share, bool enters)
     uint32_t *entries = part.entries + (size_t)work->table * part.size;
     part.size = (uint32_t)((end - first) * part.shape.keys_per_row);
     if (enters) {
-        enter_all(part, ends_of_share(work, share), entries, keys, true, (uint32_t)first);
+        enter_all(part, ends_of_share(work, share), entries, keys, (uint32_t)first);
     } else {
-        count_slots(&part, ends_of_share(work, share), keys, true);
+        count_slots(&part, ends_of_share(work, share), keys);
     }
 }
 
@@ -302,8 +285,7 @@ void hb_buckets_fill_in_place(const hb_buckets *buckets, uint32_t table, uint64_
     uint32_t *ends = buckets->starts + table * ((size_t)buckets->slots + 1);
     uint32_t *entries = buckets->entries + (size_t)table * buckets->size;
     if (buckets->size <= 2 * CACHED_ENTRIES) {
-        hb_buckets_fill_narrow(buckets, table,
-                               memcpy(scratch, entries, buckets->size * sizeof *entries));
+        hb_buckets_fill(buckets, table, memcpy(scratch, entries, buckets->size * sizeof *entries));
         return;
     }
     const uint64_t slots = buckets->slots;

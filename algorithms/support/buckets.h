@@ -29,7 +29,8 @@ typedef struct {
     uint32_t *entries;
 } hb_buckets;
 
-/* The entries of one slot, by ascending row. Read them with hb_bucket_row or hb_bucket_copy. */
+/* The entries of one slot, by ascending row. An entry ^ tag is its row, or `rows` or more if it
+ * belongs to another key. With a `key_limit` the entries are plain rows. */
 typedef struct {
     const uint32_t *entries;
     uint32_t count;
@@ -47,15 +48,13 @@ void hb_buckets_free(hb_buckets *buckets, hb_allocator *allocator);
 
 /* Fills one table: row r has the keys from keys[r * keys_per_row] on. Threads may fill different
  * tables at once. */
-void hb_buckets_fill(const hb_buckets *buckets, uint32_t table, const uint64_t *keys);
-/* The same, for keys that fit in half the space. */
-void hb_buckets_fill_narrow(const hb_buckets *buckets, uint32_t table, const uint32_t *keys);
+void hb_buckets_fill(const hb_buckets *buckets, uint32_t table, const uint32_t *keys);
 
-/* The same, for narrow keys that were written over the table's own entries. Given `scratch` of one
+/* The same, for keys that were written over the table's own entries. Given `scratch` of one
  * word an entry, this sorts in two stages, and so keeps its speed on tables beyond the cache. */
 void hb_buckets_fill_in_place(const hb_buckets *buckets, uint32_t table, uint64_t *scratch);
 
-/* As hb_buckets_fill_narrow, but with all threads on the one table, unless it has more slots than
+/* As hb_buckets_fill, but with all threads on the one table, unless it has more slots than
  * entries. False if memory runs out. */
 bool hb_buckets_fill_together(const hb_buckets *buckets, uint32_t table, const uint32_t *keys,
                               int threads, hb_allocator *allocator);
@@ -97,25 +96,6 @@ HB_INLINE void hb_bucket_prefetch(hb_bucket bucket)
 {
     __builtin_prefetch(bucket.entries);
     __builtin_prefetch(bucket.entries + bucket.count - (bucket.count > 0));
-}
-
-/* The row of an entry, or `bucket.rows` or more if the entry belongs to another key. With a
- * `key_limit` the entries are plain rows. */
-static inline uint32_t hb_bucket_row(hb_bucket bucket, uint32_t entry)
-{
-    return bucket.entries[entry] ^ bucket.tag;
-}
-
-/* Writes the key's rows to `rows`, which has room for `bucket.count`, and returns their number. */
-static inline uint32_t hb_bucket_copy(hb_bucket bucket, uint32_t *rows)
-{
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < bucket.count; i++) {
-        const uint32_t row = hb_bucket_row(bucket, i);
-        rows[count] = row;
-        count += row < bucket.rows;
-    }
-    return count;
 }
 
 #endif

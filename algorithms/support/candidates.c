@@ -8,7 +8,7 @@ static size_t word_count(uint32_t item_count)
 bool hb_candidates_open(hb_candidates *candidates, uint32_t item_count, hb_allocator *allocator)
 {
     *candidates = (hb_candidates){
-        .item_count = item_count, .own_row = HB_NO_ITEM, .kernels = hb_set_kernels_select()};
+        .item_count = item_count, .own_row = HB_NO_ITEM, .kernels = hb_set_kernels_now()};
     candidates->rows =
         hb_allocate_zeroed(allocator, (size_t)item_count + HB_CANDIDATES_SLACK, sizeof(uint32_t));
     candidates->seen = hb_allocate_zeroed(allocator, word_count(item_count), sizeof(uint64_t));
@@ -19,7 +19,6 @@ void hb_candidates_close(hb_candidates *candidates, hb_allocator *allocator)
 {
     hb_release(allocator, candidates->rows);
     hb_release(allocator, candidates->seen);
-    *candidates = (hb_candidates){0};
 }
 
 void hb_candidates_clear(hb_candidates *candidates, uint32_t own_row)

@@ -17,7 +17,6 @@ void hb_topk_close(hb_topk *top, hb_allocator *allocator)
 {
     hb_release(allocator, top->scores);
     hb_release(allocator, top->rows);
-    *top = (hb_topk){0};
 }
 
 static inline bool precedes(const hb_topk *top, uint64_t score, uint32_t row, size_t at)

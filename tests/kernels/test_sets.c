@@ -304,7 +304,7 @@ int main(void)
     for (hb_simd level = HB_SIMD_SCALAR; level < HB_SIMD_COUNT; level++) {
         if (hb_simd_supported(level)) {
             hb_simd_force(level);
-            kernels = hb_set_kernels_select();
+            kernels = hb_set_kernels_now();
             check((kernels == &hb_set_kernels_plain) == (level == HB_SIMD_SCALAR), "select", 0);
             for (size_t count = 0; count <= LONGEST; count++) {
                 test_length(count);

@@ -8,12 +8,22 @@
 
 enum { MOST_KEYS = 140001, KINDS = 97 };
 
-static uint64_t keys[MOST_KEYS], scratch[MOST_KEYS];
-static uint32_t narrow_keys[MOST_KEYS], found[MOST_KEYS];
+static uint64_t scratch[MOST_KEYS];
+static uint32_t keys[MOST_KEYS], found[MOST_KEYS];
+
+static uint32_t copy_rows(hb_bucket bucket, uint32_t *rows)
+{
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < bucket.count; i++) {
+        rows[count] = bucket.entries[i] ^ bucket.tag;
+        count += rows[count] < bucket.rows;
+    }
+    return count;
+}
 
 static void assert_finds_exactly(const hb_buckets *buckets, uint32_t table, uint64_t key)
 {
-    const uint32_t count = hb_bucket_copy(hb_buckets_find(buckets, table, key), found);
+    const uint32_t count = copy_rows(hb_buckets_find(buckets, table, key), found);
     uint32_t expected = 0;
     for (uint32_t i = 0; i < buckets->size; i++) {
         if (keys[i] == key) {
@@ -35,19 +45,16 @@ static void check_shape(hb_buckets_shape shape)
     assert_int_equal(memory.bytes, hb_buckets_bytes(shape));
     hb_random random = {shape.rows};
     for (uint32_t table = 0; table < shape.tables; table++) {
-        const unsigned shift = table == 0 && !shape.key_limit ? 56 : 0;
+        const unsigned shift = table == 0 && !shape.key_limit ? 24 : 0;
         for (uint32_t i = 0; i < buckets.size; i++) {
-            keys[i] = hb_random_below(&random, KINDS - 1) << shift;
-            narrow_keys[i] = (uint32_t)keys[i];
+            keys[i] = (uint32_t)hb_random_below(&random, KINDS - 1) << shift;
         }
-        if (table == 0) {
+        if (table <= 1) {
             hb_buckets_fill(&buckets, table, keys);
-        } else if (table == 1) {
-            hb_buckets_fill_narrow(&buckets, table, narrow_keys);
         } else if (table == 3) {
-            assert_true(hb_buckets_fill_together(&buckets, table, narrow_keys, 3, &memory.base));
+            assert_true(hb_buckets_fill_together(&buckets, table, keys, 3, &memory.base));
         } else {
-            memcpy(buckets.entries + (size_t)table * buckets.size, narrow_keys,
+            memcpy(buckets.entries + (size_t)table * buckets.size, keys,
                    buckets.size * sizeof(uint32_t));
             hb_buckets_fill_in_place(&buckets, table, scratch);
         }

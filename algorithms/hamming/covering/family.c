@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "algorithms/support/hamming/distances.h"
+#include "algorithms/support/basics.h"
 
 enum {
     MOST_VECTOR_BITS = 64, /* beyond this, a family is only ever estimated */

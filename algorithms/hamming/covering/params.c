@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "algorithms/support/hamming/distances.h"
+#include "algorithms/support/basics.h"
 #include "algorithms/support/hamming/profile.h"
 
 enum { RADIUS, PARTITIONS, REPLICATION, DRAW };

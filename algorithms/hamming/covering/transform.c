@@ -24,26 +24,14 @@ static size_t terms_of(const void *context, uint32_t i, hb_term *terms)
     return count;
 }
 
-static hb_projection_plan plan_for(hb_covering_family family)
+hb_projection_plan hb_covering_transform_plan(hb_covering_family family,
+                                              const hb_covering_draw *draw)
 {
     const size_t terms = ((size_t)1 << family.replication) - 1;
     const double cells = fmin(hb_covering_tables(family), HB_MAX_TABLES) + family.partitions;
     return (hb_projection_plan){.cells = (size_t)cells,
                                 .terms_per_position = (double)terms,
                                 .most_terms = terms,
-                                .terms_of = terms_of};
-}
-
-double hb_covering_transform_bytes(const hb_items *items, hb_covering_family family)
-{
-    const hb_projection_plan plan = plan_for(family);
-    return hb_projection_bytes(items, &plan);
-}
-
-bool hb_covering_transform_build(hb_projection *transform, const hb_covering_draw *draw,
-                                 const hb_build *build)
-{
-    hb_projection_plan plan = plan_for(draw->family);
-    plan.context = draw;
-    return hb_projection_build(transform, &plan, build);
+                                .terms_of = terms_of,
+                                .context = draw};
 }

@@ -12,10 +12,9 @@
 #include "algorithms/support/hamming/distances.h"
 #include "algorithms/support/hamming/projection.h"
 
-double hb_covering_transform_bytes(const hb_items *items, hb_covering_family family);
-/* False if memory runs out. Call hb_projection_free in either case. */
-bool hb_covering_transform_build(hb_projection *transform, const hb_covering_draw *draw,
-                                 const hb_build *build);
+/* The projection that adds the weights to their cells. An estimate of its bytes needs no draw. */
+hb_projection_plan hb_covering_transform_plan(hb_covering_family family,
+                                              const hb_covering_draw *draw);
 
 /* Writes `transform->cells` cells: `block_cells` for each block, one block after another. */
 static inline void hb_covering_transform(const hb_projection *transform, uint32_t block_cells,

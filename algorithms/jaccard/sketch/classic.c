@@ -101,17 +101,6 @@ static void throw_points(hb_sketcher *sketcher, size_t count, const uint32_t *fo
     }
 }
 
-static void multiply_all(hb_sketcher *sketcher, size_t count, bool with_second)
-{
-    if (with_second) {
-        sketcher->kernels->two_least_products(sketcher->chunk, count, sketcher->multipliers,
-                                              sketcher->blocks, sketcher->least, sketcher->second);
-    } else {
-        sketcher->kernels->least_products(sketcher->chunk, count, sketcher->multipliers,
-                                          sketcher->blocks, sketcher->least);
-    }
-}
-
 static void multiply_late_places(hb_sketcher *sketcher, hb_set set)
 {
     uint32_t *places = sketcher->classic.owners;
@@ -152,7 +141,7 @@ static void sketch_by_points(hb_sketcher *sketcher, hb_set set, bool with_second
         const size_t count = hb_sketcher_load(sketcher, set, first);
         throw_points(sketcher, count, set.elements + first + count, with_second);
         if (needs_all_products) {
-            multiply_all(sketcher, count, with_second);
+            hb_sketcher_multiply(sketcher, sketcher->chunk, count, with_second);
         }
     }
     if (!needs_all_products) {
@@ -176,6 +165,7 @@ void hb_classic_sketch(hb_sketcher *sketcher, hb_set set, bool with_second)
         return;
     }
     for (size_t first = 0; first < set.size; first += HB_SKETCH_CHUNK) {
-        multiply_all(sketcher, hb_sketcher_load(sketcher, set, first), with_second);
+        hb_sketcher_multiply(sketcher, sketcher->chunk, hb_sketcher_load(sketcher, set, first),
+                             with_second);
     }
 }

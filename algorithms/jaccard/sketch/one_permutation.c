@@ -97,15 +97,9 @@ void hb_one_permutation_sketch(hb_sketcher *sketcher, hb_set set, bool with_seco
         memcpy(sketcher->least, least, hashes * sizeof *least);
         return;
     }
-    if (with_second) {
-        sketcher->kernels->two_least_products(tickets, filled, sketcher->multipliers,
-                                              sketcher->blocks, sketcher->least, sketcher->second);
-        for (uint32_t place = 0; place < hashes; place++) {
-            sketcher->second[place] = runner_up(sketcher, place, filled);
-        }
-    } else {
-        sketcher->kernels->least_products(tickets, filled, sketcher->multipliers, sketcher->blocks,
-                                          sketcher->least);
+    hb_sketcher_multiply(sketcher, tickets, filled, with_second);
+    for (uint32_t place = 0; place < hashes && with_second; place++) {
+        sketcher->second[place] = runner_up(sketcher, place, filled);
     }
     for (uint32_t place = 0; place < hashes; place++) {
         const uint32_t copied = least[bin_of(sketcher, place, sketcher->least[place])];

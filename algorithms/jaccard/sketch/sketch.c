@@ -16,7 +16,7 @@ bool hb_sketcher_open(hb_sketcher *sketcher, hb_sketch_family family, hb_allocat
     hb_random random = hb_random_stream(family.seed, 0);
     *sketcher = (hb_sketcher){
         .family = family,
-        .kernels = hb_set_kernels_select(),
+        .kernels = hb_set_kernels_now(),
         .blocks = (family.hashes + HB_BLOCK_CELLS - 1) / HB_BLOCK_CELLS,
         .key = hb_random_next(&random),
     };

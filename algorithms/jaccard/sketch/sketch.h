@@ -90,6 +90,19 @@ static inline size_t hb_sketcher_load(hb_sketcher *sketcher, hb_set set, size_t 
     return count;
 }
 
+/* Lowers each place's `least`, and `second` if asked, by the values times its multiplier. */
+static inline void hb_sketcher_multiply(hb_sketcher *sketcher, const uint32_t *values, size_t count,
+                                        bool with_second)
+{
+    if (with_second) {
+        sketcher->kernels->two_least_products(values, count, sketcher->multipliers,
+                                              sketcher->blocks, sketcher->least, sketcher->second);
+    } else {
+        sketcher->kernels->least_products(values, count, sketcher->multipliers, sketcher->blocks,
+                                          sketcher->least);
+    }
+}
+
 static inline void hb_keep_least(uint32_t *least, uint32_t value)
 {
     *least = value < *least ? value : *least;

@@ -53,7 +53,7 @@ hb_summed_index *hb_summed_create(const hb_build *build, uint32_t table_count, h
     }
     *index = plan(build->problem, build->params, table_count);
     index->allocator = allocator;
-    index->kernels = hb_set_kernels_select();
+    index->kernels = hb_set_kernels_now();
     index->seed = build->seed;
     const bool keeps_signatures = row_bytes(index) > 0;
     if (keeps_signatures) {

@@ -109,7 +109,7 @@ static bool draw_multipliers(hb_permutations *permutations, const hb_build *buil
 
 bool hb_permutations_draw(hb_permutations *permutations, const hb_build *build)
 {
-    permutations->kernels = hb_set_kernels_select();
+    permutations->kernels = hb_set_kernels_now();
     return permutations->are_computed ? draw_multipliers(permutations, build)
                                       : draw_tables(permutations, build);
 }

@@ -26,7 +26,7 @@ HB_INLINE void clear_slot(hb_interner *store, hb_number_layout layout, uint32_t 
 HB_INLINE bool erase_as(hb_interner *store, hb_number_layout layout, const void *value,
                         hb_scalar_id id)
 {
-    const hb_region_place place = hb_region_of(store, layout, value);
+    const hb_region_place place = locate(store, layout, value);
     uint32_t hashes[4] = {hb_cell_hash(layout, place.cell)};
     hb_place_hash_neighbours(store, layout, place, hashes);
     for (int corner = 0; corner < hb_corner_count(layout); corner++) {
@@ -53,7 +53,7 @@ void *hb_lph_build(const hb_build *build, hb_error *error)
         lph->records.item_bytes = (size_t)hb_slot_count(store->layout) * sizeof(hb_scalar_id);
         lph->first_free = HB_NO_ENTRY;
     }
-    return hb_interner_start(store, &hb_scalar_lph, error);
+    return hb_interner_start(store, hb_scalar_lph.intern, hb_lph_destroy, error);
 }
 
 void hb_lph_destroy(void *store)
@@ -93,7 +93,7 @@ double hb_lph_estimate_bytes(const hb_problem *problem, const hb_value *params)
 static bool is_in_its_records(const hb_interner *store, hb_scalar_id id, size_t *entries)
 {
     const hb_number_layout layout = store->layout;
-    const hb_region_place place = hb_region_of(store, layout, hb_interner_value(store, layout, id));
+    const hb_region_place place = locate(store, layout, hb_interner_value(store, layout, id));
     for (int corner = 0; corner < hb_corner_count(layout); corner++) {
         if (!hb_place_has(place, corner)) {
             continue;

@@ -53,7 +53,7 @@ HB_INLINE hb_grid_cell hb_region_of_record(const hb_interner *store, hb_number_l
 {
     const int slot = hb_first_filled_slot(layout, record);
     const void *scalar = hb_interner_value(store, layout, record[slot]);
-    return hb_cell_moved(hb_region_of(store, layout, scalar).cell, 1 - slot % 3,
+    return hb_cell_moved(locate(store, layout, scalar).cell, 1 - slot % 3,
                          layout.axes == 2 ? 1 - slot / 3 : 0);
 }
 

@@ -66,6 +66,13 @@ static size_t intern_batch(void *store, const void *values, size_t count, hb_sca
     return HB_WITH_LAYOUT(intern_many, (hb_interner *)store, values, count, ids, error);
 }
 
+/* The `build` method of a store that has no parameters and no members of its own. */
+static inline void *build_plain_store(const hb_build *build, hb_error *error)
+{
+    return hb_interner_start(hb_interner_create(build, sizeof(hb_interner), error), intern,
+                             hb_interner_destroy, error);
+}
+
 HB_INLINE bool erase_sole_entry(hb_interner *store, hb_number_layout layout, const void *value,
                                 hb_scalar_id id)
 {

@@ -72,7 +72,7 @@ double hb_regions_predict_preserved(const hb_problem *problem, const hb_value *p
 static bool represents_its_region(const hb_interner *store, hb_scalar_id id, size_t *entries)
 {
     const void *value = hb_interner_value(store, store->layout, id);
-    const hb_region_place place = hb_region_of(store, store->layout, value);
+    const hb_region_place place = locate(store, store->layout, value);
     const hb_scalar_input x = {(hb_interner *)store, store->layout, value, place,
                                hb_cell_hash(store->layout, place.cell)};
     hb_table_probe probe = hb_table_start(&store->table, x.hash);

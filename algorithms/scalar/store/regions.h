@@ -27,9 +27,10 @@ HB_INLINE hb_axis_place hb_region_of_narrow(const hb_interner *store, hb_number 
                            hb_region_side(store, fraction, number.negative)};
 }
 
-/* The region of a scalar, with the sides on which the border is within e. */
-HB_INLINE hb_region_place hb_region_of(const hb_interner *store, hb_number_layout layout,
-                                       const void *value)
+/* The region of a scalar, with the sides on which the border is within e. This is the first step of
+ * interning.h, for every store of regions. */
+HB_INLINE hb_region_place locate(const hb_interner *store, hb_number_layout layout,
+                                 const void *value)
 {
     hb_region_place place = {0};
 #pragma GCC unroll 2
@@ -44,20 +45,13 @@ HB_INLINE hb_region_place hb_region_of(const hb_interner *store, hb_number_layou
     return place;
 }
 
-/* The first step of interning.h, for every store of regions. */
-HB_INLINE hb_region_place locate(const hb_interner *store, hb_number_layout layout,
-                                 const void *value)
-{
-    return hb_region_of(store, layout, value);
-}
-
 /* Whether a scalar that was entered under the hash of `cell` lies in it, as `value` does. Regions
  * that touch differ in their hashes, so being closer than w settles most cases. */
 HB_INLINE bool hb_region_is_shared(const hb_interner *store, hb_number_layout layout,
                                    const void *stored, const void *value, hb_grid_cell cell)
 {
     return hb_is_surely_closer(layout, stored, value, &store->width) ||
-           hb_cells_are_equal(layout, hb_region_of(store, layout, stored).cell, cell);
+           hb_cells_are_equal(layout, locate(store, layout, stored).cell, cell);
 }
 
 /* For tables whose entries are ids: the representative of the input's region, or HB_NO_ENTRY. */

@@ -46,12 +46,13 @@ hb_interner *hb_interner_create(const hb_build *build, size_t bytes, hb_error *e
     return store;
 }
 
-void *hb_interner_start(hb_interner *store, const hb_algorithm *algorithm, hb_error *error)
+void *hb_interner_start(hb_interner *store, hb_intern_method *intern, void (*destroy)(void *),
+                        hb_error *error)
 {
     static const hb_scalar zero;
     hb_scalar_id id = 0;
-    if (store && !algorithm->intern(store, &zero, &id, error)) {
-        algorithm->destroy(store);
+    if (store && !intern(store, &zero, &id, error)) {
+        destroy(store);
         return NULL;
     }
     return store;

@@ -134,10 +134,14 @@ HB_INLINE bool hb_interner_enter(hb_scalar_input x, hb_table_probe probe, hb_sca
     return true;
 }
 
+typedef bool hb_intern_method(void *store, const hb_scalar *value, hb_scalar_id *id,
+                              hb_error *error);
+
 /* An empty store at the start of `bytes` zeroed bytes. */
 hb_interner *hb_interner_create(const hb_build *build, size_t bytes, hb_error *error);
 /* Interns zero and returns the store, or else destroys it. NULL passes through. */
-void *hb_interner_start(hb_interner *store, const hb_algorithm *algorithm, hb_error *error);
+void *hb_interner_start(hb_interner *store, hb_intern_method *intern, void (*destroy)(void *),
+                        hb_error *error);
 void hb_interner_destroy(void *store);
 
 bool hb_interner_holds(const hb_interner *store, hb_scalar_id id);

@@ -24,9 +24,9 @@ uint32_t hb_profile_radius(const hb_problem *problem);
  * average. */
 double hb_profile_cost(const hb_distance_profile *profile, double tables, double density,
                        bool is_balanced);
-/* The same for one cache miss, as measured on tables far beyond the cache, and for examining one
- * item. */
+/* Nanoseconds for one cache miss, as measured on tables far beyond the cache. */
 #define HB_PROBE_COST 30.0
+/* Nanoseconds for examining one item. */
 double hb_candidate_cost(const hb_items *items);
 
 /* The most tables that a default setting takes, if it has a choice. */

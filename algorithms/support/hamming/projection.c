@@ -65,7 +65,6 @@ void hb_projection_free(hb_projection *projection, hb_allocator *allocator)
     hb_release(allocator, projection->terms);
     hb_release(allocator, projection->first_sum);
     hb_release(allocator, projection->sums);
-    *projection = (hb_projection){0};
 }
 
 static inline size_t first_term(const hb_projection *projection, size_t position)

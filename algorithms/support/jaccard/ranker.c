@@ -20,7 +20,7 @@ bool hb_ranker_open(hb_ranker *ranker, const hb_problem *problem, hb_allocator *
     const bool has_threshold = goal->kind == HB_GOAL_WITHIN;
     *ranker = (hb_ranker){
         .items = &problem->items,
-        .kernels = hb_set_kernels_select(),
+        .kernels = hb_set_kernels_now(),
         .threshold_numerator = has_threshold ? goal->threshold_numerator : 0,
         .threshold_denominator = has_threshold ? goal->threshold_denominator : 1,
         .first_floor = hb_goal_floor(goal),

@@ -35,11 +35,6 @@ INLINE lane sad_add(lane partial, lane a, lane b)
     return partial + (lane)_mm256_sad_epu8((__m256i)a, (__m256i)b);
 }
 
-INLINE lane sad_total(lane partial)
-{
-    return partial;
-}
-
 INLINE lane16 difference16(lane16 a, lane16 b)
 {
     return (lane16)_mm256_max_epu16((__m256i)a, (__m256i)b) -

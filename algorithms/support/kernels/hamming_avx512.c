@@ -49,11 +49,6 @@ INLINE lane sad_add(lane partial, lane a, lane b)
     return partial + (lane)_mm512_sad_epu8((__m512i)a, (__m512i)b);
 }
 
-INLINE lane sad_total(lane partial)
-{
-    return partial;
-}
-
 INLINE lane16 difference16(lane16 a, lane16 b)
 {
     return (lane16)_mm512_max_epu16((__m512i)a, (__m512i)b) -

@@ -69,6 +69,12 @@ INLINE size_t untag_lane(const uint32_t *entries, size_t first, size_t end, uint
     }
     return kept;
 }
+#else
+/* The wider levels' sad_add sums each word as it goes. */
+INLINE lane sad_total(lane partial)
+{
+    return partial;
+}
 #endif
 
 /* For levels with no instruction that combines three inputs. */
@@ -77,7 +83,9 @@ INLINE lane majority(lane a, lane b, lane c)
 {
     return (a & b) | ((a ^ b) & c);
 }
+#endif
 
+#if LANE_BYTES < 64
 INLINE lane add_bits(lane *digit, lane a, lane b)
 {
     const lane carry = majority(a, b, *digit);

@@ -19,13 +19,6 @@ INLINE lane majority(lane a, lane b, lane c)
     return (lane)vbslq_u64((uint64x2_t)(a ^ b), (uint64x2_t)c, (uint64x2_t)a);
 }
 
-INLINE lane add_bits(lane *digit, lane a, lane b)
-{
-    const lane carry = majority(a, b, *digit);
-    *digit ^= a ^ b;
-    return carry;
-}
-
 INLINE lane count_bits(lane value)
 {
     return sad_total((lane)vpaddlq_u8(vcntq_u8((uint8x16_t)value)));

@@ -1,14 +1,7 @@
-/* The set kernels in plain C, and the choice of level. */
+/* The set kernels in plain C. */
 #include "algorithms/support/kernels/sets.h"
 
 #include <string.h>
-
-#include "algorithms/support/simd.h"
-
-static inline uint32_t lesser(uint32_t a, uint32_t b)
-{
-    return a < b ? a : b;
-}
 
 static void scramble(const uint32_t *values, size_t count, uint64_t key, uint32_t *scrambled)
 {
@@ -32,7 +25,7 @@ static uint32_t least_product(const uint32_t *values, size_t count, uint32_t mul
 {
     uint32_t least = UINT32_MAX;
     for (size_t i = 0; i < count; i++) {
-        least = lesser(least, values[i] * multiplier);
+        least = hb_least(least, values[i] * multiplier);
     }
     return least;
 }
@@ -41,7 +34,7 @@ static void least_products(const uint32_t *values, size_t count, const uint32_t 
                            size_t blocks, uint32_t *least)
 {
     for (size_t cell = 0; cell < blocks * HB_BLOCK_CELLS; cell++) {
-        least[cell] = lesser(least[cell], least_product(values, count, multipliers[cell]));
+        least[cell] = hb_least(least[cell], least_product(values, count, multipliers[cell]));
     }
 }
 
@@ -53,8 +46,8 @@ static void two_least_products(const uint32_t *values, size_t count, const uint3
         uint32_t next = second[cell];
         for (size_t i = 0; i < count; i++) {
             const uint32_t product = values[i] * multipliers[cell];
-            next = lesser(next, product > low ? product : low);
-            low = lesser(low, product);
+            next = hb_least(next, product > low ? product : low);
+            low = hb_least(low, product);
         }
         least[cell] = low;
         second[cell] = next;
@@ -64,7 +57,7 @@ static void two_least_products(const uint32_t *values, size_t count, const uint3
 static void lower_block(uint16_t *restrict least, const uint16_t *restrict block)
 {
     for (size_t cell = 0; cell < HB_BLOCK_BYTES / sizeof *least; cell++) {
-        least[cell] = (uint16_t)lesser(least[cell], block[cell]);
+        least[cell] = (uint16_t)hb_least(least[cell], block[cell]);
     }
 }
 
@@ -140,20 +133,3 @@ const hb_set_kernels hb_set_kernels_plain = {
     .list_counts = list_counts,
     .add_unseen = hb_add_unseen,
 };
-
-const hb_set_kernels *hb_set_kernels_select(void)
-{
-    switch (hb_simd_level()) {
-#if defined(__x86_64__)
-    case HB_SIMD_AVX512:
-        return &hb_set_kernels_avx512;
-    case HB_SIMD_AVX2:
-        return &hb_set_kernels_avx2;
-#elif defined(__aarch64__)
-    case HB_SIMD_NEON:
-        return &hb_set_kernels_neon;
-#endif
-    default:
-        return &hb_set_kernels_plain;
-    }
-}

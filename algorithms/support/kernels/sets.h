@@ -65,15 +65,11 @@ typedef struct {
 } hb_set_kernels;
 
 /* Those of the SIMD level in force. */
-const hb_set_kernels *hb_set_kernels_select(void);
+const hb_set_kernels *hb_set_kernels_now(void);
 
-/* The plain ones, which finish the tails of some others. */
-extern const hb_set_kernels hb_set_kernels_plain;
-#if defined(__x86_64__)
-extern const hb_set_kernels hb_set_kernels_avx2, hb_set_kernels_avx512;
-#elif defined(__aarch64__)
-extern const hb_set_kernels hb_set_kernels_neon;
-#endif
+/* The plain ones also finish the tails of some others. */
+extern const hb_set_kernels hb_set_kernels_plain, hb_set_kernels_neon, hb_set_kernels_avx2,
+    hb_set_kernels_avx512;
 
 /* A pseudo-random permutation of the 32-bit numbers, picked by `key`. */
 static inline uint32_t hb_scramble(uint32_t value, uint64_t key)

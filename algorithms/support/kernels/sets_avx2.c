@@ -28,11 +28,6 @@ INLINE lane lesser16(lane a, lane b)
     return _mm256_min_epu16(a, b);
 }
 
-INLINE __m256i splat(uint32_t value)
-{
-    return _mm256_set1_epi32((int)value);
-}
-
 INLINE uint32_t sign_bits(__m256i values)
 {
     return (uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(values));

@@ -28,11 +28,6 @@ INLINE lane lesser16(lane a, lane b)
     return _mm512_min_epu16(a, b);
 }
 
-INLINE __m512i splat(uint32_t value)
-{
-    return _mm512_set1_epi32((int)value);
-}
-
 INLINE __mmask16 first_cells(size_t count)
 {
     return count < LANE_CELLS ? (__mmask16)_bzhi_u32(0xffff, (unsigned)count) : 0xffff;

@@ -16,7 +16,6 @@ typedef uint32_t lane32 __attribute__((vector_size(sizeof(lane))));
 /* With memcpy instead, GCC keeps the minima in memory or copies them at each step. */
 typedef lane unaligned_lane __attribute__((aligned(1), may_alias));
 
-INLINE lane splat(uint32_t value);
 INLINE lane lesser32(lane a, lane b);
 INLINE lane greater32(lane a, lane b);
 INLINE lane lesser16(lane a, lane b);
@@ -42,6 +41,11 @@ INLINE lane load(const void *from)
 INLINE void store(void *to, lane value)
 {
     *(unaligned_lane *)to = value;
+}
+
+INLINE lane splat(uint32_t value)
+{
+    return (lane)((lane32){0} + value);
 }
 
 INLINE lane times(lane values, uint32_t factor)

@@ -11,11 +11,6 @@ typedef uint32x4_t lane;
 #define GROUP 4
 #include "algorithms/support/kernels/sets_loops.h"
 
-INLINE lane splat(uint32_t value)
-{
-    return vdupq_n_u32(value);
-}
-
 INLINE lane lesser32(lane a, lane b)
 {
     return vminq_u32(a, b);
