@@ -100,7 +100,7 @@ static void expect(hb_matrix_store *store, hb_matrix found, const dense *expecte
             block =
                 hb_matrix_quadrants(store, block)[2 * (row >> level & 1) + (column >> level & 1)];
         }
-        const hb_complex value = hb_diagram_plain(&store->diagram, block / 2);
+        const hb_long_complex value = hb_matrix_value(store, block);
         assert_true(value.re + value.im * I == expected->at[row][column]);
     }
 }

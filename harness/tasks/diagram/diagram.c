@@ -66,13 +66,18 @@ uint32_t hb_diagram_find_node(hb_diagram *diagram, const uint32_t words[HB_NODE_
     return diagram->has_failed ? 0 : number;
 }
 
-static void start_empty(hb_diagram *diagram, const hb_job *job, size_t value_bytes)
+static void start_empty(hb_diagram *diagram, const hb_job *job, hb_arithmetic in)
 {
     for (int kind = 0; kind < HB_STORE_COUNT; kind++) {
         hb_counting_allocator_init_child(&diagram->accounts[kind], job->allocator);
     }
     diagram->precision = job->question->problem.tolerance.precision;
     diagram->is_complex = job->question->problem.tolerance.is_complex;
+    diagram->in = in;
+    const size_t part_bytes = in == HB_IN_DOUBLES        ? sizeof(double)
+                              : in == HB_IN_LONG_DOUBLES ? sizeof(long double)
+                                                         : sizeof(hb_wide);
+    const size_t value_bytes = part_bytes * (diagram->is_complex ? 2 : 1);
     /* The values count as the diagram's own records, whichever store gave their ids. */
     hb_allocator *own = &diagram->accounts[HB_STORE_NODES].base;
     diagram->scalars = (hb_pool){.allocator = own, .record_bytes = value_bytes};
@@ -80,10 +85,9 @@ static void start_empty(hb_diagram *diagram, const hb_job *job, size_t value_byt
     diagram->by_content = (hb_id_table){.allocator = own, .context = &diagram->nodes};
 }
 
-bool hb_diagram_open_with(hb_diagram *diagram, const hb_job *job, size_t value_bytes,
-                          const hb_scalar *one, hb_outcome *outcome)
+bool hb_diagram_open(hb_diagram *diagram, const hb_job *job, hb_arithmetic in, hb_outcome *outcome)
 {
-    start_empty(diagram, job, value_bytes);
+    start_empty(diagram, job, in);
     hb_scalar_store *store = &diagram->scalar_store;
     diagram->has_failed =
         !hb_scalar_store_open(store, job, &diagram->accounts[HB_STORE_SCALARS].base, outcome,
@@ -92,20 +96,11 @@ bool hb_diagram_open_with(hb_diagram *diagram, const hb_job *job, size_t value_b
     for (uint32_t id = 0; !diagram->has_failed && id < store->pinned_count; id++) {
         diagram->has_failed = !keep_value(diagram, &store->pinned[id]);
     }
-    diagram->one = hb_diagram_intern(diagram, one);
+    const hb_weight one =
+        hb_weight_of_constant(in, &(hb_constant){.extended.re = 1, .plain.re = 1});
+    diagram->one = hb_diagram_intern(diagram, &one.scalar);
     hb_working_store = HB_STORE_NONE;
     return !diagram->has_failed;
-}
-
-bool hb_diagram_open(hb_diagram *diagram, const hb_job *job, hb_outcome *outcome)
-{
-    const hb_tolerance *tolerance = &job->question->problem.tolerance;
-    const bool is_double = tolerance->precision == HB_PRECISION_DOUBLE;
-    const size_t part_bytes = is_double ? sizeof(double) : sizeof(long double);
-    const hb_scalar one =
-        is_double ? (hb_scalar){.plain = {1, 0}} : (hb_scalar){.extended = {1, 0}};
-    return hb_diagram_open_with(diagram, job, part_bytes * (tolerance->is_complex ? 2 : 1), &one,
-                                outcome);
 }
 
 void hb_diagram_close(hb_diagram *diagram)
@@ -114,7 +109,6 @@ void hb_diagram_close(hb_diagram *diagram)
     hb_pool_free(&diagram->scalars);
     hb_pool_free(&diagram->nodes);
     hb_id_table_free(&diagram->by_content);
-    memset(diagram, 0, sizeof *diagram);
 }
 
 void hb_diagram_unmark(hb_diagram *diagram)

@@ -6,6 +6,7 @@
 #include "harness/tasks/diagram/pool.h"
 #include "harness/tasks/diagram/profile.h"
 #include "harness/tasks/diagram/table.h"
+#include "harness/tasks/diagram/weight.h"
 #include "harness/tasks/scalar/tolerance.h"
 
 enum { HB_NODE_WORDS = 4 };
@@ -18,7 +19,8 @@ typedef struct {
     hb_counting_allocator accounts[HB_STORE_COUNT];
     size_t peak_bytes[HB_STORE_COUNT], peak_total; /* when the total was largest */
     hb_scalar_store scalar_store;
-    hb_precision precision;
+    hb_precision precision; /* the task's */
+    hb_arithmetic in;       /* the same, unless this is a reference */
     bool is_complex;
     hb_scalar_id one;
     hb_pool scalars; /* their values, by id */
@@ -30,10 +32,7 @@ typedef struct {
 
 /* Stores zero, the preloads and one, which are pinned. Warnings go to `outcome` unless it is NULL.
  * Close the diagram after a failure too. */
-bool hb_diagram_open(hb_diagram *diagram, const hb_job *job, hb_outcome *outcome);
-/* The same for a reference, whose scalars are `value_bytes` long and start with `one`. */
-bool hb_diagram_open_with(hb_diagram *diagram, const hb_job *job, size_t value_bytes,
-                          const hb_scalar *one, hb_outcome *outcome);
+bool hb_diagram_open(hb_diagram *diagram, const hb_job *job, hb_arithmetic in, hb_outcome *outcome);
 void hb_diagram_close(hb_diagram *diagram);
 
 /* After a failure both return 0. */
@@ -54,26 +53,28 @@ static inline uint64_t hb_node_hash(const uint32_t words[HB_NODE_WORDS])
     return (hb_mix(first) + second * HB_GOLDEN) | 1;
 }
 
-static inline hb_complex hb_diagram_plain(const hb_diagram *diagram, hb_scalar_id id)
+/* `in` repeats the diagram's, from wherever the caller has it at hand. */
+static inline void hb_diagram_load(const hb_diagram *diagram, hb_arithmetic in, hb_scalar_id id,
+                                   hb_weight *weight)
 {
-    const double *parts = hb_pool_at(&diagram->scalars, id);
-    return (hb_complex){parts[0], diagram->is_complex ? parts[1] : 0};
-}
-
-static inline hb_long_complex hb_diagram_extended(const hb_diagram *diagram, hb_scalar_id id)
-{
-    const long double *parts = hb_pool_at(&diagram->scalars, id);
-    return (hb_long_complex){parts[0], diagram->is_complex ? parts[1] : 0};
+    const void *record = hb_pool_at(&diagram->scalars, id);
+    if (in == HB_IN_DOUBLES) {
+        const double *parts = record;
+        weight->scalar.plain = (hb_complex){parts[0], diagram->is_complex ? parts[1] : 0};
+    } else if (in == HB_IN_LONG_DOUBLES) {
+        const long double *parts = record;
+        weight->scalar.extended = (hb_long_complex){parts[0], diagram->is_complex ? parts[1] : 0};
+    } else {
+        weight->wide = *(const hb_wide_complex *)record;
+    }
 }
 
 /* A scalar's value, in either precision. */
 static inline hb_long_complex hb_diagram_value(const hb_diagram *diagram, hb_scalar_id id)
 {
-    if (diagram->precision == HB_PRECISION_DOUBLE) {
-        const hb_complex value = hb_diagram_plain(diagram, id);
-        return (hb_long_complex){value.re, value.im};
-    }
-    return hb_diagram_extended(diagram, id);
+    hb_weight value;
+    hb_diagram_load(diagram, hb_arithmetic_of(diagram->precision), id, &value);
+    return hb_scalar_widen(&value.scalar, diagram->precision);
 }
 
 static inline void hb_diagram_fail_memory(hb_diagram *diagram)

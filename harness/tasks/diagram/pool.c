@@ -64,5 +64,4 @@ void hb_pool_free(hb_pool *pool)
         pool->newest = older;
     }
     hb_release(pool->allocator, pool->directory);
-    *pool = (hb_pool){0};
 }

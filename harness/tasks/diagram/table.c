@@ -78,5 +78,4 @@ void hb_id_table_free(hb_id_table *table)
     for (int i = 0; i < HB_SHARDS; i++) {
         hb_release(table->allocator, table->shards[i].slots);
     }
-    *table = (hb_id_table){0};
 }

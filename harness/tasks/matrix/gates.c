@@ -3,13 +3,8 @@
 
 static hb_matrix store_constant(hb_matrix_store *store, const hb_constant *constant)
 {
-    hb_scalar value;
-    if (store->diagram.precision == HB_PRECISION_DOUBLE) {
-        value.plain = constant->plain;
-    } else {
-        value.extended = constant->extended;
-    }
-    return hb_matrix_of_scalar(store, &value);
+    const hb_weight value = hb_weight_of_constant(store->diagram.in, constant);
+    return hb_matrix_of_scalar(store, &value.scalar);
 }
 
 static hb_matrix block_diagonal(hb_matrix_store *store, uint32_t level, hb_matrix upper,

@@ -78,12 +78,6 @@ static bool pose(hb_question *question, hb_error *error)
     return hb_diagram_pose(question, "matrix", error);
 }
 
-static bool compute_truth(const hb_question *question, hb_buffer *truth, hb_error *error)
-{
-    const hb_circuit circuit = hb_dataset_circuit(question->dataset);
-    return hb_reference_compute(&circuit, truth, error);
-}
-
 typedef struct {
     const hb_job *job;
     hb_circuit circuit;
@@ -151,7 +145,7 @@ static double check_columns(const trial *state, hb_outcome *outcome)
     for (uint64_t position = 0; position < columns; position++) {
         const uint64_t column = hb_reference_column(&state->circuit, position);
         largest =
-            fmax(largest, hb_matrix_distance_in_column(store, state->result, column,
+            fmax(largest, hb_matrix_distance_in_column(store, store->levels, state->result, column,
                                                        reference + (position << store->levels)));
     }
     hb_outcome_metric(outcome, "checked_share", (double)columns / rows);
@@ -239,7 +233,7 @@ const hb_task hb_task_matrix = {
                       " {\"x\": \"task.region_bits\", \"y\": \"index_bytes\"},"
                       " {\"x\": \"task.region_bits\", \"y\": \"build_seconds\"}]",
     .pose = pose,
-    .compute_truth = compute_truth,
+    .compute_truth = hb_reference_compute,
     .truth_ignores = UINT32_MAX,
     .trial = &procedure,
 };

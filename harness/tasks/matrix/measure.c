@@ -39,21 +39,16 @@ double hb_matrix_distance_from_identity(hb_matrix_store *store, hb_matrix matrix
     return distance_from_identity(store, matrix, true);
 }
 
-static double distance_in_column(const hb_matrix_store *store, uint32_t level, hb_matrix block,
-                                 uint64_t column, const hb_wide_complex *expected)
+double hb_matrix_distance_in_column(const hb_matrix_store *store, uint32_t level, hb_matrix block,
+                                    uint64_t column, const hb_wide_complex *expected)
 {
     if (level-- == 0) {
         return distance(hb_matrix_value(store, block), *expected);
     }
     const hb_matrix *side = hb_matrix_quadrants(store, block) + (column >> level & 1);
-    return fmax(distance_in_column(store, level, side[0], column, expected),
-                distance_in_column(store, level, side[2], column, expected + ((size_t)1 << level)));
-}
-
-double hb_matrix_distance_in_column(const hb_matrix_store *store, hb_matrix matrix, uint64_t column,
-                                    const hb_wide_complex *expected)
-{
-    return distance_in_column(store, store->levels, matrix, column, expected);
+    return fmax(hb_matrix_distance_in_column(store, level, side[0], column, expected),
+                hb_matrix_distance_in_column(store, level, side[2], column,
+                                             expected + ((size_t)1 << level)));
 }
 
 static void print_row(const hb_matrix_store *store, uint32_t level, hb_matrix block, uint64_t row,
@@ -65,7 +60,6 @@ static void print_row(const hb_matrix_store *store, uint32_t level, hb_matrix bl
     if (level-- == 0) {
         hb_buffer_printf(out, "%" PRIu64 "\t%" PRIu64 "\t", row, first_column);
         hb_scalar_print(out, hb_matrix_value(store, block), store->diagram.precision);
-        hb_buffer_puts(out, "\n");
         return;
     }
     const hb_matrix *half = hb_matrix_quadrants(store, block) + 2 * (row >> level & 1);

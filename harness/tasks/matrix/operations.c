@@ -54,54 +54,39 @@ static inline hb_matrix record(hb_matrix_store *store, uint64_t key, hb_matrix r
     return result;
 }
 
-static hb_matrix add_scalars(hb_matrix_store *store, hb_matrix a, hb_matrix b)
+static inline hb_matrix combine_scalars(hb_matrix_store *store, uint64_t operation, hb_matrix a,
+                                        hb_matrix b)
 {
-    hb_scalar sum;
-    if (store->diagram.precision == HB_PRECISION_DOUBLE) {
-        const hb_complex x = hb_diagram_plain(&store->diagram, a / 2);
-        const hb_complex y = hb_diagram_plain(&store->diagram, b / 2);
-        sum.plain = (hb_complex){x.re + y.re, x.im + y.im};
+    const hb_arithmetic in = hb_arithmetic_of(store->diagram.precision);
+    hb_weight x, y;
+    hb_diagram_load(&store->diagram, in, a / 2, &x);
+    hb_diagram_load(&store->diagram, in, b / 2, &y);
+    if (operation == SUM) {
+        hb_weight_add(in, &x, &x, &y);
     } else {
-        const hb_long_complex x = hb_diagram_extended(&store->diagram, a / 2);
-        const hb_long_complex y = hb_diagram_extended(&store->diagram, b / 2);
-        sum.extended = (hb_long_complex){x.re + y.re, x.im + y.im};
+        hb_weight_multiply(in, &x, &x, &y);
     }
-    return hb_matrix_of_scalar(store, &sum);
-}
-
-static hb_matrix multiply_scalars(hb_matrix_store *store, hb_matrix a, hb_matrix b)
-{
-    hb_scalar product;
-    if (store->diagram.precision == HB_PRECISION_DOUBLE) {
-        const hb_complex x = hb_diagram_plain(&store->diagram, a / 2);
-        const hb_complex y = hb_diagram_plain(&store->diagram, b / 2);
-        product.plain = (hb_complex){x.re * y.re - x.im * y.im, x.re * y.im + x.im * y.re};
-    } else {
-        const hb_long_complex x = hb_diagram_extended(&store->diagram, a / 2);
-        const hb_long_complex y = hb_diagram_extended(&store->diagram, b / 2);
-        product.extended = (hb_long_complex){x.re * y.re - x.im * y.im, x.re * y.im + x.im * y.re};
-    }
-    return hb_matrix_of_scalar(store, &product);
+    return hb_matrix_of_scalar(store, &x.scalar);
 }
 
 static hb_matrix conjugate_scalar(hb_matrix_store *store, hb_matrix a)
 {
-    hb_scalar conjugate;
-    if (store->diagram.precision == HB_PRECISION_DOUBLE) {
-        conjugate.plain = hb_diagram_plain(&store->diagram, a / 2);
-        conjugate.plain.im = -conjugate.plain.im;
+    hb_weight x;
+    hb_diagram_load(&store->diagram, store->diagram.in, a / 2, &x);
+    if (store->diagram.in == HB_IN_DOUBLES) {
+        x.scalar.plain.im = -x.scalar.plain.im;
     } else {
-        conjugate.extended = hb_diagram_extended(&store->diagram, a / 2);
-        conjugate.extended.im = -conjugate.extended.im;
+        x.scalar.extended.im = -x.scalar.extended.im;
     }
-    return hb_matrix_of_scalar(store, &conjugate);
+    return hb_matrix_of_scalar(store, &x.scalar);
 }
 
 static hb_matrix add_quadrants(hb_matrix_store *store, uint32_t level, hb_matrix a, hb_matrix b);
 static hb_matrix multiply_quadrants(hb_matrix_store *store, uint32_t level, hb_matrix a,
                                     hb_matrix b);
 
-static inline hb_matrix sum_of(hb_matrix_store *store, uint32_t level, hb_matrix a, hb_matrix b)
+/* This and the product are inline, so that their shortcuts cost the loops below no call. */
+inline hb_matrix hb_matrix_sum(hb_matrix_store *store, uint32_t level, hb_matrix a, hb_matrix b)
 {
     if (a == store->zero[level]) {
         return b;
@@ -115,10 +100,11 @@ static inline hb_matrix sum_of(hb_matrix_store *store, uint32_t level, hb_matrix
         return result;
     }
     return record(store, key,
-                  level == 0 ? add_scalars(store, a, b) : add_quadrants(store, level, a, b));
+                  level == 0 ? combine_scalars(store, SUM, a, b)
+                             : add_quadrants(store, level, a, b));
 }
 
-static inline hb_matrix product_of(hb_matrix_store *store, uint32_t level, hb_matrix a, hb_matrix b)
+inline hb_matrix hb_matrix_product(hb_matrix_store *store, uint32_t level, hb_matrix a, hb_matrix b)
 {
     if (a == store->zero[level] || b == store->identity[level]) {
         return a;
@@ -132,7 +118,7 @@ static inline hb_matrix product_of(hb_matrix_store *store, uint32_t level, hb_ma
         return result;
     }
     return record(store, key,
-                  level == 0 ? multiply_scalars(store, a, b)
+                  level == 0 ? combine_scalars(store, PRODUCT, a, b)
                              : multiply_quadrants(store, level, a, b));
 }
 
@@ -142,7 +128,7 @@ static hb_matrix add_quadrants(hb_matrix_store *store, uint32_t level, hb_matrix
     const hb_matrix *y = hb_matrix_quadrants(store, b);
     hb_quadrants sum;
     for (int i = 0; i < 4; i++) {
-        sum.at[i] = sum_of(store, level - 1, x[i], y[i]);
+        sum.at[i] = hb_matrix_sum(store, level - 1, x[i], y[i]);
     }
     return hb_matrix_of_quadrants(store, level, sum);
 }
@@ -156,21 +142,11 @@ static hb_matrix multiply_quadrants(hb_matrix_store *store, uint32_t level, hb_m
     for (int i = 0; i < 4; i++) {
         const int row = i & 2;
         const int column = i & 1;
-        const hb_matrix left = product_of(store, level - 1, x[row], y[column]);
-        const hb_matrix right = product_of(store, level - 1, x[row + 1], y[column + 2]);
-        product.at[i] = sum_of(store, level - 1, left, right);
+        const hb_matrix left = hb_matrix_product(store, level - 1, x[row], y[column]);
+        const hb_matrix right = hb_matrix_product(store, level - 1, x[row + 1], y[column + 2]);
+        product.at[i] = hb_matrix_sum(store, level - 1, left, right);
     }
     return hb_matrix_of_quadrants(store, level, product);
-}
-
-hb_matrix hb_matrix_sum(hb_matrix_store *store, uint32_t level, hb_matrix a, hb_matrix b)
-{
-    return sum_of(store, level, a, b);
-}
-
-hb_matrix hb_matrix_product(hb_matrix_store *store, uint32_t level, hb_matrix a, hb_matrix b)
-{
-    return product_of(store, level, a, b);
 }
 
 hb_matrix hb_matrix_kronecker(hb_matrix_store *store, uint32_t a_level, hb_matrix a,
@@ -187,7 +163,7 @@ hb_matrix hb_matrix_kronecker(hb_matrix_store *store, uint32_t a_level, hb_matri
         return a == store->identity[0] ? b : a;
     }
     if (level == 0) {
-        return product_of(store, 0, a, b);
+        return hb_matrix_product(store, 0, a, b);
     }
     const uint64_t key = key_of(KRONECKER, a, b);
     hb_matrix result = 0;

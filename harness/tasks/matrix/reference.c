@@ -21,20 +21,21 @@ uint64_t hb_reference_column(const hb_circuit *circuit, uint64_t position)
     return (position + 1) * stride % (UINT64_C(1) << circuit->qubits);
 }
 
-bool hb_reference_compute(const hb_circuit *circuit, hb_buffer *columns, hb_error *error)
+bool hb_reference_compute(const hb_question *question, hb_buffer *columns, hb_error *error)
 {
-    const uint64_t count = affordable_columns(circuit);
+    const hb_circuit circuit = hb_dataset_circuit(question->dataset);
+    const uint64_t count = affordable_columns(&circuit);
     if (count == 0) {
         return true;
     }
-    const size_t rows = (size_t)1 << circuit->qubits;
+    const size_t rows = (size_t)1 << circuit.qubits;
     hb_wide_complex *entries = hb_buffer_extend(columns, count * rows * sizeof *entries);
     if (!entries) {
         return hb_fail_memory(error);
     }
 #pragma omp parallel for schedule(dynamic)
     for (uint64_t position = 0; position < count; position++) {
-        hb_dense_simulate(circuit, hb_reference_column(circuit, position),
+        hb_dense_simulate(&circuit, hb_reference_column(&circuit, position),
                           entries + position * rows);
     }
     return true;

@@ -27,7 +27,8 @@ bool hb_matrix_store_open(hb_matrix_store *store, const hb_job *job, uint32_t le
                           hb_outcome *outcome)
 {
     store->levels = levels;
-    if (!hb_diagram_open(&store->diagram, job, outcome)) {
+    const hb_arithmetic in = hb_arithmetic_of(job->question->problem.tolerance.precision);
+    if (!hb_diagram_open(&store->diagram, job, in, outcome)) {
         return false;
     }
     store->operations = (hb_id_table){

@@ -92,7 +92,6 @@ static bool judge_input(tally *audit, uint32_t position, hb_buffer *answers, hb_
     if (answers) {
         hb_buffer_printf(answers, "%u\t", row);
         hb_scalar_print(answers, representative, log->stream->precision);
-        hb_buffer_puts(answers, "\n");
     }
     return true;
 }

@@ -263,9 +263,6 @@ bool hb_scalar_store_open(hb_scalar_store *store, const hb_job *job, hb_allocato
         build_store(store, job, allocator, preloads.count, error) &&
         store_preloads(store, &job->question->problem.tolerance, &preloads, outcome, error);
     free(preloads.values);
-    if (!opened) {
-        hb_scalar_store_close(store);
-    }
     return opened;
 }
 
@@ -282,5 +279,5 @@ void hb_scalar_print(hb_buffer *out, hb_long_complex value, hb_precision precisi
 {
     const int digits = precision == HB_PRECISION_DOUBLE ? DBL_DECIMAL_DIG : LDBL_DECIMAL_DIG;
     /* Adding zero turns -0 into 0. */
-    hb_buffer_printf(out, "%.*Lg\t%.*Lg", digits, value.re + 0.0L, digits, value.im + 0.0L);
+    hb_buffer_printf(out, "%.*Lg\t%.*Lg\n", digits, value.re + 0.0L, digits, value.im + 0.0L);
 }

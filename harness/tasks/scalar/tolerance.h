@@ -52,7 +52,7 @@ typedef struct {
 } hb_scalar_store;
 
 /* Builds the job's algorithm on `allocator` and preloads it. Preloads that collide get a warning in
- * `outcome`, unless that is NULL. After a failure there is nothing to close. */
+ * `outcome`, unless that is NULL. Close the store after a failure too. */
 bool hb_scalar_store_open(hb_scalar_store *store, const hb_job *job, hb_allocator *allocator,
                           hb_outcome *outcome, hb_error *error);
 /* Leaves it {0}, and ignores one that is. */
@@ -71,7 +71,7 @@ static inline int hb_scalar_compare(hb_long_complex a, hb_long_complex b)
     return a.re != b.re ? (a.re > b.re) - (a.re < b.re) : (a.im > b.im) - (a.im < b.im);
 }
 
-/* Appends "<re>\t<im>" in enough digits to read back the same at this precision. */
+/* Ends a line with "<re>\t<im>", in enough digits to read back the same at this precision. */
 void hb_scalar_print(hb_buffer *out, hb_long_complex value, hb_precision precision);
 
 #endif

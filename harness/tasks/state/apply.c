@@ -32,7 +32,7 @@ static inline void load_edge(const step *gate, const hb_stored_edges *stored, in
                              hb_state_edge *edge)
 {
     edge->node = stored->node[side];
-    hb_state_load(gate->state, gate->in, stored->weight[side], &edge->weight);
+    hb_diagram_load(&gate->state->diagram, gate->in, stored->weight[side], &edge->weight);
 }
 
 static inline void scale(const step *gate, hb_state_edge *edge, const hb_weight *factor)
@@ -152,7 +152,7 @@ static void mix_halves(const step *gate, uint32_t level, const hb_stored_edges *
         const hb_stored_edges *stored =
             normal->node[side] ? hb_state_edges(gate->state, normal->node[side]) : &nothing;
         hb_weight factor;
-        hb_state_load(gate->state, gate->in, normal->weight[side], &factor);
+        hb_diagram_load(&gate->state->diagram, gate->in, normal->weight[side], &factor);
         for (int bit = 0; bit < 2; bit++) {
             load_edge(gate, stored, bit, &halves[bit][side]);
             scale(gate, &halves[bit][side], &factor);
@@ -212,7 +212,7 @@ static inline void relink(const step *gate, const hb_stored_edges *stored,
         const uint32_t number = hb_diagram_find_node(diagram, linked.words);
         edge->node = diagram->has_failed ? HB_NO_NODE : HB_FIRST_NODE + number;
     }
-    hb_state_load(gate->state, gate->in, diagram->one, &edge->weight);
+    hb_diagram_load(diagram, gate->in, diagram->one, &edge->weight);
 }
 
 static void walk(const step *gate, uint32_t level, uint32_t entry, hb_state_edge *edge);
@@ -268,7 +268,7 @@ static void walk(const step *gate, uint32_t level, uint32_t entry, hb_state_edge
 void hb_state_apply(hb_state *state, const hb_circuit *circuit, const hb_gate *gate)
 {
     step next = {.state = state,
-                 .in = state->in,
+                 .in = state->diagram.in,
                  .target = gate->target,
                  .controls = hb_gate_controls(circuit, gate)};
     while (next.lowest_control < next.target && !is_control(&next, next.lowest_control)) {
@@ -276,9 +276,10 @@ void hb_state_apply(hb_state *state, const hb_circuit *circuit, const hb_gate *g
     }
     for (uint32_t i = 0; i < 4; i++) {
         const hb_weight entry =
-            hb_weight_of_constant(state->in, &circuit->constants[gate->first_constant + i]);
+            hb_weight_of_constant(next.in, &circuit->constants[gate->first_constant + i]);
         next.ids[i / 2][i % 2] = hb_diagram_intern(&state->diagram, &entry.scalar);
-        hb_state_load(state, state->in, next.ids[i / 2][i % 2], &next.entries[i / 2][i % 2]);
+        hb_diagram_load(&state->diagram, next.in, next.ids[i / 2][i % 2],
+                        &next.entries[i / 2][i % 2]);
     }
     walk(&next, state->qubits, ABOVE_TARGET, &state->root);
     hb_memo_forget(&state->memo);

@@ -62,5 +62,4 @@ void hb_memo_free(hb_memo *memo)
 {
     hb_release(memo->allocator, memo->entries);
     hb_release(memo->allocator, memo->slots);
-    *memo = (hb_memo){0};
 }

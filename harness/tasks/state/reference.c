@@ -185,12 +185,13 @@ static bool list_nodes(const hb_circuit *circuit, int bits, hb_buffer *reference
     return false;
 }
 
-bool hb_state_reference_compute(const hb_circuit *circuit, hb_buffer *reference, hb_error *error)
+bool hb_state_reference_compute(const hb_question *question, hb_buffer *reference, hb_error *error)
 {
-    if (circuit->qubits <= HB_MAX_DENSE_QUBITS) {
-        return list_amplitudes(circuit, reference) || hb_fail_memory(error);
+    const hb_circuit circuit = hb_dataset_circuit(question->dataset);
+    if (circuit.qubits <= HB_MAX_DENSE_QUBITS) {
+        return list_amplitudes(&circuit, reference) || hb_fail_memory(error);
     }
-    return list_nodes(circuit, FINE_BITS, reference) ||
-           list_nodes(circuit, COARSE_BITS, reference) || !reference->failed ||
+    return list_nodes(&circuit, FINE_BITS, reference) ||
+           list_nodes(&circuit, COARSE_BITS, reference) || !reference->failed ||
            hb_fail_memory(error);
 }

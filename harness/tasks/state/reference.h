@@ -13,7 +13,7 @@ typedef struct {
 } hb_reference_header;
 
 /* Leaves `reference` empty if no method is within its budget. */
-bool hb_state_reference_compute(const hb_circuit *circuit, hb_buffer *reference, hb_error *error);
+bool hb_state_reference_compute(const hb_question *question, hb_buffer *reference, hb_error *error);
 
 /* All NaN if there is no reference, or no memory to compare with it. */
 typedef struct {

@@ -39,8 +39,8 @@ static uint32_t copy_node(copier *copy, hb_state_node node)
     hb_snapshot_node made = {0};
     for (int side = 0; side < 2; side++) {
         hb_weight weight;
-        hb_state_load(state, state->in, stored->weight[side], &weight);
-        made.weight[side] = hb_weight_widen(state->in, &weight);
+        hb_diagram_load(&state->diagram, state->diagram.in, stored->weight[side], &weight);
+        made.weight[side] = hb_weight_widen(state->diagram.in, &weight);
         made.node[side] = copy_node(copy, stored->node[side]);
     }
     const uint32_t place = append(copy, made);
@@ -58,7 +58,7 @@ bool hb_snapshot_take(const hb_state *state, hb_buffer *bytes, hb_snapshot *snap
     append(&copy, (hb_snapshot_node){.size = 1});
     hb_snapshot_node top = {0};
     if (state->root.node) {
-        top.weight[0] = hb_weight_widen(state->in, &state->root.weight);
+        top.weight[0] = hb_weight_widen(state->diagram.in, &state->root.weight);
         top.node[0] = copy_node(&copy, state->root.node);
     }
     const uint32_t last = append(&copy, top);

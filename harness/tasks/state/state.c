@@ -83,12 +83,6 @@ static bool pose(hb_question *question, hb_error *error)
     return true;
 }
 
-static bool compute_truth(const hb_question *question, hb_buffer *truth, hb_error *error)
-{
-    const hb_circuit circuit = hb_dataset_circuit(question->dataset);
-    return hb_state_reference_compute(&circuit, truth, error);
-}
-
 typedef struct {
     const hb_job *job;
     hb_circuit circuit;
@@ -103,10 +97,9 @@ typedef struct {
 static bool reset(void *context, hb_error *error)
 {
     trial *self = context;
-    const bool is_double = self->job->question->problem.tolerance.precision == HB_PRECISION_DOUBLE;
+    const hb_arithmetic in = hb_arithmetic_of(self->job->question->problem.tolerance.precision);
     hb_state_close(&self->state);
-    if (!hb_state_open(&self->state, self->job, is_double ? HB_IN_DOUBLES : HB_IN_LONG_DOUBLES,
-                       self->circuit.qubits, self->watcher)) {
+    if (!hb_state_open(&self->state, self->job, in, self->circuit.qubits, self->watcher)) {
         *error = self->state.diagram.error;
         return false;
     }
@@ -183,7 +176,6 @@ static void print_amplitude(void *context, uint64_t row, hb_wide_complex amplitu
     const printer *to = context;
     hb_buffer_printf(to->lines, "%" PRIu64 "\t", row);
     hb_scalar_print(to->lines, hb_wide_to_long(amplitude), to->precision);
-    hb_buffer_puts(to->lines, "\n");
 }
 
 static bool record_result(trial *self, hb_outcome *outcome, hb_error *error)
@@ -265,7 +257,7 @@ const hb_task hb_task_state = {
                       " {\"x\": \"task.region_bits\", \"y\": \"index_bytes\"},"
                       " {\"x\": \"task.region_bits\", \"y\": \"build_seconds\"}]",
     .pose = pose,
-    .compute_truth = compute_truth,
+    .compute_truth = hb_state_reference_compute,
     .truth_ignores = UINT32_MAX,
     .trial = &procedure,
 };

@@ -5,15 +5,6 @@
 /* Cleaning waits for this many nodes and scalars, which still fit a processor's cache. */
 enum { LEAST_CLUTTER = 1 << 13 };
 
-static bool open_diagram(hb_state *state, const hb_job *job, hb_outcome *outcome)
-{
-    static const hb_weight wide_one = {.wide.re.head = 1};
-    return state->in == HB_IN_WIDE_NUMBERS
-               ? hb_diagram_open_with(&state->diagram, job, sizeof wide_one.wide, &wide_one.scalar,
-                                      outcome)
-               : hb_diagram_open(&state->diagram, job, outcome);
-}
-
 static void start_from_zero(hb_state *state)
 {
     hb_diagram *diagram = &state->diagram;
@@ -24,18 +15,17 @@ static void start_from_zero(hb_state *state)
     }
     state->root_id = diagram->one;
     state->root.node = diagram->one ? node : HB_NO_NODE;
-    hb_state_load(state, state->in, diagram->one, &state->root.weight);
+    hb_diagram_load(diagram, diagram->in, diagram->one, &state->root.weight);
     hb_working_store = HB_STORE_NONE;
 }
 
 bool hb_state_open(hb_state *state, const hb_job *job, hb_arithmetic in, uint32_t qubits,
                    hb_outcome *outcome)
 {
-    state->in = in;
     state->qubits = qubits;
     /* No store lets zero reach past twice its region's width. */
     state->near_zero = ldexp(8, -2 * job->question->problem.tolerance.zero_region_bits);
-    if (!open_diagram(state, job, outcome)) {
+    if (!hb_diagram_open(&state->diagram, job, in, outcome)) {
         return false;
     }
     const size_t weight_bytes = in == HB_IN_DOUBLES ? sizeof(hb_complex) : sizeof(hb_weight);
@@ -58,7 +48,7 @@ void hb_state_store_root(hb_state *state)
     hb_state_edge *root = &state->root;
     state->root_id = root->node ? hb_diagram_intern(&state->diagram, &root->weight.scalar) : 0;
     root->node = state->root_id ? root->node : HB_NO_NODE;
-    hb_state_load(state, state->in, state->root_id, &root->weight);
+    hb_diagram_load(&state->diagram, state->diagram.in, state->root_id, &root->weight);
 }
 
 /* Returns the number of nodes that had no mark. */

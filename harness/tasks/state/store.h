@@ -9,7 +9,6 @@
 #define HB_HARNESS_TASKS_STATE_STORE_H
 
 #include "harness/tasks/state/memo.h"
-#include "harness/tasks/state/weight.h"
 
 /* HB_FIRST_NODE + a node's number in the diagram. No level is skipped, except by an edge of weight
  * zero, which leads to no node. */
@@ -33,7 +32,6 @@ typedef union {
 /* Start from {0}. After a failure of the diagram the state means nothing. */
 typedef struct {
     hb_diagram diagram; /* its nodes are hb_stored_edges */
-    hb_arithmetic in;
     hb_memo memo;
     double near_zero; /* the squared magnitude up to which the store might take a value for zero */
     uint32_t qubits;
@@ -60,18 +58,6 @@ bool hb_state_is_cluttered(const hb_state *state);
 static inline const hb_stored_edges *hb_state_edges(const hb_state *state, hb_state_node node)
 {
     return hb_pool_at(&state->diagram.nodes, node - HB_FIRST_NODE);
-}
-
-static inline void hb_state_load(const hb_state *state, hb_arithmetic in, hb_scalar_id id,
-                                 hb_weight *weight)
-{
-    if (in == HB_IN_DOUBLES) {
-        weight->scalar.plain = hb_diagram_plain(&state->diagram, id);
-    } else if (in == HB_IN_LONG_DOUBLES) {
-        weight->scalar.extended = hb_diagram_extended(&state->diagram, id);
-    } else {
-        weight->wide = *(const hb_wide_complex *)hb_pool_at(&state->diagram.scalars, id);
-    }
 }
 
 #endif

@@ -1,11 +1,17 @@
-/* A weight while it is being computed, before the scalar store has seen it. */
-#ifndef HB_HARNESS_TASKS_STATE_WEIGHT_H
-#define HB_HARNESS_TASKS_STATE_WEIGHT_H
+/* An edge's weight or a matrix's entry while it is being computed, before the scalar store has seen
+ * it. */
+#ifndef HB_HARNESS_TASKS_DIAGRAM_WEIGHT_H
+#define HB_HARNESS_TASKS_DIAGRAM_WEIGHT_H
 
 #include "harness/tasks/diagram/wide.h"
 
 /* A trial computes in its task's precision, and a reference in wide numbers. */
 typedef enum { HB_IN_DOUBLES, HB_IN_LONG_DOUBLES, HB_IN_WIDE_NUMBERS } hb_arithmetic;
+
+static inline hb_arithmetic hb_arithmetic_of(hb_precision precision)
+{
+    return precision == HB_PRECISION_DOUBLE ? HB_IN_DOUBLES : HB_IN_LONG_DOUBLES;
+}
 
 typedef union {
     hb_scalar scalar;
