@@ -25,7 +25,8 @@ static uint32_t least_product(const uint32_t *values, size_t count, uint32_t mul
 {
     uint32_t least = UINT32_MAX;
     for (size_t i = 0; i < count; i++) {
-        least = hb_least(least, values[i] * multiplier);
+        const uint32_t product = values[i] * multiplier;
+        least = hb_least(least, product);
     }
     return least;
 }
