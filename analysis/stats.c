@@ -48,6 +48,11 @@ double hb_student_quantile(double confidence, double degrees)
     return at_below * pow(whole_quantile(confidence, below + 1) / at_below, share);
 }
 
+void hb_span_widen(hb_span *span, double value)
+{
+    *span = (hb_span){fmin(span->least, value), fmax(span->most, value)};
+}
+
 hb_estimate hb_estimate_exact(double value)
 {
     return (hb_estimate){value, value, value, !isnan(value)};

@@ -2,6 +2,7 @@
 #ifndef HB_ANALYSIS_STATS_H
 #define HB_ANALYSIS_STATS_H
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -10,6 +11,16 @@ typedef struct {
     double mean, low, high;
     size_t count;
 } hb_estimate;
+
+/* The least and the greatest of some values. */
+typedef struct {
+    double least, most;
+} hb_span;
+
+#define HB_EMPTY_SPAN ((hb_span){NAN, NAN})
+
+/* A NaN leaves it as it is. */
+void hb_span_widen(hb_span *span, double value);
 
 /* The two-sided quantile: |t| stays below it with probability `confidence`. */
 double hb_student_quantile(double confidence, double degrees);

@@ -107,3 +107,9 @@ hb_comparison hb_comparison_turn(hb_comparison comparison)
                                                    : standing,
                            comparison.timed};
 }
+
+const hb_setting *hb_pair_winner(hb_pair_outcome outcome, const hb_setting *first,
+                                 const hb_setting *second)
+{
+    return outcome == HB_PAIR_FIRST_WINS ? first : outcome == HB_PAIR_SECOND_WINS ? second : NULL;
+}

@@ -73,4 +73,8 @@ typedef enum {
     HB_PAIR_OUTCOMES
 } hb_pair_outcome;
 
+/* NULL unless one of the two wins. */
+const hb_setting *hb_pair_winner(hb_pair_outcome outcome, const hb_setting *first,
+                                 const hb_setting *second);
+
 #endif

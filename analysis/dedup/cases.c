@@ -68,10 +68,8 @@ static hb_dedup_case judge_case(hb_arena *arena, hb_selection all)
 
 static bool tells_more(const hb_dedup_case *a, const hb_dedup_case *b)
 {
-    const double wrong_a =
-        a->most_removing ? hb_setting_mean(a->most_removing, "wrongly_removed") : 0;
-    const double wrong_b =
-        b->most_removing ? hb_setting_mean(b->most_removing, "wrongly_removed") : 0;
+    const double wrong_a = fmax(hb_setting_mean(a->most_removing, "wrongly_removed"), 0);
+    const double wrong_b = fmax(hb_setting_mean(b->most_removing, "wrongly_removed"), 0);
     return wrong_a != wrong_b ? wrong_a > wrong_b
                               : hb_setting_mean(a->all.settings[0], "true_pairs") >
                                     hb_setting_mean(b->all.settings[0], "true_pairs");
@@ -82,11 +80,11 @@ static void consider_labels(hb_dedup_study *study, const hb_dedup_case *at)
     const hb_setting *best = hb_pick_best(at->all, "label_f1", 1).setting;
     const hb_setting *so_far = study->best_labelled;
     if (best && (!so_far ||
-                 (at->items == study->best_labelled_case->items &&
+                 (at->items == study->telling->items &&
                   hb_setting_mean(best, "label_pairs") == hb_setting_mean(so_far, "label_pairs") &&
                   hb_setting_mean(best, "label_f1") > hb_setting_mean(so_far, "label_f1")))) {
         study->best_labelled = best;
-        study->best_labelled_case = at;
+        study->telling = at;
     }
 }
 
@@ -103,12 +101,17 @@ hb_dedup_study hb_dedup_study_of(hb_arena *arena, const hb_experiment *experimen
     }
     for (size_t i = 0; i < study.case_count; i++) {
         const hb_dedup_case *at = &study.cases[i];
-        study.telling = !study.telling || tells_more(at, study.telling) ? at : study.telling;
+        if (!study.best_labelled && (!study.telling || tells_more(at, study.telling))) {
+            study.telling = at;
+        }
         consider_labels(&study, at);
         hb_timed_pairs_add(arena, &study.timed, at->quickest.timed);
         hb_timed_pairs_add(arena, &study.timed, at->baseline.timed);
     }
-    study.telling = study.best_labelled ? study.best_labelled_case : study.telling;
+    const hb_standing standing = study.telling ? study.telling->quickest.standing : HB_UNOPPOSED;
+    study.outcome = standing == HB_FASTER    ? HB_PAIR_FIRST_WINS
+                    : standing == HB_UNCLEAR ? HB_PAIR_TIED
+                                             : HB_PAIR_OPEN;
     return study;
 }
 

@@ -27,10 +27,10 @@ typedef struct {
     /* The one that agrees best with the labels; without labels, the one with the most wrong
      * removals, or else with the most true pairs. */
     const hb_dedup_case *telling;
-    /* The setting that agrees best with the labels, and its case; NULL if there are none. Different
+    /* The setting of that case that agrees best with the labels; NULL if there are none. Different
      * labels are not compared: those of the first labelled case count. */
     const hb_setting *best_labelled;
-    const hb_dedup_case *best_labelled_case;
+    hb_pair_outcome outcome; /* of that case's `quickest` */
     hb_timed_pairs timed;
 } hb_dedup_study;
 

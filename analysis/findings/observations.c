@@ -39,10 +39,9 @@ static hb_build_scaling scaling_of(const hb_experiment *experiment)
                                    ? hb_setting_mean(setting, "speedup.build_seconds")
                                    : NAN;
         if (!isnan(speedup) && threads > found.threads) {
-            found = (hb_build_scaling){threads, speedup, speedup};
+            found = (hb_build_scaling){threads, {speedup, speedup}};
         } else if (threads == found.threads) {
-            found.least = fmin(found.least, speedup);
-            found.greatest = fmax(found.greatest, speedup);
+            hb_span_widen(&found.speedups, speedup);
         }
     }
     return found;

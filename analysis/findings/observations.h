@@ -13,7 +13,7 @@ typedef struct {
 /* The speed-ups of builds at the most threads. */
 typedef struct {
     double threads; /* 1 if no more were tried */
-    double least, greatest;
+    hb_span speedups;
 } hb_build_scaling;
 
 /* Each algorithm's best value of the task's leading metric in one case, with no ranking claimed. */

@@ -109,6 +109,41 @@ static hb_pair_outcome overall_outcome(const hb_rivalry *rivalry)
                                             : HB_PAIR_OPEN;
 }
 
+static hb_rivalry start_rivalry(const hb_setting *first, const hb_setting *second)
+{
+    const hb_span empty = HB_EMPTY_SPAN;
+    return (hb_rivalry){first,
+                        second,
+                        .first_leads = {empty, empty},
+                        .second_leads = {empty, empty},
+                        .first_recall = empty,
+                        .second_recall = empty,
+                        .memory = empty};
+}
+
+static void count_in(hb_rivalry *rivalry, const hb_pair_case *found)
+{
+    for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
+        const hb_comparison *speed = &found->comparisons[mode];
+        const hb_pair_outcome outcome = found->outcomes[mode];
+        rivalry->tally[mode][outcome] += mode == HB_IN_BATCH || speed->standing != HB_UNOPPOSED;
+        rivalry->exact[mode][found->exact[mode].standing]++;
+        if (outcome == HB_PAIR_FIRST_WINS && speed->standing == HB_FASTER) {
+            hb_span_widen(&rivalry->first_leads[mode], speed->speedup.mean);
+        } else if (outcome == HB_PAIR_SECOND_WINS && speed->standing == HB_SLOWER) {
+            hb_span_widen(&rivalry->second_leads[mode], 1 / speed->speedup.mean);
+        }
+    }
+    const hb_comparison *batch = &found->comparisons[HB_IN_BATCH];
+    hb_span_widen(&rivalry->first_recall, hb_setting_mean(batch->one, "recall"));
+    hb_span_widen(&rivalry->second_recall, hb_setting_mean(batch->other, "recall"));
+    hb_span_widen(&rivalry->memory, hb_setting_mean(batch->other, "index_bytes") /
+                                        hb_setting_mean(batch->one, "index_bytes"));
+    rivalry->unfinished += found->unfinished;
+    rivalry->is_waiting |= found->experiment->missing > 0;
+    rivalry->outcome = overall_outcome(rivalry);
+}
+
 typedef struct {
     const hb_evidence *evidence;
     hb_keys paired; /* the algorithms that were timed in rounds anywhere */
@@ -152,18 +187,11 @@ static void add_case(gathering *all, const hb_selection *question, const hb_sett
     }
     const size_t at = hb_keys_add(arena, &all->rivals, rival->algorithm);
     if (at >= all->found.count) {
-        HB_PUSH(arena, all->found.of, all->found.count,
-                (hb_rivalry){.first = firsts.settings[0], .second = rival});
+        HB_PUSH(arena, all->found.of, all->found.count, start_rivalry(firsts.settings[0], rival));
     }
     hb_rivalry *rivalry = &all->found.of[at];
     HB_PUSH(arena, rivalry->cases, rivalry->count, found);
-    for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
-        const bool was_asked =
-            mode == HB_IN_BATCH || found.comparisons[mode].standing != HB_UNOPPOSED;
-        rivalry->tally[mode][found.outcomes[mode]] += was_asked;
-    }
-    rivalry->is_waiting |= found.experiment->missing > 0;
-    rivalry->outcome = overall_outcome(rivalry);
+    count_in(rivalry, &found);
 }
 
 static void add_cases(gathering *all, const hb_experiment *experiment)

@@ -23,9 +23,17 @@ typedef struct {
     const hb_setting *first, *second; /* any setting of the counterpart, and of its rival */
     hb_pair_case *cases;
     size_t count;
-    size_t tally[HB_QUERY_MODES][HB_PAIR_OUTCOMES];
     hb_pair_outcome outcome; /* over all cases, and both ways of asking */
     bool is_waiting;         /* for planned trials */
+
+    /* Over its cases: */
+    size_t tally[HB_QUERY_MODES][HB_PAIR_OUTCOMES];
+    hb_span first_leads[HB_QUERY_MODES],
+        second_leads[HB_QUERY_MODES]; /* in the cases that it wins by speed */
+    hb_span first_recall, second_recall;
+    hb_span memory;                             /* the second's, as a multiple of the first's */
+    size_t exact[HB_QUERY_MODES][HB_STANDINGS]; /* how the faster stands against exact search */
+    size_t unfinished;
 } hb_rivalry;
 
 typedef struct {

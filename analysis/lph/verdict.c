@@ -26,8 +26,7 @@ static void count_in(hb_lph_verdict *verdict, const hb_workload_verdict *workloa
     verdict->wider += ours > theirs;
     verdict->narrower += ours < theirs;
     if (advice->kind == HB_NOT_WORTH_IT) {
-        verdict->least_bytes = fmin(verdict->least_bytes, workload->rival->at_best.bytes.mean);
-        verdict->most_bytes = fmax(verdict->most_bytes, workload->rival->at_best.bytes.mean);
+        hb_span_widen(&verdict->losing_bytes, workload->rival->at_best.bytes.mean);
     }
     if (advice->leaner && (!verdict->leaner || advice->leaner->at_equal.bytes.mean >
                                                    verdict->leaner->at_equal.bytes.mean)) {
@@ -48,7 +47,7 @@ static hb_pair_outcome outcome_of(const size_t tally[HB_ADVICE_KINDS])
 
 hb_lph_verdict hb_lph_verdict_reach(const hb_evidence *evidence)
 {
-    hb_lph_verdict verdict = {.least_bytes = NAN, .most_bytes = NAN};
+    hb_lph_verdict verdict = {.losing_bytes = HB_EMPTY_SPAN};
     hb_workload_verdict *workloads = hb_workloads_gather(evidence, &verdict.count);
     for (size_t i = 0; i < verdict.count; i++) {
         hb_workload_judge(evidence->arena, &workloads[i]);

@@ -11,7 +11,7 @@ typedef struct {
     hb_pair_outcome outcome; /* the incumbent is the first; a tie is one on every workload */
     size_t tally[HB_ADVICE_KINDS];
     size_t wider, narrower; /* workloads where the rival is right at more, or fewer, tolerances */
-    double least_bytes, most_bytes;   /* the rival's, where its costs lose; NaN if nowhere */
+    hb_span losing_bytes;   /* the rival's, where its costs lose; empty if nowhere */
     const hb_store_verdict *leaner;   /* the rival's leaner variant where it is largest, or NULL */
     const hb_store_verdict *baseline; /* or NULL */
     size_t baseline_judged, baseline_right; /* workloads */

@@ -3,6 +3,7 @@
 #include "analysis/records/fields.h"
 #include "base/json.h"
 #include "base/keys.h"
+#include "base/order.h"
 #include "base/text.h"
 
 static int region_bits_of(const hb_setting *setting)
@@ -11,18 +12,14 @@ static int region_bits_of(const hb_setting *setting)
     return bits >= 0 && bits <= 1e6 ? (int)bits : -1;
 }
 
-static int compare_ints(const void *left, const void *right)
-{
-    return (*(const int *)left > *(const int *)right) - (*(const int *)left < *(const int *)right);
-}
-
 static void list_bits(hb_arena *arena, hb_workload_verdict *workload, const hb_selection *settings)
 {
     int *bits = hb_arena_array(arena, settings->count, sizeof *bits);
     for (size_t i = 0; i < settings->count; i++) {
         bits[i] = region_bits_of(settings->settings[i]);
     }
-    qsort(bits, settings->count, sizeof *bits, compare_ints);
+    /* None is negative, since such a setting is not judged. */
+    qsort(bits, settings->count, sizeof *bits, hb_order_u32);
     for (size_t i = 0; i < settings->count; i++) {
         if (i == 0 || bits[i] != bits[workload->bit_count - 1]) {
             bits[workload->bit_count++] = bits[i];
@@ -44,7 +41,7 @@ static hb_store_verdict store_of(hb_arena *arena, const hb_workload_verdict *wor
     for (size_t i = 0; i < settings->count; i++) {
         const int bits = region_bits_of(settings->settings[i]);
         const int *at =
-            bsearch(&bits, workload->bits, workload->bit_count, sizeof bits, compare_ints);
+            bsearch(&bits, workload->bits, workload->bit_count, sizeof bits, hb_order_u32);
         store.settings[at - workload->bits] = settings->settings[i];
     }
     return store;

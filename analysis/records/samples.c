@@ -103,6 +103,9 @@ static double least_of(sample taken)
 
 hb_estimate hb_setting_estimate(const hb_setting *setting, const char *field)
 {
+    if (!setting) {
+        return hb_estimate_exact(NAN);
+    }
     if (hb_field_scaled_time(field)) {
         return scaling_of(setting, field, false).value;
     }
@@ -125,7 +128,7 @@ hb_estimate hb_setting_estimate(const hb_setting *setting, const char *field)
 
 double hb_setting_mean(const hb_setting *setting, const char *field)
 {
-    return setting ? hb_setting_estimate(setting, field).mean : NAN;
+    return hb_setting_estimate(setting, field).mean;
 }
 
 hb_compared hb_setting_value(const hb_setting *setting, const char *field)

@@ -67,9 +67,9 @@ static inline bool hb_setting_is_index(const hb_setting *setting)
 /* A field is a path as in a plot: "recall", "params.hashes", "efficiency.build_seconds". */
 
 /* A metric's mean over seeds, or a configured number. The interval of a time comes from the noise
- * model, with one seed too. */
+ * model, with one seed too. A NULL setting has no value. */
 hb_estimate hb_setting_estimate(const hb_setting *setting, const char *field);
-/* Its mean alone; NaN for a NULL setting. */
+/* Its mean alone. */
 double hb_setting_mean(const hb_setting *setting, const char *field);
 /* The same mean, but of a time only as the survey saw it. Pick winners by this alone. */
 double hb_setting_survey(const hb_setting *setting, const char *field);

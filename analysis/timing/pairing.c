@@ -26,7 +26,7 @@ static hb_block_reading read_rounds(hb_arena *arena, const hb_trial_part *a, con
         ratios[i] = fabs(ratios[i] - median);
     }
     /* For normal noise, a median's standard error is 1.86 median deviations over the root count. */
-    return (hb_block_reading){a->block, a->trial->seed, median,
+    return (hb_block_reading){a->trial->seed, a->block, median,
                               pow(1.86 * hb_median(ratios, count), 2) / fmax((double)count, 1),
                               a->is_same_process || b->is_same_process};
 }

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/order.h"
+
 /* The standard deviation of a ratio over fresh processes, whose memory lies differently each time.
  */
 #define PROCESS_LUCK 0.03
@@ -13,13 +15,6 @@ static int by_block(const void *left, const void *right)
 {
     const size_t a = ((const hb_block_reading *)left)->block->number;
     const size_t b = ((const hb_block_reading *)right)->block->number;
-    return (a > b) - (a < b);
-}
-
-static int by_seed(const void *left, const void *right)
-{
-    const double a = ((const hb_block_reading *)left)->seed;
-    const double b = ((const hb_block_reading *)right)->seed;
     return (a > b) - (a < b);
 }
 
@@ -66,13 +61,13 @@ static hb_log_time over_blocks(hb_arena *arena, hb_block_reading *readings, size
 /* A term of mean 0, for the spread of the seeds' means that the blocks' noise does not explain. */
 static hb_log_time over_seeds(hb_arena *arena, hb_block_reading *readings, size_t count)
 {
-    qsort(readings, count, sizeof *readings, by_seed);
+    qsort(readings, count, sizeof *readings, hb_order_doubles);
     double *values = hb_arena_array(arena, count, sizeof *values);
     double *means = hb_arena_array(arena, count, sizeof *means);
     double explained = 0;
     size_t seeds = 0;
     for (size_t start = 0, end = 0; start < count; start = end, seeds++) {
-        for (; end < count && by_seed(&readings[end], &readings[start]) == 0; end++) {
+        for (; end < count && readings[end].seed == readings[start].seed; end++) {
             values[end] = readings[end].value;
         }
         const hb_log_time seed = trimmed_mean(values + start, end - start);

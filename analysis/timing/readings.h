@@ -14,8 +14,8 @@ typedef struct {
 } hb_log_time;
 
 typedef struct {
+    double seed; /* first, to sort by */
     const hb_fitted_block *block;
-    double seed;
     double value;
     double variance;      /* of the value, as far as its own rounds show */
     bool is_same_process; /* as in an earlier reading, on either side of a ratio */

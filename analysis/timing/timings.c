@@ -127,7 +127,7 @@ static hb_log_time time_among_others(hb_arena *arena, const hb_run_timing *timin
                 const double residual = (part->log_time - part->block->slowness - trial->log_time) *
                                         sqrt(members / (members - 1));
                 HB_PUSH(arena, readings, count,
-                        (hb_block_reading){part->block, trial->seed, trial->log_time + residual, 0,
+                        (hb_block_reading){trial->seed, part->block, trial->log_time + residual, 0,
                                            part->is_same_process});
             }
         }

@@ -45,13 +45,15 @@ static hb_plot read_plan(const hb_document *document, const cJSON *json)
 static hb_axis axis_of(const hb_plot *plan, const char *field, const char *label_key,
                        const char *log_key)
 {
-    hb_axis axis = hb_document_axis(plan->document, field);
-    axis.label = hb_json_text(plan->json, label_key, axis.label);
+    const cJSON *glossary = plan->document->evidence->glossary;
     const cJSON *log = hb_json_get(plan->json, log_key);
-    if (cJSON_IsBool(log)) {
-        axis.scale = cJSON_IsTrue(log) ? HB_SCALE_LOG : HB_SCALE_LINEAR;
-    }
-    return axis;
+    const bool is_share = strstr(field, "recall") || strstr(field, "efficiency.");
+    return (hb_axis){
+        .label = hb_json_text(plan->json, label_key, hb_field_label(plan->arena, glossary, field)),
+        .unit = hb_field_unit(glossary, field),
+        .scale = cJSON_IsTrue(log)                ? HB_SCALE_LOG
+                 : cJSON_IsFalse(log) || is_share ? HB_SCALE_LINEAR
+                                                  : HB_SCALE_AUTO};
 }
 
 static void add_chart(const hb_plot *plan, hb_section *section, const hb_selection *part)

@@ -86,3 +86,14 @@ const char *hb_format_estimate(hb_arena *arena, hb_estimate value, const char *u
     const char *interval = hb_format_interval(arena, value, unit);
     return interval ? hb_arena_printf(arena, "%s (%s)", mean, interval) : mean;
 }
+
+const char *hb_format_range(hb_arena *arena, const char *least, const char *most)
+{
+    return strcmp(least, most) == 0 ? least : hb_arena_printf(arena, "%s to %s", least, most);
+}
+
+const char *hb_format_factors(hb_arena *arena, hb_span ratios)
+{
+    return hb_format_range(arena, hb_format_number(arena, ratios.least, "x"),
+                           hb_format_number(arena, ratios.most, "x"));
+}

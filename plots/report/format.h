@@ -19,4 +19,9 @@ const char *hb_format_interval(hb_arena *arena, hb_estimate value, const char *u
 /* The mean, and its interval in parentheses. */
 const char *hb_format_estimate(hb_arena *arena, hb_estimate value, const char *unit);
 
+/* "A to B", or just A if the two read the same. */
+const char *hb_format_range(hb_arena *arena, const char *least, const char *most);
+/* The same for ratios: "1.20× to 3.50×". */
+const char *hb_format_factors(hb_arena *arena, hb_span ratios);
+
 #endif

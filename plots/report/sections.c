@@ -29,7 +29,7 @@ void hb_document_warn(hb_document *document, const char *format, ...)
     const char *warning = hb_arena_vprintf(document->arena, format, arguments);
     va_end(arguments);
     HB_PUSH(document->arena, document->warnings, document->warning_count, warning);
-    hb_finding_set_text(hb_document_add_finding(document, "warnings"), "text", warning);
+    hb_finding_set_text(hb_document_add_finding(document, "warnings", NULL), "text", warning);
 }
 
 const char *const hb_outcome_words[HB_PAIR_OUTCOMES] = {[HB_PAIR_OPEN] = "cannot tell",
@@ -41,23 +41,27 @@ const char *const hb_outcome_words[HB_PAIR_OUTCOMES] = {[HB_PAIR_OPEN] = "cannot
 void hb_document_add_answer(hb_document *document, hb_run_answer answer)
 {
     HB_PUSH(document->arena, document->answers, document->answer_count, answer);
-    cJSON *finding = hb_document_add_finding(document, "answers");
+    cJSON *finding = hb_document_add_finding(document, "answers", NULL);
     hb_finding_set_text(finding, "question", answer.question);
-    hb_finding_set_text(finding, "first", answer.first);
-    hb_finding_set_text(finding, "second", answer.second);
+    hb_finding_set_text(finding, "first", answer.first ? answer.first->algorithm : NULL);
+    hb_finding_set_text(finding, "second", answer.second ? answer.second->algorithm : NULL);
     hb_finding_set_text(finding, "outcome", hb_outcome_words[answer.outcome]);
-    hb_finding_set_text(finding, "winner", answer.winner);
+    hb_finding_set_text(finding, "winner", answer.winner ? answer.winner->algorithm : NULL);
     hb_finding_set_text(finding, "text", answer.text);
     hb_finding_set_text(finding, "baseline", answer.baseline);
     hb_finding_set_text(finding, "control", answer.control);
 }
 
-cJSON *hb_document_add_finding(hb_document *document, const char *list)
+cJSON *hb_document_add_finding(hb_document *document, const char *list,
+                               const hb_experiment *experiment)
 {
     cJSON *findings = hb_json_get(document->findings, list);
     findings = findings ? findings : cJSON_AddArrayToObject(document->findings, list);
     cJSON *finding = findings ? cJSON_CreateObject() : NULL;
     cJSON_AddItemToArray(findings, finding);
+    if (experiment) {
+        hb_finding_set_text(finding, "experiment", experiment->name);
+    }
     return finding;
 }
 
@@ -162,14 +166,6 @@ void hb_series_add(hb_series *series, hb_point point)
 void hb_series_add_at(hb_series *series, double x, double y)
 {
     hb_series_add(series, (hb_point){.x = hb_estimate_exact(x), .y = hb_estimate_exact(y)});
-}
-
-hb_axis hb_document_axis(const hb_document *document, const char *field)
-{
-    const bool share = strstr(field, "recall") || strstr(field, "efficiency.");
-    return (hb_axis){.label = hb_field_label(document->arena, document->evidence->glossary, field),
-                     .unit = hb_field_unit(document->evidence->glossary, field),
-                     .scale = share ? HB_SCALE_LINEAR : HB_SCALE_AUTO};
 }
 
 bool hb_experiment_wants_charts(const hb_experiment *experiment)

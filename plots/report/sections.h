@@ -54,9 +54,9 @@ typedef struct {
 /* One of the run's main questions. The answers open the report and end the terminal's summary. */
 typedef struct {
     const char *question;
-    const char *first, *second; /* the two algorithms, if it is about a pair */
+    const hb_setting *first, *second; /* any of each algorithm, if it is about a pair */
     hb_pair_outcome outcome;
-    const char *winner;             /* an algorithm, or NULL */
+    const hb_setting *winner;       /* or NULL */
     const char *text;               /* who wins, by how much, and at what cost */
     const char *baseline, *control; /* a sentence each, or NULL */
 } hb_run_answer;
@@ -100,8 +100,10 @@ size_t hb_table_rows(const hb_table *table);
 /* "winner", "too close to call", and so on. */
 extern const char *const hb_outcome_words[HB_PAIR_OUTCOMES];
 void hb_document_add_answer(hb_document *document, hb_run_answer answer);
-/* Appends an empty object to one of the lists of findings.json. */
-cJSON *hb_document_add_finding(hb_document *document, const char *list);
+/* Appends an object to one of the lists of findings.json. It names the experiment, if one is given.
+ */
+cJSON *hb_document_add_finding(hb_document *document, const char *list,
+                               const hb_experiment *experiment);
 /* Adds {"value", "low", "high"} under `key`, or with a NULL key to the finding itself. */
 void hb_finding_set_estimate(cJSON *finding, const char *key, hb_estimate estimate);
 /* A NULL text becomes null. */
@@ -111,8 +113,7 @@ void hb_finding_set_text(cJSON *finding, const char *key, const char *text);
 void hb_finding_set_setting(cJSON *finding, const char *key, const hb_setting *setting);
 
 HB_PRINTF(2, 3) void hb_document_warn(hb_document *document, const char *format, ...);
-/* An axis with the label and unit of a field. */
-hb_axis hb_document_axis(const hb_document *document, const char *field);
+
 /* False if the config says "plots": []. */
 bool hb_experiment_wants_charts(const hb_experiment *experiment);
 

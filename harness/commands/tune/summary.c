@@ -200,8 +200,8 @@ static void write_winner(const writer *to, const hb_tuned *winner)
 
 static bool write_all(hb_arena *arena, const void *argument, hb_error *error)
 {
-    writer to = *(const writer *)argument;
-    to.arena = arena;
+    (void)error;
+    const writer to = {argument, arena, &(hb_buffer){0}};
     const hb_tuned *winner = to.tuned->winner;
     write_heading(&to);
     write_table(&to);
@@ -209,17 +209,12 @@ static bool write_all(hb_arena *arena, const void *argument, hb_error *error)
     if (winner) {
         write_winner(&to, winner);
     }
-    return !to.out->failed || hb_fail_memory(error);
+    puts(hb_arena_take(arena, to.out));
+    fflush(stdout);
+    return true;
 }
 
 bool hb_tuned_scenario_print(const hb_tuned_scenario *tuned, hb_error *error)
 {
-    hb_buffer out = {0};
-    const bool done = hb_arena_run(write_all, &(writer){tuned, NULL, &out}, error);
-    if (done) {
-        printf("%s\n", hb_buffer_text(&out));
-        fflush(stdout);
-    }
-    hb_buffer_free(&out);
-    return done;
+    return hb_arena_run(write_all, tuned, error);
 }

@@ -24,10 +24,8 @@ static void group_pairs(hb_theory *theory, const hb_neighbour *sorted)
 bool hb_theory_prepare(hb_theory *theory, const hb_scenario *scenario,
                        const hb_algorithm *algorithm, hb_error *error)
 {
-    *theory = (hb_theory){algorithm, &scenario->question, .problem = &scenario->question.problem};
+    *theory = (hb_theory){algorithm, scenario, .problem = &scenario->question.problem};
     if (!hb_scenario_is_search(scenario)) {
-        theory->join_truth = &scenario->truth;
-        theory->targets = &scenario->tuning->targets;
         return true;
     }
     const hb_items *items = &theory->problem->items;
@@ -45,7 +43,7 @@ bool hb_theory_prepare(hb_theory *theory, const hb_scenario *scenario,
     for (size_t i = 0; i < PAIRS; i++) {
         const uint32_t one = (uint32_t)hb_random_below(&random, items->count);
         const uint32_t other = (uint32_t)hb_random_below(&random, items->count - 1);
-        pairs[i] = theory->question->measure->distance(&gauge, one, other + (other >= one));
+        pairs[i] = scenario->question.measure->distance(&gauge, one, other + (other >= one));
     }
     hb_neighbours_sort(pairs, PAIRS);
     group_pairs(theory, pairs);
@@ -70,15 +68,16 @@ static void make_plain(const hb_algorithm *algorithm, hb_value *values)
 /* Unless pairs are checked, nearly every far one that is found removes an item wrongly. */
 static double slack_of_join(const hb_theory *theory, hb_join_forecast forecast)
 {
+    const hb_targets *targets = &theory->scenario->tuning->targets;
     double values[HB_MAX_TARGETS];
-    for (size_t i = 0; i < theory->targets->count; i++) {
-        const char *metric = theory->targets->of[i].metric;
+    for (size_t i = 0; i < targets->count; i++) {
+        const char *metric = targets->of[i].metric;
         values[i] = strcmp(metric, "wrongly_removed") == 0 ? forecast.far_pairs
                     : strcmp(metric, "wrongly_removed_share") == 0
                         ? forecast.far_pairs / theory->problem->items.count
                         : NAN;
     }
-    return hb_targets_slack(theory->targets, values);
+    return hb_targets_slack(targets, values);
 }
 
 /* The recall, or NaN if theory has nothing to say. Otherwise it adds the expected candidates to the
@@ -86,9 +85,9 @@ static double slack_of_join(const hb_theory *theory, hb_join_forecast forecast)
 static double predict(const hb_theory *theory, const hb_value *values, hb_grid_setting *setting)
 {
     const hb_algorithm *algorithm = theory->algorithm;
-    if (theory->join_truth) {
-        const hb_join_forecast forecast =
-            hb_join_predict(algorithm, theory->question, values, theory->join_truth);
+    if (!hb_scenario_is_search(theory->scenario)) {
+        const hb_join_forecast forecast = hb_join_predict(algorithm, &theory->scenario->question,
+                                                          values, &theory->scenario->truth);
         setting->expected_work += isnan(forecast.recall) ? 0 : fmax(forecast.candidates, 0);
         setting->expected_slack = slack_of_join(theory, forecast);
         return forecast.recall;
@@ -114,7 +113,8 @@ void hb_theory_apply(const hb_theory *theory, const hb_value *values, hb_grid_se
     setting->expected_slack = NAN;
     setting->theory_is_exact = algorithm->guarantees & HB_EXACT;
     setting->expected_recall = setting->theory_is_exact ? 1 : NAN;
-    if (setting->theory_is_exact || !(theory->truth.header || theory->join_truth)) {
+    if (setting->theory_is_exact ||
+        (hb_scenario_is_search(theory->scenario) && !theory->truth.header)) {
         return;
     }
     hb_value plain[HB_MAX_PARAMS];

@@ -11,13 +11,12 @@
 
 typedef struct {
     const hb_algorithm *algorithm;
-    const hb_question *question;
-    const hb_problem *problem;                           /* the question's */
+    const hb_scenario *scenario;
+    const hb_problem *problem; /* the scenario's */
+    /* Only of a search: */
     hb_truth truth;                                      /* with no header if there is none */
     hb_truth_level background[HB_MAX_BACKGROUND_LEVELS]; /* the weights count items */
     size_t level_count;
-    const hb_buffer *join_truth; /* in place of all three, if the task is a join */
-    const hb_targets *targets;
 } hb_theory;
 
 bool hb_theory_prepare(hb_theory *theory, const hb_scenario *scenario,

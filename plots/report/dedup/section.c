@@ -108,16 +108,12 @@ static void add_answer(hb_document *document, const hb_dedup_study *study, bool 
 {
     hb_arena *arena = document->arena;
     const hb_dedup_case *at = study->telling;
-    const hb_comparison *timed = &at->quickest;
-    const char *question = "What would be removed as a duplicate?";
     hb_run_answer answer = {
         .question = is_alone
-                        ? question
+                        ? "What would be removed as a duplicate?"
                         : hb_join(arena, study->experiment->title, ": ", "what would be removed?"),
-        .outcome = timed->standing == HB_FASTER    ? HB_PAIR_FIRST_WINS
-                   : timed->standing == HB_UNCLEAR ? HB_PAIR_TIED
-                                                   : HB_PAIR_OPEN,
-        .winner = timed->standing == HB_FASTER ? timed->one->algorithm : NULL,
+        .outcome = study->outcome,
+        .winner = hb_pair_winner(study->outcome, at->quickest.one, at->quickest.other),
         .text = hb_join(arena, hb_dedup_tell_truth(arena, at), " ",
                         hb_join(arena, hb_dedup_tell_errors(arena, at), " ",
                                 hb_dedup_tell_labels(arena, study))),
@@ -148,8 +144,7 @@ static void add_finding(hb_document *document, const hb_dedup_study *study, cons
     static const char *const metrics[] = {"recall",       "precision",        "wrongly_removed",
                                           "wrongly_kept", "removed_by_chain", "largest_cluster",
                                           "join_seconds", "label_precision",  "label_recall"};
-    cJSON *finding = hb_document_add_finding(document, "dedup");
-    hb_finding_set_text(finding, "experiment", study->experiment->name);
+    cJSON *finding = hb_document_add_finding(document, "dedup", study->experiment);
     hb_finding_set_text(finding, "case", at->all.name);
     for (size_t i = 0; i < HB_COUNT(facts); i++) {
         cJSON_AddNumberToObject(finding, facts[i], hb_setting_mean(at->all.settings[0], facts[i]));
@@ -157,7 +152,7 @@ static void add_finding(hb_document *document, const hb_dedup_study *study, cons
     hb_finding_set_setting(finding, "most_wrongly_removed", at->most_removing);
     hb_finding_set_setting(finding, "most_wrongly_kept", at->most_keeping);
     hb_finding_set_setting(finding, "best_by_labels",
-                           at == study->best_labelled_case ? study->best_labelled : NULL);
+                           at == study->telling ? study->best_labelled : NULL);
     add_comparison(finding, "quickest_faultless", &at->quickest);
     add_comparison(finding, "baseline", &at->baseline);
     cJSON *settings = cJSON_AddArrayToObject(finding, "settings");

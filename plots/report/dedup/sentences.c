@@ -139,7 +139,7 @@ const char *hb_dedup_tell_labels(hb_arena *arena, const hb_dedup_study *study)
         arena,
         "The labels agree best with %s on %s: its clusters hold %s of the %s "
         "labelled pairs, and %s of the pairs in them are labelled.",
-        hb_setting_name(best), study->best_labelled_case->all.name,
+        hb_setting_name(best), study->telling->all.name,
         hb_arena_printf(arena, "%.1f%%", 100 * hb_setting_mean(best, "label_recall")),
         figure(arena, best, "label_pairs"),
         hb_arena_printf(arena, "%.1f%%", 100 * hb_setting_mean(best, "label_precision")));

@@ -139,7 +139,7 @@ static void export_claim(hb_document *document, const hb_judgement *judged)
     const hb_claim *claim = judged->claim;
     hb_arena *arena = document->arena;
     const hb_claim_reading *read = judged->deciding;
-    cJSON *finding = hb_document_add_finding(document, claim->is_own ? "checks" : "claims");
+    cJSON *finding = hb_document_add_finding(document, claim->is_own ? "checks" : "claims", NULL);
     hb_finding_set_text(finding, "claim", claim->text);
     hb_finding_set_text(finding, "outcome", outcomes[judged->outcome].text);
     hb_finding_set_estimate(finding, NULL, value_of(judged));

@@ -14,11 +14,6 @@ static const hb_cell results[] = {[HB_FASTER] = {"index wins", .tone = HB_TONE_G
                                   [HB_UNFINISHED] = {"did not finish", .tone = HB_TONE_UNSURE},
                                   [HB_UNOPPOSED] = {"no baseline", .tone = HB_TONE_PLAIN}};
 
-static hb_estimate figure_of(const hb_setting *setting, const char *metric)
-{
-    return setting ? hb_setting_estimate(setting, metric) : hb_estimate_exact(NAN);
-}
-
 /* What follows the winner's name in a sentence. NULL if it had no opponent. */
 static const char *compare_speed(hb_arena *arena, const hb_comparison *comparison,
                                  hb_query_mode mode)
@@ -148,17 +143,16 @@ static void add_row(hb_table *table, const hb_experiment *experiment, const hb_f
     hb_table_add(table, comparison->one
                             ? (hb_cell){comparison->one->label, .aside = comparison->one->variation}
                             : (hb_cell){.text = "–"});
-    hb_table_add_estimate(table, figure_of(comparison->one, "recall"), NULL);
-    hb_table_add_estimate(table, figure_of(comparison->one, hb_mode_metric(mode)), "s");
-    hb_table_add_estimate(table, figure_of(comparison->other, hb_mode_metric(mode)), "s");
+    hb_table_add_estimate(table, hb_setting_estimate(comparison->one, "recall"), NULL);
+    hb_table_add_estimate(table, hb_setting_estimate(comparison->one, hb_mode_metric(mode)), "s");
+    hb_table_add_estimate(table, hb_setting_estimate(comparison->other, hb_mode_metric(mode)), "s");
     hb_table_add_estimate(table, comparison->speedup, "x");
 }
 
 static void export_fastest(hb_document *document, const hb_experiment *experiment,
                            const hb_fastest_index *found)
 {
-    cJSON *finding = hb_document_add_finding(document, "races");
-    hb_finding_set_text(finding, "experiment", experiment->name);
+    cJSON *finding = hb_document_add_finding(document, "races", experiment);
     hb_finding_set_text(finding, "case", found->name);
     cJSON_AddNumberToObject(finding, "recall", HB_TARGET_RECALL);
     for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {

@@ -11,18 +11,11 @@ typedef struct {
     const hb_experiment *experiment;
 } subject;
 
-static cJSON *export_to(const subject *on, const char *list)
-{
-    cJSON *finding = hb_document_add_finding(on->document, list);
-    hb_finding_set_text(finding, "experiment", on->experiment->name);
-    return finding;
-}
-
 /* Says the sentence, and returns its entry in one of the lists of findings.json. */
 static cJSON *tell(const subject *on, const char *list, const char *sentence)
 {
     hb_section_say(on->section, "%s", sentence);
-    cJSON *finding = export_to(on, list);
+    cJSON *finding = hb_document_add_finding(on->document, list, on->experiment);
     hb_finding_set_text(finding, "text", sentence);
     return finding;
 }
@@ -91,7 +84,7 @@ static void tell_misses(const subject *on, const hb_observations *seen)
         } else {
             complete = hb_join(arena, complete, " and ", name);
         }
-        cJSON *finding = export_to(on, "false_negatives");
+        cJSON *finding = hb_document_add_finding(on->document, "false_negatives", on->experiment);
         hb_finding_set_text(finding, "label", found->label);
         cJSON_AddNumberToObject(finding, "trials", (double)found->trials);
         cJSON_AddNumberToObject(finding, "trials_with_some", (double)found->with_misses);
@@ -107,16 +100,18 @@ static void tell_misses(const subject *on, const hb_observations *seen)
 static void tell_scaling(const subject *on, hb_build_scaling found)
 {
     hb_arena *arena = on->arena;
-    const char *upper =
-        found.greatest > found.least ? hb_format_number(arena, found.greatest, "x") : NULL;
-    const char *range = hb_join(arena, hb_format_number(arena, found.least, "x"), " to ", upper);
+    const char *upper = found.speedups.most > found.speedups.least
+                            ? hb_format_number(arena, found.speedups.most, "x")
+                            : NULL;
+    const char *range =
+        hb_join(arena, hb_format_number(arena, found.speedups.least, "x"), " to ", upper);
     cJSON *finding = tell(
         on, "build_scaling",
         hb_arena_printf(arena, "With %.0f threads, index builds ran at %s their speed with one.",
                         found.threads, range));
     cJSON_AddNumberToObject(finding, "threads", found.threads);
-    cJSON_AddNumberToObject(finding, "least", found.least);
-    cJSON_AddNumberToObject(finding, "greatest", found.greatest);
+    cJSON_AddNumberToObject(finding, "least", found.speedups.least);
+    cJSON_AddNumberToObject(finding, "greatest", found.speedups.most);
 }
 
 static void tell_leaders(const subject *on, const hb_leaders *found)
@@ -133,7 +128,7 @@ static void tell_leaders(const subject *on, const hb_leaders *found)
                                          hb_format_estimate(arena, value,
                                                             hb_field_unit(glossary, found->metric)),
                                          best->label));
-        cJSON *finding = export_to(on, "best_values");
+        cJSON *finding = hb_document_add_finding(on->document, "best_values", on->experiment);
         hb_finding_set_text(finding, "case", found->name);
         hb_finding_set_text(finding, "metric", found->metric);
         hb_finding_set_setting(finding, "setting", best);

@@ -94,38 +94,12 @@ static const char *tell_case(hb_arena *arena, const hb_rivalry *rivalry, const h
     return hb_join(arena, told, " ", hb_phrase_left_out(arena, found->unfinished));
 }
 
-typedef struct {
-    double least, most;
-} span;
-
-static void widen(span *range, double value)
-{
-    *range = (span){fmin(range->least, value), fmax(range->most, value)};
-}
-
-static const char *from_to(hb_arena *arena, const char *least, const char *most)
-{
-    return strcmp(least, most) == 0 ? least : hb_arena_printf(arena, "%s to %s", least, most);
-}
-
-static const char *tell_factors(hb_arena *arena, span range)
-{
-    return from_to(arena, hb_format_number(arena, range.least, "x"),
-                   hb_format_number(arena, range.most, "x"));
-}
-
 static const char *tell_wins(hb_arena *arena, const hb_rivalry *rivalry, hb_query_mode mode,
                              hb_pair_outcome side)
 {
-    span speedups = {NAN, NAN};
-    for (const hb_pair_case *each = rivalry->cases; each < rivalry->cases + rivalry->count;
-         each++) {
-        if (each->outcomes[mode] == side && each->comparisons[mode].standing != HB_UNCLEAR) {
-            const double speedup = each->comparisons[mode].speedup.mean;
-            widen(&speedups, side == HB_PAIR_FIRST_WINS ? speedup : 1 / speedup);
-        }
-    }
-    const char *title = (side == HB_PAIR_FIRST_WINS ? rivalry->first : rivalry->second)->title;
+    const hb_span speedups =
+        (side == HB_PAIR_FIRST_WINS ? rivalry->first_leads : rivalry->second_leads)[mode];
+    const char *title = hb_pair_winner(side, rivalry->first, rivalry->second)->title;
     const size_t wins = rivalry->tally[mode][side];
     if (wins == 0) {
         return hb_arena_printf(arena, "%s wins none", title);
@@ -133,7 +107,7 @@ static const char *tell_wins(hb_arena *arena, const hb_rivalry *rivalry, hb_quer
     return isnan(speedups.least)
                ? hb_arena_printf(arena, "%s wins %zu by finding more", title, wins)
                : hb_arena_printf(arena, "%s wins %zu (%s as fast)", title, wins,
-                                 tell_factors(arena, speedups));
+                                 hb_format_factors(arena, speedups));
 }
 
 static const char *tell_tally(hb_arena *arena, const hb_rivalry *rivalry, hb_query_mode mode)
@@ -163,31 +137,23 @@ static const char *tell_tally(hb_arena *arena, const hb_rivalry *rivalry, hb_que
 
 static const char *tell_cases(hb_arena *arena, const hb_rivalry *rivalry)
 {
-    span first = {NAN, NAN}, second = {NAN, NAN}, memory = {NAN, NAN};
-    size_t unfinished = 0;
-    for (const hb_pair_case *each = rivalry->cases; each < rivalry->cases + rivalry->count;
-         each++) {
-        const hb_comparison *comparison = &each->comparisons[HB_IN_BATCH];
-        widen(&first, hb_setting_mean(comparison->one, "recall"));
-        widen(&second, hb_setting_mean(comparison->other, "recall"));
-        widen(&memory, hb_setting_mean(comparison->other, "index_bytes") /
-                           hb_setting_mean(comparison->one, "index_bytes"));
-        unfinished += each->unfinished;
-    }
+    const hb_span first = rivalry->first_recall, second = rivalry->second_recall;
     const char *told = hb_join(arena, tell_tally(arena, rivalry, HB_IN_BATCH), " ",
                                tell_tally(arena, rivalry, HB_ONE_AT_A_TIME));
     if (!isnan(first.least + second.least)) {
-        const char *bytes = isnan(memory.least) ? ""
-                                                : hb_arena_printf(arena, ", in %s the memory",
-                                                                  tell_factors(arena, memory));
+        const char *bytes = isnan(rivalry->memory.least)
+                                ? ""
+                                : hb_arena_printf(arena, ", in %s the memory",
+                                                  hb_format_factors(arena, rivalry->memory));
         told = hb_arena_printf(
             arena, "%s %s finds %s of the true neighbours, and %s %s%s.", told,
             hb_phrase_capital(arena, rivalry->first->title),
-            from_to(arena, percent(arena, first.least), percent(arena, first.most)),
+            hb_format_range(arena, percent(arena, first.least), percent(arena, first.most)),
             rivalry->second->title,
-            from_to(arena, percent(arena, second.least), percent(arena, second.most)), bytes);
+            hb_format_range(arena, percent(arena, second.least), percent(arena, second.most)),
+            bytes);
     }
-    return hb_join(arena, told, " ", hb_phrase_left_out(arena, unfinished));
+    return hb_join(arena, told, " ", hb_phrase_left_out(arena, rivalry->unfinished));
 }
 
 /* NULL if exact search took no part. */
@@ -201,10 +167,7 @@ static const char *tell_baseline(hb_arena *arena, const hb_rivalry *rivalry)
     }
     const char *told = "";
     for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
-        size_t tally[HB_STANDINGS] = {0};
-        for (size_t i = 0; i < rivalry->count; i++) {
-            tally[rivalry->cases[i].exact[mode].standing]++;
-        }
+        const size_t *tally = rivalry->exact[mode];
         const size_t total = tally[HB_FASTER] + tally[HB_SLOWER] + tally[HB_UNCLEAR];
         if (total > 0) {
             told = hb_join(arena, told, "; ",
@@ -224,7 +187,7 @@ static const char *tell_gain(hb_arena *arena, const hb_rivalry *rivalry,
                              const hb_conclusions *drawn, hb_gap_reference against)
 {
     const hb_recall_gap *last = NULL;
-    span range = {NAN, NAN};
+    hb_span range = HB_EMPTY_SPAN;
     size_t cases = 0;
     size_t gains = 0;
     for (size_t e = 0; e < drawn->finding_count; e++) {
@@ -235,7 +198,7 @@ static const char *tell_gain(hb_arena *arena, const hb_rivalry *rivalry,
                 last = gap;
                 cases++;
                 gains += gap->kind == HB_GAP_ABOVE;
-                widen(&range, gap->gap.mean);
+                hb_span_widen(&range, gap->gap.mean);
             }
         }
     }
@@ -250,8 +213,9 @@ static const char *tell_gain(hb_arena *arena, const hb_rivalry *rivalry,
                                hb_phrase_gap(arena, last->gap));
     }
     return hb_arena_printf(arena, "beats %s in %zu of %zu cases (%s)", other, gains, cases,
-                           from_to(arena, hb_phrase_gap(arena, hb_estimate_exact(range.least)),
-                                   hb_phrase_gap(arena, hb_estimate_exact(range.most))));
+                           hb_format_range(arena,
+                                           hb_phrase_gap(arena, hb_estimate_exact(range.least)),
+                                           hb_phrase_gap(arena, hb_estimate_exact(range.most))));
 }
 
 static const char *tell_control(hb_arena *arena, const hb_rivalry *rivalry,
@@ -265,19 +229,12 @@ static const char *tell_control(hb_arena *arena, const hb_rivalry *rivalry,
                  : NULL;
 }
 
-static const hb_setting *winner_of(const hb_rivalry *rivalry, hb_pair_outcome outcome)
-{
-    return outcome == HB_PAIR_FIRST_WINS    ? rivalry->first
-           : outcome == HB_PAIR_SECOND_WINS ? rivalry->second
-                                            : NULL;
-}
-
 static hb_run_answer answer_of(hb_arena *arena, const hb_rivalry *rivalry)
 {
     static const char *const sentences[] = {[HB_PAIR_OPEN] = "These trials cannot tell.",
                                             [HB_PAIR_TIED] = "Too close to call.",
                                             [HB_PAIR_TRADE_OFF] = "It depends."};
-    const hb_setting *winner = winner_of(rivalry, rivalry->outcome);
+    const hb_setting *winner = hb_pair_winner(rivalry->outcome, rivalry->first, rivalry->second);
     const char *verdict =
         rivalry->is_waiting ? "Some trials have not run yet, so this may change."
         : winner ? hb_arena_printf(arena, "%s wins.", hb_phrase_capital(arena, winner->title))
@@ -286,10 +243,10 @@ static hb_run_answer answer_of(hb_arena *arena, const hb_rivalry *rivalry)
         .question =
             hb_arena_printf(arena, "%s or %s?", hb_phrase_capital(arena, rivalry->first->title),
                             rivalry->second->title),
-        .first = rivalry->first->algorithm,
-        .second = rivalry->second->algorithm,
+        .first = rivalry->first,
+        .second = rivalry->second,
         .outcome = rivalry->outcome,
-        .winner = winner ? winner->algorithm : NULL,
+        .winner = winner,
         .text = hb_join(arena, verdict, " ",
                         rivalry->count == 1 ? tell_case(arena, rivalry, rivalry->cases)
                                             : tell_cases(arena, rivalry)),
@@ -300,15 +257,16 @@ static void add_side(const hb_document *document, hb_table *table, const hb_sett
                      hb_query_mode mode)
 {
     hb_arena *arena = document->arena;
-    const hb_estimate none = hb_estimate_exact(NAN);
     hb_table_add(
         table, setting ? (hb_cell){hb_format_number(
                                        arena, hb_setting_mean(setting, hb_mode_metric(mode)), "s"),
                                    .aside = setting->variation}
                        : (hb_cell){.text = "did not finish"});
-    hb_table_add_estimate(
-        table, setting ? hb_setting_estimate_sampled(document->evidence, setting, "recall") : none,
-        NULL);
+    hb_table_add_estimate(table,
+                          setting
+                              ? hb_setting_estimate_sampled(document->evidence, setting, "recall")
+                              : hb_estimate_exact(NAN),
+                          NULL);
     hb_table_add_number(table, hb_setting_mean(setting, "index_bytes"), "bytes");
 }
 
@@ -316,7 +274,7 @@ static void add_case(hb_document *document, hb_table *table, const hb_rivalry *r
                      const hb_pair_case *found)
 {
     hb_arena *arena = document->arena;
-    cJSON *finding = hb_document_add_finding(document, "pairs");
+    cJSON *finding = hb_document_add_finding(document, "pairs", NULL);
     hb_finding_set_text(finding, "first", rivalry->first->algorithm);
     hb_finding_set_text(finding, "second", rivalry->second->algorithm);
     hb_finding_set_text(finding, "experiment", found->experiment->name);
@@ -326,7 +284,8 @@ static void add_case(hb_document *document, hb_table *table, const hb_rivalry *r
     hb_finding_set_text(finding, "text", tell_case(arena, rivalry, found));
     for (hb_query_mode mode = HB_IN_BATCH; mode < HB_QUERY_MODES; mode++) {
         const hb_comparison *comparison = &found->comparisons[mode];
-        const hb_setting *winner = winner_of(rivalry, found->outcomes[mode]);
+        const hb_setting *winner =
+            hb_pair_winner(found->outcomes[mode], rivalry->first, rivalry->second);
         const char *word = hb_outcome_words[found->outcomes[mode]];
         cJSON *exported = hb_finding_set_comparison(finding, hb_phrase_mode_key(mode), comparison);
         hb_finding_set_text(exported, "outcome", word);

@@ -35,13 +35,10 @@ static const char *name_winning_datasets(hb_arena *arena, const hb_lph_verdict *
 static const char *word_extra_bytes(hb_arena *arena, const hb_lph_verdict *verdict,
                                     const char *rival)
 {
-    const char *least = hb_format_number(arena, verdict->least_bytes, "x");
-    const char *most = hb_format_number(arena, verdict->most_bytes, "x");
-    return isnan(verdict->most_bytes)
+    return isnan(verdict->losing_bytes.most)
                ? ""
                : hb_arena_printf(arena, ", where %s takes %s the memory", rival,
-                                 strcmp(least, most) == 0 ? most
-                                                          : hb_join(arena, least, " to ", most));
+                                 hb_format_factors(arena, verdict->losing_bytes));
 }
 
 static const char *word_tally(hb_arena *arena, const hb_lph_verdict *verdict, const char *rival)
@@ -104,8 +101,8 @@ void hb_verdict_answer(hb_document *document, const hb_lph_verdict *verdict)
 {
     hb_arena *arena = document->arena;
     const hb_workload_verdict *first = verdict->workloads;
-    const char *incumbent = first->incumbent->first->algorithm;
-    const char *rival = first->rival->first->algorithm;
+    const hb_setting *incumbent = first->incumbent->first;
+    const hb_setting *rival = first->rival->first;
     hb_document_add_answer(
         document, (hb_run_answer){.question = hb_arena_printf(arena, "%s or %s?",
                                                               hb_word_store(first->incumbent),
@@ -113,9 +110,7 @@ void hb_verdict_answer(hb_document *document, const hb_lph_verdict *verdict)
                                   .first = incumbent,
                                   .second = rival,
                                   .outcome = verdict->outcome,
-                                  .winner = verdict->outcome == HB_PAIR_FIRST_WINS    ? incumbent
-                                            : verdict->outcome == HB_PAIR_SECOND_WINS ? rival
-                                                                                      : NULL,
+                                  .winner = hb_pair_winner(verdict->outcome, incumbent, rival),
                                   .text = hb_word_verdict(arena, verdict),
                                   .baseline = word_baseline(arena, verdict)});
 }
@@ -131,10 +126,9 @@ static void set_bits(cJSON *object, const char *key, const hb_workload_verdict *
     }
 }
 
-static void export_workload(hb_document *document, const hb_workload_verdict *workload)
+void hb_workload_export(hb_document *document, const hb_workload_verdict *workload)
 {
-    cJSON *finding = hb_document_add_finding(document, "lph");
-    hb_finding_set_text(finding, "experiment", workload->experiment->name);
+    cJSON *finding = hb_document_add_finding(document, "lph", workload->experiment);
     hb_finding_set_text(finding, "workload", workload->name);
     hb_finding_set_text(finding, "incumbent", workload->incumbent->name);
     hb_finding_set_text(finding, "rival", workload->rival->name);
@@ -151,12 +145,5 @@ static void export_workload(hb_document *document, const hb_workload_verdict *wo
         hb_finding_set_estimate(entry, "time_at_same_tolerance", store->at_equal.time);
         hb_finding_set_estimate(entry, "bytes_at_best", store->at_best.bytes);
         hb_finding_set_estimate(entry, "time_at_best", store->at_best.time);
-    }
-}
-
-void hb_verdict_export(hb_document *document, const hb_lph_verdict *verdict)
-{
-    for (size_t i = 0; i < verdict->count; i++) {
-        export_workload(document, &verdict->workloads[i]);
     }
 }

@@ -3,18 +3,12 @@
 #include <math.h>
 
 #include "base/json.h"
+#include "base/order.h"
 #include "base/text.h"
 #include "plots/report/lph/parts.h"
 
 /* A zero region of more than 2^3 - 1 regions would leave the others too small to see. */
 enum { WIDEST_DRAWN = 3, OUTER_REGIONS = 2 };
-
-static int by_x(const void *left, const void *right)
-{
-    const double a = ((const hb_point *)left)->x.mean;
-    const double b = ((const hb_point *)right)->x.mean;
-    return (a > b) - (a < b);
-}
 
 static void add_rates(hb_series *series, const hb_selection *store, const char *metric)
 {
@@ -26,7 +20,8 @@ static void add_rates(hb_series *series, const hb_selection *store, const char *
                                          hb_setting_estimate(setting, metric), NULL, NULL});
     }
     if (series->point_count > 1) {
-        qsort(series->points, series->point_count, sizeof *series->points, by_x);
+        /* By the mean of x, with which a point starts. */
+        qsort(series->points, series->point_count, sizeof *series->points, hb_order_doubles);
     }
 }
 

@@ -18,7 +18,7 @@ const char *hb_word_advice(hb_arena *arena, const hb_workload_verdict *workload)
 const char *hb_word_verdict(hb_arena *arena, const hb_lph_verdict *verdict);
 
 void hb_verdict_answer(hb_document *document, const hb_lph_verdict *verdict);
-void hb_verdict_export(hb_document *document, const hb_lph_verdict *verdict);
+void hb_workload_export(hb_document *document, const hb_workload_verdict *workload);
 void hb_verdict_add_rule(hb_document *document, hb_section *section, const hb_state_rule *rule);
 
 void hb_verdict_draw(hb_arena *arena, hb_section *section, const hb_lph_verdict *verdict);

@@ -1,35 +1,8 @@
-/* The rule for simulating states: in a sentence, a table, a chart and findings.json. */
+/* The rule for simulating states: in a sentence, a table and findings.json. */
 #include <math.h>
 
 #include "base/text.h"
 #include "plots/report/lph/parts.h"
-
-typedef struct {
-    const char *name;
-    const hb_store_choice *choice;
-} named_choice;
-
-enum { MOST_CHOICES = 4 + HB_PACKAGE_COUNT };
-
-static size_t name_choices(hb_arena *arena, const hb_state_rule *rule,
-                           named_choice named[MOST_CHOICES])
-{
-    named_choice all[MOST_CHOICES] = {{"recommended", &rule->best},
-                                      {"the other store", &rule->incumbent},
-                                      {"coarser", &rule->coarser},
-                                      {"finer", &rule->finer}};
-    for (size_t i = 0; i < HB_PACKAGE_COUNT; i++) {
-        all[MOST_CHOICES - HB_PACKAGE_COUNT + i] = (named_choice){
-            hb_arena_printf(arena, "%s's default", hb_packages[i].name), &rule->packages[i]};
-    }
-    size_t count = 0;
-    for (size_t i = 0; i < MOST_CHOICES; i++) {
-        if (all[i].choice->store) {
-            named[count++] = all[i];
-        }
-    }
-    return count;
-}
 
 static const char *word_count(hb_arena *arena, const hb_state_rule *rule, size_t right)
 {
@@ -69,22 +42,21 @@ static const char *word_rule(hb_arena *arena, const hb_state_rule *rule)
                                  text, hb_counted(arena, rule->left_out, "circuit"));
 }
 
-static void add_row(hb_table *table, named_choice row)
+static void add_choice(hb_table *table, cJSON *choices, const char *name,
+                       const hb_store_choice *choice)
 {
-    const hb_store_choice *choice = row.choice;
-    hb_table_add_text(table, row.name);
+    if (!choice->store) {
+        return;
+    }
+    hb_table_add_text(table, name);
     hb_table_add_text(table, choice->store->name);
     hb_table_add_number(table, choice->bits, NULL);
     hb_table_add_number(table, (double)choice->right, NULL);
     hb_table_add_number(table, (double)choice->exploded, NULL);
     hb_table_add_number(table, choice->worst_growth, "x");
     hb_table_add_number(table, choice->worst_distance, NULL);
-}
 
-static void export_row(cJSON *choices, named_choice row)
-{
-    const hb_store_choice *choice = row.choice;
-    cJSON *entry = cJSON_AddObjectToObject(choices, row.name);
+    cJSON *entry = cJSON_AddObjectToObject(choices, name);
     hb_finding_set_text(entry, "store", choice->store->name);
     cJSON_AddNumberToObject(entry, "region_bits", choice->bits);
     cJSON_AddNumberToObject(entry, "right", (double)choice->right);
@@ -104,14 +76,16 @@ void hb_verdict_add_rule(hb_document *document, hb_section *section, const hb_st
                              HB_LIST("choice", "store", "bits", "right", "unfinished",
                                      "most nodes needed", "worst distance"));
     table->in_terminal = true;
-    cJSON *finding = hb_document_add_finding(document, "state_rule");
+    cJSON *finding = hb_document_add_finding(document, "state_rule", NULL);
     hb_finding_set_text(finding, "text", section->conclusion);
     cJSON_AddNumberToObject(finding, "circuits", (double)rule->circuits);
     cJSON *choices = cJSON_AddObjectToObject(finding, "choices");
-    named_choice rows[MOST_CHOICES];
-    const size_t count = name_choices(arena, rule, rows);
-    for (size_t i = 0; i < count; i++) {
-        add_row(table, rows[i]);
-        export_row(choices, rows[i]);
+    add_choice(table, choices, "recommended", &rule->best);
+    add_choice(table, choices, "the other store", &rule->incumbent);
+    add_choice(table, choices, "coarser", &rule->coarser);
+    add_choice(table, choices, "finer", &rule->finer);
+    for (size_t i = 0; i < HB_PACKAGE_COUNT; i++) {
+        add_choice(table, choices, hb_arena_printf(arena, "%s's default", hb_packages[i].name),
+                   &rule->packages[i]);
     }
 }

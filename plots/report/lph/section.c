@@ -16,22 +16,16 @@ static const char method[] =
     "that were tried. Memory and time are totals, nodes and operations included, as multiples of "
     "LSH's. At the same tolerance they are geometric means over the tolerances at which both "
     "stores are right, or if there are none, at which both finished. A store's best tolerances are "
-    "the "
-    "right ones within 2% of its least memory. Times are taken at up to three of these tolerances. "
-    "A difference in time counts if its 95% interval leaves out 1, and one in memory if it passes "
-    "5%. A store is worth it if it is right at two tolerances or more and LSH at none, or if at "
-    "its best it saves memory or time and loses neither.";
+    "the right ones within 2% of its least memory. Times are taken at up to three of these "
+    "tolerances. A difference in time counts if its 95% interval leaves out 1, and one in memory "
+    "if it passes 5%. A store is worth it if it is right at two tolerances or more and LSH at "
+    "none, or if at its best it saves memory or time and loses neither.";
 
 static void add_window(hb_arena *arena, hb_table *table, const hb_workload_verdict *workload,
                        const bool *marks, const char *if_none)
 {
     const char *window = hb_word_window(arena, workload, marks);
     hb_table_add_text(table, *window ? window : if_none);
-}
-
-static void add_ratio(hb_table *table, hb_estimate ratio, bool with_interval)
-{
-    hb_table_add_estimate(table, with_interval ? ratio : hb_estimate_exact(ratio.mean), "x");
 }
 
 static void add_right_window(hb_arena *arena, hb_table *table, const hb_workload_verdict *workload,
@@ -43,8 +37,8 @@ static void add_right_window(hb_arena *arena, hb_table *table, const hb_workload
 
 static void add_cost(hb_table *table, hb_relative_cost cost)
 {
-    add_ratio(table, cost.bytes, false);
-    add_ratio(table, cost.time, true);
+    hb_table_add_number(table, cost.bytes.mean, "x");
+    hb_table_add_estimate(table, cost.time, "x");
 }
 
 static void add_details(hb_arena *arena, hb_section *section, const hb_lph_verdict *verdict)
@@ -82,7 +76,7 @@ static void add_terminal_table(hb_arena *arena, hb_section *section,
         const hb_store_verdict *store = &workload->stores[i];
         hb_table_add_text(table, store->name);
         add_right_window(arena, table, workload, store);
-        add_ratio(table, store->at_equal.bytes, false);
+        hb_table_add_number(table, store->at_equal.bytes.mean, "x");
         add_cost(table, store->at_best);
     }
 }
@@ -167,7 +161,9 @@ static void add_verdict(hb_document *document, hb_section *section, const hb_lph
     add_standards(arena, section, verdict);
     hb_verdict_draw(arena, section, verdict);
     hb_verdict_answer(document, verdict);
-    hb_verdict_export(document, verdict);
+    for (size_t i = 0; i < verdict->count; i++) {
+        hb_workload_export(document, &verdict->workloads[i]);
+    }
 }
 
 bool hb_verdict_add(hb_document *document, const hb_lph_verdict *verdict)
