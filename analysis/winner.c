@@ -11,6 +11,9 @@ static bool reaches(double recall, double goal)
 
 void hb_picker_offer(hb_picker *picker, size_t place, double recall, double cost)
 {
+    if (!(cost < INFINITY)) {
+        return;
+    }
     const bool both_reach = reaches(recall, picker->goal) && reaches(picker->recall, picker->goal);
     if (picker->offered == 0 || (both_reach ? cost < picker->cost : recall > picker->recall)) {
         picker->place = place;
@@ -31,10 +34,8 @@ hb_pick hb_pick_best(hb_selection settings, const char *metric, int direction)
 {
     hb_picker picker = {0};
     for (size_t i = 0; i < settings.count; i++) {
-        const double cost = -direction * hb_setting_survey(settings.settings[i], metric);
-        if (cost < INFINITY) {
-            hb_picker_offer(&picker, i, 0, cost);
-        }
+        hb_picker_offer(&picker, i, 0,
+                        -direction * hb_setting_survey(settings.settings[i], metric));
     }
     return picked_from(settings, picker);
 }

@@ -14,6 +14,7 @@ typedef struct {
     double recall, cost;
 } hb_picker;
 
+/* A setting whose cost is NaN or infinite does not count as offered. */
 void hb_picker_offer(hb_picker *picker, size_t place, double recall, double cost);
 
 typedef struct {

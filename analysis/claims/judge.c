@@ -60,10 +60,8 @@ static hb_claim_case extreme_of(const hb_evidence *evidence, const hb_claim *cla
     const hb_setting *unfinished = NULL;
     size_t choices = 0;
     for (size_t i = 0; i < count; i++) {
-        const double cost = -claim->first.take * hb_claim_survey(evidence, claim, &cases[i]);
-        if (cost < INFINITY) {
-            hb_picker_offer(&picker, i, 0, cost);
-        }
+        hb_picker_offer(&picker, i, 0,
+                        -claim->first.take * hb_claim_survey(evidence, claim, &cases[i]));
         unfinished = unfinished ? unfinished : cases[i].unfinished;
         choices += cases[i].choices;
     }

@@ -103,16 +103,6 @@ static cJSON *winners_config(const hb_tuning *tuning, const hb_tuned_scenario *t
     return config;
 }
 
-static bool write_json(const char *path, const cJSON *json, hb_error *error)
-{
-    hb_buffer text = {0};
-    hb_json_print_indented(&text, json);
-    hb_buffer_puts(&text, "\n");
-    const bool done = hb_file_write(path, &text, error);
-    hb_buffer_free(&text);
-    return done;
-}
-
 bool hb_tuning_write(const hb_tuning *tuning, const hb_tuned_scenario *tuned, size_t tuned_count,
                      hb_error *error)
 {
@@ -129,8 +119,8 @@ bool hb_tuning_write(const hb_tuning *tuning, const hb_tuned_scenario *tuned, si
     }
     /* The old config goes first, so that it never stands beside results that disown it. */
     unlink(config_path.text);
-    const bool done = write_json(results_path.text, results, error) &&
-                      (!config || write_json(config_path.text, config, error));
+    const bool done = hb_json_write_file(results_path.text, results, error) &&
+                      (!config || hb_json_write_file(config_path.text, config, error));
     if (done && config) {
         printf("The winning setting, as a config: %s\n", config_path.text);
     }

@@ -247,7 +247,7 @@ static void describe_nearest(search *self)
         is_any_too_large |= setting->is_ruled_out;
         if (setting->is_tried && !setting->is_ruled_out && !isnan(setting->recall)) {
             hb_picker_offer(setting->is_off_target ? &off_target : &on_target, i, setting->recall,
-                            setting->seconds);
+                            0);
         }
     }
     hb_tuned *result = self->result;

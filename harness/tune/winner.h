@@ -10,7 +10,8 @@ bool hb_tune_pick_fastest(hb_scenario *scenario, const hb_tuned_choice *choices,
                           size_t *fastest, hb_error *error);
 
 /* Times the settings that reached the target, on the unseen half, and sets their times. The survey
- * picks the best two, and confirming blocks decide between them. */
+ * picks the best two, and confirming blocks decide between them. One of which no trial finishes
+ * there has failed. */
 bool hb_tune_name_winner(hb_scenario *scenario, hb_tuned_scenario *tuned, hb_error *error);
 
 #endif

@@ -5,7 +5,8 @@ import math
 import random
 
 import pytest
-from conftest import UNTIMED
+from conftest import ROOT, UNTIMED
+from plugins import compile_plugin
 
 CODES = {"generator": "planted", "count": 1500, "query_count": 120, "distance": 24, "seed": 1}
 GRID = {"tables": [1, 2, 3, 4, 6, 8, 12, 16, 24, 32], "density": [0.04, 0.06, 0.08, 0.1, 0.15, 0.2]}
@@ -109,6 +110,20 @@ def test_a_setting_that_fails_on_the_unseen_half_is_not_chosen(hashbench):
         outcomes.add(scenario["algorithms"][1]["outcome"])
         assert scenario["winner"] == "jaccard-exact"
     assert outcomes == {"short", "unconfirmed"}
+
+
+@pytest.mark.parametrize("other", ["hamming-classical", None])
+def test_a_setting_that_fails_in_the_final_timing_does_not_win(hashbench, other):
+    plugin = compile_plugin(ROOT / "tests/cli/plugins/once.c", hashbench.folder / "once.so")
+    algorithms = [{"name": "once", "params": {"share": 0.6}}]
+    algorithms += [{"name": other, "params": {"tables": 32, "density": 0.06}}] if other else []
+    # --force builds the confirming seeds again, and the cap keeps exact search from coming first.
+    flags = ["--recall", "0.2", "--at-most", "candidates=1000", "--force", "--plugin", plugin]
+    run = tune(hashbench, None, *flags, algorithms=algorithms, status=1)
+    (scenario,) = scenarios(run)
+    assert scenario["winner"] == other and "lead" not in scenario
+    assert scenario["algorithms"][1]["outcome"] == "failed"
+    assert "once gave no result: built before" in run.stdout
 
 
 def test_an_edited_config_is_never_overwritten(hashbench):
