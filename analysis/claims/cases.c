@@ -1,9 +1,10 @@
 #include "analysis/claims/cases.h"
 
+#include "analysis/records/fields.h"
 #include "analysis/trust.h"
 #include "analysis/winner.h"
 #include "base/keys.h"
-#include "base/text.h"
+#include "base/names.h"
 
 typedef struct {
     const hb_evidence *evidence;
@@ -48,7 +49,7 @@ static const char **pairing_fields(const claim_test *test, hb_selection firsts,
 {
     const char *by[] = {
         "label", "dataset.", "task.", "threads", test->claim->second.take ? NULL : "params.", NULL};
-    const char **changed = hb_where_fields(test->arena, test->claim->second.where);
+    const char **changed = hb_member_names(test->arena, "", test->claim->second.where);
     hb_keys shared = {0};
     for (const char **field = hb_selection_fields(test->arena, firsts, by, changed); *field;
          field++) {

@@ -75,10 +75,11 @@ hb_judgement hb_claim_judge(const hb_evidence *evidence, const hb_claim *claim)
 {
     hb_judgement result = {.claim = claim, .outcome = HB_CLAIM_OPEN};
     const hb_claim_case *cases = hb_claim_cases(evidence, claim, &result.cases);
+    hb_claim_reading *read = &result.deciding;
     if (result.cases == 0) {
+        *read = (hb_claim_reading){.value = hb_estimate_exact(NAN), .doubt = HB_DOUBT_NO_CASE};
         return result;
     }
-    hb_claim_reading *read = hb_arena_array(evidence->arena, 1, sizeof *read);
     if (claim->first.take == HB_TAKE_EACH) {
         *read = worst_of(evidence, claim, cases, &result);
     } else {
@@ -94,7 +95,6 @@ hb_judgement hb_claim_judge(const hb_evidence *evidence, const hb_claim *claim)
     if (is_waiting && read->doubt == HB_DOUBT_NONE) {
         read->doubt = HB_DOUBT_NOT_RUN;
     }
-    result.deciding = read;
     result.outcome = judge(claim, read);
     return result;
 }

@@ -10,8 +10,7 @@ typedef enum { HB_CLAIM_FAILS, HB_CLAIM_OPEN, HB_CLAIM_HOLDS, HB_CLAIM_OUTCOMES 
 typedef struct {
     const hb_claim *claim;
     hb_claim_outcome outcome;
-    /* The extreme reading if the claim takes that, and else the worst. NULL if there is none. */
-    const hb_claim_reading *deciding;
+    hb_claim_reading deciding; /* the extreme one if the claim takes that, and else the worst */
     size_t cases;
     size_t holding, failing; /* of the cases, if each is tested */
     hb_timed_pairs timed;

@@ -1,7 +1,5 @@
 #include "analysis/claims/readings.h"
 
-#include <math.h>
-
 #include "analysis/records/fields.h"
 #include "analysis/trust.h"
 
@@ -96,8 +94,7 @@ hb_claim_reading hb_claim_read(const hb_evidence *evidence, const hb_claim *clai
 {
     const bool first_is_time = hb_field_is_timing(claim->first.metric);
     const bool second_is_time = of->partner && hb_field_is_timing(claim->second.metric);
-    hb_claim_reading read = {*of, .seeds = of->setting->trial_count,
-                             .covers_timing = first_is_time || second_is_time};
+    hb_claim_reading read = {*of, .covers_timing = first_is_time || second_is_time};
     const hb_compared compared = over_seeds(evidence->arena, claim, of);
     const hb_estimate value = compared.value;
     read.timed = compared.timed;

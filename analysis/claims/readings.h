@@ -9,6 +9,7 @@
 /* Why a reading decides nothing, whatever its value. */
 typedef enum {
     HB_DOUBT_NONE,
+    HB_DOUBT_NO_CASE,
     HB_DOUBT_UNFINISHED, /* seeds failed or timed out */
     HB_DOUBT_NO_RESULT,
     HB_DOUBT_TIMED_ONCE,
@@ -21,9 +22,7 @@ typedef struct {
     hb_estimate value;
     hb_timed_pairs timed;
     hb_doubt doubt;
-    /* What the interval covers. */
-    size_t seeds;
-    bool covers_queries, covers_timing;
+    bool covers_queries, covers_timing; /* what the interval covers beside the seeds */
 } hb_claim_reading;
 
 /* The quantity as the survey saw it: the figure by which "take" picks. */

@@ -115,31 +115,20 @@ hb_dedup_study hb_dedup_study_of(hb_arena *arena, const hb_experiment *experimen
     return study;
 }
 
-typedef struct {
-    double figure;
-    size_t place;
-    const hb_setting *setting;
-} ranked;
-
-static int compare_ranked(const void *left, const void *right)
+/* The highest first, and equal ones in the order of the plan. */
+static void sort_by(hb_arena *arena, hb_selection *all, const char *field)
 {
-    const ranked *a = left;
-    const ranked *b = right;
-    return a->figure != b->figure ? (a->figure < b->figure) - (a->figure > b->figure)
-                                  : (a->place > b->place) - (a->place < b->place);
-}
-
-/* The highest first. */
-static void sort_by(hb_arena *arena, hb_selection *settings, const char *field)
-{
-    ranked *order = hb_arena_array(arena, settings->count + 1, sizeof *order);
-    for (size_t i = 0; i < settings->count; i++) {
-        order[i] = (ranked){fmax(hb_setting_mean(settings->settings[i], field), 0), i,
-                            settings->settings[i]};
-    }
-    qsort(order, settings->count, sizeof *order, compare_ranked);
-    for (size_t i = 0; i < settings->count; i++) {
-        settings->settings[i] = order[i].setting;
+    double *figures = hb_arena_array(arena, all->count, sizeof *figures);
+    for (size_t i = 0; i < all->count; i++) {
+        const hb_setting *setting = all->settings[i];
+        const double figure = fmax(hb_setting_mean(setting, field), 0);
+        size_t at = i;
+        for (; at > 0 && figures[at - 1] < figure; at--) {
+            figures[at] = figures[at - 1];
+            all->settings[at] = all->settings[at - 1];
+        }
+        figures[at] = figure;
+        all->settings[at] = setting;
     }
 }
 

@@ -72,13 +72,8 @@ static const char **matching_fields(hb_arena *arena, const hb_setting *other)
 {
     const char **question = hb_selection_fields(arena, (hb_selection){"", &other, 1},
                                                 HB_LIST("task.", "threads"), NULL);
-    hb_keys params = {0};
-    const cJSON *all = hb_object_at(other->record, "params");
-    const cJSON *param;
-    cJSON_ArrayForEach (param, all) {
-        hb_keys_add(arena, &params, hb_arena_printf(arena, "params.%s", param->string));
-    }
-    return hb_concatenate(arena, question, hb_keys_list(arena, &params));
+    return hb_concatenate(arena, question,
+                          hb_member_names(arena, "params.", hb_json_get(other->record, "params")));
 }
 
 static void compare_labels(gathering *all, hb_recall_gap found, const hb_selection *methods,

@@ -12,11 +12,6 @@ const hb_package hb_packages[HB_PACKAGE_COUNT] = {{"Q-Sylvan", 1e-14, false},
 /* How far from the best the tolerances lie that show what a wrong one costs. */
 enum { FAR_BITS = 8 };
 
-typedef struct {
-    const hb_workload_verdict **all;
-    size_t count;
-} circuit_list;
-
 double hb_package_bits(const hb_package *package, const hb_workload_verdict *workload)
 {
     return -log2(package->tolerance / (package->probes ? workload->epsilon : 1));
@@ -53,8 +48,8 @@ static bool has_sweep_of(const hb_workload_verdict *workload, const hb_workload_
 }
 
 /* Those that were swept like the first. Doubles go first, as the packages use them. */
-static circuit_list choose_circuits(hb_arena *arena, const hb_workload_verdict *workloads,
-                                    size_t count, hb_state_rule *rule)
+static void choose_circuits(hb_arena *arena, const hb_workload_verdict *workloads, size_t count,
+                            hb_state_rule *rule)
 {
     const hb_workload_verdict *model = NULL;
     for (const hb_workload_verdict *each = workloads; each < workloads + count; each++) {
@@ -62,7 +57,6 @@ static circuit_list choose_circuits(hb_arena *arena, const hb_workload_verdict *
             model = each;
         }
     }
-    circuit_list circuits = {0};
     for (const hb_workload_verdict *each = workloads; model && each < workloads + count; each++) {
         if (each->standard != HB_STANDARD_STATE) {
             continue;
@@ -72,12 +66,9 @@ static circuit_list choose_circuits(hb_arena *arena, const hb_workload_verdict *
         } else if (isinf(least_peak(each))) {
             rule->hopeless++;
         } else {
-            HB_PUSH(arena, circuits.all, circuits.count, each);
+            HB_PUSH(arena, rule->workloads, rule->circuits, each);
         }
     }
-    rule->first = circuits.count ? circuits.all[0] : NULL;
-    rule->circuits = circuits.count;
-    return circuits;
 }
 
 static void count_costs(hb_store_choice *choice, const hb_setting *setting, double least)
@@ -111,13 +102,13 @@ static bool count_in(hb_store_choice *choice, const hb_workload_verdict *workloa
     return false;
 }
 
-static void list_choices(hb_arena *arena, const circuit_list *circuits, hb_state_rule *rule)
+static void list_choices(hb_arena *arena, hb_state_rule *rule)
 {
-    double *least = hb_arena_array(arena, circuits->count, sizeof *least);
-    for (size_t c = 0; c < circuits->count; c++) {
-        least[c] = least_peak(circuits->all[c]);
+    double *least = hb_arena_array(arena, rule->circuits, sizeof *least);
+    for (size_t c = 0; c < rule->circuits; c++) {
+        least[c] = least_peak(rule->workloads[c]);
     }
-    const hb_workload_verdict *first = circuits->all[0];
+    const hb_workload_verdict *first = rule->workloads[0];
     for (size_t i = 0; i < first->store_count; i++) {
         for (size_t at = 0; at < first->bit_count; at++) {
             hb_store_choice choice = {.store = &first->stores[i],
@@ -125,10 +116,10 @@ static void list_choices(hb_arena *arena, const circuit_list *circuits, hb_state
                                       .worst_growth = NAN,
                                       .worst_distance = NAN};
             size_t c = 0;
-            while (c < circuits->count && count_in(&choice, circuits->all[c], least[c])) {
+            while (c < rule->circuits && count_in(&choice, rule->workloads[c], least[c])) {
                 c++;
             }
-            if (c == circuits->count) {
+            if (c == rule->circuits) {
                 HB_PUSH(arena, rule->choices, rule->choice_count, choice);
             }
         }
@@ -208,12 +199,12 @@ hb_state_rule hb_state_rule_find(hb_arena *arena, const hb_workload_verdict *wor
                                  size_t count)
 {
     hb_state_rule rule = {0};
-    const circuit_list circuits = choose_circuits(arena, workloads, count, &rule);
-    if (circuits.count == 0) {
+    choose_circuits(arena, workloads, count, &rule);
+    if (rule.circuits == 0) {
         return rule;
     }
-    list_choices(arena, &circuits, &rule);
-    const hb_workload_verdict *first = circuits.all[0];
+    list_choices(arena, &rule);
+    const hb_workload_verdict *first = rule.workloads[0];
     store_score leader = score_of(&rule, first->incumbent);
     for (size_t i = 0; i < first->store_count; i++) {
         const store_score challenger = score_of(&rule, &first->stores[i]);

@@ -29,10 +29,12 @@ typedef struct {
 } hb_store_choice;
 
 typedef struct {
-    size_t circuits; /* on which some setting is right; with none, there is no rule */
-    size_t hopeless; /* on which none is */
-    size_t left_out; /* swept otherwise, or too little to tell */
-    const hb_workload_verdict *first; /* of the circuits, which share its precision and epsilon */
+    /* The circuits on which some setting is right, all of one precision and epsilon. With none,
+     * there is no rule. */
+    const hb_workload_verdict **workloads;
+    size_t circuits;
+    size_t hopeless;          /* circuits on which no setting is right */
+    size_t left_out;          /* swept otherwise, or too little to tell */
     hb_store_choice *choices; /* all that were judged on every circuit: by store, then by bits */
     size_t choice_count;
     hb_store_choice best;

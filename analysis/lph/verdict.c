@@ -1,7 +1,5 @@
 #include "analysis/lph/verdict.h"
 
-#include <math.h>
-
 #include "analysis/lph/stages.h"
 
 static void count_baseline(hb_lph_verdict *verdict, const hb_workload_verdict *workload)

@@ -4,7 +4,6 @@
 #include "base/json.h"
 #include "base/keys.h"
 #include "base/order.h"
-#include "base/text.h"
 
 static int region_bits_of(const hb_setting *setting)
 {

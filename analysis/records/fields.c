@@ -110,3 +110,14 @@ const cJSON *hb_object_at(const cJSON *json, const char *path)
     const cJSON *found = hb_json_get(json, path);
     return cJSON_IsObject(found) ? found : NULL;
 }
+
+const char **hb_member_names(hb_arena *arena, const char *prefix, const cJSON *object)
+{
+    const char **names =
+        hb_arena_array(arena, (size_t)cJSON_GetArraySize(object) + 1, sizeof *names);
+    size_t count = 0;
+    for (const cJSON *at = cJSON_IsObject(object) ? object->child : NULL; at; at = at->next) {
+        names[count++] = hb_arena_printf(arena, "%s%s", prefix, at->string);
+    }
+    return names;
+}

@@ -30,5 +30,7 @@ bool hb_record_is_ok(const cJSON *record);
 /* The array or object at a path, for cJSON_ArrayForEach; NULL if something else is there. */
 const cJSON *hb_array_at(const cJSON *json, const char *path);
 const cJSON *hb_object_at(const cJSON *json, const char *path);
+/* The names of an object's members, each after `prefix`; none for anything else. Ends with NULL. */
+const char **hb_member_names(hb_arena *arena, const char *prefix, const cJSON *object);
 
 #endif

@@ -16,10 +16,8 @@ typedef struct {
 
 static void note_names(gathering *state, const char *prefix, const cJSON *object)
 {
-    const cJSON *member;
-    cJSON_ArrayForEach (member, object) {
-        const char *name = hb_arena_printf(state->arena, "%s%s", prefix, member->string);
-        hb_keys_add(state->arena, &state->named, name);
+    for (const char **name = hb_member_names(state->arena, prefix, object); *name; name++) {
+        hb_keys_add(state->arena, &state->named, *name);
     }
 }
 

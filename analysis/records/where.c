@@ -4,7 +4,6 @@
 
 #include "analysis/records/fields.h"
 #include "base/json.h"
-#include "base/keys.h"
 #include "base/text.h"
 
 hb_bounds hb_bounds_read(const cJSON *object)
@@ -92,18 +91,16 @@ static hb_selection select_from(const hb_evidence *evidence, const hb_experiment
     const bool roams = hb_json_get(where, "experiment") || hb_json_get(changes, "experiment");
     const char *config = hb_json_text(home->json, "group", "");
     hb_selection selection = {.name = ""};
-    for (size_t e = 0; e < evidence->experiment_count; e++) {
-        const hb_experiment *experiment = evidence->experiments[e];
+    for (size_t i = 0; i < evidence->all.count; i++) {
+        const hb_setting *setting = evidence->all.settings[i];
+        const hb_experiment *experiment = setting->experiment;
         const bool in_reach = roams
                                   ? strcmp(hb_json_text(experiment->json, "group", ""), config) == 0
                                   : experiment == home;
-        for (size_t i = 0; in_reach && i < experiment->setting_count; i++) {
-            const hb_setting *setting = experiment->settings[i];
-            const bool configured_only = possible && setting->unfinished > 0;
-            if (matches_unless_replaced(setting, where, changes, configured_only) &&
-                matches_unless_replaced(setting, changes, NULL, configured_only)) {
-                HB_PUSH(evidence->arena, selection.settings, selection.count, setting);
-            }
+        const bool configured_only = possible && setting->unfinished > 0;
+        if (in_reach && matches_unless_replaced(setting, where, changes, configured_only) &&
+            matches_unless_replaced(setting, changes, NULL, configured_only)) {
+            HB_PUSH(evidence->arena, selection.settings, selection.count, setting);
         }
     }
     return selection;
@@ -119,15 +116,4 @@ hb_selection hb_where_select_possible(const hb_evidence *evidence, const hb_expe
                                       const cJSON *where, const cJSON *changes)
 {
     return select_from(evidence, home, where, changes, true);
-}
-
-const char **hb_where_fields(hb_arena *arena, const cJSON *where)
-{
-    hb_keys fields = {0};
-    const cJSON *conditions = cJSON_IsObject(where) ? where : NULL;
-    const cJSON *condition;
-    cJSON_ArrayForEach (condition, conditions) {
-        hb_keys_add(arena, &fields, condition->string);
-    }
-    return hb_keys_list(arena, &fields);
 }

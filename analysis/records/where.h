@@ -23,7 +23,5 @@ hb_selection hb_where_select(const hb_evidence *evidence, const hb_experiment *h
  * replace those of `where` on the same fields. */
 hb_selection hb_where_select_possible(const hb_evidence *evidence, const hb_experiment *home,
                                       const cJSON *where, const cJSON *changes);
-/* The fields that have a condition; ends with NULL. */
-const char **hb_where_fields(hb_arena *arena, const cJSON *where);
 
 #endif

@@ -30,38 +30,33 @@ static const char workload[] =
     "  \"params\": {\"tables\": 24, \"density\": 0.1, \"radius\": [1, 2, 3, 4, 5, 6]}},"
     "  {\"name\": \"hamming-exact\"}]}";
 
-static void print_calibration(const hb_calibration *found)
-{
-    printf("%zu identical indexes and a scan were timed in %zu run%s, as `hashbench run` times "
-           "them.\n",
-           found->copies, found->runs, found->runs == 1 ? "" : "s");
-    printf("  Drift:      one index's time moved by %.0f%% from moment to moment.\n",
-           100 * found->drift);
-    printf("  Paired:     timed in the same rounds, the identical ones lay within %.1f%% of each "
-           "other.\n",
-           100 * found->spread);
-    printf("  Mistakes:   %zu of %zu identical pairs were called different; a 95%% interval allows "
-           "1 in 20.\n",
-           found->false_alarms, found->pairs);
-    if (!isnan(found->unlike_spread)) {
-        printf("  Repeated:   the scan's time over an index's moved by %.0f%% from run to run.\n",
-               100 * found->unlike_spread);
-    }
-    if (found->cpu_share < HB_LEAST_CPU_SHARE) {
-        printf("Warning: the work had a CPU for only %.0f%% of the time. The machine is busy.\n",
-               100 * found->cpu_share);
-    }
-    printf("This machine resolves a difference of %.1f%% between settings that work alike, and of "
-           "%.1f%% between an index and a scan.\n",
-           100 * found->resolved, 100 * found->unlike_resolved);
-}
-
 /* `argument` lists each run's records, in the order of the plan. */
 static bool conclude(hb_arena *arena, const void *argument, hb_error *error)
 {
     (void)error;
     const hb_calibration found = hb_calibrate(arena, argument);
-    print_calibration(&found);
+    printf("%zu identical indexes and a scan were timed in %zu run%s, as `hashbench run` times "
+           "them.\n",
+           found.copies, found.runs, found.runs == 1 ? "" : "s");
+    printf("  Drift:      one index's time moved by %.0f%% from moment to moment.\n",
+           100 * found.drift);
+    printf("  Paired:     timed in the same rounds, the identical ones lay within %.1f%% of each "
+           "other.\n",
+           100 * found.spread);
+    printf("  Mistakes:   %zu of %zu identical pairs were called different; a 95%% interval allows "
+           "1 in 20.\n",
+           found.false_alarms, found.pairs);
+    if (!isnan(found.unlike_spread)) {
+        printf("  Repeated:   the scan's time over an index's moved by %.0f%% from run to run.\n",
+               100 * found.unlike_spread);
+    }
+    if (found.cpu_share < HB_LEAST_CPU_SHARE) {
+        printf("Warning: the work had a CPU for only %.0f%% of the time. The machine is busy.\n",
+               100 * found.cpu_share);
+    }
+    printf("This machine resolves a difference of %.1f%% between settings that work alike, and of "
+           "%.1f%% between an index and a scan.\n",
+           100 * found.resolved, 100 * found.unlike_resolved);
     return true;
 }
 

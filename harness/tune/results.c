@@ -25,20 +25,13 @@ static void add_figure(cJSON *json, const char *key, double value)
     }
 }
 
-static void add_text(cJSON *json, const char *key, const char *text)
-{
-    if (text) {
-        cJSON_AddStringToObject(json, key, text);
-    }
-}
-
 static cJSON *result_to_json(const hb_tuned *result, const hb_tuned_scenario *tuned)
 {
     const hb_targets *targets = tuned->targets;
     cJSON *json = cJSON_CreateObject();
-    add_text(json, "label", result->label);
-    add_text(json, "algorithm", result->algorithm->name);
-    add_text(json, "message", result->message);
+    cJSON_AddStringToObject(json, "label", result->label);
+    cJSON_AddStringToObject(json, "algorithm", result->algorithm->name);
+    cJSON_AddStringToObject(json, "message", result->message); /* nothing, if it is NULL */
     if (result->params) {
         hb_json_set(json, "params", cJSON_Duplicate(result->params, true));
     }
@@ -57,7 +50,7 @@ static cJSON *result_to_json(const hb_tuned *result, const hb_tuned_scenario *tu
             add_figure(json, targets->of[i].metric, result->targeted[i]);
         }
     }
-    add_text(json, "outcome", hb_tuned_outcome_name(result->outcome));
+    cJSON_AddStringToObject(json, "outcome", hb_tuned_outcome_name(result->outcome));
     add_figure(json, "settings", (double)result->settings);
     add_figure(json, "trials", (double)result->trials);
     cJSON_AddBoolToObject(json, "exact", hb_tuned_is_exact(result));
@@ -77,7 +70,7 @@ cJSON *hb_tuned_scenario_to_json(const hb_tuned_scenario *tuned)
                 tuned->winner ? cJSON_CreateString(tuned->winner->label) : cJSON_CreateNull());
     if (tuned->runner_up) {
         cJSON *lead = cJSON_AddObjectToObject(json, "lead");
-        add_text(lead, "over", tuned->runner_up->label);
+        cJSON_AddStringToObject(lead, "over", tuned->runner_up->label);
         add_figure(lead, "value", tuned->over_runner_up.mean);
         if (tuned->over_runner_up.count > 1) {
             add_figure(lead, "low", tuned->over_runner_up.low);

@@ -1,5 +1,5 @@
 /* What all types of plot share: names, titles, and a limit on their number. */
-#include "analysis/records/where.h"
+#include "analysis/records/fields.h"
 #include "base/json.h"
 #include "base/keys.h"
 #include "base/text.h"
@@ -10,7 +10,8 @@ static const char *describe_part(hb_arena *arena, const cJSON *plot, const hb_se
 {
     hb_keys fields = {0};
     hb_keys_add(arena, &fields, "dataset.name");
-    for (const char **field = hb_where_fields(arena, hb_json_get(plot, "where")); *field; field++) {
+    for (const char **field = hb_member_names(arena, "", hb_json_get(plot, "where")); *field;
+         field++) {
         if (strchr(*field, '.') || strcmp(*field, "threads") == 0) {
             hb_keys_add(arena, &fields, *field);
         }

@@ -77,14 +77,12 @@ static const hb_cell outcomes[] = {[HB_CLAIM_FAILS] = {"does not hold", .tone = 
 /* NULL if the interval alone decides. */
 static const char *describe_doubt(hb_arena *arena, const hb_claim_reading *read)
 {
-    static const char *const reasons[] = {[HB_DOUBT_NO_RESULT] = "no result",
+    static const char *const reasons[] = {[HB_DOUBT_NO_CASE] = "no trial has this result",
+                                          [HB_DOUBT_NO_RESULT] = "no result",
                                           [HB_DOUBT_TIMED_ONCE] = "timed only once",
                                           [HB_DOUBT_ONE_SEED] =
                                               "one seed of a random quantity; give more \"seeds\"",
                                           [HB_DOUBT_NOT_RUN] = "some trials have not run yet"};
-    if (!read) {
-        return "no trial has this result";
-    }
     const hb_setting *setting = read->of.unfinished;
     if (read->doubt == HB_DOUBT_UNFINISHED) {
         return hb_arena_printf(
@@ -97,9 +95,9 @@ static const char *describe_doubt(hb_arena *arena, const hb_claim_reading *read)
 
 static const char *describe_coverage(hb_arena *arena, const hb_claim_reading *read)
 {
-    const char *text =
-        hb_join(arena, read->seeds > 1 ? hb_counted(arena, read->seeds, "seed") : NULL, " and ",
-                read->covers_timing ? "the noise of timing" : NULL);
+    const size_t seeds = read->of.setting->trial_count;
+    const char *text = hb_join(arena, seeds > 1 ? hb_counted(arena, seeds, "seed") : NULL, " and ",
+                               read->covers_timing ? "the noise of timing" : NULL);
     text = hb_join(arena, text, " and ", read->covers_queries ? "the sampling of queries" : NULL);
     return *text ? hb_arena_printf(arena, "the interval covers %s", text)
                  : "nothing here depends on the seed";
@@ -108,9 +106,9 @@ static const char *describe_coverage(hb_arena *arena, const hb_claim_reading *re
 static const char *describe_evidence(hb_arena *arena, const hb_judgement *judged)
 {
     const hb_claim *claim = judged->claim;
-    const hb_claim_reading *read = judged->deciding;
+    const hb_claim_reading *read = &judged->deciding;
     const char *doubt = describe_doubt(arena, read);
-    if (!read) {
+    if (judged->cases == 0) {
         return doubt;
     }
     const char *text = describe_setting(arena, claim, read->of.setting);
@@ -129,27 +127,22 @@ static const char *describe_evidence(hb_arena *arena, const hb_judgement *judged
     return hb_join(arena, text, "; ", doubt ? doubt : describe_coverage(arena, read));
 }
 
-static hb_estimate value_of(const hb_judgement *judged)
-{
-    return judged->deciding ? judged->deciding->value : hb_estimate_exact(NAN);
-}
-
 static void export_claim(hb_document *document, const hb_judgement *judged)
 {
     const hb_claim *claim = judged->claim;
     hb_arena *arena = document->arena;
-    const hb_claim_reading *read = judged->deciding;
+    const hb_claim_reading *read = &judged->deciding;
     cJSON *finding = hb_document_add_finding(document, claim->is_own ? "checks" : "claims", NULL);
     hb_finding_set_text(finding, "claim", claim->text);
     hb_finding_set_text(finding, "outcome", outcomes[judged->outcome].text);
-    hb_finding_set_estimate(finding, NULL, value_of(judged));
+    hb_finding_set_estimate(finding, NULL, judged->deciding.value);
     hb_finding_set_text(finding, "source", claim->source);
     hb_finding_set_text(finding, "experiment", claim->home->name);
     hb_finding_set_text(finding, "test", describe_test(arena, claim, unit_of(document, claim)));
     hb_finding_set_text(finding, "evidence", describe_evidence(arena, judged));
     hb_finding_set_text(finding, "doubt", describe_doubt(arena, read));
-    hb_finding_set_setting(finding, "setting", read ? read->of.setting : NULL);
-    hb_finding_set_setting(finding, "against", read ? read->of.partner : NULL);
+    hb_finding_set_setting(finding, "setting", read->of.setting);
+    hb_finding_set_setting(finding, "against", read->of.partner);
 }
 
 static void add_rows(const hb_document *document, const hb_judgement *judged, hb_table *full,
@@ -164,13 +157,13 @@ static void add_rows(const hb_document *document, const hb_judgement *judged, hb
     hb_table_add(full, (hb_cell){claim->text, .aside = claim->source});
     hb_table_add(full, outcomes[judged->outcome]);
     hb_table_add_text(full, theirs ? theirs : "–");
-    hb_table_add_estimate(full, value_of(judged), unit);
+    hb_table_add_estimate(full, judged->deciding.value, unit);
     hb_table_add(full, (hb_cell){describe_test(arena, claim, unit),
                                  .aside = describe_evidence(arena, judged)});
     hb_cell outcome = outcomes[judged->outcome];
-    outcome.aside = describe_doubt(arena, judged->deciding);
+    outcome.aside = describe_doubt(arena, &judged->deciding);
     hb_table_add_text(brief, claim->text);
-    hb_table_add_estimate(brief, value_of(judged), unit);
+    hb_table_add_estimate(brief, judged->deciding.value, unit);
     hb_table_add(brief, outcome);
 }
 

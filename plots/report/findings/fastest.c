@@ -1,6 +1,4 @@
 /* The fastest index of each case, in sentences and in a table. */
-#include <math.h>
-
 #include "base/text.h"
 #include "plots/report/findings/parts.h"
 

@@ -137,8 +137,8 @@ static void draw_rule(hb_arena *arena, hb_section *section, const hb_state_rule 
         }
         hb_series_add_at(series, choice->bits, (double)choice->right);
     }
-    if (rule->first->is_double) {
-        mark_packages(arena, chart, rule->first, 0, (double)rule->circuits);
+    if (rule->workloads[0]->is_double) {
+        mark_packages(arena, chart, rule->workloads[0], 0, (double)rule->circuits);
     }
 }
 
@@ -166,7 +166,7 @@ static void draw_overviews(hb_arena *arena, hb_section *section, const hb_lph_ve
 void hb_verdict_draw(hb_arena *arena, hb_section *section, const hb_lph_verdict *verdict)
 {
     const hb_state_rule *rule = &verdict->rule;
-    if (rule->circuits > 1 && hb_experiment_wants_charts(rule->first->experiment)) {
+    if (rule->circuits > 1 && hb_experiment_wants_charts(rule->workloads[0]->experiment)) {
         draw_rule(arena, section, rule);
     }
     draw_overviews(arena, section, verdict, true);

@@ -16,7 +16,7 @@ static const char *word_rule(hb_arena *arena, const hb_state_rule *rule)
     const hb_store_choice *best = &rule->best;
     const char *text = hb_arena_printf(
         arena, "For states in %s, use %s at %d region bits (regions %.1e wide): it is %s%s.",
-        rule->first->is_double ? "doubles" : "long doubles", best->store->name, best->bits,
+        rule->workloads[0]->is_double ? "doubles" : "long doubles", best->store->name, best->bits,
         ldexp(1, -best->bits), word_count(arena, rule, best->right),
         rule->circuits > 1 ? hb_arena_printf(arena, " of %zu circuits", rule->circuits) : "");
     if (rule->incumbent.store) {
