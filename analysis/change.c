@@ -105,8 +105,8 @@ static hb_drift drift_of(const hb_time_test *test, const char *metric)
                          hb_timings_drift(test->after, metric));
 }
 
-/* Whether the setting moved against a witness that was timed in its rounds in both runs. Of the
- * two, the change is laid to the one whose time moved more. */
+/* Whether the setting moved against a witness that was timed in its rounds in both runs. A shift
+ * in their ratio is blamed on the one whose own time moved more. */
 static bool moved_against(hb_arena *arena, const hb_watched_metric *of, const hb_time_test *test,
                           hb_matched trials, hb_matched witness)
 {

@@ -24,8 +24,8 @@ typedef struct {
     const hb_experiment *experiment;
     hb_dedup_case *cases;
     size_t case_count;
-    /* The one that agrees best with the labels; without labels, the one with the most wrong
-     * removals, or else with the most true pairs. */
+    /* The case that the answer is about: the one that agrees best with the labels; without labels,
+     * the one with the most wrong removals, or else with the most true pairs. */
     const hb_dedup_case *telling;
     /* The setting of that case that agrees best with the labels; NULL if there are none. Different
      * labels are not compared: those of the first labelled case count. */

@@ -18,8 +18,8 @@ typedef struct {
 typedef struct {
     hb_fastest_index *of; /* of the cases that have an index */
     size_t count, cases;
-    const hb_fastest_index
-        *widest; /* the greatest clear lead over exact search in a batch, or NULL */
+    /* That with the greatest clear lead over exact search in a batch, or NULL. */
+    const hb_fastest_index *widest;
     hb_timed_pairs timed;
 } hb_fastest_indexes;
 

@@ -10,8 +10,8 @@ typedef struct {
     const char *name;
     const hb_experiment *experiment;
     double recall; /* the target, or the most that both reach */
-    hb_comparison
-        comparisons[HB_QUERY_MODES]; /* the first's fastest setting against the second's */
+    /* The first's fastest setting against the second's. */
+    hb_comparison comparisons[HB_QUERY_MODES];
     hb_pair_outcome outcomes[HB_QUERY_MODES];
     hb_comparison exact[HB_QUERY_MODES]; /* the faster of the two against exact search */
     const hb_setting *alone_at_target;   /* a setting of the only side that reaches it, or NULL */
@@ -28,8 +28,8 @@ typedef struct {
 
     /* Over its cases: */
     size_t tally[HB_QUERY_MODES][HB_PAIR_OUTCOMES];
-    hb_span first_leads[HB_QUERY_MODES],
-        second_leads[HB_QUERY_MODES]; /* in the cases that it wins by speed */
+    /* Each side's speed-ups, in the cases that it wins by speed. */
+    hb_span first_leads[HB_QUERY_MODES], second_leads[HB_QUERY_MODES];
     hb_span first_recall, second_recall;
     hb_span memory;                             /* the second's, as a multiple of the first's */
     size_t exact[HB_QUERY_MODES][HB_STANDINGS]; /* how the faster stands against exact search */

@@ -73,6 +73,7 @@ static hb_compared compare_times(const hb_setting *a, const char *field_a, const
     return (hb_compared){result.ratio, {pair, 1}};
 }
 
+/* A speed-up or efficiency. For a conclusion, a time of 0 falls back on a cautious ratio. */
 static hb_compared scaling_of(const hb_setting *setting, const char *field, bool is_concluded)
 {
     const char *time = hb_field_scaled_time(field);

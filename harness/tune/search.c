@@ -185,8 +185,8 @@ static bool explore(search *self, hb_error *error)
     return true;
 }
 
-/* The search's times were taken apart, so the few fastest meet in the same rounds. `best` becomes
- * NULL if no setting reached the targets. */
+/* The search timed each setting alone, so the few fastest are timed again in the same rounds.
+ * `best` becomes NULL if no setting reached the targets. */
 static bool pick(search *self, hb_grid_setting **best, hb_error *error)
 {
     hb_grid_setting *finalists[MOST_FINALISTS] = {0};

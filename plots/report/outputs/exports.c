@@ -157,7 +157,8 @@ static void put_repetitions(benchmark_file *file, const cJSON *trial, const cJSO
     }
 }
 
-/* The same in every run of a config, and in every shard, since compare.py matches by name. */
+/* The same in every run of a config, and in every shard, since Google Benchmark's compare.py
+ * matches by name. */
 static const char *benchmark_name(hb_arena *arena, const hb_setting *setting, const cJSON *trial)
 {
     const char *name = hb_arena_printf(arena, "%s/%s/%s", setting->experiment->name,
