@@ -4,7 +4,7 @@
 #include <xxhash.h>
 
 #include "base/order.h"
-#include "datasets/reading.h"
+#include "datasets/formats/formats.h"
 #include "harness/measures/layout.h"
 
 #define FEWEST_SAMPLED 15
@@ -231,9 +231,8 @@ hb_label_hint hb_suggest_label_column(const hb_format *format, const hb_read_req
         const hb_read_request trial = {.path = request->path, .options = options};
         hb_dataset labelled = {0};
         hb_error ignored;
-        const double agreement = format->read(hb_reading_of(format, &trial, &labelled, &ignored))
-                                     ? label_agreement(&labelled)
-                                     : 0;
+        const double agreement =
+            hb_read_unadvised(format, &trial, &labelled, &ignored) ? label_agreement(&labelled) : 0;
         if (agreement > 0) {
             hint = (hb_label_hint){columns[i], labelled.shape.label_count, agreement};
         }

@@ -20,7 +20,7 @@ static const char *const kind_names[] = {
     [HB_TASK_CIRCUIT] = "circuit",
 };
 
-/* These two tables describe release 0.1.0, and never grow. */
+/* These two tables describe release 00adca0, and never grow. */
 
 static const struct {
     const char *name;

@@ -1,4 +1,4 @@
-/* What algorithms, tasks and generators declare of themselves, as records store it. Release 0.1.0
+/* What algorithms, tasks and generators declare of themselves, as records store it. Release 00adca0
  * stored none of this, so its records are understood by their names: here, and nowhere else. */
 #ifndef HB_ANALYSIS_RECORDS_ROLES_H
 #define HB_ANALYSIS_RECORDS_ROLES_H
