@@ -46,7 +46,7 @@ hid_t hb_hdf5_open(const char *path, hb_error *error)
 #endif
     const hid_t file = h5.H5Fopen(*copy.text ? copy.text : path, READ_ONLY, access);
     if (file < 0) {
-        explain_failure("cannot be opened as HDF5; it is another format,  truncated, "
+        explain_failure("cannot be opened as HDF5; it is another format, truncated, "
                         "unreadable or still being written",
                         error);
     }
