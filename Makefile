@@ -80,6 +80,11 @@ $(BUILD)/obj/%.cpp.o: %.cpp $(call values-of,COMPILE_CXX SEARCH_PATHS) | have-li
 ENVIRONMENT_OBJECT := $(filter %/environment.c.o,$(OBJECTS))
 $(ENVIRONMENT_OBJECT): OWN_FLAGS = $(ABOUT_BUILD)
 $(ENVIRONMENT_OBJECT): $(call values-of,ABOUT_BUILD)
+# A kernel's speed would otherwise move by several percent with where the linker puts its loops.
+KERNEL_FLAGS := -falign-functions=64 -falign-loops=64
+ALIGNED_OBJECTS := $(filter $(BUILD)/obj/algorithms/support/kernels/%,$(OBJECTS))
+$(ALIGNED_OBJECTS): OWN_FLAGS = $(KERNEL_FLAGS)
+$(ALIGNED_OBJECTS): $(call values-of,KERNEL_FLAGS)
 $(filter $(BUILD)/obj/plots/%,$(OBJECTS)): $(shell find plots -name '*.gp' -o -name '*.css' -o -name '*.js')
 $(filter $(BUILD)/obj/harness/python/%,$(OBJECTS)): $(wildcard harness/python/host/*.*)
 
